@@ -1,0 +1,17 @@
+export { decode, placePoints, snapPoints } from "./axes";
+export { pack } from "./blocks";
+export { designEnergy, pairTerms } from "./energy";
+export { fillDistance } from "./fill-distance";
+export { calculate, runProgram } from "./formula";
+export { selectGreedily } from "./greedy";
+export { scoreLogDistances } from "./log-distance";
+export { heapBase } from "./memory";
+export { nearestNeighbours } from "./neighbours";
+export { medianMagnitude, orderStatistic } from "./order";
+export { probitLogLikelihood } from "./probit";
+export { aimTrials, correctTrials } from "./restore";
+export { commitMoves, proposeMoves } from "./anneal";
+export { acceptMoves, hitAndRun } from "./walk";
+export { pullToCells } from "./cells";
+export { cheapestMerge, mergeClusters } from "./ward";
+export { foldTerms, rescore, selectByEnergy } from "./scores";

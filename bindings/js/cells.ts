@@ -1,0 +1,26 @@
+export function pullToCells(
+  points: Float64Array,
+  count: number,
+  dimension: number,
+  owners: Int32Array,
+  distances: Float64Array,
+  centres: number,
+  squarings: number,
+  means: Float64Array,
+  weights: Float64Array,
+  radii: Float64Array,
+): void {
+  for (const array of [means, weights, radii]) array.fill(0);
+  for (let i = 0; i < count; i++) if (distances[i] > radii[owners[i]]) radii[owners[i]] = distances[i];
+  for (let i = 0; i < count; i++) {
+    const owner = owners[i];
+    let weight = distances[i] / radii[owner];
+    for (let k = 0; k < squarings && weight > 1e-9; k++) weight *= weight;
+    if (!(weight > 1e-9)) continue;
+    weights[owner] += weight;
+    for (let j = 0; j < dimension; j++) means[owner * dimension + j] += weight * points[i * dimension + j];
+  }
+  for (let centre = 0; centre < centres; centre++) {
+    for (let j = 0; weights[centre] > 0 && j < dimension; j++) means[centre * dimension + j] /= weights[centre];
+  }
+}

@@ -1,0 +1,16 @@
+export { commitMoves, proposeMoves } from "./anneal.js";
+export { decode, placePoints, snapPoints } from "./axes.js";
+export { pack } from "./blocks.js";
+export { pullToCells } from "./cells.js";
+export { designEnergy, pairTerms } from "./energy.js";
+export { fillDistance } from "./fill-distance.js";
+export { calculate, runProgram } from "./formula.js";
+export { selectGreedily } from "./greedy.js";
+export { scoreLogDistances } from "./log-distance.js";
+export { nearestNeighbours } from "./neighbours.js";
+export { medianMagnitude, orderStatistic } from "./order.js";
+export { probitLogLikelihood } from "./probit.js";
+export { aimTrials, correctTrials } from "./restore.js";
+export { foldTerms, rescore, selectByEnergy } from "./scores.js";
+export { acceptMoves, hitAndRun } from "./walk.js";
+export { cheapestMerge, mergeClusters } from "./ward.js";

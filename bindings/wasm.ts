@@ -1,0 +1,128 @@
+// The only code that knows WebAssembly's memory and the loader.
+import { instantiate } from "@assemblyscript/loader";
+import { binary, layouts } from "../build/core.js";
+import {
+  type Backend,
+  type Floats,
+  type Handles,
+  type Ints,
+  type Kernels,
+  MEMORY_LIMIT,
+  MemoryLimitError,
+  type Shared,
+  unwrap,
+} from "./kernels.js";
+import type { Records } from "./records.js";
+
+const PAGE = 65536;
+/** Memory cannot shrink, so an instance that grew past this is left to the garbage collector. */
+const LARGEST_KEPT = 64 * 2 ** 20;
+
+type RawKernel = (...args: number[]) => number;
+type ViewType<T> = new (buffer: ArrayBuffer, byteOffset: number, length: number) => T;
+
+class SharedArray<T extends Float64Array | Int32Array> implements Shared<T> {
+  private view: T;
+
+  constructor(
+    private readonly memory: WebAssembly.Memory,
+    private readonly View: ViewType<T>,
+    readonly pointer: number,
+    private readonly length: number,
+  ) {
+    this.view = new View(memory.buffer, pointer, length);
+  }
+
+  get data(): T {
+    if (this.view.length === 0) this.view = new this.View(this.memory.buffer, this.pointer, this.length);
+    return this.view;
+  }
+}
+
+let compiled: Promise<WebAssembly.Module> | undefined;
+let spare: WasmBackend | undefined;
+
+class WasmBackend implements Backend {
+  readonly name = "wasm";
+  readonly kernels: Kernels;
+  readonly calculate: RawKernel;
+  readonly memory: WebAssembly.Memory;
+  used = 0;
+  private readonly base: number;
+
+  constructor(exports: WebAssembly.Exports) {
+    const { memory, heapBase, ...kernels } = exports;
+    this.memory = memory as WebAssembly.Memory;
+    this.base = Math.ceil((heapBase as RawKernel)() / 64) * 64;
+    this.calculate = kernels.calculate as RawKernel;
+    const bound = Object.entries(kernels).map(([name, kernel]) => [
+      name,
+      (...args: (number | Shared<unknown>)[]) =>
+        (kernel as RawKernel)(...args.map((arg) => (typeof arg === "number" ? arg : arg.pointer))),
+    ]);
+    this.kernels = Object.fromEntries(bound) as Kernels;
+  }
+
+  private allocate(bytes: number): number {
+    const pointer = this.base + this.used;
+    const end = pointer + Math.ceil(bytes / 64) * 64;
+    if (end > MEMORY_LIMIT) throw new MemoryLimitError(end);
+    const size = this.memory.buffer.byteLength;
+    // Fresh pages are zero already, and stay unmapped until they are touched.
+    new Uint8Array(this.memory.buffer).fill(0, pointer, end);
+    if (end > size) {
+      try {
+        this.memory.grow(Math.ceil((Math.min(Math.max(end, 1.5 * size), MEMORY_LIMIT) - size) / PAGE));
+      } catch {
+        throw new MemoryLimitError(end);
+      }
+    }
+    this.used = end - this.base;
+    return pointer;
+  }
+
+  floats(length: number): Floats {
+    return new SharedArray(this.memory, Float64Array, this.allocate(8 * length), length);
+  }
+
+  ints(length: number): Ints {
+    return new SharedArray(this.memory, Int32Array, this.allocate(4 * length), length);
+  }
+
+  record<Name extends keyof Records>(name: Name, fields: Handles<Records[Name]>): Shared<Records[Name]> {
+    const layout = layouts[name];
+    const pointer = this.allocate(8 * layout.length);
+    const view = new DataView(this.memory.buffer, pointer);
+    let offset = 0;
+    for (const [key, type] of layout) {
+      const field = (fields as Record<string, number | Shared<unknown>>)[key];
+      const value = typeof field === "number" ? field : field.pointer;
+      if (type === "f64") {
+        offset += offset % 8;
+        view.setFloat64(offset, value, true);
+      } else view.setInt32(offset, value, true);
+      offset += type === "f64" ? 8 : 4;
+    }
+    return {
+      pointer,
+      get data() {
+        return unwrap(fields);
+      },
+    };
+  }
+
+  close(): void {
+    this.used = 0;
+    if (this.memory.buffer.byteLength <= LARGEST_KEPT) spare = this;
+  }
+}
+
+/** An instance for one job alone, so that jobs which overlap in time never share memory. */
+export async function openWasm(): Promise<Backend> {
+  const reused = spare;
+  spare = undefined;
+  if (reused) return reused;
+  compiled ??= WebAssembly.compile(Uint8Array.from(atob(binary), (character) => character.charCodeAt(0)));
+  const { instance } = await instantiate(await compiled, {});
+  return new WasmBackend(instance.exports);
+}

@@ -1,0 +1,29 @@
+// Builds the package into dist/: the library, the command, their types and the problem files' JSON Schema.
+import { execFileSync } from "node:child_process";
+import { rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { build } from "esbuild";
+import "./build-core.mjs";
+
+const require = createRequire(import.meta.url);
+const runTool = (name, program, ...args) =>
+  execFileSync(process.execPath, [join(dirname(require.resolve(`${name}/package.json`)), program), ...args], {
+    stdio: ["ignore", 2, 2],
+  });
+
+rmSync("dist", { recursive: true, force: true });
+await build({
+  entryPoints: { index: "src/index.ts", cli: "src/cli/main.ts" },
+  outdir: "dist",
+  chunkNames: "chunks/[name]-[hash]",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "neutral",
+  packages: "external",
+  // A later target would use Uint8Array.fromBase64, which Node 20 lacks.
+  target: "es2022",
+});
+runTool("typescript", "bin/tsc", "--project", "tsconfig.build.json");
+runTool("tsx", "dist/cli.mjs", "scripts/write-schema.ts");

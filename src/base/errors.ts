@@ -1,0 +1,45 @@
+/** Where in the input a fault lies. Lines and columns count from 1. */
+export interface Place {
+  file?: string;
+  line?: number;
+  column?: number;
+  /** The keys that lead to the faulty entry of a problem, such as `["constraints", 2]`. */
+  path?: readonly (string | number)[];
+}
+
+/** Every error that spacefill raises on purpose. `code` never changes between releases; messages may. */
+export abstract class SpacefillError extends Error {
+  abstract readonly code: "invalid-input" | "impossible" | "not-found" | "cancelled";
+}
+
+/** The problem, an option or a table is malformed. */
+export class InputError extends SpacefillError {
+  override readonly name = "InputError";
+  readonly code = "invalid-input";
+
+  constructor(
+    message: string,
+    readonly place: Place = {},
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+/** It is proved that no such design exists: the rules conflict, or they allow fewer rows than were asked for. */
+export class ImpossibleError extends SpacefillError {
+  override readonly name = "ImpossibleError";
+  readonly code = "impossible";
+}
+
+/** The search found too few feasible points. More may exist. */
+export class NotFoundError extends SpacefillError {
+  override readonly name = "NotFoundError";
+  readonly code = "not-found";
+}
+
+/** The `signal` was aborted. */
+export class CancelledError extends SpacefillError {
+  override readonly name = "CancelledError";
+  readonly code = "cancelled";
+}

@@ -1,0 +1,149 @@
+import { type Core, openCore } from "../../bindings/core.js";
+import { MEMORY_LIMIT, MemoryLimitError } from "../../bindings/kernels.js";
+import { CancelledError, InputError } from "./errors.js";
+import { Random } from "./random.js";
+
+export interface Progress {
+  /** Finding feasible points, choosing among them, or moving the chosen ones. */
+  phase: "search" | "select" | "refine";
+  /** How much of this phase is done, from 0 to 1. */
+  fraction: number;
+  evaluations: number;
+}
+
+/** The options that every function takes. */
+export interface JobOptions {
+  /** A whole number from 0 up. The default is 1, so a call repeats its rows. */
+  seed?: number;
+  /** The default is `wasm`, with `js` as the fallback where WebAssembly is refused. */
+  backend?: "wasm" | "js";
+  /** Called at each change of phase and about twenty times a second. */
+  onProgress?: (progress: Progress) => void;
+  /** Aborting it rejects the call with a `CancelledError`. */
+  signal?: AbortSignal;
+}
+
+export interface Budget {
+  /** Evaluate the constraints at no more than this many points. */
+  maxEvaluations?: number;
+  /** Seconds after which the best design so far is returned. The rows then depend on the machine's speed. */
+  timeLimit?: number;
+}
+
+const MILLISECONDS_BETWEEN_PAUSES = 50;
+
+/** What the steps of one call share: the core, random numbers, budgets, warnings and the caller's hooks. */
+export class Job {
+  readonly seed: number;
+  readonly random: Random;
+  readonly warnings: string[] = [];
+  /** The number of points at which the constraints have been evaluated. */
+  evaluations = 0;
+  /** How many of them were feasible. */
+  feasibleSeen = 0;
+  /** A step may lower this for a while, to keep evaluations for later steps. */
+  private allowance: number;
+  /** The budget that cut work short, if one did. */
+  stopReason: "done" | "time-limit" | "max-evaluations" = "done";
+  private readonly started = performance.now();
+  private paused = this.started;
+  private phase?: Progress["phase"];
+  private fraction = 0;
+
+  constructor(
+    readonly core: Core,
+    private readonly options: JobOptions & Budget & { n?: number },
+  ) {
+    this.seed = options.seed ?? 1;
+    this.random = new Random(this.seed);
+    this.allowance = options.maxEvaluations ?? Infinity;
+  }
+
+  get seconds(): number {
+    return (performance.now() - this.started) / 1000;
+  }
+
+  get secondsLeft(): number {
+    return this.options.timeLimit === undefined ? Infinity : this.options.timeLimit - this.seconds;
+  }
+
+  get evaluationsLeft(): number {
+    return this.allowance - this.evaluations;
+  }
+
+  get capped(): boolean {
+    return this.options.maxEvaluations !== undefined;
+  }
+
+  /** Whether the time limit has passed. A step that asks must cut its work short if it has. */
+  outOfTime(): boolean {
+    if (this.secondsLeft > 0) return false;
+    this.stopReason = "time-limit";
+    return true;
+  }
+
+  /** The number of rows that the caller asked for. */
+  get wanted(): number {
+    return this.options.n ?? 0;
+  }
+
+  /** A search may give in to the time limit only once it has points to show. */
+  shouldStopSearching(): boolean {
+    return this.evaluationsLeft <= 0 || (this.feasibleSeen > 2 * this.wanted && this.outOfTime());
+  }
+
+  /** Runs a step that may spend only so many evaluations. */
+  async spending<T>(evaluations: number, step: () => Promise<T>): Promise<T> {
+    const allowance = this.allowance;
+    this.allowance = Math.min(allowance, this.evaluations + Math.floor(evaluations));
+    try {
+      return await step();
+    } finally {
+      this.allowance = allowance;
+    }
+  }
+
+  warn(message: string): void {
+    if (!this.warnings.includes(message)) this.warnings.push(message);
+  }
+
+  /** Reports progress and lets the event loop run now and then, so that an abort can arrive. Cheap to call. */
+  async pause(phase: Progress["phase"] = this.phase ?? "search", fraction = this.fraction): Promise<void> {
+    const due = performance.now() - this.paused > MILLISECONDS_BETWEEN_PAUSES;
+    const isNews = phase !== this.phase || (fraction >= 1 && this.fraction < 1);
+    [this.phase, this.fraction] = [phase, Math.min(1, fraction)];
+    if (due || isNews) this.options.onProgress?.({ phase, fraction: this.fraction, evaluations: this.evaluations });
+    if (due) {
+      await new Promise((resolve) => setTimeout(resolve, 0));
+      this.paused = performance.now();
+    }
+    this.stopIfCancelled();
+  }
+
+  stopIfCancelled(): void {
+    const { signal } = this.options;
+    if (signal?.aborted) throw new CancelledError("cancelled", { cause: signal.reason });
+  }
+}
+
+/** Runs `work` with a core of its own, whose memory is freed when it ends or throws. */
+export async function runJob<T>(options: JobOptions & Budget, work: (job: Job) => Promise<T>): Promise<T> {
+  const core = await openCore(options.backend).catch((cause: Error) => {
+    throw new InputError(`WebAssembly is not available here (${cause.message}); use the js back end`, {}, { cause });
+  });
+  try {
+    const job = new Job(core, options);
+    job.stopIfCancelled();
+    if (core.name === "js" && !options.backend) job.warn("WebAssembly is not available, so the slower js back end ran");
+    return await work(job);
+  } catch (error) {
+    if (!(error instanceof MemoryLimitError)) throw error;
+    const [needed, limit] = [error.bytes, MEMORY_LIMIT].map((bytes) => Math.ceil(bytes / 2 ** 20));
+    throw new InputError(
+      `this job needs ${needed} MiB of working memory or more, which is not available (the limit is ${limit} MiB); ` +
+        "ask for fewer rows, or use fewer variables or constraints",
+    );
+  } finally {
+    core.close();
+  }
+}

@@ -1,0 +1,21 @@
+/** Sizes beyond which input is refused. docs/limits.md lists them for users. */
+export const LIMITS = {
+  variables: 500,
+  constraints: 2000,
+  /** Entries of `let`, and of `outputs`. */
+  namedValues: 2000,
+  /** Entries of one `values` or `levels` list. */
+  listLength: 1000,
+  /** Values of one stepped variable; beyond this, neighbouring cells cannot be told apart. */
+  gridCells: 1e12,
+  formulaLength: 20_000,
+  formulaNesting: 100,
+  problemBytes: 2 ** 20,
+  yamlAliases: 1000,
+  tableBytes: 500 * 2 ** 20,
+  unpackedWorkbookBytes: 256 * 2 ** 20,
+  /** Rows times columns of a sheet's used range. */
+  sheetCells: 30_000_000,
+  designRows: 100_000,
+  sampleRows: 1_000_000,
+} as const;

@@ -1,0 +1,167 @@
+/** Points stored row by row in ordinary memory: what one step hands to the next. */
+export class Points {
+  constructor(
+    readonly dimension: number,
+    readonly count: number,
+    readonly data: Float64Array = new Float64Array(dimension * count),
+  ) {}
+
+  static of(dimension: number, rows: readonly ArrayLike<number>[]): Points {
+    const points = new Points(dimension, rows.length);
+    for (const [i, row] of rows.entries()) points.data.set(row, i * dimension);
+    return points;
+  }
+
+  /** A copy of the first rows of an array. */
+  static copied(dimension: number, count: number, data: Float64Array): Points {
+    return new Points(dimension, count, data.slice(0, dimension * count));
+  }
+
+  row(index: number): Float64Array {
+    return this.data.subarray(index * this.dimension, (index + 1) * this.dimension);
+  }
+
+  column(axis: number): Float64Array {
+    const column = new Float64Array(this.count);
+    for (let i = 0; i < this.count; i++) column[i] = this.data[i * this.dimension + axis];
+    return column;
+  }
+
+  columns(axes: readonly number[]): Points {
+    const kept = new Points(axes.length, this.count);
+    for (let i = 0, to = 0; i < this.count; i++)
+      for (const axis of axes) kept.data[to++] = this.data[i * this.dimension + axis];
+    return kept;
+  }
+
+  /** A view of the rows from `start` up to `end`. */
+  slice(start: number, end = this.count): Points {
+    const stop = Math.min(end, this.count);
+    return new Points(this.dimension, stop - start, this.data.subarray(start * this.dimension, stop * this.dimension));
+  }
+
+  take(indices: ArrayLike<number>): Points {
+    const { dimension, data } = this;
+    const taken = new Float64Array(dimension * indices.length);
+    for (let i = 0, to = 0; i < indices.length; i++) {
+      for (let from = indices[i] * dimension, end = from + dimension; from < end; ) taken[to++] = data[from++];
+    }
+    return new Points(dimension, indices.length, taken);
+  }
+
+  /** Overwrites the rows at the first `count` indices with the first rows of `source`. */
+  scatter(indices: ArrayLike<number>, count: number, source: Float64Array): void {
+    const { dimension, data } = this;
+    for (let i = 0, from = 0; i < count; i++) {
+      for (let to = indices[i] * dimension, end = to + dimension; to < end; ) data[to++] = source[from++];
+    }
+  }
+
+  filter(keep: (index: number) => boolean): Points {
+    return this.take(indicesWhere(this.count, keep));
+  }
+
+  concat(...others: Points[]): Points {
+    const parts = [this, ...others];
+    const joined = new Points(this.dimension, sum(parts.map((part) => part.count)));
+    let at = 0;
+    for (const part of parts) {
+      joined.data.set(part.data, at);
+      at += part.data.length;
+    }
+    return joined;
+  }
+
+  /** The index of each row's first occurrence, leaving out the rows that `known` has. */
+  firstOccurrences(known?: Points): number[] {
+    const seen = new RowSet(this.dimension);
+    for (let i = 0; known && i < known.count; i++) seen.add(known.data, i * this.dimension);
+    return indicesWhere(this.count, (i) => seen.add(this.data, i * this.dimension));
+  }
+}
+
+export function indicesWhere(count: number, keep: (index: number) => boolean): number[] {
+  const indices: number[] = [];
+  for (let i = 0; i < count; i++) if (keep(i)) indices.push(i);
+  return indices;
+}
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+export function extremes(values: ArrayLike<number>): [least: number, greatest: number] {
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < least) least = values[i];
+    if (values[i] > greatest) greatest = values[i];
+  }
+  return [least, greatest];
+}
+
+export const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
+
+/** A set of rows, compared exactly: open addressing over the bits of their numbers. */
+export class RowSet {
+  size = 0;
+  private rows: Float64Array;
+  private words: Int32Array;
+  /** Pairs of a row's hash and its index plus 1. */
+  private slots = new Int32Array(2 * 1024);
+
+  constructor(private readonly dimension: number) {
+    this.rows = new Float64Array(512 * dimension);
+    this.words = new Int32Array(this.rows.buffer);
+  }
+
+  /** Adds the row that starts at `offset`, and tells whether it was new. */
+  add(source: ArrayLike<number>, offset = 0): boolean {
+    if (4 * this.size === this.slots.length) this.grow();
+    const { dimension, rows, words, slots } = this;
+    const start = this.size * dimension;
+    let hash = 0;
+    for (let at = start, from = offset; at < start + dimension; at++, from++) {
+      // Adding 0 turns −0 into 0.
+      rows[at] = source[from] + 0;
+      hash = Math.imul(hash ^ (hash >>> 15) ^ words[2 * at], 0x9e3779b1) + words[2 * at + 1];
+    }
+    hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
+    hash ^= hash >>> 13;
+    const mask = slots.length - 2;
+    let slot = hash & mask;
+    for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
+      if (slots[slot] !== hash) continue;
+      const other = (slots[slot + 1] - 1) * dimension;
+      let axis = 0;
+      while (axis < dimension && rows[other + axis] === rows[start + axis]) axis++;
+      if (axis === dimension) return false;
+    }
+    slots[slot] = hash;
+    slots[slot + 1] = ++this.size;
+    return true;
+  }
+
+  private grow(): void {
+    const rows = new Float64Array(4 * this.rows.length);
+    rows.set(this.rows);
+    const slots = new Int32Array(4 * this.slots.length);
+    const mask = slots.length - 2;
+    for (let old = 0; old < this.slots.length; old += 2) {
+      if (this.slots[old + 1] === 0) continue;
+      let slot = this.slots[old] & mask;
+      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+      slots[slot] = this.slots[old];
+      slots[slot + 1] = this.slots[old + 1];
+    }
+    [this.rows, this.words, this.slots] = [rows, new Int32Array(rows.buffer), slots];
+  }
+}

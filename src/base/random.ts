@@ -1,0 +1,48 @@
+import type { Core } from "../../bindings/core.js";
+import { uniform } from "../../bindings/js/random.js";
+
+/** Seeded random numbers. Only integer arithmetic is used, so every engine gives the same sequence. */
+export class Random {
+  /** The kernels take a copy of these four words as their own state. */
+  readonly state: Int32Array;
+
+  constructor(seed: number, stream = 0) {
+    this.state = Int32Array.of(seed, Math.floor(seed / 4294967296), stream ^ 0x9e3779b9, 1);
+    for (let i = 0; i < 20; i++) uniform(this.state);
+  }
+
+  /** An independent generator, so that one step's use of random numbers does not shift another's. */
+  fork(): Random {
+    return new Random(this.below(4294967296), this.below(4294967296));
+  }
+
+  /** A number in [0, 1). */
+  next(): number {
+    return uniform(this.state);
+  }
+
+  below(limit: number): number {
+    return Math.floor(this.next() * limit);
+  }
+
+  /** Marsaglia's polar method. */
+  normal(core: Core): number {
+    for (;;) {
+      const x = 2 * this.next() - 1;
+      const y = 2 * this.next() - 1;
+      const radius = x * x + y * y;
+      if (radius < 1 && radius > 0) return x * Math.sqrt((-2 * core.log(radius)) / radius);
+    }
+  }
+
+  /** The numbers below `count` in random order. */
+  permutation(count: number): Int32Array {
+    const order = new Int32Array(count);
+    for (let i = 0; i < count; i++) {
+      const j = this.below(i + 1);
+      order[i] = order[j];
+      order[j] = i;
+    }
+    return order;
+  }
+}

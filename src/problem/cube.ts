@@ -1,0 +1,145 @@
+import type { Core } from "../../bindings/core.js";
+import type { Floats, Shared } from "../../bindings/kernels.js";
+import { type Cube, Field } from "../../bindings/records.js";
+import { Points } from "../base/points.js";
+import { cellCount, gridIndex, isFixed, type Variable } from "./variables.js";
+
+/** The stretch of an optional variable's axis that means "absent", and its step below the minimum in distances. */
+const ABSENT_SHARE = 0.25;
+
+const absentShare = (variable: Variable): number => (variable.optional ? ABSENT_SHARE : 0);
+
+/** Whether equal steps along the axis are equal steps in value. */
+export const isAffine = (variable: Variable): boolean =>
+  variable.min === variable.max || !(variable.log || variable.values || variable.levels);
+
+/** A problem's variables as the axes of the unit cube. assembly/axes.ts has the mapping. */
+export class UnitCube {
+  readonly dimension: number;
+  readonly axes: Floats;
+  readonly record: Shared<Cube>;
+  private readonly fields: Points;
+
+  constructor(
+    private readonly core: Core,
+    readonly variables: readonly Variable[],
+  ) {
+    this.dimension = variables.length;
+    this.fields = new Points(Field.Count, this.dimension);
+    const tables: number[] = [];
+    for (const [index, variable] of variables.entries()) {
+      const { min, max, grid, values, levels } = variable;
+      const [cells, absent] = [cellCount(variable), absentShare(variable)];
+      const field = this.fields.row(index);
+      const table = cells > 1 ? values : undefined;
+      const logSpan = variable.log && !values ? core.log(max / min) : 0;
+      const halfCell = cells > 0 && logSpan === 0 ? (0.5 * (1 - absent)) / cells : 0;
+      field[Field.Cells] = cells;
+      field[Field.Absent] = absent;
+      field[Field.LogSpan] = logSpan;
+      field[Field.Min] = min;
+      field[Field.Max] = max;
+      field[Field.Base] = grid ? grid.anchor + Math.round(gridIndex(grid, min)) * grid.step : min;
+      field[Field.Step] = grid?.step ?? 1;
+      field[Field.Divisor] = grid?.divisor ?? 1;
+      field[Field.Table] = table ? tables.length : -1;
+      field[Field.Levels] = levels ? 1 : 0;
+      field[Field.Lower] = absent + halfCell;
+      field[Field.Upper] = 1 - halfCell;
+      field[Field.Zero] = field[Field.Lower] - (isAffine(variable) ? min / (this.slope(index) || Infinity) : absent);
+      if (table) tables.push(...table, ...table.map((value) => this.shareOf(variable, value)));
+    }
+    this.axes = core.floats(this.fields.data);
+    this.record = core.record("Cube", { dimension: this.dimension, axes: this.axes, tables: core.floats(tables) });
+  }
+
+  field(axis: number, field: (typeof Field)[keyof typeof Field]): number {
+    return this.fields.data[axis * Field.Count + field];
+  }
+
+  /** For each axis, whether the point's variable is present, so that a step can move it. */
+  freeAxesAt(point: Float64Array): boolean[] {
+    return Array.from(point, (u, axis) => u >= this.field(axis, Field.Absent));
+  }
+
+  isAtEnd(axis: number, sign: number, u: number): boolean {
+    return sign * (u - this.field(axis, sign > 0 ? Field.Upper : Field.Lower)) > -1e-12;
+  }
+
+  /** The change in value for a unit step along an affine axis. */
+  slope(axis: number): number {
+    const variable = this.variables[axis];
+    if (isFixed(variable)) return 0;
+    // An optional variable with a single value goes from 0 to that value over the length of its axis.
+    if (variable.min === variable.max) return variable.min;
+    return (variable.max - variable.min) / (this.field(axis, Field.Upper) - this.field(axis, Field.Lower));
+  }
+
+  private shareOf({ min, max, log }: Variable, value: number): number {
+    if (min === max) return 1;
+    return log ? this.core.log(value / min) / this.core.log(max / min) : (value - min) / (max - min);
+  }
+
+  private convert(points: Points, kernel: "decode" | "placePoints"): Points {
+    return this.core.scope(() => {
+      const array = this.core.floats(points.data);
+      this.core.kernels[kernel](this.record, array, points.count, array);
+      return Points.copied(this.dimension, points.count, array.data);
+    });
+  }
+
+  values(points: Points): Points {
+    return this.convert(points, "decode");
+  }
+
+  /** Where points stand in distances, before scaling: see `Metric`. */
+  positions(points: Points): Points {
+    return this.convert(points, "placePoints");
+  }
+
+  /** The points moved to the middle of their cells, so that equal rows are equal points. */
+  snapped(points: Points): Points {
+    return this.core.scope(() => {
+      const array = this.core.floats(points.data);
+      this.core.kernels.snapPoints(this.record, array, points.count);
+      return Points.copied(this.dimension, points.count, array.data);
+    });
+  }
+
+  /** The positions of any values, also those outside the bounds or between steps. */
+  positionsOfValues(values: Points): Points {
+    const place = (value: number, at: number): number => {
+      const variable = this.variables[at % this.dimension];
+      if (variable.levels) return value;
+      // No logarithm can place 0, so it stands where an absent variable would.
+      if (variable.log && value <= 0 && !variable.optional) return -ABSENT_SHARE;
+      if (variable.optional && (value === 0 || (variable.log && value < 0))) return 0;
+      return absentShare(variable) + (1 - absentShare(variable)) * this.shareOf(variable, value);
+    };
+    return new Points(this.dimension, values.count, values.data.map(place));
+  }
+
+  /** The points that have these values. A coordinate is NaN where the variable cannot take the value. */
+  pointsOfValues(values: Points): Points {
+    const positions = this.positionsOfValues(values);
+    const rough = positions.data.map((position, at) => {
+      const [axis, value] = [at % this.dimension, values.data[at]];
+      const variable = this.variables[axis];
+      if (variable.optional && value === 0) return 0;
+      const cells = cellCount(variable);
+      if (cells === 0 || this.field(axis, Field.LogSpan) > 0) return position;
+      const share = variable.values
+        ? variable.values.indexOf(value) / Math.max(cells - 1, 1)
+        : this.shareOf(variable, value);
+      const lower = this.field(axis, Field.Lower);
+      return lower + share * (this.field(axis, Field.Upper) - lower);
+    });
+    const points = this.snapped(new Points(this.dimension, values.count, rough));
+    const decoded = this.values(points).data;
+    for (const [at, value] of values.data.entries()) {
+      const { min, max } = this.variables[at % this.dimension];
+      if (!(Math.abs(decoded[at] - value) <= 1e-12 * Math.abs(value) + 1e-15 * (max - min))) points.data[at] = NaN;
+    }
+    return points;
+  }
+}

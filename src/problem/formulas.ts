@@ -1,0 +1,94 @@
+import type { Core } from "../../bindings/core.js";
+import { shortened } from "../base/words.js";
+import { type Condition, Logic, type Tolerances } from "./formula/conditions.js";
+import { Graph, type NodeId } from "./formula/graph.js";
+import { Scope } from "./formula/scope.js";
+import { FormulaError } from "./formula/tokens.js";
+import type { Origin, Path } from "./origin.js";
+import type { Problem } from "./types.js";
+import type { Variable } from "./variables.js";
+
+/** One of the conditions that must all hold. A chained comparison or an `and` gives several. */
+export interface Requirement {
+  condition: Condition;
+  /** The index of its constraint in the problem. */
+  constraint: number;
+}
+
+/** A problem's formulas, understood. */
+export interface Formulas {
+  graph: Graph;
+  logic: Logic;
+  requirements: Requirement[];
+  /** How messages name each constraint, functions included. */
+  labels: string[];
+  logDensity?: NodeId;
+  outputs: Map<string, NodeId>;
+  /** The variables that stand alone inside `count`. */
+  counted: Set<number>;
+}
+
+function conjuncts(condition: Condition): Condition[] {
+  const seen = new Set<Condition>();
+  const visit = (part: Condition): Condition[] => {
+    if (seen.has(part)) return [];
+    seen.add(part);
+    return part.type === "all" ? part.parts.flatMap(visit) : [part];
+  };
+  return visit(condition);
+}
+
+export function readFormulas(
+  core: Core,
+  problem: Problem,
+  variables: Variable[],
+  origin: Origin,
+  tolerances: Tolerances,
+): Formulas {
+  const graph = new Graph(core, variables.length);
+  const logic = new Logic(graph, variables, tolerances);
+  const scope = new Scope(graph, logic, variables);
+  const at = <T>(path: Path, read: () => T): T => {
+    try {
+      return read();
+    } catch (error) {
+      throw error instanceof FormulaError ? origin.error(path, error.message, error.at) : error;
+    }
+  };
+
+  const lets = Object.entries(problem.let ?? {});
+  const declaredOutputs: [string, unknown][] = Array.isArray(problem.outputs)
+    ? problem.outputs.map((name) => [name, undefined])
+    : Object.entries(problem.outputs ?? {});
+  for (const [name] of [...lets, ...declaredOutputs]) scope.unavailable.set(name, "is used before it is defined");
+  for (const [name, formula] of lets) at(["let", name], () => scope.define(name, String(formula)));
+
+  const outputs = new Map<string, NodeId>();
+  for (const [name, formula] of declaredOutputs) {
+    if (typeof formula === "string" || typeof formula === "number") {
+      outputs.set(
+        name,
+        at(["outputs", name], () => scope.numberFrom(String(formula))),
+      );
+      scope.define(name, String(formula));
+    } else scope.unavailable.set(name, "is an output with no formula, so a formula cannot use it");
+  }
+
+  const constraints = problem.constraints ?? [];
+  const requirements = constraints.flatMap((formula, constraint) => {
+    if (typeof formula !== "string") return [];
+    const whole = at(["constraints", constraint], () => scope.conditionFrom(formula));
+    return conjuncts(whole).map((condition) => ({ condition, constraint }));
+  });
+  const labels = constraints.map((formula, i) => {
+    const place = origin.name(["constraints", i]);
+    return typeof formula === "string"
+      ? `${shortened(formula.replace(/\s+/g, " ").trim())} (${place})`
+      : `the function ${place}`;
+  });
+
+  const density = problem.logDensity;
+  const isFormula = density !== undefined && typeof density !== "function";
+  const logDensity = isFormula ? at(["logDensity"], () => scope.numberFrom(String(density))) : undefined;
+  return { graph, logic, requirements, labels, logDensity, outputs, counted: scope.counted };
+}

@@ -1,0 +1,130 @@
+import { RuleKind } from "../../bindings/records.js";
+import { SpacefillError } from "../base/errors.js";
+import type { Job } from "../base/job.js";
+import { Points } from "../base/points.js";
+import { Random } from "../base/random.js";
+import { shortened, shown } from "../base/words.js";
+import type { UnitCube } from "./cube.js";
+import type { Origin, Path } from "./origin.js";
+import type { Rule } from "./region.js";
+import { rowOf } from "./rows.js";
+import type { ConstraintFunction, Problem, Row } from "./types.js";
+
+interface UserConstraint {
+  index: number;
+  call: ConstraintFunction;
+  zero: boolean;
+  /** For each of its numbers, how far above 0 it may be, or for `zero`, how far from 0. */
+  tolerances: number[];
+}
+
+/** A function has no terms to compare its error with, so its size at a few points stands in. */
+const PROBES_FOR_SIZE = 5;
+
+/** Calls a user's function, and names it and the row if it throws or gives anything but numbers. */
+export async function callUser(
+  origin: Origin,
+  path: Path,
+  call: ConstraintFunction,
+  row: Row,
+): Promise<ArrayLike<number>> {
+  const fail = (cause: string) =>
+    origin.error(path, `the function ${cause}, for the row ${shortened(JSON.stringify(row), 300)}`);
+  let result: unknown;
+  try {
+    result = await call(row);
+  } catch (cause) {
+    if (cause instanceof SpacefillError) throw cause;
+    throw Object.assign(fail(`threw "${cause instanceof Error ? cause.message : cause}"`), { cause });
+  }
+  if (typeof result === "number") return [result];
+  const isList = Array.isArray(result) || ArrayBuffer.isView(result);
+  if (isList && (result as unknown[]).every((entry) => typeof entry === "number")) return result as number[];
+  const hint =
+    typeof result === "boolean" ? " (return how far the row is over the limit, so that 0 or less is feasible)" : "";
+  throw fail(`must return a number or a list of numbers, but returned ${shown(result)}${hint}`);
+}
+
+/** The constraints and the density that are given as functions. */
+export class UserFunctions {
+  readonly rules: Rule[] = [];
+  private readonly constraints: UserConstraint[];
+  private readonly density?: ConstraintFunction;
+
+  constructor(
+    problem: Problem,
+    private readonly origin: Origin,
+  ) {
+    this.constraints = (problem.constraints ?? []).flatMap((constraint, index) => {
+      if (typeof constraint === "string") return [];
+      const zero = typeof constraint !== "function";
+      return [{ index, zero, call: zero ? constraint.zero : constraint, tolerances: [] }];
+    });
+    this.density = typeof problem.logDensity === "function" ? problem.logDensity : undefined;
+  }
+
+  get exist(): boolean {
+    return this.constraints.length > 0 || this.density !== undefined;
+  }
+
+  /** Learns how many numbers each function gives, and how large they are. These calls count as evaluations. */
+  async probe(job: Job, cube: UnitCube, labels: readonly string[], equalityTolerance: number): Promise<void> {
+    if (this.constraints.length === 0) return;
+    const count = Math.min(this.constraints.some(({ zero }) => zero) ? PROBES_FOR_SIZE : 1, job.evaluationsLeft);
+    const random = new Random(0);
+    const points = new Points(cube.dimension, count);
+    const values = cube.values(
+      new Points(
+        cube.dimension,
+        count,
+        points.data.map(() => random.next()),
+      ),
+    );
+    for (let i = 0; i < count; i++) {
+      job.evaluations++;
+      for (const constraint of this.constraints) {
+        const numbers = await this.numbers(constraint, rowOf(cube.variables, values.row(i)), i === 0);
+        constraint.tolerances = Array.from(numbers, (value, k) => {
+          const share = constraint.zero && Number.isFinite(value) ? (equalityTolerance * Math.abs(value)) / count : 0;
+          return (constraint.tolerances[k] ?? 0) + share;
+        });
+      }
+    }
+    const axes = cube.variables.map((_, axis) => axis);
+    for (const { index, zero, tolerances } of this.constraints) {
+      for (const k of tolerances.keys()) {
+        const label = tolerances.length > 1 ? `number ${k + 1} of ${labels[index]}` : labels[index];
+        this.rules.push({ label, kind: zero ? RuleKind.Equality : RuleKind.Inequality, axes });
+      }
+    }
+  }
+
+  private async numbers(
+    { index, call, tolerances }: UserConstraint,
+    row: Row,
+    first = false,
+  ): Promise<ArrayLike<number>> {
+    const numbers = await callUser(this.origin, ["constraints", index], call, row);
+    if (first || numbers.length === tolerances.length) return numbers;
+    throw this.origin.error(
+      ["constraints", index],
+      `the function returned ${tolerances.length} numbers at first and now ${numbers.length}`,
+    );
+  }
+
+  /** The margins of one row, in the order of `rules`; its log density, if a function gives it; the constraints that it breaks. */
+  async evaluate(row: Row): Promise<{ margins: number[]; logDensity?: number; broken: number[] }> {
+    const margins: number[] = [];
+    const broken: number[] = [];
+    for (const constraint of this.constraints) {
+      const numbers = Array.from(await this.numbers(constraint, row));
+      margins.push(...numbers);
+      const holds = numbers.every(
+        (value, k) => (constraint.zero ? Math.abs(value) : value) <= constraint.tolerances[k],
+      );
+      if (!holds) broken.push(constraint.index);
+    }
+    const logDensity = this.density && (await callUser(this.origin, ["logDensity"], this.density, row))[0];
+    return { margins, logDensity, broken };
+  }
+}

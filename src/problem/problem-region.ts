@@ -1,0 +1,114 @@
+import type { Floats, Shared } from "../../bindings/kernels.js";
+import { type Program, RuleKind } from "../../bindings/records.js";
+import type { Job } from "../base/job.js";
+import { clamp } from "../base/points.js";
+import type { UnitCube } from "./cube.js";
+import { loadProgram } from "./formula/program.js";
+import type { Formulas } from "./formulas.js";
+import type { UserFunctions } from "./functions.js";
+import type { Batch, Region, Rule } from "./region.js";
+import { rowOf } from "./rows.js";
+import type { FormulaRules } from "./rules.js";
+
+/** A problem's feasible region. Every evaluation passes through here, so the count is true and the cap is hard. */
+export class ProblemRegion implements Region {
+  readonly dimension: number;
+  readonly rules: readonly Rule[];
+  readonly hasDensity: boolean;
+  /** The number of instructions that one evaluation of the formulas takes. */
+  readonly programLength: number;
+  /** While feasible points are scarce: how many points were tried, and how many met each rule. */
+  private tried = 0;
+  private readonly met: Float64Array;
+  private readonly program: Shared<Program>;
+
+  constructor(
+    private readonly job: Job,
+    private readonly cube: UnitCube,
+    { graph, logDensity }: Formulas,
+    { rules, margins, verdicts }: FormulaRules,
+    private readonly functions: UserFunctions,
+    hasDensity: boolean,
+  ) {
+    this.dimension = cube.dimension;
+    this.rules = [...rules, ...functions.rules];
+    this.hasDensity = hasDensity;
+    this.met = new Float64Array(this.rules.length);
+    const zero = graph.constant(0);
+    // Where the density is 0 or undefined, no point belongs.
+    const isDense = graph.apply("less", graph.constant(-Infinity), logDensity ?? zero);
+    const verdict = graph.reduce("multiply", [isDense, ...verdicts]);
+    this.program = loadProgram(graph, [verdict, ...margins, ...functions.rules.map(() => zero), logDensity ?? zero]);
+    this.programLength = this.program.data.length;
+  }
+
+  batch(capacity: number): Batch {
+    const { job, dimension } = this;
+    const { core } = job;
+    const width = this.rules.length + 1;
+    const [points, values] = [core.floats(capacity * dimension), core.floats(capacity * dimension)];
+    const batch: Batch = {
+      points,
+      margins: core.floats(capacity * width),
+      verdicts: core.floats(capacity),
+      evaluate: (count) => {
+        const allowed = clamp(job.evaluationsLeft, 0, count);
+        core.kernels.decode(this.cube.record, points, allowed, values);
+        core.kernels.runProgram(this.program, values, allowed, batch.verdicts, batch.margins, width);
+        if (!this.functions.exist) return this.account(batch, 0, allowed, count);
+        return this.callFunctions(batch, values, allowed, count);
+      },
+    };
+    return batch;
+  }
+
+  private async callFunctions(batch: Batch, values: Floats, allowed: number, count: number): Promise<void> {
+    const { job, functions, dimension } = this;
+    const width = this.rules.length + 1;
+    let i = 0;
+    for (; i < allowed && !job.shouldStopSearching(); i++) {
+      const { margins, logDensity, broken } = await functions.evaluate(
+        rowOf(this.cube.variables, values.data, i * dimension),
+      );
+      batch.margins.data.set(margins, (i + 1) * width - 1 - margins.length);
+      if (logDensity !== undefined) batch.margins.data[(i + 1) * width - 1] = logDensity;
+      if (broken.length > 0 || !((logDensity ?? 0) > -Infinity)) batch.verdicts.data[i] = 0;
+      this.account(batch, i, i + 1, i + 1);
+      await job.pause();
+    }
+    this.account(batch, i, i, count);
+  }
+
+  /** Counts the points from `first` up to `done`, and marks those from there up to `count` as not reached. */
+  private account(batch: Batch, first: number, done: number, count: number): void {
+    const { job, rules, met } = this;
+    const [margins, verdicts] = [batch.margins.data, batch.verdicts.data];
+    const width = rules.length + 1;
+    if (job.feasibleSeen <= job.wanted) {
+      this.tried += done - first;
+      for (const [k, { kind }] of rules.entries()) {
+        for (let i = first; i < done; i++) {
+          const margin = margins[i * width + k];
+          if (kind === RuleKind.Equality ? verdicts[i] === 1 || margin === 0 : margin <= 0) met[k]++;
+        }
+      }
+    }
+    job.evaluations += done - first;
+    for (let i = first; i < done; i++) job.feasibleSeen += verdicts[i];
+    if (done === count) return;
+    margins.fill(NaN, done * width, count * width);
+    verdicts.fill(0, done, count);
+  }
+
+  /** The constraints that the search had most trouble with, hardest first, and the share of points that met each. */
+  hardest(): { label: string; share: number }[] {
+    const shares = new Map<string, number>();
+    for (const [k, { label }] of this.rules.entries()) {
+      shares.set(label, Math.min(shares.get(label) ?? 1, this.met[k] / Math.max(this.tried, 1)));
+    }
+    return [...shares]
+      .map(([label, share]) => ({ label, share }))
+      .filter(({ share }) => share < 1)
+      .sort((a, b) => a.share - b.share);
+  }
+}

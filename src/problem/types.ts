@@ -1,0 +1,61 @@
+/** A variable with all that can be said about it. docs/problem-files.md has the rules. */
+export interface VariableSpec {
+  /** A missing bound is derived from the linear constraints. */
+  min?: number;
+  max?: number;
+  /** Spread the values over decades. */
+  log?: boolean;
+  integer?: boolean;
+  /** Allow only min, min + step, and so on. */
+  step?: number;
+  /** Allow only these numbers. */
+  values?: readonly number[];
+  /** Unordered choices, which rows give as text. */
+  levels?: readonly (string | number | boolean)[];
+  /** Allow exactly 0 as well. */
+  optional?: boolean;
+  /** Scales the variable's part in distances; 0 leaves it out. The default is 1. */
+  weight?: number;
+  unit?: string;
+  description?: string;
+}
+
+/** Each variable is `[min, max]`, a fixed number, or a full description. */
+export type Variables = Readonly<Record<string, readonly number[] | number | VariableSpec>>;
+
+type ValueOf<Spec> = Spec extends { levels: readonly (infer Level extends string | number | boolean)[] }
+  ? `${Level}`
+  : number;
+
+/** One run's settings, by name. */
+export type Row<V extends Variables = Variables> = string extends keyof V
+  ? Record<string, number | string>
+  : { -readonly [Name in keyof V]: ValueOf<V[Name]> };
+
+type Numbers = number | ArrayLike<number>;
+
+/** Gives one number or several, the same count each time. NaN means infeasible. */
+export type ConstraintFunction<V extends Variables = Variables> = (row: Row<V>) => Numbers | Promise<Numbers>;
+
+/** A formula; a function whose numbers must be ≤ 0; or, as `{ zero }`, one whose numbers must be 0. */
+export type Constraint<V extends Variables = Variables> =
+  string | ConstraintFunction<V> | { zero: ConstraintFunction<V> };
+
+type Quantity<V extends Variables> = string | number | ((row: Row<V>) => number | Promise<number>);
+
+/** What a problem file holds. In code, constraints, the density and outputs may be functions too. */
+export interface Problem<V extends Variables = Variables, Output extends string = string> {
+  $schema?: string;
+  /** The format's version: 1. */
+  version?: number;
+  name?: string;
+  description?: string;
+  variables: V;
+  /** Named values. Each may use the variables and the ones before it. */
+  let?: Readonly<Record<string, string | number>>;
+  constraints?: readonly Constraint<NoInfer<V>>[];
+  /** The logarithm of a density, up to a constant: more points go where it is high. */
+  logDensity?: Quantity<NoInfer<V>>;
+  /** Quantities that are added to each row, or the names of those that a simulator reports. */
+  outputs?: Readonly<Record<Output, Quantity<NoInfer<V>>>> | readonly string[];
+}

@@ -1,0 +1,154 @@
+import { LIMITS } from "../base/limits.js";
+import { quoted } from "../base/words.js";
+import type { Origin } from "./origin.js";
+import type { VariableSpec, Variables } from "./types.js";
+
+/** The values (anchor + i·step)/divisor for whole i. Decimal steps are held as integers, so 0.3 prints as 0.3. */
+export interface Grid {
+  anchor: number;
+  step: number;
+  divisor: number;
+}
+
+/** A range, unless it has a grid, values or levels. A level's value is its index. */
+export interface Variable {
+  name: string;
+  /** The least and greatest value other than "absent"; infinite until a missing bound is derived. */
+  min: number;
+  max: number;
+  log: boolean;
+  optional: boolean;
+  weight: number;
+  grid?: Grid;
+  /** In rising order. */
+  values?: readonly number[];
+  levels?: readonly string[];
+}
+
+/** Where an optional range reaches 0, this share of it is left out, so that "present" is never 0. */
+const LEAST_PRESENT_SHARE = 1e-3;
+
+function decimalsOf(value: number): number {
+  const [digits, exponent] = value.toExponential().split("e");
+  return Math.max(0, (digits.split(".")[1]?.length ?? 0) - Number(exponent));
+}
+
+function gridFrom(anchor: number, step: number, max: number): Grid {
+  const divisor = Number(`1e${Math.max(decimalsOf(anchor), decimalsOf(step))}`);
+  const largest = Math.max(Math.abs(anchor), step, Number.isFinite(max) ? Math.abs(max) : 0);
+  if (divisor > 1e22 || largest * divisor > 1e15) return { anchor, step, divisor: 1 };
+  return { anchor: Math.round(anchor * divisor), step: Math.round(step * divisor), divisor };
+}
+
+export const gridIndex = ({ anchor, step, divisor }: Grid, value: number): number => (value * divisor - anchor) / step;
+
+export const gridValue = ({ anchor, step, divisor }: Grid, index: number): number => (anchor + index * step) / divisor;
+
+/** How many values a variable has besides "absent"; 0 for a range that is wider than a point. */
+export function cellCount({ min, max, grid, values, levels }: Variable): number {
+  if (min === max) return 1;
+  if (grid) return Math.round(gridIndex(grid, max) - gridIndex(grid, min)) + 1;
+  return (values ?? levels)?.length ?? 0;
+}
+
+export const isFixed = (variable: Variable): boolean => variable.min === variable.max && !variable.optional;
+
+/** Free to take any value of an interval. */
+export const isContinuous = (variable: Variable): boolean => cellCount(variable) === 0 && !variable.optional;
+
+/** The least and greatest value, "absent" included. */
+export const hull = ({ min, max, optional }: Variable): [number, number] =>
+  optional ? [Math.min(min, 0), Math.max(max, 0)] : [min, max];
+
+/** The variable without its values outside [low, high]; undefined if none is left. */
+export function restricted(variable: Variable, low: number, high: number): Variable | undefined {
+  if (variable.levels) return variable;
+  const { grid } = variable;
+  const optional = variable.optional && low <= 0 && high >= 0;
+  let min = Math.max(variable.min, low);
+  let max = Math.min(variable.max, high);
+  // Derived bounds carry rounding errors, which must not cost a value.
+  const values = variable.values?.filter((x) => x >= low - 1e-9 * Math.abs(x) && x <= high + 1e-9 * Math.abs(x));
+  if (values) [min, max] = [values[0] ?? Infinity, values.at(-1) ?? -Infinity];
+  if (grid) {
+    const slack = (index: number) => (Number.isFinite(index) ? 1e-7 + 1e-14 * Math.abs(index) : 0);
+    const [first, last] = [gridIndex(grid, min), gridIndex(grid, max)];
+    [min, max] = [gridValue(grid, Math.ceil(first - slack(first))), gridValue(grid, Math.floor(last + slack(last)))];
+  }
+  if (min <= max) return { ...variable, min, max, values, optional };
+  return optional
+    ? { name: variable.name, weight: variable.weight, min: 0, max: 0, log: false, optional: false }
+    : undefined;
+}
+
+/** An optional variable whose other values do not include 0, so that each value has one place in the cube. */
+export function withZeroApart(variable: Variable): Variable {
+  const { min, max, grid, values, optional } = variable;
+  if (!optional || min > 0 || max < 0) return variable;
+  if (min === max) return { ...variable, optional: false };
+  if (values) {
+    const others = values.filter((value) => value !== 0);
+    return { ...variable, values: others, min: others[0], max: others[others.length - 1] };
+  }
+  const least = grid ? grid.step / grid.divisor : LEAST_PRESENT_SHARE * (max - min);
+  if (min === 0) return { ...variable, min: least };
+  if (max === 0) return { ...variable, max: -least };
+  // A grid that passes through 0 can reach it already.
+  return grid && Number.isInteger(gridIndex(grid, 0)) ? { ...variable, optional: false } : variable;
+}
+
+function readVariable(name: string, spec: VariableSpec, origin: Origin): Variable {
+  const fail = (cause: string, key?: string) => origin.error(["variables", name, ...(key ? [key] : [])], cause);
+  const { log = false, optional = false, weight = 1 } = spec;
+  const common = { name, log, optional, weight };
+
+  const listKey = spec.levels ? "levels" : spec.values ? "values" : undefined;
+  const clashing = ["min", "max", "step", ...(spec.levels ? ["values", "log", "optional", "integer"] : [])];
+  const clash = clashing.find((key) => (spec[key as keyof VariableSpec] ?? false) !== false);
+  if (listKey && clash) throw fail(`${name} cannot have both ${listKey} and ${clash}`, clash);
+  const levels = spec.levels?.map((level) => String(level).trim());
+  const choices: readonly (string | number)[] = levels ?? spec.values ?? [];
+  const repeated = choices.find((choice, i) => choices.indexOf(choice) < i);
+  if (repeated !== undefined) throw fail(`${name} lists ${quoted(String(repeated))} twice`, listKey);
+  if (levels?.includes("")) throw fail(`${name} has an empty level`, "levels");
+  if (levels) return { ...common, levels, min: 0, max: levels.length - 1 };
+
+  const values = spec.values && [...spec.values].sort((a, b) => a - b);
+  const [min, max] = values ? [values[0], values[values.length - 1]] : [spec.min ?? -Infinity, spec.max ?? Infinity];
+  if (min > max) throw fail(`min of ${name} (${min}) is above its max (${max})`);
+  if (Number.isFinite(min) && Number.isFinite(max) && !Number.isFinite(max - min))
+    throw fail(`the range of ${name} is too wide`);
+  if (log && ((Number.isFinite(min) && min <= 0) || max <= 0)) {
+    throw fail(`${name} is on a log scale, so its values must be above 0; add "optional: true" to allow exactly 0`);
+  }
+  if (spec.step !== undefined && spec.min === undefined)
+    throw fail(`${name} has a step, so it needs a min to count from`, "step");
+  if (spec.integer && !(values ?? (spec.step ? [min, spec.step] : [])).every(Number.isInteger)) {
+    throw fail(`${name} is an integer, so its ${values ? "values" : "min and step"} must be whole numbers`, "integer");
+  }
+  const stepped = spec.step ? gridFrom(min, spec.step, max) : undefined;
+  const grid = stepped ?? (spec.integer && !values ? gridFrom(0, 1, max) : undefined);
+  const variable = restricted({ ...common, min, max, values, grid }, -Infinity, Infinity);
+  if (!variable) throw fail(`no whole number lies between ${min} and ${max}, the bounds of ${name}`);
+  return variable;
+}
+
+export function readVariables(specs: Variables, origin: Origin): Variable[] {
+  return Object.entries(specs).map(([name, spec]) => {
+    if (typeof spec === "number") return readVariable(name, { min: spec, max: spec }, origin);
+    return readVariable(name, Array.isArray(spec) ? { min: spec[0], max: spec[1] } : (spec as VariableSpec), origin);
+  });
+}
+
+/** Checks what can be known only once missing bounds are derived. */
+export function checkBounded(variable: Variable, origin: Origin): void {
+  const { name, min, max, log } = variable;
+  const fail = (cause: string) => origin.error(["variables", name], cause, "key");
+  const missing = [Number.isFinite(min) ? [] : ["min"], Number.isFinite(max) ? [] : ["max"]].flat();
+  if (missing.length > 0)
+    throw fail(`${name} is unbounded: no linear constraint limits it, so give it a ${missing.join(" and a ")}`);
+  if (log && min <= 0) throw fail(`${name} is on a log scale, so give it a min above 0`);
+  if (cellCount(variable) > LIMITS.gridCells) {
+    throw fail(`${name} has more than ${LIMITS.gridCells.toExponential()} steps; use a larger step or none`);
+  }
+}

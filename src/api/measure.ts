@@ -1,0 +1,103 @@
+import { ImpossibleError, InputError, NotFoundError } from "../base/errors.js";
+import { type Budget, type Job, type JobOptions, runJob } from "../base/job.js";
+import { Points } from "../base/points.js";
+import { fillDistance } from "../measure/distances.js";
+import { type ArdOptions, projectionSizes } from "../measure/energy.js";
+import { type Measures, pairMeasures } from "../measure/measures.js";
+import type { Metric } from "../measure/metric.js";
+import { type ProjectionMeasures, projectionMeasures } from "../measure/projections.js";
+import { PROMISED } from "../problem/formula/conditions.js";
+import { Model } from "../problem/model.js";
+import { valuesOf } from "../problem/rows.js";
+import type { Problem, Row, Variables } from "../problem/types.js";
+import { findCandidates } from "../sample/candidates.js";
+import { boundsMetric, type Scale, surveyRegion } from "../sample/survey.js";
+import { uniformSample } from "../sample/uniform.js";
+import { checkOptions } from "./options.js";
+import { type Summary, summaryOf } from "./summary.js";
+
+export interface MeasureOptions<V extends Variables = Variables>
+  extends JobOptions,
+    Pick<Budget, "maxEvaluations">,
+    ArdOptions {
+  /** The unit cube in which distances are taken. The default is `region`. */
+  scale?: Scale;
+  /** Earlier runs. They fill gaps, but distances among them are not counted. */
+  existing?: readonly Row<V>[];
+  /** The number of uniform feasible points that gaps are measured at. The default is 10,000. */
+  sampleSize?: number;
+}
+
+export interface MeasureResult {
+  measures: Required<Measures> & {
+    /** The largest distance from a feasible point to its nearest run: smaller is better. Null if no such point was found. */
+    fill: number | null;
+    projections: ProjectionMeasures[];
+  };
+  /** The rows that are not feasible: each one's index, from 0, and the bounds and constraints that it breaks. */
+  violations: { index: number; broken: string[] }[];
+  summary: Summary & { n: number; scale: Scale };
+}
+
+/** The metric and a uniform sample. A design can still be scored, in part, where the region cannot be found. */
+async function survey(
+  job: Job,
+  model: Model,
+  scale: Scale,
+  count: number,
+): Promise<{ metric: Metric; reference: Points }> {
+  try {
+    const candidates = await findCandidates(job, model, { method: "auto", n: 1, wanted: 2000, spare: 0.7 });
+    const { metric } = await surveyRegion(job, model, candidates, scale);
+    const { found } = candidates.complete
+      ? candidates
+      : await uniformSample(job, model, { count: Math.max(1, Math.min(count, job.evaluationsLeft)) });
+    if (found.count < count && !candidates.complete)
+      job.warn(`gaps were measured at only ${found.count || candidates.found.count} feasible points`);
+    return { metric, reference: model.cube.positions((found.count > 0 ? found : candidates.found).points) };
+  } catch (error) {
+    if (!(error instanceof NotFoundError || error instanceof ImpossibleError)) throw error;
+    job.warn(`distances are in the declared bounds, and gaps are not measured: ${error.message}`);
+    return { metric: boundsMetric(job, model, () => true), reference: new Points(model.cube.dimension, 0) };
+  }
+}
+
+/**
+ * Scores any design, and lists the rows that break a rule. docs/criteria.md defines the measures.
+ *
+ * @example const { measures, violations } = await measure(problem, rows);
+ */
+export async function measure<const V extends Variables>(
+  problem: Problem<V, string>,
+  rows: readonly Row<NoInfer<V>>[],
+  options: MeasureOptions<NoInfer<V>> = {},
+): Promise<MeasureResult> {
+  checkOptions(options, ["scale", "existing", "sampleSize", "projections", "ardOrder", "ardPower", "maxEvaluations"]);
+  if (!Array.isArray(rows) || rows.length === 0)
+    throw new InputError("a design to measure must be a list of at least one row");
+  const { scale = "region", sampleSize = 10_000 } = options;
+  return runJob(options, async (job) => {
+    const model = await Model.of(job, problem, { tolerances: PROMISED });
+    const values = valuesOf(model.declared, rows, "the design");
+    const earlier = valuesOf(model.declared, options.existing ?? [], "`existing`");
+    if (job.evaluationsLeft < rows.length)
+      throw new InputError(`\`maxEvaluations\` is too low to check all ${rows.length} rows`);
+    const violations = (await model.check(values))
+      .map(({ broken }, index) => ({ index, broken }))
+      .filter(({ broken }) => broken.length > 0);
+
+    const { metric, reference } = await survey(job, model, scale, sampleSize);
+    const positions = model.cube.positionsOfValues(earlier.concat(values));
+    const { maximin, maxpro, ard = null } = pairMeasures(metric, positions, earlier.count, options);
+    const fill = reference.count > 0 ? fillDistance(job.core, metric.embed(positions), metric.embed(reference)) : null;
+    const projections: ProjectionMeasures[] = [];
+    for (const size of projectionSizes(metric, options.projections)) {
+      projections.push(await projectionMeasures(job, metric, size, positions, earlier.count, reference));
+    }
+    return {
+      measures: { maximin, maxpro, ard, fill, projections },
+      violations,
+      summary: summaryOf(job, { n: rows.length, scale }),
+    };
+  });
+}

@@ -1,0 +1,48 @@
+import { type Budget, type JobOptions, runJob } from "../base/job.js";
+import { LIMITS } from "../base/limits.js";
+import { Model } from "../problem/model.js";
+import type { Problem, Variables } from "../problem/types.js";
+import { findCandidates, notFoundError } from "../sample/candidates.js";
+import { gridSize } from "../sample/grid.js";
+import { uniformSample } from "../sample/uniform.js";
+import type { DesignResult } from "./design.js";
+import { checkOptions } from "./options.js";
+import { type Summary, summaryOf } from "./summary.js";
+
+export interface SampleOptions extends JobOptions, Pick<Budget, "maxEvaluations"> {
+  /** The number of rows. */
+  n: number;
+}
+
+export interface SampleResult<V extends Variables = Variables, Output extends string = never> {
+  rows: DesignResult<V, Output>["rows"];
+  /** `method` is `rejection`, whose points are independent, or `hit-and-run` or `scmc`, whose points are nearly so. */
+  summary: Summary & { n: number; method: string };
+}
+
+/**
+ * Draws n random feasible rows: uniform in the cube of the declared bounds, on surfaces too, or by the problem's
+ * `logDensity` if it has one. Rows of discrete variables may repeat.
+ *
+ * @example const { rows } = await sample(problem, { n: 1000, seed: 7 });
+ */
+export async function sample<const V extends Variables, Output extends string = never>(
+  problem: Problem<V, Output>,
+  options: SampleOptions,
+): Promise<SampleResult<V, Output>> {
+  checkOptions(options, ["maxEvaluations"], LIMITS.sampleRows);
+  const { n } = options;
+  return runJob(options, async (job) => {
+    const model = await Model.of(job, problem);
+    await job.pause("search", 0);
+    const { found, method } = await uniformSample(job, model, { count: n, byDensity: true, independent: true });
+    if (found.count < n) {
+      // Listing a grid can prove it empty, which is the better message.
+      if (found.count === 0 && gridSize(model) < Infinity)
+        await findCandidates(job, model, { method: "auto", n: 1, wanted: 1, spare: 0 });
+      throw notFoundError(job, model, found.count, n);
+    }
+    const rows = (await model.rows(found.points)) as SampleResult<V, Output>["rows"];
+    return { rows, summary: summaryOf(job, { n, method }) };
+  });
+}

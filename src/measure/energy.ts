@@ -1,0 +1,213 @@
+import { padded } from "../../bindings/core.js";
+import type { Floats, Shared } from "../../bindings/kernels.js";
+import { type Energy, EnergyKind } from "../../bindings/records.js";
+import { InputError } from "../base/errors.js";
+import { Points, sum } from "../base/points.js";
+import type { Metric } from "./metric.js";
+
+/** The settings of the average reciprocal distance (Draguljić, Santner and Dean 2012, equation 3). */
+export interface ArdOptions {
+  /** The sizes of the projections. The default is 1, 2 and all the variables. */
+  projections?: readonly number[];
+  /** The order z of the distance; the default is 2. */
+  ardOrder?: number;
+  /** The power μ of its reciprocal; the default is 1. */
+  ardPower?: number;
+}
+
+/** More subsets than this would take hours. */
+const MOST_PROJECTIONS = 200_000;
+/** The kernels give about this for two points that coincide. */
+const COINCIDENT = 1e90;
+
+export function subsetsOf(items: readonly number[], size: number): number[][] {
+  let count = 1;
+  for (let i = 0; i < Math.min(size, items.length - size); i++) count = (count * (items.length - i)) / (i + 1);
+  if (count > MOST_PROJECTIONS) {
+    throw new InputError(
+      `${items.length} variables have more than ${MOST_PROJECTIONS} projections of size ${size}; choose other \`projections\``,
+    );
+  }
+  const subsets: number[][] = [];
+  const extend = (chosen: number[], from: number): void => {
+    if (chosen.length === size) subsets.push(chosen);
+    else for (let i = from; i <= items.length - size + chosen.length; i++) extend([...chosen, items[i]], i + 1);
+  };
+  extend([], 0);
+  return subsets;
+}
+
+export function projectionSizes({ active }: Metric, given?: readonly number[]): number[] {
+  const tooLarge = given?.find((size) => size > active.length);
+  if (tooLarge)
+    throw new InputError(`\`projections\` has the size ${tooLarge}, but only ${active.length} variables vary`);
+  return [...new Set(given ?? [1, 2, active.length])]
+    .filter((size) => size >= 1 && size <= active.length)
+    .sort((a, b) => a - b);
+}
+
+/** The number of pairs among `count` points, leaving out those within the first `fixed`. */
+export const pairCount = (count: number, fixed = 0): number => (count * (count - 1) - fixed * (fixed - 1)) / 2;
+
+/** A criterion that is built from a term for each pair of points, in the form that the kernels take. */
+export class PairEnergy {
+  private constructor(
+    readonly metric: Metric,
+    readonly kind: number,
+    /** The kernels' coordinates are positions times these. */
+    readonly factors: readonly number[],
+    private readonly fields: {
+      offsets: number[];
+      exponents?: number[];
+      subsets?: number[];
+      order?: number;
+      power?: number;
+    },
+    /** The criterion, from the mean and the largest of the terms. */
+    private readonly finish: (mean: number, largest: number) => number,
+  ) {}
+
+  /** Its value is the least distance, and its terms are 1/d² until they are sharpened. */
+  static maximin(metric: Metric): PairEnergy {
+    const factors = metric.axes.map(({ scale, weight }) => scale * Math.sqrt(weight));
+    const leastDistance = (_mean: number, largest: number) => (largest > COINCIDENT ? 0 : Math.sqrt(1 / largest));
+    return new PairEnergy(metric, EnergyKind.Power, factors, { offsets: factors.map(() => 0) }, leastDistance);
+  }
+
+  /** Each axis is stretched until a typical gap in `sample` is 1, or the product of many gaps would underflow. */
+  static maxpro(metric: Metric, sample: Points): PairEnergy {
+    const { core, axes, active } = metric;
+    const logGains = axes.map(({ scale, levels, offset }, axis) => {
+      const logs: number[] = [];
+      for (let i = 0; scale > 0 && i < Math.min(sample.count, 64); i++) {
+        const difference =
+          Math.abs(sample.row(i)[axis] - sample.row((i + (sample.count >> 1)) % sample.count)[axis]) * scale;
+        const gap = (levels ? Math.min(difference, 1) : difference) + offset;
+        if (gap > 1e-9) logs.push(core.log(gap));
+      }
+      return logs.length > 0 ? -sum(logs) / logs.length : 0;
+    });
+    const totalWeight = sum(active.map((axis) => axes[axis].weight));
+    const logGain = sum(active.map((axis) => axes[axis].weight * logGains[axis]));
+    return new PairEnergy(
+      metric,
+      EnergyKind.Product,
+      axes.map(({ scale }, axis) => scale * core.exp(logGains[axis])),
+      {
+        offsets: axes.map(({ scale, offset }, axis) => (scale > 0 ? offset * core.exp(logGains[axis]) : 1)),
+        exponents: axes.map(({ scale, weight }) => (scale > 0 ? weight : 1)),
+      },
+      (mean, largest) => (largest > 1e199 ? Infinity : core.exp((core.log(mean) + 2 * logGain) / (totalWeight || 1))),
+    );
+  }
+
+  static ard(metric: Metric, { projections, ardOrder = 2, ardPower = 1 }: ArdOptions = {}): PairEnergy {
+    const subsets = projectionSizes(metric, projections).flatMap((size) => subsetsOf(metric.active, size));
+    return PairEnergy.overSubsets(metric, subsets, ardOrder, ardPower);
+  }
+
+  /** Its value is (mean over pairs and subsets of (size^(1/order)/distance)^power)^(1/power). */
+  static overSubsets(metric: Metric, subsets: readonly number[][], order: number, power: number): PairEnergy {
+    const { core, axes } = metric;
+    const gains = axes.map(({ weight }) => core.pow(weight, 1 / order));
+    const coincident = Math.min(1e199, core.pow(1e190, power / order));
+    return new PairEnergy(
+      metric,
+      EnergyKind.Projections,
+      axes.map(({ scale }, axis) => scale * gains[axis]),
+      {
+        offsets: axes.map(({ offset }, axis) => offset * gains[axis]),
+        subsets: subsets.flatMap((subset) => [subset.length, ...subset]),
+        order,
+        power,
+      },
+      (mean, largest) => (largest > coincident ? Infinity : core.pow(mean / Math.max(subsets.length, 1), 1 / power)),
+    );
+  }
+
+  get dimension(): number {
+    return this.factors.length;
+  }
+
+  /** The rough cost of one term, in units of one coordinate's part in a distance. */
+  get cost(): number {
+    const { subsets, exponents } = this.fields;
+    if (subsets) return 4 * subsets.length + 2 * this.dimension;
+    const slowPowers = exponents?.filter((exponent) => exponent !== 1).length ?? 0;
+    return 3 + this.dimension * (this.isPlain ? 1 : 2) + 30 * slowPowers;
+  }
+
+  private get isPlain(): boolean {
+    const { offsets, exponents = [] } = this.fields;
+    return this.metric.axes.every(({ levels }, axis) => !levels && offsets[axis] === 0 && (exponents[axis] ?? 1) === 1);
+  }
+
+  coordinates(positions: Points): Points {
+    const { dimension, factors } = this;
+    const data = new Float64Array(positions.data.length);
+    for (let axis = 0; axis < dimension; axis++) {
+      for (let at = axis; at < data.length; at += dimension) data[at] = positions.data[at] * factors[axis];
+    }
+    return new Points(dimension, positions.count, data);
+  }
+
+  blocks(positions: Points): Floats {
+    return this.metric.core.blocks(this.coordinates(positions).data, positions.count, this.dimension);
+  }
+
+  /** Only the power energy reads `reference` and `squarings`. */
+  record(reference = 1, squarings = 0): Shared<Energy> {
+    const { core, axes } = this.metric;
+    const { offsets, exponents = [], subsets = [], order = 2, power = 1 } = this.fields;
+    return core.record("Energy", {
+      kind: this.kind,
+      dimension: this.dimension,
+      plain: Number(this.isPlain),
+      caps: core.floats(axes.map(({ levels }, axis) => (levels ? this.factors[axis] : Infinity))),
+      offsets: core.floats(offsets),
+      exponents: core.floats(exponents),
+      reference,
+      squarings,
+      subsets: core.ints(subsets),
+      subsetsLength: subsets.length,
+      order,
+      power,
+      scratch: core.floats(2 * this.dimension),
+    });
+  }
+
+  /** The criterion from the sum and the largest of the terms, as `designEnergy` leaves them. */
+  fromTotals(totals: Float64Array, count: number, fixed: number): number {
+    return this.finish(totals[0] / pairCount(count, fixed), totals[1]);
+  }
+
+  /** The criterion over the pairs that are not both among the first `fixed` points. There must be such a pair. */
+  value(positions: Points, fixed = 0, charges?: Float64Array): number {
+    const { core } = this.metric;
+    const { count } = positions;
+    return core.scope(() => {
+      const [point, totals, terms, energies] = [this.dimension, 2, padded(count), padded(count)].map((size) =>
+        core.floats(size),
+      );
+      core.kernels.designEnergy(
+        this.record(),
+        this.blocks(positions),
+        count,
+        fixed,
+        loadCharges(this.metric, count, charges),
+        point,
+        terms,
+        energies,
+        totals,
+      );
+      return this.fromTotals(totals.data, count, fixed);
+    });
+  }
+}
+
+/** The factors on each point's squared distances, padded to whole blocks. They are 1 unless given. */
+export function loadCharges({ core }: Metric, count: number, charges: ArrayLike<number> = []): Floats {
+  const loaded = core.floats(padded(count));
+  loaded.data.fill(1).set(charges);
+  return loaded;
+}

@@ -1,0 +1,67 @@
+import type { Core } from "../../bindings/core.js";
+import { indicesWhere, Points } from "../base/points.js";
+import { cellCount, type Variable } from "../problem/variables.js";
+
+/** Stands in for 1/m on a continuous axis where the rules force ties, as between absent ingredients. */
+const TIE_OFFSET = 0.1;
+
+export interface MetricAxis {
+  /** Turns a difference in position into one in the unit cube; 0 if the variable takes no part. */
+  scale: number;
+  weight: number;
+  /** The number of levels, or 0 for a numeric variable. Two different levels are 1 apart. */
+  levels: number;
+  /** Added to the gap in projections, so that ties which cannot be avoided count as finite (Joseph, Gul and Ba 2020). */
+  offset: number;
+}
+
+/** `span` is the length, in positions, that is to count as 1; 0 if the variable cannot vary. */
+export function metricAxis(variable: Variable, span: number, tied = false): MetricAxis {
+  const { weight, levels, optional } = variable;
+  const cells = cellCount(variable);
+  return {
+    scale: span === 0 || weight === 0 ? 0 : levels ? 1 : 1 / span,
+    weight,
+    levels: levels?.length ?? 0,
+    offset: cells > 0 ? 1 / (cells + Number(optional)) : optional || tied ? TIE_OFFSET : 0,
+  };
+}
+
+/** How distances are taken between positions (see `UnitCube.positions`). */
+export class Metric {
+  /** The axes that take part. */
+  readonly active: number[];
+
+  constructor(
+    readonly core: Core,
+    readonly axes: readonly MetricAxis[],
+  ) {
+    this.active = indicesWhere(axes.length, (axis) => axes[axis].scale > 0);
+  }
+
+  /** The metric of a projection, for positions that have only these columns. */
+  only(axes: readonly number[], change: (axis: MetricAxis) => MetricAxis = (axis) => axis): Metric {
+    return new Metric(
+      this.core,
+      axes.map((axis) => change(this.axes[axis])),
+    );
+  }
+
+  /** Coordinates whose Euclidean distances are this metric's. The levels of a variable become the corners of a simplex. */
+  embed(positions: Points): Points {
+    const dimension = this.active.reduce((total, axis) => total + (this.axes[axis].levels || 1), 0);
+    const embedded = new Points(dimension, positions.count);
+    let column = 0;
+    for (const axis of this.active) {
+      const { scale, weight, levels } = this.axes[axis];
+      const factor = levels ? Math.sqrt(weight / 2) : scale * Math.sqrt(weight);
+      for (let i = 0; i < positions.count; i++) {
+        const position = positions.data[i * positions.dimension + axis];
+        if (levels) embedded.data[i * dimension + column + position] = factor;
+        else embedded.data[i * dimension + column] = position * factor;
+      }
+      column += levels || 1;
+    }
+    return embedded;
+  }
+}

@@ -1,0 +1,160 @@
+// Constrained minimum energy design: Huang, Joseph and Ray (2021), Algorithm 2.
+import type { Core } from "../../bindings/core.js";
+import type { Job } from "../base/job.js";
+import { indicesWhere, Points, RowSet } from "../base/points.js";
+import { nearestNeighbours } from "../measure/distances.js";
+import { type Evaluated, evaluate, type Region } from "../problem/region.js";
+import { greedyChooser } from "./greedy.js";
+import { generatingVector, largestPrime, latticePoints, latticeSpacing } from "./lattice.js";
+import {
+  FINAL_RIGIDITY,
+  logLikelihoods,
+  nextRigidity,
+  rigiditySchedule,
+  ruleScales,
+  weightsBetween,
+} from "./relaxation.js";
+
+/** How the constraints are made rigid, in CoMinED and in SCMC. */
+export interface RigidityOptions {
+  /** The number T of stages in the paper's schedule. The default is 8. */
+  stages?: number;
+  /** Your own rising rigidities, or `"ess"` to choose each so that half of the effective sample size is kept. */
+  rigidity?: readonly number[] | "ess";
+  /** Divide each constraint by its median magnitude, so that its units do not matter. The default is true. */
+  normalise?: boolean;
+}
+
+export interface CominedOptions extends RigidityOptions {
+  /** Q: how many neighbours of each point are refined. The default is 2.5 × variables + 1, and at least 19. */
+  neighbours?: number;
+  /** s ≥ 0 of the distance (mean |Δ|^s)^(1/s). The default is 2; 0 favours good projections. */
+  distancePower?: number;
+  /** The lattice's generating vector, in place of the one that is searched for. */
+  generator?: readonly number[];
+}
+
+/** Indices count the evaluated points, in order. */
+export interface CominedStage {
+  rigidity: number;
+  /** How many points had been evaluated. */
+  evaluated: number;
+  /** The candidates that pruning left. */
+  active: number[];
+  design: number[];
+}
+
+export interface CominedResult {
+  evaluated: Evaluated;
+  stages: CominedStage[];
+}
+
+/** The schedule by effective sample size ends here at the latest: the lattice cannot be halved for ever. */
+const MOST_STAGES = 40;
+
+/** 2^20: finer than any lattice that is of use, and coarse enough to absorb rounding errors. */
+const CELLS_PER_SPACING = 1048576;
+
+export const defaultNeighbours = (dimension: number): number => Math.max(19, Math.ceil(2.5 * dimension) + 1);
+
+/** Appendix A: the candidates whose likelihood is high enough to matter. */
+export function prune(core: Core, likelihoods: Float64Array, n: number, dimension: number, spacing: number): number[] {
+  const { length } = likelihoods;
+  const nth = core.scope(() => core.kernels.orderStatistic(core.floats(likelihoods), length, Math.max(length - n, 0)));
+  const threshold = nth + 2.5 * dimension * core.log(Math.min(spacing, 0.5));
+  return indicesWhere(length, (i) => likelihoods[i] >= threshold);
+}
+
+/** The points of a lattice that is halved again and again. Repeats are recognised by their whole-number coordinates. */
+class RefinedLattice {
+  private readonly seen: RowSet;
+  private readonly cell: Float64Array;
+  private readonly cells: number;
+
+  constructor(
+    private readonly core: Core,
+    start: Points,
+  ) {
+    this.seen = new RowSet(start.dimension);
+    this.cell = new Float64Array(start.dimension);
+    this.cells = start.count * CELLS_PER_SPACING;
+    for (let i = 0; i < start.count; i++) this.isNew(start.data, i * start.dimension);
+  }
+
+  private isNew(points: Float64Array, offset: number): boolean {
+    const { cell, cells } = this;
+    for (let axis = 0; axis < cell.length; axis++) cell[axis] = Math.floor(points[offset + axis] * cells + 0.5);
+    return this.seen.add(cell);
+  }
+
+  /**
+   * The new midpoints and reflections (equations 19 and 20) that lie in the cube. The reflection is through
+   * the neighbour, as in the paper's tables, and not through the point itself, as it prints.
+   */
+  refine(design: Points, neighbours: number): Points {
+    const { dimension, count, data } = design;
+    const k = Math.min(neighbours + 1, count);
+    const { indices } = nearestNeighbours(this.core, design, design, k);
+    const added = new Float64Array(2 * count * k * dimension);
+    let end = 0;
+    for (let i = 0; i < count; i++) {
+      for (let share = 0.5; share < 2; share++) {
+        for (let q = 1; q < k; q++) {
+          const other = indices[i * k + q] * dimension;
+          let inside = true;
+          for (let axis = 0; axis < dimension && inside; axis++) {
+            const coordinate = share * data[other + axis] + (1 - share) * data[i * dimension + axis];
+            added[end + axis] = coordinate;
+            inside = coordinate >= 0 && coordinate <= 1;
+          }
+          if (inside && this.isNew(added, end)) end += dimension;
+        }
+      }
+    }
+    return Points.copied(dimension, end / dimension, added);
+  }
+}
+
+export async function comined(job: Job, region: Region, n: number, options: CominedOptions): Promise<CominedResult> {
+  const { core } = job;
+  const { dimension } = region;
+  const { neighbours = defaultNeighbours(dimension), normalise = true, distancePower = 2 } = options;
+  const schedule =
+    options.rigidity === "ess" ? undefined : (options.rigidity ?? rigiditySchedule(core, options.stages));
+
+  const size = largestPrime(n * neighbours);
+  const start = latticePoints(size, options.generator ?? generatingVector(core, size, dimension));
+  const lattice = new RefinedLattice(core, start);
+  let evaluated = await evaluate(core, region, start);
+  let spacing = distancePower >= 2 ? latticeSpacing(start) : 1 / size;
+
+  const stages: CominedStage[] = [];
+  for (;;) {
+    const { points, margins } = evaluated;
+    const scales = normalise ? ruleScales(core, margins) : region.rules.map(() => 1);
+    const slopesAt = (rigidity: number) => scales.map((scale) => rigidity / scale);
+    const previous = stages.at(-1);
+    let rigidity = schedule?.[stages.length] ?? FINAL_RIGIDITY;
+    if (!schedule && stages.length + 1 < MOST_STAGES) {
+      const sample = previous ? margins.take(previous.design) : margins;
+      const before = logLikelihoods(core, region, sample, slopesAt(previous?.rigidity ?? 0));
+      const weightsAt = (tried: number) =>
+        weightsBetween(core, before, logLikelihoods(core, region, sample, slopesAt(tried)));
+      rigidity = nextRigidity(weightsAt, previous?.rigidity ?? 0, FINAL_RIGIDITY);
+    }
+
+    const likelihoods = logLikelihoods(core, region, margins, slopesAt(rigidity));
+    spacing /= 2;
+    const active = prune(core, likelihoods, n, dimension, spacing);
+    const logWeights = new Float64Array(active.length);
+    for (let i = 0; i < active.length; i++) logWeights[i] = likelihoods[active[i]] / (2 * dimension);
+    const picks = core.scope(() => greedyChooser(core, points.take(active), logWeights, distancePower)(n));
+    const design = Array.from(picks, (pick) => active[pick]);
+    stages.push({ rigidity, evaluated: evaluated.count, active, design });
+
+    await job.pause("search", stages.length / (schedule?.length ?? MOST_STAGES));
+    const isLast = schedule ? stages.length === schedule.length : rigidity === FINAL_RIGIDITY;
+    if (isLast || job.shouldStopSearching()) return { evaluated, stages };
+    evaluated = evaluated.concat(await evaluate(core, region, lattice.refine(points.take(design), neighbours)));
+  }
+}

@@ -1,0 +1,80 @@
+import { RuleKind } from "../../bindings/records.js";
+import type { Job } from "../base/job.js";
+import { extremes, indicesWhere, type Points } from "../base/points.js";
+import type { Model } from "../problem/model.js";
+import type { Evaluated } from "../problem/region.js";
+import { isContinuous, isFixed } from "../problem/variables.js";
+import { Projector, takeModelled } from "./projector.js";
+
+const MOST_PUSHES = 60;
+/** A push that gains less than this share of the extent is the last. */
+const SETTLED = 1e-7;
+
+/** Along each axis, how far apart the points are at most. */
+export const widthsOf = (points: Points): number[] =>
+  Array.from({ length: points.dimension }, (_, axis) => extremes(points.column(axis))).map(([low, high]) => high - low);
+
+/** Whether the linear analysis has found the region's extent already, so that it is the cube's. */
+export const fillsCube = ({ region, cube }: Model): boolean =>
+  region.rules.every(({ kind, limit }) => kind === RuleKind.Ignored || limit !== undefined) &&
+  cube.variables.every((variable) => isContinuous(variable) || isFixed(variable));
+
+/**
+ * Feasible points at each variable's extremes. The outermost candidates are pushed further by projected
+ * gradient steps, sliding along the constraints that they meet. It is a local search, so it starts several times.
+ */
+export async function extremePoints(job: Job, model: Model, candidates: Evaluated, starts: number): Promise<Evaluated> {
+  const widths = widthsOf(candidates.points);
+  const projector = new Projector(job, model, { reach: widths.map((width) => Math.max(width, 1e-3)) });
+  const { dimension } = model.cube;
+  const pushes = indicesWhere(dimension, (axis) => projector.reach[axis] > 0).flatMap((axis) =>
+    [-1, 1].flatMap((sign) =>
+      // Each start is the outermost of its own share of the candidates.
+      Array.from({ length: Math.min(starts, candidates.count) }, (_, start) => {
+        let index = start;
+        for (let i = start; i < candidates.count; i += starts) {
+          if (
+            sign * candidates.points.data[i * dimension + axis] >
+            sign * candidates.points.data[index * dimension + axis]
+          )
+            index = i;
+        }
+        return { axis, sign, index, step: 0.3 };
+      }),
+    ),
+  );
+  let best = await projector.linearise(candidates.take(pushes.map(({ index }) => index)));
+
+  for (let round = 0; round < MOST_PUSHES && !job.shouldStopSearching(); round++) {
+    const { points } = best.at;
+    const hasRoom = (i: number) => {
+      const { axis, sign } = pushes[i];
+      const atEnd = pushes.some(
+        (other, k) => other.axis === axis && other.sign === sign && model.cube.isAtEnd(axis, sign, points.row(k)[axis]),
+      );
+      return !atEnd && model.cube.freeAxesAt(points.row(i))[axis];
+    };
+    const active = indicesWhere(pushes.length, (i) => pushes[i].step > SETTLED && hasRoom(i));
+    if (active.length === 0) break;
+    const from = takeModelled(best, active);
+    const targets = points.take(active);
+    for (const [row, i] of active.entries())
+      targets.row(row)[pushes[i].axis] += pushes[i].sign * pushes[i].step * projector.reach[pushes[i].axis];
+    const landed = await projector.land(from, targets);
+
+    const gained = indicesWhere(active.length, (row) => {
+      const push = pushes[active[row]];
+      const gain =
+        (push.sign * (landed.at.points.row(row)[push.axis] - from.at.points.row(row)[push.axis])) /
+        projector.reach[push.axis];
+      const isGain = landed.at.isFeasible(row) && gain > 0;
+      push.step = !isGain ? push.step / 4 : gain < SETTLED ? 0 : Math.min(2 * push.step, 8);
+      return isGain;
+    });
+    const moved = await projector.linearise(landed.at.take(gained));
+    const order = pushes.map((_, i) => i);
+    for (const [k, row] of gained.entries()) order[active[row]] = pushes.length + k;
+    best = takeModelled({ at: best.at.concat(moved.at), slopes: best.slopes.concat(moved.slopes) }, order);
+  }
+  return best.at;
+}

@@ -1,0 +1,46 @@
+import { Field } from "../../bindings/records.js";
+import type { Job } from "../base/job.js";
+import { Points } from "../base/points.js";
+import type { Model } from "../problem/model.js";
+import { Evaluated, evaluate } from "../problem/region.js";
+import { cellCount, gridIndex, gridValue, type Variable } from "../problem/variables.js";
+
+const CHUNK = 8192;
+
+/** The number of combinations of values; infinite if a variable is continuous. */
+export const gridSize = ({ cube }: Model): number =>
+  cube.variables.reduce((size, variable) => size * ((cellCount(variable) || Infinity) + Number(variable.optional)), 1);
+
+/** The coordinates of a discrete variable's values, "absent" included. */
+export function cellsOf({ cube }: Model, axis: number): Float64Array {
+  const variable: Variable = cube.variables[axis];
+  const { min, grid, values, optional } = variable;
+  const listed = Array.from({ length: cellCount(variable) }, (_, cell) =>
+    grid ? gridValue(grid, Math.round(gridIndex(grid, min)) + cell) : (values?.[cell] ?? min + cell),
+  );
+  const rows = new Points(cube.dimension, listed.length);
+  for (const [cell, value] of listed.entries()) rows.row(cell)[axis] = value;
+  return Float64Array.from([
+    ...(optional ? [cube.field(axis, Field.Absent) / 2] : []),
+    ...cube.pointsOfValues(rows).column(axis),
+  ]);
+}
+
+/** Every feasible combination. The list is complete unless the job's budget ran out. */
+export async function listGrid(job: Job, model: Model): Promise<Evaluated> {
+  const { dimension } = model.cube;
+  const axes = model.cube.variables.map((_, axis) => cellsOf(model, axis));
+  const size = gridSize(model);
+  const parts: Evaluated[] = [];
+  for (let first = 0; first < size && !job.shouldStopSearching(); first += CHUNK) {
+    const points = new Points(dimension, Math.min(CHUNK, size - first));
+    for (let i = 0; i < points.count; i++) {
+      for (let axis = dimension - 1, rest = first + i; axis >= 0; rest = Math.floor(rest / axes[axis--].length)) {
+        points.data[i * dimension + axis] = axes[axis][rest % axes[axis].length];
+      }
+    }
+    parts.push((await evaluate(job.core, model.region, points)).feasible());
+    await job.pause("search", first / size);
+  }
+  return Evaluated.none(model.region).concat(...parts);
+}

@@ -1,0 +1,94 @@
+import { RuleKind } from "../../bindings/records.js";
+import type { Job } from "../base/job.js";
+import { clamp, extremes, indicesWhere, type Points } from "../base/points.js";
+import type { Random } from "../base/random.js";
+import type { Subspace } from "../problem/subspace.js";
+import { type Polytope, unitVectors } from "./polytope.js";
+import type { Population, Proposal } from "./population.js";
+
+const DIRECTIONS = 64;
+/** The share of moves that a window is tuned to let through. */
+const ACCEPTED = 0.35;
+
+/** Metropolis moves that suit any region: hit-and-run within its linear rules, along several kinds of direction. */
+export class Mixer {
+  private readonly windows = new Map<string, number>();
+
+  constructor(
+    private readonly job: Job,
+    private readonly space: Subspace,
+    private readonly polytope: Polytope,
+    private readonly random: Random,
+  ) {}
+
+  /** Differences between particles have the region's own shape, and reach from one of its pieces to another. */
+  private differences(points: Points): Float64Array[] {
+    const { random } = this;
+    return Array.from({ length: DIRECTIONS }, () => {
+      const [from, to] = [points.row(random.below(points.count)), points.row(random.below(points.count))];
+      return to.map((u, j) => u - from[j]);
+    }).filter((direction) => direction.some((rate) => rate !== 0));
+  }
+
+  /** From one variable to another, so that a linear equality on discrete or optional variables stays as it is. */
+  private transfers(): Float64Array[] {
+    const { random, space } = this;
+    const sums = space.rules.filter(
+      ({ kind, slopes, axes }) => kind === RuleKind.Equality && slopes && axes.length > 1,
+    );
+    return Array.from({ length: sums.length > 0 ? 4 * DIRECTIONS : 0 }, () => {
+      const { axes, slopes } = sums[random.below(sums.length)];
+      const [giver, taker] = Array.from(random.permutation(axes.length), (i) => axes[i]);
+      const [given, taken] = [slopes?.[taker] ?? 0, slopes?.[giver] ?? 0];
+      const size = Math.max(Math.abs(given), Math.abs(taken)) || 1;
+      return Float64Array.from(space.free, (_, j) => (j === giver ? -given : j === taker ? taken : 0) / size);
+    }).filter((direction) => direction.some((rate) => rate !== 0));
+  }
+
+  /** Two optional variables change places, which a limit on their count allows where no single change is allowed. */
+  private swaps(): Proposal | undefined {
+    const { dimension, variables } = this.space;
+    const optional = indicesWhere(dimension, (axis) => variables[axis].optional);
+    if (optional.length < 2) return undefined;
+    return (points, count) => {
+      const { data } = points;
+      for (let row = 0; row < count * dimension; row += dimension) {
+        const first = row + optional[this.random.below(optional.length)];
+        const second = row + optional[this.random.below(optional.length)];
+        [data[first], data[second]] = [data[second], data[first]];
+      }
+    };
+  }
+
+  /** Moves every particle `steps` times. */
+  mix(population: Population, steps: number): Promise<void> {
+    const { job, space, polytope, random, windows } = this;
+    return job.core.scopeAsync(async () => {
+      const { points } = population.current;
+      const widths = space.free
+        .map((_, axis) => extremes(points.column(axis)))
+        .map(([low, high]) => Math.max(high - low, 1e-9));
+      const axes = unitVectors(widths);
+      // Half of the moves along axes may cross the whole cube: from a variable's one allowed value to its next, say.
+      const families = Object.entries({
+        axes: [...axes, ...unitVectors(widths.map(() => 1))],
+        differences: this.differences(points),
+        transfers: this.transfers(),
+        shape: polytope.shape,
+      });
+      const moves = families
+        .filter(([, directions]) => directions.length > 0)
+        .map(([name, directions]) => {
+          const walk = polytope.walker(random, directions);
+          return async () => {
+            const window = windows.get(name) ?? 2;
+            const rate = await population.move((proposals, count) => walk(proposals, count, 1, window));
+            windows.set(name, clamp(window * clamp(rate / ACCEPTED, 0.3, 2), 1e-14, 8));
+          };
+        });
+      const swaps = this.swaps();
+      if (swaps) moves.push(async () => void (await population.move(swaps)));
+      for (let step = 0; step < steps && !job.shouldStopSearching(); step++) await moves[step % moves.length]();
+    });
+  }
+}

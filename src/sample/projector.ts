@@ -1,0 +1,186 @@
+import type { Shared } from "../../bindings/kernels.js";
+import { Field, type Restorer, RuleKind, type Trials } from "../../bindings/records.js";
+import type { Job } from "../base/job.js";
+import { indicesWhere, Points } from "../base/points.js";
+import type { Model } from "../problem/model.js";
+import { type Batch, Evaluated, evaluate } from "../problem/region.js";
+import { cellCount } from "../problem/variables.js";
+
+/** A correction aims this share of a broken margin past the boundary. */
+export const OVERSHOOT = 0.15;
+/** A batch's slopes take up no more numbers than this. */
+const MOST_SLOPES = 2 ** 21;
+
+/** Points with a linear model of the margins at each: a row of slopes for every margin. */
+export interface Modelled {
+  at: Evaluated;
+  slopes: Points;
+}
+
+export const takeModelled = ({ at, slopes }: Modelled, indices: ArrayLike<number>): Modelled => ({
+  at: at.take(indices),
+  slopes: slopes.take(indices),
+});
+
+/** Moves points of the whole cube onto the region, or along its boundary, by the margins' slopes. */
+export class Projector {
+  /** The unit of a step along each axis; 0 for those that steps leave alone. */
+  readonly reach: number[];
+  /** The axes along which slopes must be measured. Each costs an evaluation a point. */
+  readonly measured: number[];
+  /** How often a point is evaluated and corrected before it is given up. */
+  readonly rounds: number;
+  private readonly kinds: RuleKind[];
+
+  constructor(
+    private readonly job: Job,
+    private readonly model: Model,
+    { reach, onlyEqualities = false }: { reach?: readonly number[]; onlyEqualities?: boolean } = {},
+  ) {
+    const { cube, region, linear } = model;
+    this.reach = cube.variables.map((variable, axis) =>
+      variable.levels || cellCount(variable) === 1 || linear.pinned.has(axis) ? 0 : (reach?.[axis] ?? 1),
+    );
+    this.kinds = region.rules.map(({ kind }) =>
+      onlyEqualities && kind !== RuleKind.Equality ? RuleKind.Ignored : kind,
+    );
+    const curved = region.rules.filter(({ slopes }, k) => !slopes && this.kinds[k] !== RuleKind.Ignored);
+    const needsAll = region.hasDensity && !onlyEqualities;
+    this.measured = indicesWhere(
+      cube.dimension,
+      (axis) => this.reach[axis] > 0 && (needsAll || curved.some(({ axes }) => axes.includes(axis))),
+    );
+    this.rounds = curved.some(({ kind }) => kind !== RuleKind.Inequality) ? 12 : 3;
+  }
+
+  /** The slopes that need no evaluation; the others are 0. */
+  knownSlopes(count: number): Points {
+    const { dimension, rules } = this.model.region;
+    const { data } = Points.of(dimension, [...rules.map(({ slopes }) => slopes ?? []), []]);
+    return Points.of(data.length, Array(count).fill(data));
+  }
+
+  /** Linear models by forward differences. A discrete variable is moved by a cell. */
+  async linearise(at: Evaluated): Promise<Modelled> {
+    const { measured, reach } = this;
+    const { cube, region } = this.model;
+    const { dimension } = cube;
+    const slopes = this.knownSlopes(at.count);
+    if (measured.length === 0) return { at, slopes };
+
+    const owners: number[] = [];
+    const axes: number[] = [];
+    for (let i = 0; i < at.count; i++) {
+      for (const axis of measured) {
+        if (at.points.data[i * dimension + axis] < cube.field(axis, Field.Absent)) continue;
+        owners.push(i);
+        axes.push(axis);
+      }
+    }
+    // A user's function may round its result, which a very short step would mistake for a slope.
+    const share = this.model.callsFunctions ? 1e-4 : 1e-6;
+    let shifted = at.points.take(owners);
+    for (const [row, axis] of axes.entries()) {
+      const step = Math.max(
+        share * reach[axis],
+        (1 - cube.field(axis, Field.Absent)) / (cube.field(axis, Field.Cells) || Infinity),
+      );
+      const u = shifted.data[row * dimension + axis];
+      shifted.data[row * dimension + axis] =
+        u + step <= cube.field(axis, Field.Upper) + 1e-9 * step
+          ? u + step
+          : Math.max(u - step, cube.field(axis, Field.Lower));
+    }
+    shifted = cube.snapped(shifted);
+    const { margins } = await evaluate(this.job.core, region, shifted);
+
+    const width = margins.dimension;
+    const curved = indicesWhere(width, (k) => !region.rules[k]?.slopes);
+    for (const [row, axis] of axes.entries()) {
+      const i = owners[row];
+      const step = shifted.data[row * dimension + axis] - at.points.data[i * dimension + axis];
+      for (const k of curved) {
+        const slope = (margins.data[row * width + k] - at.margins.data[i * width + k]) / step;
+        slopes.data[(i * width + k) * dimension + axis] = Number.isFinite(slope) ? slope : 0;
+      }
+    }
+    return { at, slopes };
+  }
+
+  /** The kernels' view of this projector, with room for trials. They last as long as the current scope. */
+  load(capacity: number): { restorer: Shared<Restorer>; trials: Shared<Trials>; batch: Batch } {
+    const { core } = this.job;
+    const { cube, region } = this.model;
+    const { dimension, rules } = region;
+    const batch = region.batch(capacity);
+    const restorer = core.record("Restorer", {
+      dimension,
+      axes: cube.axes,
+      rules: rules.length,
+      kinds: core.ints(this.kinds),
+      exact: core.ints([...rules.map(({ slopes }) => Number(slopes !== undefined)), Number(!region.hasDensity)]),
+      reach: core.floats(this.reach),
+      give: core.floats(dimension),
+      delta: core.floats(dimension),
+      basis: core.floats((dimension + 1) * dimension),
+      held: core.ints(rules.length),
+    });
+    const trials = core.record("Trials", {
+      points: batch.points,
+      margins: batch.margins,
+      verdicts: batch.verdicts,
+      bases: core.floats(capacity * dimension),
+      baseMargins: core.floats(capacity * (rules.length + 1)),
+      slopes: core.floats(capacity * (rules.length + 1) * dimension),
+      owners: core.ints(capacity),
+      limits: core.floats(capacity),
+    });
+    return { restorer, trials, batch };
+  }
+
+  /**
+   * Steps from each point towards its target, bent by its model and corrected while it lands outside.
+   * Returns where each one landed last, which may be infeasible. With `persist`, it goes on without hope too.
+   */
+  land(from: Modelled, targets: Points, persist = false): Promise<Modelled> {
+    const { core } = this.job;
+    const { count: total, dimension } = targets;
+    const [width, slopeWidth] = [from.at.margins.dimension, from.slopes.dimension];
+    const at = new Evaluated(new Points(dimension, total), new Points(width, total), new Points(1, total));
+    const slopes = new Points(slopeWidth, total);
+    const capacity = Math.min(total, Math.ceil(MOST_SLOPES / slopeWidth), 1024);
+
+    return core.scopeAsync(async () => {
+      const { restorer, trials, batch } = this.load(capacity);
+      for (let first = 0; first < total; first += capacity) {
+        let count = Math.min(capacity, total - first);
+        const { points, bases, baseMargins, slopes: loaded, owners } = trials.data;
+        const pairs = [
+          [points, targets],
+          [bases, from.at.points],
+          [baseMargins, from.at.margins],
+          [loaded, from.slopes],
+        ] as const;
+        for (const [array, rows] of pairs) array.set(rows.slice(first, first + count).data);
+        for (let t = 0; t < count; t++) owners[t] = first + t;
+
+        core.kernels.aimTrials(restorer, trials, count);
+        for (let round = 1; count > 0; round++) {
+          await batch.evaluate(count);
+          const landed = trials.data;
+          const copies = [
+            [at.points, landed.points],
+            [at.margins, landed.margins],
+            [at.verdicts, landed.verdicts],
+            [slopes, landed.slopes],
+          ] as const;
+          for (const [rows, array] of copies) rows.scatter(landed.owners, count, array);
+          count =
+            round < this.rounds ? core.kernels.correctTrials(restorer, trials, count, OVERSHOOT, Number(persist)) : 0;
+        }
+        await this.job.pause();
+      }
+      return { at, slopes };
+    });
+  }
+}

@@ -1,0 +1,86 @@
+// The probit relaxation of a region: the density ∏ Φ(−τ·g_k/σ_k), whose rigidity τ is raised step by step.
+import type { Core } from "../../bindings/core.js";
+import { extremes, type Points } from "../base/points.js";
+import type { Region } from "../problem/region.js";
+
+/** At this rigidity the relaxation is the region, as near as matters. */
+export const FINAL_RIGIDITY = 1e6;
+/** Makes the median magnitude of normal numbers their standard deviation. */
+const MEDIAN_TO_DEVIATION = 1.4826;
+
+/** Huang, Joseph and Ray 2021, equation 25. Eight stages give the schedule of their tables. */
+export function rigiditySchedule(core: Core, stages = 8): number[] {
+  return Array.from({ length: stages }, (_, i) =>
+    i === stages - 1 ? FINAL_RIGIDITY : core.exp((7 * (i + 1)) / (stages - 1)),
+  );
+}
+
+/** σ_k (equation 24), from the margins that are finite and not 0; 1 for a rule that has none. */
+export function ruleScales(core: Core, { count, dimension, data }: Points): number[] {
+  return core.scope(() => {
+    const [table, scratch] = [core.floats(data), core.floats(count)];
+    const medians = Array.from({ length: dimension - 1 }, (_, k) =>
+      core.kernels.medianMagnitude(table, count, dimension, k, scratch),
+    );
+    return medians.map((median) => MEDIAN_TO_DEVIATION * median || 1);
+  });
+}
+
+/** For each row of margins, the logarithm of the relaxed density. `slopes` are τ/σ_k. */
+export function logLikelihoods(
+  core: Core,
+  { rules }: Region,
+  margins: Points,
+  slopes: readonly number[],
+  densityWeight = 1,
+): Float64Array {
+  return core.scope(() => {
+    const out = core.floats(margins.count + 1);
+    const kinds = core.ints(rules.map(({ kind }) => kind));
+    core.kernels.probitLogLikelihood(
+      core.floats(margins.data),
+      margins.count,
+      rules.length,
+      kinds,
+      core.floats(slopes),
+      densityWeight,
+      out,
+    );
+    return out.data.slice(0, margins.count);
+  });
+}
+
+/** Importance weights from one density to the next; the largest is 1. */
+export function weightsBetween(core: Core, before: Float64Array, after: Float64Array): Float64Array {
+  const gains = after.map((value, i) => value - before[i]);
+  const [, top] = extremes(gains);
+  return gains.map((gain) => core.exp(gain - top));
+}
+
+/** Golchi and Loeppky 2015, equation 8. */
+export function effectiveSampleSize(weights: Float64Array): number {
+  let total = 0;
+  let squares = 0;
+  for (const weight of weights) {
+    total += weight;
+    squares += weight * weight;
+  }
+  return (total * total) / squares;
+}
+
+/**
+ * The rigidity above `current`, at most `final`, at which half of the effective sample size is left.
+ * `weightsAt` gives the importance weights for a rigidity.
+ */
+export function nextRigidity(weightsAt: (rigidity: number) => Float64Array, current: number, final: number): number {
+  let low = Math.max(1.02 * current, 1e-6);
+  // Points with undefined margins are lost at any rigidity, so the half is taken of what is left at once.
+  const target = effectiveSampleSize(weightsAt(low)) / 2;
+  if (low >= final || effectiveSampleSize(weightsAt(final)) >= target) return final;
+  for (let high = final; high > 1.05 * low; ) {
+    const middle = Math.sqrt(low * high);
+    if (effectiveSampleSize(weightsAt(middle)) >= target) low = middle;
+    else high = middle;
+  }
+  return low;
+}

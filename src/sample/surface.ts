@@ -1,0 +1,130 @@
+// Uniform points on a region that equalities have left with no volume.
+import { Field, RuleKind } from "../../bindings/records.js";
+import type { Job } from "../base/job.js";
+import { clamp, dot, indicesWhere, Points } from "../base/points.js";
+import type { Random } from "../base/random.js";
+import type { Model } from "../problem/model.js";
+import type { Evaluated } from "../problem/region.js";
+import { cellCount } from "../problem/variables.js";
+import { resampled } from "./population.js";
+import { type Modelled, Projector, takeModelled } from "./projector.js";
+
+/** Area is measured in the cube of the declared bounds. */
+export class Surface {
+  private readonly projector: Projector;
+  private readonly equalities: number[];
+  private step = 0.1;
+
+  constructor(
+    private readonly job: Job,
+    private readonly model: Model,
+    private readonly random: Random,
+  ) {
+    const { cube, region, declaredLengths } = model;
+    const reach = cube.variables.map((variable, axis) => (cellCount(variable) === 0 ? declaredLengths[axis] : 0));
+    this.projector = new Projector(job, model, { reach, onlyEqualities: true });
+    this.equalities = indicesWhere(region.rules.length, (k) => region.rules[k].kind === RuleKind.Equality);
+  }
+
+  /** The unit of length along each axis on which a point can move. */
+  private unitsAt({ at }: Modelled, i: number): Float64Array {
+    return at.points
+      .row(i)
+      .map((u, axis) => (u < this.model.cube.field(axis, Field.Absent) ? 0 : this.projector.reach[axis]));
+  }
+
+  /** An orthonormal basis of the normals at a point, and the volume that the equalities' gradients span. */
+  private normalsAt(modelled: Modelled, i: number, units: Float64Array): { normals: Float64Array[]; volume: number } {
+    const normals: Float64Array[] = [];
+    let volume = 1;
+    for (const k of this.equalities) {
+      const start = i * modelled.slopes.dimension + k * units.length;
+      const normal = units.map((unit, axis) => unit * modelled.slopes.data[start + axis]);
+      const whole = dot(normal, normal);
+      const length = Math.sqrt(Surface.flatten(normal, normals));
+      if (!(length * length > 1e-10 * whole)) continue;
+      normals.push(normal.map((part) => part / length));
+      volume *= length;
+    }
+    return { normals, volume };
+  }
+
+  /** Takes the normal part out of a vector, and returns the squared length of the rest. */
+  private static flatten(vector: Float64Array, normals: readonly Float64Array[]): number {
+    for (const normal of normals) {
+      const overlap = dot(vector, normal);
+      for (let axis = 0; axis < vector.length; axis++) vector[axis] -= overlap * normal[axis];
+    }
+    return dot(vector, vector);
+  }
+
+  /** The points that landed inside. One that was stopped by a bound stands for points that are beyond it. */
+  private isClear({ at }: Modelled, i: number): boolean {
+    const { cube } = this.model;
+    const isStopped = (u: number, axis: number) =>
+      this.projector.reach[axis] > 0 && (u === cube.field(axis, Field.Lower) || u === cube.field(axis, Field.Upper));
+    return at.isFeasible(i) && !at.points.row(i).some(isStopped);
+  }
+
+  /** Moves points that are near the surface onto it, and returns those that land inside the region. */
+  async project(near: Evaluated): Promise<Evaluated> {
+    const landed = await this.projector.land(await this.projector.linearise(near), near.points);
+    return landed.at.take(indicesWhere(near.count, (i) => this.isClear(landed, i)));
+  }
+
+  /** A relaxed equality leaves more points where its gradient is small. Resampling by the gradient undoes that. */
+  async even(projected: Evaluated, count: number): Promise<Modelled> {
+    const modelled = await this.projector.linearise(projected);
+    const weights = projected.verdicts.data.map(
+      (_, i) => this.normalsAt(modelled, i, this.unitsAt(modelled, i)).volume,
+    );
+    return takeModelled(modelled, resampled(this.random, weights, count));
+  }
+
+  /** One Metropolis step on the surface (Zappa, Holmes-Cerfon and Goodman 2018): along a tangent, then back along the normals. */
+  async walk(from: Modelled, densityWeight: number): Promise<Modelled> {
+    const { random, projector } = this;
+    const { core } = this.job;
+    const { count, dimension } = from.at.points;
+    const along = (
+      modelled: Modelled,
+      i: number,
+      vector: (unit: number, axis: number) => number,
+      targets: Points,
+    ): number => {
+      const units = this.unitsAt(modelled, i);
+      const tangent = units.map((unit, axis) => (unit > 0 ? vector(unit, axis) : 0));
+      const squared = Surface.flatten(tangent, this.normalsAt(modelled, i, units).normals);
+      targets.row(i).set(modelled.at.points.row(i).map((u, axis) => u + tangent[axis] * units[axis]));
+      return squared;
+    };
+
+    const targets = new Points(dimension, count);
+    const forth = Array.from({ length: count }, (_, i) =>
+      along(from, i, () => this.step * random.normal(core), targets),
+    );
+    const landed = await projector.land(from, targets);
+    const movers = indicesWhere(count, (i) => this.isClear(landed, i));
+    const [there, start] = [await projector.linearise(landed.at.take(movers)), from.at.take(movers)];
+
+    // The move counts only if the same rule leads back to where it began.
+    const returns = new Points(dimension, movers.length);
+    const back = movers.map((_, m) =>
+      along(there, m, (unit, axis) => (start.points.row(m)[axis] - there.at.points.row(m)[axis]) / unit, returns),
+    );
+    const returned = (await projector.land(there, returns)).at.points;
+    const order = Array.from({ length: count }, (_, i) => i);
+    let accepted = 0;
+    for (const [m, i] of movers.entries()) {
+      const gain =
+        (forth[i] - back[m]) / (2 * this.step * this.step) +
+        densityWeight * (there.at.logDensity(m) - start.logDensity(m));
+      const isBack = returned.row(m).every((u, axis) => Math.abs(u - start.points.row(m)[axis]) < 1e-7);
+      if (!isBack || !(random.next() < core.exp(gain))) continue;
+      order[i] = count + m;
+      accepted++;
+    }
+    this.step = Math.min(0.5, this.step * clamp(accepted / count / 0.35, 0.3, 1.5));
+    return takeModelled({ at: from.at.concat(there.at), slopes: from.slopes.concat(there.slopes) }, order);
+  }
+}

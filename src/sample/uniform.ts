@@ -1,0 +1,181 @@
+import { RuleKind } from "../../bindings/records.js";
+import type { Job } from "../base/job.js";
+import { clamp } from "../base/points.js";
+import type { Random } from "../base/random.js";
+import type { Model } from "../problem/model.js";
+import { Evaluated, evaluate } from "../problem/region.js";
+import { Subspace } from "../problem/subspace.js";
+import { Mixer } from "./mixer.js";
+import { Polytope } from "./polytope.js";
+import { Population, type Target } from "./population.js";
+import { rejectionSample } from "./rejection.js";
+import { effectiveSampleSize, nextRigidity, ruleScales } from "./relaxation.js";
+import { MOST_STAGES } from "./scmc.js";
+import { Surface } from "./surface.js";
+
+export interface SampleRequest {
+  count: number;
+  /** Draw by the problem's `logDensity`, if it has one. */
+  byDensity?: boolean;
+  /** The points should be as good as independent. Otherwise they need only cover the region evenly. */
+  independent?: boolean;
+}
+
+export interface Sample {
+  /** Feasible points of the whole cube. There are fewer than were asked for if the region was not reached. */
+  found: Evaluated;
+  method: "rejection" | "hit-and-run" | "scmc";
+}
+
+/** Well past the papers' 1e6, for regions that are thinner than a millionth of the box. */
+const GREATEST_RIGIDITY = 1e14;
+/** Points this near a surface, as a share of the typical margin, are projected without much bias. */
+const SURFACE_RIGIDITY = 30;
+
+/** SCMC whose particles start uniform on the linear rules' polytope and never leave it. */
+class TemperedSampler {
+  private readonly population: Population;
+  private readonly mixer: Mixer;
+  private readonly scales: number[];
+  private readonly steps: number;
+
+  constructor(
+    private readonly job: Job,
+    private readonly model: Model,
+    private readonly space: Subspace,
+    private readonly random: Random,
+    private readonly request: SampleRequest,
+    polytope: Polytope,
+    start: Evaluated,
+  ) {
+    this.population = new Population(job, space, random, start);
+    this.mixer = new Mixer(job, space, polytope, random);
+    // The moves see to the linear rules, and a slope of 0 leaves them out of the likelihood.
+    this.scales = ruleScales(job.core, start.margins).map((scale, k) => (isSettled(space, k) ? Infinity : scale));
+    this.steps = Math.ceil((6 + space.dimension / 4) * (request.independent ? 2 : 1));
+  }
+
+  private async advance(target: Target): Promise<void> {
+    this.population.retarget(target);
+    await this.mixer.mix(this.population, this.steps);
+  }
+
+  /** Raises the rigidity until `isReached`, and returns the last target. */
+  private async stiffen(isReached: (rigidity: number) => Promise<boolean> | boolean): Promise<Target> {
+    const targetAt = (rigidity: number) => ({ slopes: this.scales.map((scale) => rigidity / scale), densityWeight: 0 });
+    let rigidity = 0;
+    for (let stage = 0; stage < MOST_STAGES && rigidity < GREATEST_RIGIDITY; stage++) {
+      if (this.job.shouldStopSearching() || (await isReached(rigidity))) break;
+      const weigh = this.population.weigher();
+      rigidity = nextRigidity((tried) => weigh(targetAt(tried)), rigidity, GREATEST_RIGIDITY);
+      await this.advance(targetAt(rigidity));
+      await this.job.pause("search", stage / (stage + 20));
+    }
+    return targetAt(rigidity);
+  }
+
+  /** Brings in the problem's density by degrees, since a narrow peak would otherwise leave one survivor. */
+  private async weighIn({ slopes }: Target): Promise<number> {
+    if (!this.request.byDensity || !this.space.hasDensity) return 0;
+    for (let densityWeight = 0, stage = 0; densityWeight < 1 && !this.job.shouldStopSearching(); stage++) {
+      const weigh = this.population.weigher();
+      // The search works on rigidities from 1e-6 up, so the weight is scaled to reach far lower than that.
+      const next =
+        nextRigidity((tried) => weigh({ slopes, densityWeight: tried / 1e12 }), 1e12 * densityWeight, 1e12) / 1e12;
+      densityWeight = stage < MOST_STAGES ? next : 1;
+      await this.advance({ slopes, densityWeight });
+    }
+    return 1;
+  }
+
+  /** Takes the population again and again, with moves in between, until there are enough points. */
+  private async harvest(next: (isFirst: boolean) => Promise<Evaluated>): Promise<Evaluated> {
+    const { count } = this.request;
+    const parts = [await next(true)];
+    while (parts.length * this.population.size < count && !this.job.shouldStopSearching())
+      parts.push(await next(false));
+    return parts[0].concat(...parts.slice(1)).first(count);
+  }
+
+  async inVolume(): Promise<Evaluated> {
+    const { population, space, mixer } = this;
+    const region: Target = { densityWeight: 0 };
+    const survivors = () => effectiveSampleSize(population.weigher()(region)) || 0;
+    await this.stiffen(() => survivors() >= 0.3 * population.size);
+    if (survivors() === 0) return Evaluated.none(this.model.region);
+    await this.advance(region);
+    await this.weighIn(region);
+    return this.harvest(async (isFirst) => {
+      await mixer.mix(population, this.steps * (isFirst ? 3 : 2) * (this.request.independent ? 2 : 1));
+      return space.liftFeasible(population.current);
+    });
+  }
+
+  async onSurface(): Promise<Evaluated> {
+    const { job, model, space, population } = this;
+    const surface = new Surface(job, model, this.random);
+    const project = async (count: number) =>
+      surface.project(await evaluate(job.core, model.region, space.lift(population.current.points.slice(0, count))));
+    const shell = await this.stiffen(
+      async (rigidity) =>
+        rigidity >= SURFACE_RIGIDITY && (await project(64)).count >= Math.min(32, population.size / 2),
+    );
+    const densityWeight = await this.weighIn(shell);
+    const projected = await project(population.size);
+    if (projected.count === 0) return projected;
+    let walkers = await surface.even(projected, population.size);
+    return this.harvest(async (isFirst) => {
+      const steps = (this.request.independent ? 16 : 3) * (isFirst ? 2 : 1);
+      for (let step = 0; step < steps && !job.shouldStopSearching(); step++)
+        walkers = await surface.walk(walkers, densityWeight);
+      return walkers.at;
+    });
+  }
+}
+
+const isSettled = ({ rules }: Subspace, k: number): boolean =>
+  rules[k].kind === RuleKind.Ignored || rules[k].limit !== undefined;
+
+/** Whether the region is the polytope of its linear rules. */
+export const isPolytope = (space: Subspace): boolean => space.rules.every((_, k) => isSettled(space, k));
+
+/** Uniform points of the region, by the simplest method that reaches it. */
+export async function uniformSample(job: Job, model: Model, request: SampleRequest): Promise<Sample> {
+  const { count, independent = false } = request;
+  const space = new Subspace(job.core, model);
+  const polytope = new Polytope(job.core, space, space.inner);
+  const random = job.random.fork();
+  const byDensity = request.byDensity === true && space.hasDensity;
+
+  // Hit-and-run wastes no evaluation, so rejection competes with it only where evaluations are free.
+  const wastes = !polytope.isCube && (job.capped || model.callsFunctions || (isPolytope(space) && !independent));
+  if (!space.isSurface && !byDensity && !wastes) {
+    const mostDraws = Math.min(job.evaluationsLeft, independent ? Math.max(200 * count, 2e6) : 60 * count);
+    const found = await rejectionSample(job, space, random, count, mostDraws);
+    if (found.count === count || job.shouldStopSearching() || space.dimension === 0)
+      return { found: space.liftFeasible(found), method: "rejection" };
+  }
+  if (space.dimension === 0)
+    return { found: space.liftFeasible(await rejectionSample(job, space, random, count, count)), method: "rejection" };
+  if (isPolytope(space) && !byDensity) {
+    // A few spare points make up for any that rounding puts outside.
+    const points = await polytope.sample(
+      job,
+      random,
+      Math.min(Math.ceil(1.01 * count) + 2, job.evaluationsLeft),
+      independent ? 2 : 0.3,
+    );
+    return { found: space.liftFeasible((await space.evaluate(points)).feasible().first(count)), method: "hit-and-run" };
+  }
+
+  const size = Math.min(
+    independent ? clamp(count, 2000, 20_000) : clamp(count, 500, 2000),
+    Math.ceil(job.evaluationsLeft / 200) + 10,
+  );
+  const start = await space.evaluate(await polytope.sample(job, random, size));
+  const found = await job.core.scopeAsync(() => {
+    const sampler = new TemperedSampler(job, model, space, random, request, polytope, start);
+    return space.isSurface ? sampler.onSurface() : sampler.inVolume();
+  });
+  return { found, method: "scmc" };
+}

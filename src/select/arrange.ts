@@ -1,0 +1,127 @@
+// From feasible candidates to a design: choose the points, then move them.
+import { clamp, type Points } from "../base/points.js";
+import { type ArdOptions, PairEnergy } from "../measure/energy.js";
+import type { Evaluated } from "../problem/region.js";
+import { Subspace } from "../problem/subspace.js";
+import { cellCount, isContinuous } from "../problem/variables.js";
+import { uniformSample } from "../sample/uniform.js";
+import { anneal } from "./anneal.js";
+import { Charging } from "./charges.js";
+import { choose, energyFor, type PairCriterion } from "./choose.js";
+import { assignmentCost, cover } from "./cover.js";
+import type { Task } from "./task.js";
+
+const T = (name: string, value: number): number => Reflect.get(globalThis, "TUNE")?.[name] ?? value;
+
+export type Criterion = PairCriterion | "minimax";
+/** `minimaxpro` is what `auto` becomes in many dimensions: MaxPro, with each point held near the middle of its own cell. */
+export type Goal = Criterion | "minimaxpro";
+
+export interface Arrangement extends ArdOptions {
+  n: number;
+  goal: Goal;
+  restarts: number;
+  distancePower?: number;
+}
+
+/** From this many dimensions on, MaxPro puts so many runs on the boundary that models fit worse than on random points. */
+const MANY_DIMENSIONS = 7;
+
+/** The number of directions in which the region extends. */
+export function dimensionOf({ job, model, metric }: Task): number {
+  const space = new Subspace(job.core, model);
+  const solved =
+    model.cube.dimension -
+    space.dimension -
+    model.cube.variables.filter((variable) => cellCount(variable) === 1 && !variable.optional).length;
+  return Math.max(1, metric.active.length - solved - Number(space.isSurface));
+}
+
+export function goalFor(task: Task, criterion: Criterion | "auto"): Goal {
+  if (criterion !== "auto") return criterion;
+  const { model, metric } = task;
+  if (model.region.hasDensity) return "mined";
+  // Only a variable with many values has an inside that its runs could be pushed out of.
+  const coarse = metric.active
+    .map((axis) => model.cube.variables[axis])
+    .filter(
+      (variable) => !isContinuous(variable) && (variable.optional || variable.levels || cellCount(variable) < 10),
+    );
+  return task.work > 0 && dimensionOf(task) - coarse.length >= T("many", MANY_DIMENSIONS) ? "minimaxpro" : "maxpro";
+}
+
+const densitiesOf = ({ margins }: Evaluated): Float64Array => margins.column(margins.dimension - 1);
+
+function chargingFor(task: Task, goal: Goal): Charging | undefined {
+  return goal === "mined" && task.model.region.hasDensity
+    ? new Charging(task.job.core, densitiesOf(task.pool), dimensionOf(task))
+    : undefined;
+}
+
+/** Greedy maximin is within a factor of 2 of the least fill distance, so it serves the covering goals too. */
+export async function chooseGreedily(task: Task, arrangement: Arrangement): Promise<Int32Array> {
+  const { job, model, metric, pool, existing } = task;
+  const { goal } = arrangement;
+  return choose(job, metric, {
+    ...arrangement,
+    criterion: goal === "minimax" || goal === "minimaxpro" ? "maximin" : goal,
+    candidates: model.cube.positions(pool.points),
+    existing: existing.positions,
+    charges: chargingFor(task, goal)?.of([...existing.logDensities, ...densitiesOf(pool)]),
+  });
+}
+
+/** Points that stand for the whole region. `rounds` is how often the work must suffice to go through them. */
+async function referenceSample(task: Task, n: number, rounds: number, complete: boolean): Promise<Points> {
+  const { job, model, pool, work } = task;
+  const cost = assignmentCost(n + task.existing.points.count, model.cube.dimension);
+  const count = Math.round(clamp(work / (rounds * cost), Math.max(2000, 10 * n), 300_000));
+  if (complete || task.poolOnly) {
+    return pool.count <= count
+      ? pool.points
+      : pool.points.take(job.random.fork().permutation(pool.count).subarray(0, count));
+  }
+  const affordable = Math.min(model.callsFunctions ? Math.ceil(count / 4) : count, Math.floor(job.evaluationsLeft / 2));
+  const { found } = await job.spending(job.evaluationsLeft / 2, () =>
+    uniformSample(job, model, { count: Math.max(affordable, 1) }),
+  );
+  return found.count >= 10 * n ? found.points : found.points.concat(pool.points);
+}
+
+/** Moves a design's points within the region. `complete` says that the pool is all of the region. */
+export async function refine(
+  task: Task,
+  start: Evaluated,
+  arrangement: Arrangement,
+  complete: boolean,
+): Promise<Evaluated> {
+  const { job, model, metric, pool } = task;
+  const { n, goal } = arrangement;
+  const isAlone = n + task.existing.points.count === 1;
+  if (task.work === 0 || metric.active.length === 0 || (complete && n === pool.count) || (isAlone && goal === "mined"))
+    return start;
+  await job.pause("refine", 0);
+
+  // A single run has no pairs to judge it by, and belongs in the middle.
+  if (goal === "minimax" || isAlone) {
+    const share = { ...task, work: task.work * (isAlone ? 0.05 : 0.75) };
+    const reference = await referenceSample(share, n, T("rounds", 150), complete);
+    return cover(share, start, complete || task.poolOnly ? reference : reference.concat(pool.points), {
+      from: T("from", 1),
+      to: T("to", 5),
+    });
+  }
+  const positions = model.cube.positions(pool.points.slice(0, 128));
+  if (goal !== "minimaxpro")
+    return anneal(task, energyFor(goal, metric, positions, arrangement), start, { charging: chargingFor(task, goal) });
+
+  const share = { ...task, work: 0.35 * task.work };
+  const reference = await referenceSample(share, n, 60, complete);
+  const centres = await job.spending(job.evaluationsLeft / 2, () =>
+    cover(share, start, reference, { from: T("aq", 1), to: T("aq", 1) }),
+  );
+  if (T("tether", 1) < 0) return centres;
+  return anneal({ ...task, work: 0.4 * task.work }, PairEnergy.maxpro(metric, positions), centres, {
+    tether: T("tether", 10),
+  });
+}

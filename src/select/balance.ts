@@ -1,0 +1,102 @@
+import { Field } from "../../bindings/records.js";
+import { indicesWhere, Points, RowSet } from "../base/points.js";
+import type { Model } from "../problem/model.js";
+import { type Evaluated, evaluate } from "../problem/region.js";
+import { cellCount, isContinuous, isFixed } from "../problem/variables.js";
+import type { Task } from "./task.js";
+
+/** Changes of one value that are evaluated together. */
+const TRIES = 64;
+
+const discreteAxes = ({ cube }: Model): number[] =>
+  indicesWhere(cube.dimension, (axis) => !isContinuous(cube.variables[axis]) && !isFixed(cube.variables[axis]));
+
+/** How often each value of an axis is used, existing runs included. An optional range counts as absent or present. */
+function usesOf({ model, existing }: Task, points: Points, axis: number): Map<number, number> {
+  const { cube } = model;
+  const byCell = cube.field(axis, Field.Cells) > 0;
+  const uses = new Map<number, number>();
+  for (const u of [...existing.points.column(axis), ...points.column(axis)]) {
+    const key = byCell ? u : Number(u >= cube.field(axis, Field.Absent));
+    if (!Number.isNaN(u)) uses.set(key, (uses.get(key) ?? 0) + 1);
+  }
+  return uses;
+}
+
+/** The number of pairs of rows that share a discrete variable's value, over all such variables. Balance makes it least. */
+export function imbalance(task: Task, points: Points): number {
+  let ties = 0;
+  for (const axis of discreteAxes(task.model))
+    for (const uses of usesOf(task, points, axis).values()) ties += (uses * (uses - 1)) / 2;
+  return ties;
+}
+
+/** The cells of an axis to move a row to: all of them, or if there are very many, those around the values in use. */
+function cellsNear({ model }: Task, axis: number, used: Iterable<number>): number[] {
+  const { cube } = model;
+  const cells = cube.field(axis, Field.Cells);
+  const [lower, upper] = [cube.field(axis, Field.Lower), cube.field(axis, Field.Upper)];
+  const spread = cells <= 4096 && !cube.variables[axis].log ? cells : 4096;
+  const coordinates = [
+    0,
+    ...Array.from({ length: spread }, (_, i) => lower + ((upper - lower) * i) / Math.max(spread - 1, 1)),
+  ];
+  if (cells > spread)
+    for (const u of used) coordinates.push(Math.min(u + 1 / cells, upper), Math.max(u - 1 / cells, lower));
+  const rows = new Points(cube.dimension, coordinates.length);
+  for (const [i, u] of coordinates.entries()) rows.row(i)[axis] = u;
+  return [...new Set(cube.snapped(rows).column(axis))];
+}
+
+/**
+ * Evens out what annealing left uneven: while a value is used at least twice more than another, a row changes
+ * from the one to the other if the rules allow it, the shortest change first.
+ */
+export async function balance(task: Task, start: Evaluated): Promise<Evaluated> {
+  const { job, model, existing } = task;
+  const design = start.take(indicesWhere(start.count, () => true));
+  const { points } = design;
+  const seen = new RowSet(points.dimension);
+  for (const rows of [existing.points, points]) for (let i = 0; i < rows.count; i++) seen.add(rows.row(i));
+
+  for (const axis of discreteAxes(model).filter((j) => cellCount(model.cube.variables[j]) > 0)) {
+    const isFree = !model.region.rules.some(({ axes }) => axes.includes(axis));
+    const uses = usesOf(task, points, axis);
+    const cells = cellsNear(task, axis, uses.keys());
+    const usesAt = (u: number) => uses.get(u) ?? 0;
+    for (let refusals = 0; (isFree || refusals < 8) && job.evaluationsLeft > 0; ) {
+      const fewest = Math.min(...cells.map(usesAt));
+      const crowded = indicesWhere(points.count, (i) => usesAt(points.row(i)[axis]) > fewest + 1);
+      // Where no rule can refuse, the nearest of the rarest values will do; otherwise a few others are tried too.
+      const changes = crowded.slice(0, 8 * TRIES).flatMap((row) => {
+        const from = points.row(row)[axis];
+        const rarer = cells.filter((to) => usesAt(to) <= (isFree ? fewest : usesAt(from) - 2));
+        rarer.sort((a, b) => Math.abs(a - from) - Math.abs(b - from));
+        return rarer.slice(0, 4).map((to) => ({ row, from, to }));
+      });
+      changes.sort((a, b) => Math.abs(a.to - a.from) - Math.abs(b.to - b.from));
+      const batch = changes.slice(refusals * TRIES, (refusals + 1) * TRIES);
+      if (batch.length === 0) break;
+      const moved = points.take(batch.map(({ row }) => row));
+      for (const [i, { to }] of batch.entries()) moved.row(i)[axis] = to;
+      const tried = await evaluate(job.core, model.region, moved);
+
+      refusals++;
+      for (const [i, { row, from, to }] of batch.entries()) {
+        if (
+          !tried.isFeasible(i) ||
+          points.row(row)[axis] !== from ||
+          usesAt(from) < usesAt(to) + 2 ||
+          !seen.add(moved.row(i))
+        )
+          continue;
+        points.row(row).set(moved.row(i));
+        design.margins.row(row).set(tried.margins.row(i));
+        uses.set(from, usesAt(from) - 1).set(to, usesAt(to) + 1);
+        refusals = 0;
+      }
+      await job.pause();
+    }
+  }
+  return design;
+}

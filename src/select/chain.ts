@@ -1,0 +1,247 @@
+import { padded } from "../../bindings/core.js";
+import type { Floats, Shared } from "../../bindings/kernels.js";
+import { type Chain as ChainRecord, type Energy, EnergyKind } from "../../bindings/records.js";
+import { indicesWhere, Points, sum } from "../base/points.js";
+import type { Random } from "../base/random.js";
+import { loadCharges, type PairEnergy } from "../measure/energy.js";
+import { Evaluated } from "../problem/region.js";
+import { isContinuous, isFixed } from "../problem/variables.js";
+import { OVERSHOOT, type Projector } from "../sample/projector.js";
+import type { Charging } from "./charges.js";
+import type { Task } from "./task.js";
+
+/** The most points that are visited before their trials are evaluated. */
+const BATCH = 128;
+
+/** The settings of annealing at one moment. Temperature and tie cost are in units of a point's typical energy. */
+export interface Conditions {
+  temperature: number;
+  tieCost: number;
+  jumpShare: number;
+  moves: number;
+}
+
+export interface ChainOptions {
+  charging?: Charging;
+  /** A pull of each point towards where it started, in units of typical energy per squared reach. */
+  tether?: number;
+}
+
+/** In units of work. They were fitted to timings, but are fixed, so that a seed gives the same rows on any machine. */
+interface Costs {
+  energy: number;
+  step: number;
+  evaluation: number;
+  batch: number;
+}
+
+export function costsOf({ model }: Task, energy: PairEnergy, count: number): Costs {
+  const { dimension, rules, programLength } = model.region;
+  const discrete = model.cube.variables.filter((variable) => !isContinuous(variable) && !isFixed(variable)).length;
+  return {
+    energy: 30 + 0.17 * padded(count) * (energy.cost + (energy.kind === EnergyKind.Power ? 3 : 0)) + 12 * discrete,
+    step: 50 + 12 * dimension + 1.5 * rules.length * (dimension + 4) + (discrete > 0 ? count : 0),
+    evaluation: 40 + (8 + rules.length) * dimension + 0.5 * programLength + (model.callsFunctions ? 1500 : 0),
+    batch: 700 + 6 * programLength,
+  };
+}
+
+/** A design in the core's memory, with the moves that anneal it. It lasts as long as the scope that it was made in. */
+export class Chain {
+  private readonly fixed: number;
+  private readonly count: number;
+  private readonly record: Shared<ChainRecord>;
+  private readonly arrays: {
+    blocks: Floats;
+    charges: Floats;
+    energies: Floats;
+    place: Floats;
+    terms: Floats;
+    totals: Floats;
+    work: Floats;
+  };
+  private readonly loaded: ReturnType<Projector["load"]>;
+  private readonly plainEnergy: Shared<Energy>;
+  private stageEnergy: Shared<Energy>;
+  private typical = 1;
+  private next = 0;
+  /** Where each point's slopes were last measured; NaN before the first time. */
+  private readonly measuredAt: Points;
+  /** Work besides that which the kernels count. */
+  private overhead = 0;
+  readonly costs: Costs;
+
+  constructor(
+    private readonly task: Task,
+    private readonly energy: PairEnergy,
+    private readonly projector: Projector,
+    start: Evaluated,
+    random: Random,
+    { charging, tether = 0 }: ChainOptions,
+  ) {
+    const { job, model, existing, pool } = task;
+    const { core } = job;
+    const { dimension, variables } = model.cube;
+    this.fixed = existing.points.count;
+    this.count = this.fixed + start.count;
+    this.costs = costsOf(task, energy, this.count);
+    this.measuredAt = new Points(dimension, start.count);
+    this.measuredAt.data.fill(NaN);
+
+    const points = existing.points.concat(start.points);
+    const margins = new Points(start.margins.dimension, this.fixed).concat(start.margins);
+    const densities = (of: Evaluated) => of.margins.column(of.margins.dimension - 1);
+    const movable = indicesWhere(dimension, (axis) => projector.reach[axis] > 0);
+    const discrete = indicesWhere(dimension, (axis) => !isContinuous(variables[axis]) && !isFixed(variables[axis]));
+    const [energies, terms, candidateTerms] = [0, 0, 0].map(() => core.floats(padded(this.count)));
+    const [current, candidate, place] = [0, 0, 0].map(() => core.floats(dimension));
+    const blocks = energy.blocks(existing.positions.concat(model.cube.positions(start.points)));
+    const charges = loadCharges(task.metric, this.count, charging?.of([...existing.logDensities, ...densities(start)]));
+    this.arrays = { blocks, charges, energies, place, terms, totals: core.floats(2), work: core.floats(2) };
+    this.record = core.record("Chain", {
+      count: this.count,
+      fixed: this.fixed,
+      points: core.floats(points.data),
+      margins: core.floats(margins.data),
+      slopes: core.floats(projector.knownSlopes(this.count).data),
+      blocks,
+      factors: core.floats(energy.factors),
+      charges,
+      chargePower: charging?.power ?? 0,
+      topDensity: charging?.top ?? 0,
+      steps: core.floats(new Float64Array(this.count).fill(0.1)),
+      energies,
+      pool: core.floats(pool.points.data),
+      poolDensities: core.floats(densities(pool)),
+      poolCount: pool.count,
+      movable: core.ints(movable),
+      movableCount: movable.length,
+      discrete: core.ints(discrete),
+      discreteCount: discrete.length,
+      anchors: core.floats(points.data),
+      tether,
+      random: core.ints(random.state),
+      work: this.arrays.work,
+      current,
+      candidate,
+      place,
+      terms,
+      candidateTerms,
+    });
+    this.loaded = projector.load(Math.min(BATCH, start.count));
+    this.plainEnergy = this.stageEnergy = energy.record();
+  }
+
+  get design(): Evaluated {
+    const { fixed, count } = this;
+    const { points, margins } = this.record.data;
+    const rows = (array: Float64Array) =>
+      Points.copied(array.length / count, count - fixed, array.subarray((array.length / count) * fixed));
+    return new Evaluated(
+      rows(points),
+      rows(margins),
+      new Points(1, count - fixed, new Float64Array(count - fixed).fill(1)),
+    );
+  }
+
+  get spent(): number {
+    const { data } = this.arrays.work;
+    return data[0] * this.costs.energy + data[1] * this.costs.step + this.overhead;
+  }
+
+  private total(energy: Shared<Energy>): Float64Array {
+    const { blocks, charges, place, terms, energies, totals } = this.arrays;
+    this.task.job.core.kernels.designEnergy(
+      energy,
+      blocks,
+      this.count,
+      this.fixed,
+      charges,
+      place,
+      terms,
+      energies,
+      totals,
+    );
+    this.overhead += 0.7 * (this.count - this.fixed) * this.costs.energy;
+    return totals.data;
+  }
+
+  /** The criterion's value. */
+  value(): number {
+    return this.energy.fromTotals(this.total(this.plainEnergy), this.count, this.fixed);
+  }
+
+  /** Starts a stage, given the criterion's value. A power energy is sharpened and set against the least distance. */
+  restage(value: number, squarings: number): void {
+    if (this.energy.kind === EnergyKind.Power) {
+      this.stageEnergy = this.energy.record(value * value || 1e-12, squarings);
+      this.total(this.stageEnergy);
+    }
+    // A few points that nearly coincide must not set the temperature for all.
+    const energies = this.arrays.energies.data.slice(this.fixed, this.count).sort();
+    const ceiling = this.energy.kind === EnergyKind.Power ? 1 : 10 * energies[energies.length >> 1];
+    this.typical = sum(energies.map((energy) => Math.min(energy, ceiling))) / energies.length || 1e-300;
+  }
+
+  /** Measures the slopes anew at the points that have strayed furthest, at most `most` of them. */
+  async relinearise(strayedBy: number, most: number): Promise<void> {
+    const { projector, measuredAt, fixed, costs } = this;
+    if (projector.measured.length === 0 || most < 1) return;
+    const { dimension } = measuredAt;
+    const { points } = this.record.data;
+    const strays = new Float64Array(measuredAt.count);
+    for (let i = 0; i < strays.length; i++) {
+      for (let axis = 0; axis < dimension; axis++) {
+        const stray =
+          (points[(fixed + i) * dimension + axis] - measuredAt.data[i * dimension + axis]) /
+          (projector.reach[axis] || 1e-9);
+        strays[i] += Number.isNaN(stray) ? 1e30 : stray * stray;
+      }
+    }
+    const stale = indicesWhere(strays.length, (i) => strays[i] > strayedBy * strayedBy)
+      .sort((a, b) => strays[b] - strays[a])
+      .slice(0, most);
+    if (stale.length === 0) return;
+    const { at, slopes } = await projector.linearise(this.design.take(stale));
+    measuredAt.scatter(stale, stale.length, at.points.data);
+    new Points(slopes.dimension, this.count, this.record.data.slopes)
+      .slice(fixed)
+      .scatter(stale, stale.length, slopes.data);
+    this.overhead += 20 * costs.batch + 2 * stale.length * projector.measured.length * costs.evaluation;
+  }
+
+  /** Visits the next points. Returns how many. */
+  async advance({ temperature, tieCost, jumpShare, moves }: Conditions): Promise<number> {
+    const { task, record, stageEnergy: energy, typical, costs } = this;
+    const { kernels } = task.job.core;
+    const { restorer, trials, batch } = this.loaded;
+    const cube = task.model.cube.record;
+    const first = this.fixed + this.next;
+    const end = Math.min(first + BATCH, this.count);
+    this.next = end === this.count ? 0 : end - this.fixed;
+
+    let count = kernels.proposeMoves(
+      cube,
+      restorer,
+      energy,
+      record,
+      trials,
+      first,
+      end,
+      moves,
+      typical,
+      temperature,
+      tieCost,
+      task.poolOnly ? 1 : jumpShare,
+    );
+    this.overhead += costs.batch;
+    for (let round = 1; count > 0; round++) {
+      if (task.poolOnly) batch.verdicts.data.fill(1);
+      else await batch.evaluate(count);
+      kernels.commitMoves(cube, restorer, energy, record, trials, count, typical, tieCost);
+      this.overhead += costs.batch + count * (costs.evaluation + (round > 1 ? costs.step : 0));
+      count = round < this.projector.rounds ? kernels.correctTrials(restorer, trials, count, OVERSHOOT, 0) : 0;
+    }
+    return end - first;
+  }
+}

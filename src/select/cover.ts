@@ -1,0 +1,161 @@
+// Designs that leave no point of the region far from a run: minimax clustering (Mak and Joseph 2018).
+import { clamp, extremes, indicesWhere, Points, RowSet } from "../base/points.js";
+import { nearestNeighbours } from "../measure/distances.js";
+import type { Evaluated } from "../problem/region.js";
+import { type Modelled, Projector } from "../sample/projector.js";
+import type { Task } from "./task.js";
+
+const T = (name: string, value: number): number => Reflect.get(globalThis, "TUNE")?.[name] ?? value;
+
+/** The design makes Σ d^q over a reference sample small, with q = 2 + 2^(squarings + 1) rising between these. */
+export interface Sharpness {
+  from: number;
+  to: number;
+}
+
+/** The work of finding one reference point's nearest run. */
+export const assignmentCost = (runs: number, dimension: number): number =>
+  60 + 6 * dimension + 0.2 * runs * (dimension + 2);
+
+class Coverer {
+  design: Modelled;
+  private readonly projector: Projector;
+  private readonly embeddedPool?: Points;
+
+  constructor(
+    private readonly task: Task,
+    start: Evaluated,
+  ) {
+    this.projector = new Projector(task.job, task.model, { reach: task.reach });
+    const copy = start.take(indicesWhere(start.count, () => true));
+    this.design = { at: copy, slopes: this.projector.knownSlopes(start.count) };
+    if (task.poolOnly) this.embeddedPool = this.embed(task.pool.points);
+  }
+
+  embed(points: Points): Points {
+    return this.task.metric.embed(this.task.model.cube.positions(points));
+  }
+
+  /** The new runs first, so that an index is also one into the design. */
+  get runs(): Points {
+    return this.embed(this.design.at.points).concat(this.task.metric.embed(this.task.existing.positions));
+  }
+
+  /** Where each run should go: `share` of the way to the weighted mean of its cell. Also the fill distance. */
+  targets(reference: Points, embedded: Points, squarings: number, share: number): { targets: Points; fill: number } {
+    const { core } = this.task.job;
+    const { cube } = this.task.model;
+    const { points } = this.design.at;
+    const { runs } = this;
+    const { indices, squaredDistances } = nearestNeighbours(core, runs, embedded, 1);
+    return core.scope(() => {
+      const [means, weights, radii] = [runs.count * cube.dimension, runs.count, runs.count].map((size) =>
+        core.floats(size),
+      );
+      const [loaded, owners, distances] = [
+        core.floats(reference.data),
+        core.ints(indices),
+        core.floats(squaredDistances),
+      ];
+      core.kernels.pullToCells(
+        loaded,
+        reference.count,
+        cube.dimension,
+        owners,
+        distances,
+        runs.count,
+        squarings,
+        means,
+        weights,
+        radii,
+      );
+      const targets = Points.copied(cube.dimension, points.count, points.data);
+      for (let i = 0; i < points.count; i++) {
+        const isFree = cube.freeAxesAt(points.row(i));
+        for (let axis = 0, at = i * cube.dimension; weights.data[i] > 0 && axis < cube.dimension; axis++, at++) {
+          if (isFree[axis] && this.projector.reach[axis] > 0)
+            targets.data[at] += share * (means.data[at] - points.data[at]);
+        }
+      }
+      return { targets, fill: Math.sqrt(extremes(radii.data)[1]) };
+    });
+  }
+
+  /** Moves the runs as near to their targets as the region lets them. */
+  async move(targets: Points): Promise<void> {
+    const { task, design, projector, embeddedPool } = this;
+    const { at } = design;
+    const landed = embeddedPool
+      ? task.pool.take(nearestNeighbours(task.job.core, embeddedPool, this.embed(targets), 1).indices)
+      : (await projector.land(design, targets)).at;
+    const seen = new RowSet(targets.dimension);
+    for (const rows of [task.existing.points, at.points]) for (let i = 0; i < rows.count; i++) seen.add(rows.row(i));
+    const stuck: number[] = [];
+    for (let i = 0; i < at.count; i++) {
+      if (!landed.isFeasible(i)) stuck.push(i);
+      else if (seen.add(landed.points.row(i))) {
+        at.points.row(i).set(landed.points.row(i));
+        at.margins.row(i).set(landed.margins.row(i));
+      }
+    }
+    // Slopes are measured only where a run has met the boundary.
+    const { slopes } = await projector.linearise(at.take(stuck));
+    design.slopes.scatter(stuck, stuck.length, slopes.data);
+  }
+}
+
+export async function cover(
+  task: Task,
+  start: Evaluated,
+  reference: Points,
+  { from, to }: Sharpness,
+): Promise<Evaluated> {
+  const { job, metric } = task;
+  const coverer = new Coverer(task, start);
+  const embedded = coverer.embed(reference);
+  const { count, dimension } = coverer.runs;
+  const cost = assignmentCost(count, dimension);
+  const roundCost = 40_000 + 1500 * start.count;
+  const [seconds, started, evaluations, before] = [
+    job.secondsLeft,
+    job.seconds,
+    task.poolOnly ? Infinity : job.evaluationsLeft,
+    job.evaluations,
+  ];
+
+  let best = { design: start, fill: Infinity };
+  let spent = 0;
+  let [subset, embeddedSubset] = [reference, embedded];
+  for (let round = 0; ; round++) {
+    const progress = Math.max(
+      spent / task.work,
+      round / 3000,
+      (job.evaluations - before) / evaluations,
+      (job.seconds - started) / seconds || 0,
+    );
+    const squarings = Math.round(from + (to - from) * Math.min(progress, 1));
+    const isLast = !(progress < 1) || job.outOfTime();
+    if (round % 10 === 0 || isLast) {
+      // Only the far points of each cell pull, so most of the sample can rest for some rounds.
+      const { indices, squaredDistances } = nearestNeighbours(job.core, coverer.runs, embedded, 1);
+      const radii = new Float64Array(count);
+      for (const [i, owner] of indices.entries()) radii[owner] = Math.max(radii[owner], squaredDistances[i]);
+      const fill = extremes(radii)[1];
+      if (fill < best.fill || from === to)
+        best = { design: coverer.design.at.take(indicesWhere(start.count, () => true)), fill };
+      if (isLast) return best.design;
+      const cutoff = squarings < 2 ? 0 : squarings < 4 ? 0.4 : 0.6;
+      const far = indicesWhere(reference.count, (i) => squaredDistances[i] >= cutoff * radii[indices[i]]);
+      [subset, embeddedSubset] = [reference.take(far), embedded.take(far)];
+      spent += reference.count * cost;
+    }
+    // Newton's step for Σ d^q, with the cell taken as round.
+    const q = 2 + (2 << squarings);
+    const share =
+      clamp(T("share", 1) / (1 + (q - 2) / Math.min(metric.active.length, T("pd", 3))), 0, 1) *
+      (from === to ? 1 : 1 - T("decay", 0.7) * progress);
+    await coverer.move(coverer.targets(subset, embeddedSubset, squarings, share).targets);
+    spent += subset.count * cost + roundCost;
+    await job.pause("refine", progress);
+  }
+}

@@ -1,0 +1,36 @@
+import type { Job } from "../base/job.js";
+import type { Points } from "../base/points.js";
+import type { Metric } from "../measure/metric.js";
+import type { Model } from "../problem/model.js";
+import type { Evaluated } from "../problem/region.js";
+
+export type Effort = "none" | "quick" | "standard" | "thorough";
+
+/** Runs that are already made. They need not be feasible, distinct or even within the bounds. */
+export interface Existing {
+  /** NaN where a value has no place in the cube. */
+  points: Points;
+  positions: Points;
+  logDensities: Float64Array;
+}
+
+/** What every way of choosing or improving a design works with. */
+export interface Task {
+  job: Job;
+  model: Model;
+  metric: Metric;
+  /** The region's length along each axis of the cube. */
+  reach: readonly number[];
+  /** Distinct feasible points, none of them an existing run. */
+  pool: Evaluated;
+  /** The design must consist of points of the pool. */
+  poolOnly: boolean;
+  existing: Existing;
+  /** The work that refining may take, in units of about a nanosecond. */
+  work: number;
+}
+
+const WORK = { none: 0, quick: 0.22e9, standard: 2.7e9, thorough: 28e9 };
+
+/** Work grows in step with n, from a floor that small designs need up to a ceiling that keeps large ones bearable. */
+export const workFor = (effort: Effort, n: number): number => (WORK[effort] * Math.min(Math.max(n, 25), 1400)) / 109;

@@ -1,0 +1,81 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { type FlagName, optionsFor, withFlags } from "./flags.js";
+
+const COMMON: FlagName[] = ["seed", "backend", "summary"];
+const READING: FlagName[] = ["existing", "decimal", "sheet"];
+const ARD: FlagName[] = ["projections", "ardOrder", "ardPower"];
+const CHOOSING: FlagName[] = ["n", "criterion", "effort", "timeLimit", "restarts", "output", ...READING, ...ARD];
+const COMINED: FlagName[] = ["neighbours", "stages", "rigidity", "normalise", "distancePower", "generator", "adaptive"];
+const CONCAD: FlagName[] = ["alpha", "gridSize", "carried", "columnOrder", "start"];
+
+const EXIT_STATUS: Record<string, number> = { "invalid-input": 2, impossible: 3, "not-found": 3, cancelled: 130 };
+
+const program = new Command("spacefill")
+  .description("Choose which experiments to run when not every combination of settings is allowed.")
+  .version(manifest.version)
+  .configureOutput({
+    outputError: (text, write) => write(text.replace(/^error: /, "spacefill: ").replace(/\n\(Did/, " (did")),
+  })
+  .exitOverride();
+
+/** Each command's code is loaded only when it runs, so that help and mistakes are answered at once. */
+function define(
+  syntax: string,
+  description: string,
+  flags: FlagName[],
+  load: () => Promise<{ run: (...args: never[]) => Promise<void> }>,
+): void {
+  const command = program.command(syntax).description(description);
+  for (const option of optionsFor([...flags, ...COMMON])) command.addOption(option);
+  command.action(async () => {
+    // Commander gives a negated flag a default, which would look like a choice.
+    const typed = Object.entries(command.opts()).filter(([name]) => command.getOptionValueSource(name) !== "default");
+    await (await load()).run(...([...command.args, Object.fromEntries(typed)] as never[]));
+  });
+}
+
+define(
+  "design <problem>",
+  "spread N runs over the feasible region",
+  [...CHOOSING, "method", "scale", "candidates", "maxEvaluations", "sampleSize", ...COMINED, ...CONCAD],
+  () => import("./design.js"),
+);
+define(
+  "sample <problem>",
+  "draw N uniform random feasible points",
+  ["n", "maxEvaluations", "output"],
+  () => import("./sample.js"),
+);
+define(
+  "select <table>",
+  "choose N well-spread rows of your own table",
+  [...CHOOSING, "columns"],
+  () => import("./select.js"),
+);
+define(
+  "measure <problem> <design>",
+  "score a design, and list rows that break a rule",
+  ["scale", "sampleSize", "maxEvaluations", ...READING, ...ARD],
+  () => import("./measure.js"),
+);
+
+// A reader such as `head` may close the pipe early, which is no fault.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code === "EPIPE") return;
+  process.stderr.write(`spacefill: cannot write to standard output: ${error.message}\n`);
+  process.exitCode = 2;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
+  else {
+    const { code = "", message } = error as Error & { code?: string };
+    const fault = code in EXIT_STATUS ? "" : "internal error, please report it: ";
+    process.stderr.write(`spacefill: ${fault}${withFlags(message)}\n`);
+    process.exitCode = EXIT_STATUS[code] ?? 1;
+  }
+}

@@ -1,0 +1,76 @@
+import { extname } from "node:path";
+import type { Summary } from "../api/summary.js";
+import { InputError } from "../base/errors.js";
+import { counted, listed, rounded } from "../base/words.js";
+import type { Measures } from "../measure/measures.js";
+import { checkOutputs, writeWhole } from "../node/files.js";
+import type { Numeral } from "../table/delimited.js";
+import { FORMATS, type Format, writeTable } from "../table/formats.js";
+import type { Cell } from "../table/table.js";
+import { withFlags } from "./flags.js";
+
+export interface WritingFlags {
+  output?: string;
+  summary?: string;
+}
+
+/** Where one command's results go. Making it checks the paths, so do that before the work. */
+export class Outputs {
+  private readonly format: Format;
+
+  constructor(
+    private readonly flags: WritingFlags,
+    inputs: readonly (string | undefined)[],
+  ) {
+    const files = [flags.output, flags.summary].filter((file) => file !== undefined && file !== "-") as string[];
+    checkOutputs(
+      files,
+      inputs.filter((file) => file !== undefined),
+    );
+    const extension =
+      extname(flags.output ?? "")
+        .slice(1)
+        .toLowerCase() || "csv";
+    const format = FORMATS.find((known) => known === extension);
+    if (!format)
+      throw new InputError(
+        `cannot write ${flags.output}: the name must end in ${listed(
+          FORMATS.map((known) => `.${known}`),
+          "or",
+        )}`,
+      );
+    this.format = format;
+  }
+
+  private static write(file: string, content: string | Uint8Array): void {
+    if (file === "-") process.stdout.write(content);
+    else writeWhole(file, content);
+  }
+
+  async table(names: readonly string[], rows: readonly (readonly (Cell | Numeral)[])[]): Promise<void> {
+    Outputs.write(this.flags.output ?? "-", await writeTable(this.format, names, rows));
+  }
+
+  rows(rows: readonly Record<string, Cell>[]): Promise<void> {
+    const names = Object.keys(rows[0]);
+    return this.table(
+      names,
+      rows.map((row) => names.map((name) => row[name])),
+    );
+  }
+
+  /** Writes the summary if one was asked for, and tells the user the warnings and the verdict. */
+  finish(summary: Summary & { notes?: string[] }, verdict?: string): void {
+    const warnings = summary.warnings.map(withFlags);
+    if (this.flags.summary) Outputs.write(this.flags.summary, `${JSON.stringify({ ...summary, warnings }, null, 2)}\n`);
+    const lines = [...warnings.map((warning) => `warning: ${warning}`), ...(verdict ? [verdict] : [])];
+    process.stderr.write(lines.map((line) => `${line}\n`).join(""));
+  }
+}
+
+export const costOf = ({ evaluations, seconds }: Summary): string =>
+  `${evaluations > 0 ? `${counted(evaluations, "evaluation")}, ` : ""}${seconds.toFixed(2)} s`;
+
+export function qualityOf({ maximin, maxpro }: Measures): string {
+  return maximin === null || maxpro === null ? "" : `least distance ${rounded(maximin)}, MaxPro ${rounded(maxpro)}; `;
+}

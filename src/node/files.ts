@@ -1,0 +1,133 @@
+import {
+  accessSync,
+  chmodSync,
+  closeSync,
+  constants,
+  fsyncSync,
+  openSync,
+  readSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { InputError } from "../base/errors.js";
+
+const CAUSES: Record<string, string> = {
+  ENOENT: "no such file or folder",
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  EISDIR: "it is a folder",
+  ENOTDIR: "part of the path is not a folder",
+  ENOSPC: "the disk is full",
+  EROFS: "the file system is read-only",
+  EBUSY: "another program has it open",
+  ENAMETOOLONG: "the name is too long",
+};
+
+function fileError(verb: string, file: string, error: unknown): InputError {
+  if (error instanceof InputError) return error;
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return new InputError(`cannot ${verb} ${file}: ${CAUSES[code] ?? message}`, { file });
+}
+
+/** A file's bytes, or those of standard input for "-". Reading stops at the limit, since a pipe has no size to check. */
+export function readBytes(file: string, mostBytes: number): Uint8Array {
+  const tooLarge = () =>
+    new InputError(`cannot read ${file}: it is larger than the limit of ${mostBytes / 2 ** 20} MiB`, { file });
+  try {
+    const size = file === "-" ? 0 : statSync(file).size;
+    if (size > mostBytes) throw tooLarge();
+    const descriptor = file === "-" ? 0 : openSync(file, "r");
+    try {
+      let bytes = Buffer.allocUnsafe(size + 65536);
+      for (let length = 0; ; ) {
+        const read = readSync(descriptor, bytes, length, bytes.length - length, null);
+        if (read === 0) return bytes.subarray(0, length);
+        length += read;
+        if (length > mostBytes) throw tooLarge();
+        if (length === bytes.length) bytes = Buffer.concat([bytes], 2 * length);
+      }
+    } finally {
+      if (file !== "-") closeSync(descriptor);
+    }
+  } catch (error) {
+    throw fileError("read", file, error);
+  }
+}
+
+/** Where writing to a path ends up, through any links. */
+function destination(file: string): string {
+  try {
+    return realpathSync(file);
+  } catch {
+    return join(realpathSync(dirname(resolve(file))), basename(file));
+  }
+}
+
+const isDevice = (file: string): boolean => statSync(file, { throwIfNoEntry: false })?.isFile() === false;
+
+const temporaryFor = (target: string): string =>
+  join(dirname(target), `.${basename(target).slice(0, 100)}.${process.pid}.tmp`);
+
+/** Finds out before the work starts that the outputs can be written, and would replace neither an input nor each other. */
+export function checkOutputs(outputs: readonly string[], inputs: readonly string[]): void {
+  const identity = (file: string) => {
+    const stats = statSync(file, { throwIfNoEntry: false, bigint: true });
+    return stats ? `${stats.dev} ${stats.ino}` : destination(file);
+  };
+  const taken = new Map<string, string>();
+  for (const file of inputs.filter((input) => input !== "-")) {
+    try {
+      taken.set(identity(file), `that would replace the input ${file}`);
+    } catch (error) {
+      throw fileError("read", file, error);
+    }
+  }
+  for (const file of outputs) {
+    try {
+      const stats = statSync(file, { throwIfNoEntry: false });
+      if (stats?.isDirectory() || /[\\/]$|^$/.test(file)) throw new Error(CAUSES.EISDIR);
+      if (stats) accessSync(file, constants.W_OK);
+      if (isDevice(file)) continue;
+      const clash = taken.get(identity(file));
+      if (clash) throw new Error(`${clash}; choose another name`);
+      taken.set(identity(file), "it is named for two outputs");
+      const temporary = temporaryFor(destination(file));
+      closeSync(openSync(temporary, "wx"));
+      rmSync(temporary);
+    } catch (error) {
+      throw fileError("write", file, error);
+    }
+  }
+}
+
+/** Writes a file whole or not at all: into a neighbour first, which then takes its name. */
+export function writeWhole(file: string, content: string | Uint8Array): void {
+  try {
+    if (isDevice(file) || file.startsWith("/dev/std")) {
+      writeFileSync(file, content, { flag: "a" });
+      return;
+    }
+    const target = destination(file);
+    const temporary = temporaryFor(target);
+    const descriptor = openSync(temporary, "wx");
+    try {
+      try {
+        writeFileSync(descriptor, content);
+        fsyncSync(descriptor);
+      } finally {
+        closeSync(descriptor);
+      }
+      const replaced = statSync(target, { throwIfNoEntry: false });
+      if (replaced) chmodSync(temporary, replaced.mode);
+      renameSync(temporary, target);
+    } finally {
+      rmSync(temporary, { force: true });
+    }
+  } catch (error) {
+    throw fileError("write", file, error);
+  }
+}

@@ -6,7 +6,7 @@ import { writePoint } from "./blocks";
 import { pairTerms, sumOfTerms } from "./energy";
 import { copy, f64At, i32At, setF64, setI32, skip } from "./memory";
 import { changeDiscrete, jump, moveAllAxes, moveAlongRegion, moveOneAxis, moveWithForce } from "./moves";
-import { uniform } from "./random";
+import { below, uniform } from "./random";
 import { Chain, Cube, Energy, EnergyKind, Restorer, Trials } from "./records";
 import { axisOf, dot, learn, restore } from "./restore";
 
@@ -20,6 +20,12 @@ function locate(cube: Cube, chain: Chain, point: usize): void {
     const position = chain.discreteCount == 0 ? u : positionOf(cube, skip(cube.axes, j * Field.Count), u);
     setF64(chain.place, j, position * f64At(chain.factors, j));
   }
+}
+
+/** Makes the energy see point i at `point`. */
+function show(cube: Cube, chain: Chain, i: i32, point: usize): void {
+  locate(cube, chain, point);
+  writePoint(chain.blocks, cube.dimension, i, chain.place);
 }
 
 @inline function chargeAt(chain: Chain, logDensity: f64): f64 {
@@ -58,9 +64,26 @@ function penalty(restorer: Restorer, chain: Chain, i: i32, from: usize, to: usiz
   return typical * (tieCost * ties + chain.tether * pull);
 }
 
+/** The squared length, in units of reach, of the step that was last restored. */
+@inline function squaredStep(restorer: Restorer): f64 {
+  let sum = 0.0;
+  for (let j = 0; j < restorer.dimension; j++) {
+    const reach = f64At(restorer.reach, j), part = reach > 0 ? f64At(restorer.delta, j) / reach : 0;
+    sum += part * part;
+  }
+  return sum;
+}
+
 /** Metropolis's rule, with no logarithm for a move that is clearly good or clearly bad. */
 @inline function accepts(chain: Chain, rise: f64, heat: f64): bool {
   return rise <= 0 || (rise < 12 * heat && rise < -heat * Math.log(uniform(chain.random)));
+}
+
+/** The less crowded of two random points. */
+function pickHost(chain: Chain): i32 {
+  const free = chain.count - chain.fixed;
+  const a = chain.fixed + below(chain.random, free), b = chain.fixed + below(chain.random, free);
+  return f64At(chain.energies, a) < f64At(chain.energies, b) ? a : b;
 }
 
 /**
@@ -69,43 +92,51 @@ function penalty(restorer: Restorer, chain: Chain, i: i32, from: usize, to: usiz
  */
 export function proposeMoves(
   cube: Cube, restorer: Restorer, energy: Energy, chain: Chain, trials: Trials,
-  first: i32, end: i32, moves: i32, typical: f64, temperature: f64, tieCost: f64, jumpShare: f64,
+  first: i32, end: i32, moves: i32, typical: f64, temperature: f64, tieCost: f64, jumpShare: f64, hostShare: f64,
 ): i32 {
   const dimension = cube.dimension, rules = restorer.rules, width = rules + 1, random = chain.random;
-  const current = chain.current, candidate = chain.candidate, heat = temperature * typical;
+  const current = chain.current, candidate = chain.candidate;
   const hasForce = energy.kind == EnergyKind.Power;
-  const leapShare = hasForce ? T_LEAP_P : T_LEAP, oneAxisShare = hasForce ? T_ONE_P : T_ONE, alongShare = hasForce ? T_ALONG_P : T_ALONG;
+  // Projection criteria are rugged, and gain most from moves of one coordinate. The shares are cumulative.
+  const leapShare = hasForce ? 0.08 : 0.3, oneAxisShare = hasForce ? 0.3 : 0.9, alongShare = hasForce ? 0.4 : 0.95;
   const changeShare = chain.discreteCount == 0 ? 0.0 : chain.movableCount == 0 ? 1.0 : 0.4;
   let listed = 0;
   for (let i = first; i < end; i++) {
     // Crowded points are visited more often.
-    if (uniform(random) > 0.25 + f64At(chain.energies, i) / typical) continue;
-    const home = skip(chain.points, i * dimension), margins = skip(chain.margins, i * width);
-    const slopes = skip(chain.slopes, i * width * dimension), homeDensity = f64At(margins, rules);
-    let terms = chain.terms, candidateTerms = chain.candidateTerms;
-    let now = energyAt(cube, energy, chain, i, home, homeDensity, terms), risen = 0.0, moved = false, reachedDensity = homeDensity;
-    let step = f64At(chain.steps, i);
+    if (uniform(random) > 0.03 + 0.4 * f64At(chain.energies, i) / typical) continue;
+    copy(current, skip(chain.points, i * dimension), dimension);
+    let terms = chain.terms, candidateTerms = chain.candidateTerms, reachedDensity = f64At(chain.margins, i * width + rules);
+    let now = energyAt(cube, energy, chain, i, current, reachedDensity, terms), risen = 0.0, moved = false;
     setF64(chain.energies, i, now);
-    copy(current, home, dimension);
+    // A point with room to spare would wander at the temperature of the crowded ones, and waste evaluations.
+    const heat = temperature * min(typical, 3 * now);
 
-    // The linear model knows nothing of jumps and discrete changes, so a visit makes those alone.
+    // The linear model knows nothing of jumps and discrete changes, so a visit makes those alone. A crowded
+    // point may also move in beside a host that has room, and go by the host's model.
     const jumps = uniform(random) < jumpShare, changes = !jumps && uniform(random) < changeShare;
+    const host = !jumps && !changes && now > typical && uniform(random) < hostShare ? pickHost(chain) : i;
+    const base = skip(chain.points, host * dimension), margins = skip(chain.margins, host * width);
+    const slopes = skip(chain.slopes, host * width * dimension), trust = f64At(chain.trusts, host);
+    let step = f64At(chain.steps, i);
     for (let move = 0; move < moves && !(changes && moved); move++) {
-      copy(candidate, current, dimension);
-      let density = 0.0, adapts = !jumps && !changes, aimed = true;
+      const arrives = host != i && !moved;
+      copy(candidate, arrives ? base : current, dimension);
+      let density = 0.0, adapts = false, aimed = true;
       if (jumps) density = jump(restorer, chain);
       else {
         const draw = uniform(random);
+        adapts = !changes && !arrives && draw >= leapShare;
         if (changes) changeDiscrete(restorer, chain);
-        else if (draw < leapShare) moveOneAxis(restorer, chain, T_LEAPSIZE), adapts = false;
-        else if (draw < oneAxisShare) moveOneAxis(restorer, chain, step);
+        else if (arrives) moveAllAxes(restorer, chain, 1.5 * min(trust, 1) * draw);
+        else if (draw < oneAxisShare) moveOneAxis(restorer, chain, adapts ? step : min(trust, 0.5));
         else if (draw < alongShare) moveAlongRegion(restorer, chain, step);
-        else if (draw < T_ALL_P || !hasForce) moveAllAxes(restorer, chain, step);
+        else if (draw < 0.55 || !hasForce) moveAllAxes(restorer, chain, step);
         else locate(cube, chain, current), moveWithForce(restorer, chain, terms, step);
         tally(chain, 1);
         // After a discrete change the model may be wrong, so the region gets to judge.
-        aimed = restore(restorer, candidate, home, margins, slopes, 0) || changes;
-        density = homeDensity + dot(skip(slopes, rules * dimension), restorer.delta, dimension);
+        const met = restore(restorer, candidate, base, margins, slopes, 0);
+        aimed = changes || (met && squaredStep(restorer) <= trust * trust);
+        density = f64At(margins, rules) + dot(skip(slopes, rules * dimension), restorer.delta, dimension);
       }
       let differs = false;
       for (let j = 0; j < dimension; j++) if (abs(f64At(candidate, j) - f64At(current, j)) > 1e-13) differs = true;
@@ -122,18 +153,27 @@ export function proposeMoves(
           now = next, risen += rise, moved = true, reachedDensity = density;
         }
       }
-      if (adapts && (differs || !aimed)) step = accepted ? min(step * T_GROW, 1) : max(step * T_SHRINK, 1e-6);
+      // A smooth energy does best when about a third of the steps succeed, and a rugged one with a tenth.
+      if (adapts && (differs || !aimed)) step = accepted ? min(step * 1.1, 1) : max(step * (hasForce ? 0.95 : 0.99), 1e-6);
     }
     setF64(chain.steps, i, step);
     if (!moved) continue;
 
+    // The trial counts as failed until it is committed.
+    if (!jumps && !changes) setF64(chain.trusts, i, max(trust * 0.5, 1e-5));
     copy(skip(trials.points, listed * dimension), current, dimension);
-    copy(skip(trials.bases, listed * dimension), home, dimension);
+    copy(skip(trials.bases, listed * dimension), base, dimension);
     copy(skip(trials.baseMargins, listed * width), margins, width);
     copy(skip(trials.slopes, listed * width * dimension), slopes, width * dimension);
     setF64(trials.margins, listed * width + rules, reachedDensity);
     setI32(trials.owners, listed, i);
     setF64(trials.limits, listed++, max(risen, 0) + heat);
+    // The points that follow see this one where it means to go, so that they do not all make for the same gap.
+    show(cube, chain, i, current);
+  }
+  for (let t = 0; t < listed; t++) {
+    const owner = i32At(trials.owners, t);
+    show(cube, chain, owner, skip(chain.points, owner * dimension));
   }
   return listed;
 }
@@ -155,16 +195,14 @@ export function commitMoves(
   const dimension = cube.dimension, rules = restorer.rules, width = rules + 1;
   for (let t = 0; t < count; t++) {
     const i = i32At(trials.owners, t);
-    if (f64At(trials.verdicts, t) != 1) {
-      setF64(chain.steps, i, max(f64At(chain.steps, i) * T_FAIL, 1e-6));
-      continue;
-    }
+    if (f64At(trials.verdicts, t) != 1) continue;
     const home = skip(chain.points, i * dimension), point = skip(trials.points, t * dimension);
     const margins = skip(trials.margins, t * width), density = f64At(margins, rules);
     const before = energyAt(cube, energy, chain, i, home, f64At(chain.margins, i * width + rules), chain.terms);
     const after = energyAt(cube, energy, chain, i, point, density, chain.terms);
     const rise = after - before + penalty(restorer, chain, i, home, point, typical, tieCost);
     if (!(rise <= f64At(trials.limits, t)) || isTaken(chain, dimension, point)) continue;
+    setF64(chain.trusts, i, min(f64At(chain.trusts, i) * 2.6, 3));
     learn(restorer, trials, t);
     copy(home, point, dimension);
     copy(skip(chain.margins, i * width), margins, width);
@@ -174,5 +212,3 @@ export function commitMoves(
     setF64(chain.energies, i, after);
   }
 }
-let T_LEAP_P=0.02,T_LEAP=0.2,T_LEAPSIZE=0.5,T_ONE_P=0.3,T_ONE=0.8,T_ALONG_P=0.4,T_ALONG=0.9,T_ALL_P=0.6,T_GROW=1.1,T_SHRINK=0.95,T_FAIL=0.95;
-export function tune(k:i32,v:f64):void{ switch(k){case 0:T_LEAP_P=v;break;case 1:T_LEAP=v;break;case 2:T_LEAPSIZE=v;break;case 3:T_ONE_P=v;break;case 4:T_ONE=v;break;case 5:T_ALONG_P=v;break;case 6:T_ALONG=v;break;case 7:T_ALL_P=v;break;case 8:T_GROW=v;break;case 9:T_SHRINK=v;break;case 10:T_FAIL=v;break;} }

@@ -1,4 +1,4 @@
-// The kinds of move that annealing tries. Each changes `candidate`, which starts as a copy of `current`.
+// The kinds of move that annealing tries. Each changes the chain's `candidate` in place.
 import { Field, isAbsent, snap } from "./axes";
 import { sumOfLanes } from "./lanes";
 import { copy, f64At, i32At, setF64, skip, splatAt } from "./memory";
@@ -21,7 +21,7 @@ export function moveOneAxis(restorer: Restorer, chain: Chain, step: f64): void {
   let driver = -1;
   for (let tries = 0; tries < chain.movableCount; tries++) {
     const j = i32At(chain.movable, below(random, chain.movableCount));
-    if (isAbsent(axisOf(restorer, j), f64At(chain.current, j))) continue;
+    if (isAbsent(axisOf(restorer, j), f64At(chain.candidate, j))) continue;
     setF64(restorer.give, j, f64At(restorer.reach, j));
     if (driver < 0) nudge(restorer, chain, driver = j, step * signed(random));
     if (uniform(random) < 0.4) break;
@@ -29,7 +29,7 @@ export function moveOneAxis(restorer: Restorer, chain: Chain, step: f64): void {
 }
 
 export function moveAllAxes(restorer: Restorer, chain: Chain, step: f64): void {
-  loosen(restorer, chain.current);
+  loosen(restorer, chain.candidate);
   const length = step / sqrt(<f64>chain.movableCount);
   for (let i = 0; i < chain.movableCount; i++) {
     const j = i32At(chain.movable, i);
@@ -43,7 +43,7 @@ export function moveAlongRegion(restorer: Restorer, chain: Chain, step: f64): vo
   const from = skip(chain.points, (chain.fixed + below(chain.random, free)) * dimension);
   const to = skip(chain.points, (chain.fixed + below(chain.random, free)) * dimension);
   const length = step * uniform(chain.random);
-  loosen(restorer, chain.current);
+  loosen(restorer, chain.candidate);
   for (let j = 0; j < dimension; j++) {
     if (f64At(restorer.give, j) > 0) setF64(chain.candidate, j, f64At(chain.candidate, j) + length * (f64At(to, j) - f64At(from, j)));
   }
@@ -52,7 +52,7 @@ export function moveAlongRegion(restorer: Restorer, chain: Chain, step: f64): vo
 /** Down the slope of a power energy: away from the other points, each in proportion to its term. `place` is current's. */
 export function moveWithForce(restorer: Restorer, chain: Chain, terms: usize, step: f64): void {
   const dimension = restorer.dimension, force = restorer.delta;
-  loosen(restorer, chain.current);
+  loosen(restorer, chain.candidate);
   let length = 0.0;
   for (let j = 0; j < dimension; j++) {
     const x = splatAt(chain.place, j);

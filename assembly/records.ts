@@ -72,6 +72,7 @@ export const enum EnergyKind { Power, Product, Projections }
   chargePower: f64;
   topDensity: f64;
   steps: usize;
+  trusts: usize;
   energies: usize;
   pool: usize;
   poolDensities: usize;

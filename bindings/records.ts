@@ -138,6 +138,8 @@ export interface Chain {
   /** Each point's step length, in units of reach, and its energy when it was last looked at. */
   steps: Float64Array;
   energies: Float64Array;
+  /** How far each point's linear model is trusted, in units of reach. */
+  trusts: Float64Array;
   /** Feasible points to jump to, and their log densities. */
   pool: Float64Array;
   poolDensities: Float64Array;

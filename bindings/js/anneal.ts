@@ -1,9 +1,9 @@
 import { type Chain, type Cube, type Energy, EnergyKind, Field, type Restorer, type Trials } from "../records.js";
 import { isAbsent, positionOf } from "./axes.js";
-import { writePoint } from "./blocks.js";
+import { square, writePoint } from "./blocks.js";
 import { pairTerms, sumOfTerms } from "./energy.js";
 import { changeDiscrete, jump, moveAllAxes, moveAlongRegion, moveOneAxis, moveWithForce } from "./moves.js";
-import { uniform } from "./random.js";
+import { below, uniform } from "./random.js";
 import { learn, restore } from "./restore.js";
 import { copy, dot } from "./rows.js";
 
@@ -11,6 +11,11 @@ function locate(cube: Cube, { place, factors, discreteCount }: Chain, points: Fl
   for (let j = 0; j < cube.dimension; j++) {
     place[j] = (discreteCount === 0 ? points[at + j] : positionOf(cube, j * Field.Count, points[at + j])) * factors[j];
   }
+}
+
+function show(cube: Cube, chain: Chain, i: number, points: Float64Array, at: number): void {
+  locate(cube, chain, points, at);
+  writePoint(chain.blocks, cube.dimension, i, chain.place);
 }
 
 const chargeAt = ({ chargePower, topDensity }: Chain, logDensity: number): number =>
@@ -61,6 +66,18 @@ function penalty(
   return tieCost * ties + tether * pull;
 }
 
+function squaredStep({ dimension, delta, reach }: Restorer): number {
+  let sum = 0;
+  for (let j = 0; j < dimension; j++) if (reach[j] > 0) sum += square(delta[j] / reach[j]);
+  return sum;
+}
+
+function pickHost({ random, count, fixed, energies }: Chain): number {
+  const a = fixed + below(random, count - fixed);
+  const b = fixed + below(random, count - fixed);
+  return energies[a] < energies[b] ? a : b;
+}
+
 export function proposeMoves(
   cube: Cube,
   restorer: Restorer,
@@ -74,51 +91,56 @@ export function proposeMoves(
   temperature: number,
   tieCost: number,
   jumpShare: number,
+  hostShare: number,
 ): number {
   const { dimension, rules } = restorer;
   const { points, margins, slopes, current, candidate, random } = chain;
   const width = rules + 1;
-  const heat = temperature * typical;
   const hasForce = energy.kind === EnergyKind.Power;
-  const [leapShare, oneAxisShare, alongShare] = hasForce ? [0.02, 0.3, 0.4] : [0.2, 0.8, 0.9];
+  const [leapShare, oneAxisShare, alongShare] = hasForce ? [0.08, 0.3, 0.4] : [0.3, 0.9, 0.95];
   const changeShare = chain.discreteCount === 0 ? 0 : chain.movableCount === 0 ? 1 : 0.4;
   let listed = 0;
   for (let i = first; i < end; i++) {
-    if (uniform(random) > 0.25 + chain.energies[i] / typical) continue;
-    const homeDensity = margins[i * width + rules];
-    let { terms, candidateTerms } = chain;
+    if (uniform(random) > 0.03 + (0.4 * chain.energies[i]) / typical) continue;
     copy(current, 0, points, i * dimension, dimension);
     locate(cube, chain, current, 0);
-    let now = energyAtPlace(energy, chain, i, homeDensity, terms);
-    let reachedDensity = homeDensity;
+    let { terms, candidateTerms } = chain;
+    let reachedDensity = margins[i * width + rules];
+    let now = energyAtPlace(energy, chain, i, reachedDensity, terms);
     let risen = 0;
     let moved = false;
-    let step = chain.steps[i];
     chain.energies[i] = now;
+    const heat = temperature * Math.min(typical, 3 * now);
 
     const jumps = uniform(random) < jumpShare;
     const changes = !jumps && uniform(random) < changeShare;
+    const host = !jumps && !changes && now > typical && uniform(random) < hostShare ? pickHost(chain) : i;
+    const trust = chain.trusts[host];
+    let step = chain.steps[i];
     for (let move = 0; move < moves && !(changes && moved); move++) {
-      copy(candidate, 0, current, 0, dimension);
+      const arrives = host !== i && !moved;
+      copy(candidate, 0, arrives ? points : current, arrives ? host * dimension : 0, dimension);
       let density: number;
-      let adapts = !jumps && !changes;
+      let adapts = false;
       let aimed = true;
       if (jumps) density = jump(restorer, chain);
       else {
         const draw = uniform(random);
+        adapts = !changes && !arrives && draw >= leapShare;
         if (changes) changeDiscrete(restorer, chain);
-        else if (draw < oneAxisShare) {
-          adapts = draw >= leapShare;
-          moveOneAxis(restorer, chain, adapts ? step : 0.5);
-        } else if (draw < alongShare) moveAlongRegion(restorer, chain, step);
-        else if (draw < 0.6 || !hasForce) moveAllAxes(restorer, chain, step);
+        else if (arrives) moveAllAxes(restorer, chain, 1.5 * Math.min(trust, 1) * draw);
+        else if (draw < oneAxisShare) moveOneAxis(restorer, chain, adapts ? step : Math.min(trust, 0.5));
+        else if (draw < alongShare) moveAlongRegion(restorer, chain, step);
+        else if (draw < 0.55 || !hasForce) moveAllAxes(restorer, chain, step);
         else {
           locate(cube, chain, current, 0);
           moveWithForce(restorer, chain, terms, step);
         }
         chain.work[1]++;
-        aimed = restore(restorer, candidate, 0, points, margins, slopes, i, 0) || changes;
-        density = homeDensity + dot(slopes, (i * width + rules) * dimension, restorer.delta, 0, dimension);
+        const met = restore(restorer, candidate, 0, points, margins, slopes, host, 0);
+        aimed = changes || (met && squaredStep(restorer) <= trust * trust);
+        density =
+          margins[host * width + rules] + dot(slopes, (host * width + rules) * dimension, restorer.delta, 0, dimension);
       }
       let differs = false;
       for (let j = 0; j < dimension; j++) if (Math.abs(candidate[j] - current[j]) > 1e-13) differs = true;
@@ -140,19 +162,23 @@ export function proposeMoves(
           moved = true;
         }
       }
-      if (adapts && (differs || !aimed)) step = accepted ? Math.min(step * 1.1, 1) : Math.max(step * 0.95, 1e-6);
+      if (adapts && (differs || !aimed))
+        step = accepted ? Math.min(step * 1.1, 1) : Math.max(step * (hasForce ? 0.95 : 0.99), 1e-6);
     }
     chain.steps[i] = step;
     if (!moved) continue;
 
+    if (!jumps && !changes) chain.trusts[i] = Math.max(trust * 0.5, 1e-5);
     copy(trials.points, listed * dimension, current, 0, dimension);
-    copy(trials.bases, listed * dimension, points, i * dimension, dimension);
-    copy(trials.baseMargins, listed * width, margins, i * width, width);
-    copy(trials.slopes, listed * width * dimension, slopes, i * width * dimension, width * dimension);
+    copy(trials.bases, listed * dimension, points, host * dimension, dimension);
+    copy(trials.baseMargins, listed * width, margins, host * width, width);
+    copy(trials.slopes, listed * width * dimension, slopes, host * width * dimension, width * dimension);
     trials.margins[listed * width + rules] = reachedDensity;
     trials.owners[listed] = i;
     trials.limits[listed++] = Math.max(risen, 0) + heat;
+    show(cube, chain, i, current, 0);
   }
+  for (let t = 0; t < listed; t++) show(cube, chain, trials.owners[t], points, trials.owners[t] * dimension);
   return listed;
 }
 
@@ -180,10 +206,7 @@ export function commitMoves(
   const width = rules + 1;
   for (let t = 0; t < count; t++) {
     const i = trials.owners[t];
-    if (trials.verdicts[t] !== 1) {
-      chain.steps[i] = Math.max(chain.steps[i] * 0.95, 1e-6);
-      continue;
-    }
+    if (trials.verdicts[t] !== 1) continue;
     const density = trials.margins[t * width + rules];
     locate(cube, chain, points, i * dimension);
     const before = energyAtPlace(energy, chain, i, margins[i * width + rules], terms);
@@ -194,6 +217,7 @@ export function commitMoves(
       before +
       typical * penalty(restorer, chain, i, points, i * dimension, trials.points, t * dimension, tieCost);
     if (!(rise <= trials.limits[t]) || isTaken(chain, dimension, trials.points, t * dimension)) continue;
+    chain.trusts[i] = Math.min(chain.trusts[i] * 2.6, 3);
     learn(restorer, trials, t);
     copy(points, i * dimension, trials.points, t * dimension, dimension);
     copy(margins, i * width, trials.margins, t * width, width);

@@ -5,12 +5,12 @@ import { loosen } from "./restore.js";
 import { copy } from "./rows.js";
 
 export function moveOneAxis({ dimension, axes, give, reach }: Restorer, chain: Chain, step: number): void {
-  const { random, movable, movableCount, current, candidate } = chain;
+  const { random, movable, movableCount, candidate } = chain;
   for (let j = 0; j < dimension; j++) give[j] = 0;
   let driven = false;
   for (let tries = 0; tries < movableCount; tries++) {
     const j = movable[below(random, movableCount)];
-    if (isAbsent(axes, j * Field.Count, current[j])) continue;
+    if (isAbsent(axes, j * Field.Count, candidate[j])) continue;
     give[j] = reach[j];
     if (!driven) {
       const cells = axes[j * Field.Count + Field.Cells];
@@ -23,26 +23,26 @@ export function moveOneAxis({ dimension, axes, give, reach }: Restorer, chain: C
 }
 
 export function moveAllAxes(restorer: Restorer, chain: Chain, step: number): void {
-  const { random, movable, movableCount, current, candidate } = chain;
-  loosen(restorer, current, 0);
+  const { random, movable, movableCount, candidate } = chain;
+  loosen(restorer, candidate, 0);
   const length = step / Math.sqrt(movableCount);
   for (let i = 0; i < movableCount; i++) candidate[movable[i]] += length * signed(random) * restorer.give[movable[i]];
 }
 
 export function moveAlongRegion(restorer: Restorer, chain: Chain, step: number): void {
   const { dimension, give } = restorer;
-  const { random, points, count, fixed, current, candidate } = chain;
+  const { random, points, count, fixed, candidate } = chain;
   const from = (fixed + below(random, count - fixed)) * dimension;
   const to = (fixed + below(random, count - fixed)) * dimension;
   const length = step * uniform(random);
-  loosen(restorer, current, 0);
+  loosen(restorer, candidate, 0);
   for (let j = 0; j < dimension; j++) if (give[j] > 0) candidate[j] += length * (points[to + j] - points[from + j]);
 }
 
 export function moveWithForce(restorer: Restorer, chain: Chain, terms: Float64Array, step: number): void {
   const { dimension, give, delta: force } = restorer;
-  const { blocks, count, place, factors, current, candidate } = chain;
-  loosen(restorer, current, 0);
+  const { blocks, count, place, factors, candidate } = chain;
+  loosen(restorer, candidate, 0);
   let length = 0;
   for (let j = 0; j < dimension; j++) {
     const x = place[j];

@@ -11,7 +11,7 @@ import { type CominedResult, defaultNeighbours } from "./comined.js";
 import { gridSize, listGrid } from "./grid.js";
 import { multiply, seekFeasible } from "./newton.js";
 import { Polytope } from "./polytope.js";
-import { type Modelled, Projector } from "./projector.js";
+import { joinModelled, type Modelled, Projector } from "./projector.js";
 import { cominedWithin, hypercubeCandidates, requireVolume, type SearchOptions, scmcCandidates } from "./published.js";
 import { isPolytope, uniformSample } from "./uniform.js";
 
@@ -128,7 +128,7 @@ class Searcher implements Candidates {
         projector,
         starts.take(indicesWhere(starts.count, (i) => i >= first && i < first + few)),
       );
-      arrived = { at: arrived.at.concat(more.at), slopes: arrived.slopes.concat(more.slopes) };
+      arrived = joinModelled(arrived, more);
     }
     return arrived;
   }
@@ -144,10 +144,10 @@ class Searcher implements Candidates {
       ? await projector.linearise(this.found.first(32))
       : { at: this.found, slopes: projector.knownSlopes(this.found.count) };
     const arrived = await this.seek(projector, starts, Math.max(search.n / 2, 16) - this.found.count, evaluations);
-    const parents = { at: known.at.concat(arrived.at), slopes: known.slopes.concat(arrived.slopes) };
+    const parents = joinModelled(known, arrived);
     this.add(
       "projection",
-      await multiply(job, model, projector, job.random.fork(), parents, count + (search.known?.count ?? 0)),
+      await multiply(job, model, projector, job.random.fork(), parents, Math.ceil(count) + (search.known?.count ?? 0)),
     );
   }
 
@@ -170,7 +170,7 @@ class Searcher implements Candidates {
     const { n, wanted, spare, neighbours } = this.search;
     const plenty = Math.min(3 * n, wanted);
     if (share < FRUGAL_BELOW && !isPolytope(space)) {
-      const goal = spare > 0 ? Math.min(wanted, 1.2 * n + 4) : Math.min(wanted, share);
+      const goal = spare > 0 ? Math.min(wanted, Math.max(1.2 * n + 4, share * 0.1)) : Math.min(wanted, share);
       await this.project(
         Math.min(Math.max(share / 3, Math.min(n, this.job.evaluationsLeft / 3)), 20 * wanted),
         share / 2,

@@ -4,7 +4,7 @@ import { extremes, indicesWhere, type Points } from "../base/points.js";
 import type { Model } from "../problem/model.js";
 import type { Evaluated } from "../problem/region.js";
 import { isContinuous, isFixed } from "../problem/variables.js";
-import { Projector, takeModelled } from "./projector.js";
+import { joinModelled, Projector, takeModelled } from "./projector.js";
 
 const MOST_PUSHES = 60;
 /** A push that gains less than this share of the extent is the last. */
@@ -74,7 +74,7 @@ export async function extremePoints(job: Job, model: Model, candidates: Evaluate
     const moved = await projector.linearise(landed.at.take(gained));
     const order = pushes.map((_, i) => i);
     for (const [k, row] of gained.entries()) order[active[row]] = pushes.length + k;
-    best = takeModelled({ at: best.at.concat(moved.at), slopes: best.slopes.concat(moved.slopes) }, order);
+    best = takeModelled(joinModelled(best, moved), order);
   }
   return best.at;
 }

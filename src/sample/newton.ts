@@ -1,10 +1,11 @@
 // Finding feasible points with few evaluations, by following the margins' slopes.
 import type { Job } from "../base/job.js";
-import { clamp, indicesWhere, Points, RowSet } from "../base/points.js";
+import { clamp, indicesWhere, type Points, RowSet } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import type { Model } from "../problem/model.js";
 import type { Evaluated } from "../problem/region.js";
-import { type Modelled, type Projector, takeModelled } from "./projector.js";
+import { greedyChooser } from "./greedy.js";
+import { joinModelled, type Modelled, type Projector, takeModelled } from "./projector.js";
 
 const MOST_ITERATIONS = 12;
 
@@ -15,11 +16,11 @@ export async function seekFeasible(job: Job, projector: Projector, starts: Evalu
   for (let iteration = 0; iteration < MOST_ITERATIONS && seekers.count > 0 && !job.shouldStopSearching(); iteration++) {
     const from = seekers;
     const landed = await projector.land(await projector.linearise(from), from.points, true);
-    const { at, slopes } = takeModelled(
+    const fresh = takeModelled(
       landed,
       indicesWhere(from.count, (i) => landed.at.isFeasible(i)),
     );
-    arrived = { at: arrived.at.concat(at), slopes: arrived.slopes.concat(slopes) };
+    arrived = joinModelled(arrived, fresh);
     const goesOn = (i: number) =>
       !landed.at.isFeasible(i) &&
       !landed.at.margins.row(i).some(Number.isNaN) &&
@@ -29,54 +30,72 @@ export async function seekFeasible(job: Job, projector: Projector, starts: Evalu
   return arrived;
 }
 
-/**
- * More feasible points from a few, until there are `count` distinct ones or no new one turns up. Each is
- * a step from a known point: part of the way to another, and a little aside.
- */
+/** Steps from random known points: towards or away from another, and a little aside. */
+function steps({ cube }: Model, { reach }: Projector, random: Random, points: Points, count: number, boldness: number) {
+  const parents = Array.from({ length: count }, () => random.below(points.count));
+  const targets = points.take(parents);
+  for (let i = 0; i < count; i++) {
+    const [target, other] = [targets.row(i), points.row(random.below(points.count))];
+    const share = (0.7 + boldness) * random.next() - boldness;
+    for (const [j, isFree] of cube.freeAxesAt(target).entries()) {
+      if (isFree && reach[j] > 0)
+        target[j] += share * (other[j] - target[j]) + 0.1 * boldness * boldness * (2 * random.next() - 1);
+    }
+  }
+  return { parents, targets };
+}
+
+/** More feasible points from a few, until there are `count` distinct ones or no new one turns up. */
 export async function multiply(
   job: Job,
   model: Model,
   projector: Projector,
   random: Random,
-  parents: Modelled,
+  first: Modelled,
   count: number,
 ): Promise<Evaluated> {
-  const { dimension } = model.cube;
-  const seen = new RowSet(dimension);
-  const isNew =
-    ({ at }: Modelled) =>
-    (i: number) =>
-      at.isFeasible(i) && seen.add(at.points.data, i * dimension);
-  let known = takeModelled(parents, indicesWhere(parents.at.count, isNew(parents)));
-  let aside = 0.2;
+  const { core } = job;
+  const seen = new RowSet(model.cube.dimension);
+  // Steps that end in the same corner differ only by rounding.
+  const fresh = (all: Modelled) =>
+    takeModelled(
+      all,
+      indicesWhere(
+        all.at.count,
+        (i) => all.at.isFeasible(i) && seen.add(all.at.points.row(i).map((u) => Math.round(u * 1e12))),
+      ),
+    );
+  let known = fresh(first);
+  let boldness = 0.3;
   for (let barren = 0; known.at.count > 0 && known.at.count < count && barren < 30 && !job.shouldStopSearching(); ) {
     const { points } = known.at;
-    const size = Math.min(Math.max(points.count, 8), Math.max(count - points.count, 8), job.evaluationsLeft);
-    const from = takeModelled(
-      known,
-      Array.from({ length: size }, () => random.below(points.count)),
+    const size = Math.min(Math.max(points.count >> 1, 4), Math.max(count - points.count, 4), job.evaluationsLeft);
+    // Of several steps for each evaluation, those are taken that end furthest from the known points.
+    const { parents, targets } = steps(model, projector, random, points, 8 * size, boldness);
+    const aimed = projector.aim(takeModelled(known, parents), targets);
+    const latest = points.slice(Math.max(points.count - 500, 0));
+    const picks = core.scope(() =>
+      greedyChooser(core, latest.concat(aimed))(
+        latest.count + size,
+        indicesWhere(latest.count, () => true),
+      ),
     );
-    const targets = new Points(dimension, size);
-    for (let i = 0; i < size; i++) {
-      const [other, share] = [points.row(random.below(points.count)), 0.6 * random.next()];
-      const isFree = model.cube.freeAxesAt(from.at.points.row(i));
-      targets
-        .row(i)
-        .set(
-          from.at.points
-            .row(i)
-            .map((u, j) =>
-              isFree[j] && projector.reach[j] > 0
-                ? u + share * (other[j] - u) + aside * projector.reach[j] * (2 * random.next() - 1)
-                : u,
-            ),
-        );
-    }
-    const landed = await projector.land(from, targets);
-    const children = takeModelled(landed, indicesWhere(size, isNew(landed)));
-    known = { at: known.at.concat(children.at), slopes: known.slopes.concat(children.slopes) };
+    const chosen = Array.from(picks.subarray(latest.count), (pick) => pick - latest.count);
+
+    const landed = await projector.land(
+      takeModelled(
+        known,
+        chosen.map((i) => parents[i]),
+      ),
+      aimed.take(chosen),
+    );
+    const children = fresh(landed);
+    known = joinModelled(known, children);
     barren = children.at.count > 0 ? 0 : barren + 1;
-    aside = Math.min(0.5, aside * clamp(landed.at.feasible().count / size / 0.7, 0.3, 1.5));
+    boldness = Math.min(
+      1,
+      boldness * (chosen.length === 0 ? 1.5 : clamp(landed.at.feasible().count / chosen.length / 0.8, 0.5, 1.3)),
+    );
   }
   return known.at;
 }

@@ -22,6 +22,11 @@ export const takeModelled = ({ at, slopes }: Modelled, indices: ArrayLike<number
   slopes: slopes.take(indices),
 });
 
+export const joinModelled = (a: Modelled, b: Modelled): Modelled => ({
+  at: a.at.concat(b.at),
+  slopes: a.slopes.concat(b.slopes),
+});
+
 /** Moves points of the whole cube onto the region, or along its boundary, by the margins' slopes. */
 export class Projector {
   /** The unit of a step along each axis; 0 for those that steps leave alone. */
@@ -138,43 +143,52 @@ export class Projector {
     return { restorer, trials, batch };
   }
 
+  /** Loads the steps a batch at a time, bends them, and yields each batch's range. Use it within a scope. */
+  private *aimed(from: Modelled, targets: Points) {
+    const total = targets.count;
+    const capacity = Math.min(total, Math.ceil(MOST_SLOPES / from.slopes.dimension), 1024);
+    const loaded = this.load(capacity);
+    for (let first = 0; first < total; first += capacity) {
+      const count = Math.min(capacity, total - first);
+      const { points, bases, baseMargins, slopes, owners } = loaded.trials.data;
+      const part = (rows: Points) => rows.slice(first, first + count).data;
+      points.set(part(targets));
+      bases.set(part(from.at.points));
+      baseMargins.set(part(from.at.margins));
+      slopes.set(part(from.slopes));
+      for (let t = 0; t < count; t++) owners[t] = first + t;
+      this.job.core.kernels.aimTrials(loaded.restorer, loaded.trials, count);
+      yield { ...loaded, count };
+    }
+  }
+
+  /** Where steps towards the targets end once the models have bent them. Nothing is evaluated. */
+  aim(from: Modelled, targets: Points): Points {
+    const ends = new Points(targets.dimension, targets.count);
+    this.job.core.scope(() => {
+      for (const { trials, count } of this.aimed(from, targets))
+        ends.scatter(trials.data.owners, count, trials.data.points);
+    });
+    return ends;
+  }
+
   /**
    * Steps from each point towards its target, bent by its model and corrected while it lands outside.
    * Returns where each one landed last, which may be infeasible. With `persist`, it goes on without hope too.
    */
   land(from: Modelled, targets: Points, persist = false): Promise<Modelled> {
     const { core } = this.job;
-    const { count: total, dimension } = targets;
-    const [width, slopeWidth] = [from.at.margins.dimension, from.slopes.dimension];
-    const at = new Evaluated(new Points(dimension, total), new Points(width, total), new Points(1, total));
-    const slopes = new Points(slopeWidth, total);
-    const capacity = Math.min(total, Math.ceil(MOST_SLOPES / slopeWidth), 1024);
-
+    const room = ({ dimension }: Points) => new Points(dimension, targets.count);
+    const at = new Evaluated(room(targets), room(from.at.margins), room(from.at.verdicts));
+    const slopes = room(from.slopes);
     return core.scopeAsync(async () => {
-      const { restorer, trials, batch } = this.load(capacity);
-      for (let first = 0; first < total; first += capacity) {
-        let count = Math.min(capacity, total - first);
-        const { points, bases, baseMargins, slopes: loaded, owners } = trials.data;
-        const pairs = [
-          [points, targets],
-          [bases, from.at.points],
-          [baseMargins, from.at.margins],
-          [loaded, from.slopes],
-        ] as const;
-        for (const [array, rows] of pairs) array.set(rows.slice(first, first + count).data);
-        for (let t = 0; t < count; t++) owners[t] = first + t;
-
-        core.kernels.aimTrials(restorer, trials, count);
+      for (let { restorer, trials, batch, count } of this.aimed(from, targets)) {
         for (let round = 1; count > 0; round++) {
           await batch.evaluate(count);
           const landed = trials.data;
-          const copies = [
-            [at.points, landed.points],
-            [at.margins, landed.margins],
-            [at.verdicts, landed.verdicts],
-            [slopes, landed.slopes],
-          ] as const;
-          for (const [rows, array] of copies) rows.scatter(landed.owners, count, array);
+          for (const part of ["points", "margins", "verdicts"] as const)
+            at[part].scatter(landed.owners, count, landed[part]);
+          slopes.scatter(landed.owners, count, landed.slopes);
           count =
             round < this.rounds ? core.kernels.correctTrials(restorer, trials, count, OVERSHOOT, Number(persist)) : 0;
         }

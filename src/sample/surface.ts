@@ -7,7 +7,7 @@ import type { Model } from "../problem/model.js";
 import type { Evaluated } from "../problem/region.js";
 import { cellCount } from "../problem/variables.js";
 import { resampled } from "./population.js";
-import { type Modelled, Projector, takeModelled } from "./projector.js";
+import { joinModelled, type Modelled, Projector, takeModelled } from "./projector.js";
 
 /** Area is measured in the cube of the declared bounds. */
 export class Surface {
@@ -125,6 +125,6 @@ export class Surface {
       accepted++;
     }
     this.step = Math.min(0.5, this.step * clamp(accepted / count / 0.35, 0.3, 1.5));
-    return takeModelled({ at: from.at.concat(there.at), slopes: from.slopes.concat(there.slopes) }, order);
+    return takeModelled(joinModelled(from, there), order);
   }
 }

@@ -1,16 +1,31 @@
 import { EnergyKind } from "../../bindings/records.js";
 import { clamp } from "../base/points.js";
+import type { Random } from "../base/random.js";
 import type { PairEnergy } from "../measure/energy.js";
 import type { Evaluated } from "../problem/region.js";
 import { Projector } from "../sample/projector.js";
 import { imbalance } from "./balance.js";
 import { Chain, type ChainOptions, costsOf } from "./chain.js";
+import { type Allowance, Pace } from "./pace.js";
 import type { Task } from "./task.js";
-
-const T = (name: string, value: number): number => Reflect.get(globalThis, "TUNE")?.[name] ?? value;
 
 const MOST_STAGES = 100;
 const MOST_CHAINS = 32;
+/** In moves for each pair of points: the length past which a chain gains little, and the parts of one that hops. */
+const MOVES_PER_PAIR = { plain: 1000, hopping: 4000, beforeHops: 500, hop: 50 };
+/** A hop anneals from this far into the schedule, so that the rest of the design keeps its arrangement. */
+const SKIPPED_BY_HOPS = 0.22;
+/** Hopping goes on from a result that is up to this much worse. */
+const HOP_TOLERANCE = 0.002;
+
+/** Temperatures fall geometrically between these, in units of a point's typical energy. */
+const TEMPERATURES = { power: [0.3, 0.03], projections: [0.4, 0.006] };
+
+/** A power energy's terms are d^(−2^(squarings + 1)). Slopes are measured anew after a point has strayed so far. */
+const SCHEDULES = {
+  plenty: { squarings: [3, 11], hostShare: 0.03, strayedBy: 0.03, sweepsBetweenSlopes: 8 },
+  scarce: { squarings: [2, 8], hostShare: 0.3, strayedBy: 0.1, sweepsBetweenSlopes: 1 },
+};
 
 interface Outcome {
   design: Evaluated;
@@ -22,80 +37,54 @@ interface Outcome {
 const better = (a: Outcome | undefined, b: Outcome): Outcome =>
   a && (a.imbalance < b.imbalance || (a.imbalance === b.imbalance && a.loss <= b.loss)) ? a : b;
 
-/** What one chain may spend. Its schedule follows whichever runs out first. */
-interface Allowance {
-  work: number;
-  evaluations: number;
-  seconds: number;
-}
-
 async function runChain(
   task: Task,
-  energy: PairEnergy,
-  projector: Projector,
   chain: Chain,
   allowance: Allowance,
+  skipped: number,
   report: (done: number) => Promise<void>,
 ): Promise<Outcome> {
   const { job } = task;
-  const { core } = job;
-  const { costs } = chain;
-  const n = chain.design.count;
+  const { costs, size, energy, projector } = chain;
   const isPower = energy.kind === EnergyKind.Power;
-  const between = (from: number, to: number, share: number) => from * core.pow(to / from, clamp(share, 0, 1));
+  const between = ([from, to]: number[], share: number) => from * job.core.pow(to / from, Math.min(share, 1));
 
-  // Where evaluations are scarce, each one settles a longer run of moves.
+  // Where evaluations are scarce or dear, each one settles a longer run of moves.
   const moveCost = costs.energy + costs.step;
-  const moves = Math.round(
-    clamp(
-      Math.max(allowance.work / allowance.evaluations, 4 * costs.evaluation) / moveCost,
-      T("moves", 8),
-      T("maxMoves", 200),
-    ),
-  );
-  const sweeps = Math.min(allowance.work / (n * (moves + 3) * moveCost), allowance.evaluations / n / 1.5);
-  const stages = Math.round(clamp(sweeps / 3, 4, MOST_STAGES));
-  const isScarce = allowance.evaluations < allowance.work / (10 * moveCost);
-  const heat = isScarce ? T("scarceHeat", 1) : 1;
+  const movesForEach = allowance.work / allowance.evaluations / moveCost;
+  const moves = Math.round(clamp(Math.max(movesForEach, (4 * costs.evaluation) / moveCost), 10, 200));
+  const isScarce = movesForEach > 10;
+  const { squarings, hostShare, strayedBy, sweepsBetweenSlopes } = SCHEDULES[isScarce ? "scarce" : "plenty"];
+  const stages = Math.round(clamp(allowance.work / (40 * size * moveCost), 8, MOST_STAGES));
 
-  const start = { evaluations: job.evaluations, seconds: job.seconds };
-  let measuring = 0;
-  const done = () => {
-    const shares = [chain.spent / allowance.work, (job.evaluations - start.evaluations) / allowance.evaluations];
-    const timed = allowance.seconds > 0 ? (job.seconds - start.seconds) / allowance.seconds : 1;
-    if (Math.max(...shares, timed) >= 1 && shares[0] < 1)
-      job.stopReason = timed >= 1 ? "time-limit" : "max-evaluations";
-    return Math.max(...shares, timed);
-  };
-
+  const pace = new Pace(job, allowance);
   let best: Outcome | undefined;
+  let spentOnSlopes = 0;
+  let visited = Infinity;
   for (let progress = 0; ; ) {
-    const value = chain.value();
     const { design } = chain;
+    const value = chain.value();
     best = better(best, { design, imbalance: imbalance(task, design.points), loss: isPower ? -value : value });
     if (progress >= 1) return best;
 
-    const end = Math.min(1, (Math.floor(progress * stages) + 1) / stages);
+    const end = (Math.floor(progress * stages + 1e-9) + 1) / stages;
+    const age = skipped + (1 - skipped) * progress;
+    const temperature = between(TEMPERATURES[isPower ? "power" : "projections"], age) * (end >= 1 ? 0.1 : 1);
     const conditions = {
-      temperature:
-        heat *
-        (isPower ? between(T("t0", 0.3), T("t1", 0.01), progress) : between(T("p0", 0.1), T("p1", 0.001), progress)) *
-        (end === 1 ? 0.1 : 1),
-      tieCost: between(0.05, 100, 1.5 * progress),
-      jumpShare: T("jump", 0.05),
+      temperature,
+      tieCost: between([0.05, 100], 1.5 * age),
+      jumpShare: skipped > 0 ? 0 : 0.05,
+      hostShare,
       moves,
     };
-    await core.scopeAsync(async () => {
-      chain.restage(value, Math.floor(T("k0", 2) + (T("k1", 9) - T("k0", 2)) * core.pow(progress, T("kp", 1.5))));
-      for (let visited = Infinity; progress < end; progress = done()) {
-        if (visited >= n * (isScarce ? 1 : T("every", 4))) {
+    await job.core.scopeAsync(async () => {
+      chain.restage(value, Math.floor(squarings[0] + (squarings[1] - squarings[0]) * age));
+      for (; progress < Math.min(end, 1); progress = pace.progress(chain.spent)) {
+        if (visited >= sweepsBetweenSlopes * size && !task.poolOnly) {
           const before = job.evaluations;
-          const room = isScarce
-            ? (allowance.evaluations * (T("fd0", 0.15) + T("fd", 0.15) * progress) - measuring) /
-              projector.measured.length
-            : n;
-          if (!task.poolOnly) await chain.relinearise(isScarce ? T("strayS", 0.15) : T("stray", 0.03), room);
-          measuring += job.evaluations - before;
+          const affordable = allowance.evaluations * (0.15 + 0.2 * progress) - spentOnSlopes;
+          await chain.relinearise(strayedBy, affordable / projector.measured.length);
+          spentOnSlopes += job.evaluations - before;
           visited = 0;
         }
         visited += await chain.advance(conditions);
@@ -105,9 +94,18 @@ async function runChain(
   }
 }
 
+/** The design with a random point thrown to a random place. */
+function kicked({ pool }: Task, { design }: Outcome, random: Random): Evaluated {
+  const thrown = random.below(design.count);
+  const landing = pool.take([random.below(pool.count)]).distinct(design.points);
+  if (landing.count === 0) return design;
+  return design.concat(landing).take(Array.from({ length: design.count }, (_, i) => (i === thrown ? design.count : i)));
+}
+
 /**
  * Simulated annealing of a design within its region. A small design would gain little from a longer
- * schedule, so it gets several independent chains, and the best result is kept.
+ * schedule, so it gets several independent chains, and the best result is kept. A packing also locks early
+ * into one arrangement, so with work to spare a chain goes on by basin hopping (Wales and Doye 1997).
  */
 export async function anneal(
   task: Task,
@@ -118,26 +116,40 @@ export async function anneal(
   const { job, model, reach, work } = task;
   const projector = new Projector(job, model, { reach });
   const costs = costsOf(task, energy, task.existing.points.count + start.count);
-  const movesEach = Math.min(work / (costs.energy + costs.step), 8 * job.evaluationsLeft) / start.count;
-  const chains = clamp(Math.floor(movesEach / T("perChain", 1000) / start.count), 1, MOST_CHAINS);
+  const moves =
+    Math.min(work / (costs.energy + costs.step), 8 * job.evaluationsLeft) / Math.max(start.count * start.count, 100);
+  const canHop = energy.kind === EnergyKind.Power && !task.poolOnly;
+  const chains = clamp(Math.floor(moves / (canHop ? MOVES_PER_PAIR.hopping : MOVES_PER_PAIR.plain)), 1, MOST_CHAINS);
+  const hops = canHop ? Math.max(Math.floor((moves / chains - MOVES_PER_PAIR.beforeHops) / MOVES_PER_PAIR.hop), 0) : 0;
+  const firstShare = hops > 0 ? MOVES_PER_PAIR.beforeHops / (moves / chains) : 1;
   const random = job.random.fork();
 
   let best: Outcome | undefined;
   for (let index = 0; index < chains; index++) {
-    // A chain that the time limit hurries is better than one that it cuts off, so each may take all the time left.
-    const allowance = {
-      work: work / chains,
-      evaluations: task.poolOnly ? Infinity : job.evaluationsLeft / (chains - index),
-      seconds: job.secondsLeft,
-    };
-    if (allowance.evaluations < 1 || job.outOfTime()) break;
-    const outcome = await job.core.scopeAsync(() => {
-      const chain = new Chain(task, energy, projector, start, random.fork(), options);
-      return runChain(task, energy, projector, chain, allowance, (done) =>
-        job.pause("refine", (index + done) / chains),
+    const evaluations = task.poolOnly ? Infinity : job.evaluationsLeft / (chains - index);
+    let held: Outcome | undefined;
+    // One whole run is better than several hurried ones, so each may take all the time that is left.
+    for (let hop = 0, done = 0; hop <= hops && job.evaluationsLeft > 0 && !job.outOfTime(); hop++) {
+      const share = hop === 0 ? firstShare : (1 - firstShare) / hops;
+      const from = held ? kicked(task, held, random) : start;
+      const allowance = {
+        work: (work / chains) * share,
+        evaluations: Math.min(evaluations * share, job.evaluationsLeft),
+      };
+      const report = (progress: number) => job.pause("refine", (index + done + share * progress) / chains);
+      const outcome = await job.core.scopeAsync(() =>
+        runChain(
+          task,
+          new Chain(task, energy, projector, from, random.fork(), options),
+          allowance,
+          hop === 0 ? 0 : SKIPPED_BY_HOPS,
+          report,
+        ),
       );
-    });
-    best = better(best, outcome);
+      held = held && better(held, { ...outcome, loss: outcome.loss * (1 + HOP_TOLERANCE) }) === held ? held : outcome;
+      best = better(best, outcome);
+      done += share;
+    }
   }
   return best?.design ?? start;
 }

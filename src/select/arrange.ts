@@ -11,8 +11,6 @@ import { choose, energyFor, type PairCriterion } from "./choose.js";
 import { assignmentCost, cover } from "./cover.js";
 import type { Task } from "./task.js";
 
-const T = (name: string, value: number): number => Reflect.get(globalThis, "TUNE")?.[name] ?? value;
-
 export type Criterion = PairCriterion | "minimax";
 /** `minimaxpro` is what `auto` becomes in many dimensions: MaxPro, with each point held near the middle of its own cell. */
 export type Goal = Criterion | "minimaxpro";
@@ -24,8 +22,10 @@ export interface Arrangement extends ArdOptions {
   distancePower?: number;
 }
 
-/** From this many dimensions on, MaxPro puts so many runs on the boundary that models fit worse than on random points. */
-const MANY_DIMENSIONS = 7;
+/** From this many dimensions on, MaxPro's many runs on the boundary make models fit worse (docs/criteria.md). */
+const MANY_DIMENSIONS = 5;
+/** How hard minimaxpro holds a point to its cell's centre when there are 100 cells. */
+const TETHER = 60;
 
 /** The number of directions in which the region extends. */
 export function dimensionOf({ job, model, metric }: Task): number {
@@ -47,7 +47,7 @@ export function goalFor(task: Task, criterion: Criterion | "auto"): Goal {
     .filter(
       (variable) => !isContinuous(variable) && (variable.optional || variable.levels || cellCount(variable) < 10),
     );
-  return task.work > 0 && dimensionOf(task) - coarse.length >= T("many", MANY_DIMENSIONS) ? "minimaxpro" : "maxpro";
+  return task.work > 0 && dimensionOf(task) - coarse.length >= MANY_DIMENSIONS ? "minimaxpro" : "maxpro";
 }
 
 const densitiesOf = ({ margins }: Evaluated): Float64Array => margins.column(margins.dimension - 1);
@@ -105,10 +105,10 @@ export async function refine(
   // A single run has no pairs to judge it by, and belongs in the middle.
   if (goal === "minimax" || isAlone) {
     const share = { ...task, work: task.work * (isAlone ? 0.05 : 0.75) };
-    const reference = await referenceSample(share, n, T("rounds", 150), complete);
+    const reference = await referenceSample(share, n, 40, complete);
     return cover(share, start, complete || task.poolOnly ? reference : reference.concat(pool.points), {
-      from: T("from", 1),
-      to: T("to", 5),
+      from: 2,
+      to: 4,
     });
   }
   const positions = model.cube.positions(pool.points.slice(0, 128));
@@ -117,11 +117,8 @@ export async function refine(
 
   const share = { ...task, work: 0.35 * task.work };
   const reference = await referenceSample(share, n, 60, complete);
-  const centres = await job.spending(job.evaluationsLeft / 2, () =>
-    cover(share, start, reference, { from: T("aq", 1), to: T("aq", 1) }),
-  );
-  if (T("tether", 1) < 0) return centres;
-  return anneal({ ...task, work: 0.4 * task.work }, PairEnergy.maxpro(metric, positions), centres, {
-    tether: T("tether", 10),
-  });
+  const centres = await job.spending(job.evaluationsLeft / 2, () => cover(share, start, reference, { from: 2, to: 2 }));
+  // A cell's squared radius goes with n^(−2/p).
+  const tether = TETHER * job.core.pow((n + task.existing.points.count) / 100, 2 / dimensionOf(task));
+  return anneal({ ...task, work: 0.4 * task.work }, PairEnergy.maxpro(metric, positions), centres, { tether });
 }

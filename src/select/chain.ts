@@ -18,6 +18,7 @@ export interface Conditions {
   temperature: number;
   tieCost: number;
   jumpShare: number;
+  hostShare: number;
   moves: number;
 }
 
@@ -73,8 +74,8 @@ export class Chain {
 
   constructor(
     private readonly task: Task,
-    private readonly energy: PairEnergy,
-    private readonly projector: Projector,
+    readonly energy: PairEnergy,
+    readonly projector: Projector,
     start: Evaluated,
     random: Random,
     { charging, tether = 0 }: ChainOptions,
@@ -110,6 +111,7 @@ export class Chain {
       chargePower: charging?.power ?? 0,
       topDensity: charging?.top ?? 0,
       steps: core.floats(new Float64Array(this.count).fill(0.1)),
+      trusts: core.floats(new Float64Array(this.count).fill(0.2)),
       energies,
       pool: core.floats(pool.points.data),
       poolDensities: core.floats(densities(pool)),
@@ -130,6 +132,11 @@ export class Chain {
     });
     this.loaded = projector.load(Math.min(BATCH, start.count));
     this.plainEnergy = this.stageEnergy = energy.record();
+  }
+
+  /** The number of points that move. */
+  get size(): number {
+    return this.count - this.fixed;
   }
 
   get design(): Evaluated {
@@ -171,15 +178,24 @@ export class Chain {
     return this.energy.fromTotals(this.total(this.plainEnergy), this.count, this.fixed);
   }
 
+  /** Each moving point's energy when it was last looked at. */
+  private get energies(): Float64Array {
+    return this.arrays.energies.data.slice(this.fixed, this.count);
+  }
+
   /** Starts a stage, given the criterion's value. A power energy is sharpened and set against the least distance. */
   restage(value: number, squarings: number): void {
-    if (this.energy.kind === EnergyKind.Power) {
-      this.stageEnergy = this.energy.record(value * value || 1e-12, squarings);
+    const isPower = this.energy.kind === EnergyKind.Power;
+    // A few points that nearly coincide must not set the scale for all, here or in the typical energy.
+    for (let reference = value * value || 1e-24, tries = 0; isPower && tries < 4; tries++) {
+      this.stageEnergy = this.energy.record(reference, squarings);
       this.total(this.stageEnergy);
+      const crowded = this.energies.sort()[Math.floor(0.8 * (this.count - this.fixed - 1) + 0.5)];
+      if (crowded > 1e-3) break;
+      reference *= this.task.job.core.pow(crowded, -1 / (1 << squarings));
     }
-    // A few points that nearly coincide must not set the temperature for all.
-    const energies = this.arrays.energies.data.slice(this.fixed, this.count).sort();
-    const ceiling = this.energy.kind === EnergyKind.Power ? 1 : 10 * energies[energies.length >> 1];
+    const energies = this.energies.sort();
+    const ceiling = isPower ? 1 : 10 * energies[energies.length >> 1];
     this.typical = sum(energies.map((energy) => Math.min(energy, ceiling))) / energies.length || 1e-300;
   }
 
@@ -211,7 +227,7 @@ export class Chain {
   }
 
   /** Visits the next points. Returns how many. */
-  async advance({ temperature, tieCost, jumpShare, moves }: Conditions): Promise<number> {
+  async advance({ temperature, tieCost, jumpShare, hostShare, moves }: Conditions): Promise<number> {
     const { task, record, stageEnergy: energy, typical, costs } = this;
     const { kernels } = task.job.core;
     const { restorer, trials, batch } = this.loaded;
@@ -233,6 +249,7 @@ export class Chain {
       temperature,
       tieCost,
       task.poolOnly ? 1 : jumpShare,
+      hostShare,
     );
     this.overhead += costs.batch;
     for (let round = 1; count > 0; round++) {

@@ -3,9 +3,10 @@ import { clamp, extremes, indicesWhere, Points, RowSet } from "../base/points.js
 import { nearestNeighbours } from "../measure/distances.js";
 import type { Evaluated } from "../problem/region.js";
 import { type Modelled, Projector } from "../sample/projector.js";
+import { Pace } from "./pace.js";
 import type { Task } from "./task.js";
 
-const T = (name: string, value: number): number => Reflect.get(globalThis, "TUNE")?.[name] ?? value;
+const MOST_ROUNDS = 3000;
 
 /** The design makes Σ d^q over a reference sample small, with q = 2 + 2^(squarings + 1) rising between these. */
 export interface Sharpness {
@@ -116,25 +117,15 @@ export async function cover(
   const { count, dimension } = coverer.runs;
   const cost = assignmentCost(count, dimension);
   const roundCost = 40_000 + 1500 * start.count;
-  const [seconds, started, evaluations, before] = [
-    job.secondsLeft,
-    job.seconds,
-    task.poolOnly ? Infinity : job.evaluationsLeft,
-    job.evaluations,
-  ];
+  const pace = new Pace(job, { work: task.work, evaluations: task.poolOnly ? Infinity : job.evaluationsLeft });
 
   let best = { design: start, fill: Infinity };
   let spent = 0;
   let [subset, embeddedSubset] = [reference, embedded];
   for (let round = 0; ; round++) {
-    const progress = Math.max(
-      spent / task.work,
-      round / 3000,
-      (job.evaluations - before) / evaluations,
-      (job.seconds - started) / seconds || 0,
-    );
+    const progress = Math.max(pace.progress(spent), round / MOST_ROUNDS);
     const squarings = Math.round(from + (to - from) * Math.min(progress, 1));
-    const isLast = !(progress < 1) || job.outOfTime();
+    const isLast = progress >= 1;
     if (round % 10 === 0 || isLast) {
       // Only the far points of each cell pull, so most of the sample can rest for some rounds.
       const { indices, squaredDistances } = nearestNeighbours(job.core, coverer.runs, embedded, 1);
@@ -149,11 +140,10 @@ export async function cover(
       [subset, embeddedSubset] = [reference.take(far), embedded.take(far)];
       spent += reference.count * cost;
     }
-    // Newton's step for Σ d^q, with the cell taken as round.
+    // A few times Newton's step for Σ d^q in a round cell, and less as the end nears.
     const q = 2 + (2 << squarings);
     const share =
-      clamp(T("share", 1) / (1 + (q - 2) / Math.min(metric.active.length, T("pd", 3))), 0, 1) *
-      (from === to ? 1 : 1 - T("decay", 0.7) * progress);
+      clamp(3 / (1 + (q - 2) / Math.min(metric.active.length, 3)), 0, 1) * (from === to ? 1 : 1 - 0.85 * progress);
     await coverer.move(coverer.targets(subset, embeddedSubset, squarings, share).targets);
     spent += subset.count * cost + roundCost;
     await job.pause("refine", progress);

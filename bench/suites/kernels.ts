@@ -1,0 +1,71 @@
+import { type Core, openCore, padded } from "../../bindings/core.js";
+import { Random } from "../../src/base/random.js";
+import { greedyChooser } from "../../src/sample/greedy.js";
+import { randomPoints } from "../../src/sample/rejection.js";
+import type { Suite } from "../support/report.js";
+import { median, withSpread } from "../support/statistics.js";
+import { race, ratios } from "../support/timing.js";
+
+/** Each loads seeded data into a core and returns the call that is timed. */
+type Case = (core: Core, random: Random, count: number, dimension: number) => () => unknown;
+
+const RUNS = 109;
+
+function sets(core: Core, random: Random, count: number, dimension: number) {
+  const [many, few] = [randomPoints(random, dimension, count), randomPoints(random, dimension, RUNS)];
+  return { blocks: core.blocks(many.data, count, dimension), design: core.floats(few.data) };
+}
+
+const CASES: Record<string, Case> = {
+  "log-distance scoring": (core, random, count, dimension) => {
+    const { blocks, design } = sets(core, random, count, dimension);
+    const [weights, scores] = [core.floats(randomPoints(random, 1, RUNS).data), core.floats(padded(count))];
+    return () => {
+      scores.data.fill(Infinity);
+      core.kernels.scoreLogDistances(blocks, count, dimension, design, weights, RUNS, 2, scores);
+    };
+  },
+  "greedy selection": (core, random, count, dimension) => {
+    const choose = greedyChooser(core, randomPoints(random, dimension, count));
+    return () => choose(RUNS);
+  },
+  "nearest neighbours (k = 5)": (core, random, count, dimension) => {
+    const { blocks, design } = sets(core, random, count, dimension);
+    const [indices, distances] = [core.ints(5 * RUNS), core.floats(5 * RUNS)];
+    return () => core.kernels.nearestNeighbours(blocks, count, dimension, design, RUNS, 5, indices, distances);
+  },
+  "fill distance": (core, random, count, dimension) => {
+    const { blocks, design } = sets(core, random, count, dimension);
+    return () => core.kernels.fillDistance(blocks, count, dimension, design, RUNS);
+  },
+  "probit log-likelihood": (core, random, count, rules) => {
+    const margins = core.floats(randomPoints(random, rules + 1, count).data.map((u) => 20 * u - 10));
+    const [kinds, slopes, out] = [core.ints(rules), core.floats(Array(rules).fill(1)), core.floats(count + 1)];
+    return () => core.kernels.probitLogLikelihood(margins, count, rules, kinds, slopes, 1, out);
+  },
+};
+
+export const suite: Suite = async function* () {
+  const cores = [await openCore("wasm"), await openCore("js")];
+  const rows = [];
+  for (const [kernel, load] of Object.entries(CASES)) {
+    for (const [count, dimension] of [
+      [16_000, 4],
+      [8800, 10],
+    ]) {
+      const [wasm, js] = await race(cores.map((core) => load(core, new Random(1), count, dimension)));
+      rows.push({
+        kernel,
+        size: `${count} × ${dimension}`,
+        "WASM ms": median(wasm),
+        "JS ms": median(js),
+        "JS ÷ WASM": withSpread(ratios(js, wasm)),
+      });
+    }
+  }
+  yield {
+    title: "Kernels beside their JavaScript twins",
+    method: `Uniform points against ${RUNS} runs; the median and range of 7 rounds, warmed.`,
+    rows,
+  };
+};

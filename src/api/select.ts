@@ -67,10 +67,10 @@ function distinctUpTo<T>(cells: Iterable<T>, most: number): T[] | undefined {
 export const isCategory = (cells: readonly string[]): boolean =>
   !cells.includes("") && distinctUpTo(cells, Math.min(MOST_DEFAULT_LEVELS, cells.length / 2)) !== undefined;
 
-/** A column as a variable, and its cells as that variable's values. */
-function describe({ name, cells }: Column): [VariableSpec, Float64Array] {
+/** A column as a variable, and its cells as that variable's values. Only projections suffer from numbers that repeat. */
+function describe({ name, cells }: Column, inProjections: boolean): [VariableSpec, Float64Array] {
   if (cells instanceof Float64Array) {
-    const values = distinctUpTo(cells, Math.min(LIMITS.listLength, cells.length / 2));
+    const values = inProjections && distinctUpTo(cells, Math.min(LIMITS.listLength, cells.length / 2));
     const [min, max] = extremes(cells);
     if (!Number.isFinite(max - min))
       throw new InputError(`the numbers in the column ${quoted(name)} are too far apart`);
@@ -114,7 +114,7 @@ export function selectFromColumns(
   return runJob(options, async (job) => {
     const values = new Points(columns.length, columns[0].cells.length);
     const variables = columns.map((column, axis) => {
-      const [spec, numbers] = describe(column);
+      const [spec, numbers] = describe(column, ["auto", "maxpro", "ard"].includes(criterion));
       for (let i = 0; i < values.count; i++) values.data[i * values.dimension + axis] = numbers[i];
       return [`x${axis}`, spec];
     });

@@ -99,12 +99,18 @@ export class Surface {
       return squared;
     };
 
+    // Short steps get round sharp bends, and long ones get far.
+    const lengths = Array.from({ length: count }, () => this.step / (1 << random.below(6)));
     const targets = new Points(dimension, count);
     const forth = Array.from({ length: count }, (_, i) =>
-      along(from, i, () => this.step * random.normal(core), targets),
+      along(from, i, () => lengths[i] * random.normal(core), targets),
     );
     const landed = await projector.land(from, targets);
-    const movers = indicesWhere(count, (i) => this.isClear(landed, i));
+    // A step that a bound has bent is not the one that was drawn: it is off its target by more than a normal.
+    const spare = new Points(dimension, count);
+    const miss = (i: number) =>
+      along(from, i, (unit, axis) => (landed.at.points.row(i)[axis] - targets.row(i)[axis]) / unit, spare);
+    const movers = indicesWhere(count, (i) => this.isClear(landed, i) && miss(i) < 1e-12 * forth[i]);
     const [there, start] = [await projector.linearise(landed.at.take(movers)), from.at.take(movers)];
 
     // The move counts only if the same rule leads back to where it began.
@@ -117,14 +123,14 @@ export class Surface {
     let accepted = 0;
     for (const [m, i] of movers.entries()) {
       const gain =
-        (forth[i] - back[m]) / (2 * this.step * this.step) +
+        (forth[i] - back[m]) / (2 * lengths[i] * lengths[i]) +
         densityWeight * (there.at.logDensity(m) - start.logDensity(m));
       const isBack = returned.row(m).every((u, axis) => Math.abs(u - start.points.row(m)[axis]) < 1e-7);
       if (!isBack || !(random.next() < core.exp(gain))) continue;
       order[i] = count + m;
       accepted++;
     }
-    this.step = Math.min(0.5, this.step * clamp(accepted / count / 0.35, 0.3, 1.5));
+    this.step = Math.min(0.5, this.step * clamp(accepted / count / 0.5, 0.3, 1.5));
     return takeModelled(joinModelled(from, there), order);
   }
 }

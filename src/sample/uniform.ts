@@ -92,8 +92,7 @@ class TemperedSampler {
   private async harvest(next: (isFirst: boolean) => Promise<Evaluated>): Promise<Evaluated> {
     const { count } = this.request;
     const parts = [await next(true)];
-    while (parts.length * this.population.size < count && !this.job.shouldStopSearching())
-      parts.push(await next(false));
+    while (parts.length * parts[0].count < count && !this.job.shouldStopSearching()) parts.push(await next(false));
     return parts[0].concat(...parts.slice(1)).first(count);
   }
 
@@ -118,12 +117,13 @@ class TemperedSampler {
       surface.project(await evaluate(job.core, model.region, space.lift(population.current.points.slice(0, count))));
     const shell = await this.stiffen(
       async (rigidity) =>
-        rigidity >= SURFACE_RIGIDITY && (await project(64)).count >= Math.min(32, population.size / 2),
+        rigidity >= SURFACE_RIGIDITY * (this.request.independent ? 30 : 1) &&
+        (await project(64)).count >= Math.min(32, population.size / 2),
     );
     const densityWeight = await this.weighIn(shell);
     const projected = await project(population.size);
     if (projected.count === 0) return projected;
-    let walkers = await surface.even(projected, population.size);
+    let walkers = await surface.even(projected, Math.min(population.size, this.request.count));
     return this.harvest(async (isFirst) => {
       const steps = (this.request.independent ? 16 : 3) * (isFirst ? 2 : 1);
       for (let step = 0; step < steps && !job.shouldStopSearching(); step++)
@@ -168,10 +168,11 @@ export async function uniformSample(job: Job, model: Model, request: SampleReque
     return { found: space.liftFeasible((await space.evaluate(points)).feasible().first(count)), method: "hit-and-run" };
   }
 
-  const size = Math.min(
-    independent ? clamp(count, 2000, 20_000) : clamp(count, 500, 2000),
-    Math.ceil(job.evaluationsLeft / 200) + 10,
-  );
+  // Moves on a surface are short, so they cannot undo the chance in resampling. A larger population makes less of it.
+  const crowd = space.isSurface
+    ? clamp(8 * count, 2000, Math.max(2000, 400_000 / space.dimension))
+    : clamp(count, 2000, 20_000);
+  const size = Math.ceil(Math.min(independent ? crowd : clamp(count, 500, 2000), job.evaluationsLeft / 200 + 10));
   const start = await space.evaluate(await polytope.sample(job, random, size));
   const found = await job.core.scopeAsync(() => {
     const sampler = new TemperedSampler(job, model, space, random, request, polytope, start);

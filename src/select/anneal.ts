@@ -70,9 +70,11 @@ async function runChain(
     const end = (Math.floor(progress * stages + 1e-9) + 1) / stages;
     const age = skipped + (1 - skipped) * progress;
     const temperature = between(TEMPERATURES[isPower ? "power" : "projections"], age) * (end >= 1 ? 0.1 : 1);
+    // Ties are cheap while the design takes shape, and in the end outweigh almost any crowding.
+    const tieCost = age < 0.6 ? between([0.05, 100], age / 0.6) : between([100, 1e9], (age - 0.6) / 0.2);
     const conditions = {
       temperature,
-      tieCost: between([0.05, 100], 1.5 * age),
+      tieCost,
       jumpShare: skipped > 0 ? 0 : 0.05,
       hostShare,
       moves,

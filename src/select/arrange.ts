@@ -75,7 +75,9 @@ export async function chooseGreedily(task: Task, arrangement: Arrangement): Prom
 async function referenceSample(task: Task, n: number, rounds: number, complete: boolean): Promise<Points> {
   const { job, model, pool, work } = task;
   const cost = assignmentCost(n + task.existing.points.count, model.cube.dimension);
-  const count = Math.round(clamp(work / (rounds * cost), Math.max(2000, 10 * n), 300_000));
+  // In few dimensions a cell is known from few points, and the work is better spent on more rounds.
+  const ample = 60 * n * job.core.pow(2.5, dimensionOf(task));
+  const count = Math.round(clamp(Math.min(work / (rounds * cost), ample), Math.max(2000, 10 * n), 300_000));
   if (complete || task.poolOnly) {
     return pool.count <= count
       ? pool.points
@@ -108,7 +110,7 @@ export async function refine(
     const reference = await referenceSample(share, n, 40, complete);
     return cover(share, start, complete || task.poolOnly ? reference : reference.concat(pool.points), {
       from: 2,
-      to: 4,
+      to: dimensionOf(task) <= 5 ? 5 : 4,
     });
   }
   const positions = model.cube.positions(pool.points.slice(0, 128));

@@ -1,5 +1,5 @@
 // Designs that leave no point of the region far from a run: minimax clustering (Mak and Joseph 2018).
-import { clamp, extremes, indicesWhere, Points, RowSet } from "../base/points.js";
+import { extremes, indicesWhere, Points, RowSet } from "../base/points.js";
 import { nearestNeighbours } from "../measure/distances.js";
 import type { Evaluated } from "../problem/region.js";
 import { type Modelled, Projector } from "../sample/projector.js";
@@ -140,10 +140,9 @@ export async function cover(
       [subset, embeddedSubset] = [reference.take(far), embedded.take(far)];
       spent += reference.count * cost;
     }
-    // A few times Newton's step for Σ d^q in a round cell, and less as the end nears.
+    // A little more than Newton's step for Σ d^q in a round cell, and less as the end nears.
     const q = 2 + (2 << squarings);
-    const share =
-      clamp(3 / (1 + (q - 2) / Math.min(metric.active.length, 3)), 0, 1) * (from === to ? 1 : 1 - 0.85 * progress);
+    const share = Math.min(1.5 / (1 + (q - 2) / metric.active.length), 1) * (from === to ? 1 : 1 - 0.85 * progress);
     await coverer.move(coverer.targets(subset, embeddedSubset, squarings, share).targets);
     spent += subset.count * cost + roundCost;
     await job.pause("refine", progress);

@@ -98,7 +98,16 @@ export async function concad(
     const [low, high] = fillsCube(model) ? [0, 1] : extremes(feasible.column(axis));
     const grid = Float64Array.from({ length: gridSize + 1 }, (_, i) => low + ((high - low) * i) / gridSize);
     const energies = energiesOn(metric.only(measured), pool.points.columns(measured));
-    plans.push({ columns, measured, grid, energies, shares, screen: await Screen.of(space, columns, feasible) });
+    const centre = alpha === 1 ? columns.map((column) => sum(feasible.column(column)) / feasible.count) : undefined;
+    plans.push({
+      columns,
+      measured,
+      grid,
+      energies,
+      shares,
+      centre,
+      screen: await Screen.of(space, columns, feasible),
+    });
   }
 
   const random = job.random.fork();

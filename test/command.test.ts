@@ -83,6 +83,7 @@ test("select and --candidates keep the other columns untouched", () => {
 test.each([
   ["design p.yaml -n 0", 2, "-n must be a whole number from 1 to 100,000, got 0"],
   ["design p.yaml -n many", 2, 'got "many"'],
+  ["select runs.csv -n 1", 2, 'row 3, column 3 ("note"): this last row seems to hold totals'],
   ["design p.yaml", 2, "required option '-n <rows>'"],
   ["design p.yaml -n 5 --critrion ard", 2, "did you mean --criterion?"],
   ["design p.yaml -n 5 --max-evaluations 2", 2, "--max-evaluations must be at least n"],
@@ -100,7 +101,7 @@ test.each([
     "p.yaml": DISC,
     "typo.yaml": DISC.replace("+ y", "+ yy"),
     "none.yaml": DISC.replace("<= 1", "<= -1"),
-    "runs.csv": "x,y\n0,0\n",
+    "runs.csv": "x,y,note\n0,0,first\n0,0,Total\n",
   };
   const folder = folderWith(files);
   const result = run(line, folder);

@@ -15,9 +15,9 @@ test("five of a square grid are its corners and its middle, whatever the units",
   for (const [i, row] of rows.entries()) expect(row).toBe(grid[indices[i]]);
 });
 
-test("by default numbers and categories count, and names do not", async () => {
-  const { rows, summary } = await select(grid, { n: 10, effort: "quick" });
-  expect(summary.columns).toEqual(["x", "y", "kind"]);
+test("by default only numbers count, and a named category is balanced", async () => {
+  expect((await select(grid, { n: 3, effort: "none" })).summary.columns).toEqual(["x", "y"]);
+  const { rows } = await select(grid, { n: 10, columns: ["x", "y", "kind"], effort: "quick" });
   expect([tally(column(rows, "x")).size, tally(column(rows, "kind")).get("odd")]).toEqual([10, 5]);
 });
 

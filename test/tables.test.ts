@@ -63,6 +63,7 @@ test.each([
   ["dose;Größe;kind\n0,5;2.5;wet", '"2.5" has a different decimal mark from "0,5"'],
   ['dose,Größe,kind\n1,2,"wet\n3,4,wet', "row 2: a quoted cell is not closed"],
   ["1,2,3\n4,5,6", "there is no header row"],
+  [Buffer.concat([Buffer.from("dose,Größe,kind\n1,2,wet,"), Buffer.of(0xe9)]), "t:2: this line is not UTF-8"],
   ["\n\n", "the table is empty"],
   ['[{"dose": 1},\n{"dose" 2}]', "t:2: not valid JSON"],
   ["PK\u0003\u0004 broken", "not a readable xlsx workbook"],

@@ -20,7 +20,7 @@ export interface SelectOptions<Entry extends object = object>
     ArdOptions {
   /** The number of rows to choose. */
   n: number;
-  /** The columns to spread over. The default is every column of numbers, and those of text with up to 20 repeating values. */
+  /** The columns to spread over. The default is every column of numbers. A column of text that is named is a category. */
   columns?: readonly (keyof Entry & string)[];
   criterion?: Criterion | "auto";
   effort?: Effort;
@@ -54,18 +54,12 @@ export interface Column {
   cells: Float64Array | readonly string[];
 }
 
-const MOST_DEFAULT_LEVELS = 20;
-
 /** The distinct values, unless there are more than `most`. */
 function distinctUpTo<T>(cells: Iterable<T>, most: number): T[] | undefined {
   const seen = new Set<T>();
   for (const cell of cells) if (seen.add(cell).size > most) return undefined;
   return [...seen];
 }
-
-/** Whether a column of text is a category, and not names or notes. */
-export const isCategory = (cells: readonly string[]): boolean =>
-  !cells.includes("") && distinctUpTo(cells, Math.min(MOST_DEFAULT_LEVELS, cells.length / 2)) !== undefined;
 
 /** A column as a variable, and its cells as that variable's values. Only projections suffer from numbers that repeat. */
 function describe({ name, cells }: Column, inProjections: boolean): [VariableSpec, Float64Array] {
@@ -160,8 +154,7 @@ function columnOf(name: string, rows: readonly object[], count: number, named: b
     );
   }
   if (isNumeric) return [{ name, cells: Float64Array.from(cells as number[]) }];
-  const texts = cells.map(String);
-  return named || (odd < 0 && isCategory(texts)) ? [{ name, cells: texts }] : [];
+  return named ? [{ name, cells: cells.map(String) }] : [];
 }
 
 /**

@@ -1,31 +1,24 @@
-import { type Column, checkSelectOptions, isCategory, type SelectOptions, selectFromColumns } from "../api/select.js";
+import { type Column, checkSelectOptions, type SelectOptions, selectFromColumns } from "../api/select.js";
 import { counted, listed } from "../base/words.js";
 import { copyRows, findColumns, numericColumns, readColumns, type Wanted } from "../table/columns.js";
-import type { Table } from "../table/table.js";
+import { loosely, type Table } from "../table/table.js";
 import { loadTable, type ReadingFlags } from "./inputs.js";
 import { costOf, Outputs, qualityOf, type WritingFlags } from "./outputs.js";
 import { watched } from "./watch.js";
 
 type Flags = Omit<SelectOptions, "existing" | "columns"> & ReadingFlags & WritingFlags & { columns?: string[] };
 
-/** The named columns, or else every column of numbers and every category. */
+/** The named columns, or else every column of numbers. */
 function columnsToUse(table: Table, named?: readonly string[]): Wanted[] {
   if (table.lacksHeader) throw table.error("there is no header row; add one that names the columns");
   const isNumeric = numericColumns(table);
-  const wanted = (column: number): Wanted => ({ name: table.names[column], isText: !isNumeric[column] });
-  if (named)
-    return findColumns(
-      table,
-      [...new Set(named)].map((name) => ({ name })),
-    ).map(wanted);
-  const texts = new Map(
-    [...table.names.keys()].filter((column) => !isNumeric[column]).map((column) => [column, [] as string[]]),
-  );
-  if (texts.size > 0)
-    table.forEachRow((cells) => texts.forEach((column, at) => void column.push(String(cells[at] ?? ""))));
-  return [...table.names.keys()]
-    .filter((column) => table.names[column] && (isNumeric[column] || isCategory(texts.get(column) ?? [])))
-    .map(wanted);
+  const columns = named
+    ? findColumns(
+        table,
+        [...new Set(named)].map((name) => ({ name })),
+      )
+    : [...table.names.keys()].filter((column) => table.names[column] && isNumeric[column]);
+  return columns.map((column) => ({ name: table.names[column], isText: !isNumeric[column] }));
 }
 
 function joined(first: Column["cells"], second?: Column["cells"]): Column["cells"] {
@@ -37,6 +30,10 @@ function joined(first: Column["cells"], second?: Column["cells"]): Column["cells
   return both;
 }
 
+/** "Steel" and "steel" are one category. */
+const unified = (cells: Column["cells"]): Column["cells"] =>
+  cells instanceof Float64Array ? cells : cells.map(loosely);
+
 export async function run(file: string, flags: Flags): Promise<void> {
   const { existing, decimal, sheet, output, summary: summaryFile, ...options } = flags;
   checkSelectOptions(options);
@@ -45,6 +42,8 @@ export async function run(file: string, flags: Flags): Promise<void> {
   const wanted = columnsToUse(table, options.columns);
   const read = readColumns(table, wanted);
   if (read.count === 0) throw table.error("there are no rows below the header");
+  const totals = read.last.cells.findIndex((cell) => /^((grand |sub-?)?totals?|sum):?$/i.test(String(cell)));
+  if (totals >= 0) throw table.error("this last row seems to hold totals; remove it", read.last.row, totals);
   const made =
     existing === undefined
       ? undefined
@@ -56,7 +55,7 @@ export async function run(file: string, flags: Flags): Promise<void> {
           ),
           wanted,
         );
-  const columns = wanted.map(({ name }, j) => ({ name, cells: joined(read.cells[j], made?.cells[j]) }));
+  const columns = wanted.map(({ name }, j) => ({ name, cells: unified(joined(read.cells[j], made?.cells[j])) }));
   const { indices, summary } = await watched((hooks) =>
     selectFromColumns(columns, read.count, { ...options, ...hooks }),
   );

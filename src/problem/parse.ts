@@ -41,6 +41,7 @@ function hintFor(text: string, offset: number): string {
   const line = text.slice(text.lastIndexOf("\n", offset) + 1).split("\n", 1)[0];
   if (/^\s*-\s+[`"'].*[<>=]/.test(line))
     return "; put a formula that starts with a quote or a backtick in single quotes";
+  if (/^\s*(```|\/\/)/.test(line)) return "; remove this line, or start it with # to make it a comment";
   return /^ *\t/.test(line) ? "; indent with spaces, not tabs" : "";
 }
 

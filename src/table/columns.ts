@@ -63,6 +63,7 @@ export interface Columns {
   /** In the order in which they were asked for. */
   cells: (Float64Array | string[])[];
   decimal: DecimalMark;
+  last: { row: number; cells: readonly (Cell | undefined)[] };
 }
 
 export function readColumns(table: Table, wanted: readonly Wanted[]): Columns {
@@ -71,9 +72,12 @@ export function readColumns(table: Table, wanted: readonly Wanted[]): Columns {
   const cells = wanted.map(({ levels, isText }): Float64Array | string[] =>
     levels || isText ? [] : new Float64Array(64),
   );
+  const last: Columns["last"] = { row: 0, cells: [] };
   let count = 0;
   table.forEachRow((row, number) => {
     const index = count++;
+    last.row = number;
+    last.cells = row;
     for (let j = 0; j < wanted.length; j++) {
       const [cell, { levels }] = [row[places[j]] ?? "", wanted[j]];
       if (cell === "") throw table.error("the cell is empty", number, places[j]);
@@ -101,7 +105,12 @@ export function readColumns(table: Table, wanted: readonly Wanted[]): Columns {
     }
   });
   const decimal = numbers.finish();
-  return { count, cells: cells.map((column) => (Array.isArray(column) ? column : column.subarray(0, count))), decimal };
+  return {
+    count,
+    cells: cells.map((column) => (Array.isArray(column) ? column : column.subarray(0, count))),
+    decimal,
+    last,
+  };
 }
 
 /** The columns as one object a row. */

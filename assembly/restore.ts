@@ -173,8 +173,14 @@ export function correctTrials(restorer: Restorer, trials: Trials, count: i32, ov
     const margins = skip(trials.margins, t * width), slopes = skip(trials.slopes, t * width * dimension);
     learn(restorer, trials, t);
     copy(base, point, dimension);
-    loosen(restorer, point);
-    if (!restore(restorer, point, base, margins, slopes, overshoot) && !persist) continue;
+    // A thin region may have no room for the overshoot, so it is tried smaller too.
+    let met = false;
+    for (let tries = 0, past = overshoot; tries < 3 && !met; tries++, past /= 16) {
+      copy(point, base, dimension);
+      loosen(restorer, point);
+      met = restore(restorer, point, base, margins, slopes, past);
+    }
+    if (!met && !persist) continue;
     if (!(dot(restorer.delta, restorer.delta, dimension) > 0)) continue;
     copy(skip(trials.baseMargins, kept * width), margins, width);
     if (kept < t) {

@@ -203,3 +203,23 @@ test("a change of unit by a power of two changes nothing else", async () => {
   expect(column(scaled.rows, "x").map((x) => x / 1024)).toEqual(column(plain.rows, "x"));
   expect(scaled.summary.measures).toEqual(plain.summary.measures);
 });
+
+test("a tight cap is enough for a region of many small pieces", async () => {
+  const islands = { ...square, constraints: ["sin(20*x)*sin(20*y) >= 0.9"] };
+  const { summary } = await checkedDesign(islands, {
+    n: 60,
+    criterion: "maximin",
+    maxEvaluations: 4000,
+    scale: "bounds",
+  });
+  // There are about twenty islands, each 0.045 across.
+  expect(summary.measures.maximin).toBeGreaterThan(0.02);
+});
+
+test("the extent of a thin shell is found to the end", async () => {
+  const names = ["a", "b", "c", "d", "e", "f"];
+  const variables = Object.fromEntries(names.map((name) => [name, [-2, 2]]));
+  const shell = { variables, constraints: [`0.999 <= ${names.map((name) => `${name}^2`).join(" + ")} <= 1`] };
+  const poles = [1, -1].map((a) => ({ a, b: 0, c: 0, d: 0, e: 0, f: 0 }));
+  expect((await measure(shell, poles, { sampleSize: 10 })).measures.maximin).toBeCloseTo(1, 3);
+});

@@ -169,8 +169,13 @@ export function correctTrials(
     const at = t * dimension;
     learn(restorer, trials, t);
     copy(bases, at, points, at, dimension);
-    loosen(restorer, points, at);
-    if (!restore(restorer, points, at, bases, margins, slopes, t, overshoot) && !persist) continue;
+    let met = false;
+    for (let tries = 0, past = overshoot; tries < 3 && !met; tries++, past /= 16) {
+      copy(points, at, bases, at, dimension);
+      loosen(restorer, points, at);
+      met = restore(restorer, points, at, bases, margins, slopes, t, past);
+    }
+    if (!met && !persist) continue;
     if (!(dot(delta, 0, delta, 0, dimension) > 0)) continue;
     copy(baseMargins, kept * width, margins, t * width, width);
     if (kept < t) {

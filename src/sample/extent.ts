@@ -25,7 +25,10 @@ export const fillsCube = ({ region, cube }: Model): boolean =>
  */
 export async function extremePoints(job: Job, model: Model, candidates: Evaluated, starts: number): Promise<Evaluated> {
   const widths = widthsOf(candidates.points);
-  const projector = new Projector(job, model, { reach: widths.map((width) => Math.max(width, 1e-3)) });
+  const projector = new Projector(job, model, {
+    reach: widths.map((width) => Math.max(width, 1e-3)),
+    rounds: job.capped ? 3 : 8,
+  });
   const { dimension } = model.cube;
   const pushes = indicesWhere(dimension, (axis) => projector.reach[axis] > 0).flatMap((axis) =>
     [-1, 1].flatMap((sign) =>

@@ -36,10 +36,12 @@ function steps({ cube }: Model, { reach }: Projector, random: Random, points: Po
   const targets = points.take(parents);
   for (let i = 0; i < count; i++) {
     const [target, other] = [targets.row(i), points.row(random.below(points.count))];
-    const share = (0.7 + boldness) * random.next() - boldness;
+    // Where even steps between known points fail, the region is in pieces or bent, and they get shorter too.
+    const share = (Math.min(0.7, 10 * boldness) + boldness) * random.next() - boldness;
     for (const [j, isFree] of cube.freeAxesAt(target).entries()) {
       if (isFree && reach[j] > 0)
-        target[j] += share * (other[j] - target[j]) + 0.1 * boldness * boldness * (2 * random.next() - 1);
+        target[j] +=
+          share * (other[j] - target[j]) + 0.1 * boldness * Math.max(boldness, 0.1) * (2 * random.next() - 1);
     }
   }
   return { parents, targets };

@@ -123,11 +123,12 @@ export class Polytope {
         return Points.copied(dimension, walkers, points.data);
       };
       this.shape = this.innerShape();
-      for (let round = 0; round < ROUNDINGS; round++) {
+      for (let round = 0; round < ROUNDINGS && !(round > 0 && job.outOfTime()); round++) {
         this.shape = Polytope.shapeOf(await advance(steps)).filter((direction) => direction.some((rate) => rate !== 0));
       }
       const parts: Points[] = [];
-      while (parts.length * walkers < count) parts.push(await advance(Math.ceil(care * steps)));
+      while (parts.length * walkers < count)
+        parts.push(await advance(Math.ceil(job.outOfTime() ? dimension : care * steps)));
       return parts[0].concat(...parts.slice(1)).slice(0, count);
     });
   }

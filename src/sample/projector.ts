@@ -40,7 +40,11 @@ export class Projector {
   constructor(
     private readonly job: Job,
     private readonly model: Model,
-    { reach, onlyEqualities = false }: { reach?: readonly number[]; onlyEqualities?: boolean } = {},
+    {
+      reach,
+      onlyEqualities = false,
+      rounds = 3,
+    }: { reach?: readonly number[]; onlyEqualities?: boolean; rounds?: number } = {},
   ) {
     const { cube, region, linear } = model;
     this.reach = cube.variables.map((variable, axis) =>
@@ -55,7 +59,7 @@ export class Projector {
       cube.dimension,
       (axis) => this.reach[axis] > 0 && (needsAll || curved.some(({ axes }) => axes.includes(axis))),
     );
-    this.rounds = curved.some(({ kind }) => kind !== RuleKind.Inequality) ? 12 : 3;
+    this.rounds = curved.some(({ kind }) => kind !== RuleKind.Inequality) ? 12 : rounds;
   }
 
   /** The slopes that need no evaluation; the others are 0. */

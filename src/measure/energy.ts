@@ -47,7 +47,7 @@ export function projectionSizes({ active }: Metric, given?: readonly number[]): 
 }
 
 /** The number of pairs among `count` points, leaving out those within the first `fixed`. */
-export const pairCount = (count: number, fixed = 0): number => (count * (count - 1) - fixed * (fixed - 1)) / 2;
+const pairCount = (count: number, fixed = 0): number => (count * (count - 1) - fixed * (fixed - 1)) / 2;
 
 /** A criterion that is built from a term for each pair of points, in the form that the kernels take. */
 export class PairEnergy {

@@ -12,7 +12,7 @@ import { randomPoints } from "./rejection.js";
 /** Stands for a missing side of a rule, and for the reciprocal of a rate of 0. Their product is finite. */
 const [FAR, STILL] = [1e8, 1e200];
 /** A window that is longer than any chord. */
-export const WHOLE_CHORD = 1e15;
+const WHOLE_CHORD = 1e15;
 const ROUNDINGS = 5;
 
 export const unitVectors = (lengths: ArrayLike<number>): Float64Array[] =>

@@ -28,7 +28,7 @@ const MANY_DIMENSIONS = 5;
 const TETHER = 60;
 
 /** The number of directions in which the region extends. */
-export function dimensionOf({ job, model, metric }: Task): number {
+function dimensionOf({ job, model, metric }: Task): number {
   const space = new Subspace(job.core, model);
   const solved =
     model.cube.dimension -

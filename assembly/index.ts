@@ -2,6 +2,7 @@ export { decode, placePoints, snapPoints } from "./axes";
 export { pack } from "./blocks";
 export { designEnergy, pairTerms } from "./energy";
 export { fillDistance } from "./fill-distance";
+export { farthestOfEach, findCloser } from "./gaps";
 export { calculate, runProgram } from "./formula";
 export { selectGreedily } from "./greedy";
 export { scoreLogDistances } from "./log-distance";

@@ -1,5 +1,9 @@
 export { type DesignOptions, type DesignResult, design } from "./api/design.js";
+export { type ExploreOptions, type ExploreResult, explore } from "./api/explore.js";
+export { createExplorer, type Explorer, type ExplorerOptions } from "./api/explorer.js";
+export { type LookupOptions, type LookupResult, lookup } from "./api/lookup.js";
 export { type MeasureOptions, type MeasureResult, measure } from "./api/measure.js";
+export { type RunOptions, type RunResult, run } from "./api/run.js";
 export { type SampleOptions, type SampleResult, sample } from "./api/sample.js";
 export { type SelectOptions, type SelectResult, select } from "./api/select.js";
 export { CancelledError, ImpossibleError, InputError, NotFoundError, SpacefillError } from "./base/errors.js";

@@ -5,6 +5,7 @@ export { pullToCells } from "./cells.js";
 export { designEnergy, pairTerms } from "./energy.js";
 export { fillDistance } from "./fill-distance.js";
 export { calculate, runProgram } from "./formula.js";
+export { farthestOfEach, findCloser } from "./gaps.js";
 export { selectGreedily } from "./greedy.js";
 export { scoreLogDistances } from "./log-distance.js";
 export { nearestNeighbours } from "./neighbours.js";

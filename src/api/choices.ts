@@ -3,3 +3,6 @@ export const METHODS = ["auto", "comined", "scmc", "concad", "fff", "lhs"] as co
 export const CRITERIA = ["auto", "maxpro", "maximin", "minimax", "ard", "mined"] as const;
 export const EFFORTS = ["none", "quick", "standard", "thorough"] as const;
 export const SCALES = ["region", "bounds"] as const;
+export const EXPLORE_METHODS = ["auto", "greedy", "ei"] as const;
+export const OUTPUT_SCALES = ["range", "sd", "none"] as const;
+export const EXECUTORS = ["local", "slurm"] as const;

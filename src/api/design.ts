@@ -2,6 +2,7 @@ import { InputError } from "../base/errors.js";
 import { type Budget, type Job, type JobOptions, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
 import { clamp } from "../base/points.js";
+import type { RunTally } from "../explore/evaluator.js";
 import { type Measures, pairMeasures } from "../measure/measures.js";
 import { DEMANDED, PROMISED } from "../problem/formula/conditions.js";
 import { Model } from "../problem/model.js";
@@ -17,14 +18,17 @@ import { type ConcadOptions, concad } from "../select/concad/index.js";
 import { type Effort, type Existing, type Task, workFor } from "../select/task.js";
 import { clusterCentres } from "../select/ward.js";
 import type { METHODS } from "./choices.js";
+import { designWithRuns } from "./design-runs.js";
 import { indicesOf, readCandidates, readExisting } from "./given-rows.js";
 import { checkOptions, METHOD_OPTIONS, type OptionName, unusedOptions } from "./options.js";
+import { type Host, SIMULATION_OPTIONS, type SimulationOptions } from "./simulation.js";
 import { type Summary, summaryOf } from "./summary.js";
 
 export interface DesignOptions<V extends Variables = Variables>
   extends JobOptions,
     Budget,
     SearchOptions,
+    SimulationOptions<V>,
     ConcadOptions {
   /** The number of new rows. */
   n: number;
@@ -59,6 +63,8 @@ export interface DesignSummary extends Summary {
   measures: Measures;
   /** Constraints that turned out to be redundant, or to hold only with equality. */
   notes: string[];
+  /** What the simulator did, if there was one. */
+  runs?: RunTally;
 }
 
 /** The state of CoMinED at one stage. The lists of numbers are indices into `points`. */
@@ -95,6 +101,7 @@ const OPTION_NAMES = [
     "timeLimit",
   ],
   ...["distancePower", "projections", "ardOrder", "ardPower", ...Object.keys(METHOD_OPTIONS)],
+  ...SIMULATION_OPTIONS,
 ] as OptionName[];
 
 function searchFor(job: Job, model: Model, existing: Existing, options: DesignOptions): Promise<Candidates> {
@@ -146,8 +153,8 @@ function detailsOf(model: Model, { found, trace }: Candidates): Pick<DesignResul
   return { candidates: model.settings(found.points), stages };
 }
 
-async function makeDesign(job: Job, problem: Problem, options: DesignOptions): Promise<DesignResult> {
-  const { n, method = "auto", criterion = "auto", effort = "standard", scale = "region" } = options;
+async function makeDesign(job: Job, problem: Problem, options: DesignOptions, host?: Host): Promise<DesignResult> {
+  const { method = "auto", scale = "region" } = options;
   const ownRows = options.candidates;
   if (ownRows && method !== "auto" && method !== "fff")
     throw new InputError(`${method} makes its own candidates, so it cannot take \`candidates\``);
@@ -157,8 +164,23 @@ async function makeDesign(job: Job, problem: Problem, options: DesignOptions): P
   const model = await Model.of(job, problem, {
     narrow: !asPublished && !ownRows,
     tolerances: ownRows ? PROMISED : DEMANDED,
+    simulated: true,
   });
   const existing = await readExisting(job, model, options.existing);
+  return designWithRuns({ job, model, problem, options, host }, (rowsAt) =>
+    arrange(job, model, existing, options, rowsAt),
+  );
+}
+
+async function arrange(
+  job: Job,
+  model: Model,
+  existing: Existing,
+  options: DesignOptions,
+  rowsAt: Model["rows"],
+): Promise<DesignResult> {
+  const { n, method = "auto", criterion = "auto", effort = "standard", scale = "region" } = options;
+  const ownRows = options.candidates;
   const own = ownRows && (await readCandidates(job, model, ownRows, existing, n));
   const candidates: Candidates = own
     ? { found: own.pool, methods: ["candidates"], complete: true }
@@ -201,7 +223,7 @@ async function makeDesign(job: Job, problem: Problem, options: DesignOptions): P
   if (!own && (effort !== "none" || method === "auto") && !(goal === "mined" && model.region.hasDensity))
     design = await balance(task, design);
 
-  const made = await model.rows(design.points);
+  const made = await rowsAt(design.points);
   const rows =
     own && ownRows ? indicesOf(own, design.points).map((index, i) => ({ ...made[i], ...ownRows[index] })) : made;
   const positions = existing.positions.concat(model.cube.positions(design.points));
@@ -228,6 +250,20 @@ async function makeDesign(job: Job, problem: Problem, options: DesignOptions): P
   return { rows, summary, ...(options.details && detailsOf(model, candidates)) };
 }
 
+export async function designOn(
+  host: Host | undefined,
+  problem: Problem,
+  options: DesignOptions,
+): Promise<DesignResult> {
+  checkOptions(options, OPTION_NAMES, LIMITS.designRows, host?.options);
+  if ((options.maxEvaluations ?? Infinity) < options.n) {
+    throw new InputError(
+      `\`maxEvaluations\` must be at least n (${options.n}), since every row is checked; got ${options.maxEvaluations}`,
+    );
+  }
+  return runJob(options, (job) => makeDesign(job, problem, options, host));
+}
+
 /**
  * Spreads n runs over a problem's feasible region.
  *
@@ -240,12 +276,6 @@ export async function design<const V extends Variables, Output extends string = 
   problem: Problem<V, Output>,
   options: DesignOptions<NoInfer<V>>,
 ): Promise<DesignResult<V, Output>> {
-  checkOptions(options, OPTION_NAMES, LIMITS.designRows);
-  if ((options.maxEvaluations ?? Infinity) < options.n) {
-    throw new InputError(
-      `\`maxEvaluations\` must be at least n (${options.n}), since every row is checked; got ${options.maxEvaluations}`,
-    );
-  }
-  const result = await runJob(options, (job) => makeDesign(job, problem as Problem, options as DesignOptions));
+  const result = await designOn(undefined, problem as Problem, options as DesignOptions);
   return result as DesignResult<V, Output>;
 }

@@ -3,7 +3,7 @@ import { InputError } from "../base/errors.js";
 import { LIMITS } from "../base/limits.js";
 import { atLeast, callback, expecting, findFault, flag, mapping, oneOf, positive, text, whole } from "../base/shape.js";
 import { listed } from "../base/words.js";
-import { CRITERIA, EFFORTS, METHODS, SCALES } from "./choices.js";
+import { CRITERIA, EFFORTS, METHODS, OUTPUT_SCALES, SCALES } from "./choices.js";
 
 const list = (item: z.ZodMiniType, what: string) =>
   z.array(item, expecting(`a list of ${what}`)).check(z.minLength(1, expecting(`a list of ${what}`)));
@@ -53,17 +53,32 @@ const OPTIONS = {
     (value) => value === "centre" || (typeof value === "object" && value !== null),
     expecting('a row, or "centre"'),
   ),
+  initial: whole(1, LIMITS.designRows),
+  gap: positive(),
+  outputScale: oneOf(OUTPUT_SCALES),
+  simulator: z.custom(
+    (value) => typeof value === "function",
+    expecting('a function; for a command, import from "spacefill/node"'),
+  ),
+  jobs: whole(1, LIMITS.designRows),
+  timeout: positive(),
+  retries: whole(0, 1000),
 };
 
 export type OptionName = keyof typeof OPTIONS;
 
 const JOB_OPTIONS: OptionName[] = ["seed", "backend", "onProgress", "signal"];
 
-/** In messages, an option's name stands in backticks, where the command puts its flag. */
-export function checkOptions(options: unknown, names: readonly OptionName[], mostRows?: number): void {
+/** In messages, an option's name stands in backticks, where the command puts its flag. `own` has any further checks. */
+export function checkOptions(
+  options: unknown,
+  names: readonly OptionName[],
+  mostRows?: number,
+  own: Record<string, z.ZodMiniType> = {},
+): void {
   const optional = Object.fromEntries([...names, ...JOB_OPTIONS].map((name) => [name, z.optional(OPTIONS[name])]));
   const schema = mapping(
-    { ...(mostRows && { n: whole(1, mostRows) }), ...optional },
+    { ...(mostRows && { n: whole(1, mostRows) }), ...optional, ...own },
     "an object such as { n: 40 }",
     "option",
   );

@@ -10,8 +10,8 @@ export interface Summary {
   evaluations: number;
   /** Computing time, without start-up and files. */
   seconds: number;
-  /** `done`, or the budget that cut the work short. */
-  stopReason: "done" | "time-limit" | "max-evaluations";
+  /** `done`, or what cut the work short: a budget, or in `explore`, gaps that are small enough. */
+  stopReason: "done" | "time-limit" | "max-evaluations" | "gap";
   warnings: string[];
 }
 

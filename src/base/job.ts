@@ -4,8 +4,8 @@ import { CancelledError, InputError } from "./errors.js";
 import { Random } from "./random.js";
 
 export interface Progress {
-  /** Finding feasible points, choosing among them, or moving the chosen ones. */
-  phase: "search" | "select" | "refine";
+  /** Finding feasible points, choosing among them, moving the chosen ones, or making runs. */
+  phase: "search" | "select" | "refine" | "run";
   /** How much of this phase is done, from 0 to 1. */
   fraction: number;
   evaluations: number;
@@ -126,15 +126,21 @@ export class Job {
   }
 }
 
-/** Runs `work` with a core of its own, whose memory is freed when it ends or throws. */
-export async function runJob<T>(options: JobOptions & Budget, work: (job: Job) => Promise<T>): Promise<T> {
+/** A job with a core of its own. Unless that is closed, its memory is left to the garbage collector. */
+export async function openJob(options: JobOptions & Budget): Promise<Job> {
   const core = await openCore(options.backend).catch((cause: Error) => {
     throw new InputError(`WebAssembly is not available here (${cause.message}); use the js back end`, {}, { cause });
   });
+  const job = new Job(core, options);
+  if (core.name === "js" && !options.backend) job.warn("WebAssembly is not available, so the slower js back end ran");
+  return job;
+}
+
+/** Runs `work` as a job whose memory is freed when it ends or throws. */
+export async function runJob<T>(options: JobOptions & Budget, work: (job: Job) => Promise<T>): Promise<T> {
+  const job = await openJob(options);
   try {
-    const job = new Job(core, options);
     job.stopIfCancelled();
-    if (core.name === "js" && !options.backend) job.warn("WebAssembly is not available, so the slower js back end ran");
     return await work(job);
   } catch (error) {
     if (!(error instanceof MemoryLimitError)) throw error;
@@ -144,6 +150,6 @@ export async function runJob<T>(options: JobOptions & Budget, work: (job: Job) =
         "ask for fewer rows, or use fewer variables or constraints",
     );
   } finally {
-    core.close();
+    job.core.close();
   }
 }

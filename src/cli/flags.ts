@@ -1,5 +1,5 @@
 import { Option } from "commander";
-import { CRITERIA, EFFORTS, METHODS, SCALES } from "../api/choices.js";
+import { CRITERIA, EFFORTS, EXECUTORS, EXPLORE_METHODS, METHODS, OUTPUT_SCALES, SCALES } from "../api/choices.js";
 
 // What is not a number is passed on as text, so that the library's own check words the message.
 const number = (text: string): number | string =>
@@ -15,7 +15,13 @@ function assignments(text: string): Record<string, number | string> | string {
     : text;
 }
 
-type Flag = [syntax: string, help: string, parse?: (text: string) => unknown];
+/** The words of a flag that may be repeated. Quotes keep spaces, as in a shell, but nothing is expanded. */
+function words(text: string, earlier: unknown = []): string[] {
+  const found = text.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
+  return [...(earlier as string[]), ...found.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"))];
+}
+
+type Flag = [syntax: string, help: string, parse?: (text: string, earlier: unknown) => unknown];
 
 const choices = (all: readonly string[], usual: string): string =>
   all.map((choice) => (choice === usual ? `${choice} (default)` : choice)).join(", ");
@@ -25,6 +31,13 @@ const FLAGS = {
   "Options:": {
     n: ["-n <rows>", "the number of rows", number],
     method: ["--method <name>", choices(METHODS, "auto")],
+    exploreMethod: ["--method <name>", choices(EXPLORE_METHODS, "auto")],
+    target: ["--target <outputs>", "the outputs wanted, as u=1,v=2, or a table of them", assignments],
+    matches: ["-n <rows>", "how many runs to give for each target (default: 1)", number],
+    initial: ["--initial <count>", "runs that are spread over the inputs first", number],
+    gap: ["--gap <size>", "stop once no gap among the scaled outputs is larger", number],
+    outputScale: ["--output-scale <name>", `what counts as 1 in each output: ${choices(OUTPUT_SCALES, "range")}`],
+    mostRuns: ["--max-evaluations <count>", "make no more runs than this, infeasible ones included", number],
     criterion: ["--criterion <name>", choices(CRITERIA, "auto")],
     effort: ["--effort <level>", choices(EFFORTS, "standard")],
     scale: ["--scale <cube>", `where distances are taken: ${choices(SCALES, "region")}`],
@@ -42,6 +55,15 @@ const FLAGS = {
     output: ["-o, --output <file>", "write the rows here and not to standard output"],
     summary: ["--summary <file>", "write a JSON summary"],
   },
+  "Simulator:": {
+    simulator: ["--simulator <command>", "reads a run's inputs as JSON, and prints its outputs as JSON"],
+    jobs: ["--jobs <count>", "runs under way at once (default: 1, or more on Slurm)", number],
+    timeout: ["--timeout <seconds>", "after which a run has failed", number],
+    retries: ["--retries <count>", "how often a failed run is tried again (default: 0)", number],
+    journal: ["--journal <file>", "record each run here; the same command resumes"],
+    executor: ["--executor <name>", choices(EXECUTORS, "local")],
+    sbatch: ["--sbatch <options>", 'passed on to sbatch, as in --sbatch "--time=30 --mem=4G"', words],
+  },
   "Selection:": {
     restarts: ["--restarts <count>", "the best of so many greedy or CoNcaD runs is kept", number],
     sampleSize: ["--sample-size <count>", "points for scmc, fff or lhs, or to measure gaps at", number],
@@ -55,7 +77,7 @@ const FLAGS = {
     rigidity: [
       "--rigidity <list>",
       "your own rising rigidities, or ess",
-      (text) => (text === "ess" ? text : numbers(text)),
+      (text: string) => (text === "ess" ? text : numbers(text)),
     ],
     normalise: ["--no-normalise", "leave the constraints in their own units"],
     distancePower: ["--distance-power <s>", "CoMinED's s (default: 2; 0 favours projections)", number],
@@ -81,7 +103,7 @@ const ALL = Object.entries(FLAGS).flatMap(([heading, flags]) =>
 export function optionsFor(wanted: readonly FlagName[]): Option[] {
   return ALL.filter(({ name }) => wanted.includes(name as FlagName)).map(
     ({ heading, name, flag: [syntax, help, parse] }) => {
-      const option = new Option(syntax, help).helpGroup(heading).makeOptionMandatory(name === "n");
+      const option = new Option(syntax, help).helpGroup(heading).makeOptionMandatory(name === "n" || name === "target");
       return parse ? option.argParser(parse) : option;
     },
   );

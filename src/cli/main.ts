@@ -9,6 +9,8 @@ const ARD: FlagName[] = ["projections", "ardOrder", "ardPower"];
 const CHOOSING: FlagName[] = ["n", "criterion", "effort", "timeLimit", "restarts", "output", ...READING, ...ARD];
 const COMINED: FlagName[] = ["neighbours", "stages", "rigidity", "normalise", "distancePower", "generator", "adaptive"];
 const CONCAD: FlagName[] = ["alpha", "gridSize", "carried", "columnOrder", "start"];
+const RUNNING: FlagName[] = ["simulator", "jobs", "timeout", "retries", "journal", "executor", "sbatch"];
+const EXPLORING: FlagName[] = ["n", "exploreMethod", "initial", "gap", "outputScale", "mostRuns", "timeLimit"];
 
 const EXIT_STATUS: Record<string, number> = { "invalid-input": 2, impossible: 3, "not-found": 3, cancelled: 130 };
 
@@ -39,7 +41,7 @@ function define(
 define(
   "design <problem>",
   "spread N runs over the feasible region",
-  [...CHOOSING, "method", "scale", "candidates", "maxEvaluations", "sampleSize", ...COMINED, ...CONCAD],
+  [...CHOOSING, "method", "scale", "candidates", "maxEvaluations", "sampleSize", ...RUNNING, ...COMINED, ...CONCAD],
   () => import("./design.js"),
 );
 define(
@@ -59,6 +61,24 @@ define(
   "score a design, and list rows that break a rule",
   ["scale", "sampleSize", "maxEvaluations", ...READING, ...ARD],
   () => import("./measure.js"),
+);
+define(
+  "run <problem> <design>",
+  "evaluate a design with a simulator",
+  ["decimal", "sheet", "output", ...RUNNING],
+  () => import("./run.js"),
+);
+define(
+  "explore <problem>",
+  "choose runs one after another so that the outputs are spread",
+  [...EXPLORING, "candidates", "output", ...READING, ...RUNNING],
+  () => import("./explore.js"),
+);
+define(
+  "lookup <runs>",
+  "find the runs whose outputs are nearest a target",
+  ["target", "matches", "outputScale", "decimal", "sheet", "output"],
+  () => import("./lookup.js"),
 );
 
 // A reader such as `head` may close the pipe early, which is no fault.

@@ -1,11 +1,17 @@
 import type { JobOptions } from "../base/job.js";
 
-const PHASES = { search: "finding feasible points", select: "choosing points", refine: "refining the design" };
+const PHASES = {
+  search: "finding feasible points",
+  select: "choosing points",
+  refine: "refining the design",
+  run: "making runs",
+};
 
 /** Runs a job that Ctrl-C cancels, with a progress bar if standard error is a terminal. */
 export async function watched<T>(job: (hooks: Pick<JobOptions, "signal" | "onProgress">) => Promise<T>): Promise<T> {
   const controller = new AbortController();
-  const cancel = () => controller.abort();
+  // A second Ctrl-C ends the process at once, by way of the exit handlers, which kill any simulator.
+  const cancel = () => (controller.signal.aborted ? process.exit(130) : controller.abort());
   const Bar = process.stderr.isTTY ? (await import("cli-progress")).SingleBar : undefined;
   const bar =
     Bar &&
@@ -17,8 +23,9 @@ export async function watched<T>(job: (hooks: Pick<JobOptions, "signal" | "onPro
       clearOnComplete: true,
       linewrap: true,
     });
-  // A second Ctrl-C finds no listener, and ends the process at once.
-  process.once("SIGINT", cancel);
+  // A lost terminal or a shutdown is no wish to cancel: tasks on a cluster go on, and wait for the next start.
+  const leave = (signal: string) => process.exit(signal === "SIGHUP" ? 129 : 143);
+  process.on("SIGINT", cancel).on("SIGTERM", leave).on("SIGHUP", leave);
   bar?.start(1, 0, { phase: "" });
   try {
     return await job({
@@ -27,6 +34,6 @@ export async function watched<T>(job: (hooks: Pick<JobOptions, "signal" | "onPro
     });
   } finally {
     bar?.stop();
-    process.off("SIGINT", cancel);
+    process.off("SIGINT", cancel).off("SIGTERM", leave).off("SIGHUP", leave);
   }
 }

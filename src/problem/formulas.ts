@@ -3,7 +3,7 @@ import { shortened } from "../base/words.js";
 import { type Condition, Logic, type Tolerances } from "./formula/conditions.js";
 import { Graph, type NodeId } from "./formula/graph.js";
 import { Scope } from "./formula/scope.js";
-import { FormulaError } from "./formula/tokens.js";
+import { FormulaError, tokenise } from "./formula/tokens.js";
 import type { Origin, Path } from "./origin.js";
 import type { Problem } from "./types.js";
 import type { Variable } from "./variables.js";
@@ -26,6 +26,8 @@ export interface Formulas {
   outputs: Map<string, NodeId>;
   /** The variables that stand alone inside `count`. */
   counted: Set<number>;
+  /** The outputs and the indices of the constraints whose formulas were left out, because they need a run. */
+  deferred: { outputs: Set<string>; constraints: Set<number> };
 }
 
 function conjuncts(condition: Condition): Condition[] {
@@ -38,12 +40,14 @@ function conjuncts(condition: Condition): Condition[] {
   return visit(condition);
 }
 
+/** With `simulated`, a formula may use an output that has none. Such an output may also be among `variables`. */
 export function readFormulas(
   core: Core,
   problem: Problem,
   variables: Variable[],
   origin: Origin,
   tolerances: Tolerances,
+  simulated = false,
 ): Formulas {
   const graph = new Graph(core, variables.length);
   const logic = new Logic(graph, variables, tolerances);
@@ -63,20 +67,37 @@ export function readFormulas(
   for (const [name] of [...lets, ...declaredOutputs]) scope.unavailable.set(name, "is used before it is defined");
   for (const [name, formula] of lets) at(["let", name], () => scope.define(name, String(formula)));
 
+  const awaited = new Set<string>();
+  const deferred: Formulas["deferred"] = { outputs: new Set(), constraints: new Set() };
+  const needsRun = (path: Path, formula: string) =>
+    simulated &&
+    awaited.size > 0 &&
+    at(path, () => tokenise(formula)).some(({ type, text }) => type === "name" && awaited.has(text));
+
   const outputs = new Map<string, NodeId>();
   for (const [name, formula] of declaredOutputs) {
-    if (typeof formula === "string" || typeof formula === "number") {
+    const isFormula = typeof formula === "string" || typeof formula === "number";
+    if (isFormula && !needsRun(["outputs", name], String(formula))) {
       outputs.set(
         name,
         at(["outputs", name], () => scope.numberFrom(String(formula))),
       );
       scope.define(name, String(formula));
-    } else scope.unavailable.set(name, "is an output with no formula, so a formula cannot use it");
+    } else if (variables.some((variable) => variable.name === name)) scope.unavailable.delete(name);
+    else {
+      scope.unavailable.set(name, "is an output with no formula, so a formula cannot use it");
+      awaited.add(name);
+      if (isFormula) deferred.outputs.add(name);
+    }
   }
 
   const constraints = problem.constraints ?? [];
   const requirements = constraints.flatMap((formula, constraint) => {
     if (typeof formula !== "string") return [];
+    if (needsRun(["constraints", constraint], formula)) {
+      deferred.constraints.add(constraint);
+      return [];
+    }
     const whole = at(["constraints", constraint], () => scope.conditionFrom(formula));
     return conjuncts(whole).map((condition) => ({ condition, constraint }));
   });
@@ -90,5 +111,5 @@ export function readFormulas(
   const density = problem.logDensity;
   const isFormula = density !== undefined && typeof density !== "function";
   const logDensity = isFormula ? at(["logDensity"], () => scope.numberFrom(String(density))) : undefined;
-  return { graph, logic, requirements, labels, logDensity, outputs, counted: scope.counted };
+  return { graph, logic, requirements, labels, logDensity, outputs, counted: scope.counted, deferred };
 }

@@ -1,6 +1,6 @@
 import { ImpossibleError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { Points } from "../base/points.js";
+import { indicesWhere, Points } from "../base/points.js";
 import { rounded } from "../base/words.js";
 import { UnitCube } from "./cube.js";
 import { DEMANDED, type Tolerances } from "./formula/conditions.js";
@@ -10,7 +10,8 @@ import { type Formulas, readFormulas } from "./formulas.js";
 import { callUser, UserFunctions } from "./functions.js";
 import { analyseLinear, type LinearAnalysis } from "./linear/analyse.js";
 import { Origin } from "./origin.js";
-import { ProblemRegion } from "./problem-region.js";
+import { OutputFormulas } from "./outputs.js";
+import { ProblemRegion, type Simulation } from "./problem-region.js";
 import { rowOf, rowsOf } from "./rows.js";
 import { type FormulaRules, formulaRules } from "./rules.js";
 import { checkShape } from "./schema.js";
@@ -21,6 +22,8 @@ export interface ModelOptions {
   /** Shrink the cube to what the linear constraints allow (the default). The papers search the declared box. */
   narrow?: boolean;
   tolerances?: Tolerances;
+  /** Allow formulas that use what a run reports. The region ignores such constraints until `obeyOutputs`. */
+  simulated?: boolean;
 }
 
 function within(variable: Variable, low: number, high: number): Variable {
@@ -56,16 +59,19 @@ export class Model {
   private readonly formulas: Formulas;
   private readonly rules: FormulaRules;
   private readonly functions: UserFunctions;
+  private readonly tolerances: Tolerances;
+  private simulation?: Simulation;
 
   private constructor(
     private readonly job: Job,
     private readonly problem: Problem,
     private readonly origin: Origin,
-    { narrow = true, tolerances = DEMANDED }: ModelOptions,
+    { narrow = true, tolerances = DEMANDED, simulated }: ModelOptions,
   ) {
     this.narrowed = narrow;
+    this.tolerances = tolerances;
     const given = readVariables(problem.variables, origin);
-    this.formulas = readFormulas(job.core, problem, given, origin, tolerances);
+    this.formulas = readFormulas(job.core, problem, given, origin, tolerances, simulated);
     this.linear = analyseLinear(this.formulas, given);
     const { lower, upper } = this.linear.box;
     this.declared = given.map((variable, j) => {
@@ -87,14 +93,33 @@ export class Model {
     const origin = new Origin(problem);
     const model = new Model(job, checkShape(problem, origin), origin, options);
     const { cube, formulas, rules, functions } = model;
-    await functions.probe(job, cube, formulas.labels, (options.tolerances ?? DEMANDED).equality);
+    await functions.probe(job, cube, formulas.labels, model.tolerances.equality);
     model.region = new ProblemRegion(job, cube, formulas, rules, functions, model.problem.logDensity !== undefined);
     return model;
   }
 
+  /** Whether a constraint or an output's formula uses what a run reports. */
+  get needsRuns(): boolean {
+    const { outputs, constraints } = this.formulas.deferred;
+    return outputs.size + constraints.size > 0;
+  }
+
+  /** They last as long as the current scope. */
+  loadOutputs(): OutputFormulas {
+    const { job, problem, declared, formulas, origin, tolerances } = this;
+    return new OutputFormulas(job.core, problem, declared, formulas.deferred.constraints, origin, tolerances);
+  }
+
+  /** From now on, a point is feasible only if its run meets the constraints on outputs. */
+  obeyOutputs(simulation: Simulation): void {
+    const { job, cube, formulas, rules, functions, region } = this;
+    this.simulation = simulation;
+    this.region = new ProblemRegion(job, cube, formulas, rules, functions, region.hasDensity, simulation);
+  }
+
   /** Whether evaluating the region calls the user's code, whose cost is unknown. */
   get callsFunctions(): boolean {
-    return this.functions.exist;
+    return this.functions.exist || this.simulation !== undefined;
   }
 
   /** For each variable, how many times as long its declared range is as its axis in the cube. */
@@ -164,7 +189,7 @@ export class Model {
     const { job, functions, declared } = this;
     const { requirements, labels, graph, logDensity = graph.constant(0) } = this.formulas;
     const results = this.compute([...this.rules.verdicts, logDensity], values);
-    const checked = [];
+    const checked: { broken: string[]; logDensity: number }[] = [];
     for (let i = 0; i < values.count; i++) {
       const [row, result] = [values.row(i), results.row(i)];
       const byFunctions = functions.exist ? await functions.evaluate(rowOf(declared, row)) : undefined;
@@ -181,6 +206,9 @@ export class Model {
       job.evaluations++;
       if (byFunctions || i % 1000 === 999) await job.pause();
     }
+    const allowed = indicesWhere(this.simulation ? values.count : 0, (i) => checked[i].broken.length === 0);
+    const runs = (await this.simulation?.run(allowed.map((i) => values.row(i)))) ?? [];
+    for (const [k, run] of runs.entries()) checked[allowed[k]].broken = run?.broken ?? ["its run failed"];
     return checked;
   }
 }

@@ -1,14 +1,24 @@
 import type { Floats, Shared } from "../../bindings/kernels.js";
 import { type Program, RuleKind } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
-import { clamp } from "../base/points.js";
+import { clamp, indicesWhere } from "../base/points.js";
 import type { UnitCube } from "./cube.js";
 import { loadProgram } from "./formula/program.js";
 import type { Formulas } from "./formulas.js";
 import type { UserFunctions } from "./functions.js";
+import type { Judgement } from "./outputs.js";
 import type { Batch, Region, Rule } from "./region.js";
 import { rowOf } from "./rows.js";
 import type { FormulaRules } from "./rules.js";
+
+/** The constraints on outputs, and the way to check them. */
+export interface Simulation {
+  rules: readonly Rule[];
+  /** Makes the runs with these values of the variables, side by side. One that fails has no judgement. */
+  run(values: readonly Float64Array[]): Promise<(Judgement | undefined)[]>;
+  /** Margins for a point that the other constraints forbid, and that therefore must not be run. */
+  guess(values: Float64Array): readonly number[];
+}
 
 /** A problem's feasible region. Every evaluation passes through here, so the count is true and the cap is hard. */
 export class ProblemRegion implements Region {
@@ -29,16 +39,18 @@ export class ProblemRegion implements Region {
     { rules, margins, verdicts }: FormulaRules,
     private readonly functions: UserFunctions,
     hasDensity: boolean,
+    private readonly simulation?: Simulation,
   ) {
     this.dimension = cube.dimension;
-    this.rules = [...rules, ...functions.rules];
+    this.rules = [...rules, ...(simulation?.rules ?? []), ...functions.rules];
     this.hasDensity = hasDensity;
     this.met = new Float64Array(this.rules.length);
     const zero = graph.constant(0);
     // Where the density is 0 or undefined, no point belongs.
     const isDense = graph.apply("less", graph.constant(-Infinity), logDensity ?? zero);
     const verdict = graph.reduce("multiply", [isDense, ...verdicts]);
-    this.program = loadProgram(graph, [verdict, ...margins, ...functions.rules.map(() => zero), logDensity ?? zero]);
+    const unknown = this.rules.slice(rules.length).map(() => zero);
+    this.program = loadProgram(graph, [verdict, ...margins, ...unknown, logDensity ?? zero]);
     this.programLength = this.program.data.length;
   }
 
@@ -55,6 +67,7 @@ export class ProblemRegion implements Region {
         const allowed = clamp(job.evaluationsLeft, 0, count);
         core.kernels.decode(this.cube.record, points, allowed, values);
         core.kernels.runProgram(this.program, values, allowed, batch.verdicts, batch.margins, width);
+        if (this.simulation) return this.simulate(this.simulation, batch, values, allowed, count);
         if (!this.functions.exist) return this.account(batch, 0, allowed, count);
         return this.callFunctions(batch, values, allowed, count);
       },
@@ -62,17 +75,45 @@ export class ProblemRegion implements Region {
     return batch;
   }
 
+  private async applyFunctions(batch: Batch, values: Floats, i: number): Promise<void> {
+    const end = (i + 1) * (this.rules.length + 1) - 1;
+    const { margins, logDensity, broken } = await this.functions.evaluate(
+      rowOf(this.cube.variables, values.data, i * this.dimension),
+    );
+    batch.margins.data.set(margins, end - margins.length);
+    if (logDensity !== undefined) batch.margins.data[end] = logDensity;
+    if (broken.length > 0 || !((logDensity ?? 0) > -Infinity)) batch.verdicts.data[i] = 0;
+  }
+
+  private async simulate(
+    simulation: Simulation,
+    batch: Batch,
+    values: Floats,
+    allowed: number,
+    count: number,
+  ): Promise<void> {
+    const { job, functions, dimension, rules } = this;
+    const done = job.shouldStopSearching() ? 0 : allowed;
+    for (let i = 0; functions.exist && i < done; i++) await this.applyFunctions(batch, values, i);
+    const valuesAt = (i: number) => values.data.slice(i * dimension, (i + 1) * dimension);
+    const permitted = indicesWhere(done, (i) => batch.verdicts.data[i] === 1);
+    const results = await simulation.run(permitted.map(valuesAt));
+    const runs = new Map(permitted.map((i, k) => [i, results[k]]));
+    const first = rules.length - functions.rules.length - simulation.rules.length;
+    for (let i = 0; i < done; i++) {
+      const run = runs.get(i);
+      const margins = runs.has(i) ? (run?.margins ?? simulation.rules.map(() => NaN)) : simulation.guess(valuesAt(i));
+      batch.margins.data.set(margins, i * (rules.length + 1) + first);
+      batch.verdicts.data[i] = Number(run?.broken.length === 0);
+    }
+    this.account(batch, 0, done, count);
+  }
+
   private async callFunctions(batch: Batch, values: Floats, allowed: number, count: number): Promise<void> {
-    const { job, functions, dimension } = this;
-    const width = this.rules.length + 1;
+    const { job } = this;
     let i = 0;
     for (; i < allowed && !job.shouldStopSearching(); i++) {
-      const { margins, logDensity, broken } = await functions.evaluate(
-        rowOf(this.cube.variables, values.data, i * dimension),
-      );
-      batch.margins.data.set(margins, (i + 1) * width - 1 - margins.length);
-      if (logDensity !== undefined) batch.margins.data[(i + 1) * width - 1] = logDensity;
-      if (broken.length > 0 || !((logDensity ?? 0) > -Infinity)) batch.verdicts.data[i] = 0;
+      await this.applyFunctions(batch, values, i);
       this.account(batch, i, i + 1, i + 1);
       await job.pause();
     }

@@ -1,0 +1,89 @@
+import { InputError } from "../base/errors.js";
+import { type JobOptions, runJob } from "../base/job.js";
+import { indicesWhere } from "../base/points.js";
+import { counted, shown } from "../base/words.js";
+import type { Evaluator, RunTally } from "../explore/evaluator.js";
+import { PROMISED } from "../problem/formula/conditions.js";
+import { Model } from "../problem/model.js";
+import { valuesOf } from "../problem/rows.js";
+import type { Problem, Row, Variables } from "../problem/types.js";
+import { checkOptions } from "./options.js";
+import {
+  type Host,
+  type RunRow,
+  rowOfOutcome,
+  SIMULATION_OPTIONS,
+  type SimulationOptions,
+  withEvaluator,
+} from "./simulation.js";
+import { type Summary, summaryOf } from "./summary.js";
+
+export interface RunOptions<V extends Variables = Variables> extends JobOptions, SimulationOptions<V> {}
+
+export interface RunResult<V extends Variables = Variables, Output extends string = string> {
+  /** The given rows in their order, with their outputs and any other keys that they had. */
+  rows: RunRow<V, Output>[];
+  summary: Summary & { n: number; runs: RunTally };
+}
+
+export async function runOn(
+  host: Host | undefined,
+  problem: Problem,
+  given: readonly Row[],
+  options: RunOptions,
+): Promise<RunResult> {
+  checkOptions(options, SIMULATION_OPTIONS, undefined, host?.options);
+  if (!Array.isArray(given) || given.length === 0)
+    throw new InputError(`the design must be a list of at least one row, got ${shown(given)}`);
+  return runJob(options, async (job) => {
+    const model = await Model.of(job, problem, { narrow: false, tolerances: PROMISED, simulated: true });
+    const values = valuesOf(model.declared, given, "the design");
+    const warnOf = (broken: (readonly string[] | undefined)[], what: string) => {
+      const faulty = indicesWhere(broken.length, (i) => Boolean(broken[i]?.length));
+      const [first] = faulty;
+      if (faulty.length > 0)
+        job.warn(`${counted(faulty.length, "row")} ${what} (row ${first + 1}: ${broken[first]?.[0]})`);
+    };
+    const checked = await model.check(values);
+    warnOf(
+      checked.map(({ broken }) => broken),
+      "lay outside the region, but no row is left out",
+    );
+
+    const formulas = model.loadOutputs();
+    const work = async (evaluator: Evaluator) => {
+      const outcomes = await Promise.all(given.map((_, i) => evaluator.evaluate(values.row(i))));
+      return { outcomes, runs: evaluator.tally };
+    };
+    const study = { job, model, problem, options, host };
+    const { outcomes, runs } = await withEvaluator(study, formulas, work, (ended) => ended / given.length);
+    warnOf(
+      outcomes.map(({ record }) => record.broken),
+      "broke a constraint on the outputs",
+    );
+    const rows = outcomes.map((outcome, i) => {
+      const row = rowOfOutcome(formulas, outcome);
+      return { ...row, ...given[i], ...row };
+    });
+    return { rows, summary: summaryOf(job, { n: rows.length, runs }) };
+  });
+}
+
+/**
+ * Evaluates each row of a design. A run that fails has NaN for its outputs, and its error is in the summary.
+ *
+ * @throws InputError, also if the first runs all fail; or CancelledError
+ * @example
+ * const problem = { variables: { x: [0, 1] }, outputs: ["y"] };
+ * const { rows } = await run(problem, [{ x: 0.2 }, { x: 0.7 }], { simulator: async ({ x }) => ({ y: x * x }) });
+ */
+export async function run<const V extends Variables, const Output extends string = string>(
+  problem: Problem<V, Output>,
+  rows: readonly Row<NoInfer<V>>[],
+  options: RunOptions<NoInfer<V>> = {},
+): Promise<RunResult<V, Output>> {
+  return (await runOn(undefined, problem as Problem, rows as readonly Row[], options as RunOptions)) as RunResult<
+    V,
+    Output
+  >;
+}

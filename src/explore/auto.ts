@@ -1,0 +1,80 @@
+// The method `auto`: three kinds of move, each made as often as it has lately found new outputs.
+import { Points, sum } from "../base/points.js";
+import type { Random } from "../base/random.js";
+import { Aimer } from "./aim.js";
+import type { History, Site, Strategy } from "./history.js";
+import { bestOf } from "./vectors.js";
+
+/** The weight of the latest run in a running mean. */
+const MEMORY = 0.12;
+/** A move's share goes with this power of its merit, but is never below the least: a barren move may yet strike. */
+const [SHARPNESS, LEAST_SHARE] = [10, 0.04];
+
+/** Of a few runs drawn at random, the one with the largest gap. */
+function isolated({ good, gaps }: History, random: Random): Site {
+  const drawn = Array.from({ length: Math.ceil(good.length / 8) }, () => good[random.below(good.length)]);
+  return drawn[bestOf(drawn.length, (i) => gaps.around(drawn[i].output) * drawn[i].appeal, -1)];
+}
+
+/** Sets one variable of an isolated run afresh, which keeps most of what made its outputs rare. */
+function vary(history: History): Strategy {
+  const { space } = history;
+  return async (random) => {
+    const [parent, other] = [isolated(history, random), isolated(history, random)];
+    const targets = Array.from({ length: 4 }, () => {
+      const target = parent.point.slice();
+      const { axis } = space.axes[random.below(space.axes.length)];
+      // The ends of a range get a share of their own, since outputs are often extreme there.
+      target[axis] = random.next() < 0.3 ? other.point[axis] : 1.5 * random.next() - 0.25;
+      return target;
+    });
+    const points = await space.near(parent.point, Points.of(parent.point.length, targets));
+    const { owners, distances } = history.locate(points);
+    const best = bestOf(points.count, (i) => (owners[i].state === "good" ? distances[i] : 0));
+    return best < 0 ? undefined : { point: points.row(best).slice(), parent };
+  };
+}
+
+/** Goes where the inputs are sparse and the outputs nearby are too, to find what no local model can foresee. */
+function roam(history: History): Strategy {
+  return async (random) => {
+    const points = history.space.anywhere(random, 100);
+    const { owners, distances } = history.locate(points);
+    const best = bestOf(points.count, (i) => distances[i] * Math.sqrt(history.gapAround(owners[i])));
+    return best < 0 ? undefined : { point: points.row(best).slice() };
+  };
+}
+
+export function auto(history: History): Strategy {
+  const { gaps } = history;
+  const aimer = new Aimer(history);
+  const moves: Strategy[] = [(random) => aimer.propose(random), vary(history), roam(history)];
+  /** How far each move's outputs have lately been from the known ones, against the usual distance. */
+  const merits = [1.5, 1, 1];
+  let usual = 0;
+
+  function reward(move: number, { state, values = [] }: Site): void {
+    const novelty = state === "good" ? gaps.clearanceOf(gaps.scaled(values)) : 0;
+    usual += (usual === 0 ? 1 : MEMORY) * (novelty - usual);
+    merits[move] += MEMORY * (Math.min(novelty / usual || 0, 3) - merits[move]);
+  }
+
+  return async (random) => {
+    const weights = merits.map((merit) => history.core.pow(merit, SHARPNESS));
+    const least = LEAST_SHARE * sum(weights) || 1;
+    const shares = weights.map((weight) => Math.max(weight, least));
+    let drawn = random.next() * sum(shares);
+    let first = 0;
+    while (first < moves.length - 1 && drawn >= shares[first]) drawn -= shares[first++];
+    for (const move of moves.map((_, i) => (first + i) % moves.length)) {
+      const proposal = await moves[move](random);
+      if (!proposal) continue;
+      const review = (site: Site) => {
+        proposal.review?.(site);
+        reward(move, site);
+      };
+      return { ...proposal, review };
+    }
+    return undefined;
+  };
+}

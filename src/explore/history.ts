@@ -1,0 +1,100 @@
+import type { Core } from "../../bindings/core.js";
+import type { Points } from "../base/points.js";
+import type { Random } from "../base/random.js";
+import type { Gaps } from "./gaps.js";
+import type { InputSpace } from "./inputs.js";
+import { PointStore } from "./point-store.js";
+import { single } from "./vectors.js";
+
+/** A run as the methods see it. */
+export interface Site {
+  readonly index: number;
+  /** In the unit cube. */
+  readonly point: Float64Array;
+  /** In the coordinates that distances are taken in. */
+  readonly place: Float64Array;
+  /** A bad run failed, or broke a constraint on the outputs. */
+  state: "pending" | "good" | "bad";
+  /** Its outputs in their own units, if it gave any. */
+  values?: readonly number[];
+  /** Its index in `Gaps`, if it is good. */
+  output: number;
+  /** The run that it is a step from. */
+  readonly parent?: Site;
+  /** Halved for each step from here that is pending or was bad, so that other gaps get their turn. */
+  appeal: number;
+}
+
+export interface Proposal {
+  point: Float64Array;
+  parent?: Site;
+  /** Called with the run once its result is known, and before `Gaps` has it. */
+  review?: (site: Site) => void;
+}
+
+/** A way to choose the next run. It gives nothing if it finds no new point. */
+export type Strategy = (random: Random) => Promise<Proposal | undefined>;
+
+/** Points that are nearer than 1e-10 count as the same. */
+const LEAST_SQUARED_DISTANCE = 1e-20;
+
+/** Every run that has been asked for, and what is known of it. */
+export class History {
+  readonly sites: Site[] = [];
+  /** The good runs, in the order of `gaps`. */
+  readonly good: Site[] = [];
+  readonly places: PointStore;
+
+  constructor(
+    readonly core: Core,
+    readonly space: InputSpace,
+    readonly gaps: Gaps,
+  ) {
+    this.places = new PointStore(core, space.width);
+  }
+
+  add(point: Float64Array, place: Float64Array, parent?: Site): Site {
+    const site: Site = { index: this.sites.length, point, place, parent, state: "pending", output: -1, appeal: 1 };
+    this.sites.push(site);
+    this.places.append(single(place));
+    this.space.occupy(place);
+    if (parent) parent.appeal /= 2;
+    return site;
+  }
+
+  /** Gives a run that is good its place among the outputs. */
+  admit(site: Site, values: readonly number[]): void {
+    site.output = this.gaps.add(values);
+    this.good.push(site);
+    if (site.parent) site.parent.appeal *= 2;
+  }
+
+  /** A run's local fill distance, or 0 if it has no output to have one. */
+  gapAround(site: Site): number {
+    return site.output < 0 ? 0 : this.gaps.around(site.output);
+  }
+
+  /** The k nearest other runs, nearest first. */
+  neighboursOf(site: Site, k: number): { site: Site; distance: number }[] {
+    const { indices, squaredDistances } = this.places.nearest(single(site.place), Math.min(k + 1, this.sites.length));
+    return [...indices]
+      .map((index, i) => ({ site: this.sites[index], distance: Math.sqrt(squaredDistances[i]) }))
+      .slice(1);
+  }
+
+  isNew(point: Float64Array): boolean {
+    return this.sites.length === 0 || this.locate(single(point)).distances[0] > 0;
+  }
+
+  /** For each point, the run in whose Voronoi cell it lies, and its distance from that: 0 if it repeats the run. */
+  locate(points: Points): { places: Points; owners: Site[]; distances: Float64Array } {
+    const places = this.space.embed(points);
+    const { indices, squaredDistances } = this.places.nearest(places);
+    const owners: Site[] = [];
+    for (let i = 0; i < points.count; i++) {
+      owners.push(this.sites[indices[i]]);
+      squaredDistances[i] = squaredDistances[i] > LEAST_SQUARED_DISTANCE ? Math.sqrt(squaredDistances[i]) : 0;
+    }
+    return { places, owners, distances: squaredDistances };
+  }
+}

@@ -1,0 +1,152 @@
+// Where the next run may be: the methods wish for points, and get feasible ones that have not been run.
+import type { Job } from "../base/job.js";
+import { clamp, indicesWhere, Points } from "../base/points.js";
+import type { Random } from "../base/random.js";
+import type { Metric } from "../measure/metric.js";
+import type { Model } from "../problem/model.js";
+import { evaluate } from "../problem/region.js";
+import { Subspace } from "../problem/subspace.js";
+import { Projector, takeModelled } from "../sample/projector.js";
+import { PointStore } from "./point-store.js";
+import { single } from "./vectors.js";
+
+/** An axis of the cube that takes part in distances. */
+export interface Axis {
+  axis: number;
+  /** Its first coordinate among those that distances are taken in. */
+  column: number;
+  /** The length along the axis that is a distance of 1. */
+  unit: number;
+  hasLevels: boolean;
+}
+
+export const isUnconstrained = ({ region }: Model): boolean => region.rules.length === 0 && !region.hasDensity;
+
+export abstract class InputSpace {
+  readonly axes: Axis[] = [];
+  /** p: the number of directions in which the region extends. */
+  readonly dimension: number;
+  /** The number of coordinates that distances are taken in. */
+  readonly width: number = 0;
+
+  constructor(
+    protected readonly job: Job,
+    readonly model: Model,
+    readonly metric: Metric,
+  ) {
+    for (const axis of metric.active) {
+      const { scale, weight, levels } = metric.axes[axis];
+      this.axes.push({ axis, column: this.width, unit: 1 / (scale * Math.sqrt(weight)), hasLevels: levels > 0 });
+      this.width += levels || 1;
+    }
+    const space = new Subspace(job.core, model);
+    this.dimension = Math.max(1, Math.min(this.axes.length, space.dimension - Number(space.isSurface)));
+  }
+
+  /** Coordinates whose Euclidean distances are those between runs. */
+  embed(points: Points): Points {
+    return this.metric.embed(this.model.cube.positions(points));
+  }
+
+  /** A point after a step, which has a distance for each of `axes`. It may have left the cube. */
+  moved(point: Float64Array, step: ArrayLike<number>): Float64Array {
+    const result = point.slice();
+    for (let j = 0; j < this.axes.length; j++) result[this.axes[j].axis] += step[j] * this.axes[j].unit;
+    return result;
+  }
+
+  /** Feasible points at or near the targets, which were reached from `origin`. Some targets may yield none. */
+  abstract near(origin: Float64Array, targets: Points): Promise<Points>;
+
+  /** Up to so many feasible points from all over the region. */
+  abstract anywhere(random: Random, count: number): Points;
+
+  /** Tells that a run is made here, in the coordinates of `embed`. */
+  occupy(_place: Float64Array): void {}
+}
+
+function drawn(random: Random, pool: Points, count: number): Points {
+  return count >= pool.count ? pool : pool.take(Array.from({ length: count }, () => random.below(pool.count)));
+}
+
+/** A region in which points can move. `pool` is a sample of it, unless it is the whole cube. */
+export class OpenSpace extends InputSpace {
+  private readonly projector: Projector;
+
+  constructor(
+    job: Job,
+    model: Model,
+    metric: Metric,
+    private readonly pool?: Points,
+    reach?: readonly number[],
+  ) {
+    super(job, model, metric);
+    this.projector = new Projector(job, model, { reach });
+  }
+
+  async near(origin: Float64Array, { dimension, count, data }: Points): Promise<Points> {
+    const { job, model, projector } = this;
+    const inside = new Points(dimension, count);
+    for (let at = 0; at < data.length; at++) inside.data[at] = clamp(data[at], 0, 1);
+    const targets = model.cube.snapped(inside);
+    if (isUnconstrained(model) || count === 0) return targets;
+    const tried = await evaluate(job.core, model.region, targets);
+    const outside = indicesWhere(count, (i) => !tried.isFeasible(i));
+    if (outside.length === 0) return targets;
+    const start = await projector.linearise(await evaluate(job.core, model.region, single(origin)));
+    const { at } = await projector.land(takeModelled(start, new Int32Array(outside.length)), targets.take(outside));
+    return tried.feasible().points.concat(at.feasible().points);
+  }
+
+  anywhere(random: Random, count: number): Points {
+    if (this.pool) return drawn(random, this.pool, count);
+    const { cube } = this.model;
+    const points = new Points(cube.dimension, count);
+    for (let at = 0; at < points.data.length; at++) points.data[at] = random.next();
+    return cube.snapped(points);
+  }
+}
+
+/** Up to this many targets each get their own nearest row. More are a cloud, for which the origin's nearest stand. */
+const FEW_TARGETS = 32;
+const MOST_NEAREST = 400;
+/** Rows that have been run are moved this far away, so that no search finds them. */
+const GONE = 1e100;
+
+/** A finite list of points: the user's candidates, or all that a grid has. */
+export class ListedSpace extends InputSpace {
+  private readonly places: PointStore;
+  private readonly used = new Set<number>();
+
+  constructor(
+    job: Job,
+    model: Model,
+    metric: Metric,
+    private readonly pool: Points,
+  ) {
+    super(job, model, metric);
+    this.places = new PointStore(job.core, this.width);
+    this.places.append(this.embed(pool));
+  }
+
+  async near(origin: Float64Array, targets: Points): Promise<Points> {
+    const isCloud = targets.count > FEW_TARGETS;
+    const k = Math.min(isCloud ? Math.min(targets.count, MOST_NEAREST) : 2, this.pool.count);
+    const { indices } = this.places.nearest(this.embed(isCloud ? single(origin) : targets), k);
+    return this.pool.take([...new Set(indices)].filter((index) => !this.used.has(index)));
+  }
+
+  anywhere(random: Random, count: number): Points {
+    const left = indicesWhere(this.pool.count, (index) => !this.used.has(index));
+    return this.pool.take(drawn(random, new Points(1, left.length, Float64Array.from(left)), count).data);
+  }
+
+  override occupy(place: Float64Array): void {
+    const { indices, squaredDistances } = this.places.nearest(single(place));
+    // Where variables of weight 0 alone tell rows apart, the place does not say which row was run.
+    const isTelling = this.metric.axes.every(({ weight }) => weight > 0);
+    if (squaredDistances[0] > 0 || !isTelling) return;
+    this.used.add(indices[0]);
+    this.places.write(indices[0], single(new Float64Array(this.width).fill(GONE)));
+  }
+}

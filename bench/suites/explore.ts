@@ -1,0 +1,119 @@
+import { type ExploreOptions, explore, type Problem } from "../../src/index.js";
+import {
+  easom,
+  fillOf,
+  lookupErrors,
+  outputProblem,
+  outputsOf,
+  PACKAGE_FIGURES,
+  referenceFor,
+} from "../support/outputs.js";
+import type { ResultTable, Suite } from "../support/report.js";
+import { inTurn, mean, median, seeds } from "../support/statistics.js";
+
+const METHODS = ["greedy", "ei", "auto"] as const;
+
+/** The median over seeds of a score of the outputs. */
+async function scored(
+  problem: Problem,
+  options: ExploreOptions,
+  count: number,
+  score: (outputs: number[][]) => number,
+) {
+  const scores = await inTurn(seeds(count), async (seed) =>
+    score(outputsOf(problem, (await explore(problem, { ...options, seed })).rows)),
+  );
+  return median(scores);
+}
+
+/** The same for a maximin Latin hypercube, which is a study that is all first design, and for each method. */
+async function compared(
+  problem: Problem,
+  options: ExploreOptions,
+  count: number,
+  score: (outputs: number[][]) => number,
+) {
+  const hypercube = await scored(problem, { n: options.n, initial: options.n }, count, score);
+  const [greedy, ei, auto] = await inTurn(METHODS, (method) => scored(problem, { ...options, method }, count, score));
+  return { "Latin hypercube": hypercube, greedy, ei, auto };
+}
+
+async function againstPackage(outputScale: "none" | "range"): Promise<ResultTable> {
+  const rows = await inTurn(PACKAGE_FIGURES, async ({ name, initial, n, greedy, ei }) => {
+    const reference = await referenceFor(name);
+    const fills = await compared(outputProblem(name), { n, initial, outputScale }, 9, (outputs) =>
+      fillOf(reference, outputs),
+    );
+    const ratios = {
+      "greedy / R": fills.greedy / greedy,
+      "ei / R": fills.ei / ei,
+      "auto / R's better": fills.auto / Math.min(greedy, ei),
+    };
+    return { function: name, initial, n, ...fills, ...ratios };
+  });
+  const method = "Fill distance in the outputs' own units, median of 9 seeds. R is the authors' package.";
+  return { title: `Output fill distance, with --output-scale ${outputScale}`, method, rows };
+}
+
+async function easomTable(): Promise<ResultTable> {
+  const sizes = [
+    [4, 20, 200],
+    [8, 200, 400],
+    [12, 300, 500],
+  ];
+  const rows = await inTurn(sizes, async ([inputs, initial, n]) => {
+    // Each factor runs from −1, in the middle, up to a peak near the ends. With an even count, the product reaches 1.
+    const factor = (x: number) => Math.cos(2 * Math.PI * x) * Math.exp((-(Math.PI ** 2) * (2 * x - 1) ** 2) / inputs);
+    const least = -Math.max(...Array.from({ length: 1000 }, (_, i) => factor(i / 2000)));
+    const reference = Array.from({ length: 5001 }, (_, i) => [least + ((1 - least) * i) / 5000]);
+    return {
+      inputs,
+      initial,
+      n,
+      ...(await compared(easom(inputs), { n, initial }, 3, (outputs) => fillOf(reference, outputs))),
+    };
+  });
+  return {
+    title: "Modified Easom function",
+    method: "Fill distance over the function's range, median of 3 seeds.",
+    rows,
+  };
+}
+
+async function lookupTable(): Promise<ResultTable> {
+  const targets = await referenceFor("robot-arm");
+  const errors = await compared(outputProblem("robot-arm"), { n: 300, initial: 30 }, 5, (outputs) =>
+    mean(lookupErrors(targets, outputs)),
+  );
+  const method = "Mean distance from a target within the arm's reach to the nearest of 300 runs, median of 5 seeds.";
+  return { title: "Look-up error of the robot arm", method, rows: [errors] };
+}
+
+async function timeTable(): Promise<ResultTable> {
+  const rows = await inTurn(
+    [
+      ["inverse-radius", 10, 150],
+      ["robot-arm", 30, 300],
+    ] as const,
+    async ([name, initial, n]) => {
+      const secondsFor = async (size: number) =>
+        median(
+          await inTurn(
+            seeds(5),
+            async (seed) => (await explore(outputProblem(name), { n: size, initial, seed })).summary.seconds,
+          ),
+        );
+      const [seconds, tenfold] = await inTurn([n, 10 * n], secondsFor);
+      return { function: name, n, seconds, "seconds at 10 n": tenfold, ratio: tenfold / seconds };
+    },
+  );
+  return { title: "Time taken by auto", method: "The summary's seconds in a warm process, median of 5 seeds.", rows };
+}
+
+export const suite: Suite = async function* () {
+  yield await againstPackage("none");
+  yield await againstPackage("range");
+  yield await easomTable();
+  yield await lookupTable();
+  yield await timeTable();
+};

@@ -55,7 +55,8 @@ export class LocalModel {
     for (let i = 0; i < steps.length; i++) {
       for (let j = 0; j <= i; j++)
         gram[i * steps.length + j] = this.bends[i] + this.bends[j] - bend(distance(steps[i], steps[j]));
-      gram[i * steps.length + i] *= 1 + 0.01;
+      // A nugget, for runs that all but coincide and for outputs with noise.
+      gram[i * steps.length + i] *= 1.01;
     }
     this.corrections = this.slopes.map((slope, k) =>
       Float64Array.from(steps, (step, i) => changes[i][k] - dot(slope, step)),

@@ -171,7 +171,7 @@ describe("programs as simulators", () => {
     [["--executor", "slurm", "--sbatch", "--array=1-3"], "--sbatch cannot take --array=1-3"],
     [["--sbatch", "--time=1"], "--sbatch is only for --executor slurm"],
     [["--journal", "a.csv", "-o", "a.csv"], "name the same file"],
-    [["--journal", "nowhere/a.jsonl"], "no such file or directory"],
+    [["--journal", "nowhere/a.jsonl"], "no such file or folder"],
     [["--jobs", "0"], "--jobs must be a whole number"],
     [["--method", "lhs"], "--method must be one of auto, greedy, ei"],
   ])("%j is refused", (flags, message) => {

@@ -7,7 +7,7 @@ import { CRITERIA, EFFORTS, METHODS, OUTPUT_SCALES, SCALES } from "./choices.js"
 
 const list = (item: z.ZodMiniType, what: string) =>
   z.array(item, expecting(`a list of ${what}`)).check(z.minLength(1, expecting(`a list of ${what}`)));
-export const rowList = () => z.custom(Array.isArray, expecting("a list of rows"));
+const rowList = () => z.custom(Array.isArray, expecting("a list of rows"));
 const share = expecting("a number from 0 to 1");
 const rising = expecting('a list of rising numbers above 0, or "ess"');
 

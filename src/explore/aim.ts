@@ -22,7 +22,7 @@ interface Shot {
 }
 
 /** For one new run: the runs examined at most, each one's steps in random directions, and the points around the best. */
-const EFFORT = { runs: 10, outputSteps: 6, inputSteps: 3, cloud: 48 };
+const EFFORT = { runs: 24, outputSteps: 6, inputSteps: 3, cloud: 48 };
 /** The least and greatest factor from a step's length to the next trust radius. */
 const [SHRINK, GROW] = [0.7, 1.8];
 

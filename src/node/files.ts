@@ -13,24 +13,23 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { getSystemErrorMap } from "node:util";
 import { InputError } from "../base/errors.js";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "no such file or folder",
-  EACCES: "permission denied",
-  EPERM: "permission denied",
   EISDIR: "it is a folder",
   ENOTDIR: "part of the path is not a folder",
-  ENOSPC: "the disk is full",
-  EROFS: "the file system is read-only",
   EBUSY: "another program has it open",
-  ENAMETOOLONG: "the name is too long",
 };
 
-function fileError(verb: string, file: string, error: unknown): InputError {
+/** Any error as one that names the file, and words a system call's fault without its codes. */
+export function fileError(action: string, file: string, error: unknown): InputError {
   if (error instanceof InputError) return error;
-  const { code = "", message } = error as NodeJS.ErrnoException;
-  return new InputError(`cannot ${verb} ${file}: ${CAUSES[code] ?? message}`, { file });
+  const { code = "", errno = 0, message } = error as NodeJS.ErrnoException;
+  return new InputError(`cannot ${action} ${file}: ${CAUSES[code] ?? getSystemErrorMap().get(errno)?.[1] ?? message}`, {
+    file,
+  });
 }
 
 /** A file's bytes, or those of standard input for "-". Reading stops at the limit, since a pipe has no size to check. */

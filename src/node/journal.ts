@@ -15,8 +15,7 @@ import { listed } from "../base/words.js";
 import type { Journal, RunRecord } from "../explore/evaluator.js";
 import { outputNames } from "../problem/outputs.js";
 import type { Problem } from "../problem/types.js";
-import { cannot } from "./faults.js";
-import { readBytes } from "./files.js";
+import { fileError, readBytes } from "./files.js";
 import { lock } from "./lock.js";
 
 const VERSION = 1;
@@ -107,7 +106,7 @@ function openLocked(file: string, problem: Problem, release: () => void): Journa
       writeFileSync(descriptor, `${line}\n`);
       fdatasyncSync(descriptor);
     } catch (error) {
-      throw cannot("write", file, error);
+      throw fileError("write", file, error);
     }
   };
   if (isNew || !isTorn) write(isNew ? header : "");
@@ -132,6 +131,6 @@ export function openJournal(file: string, problem: Problem): Journal {
     return openLocked(file, problem, release);
   } catch (error) {
     release();
-    throw cannot("use the journal", file, error);
+    throw fileError("use the journal", file, error);
   }
 }

@@ -24,6 +24,8 @@ export interface Arrangement extends ArdOptions {
 
 /** From this many dimensions on, MaxPro's many runs on the boundary make models fit worse (docs/criteria.md). */
 const MANY_DIMENSIONS = 5;
+/** Refining could not look at more points of the pool than this. */
+const MOST_REFINED_FROM = 100_000;
 /** How hard minimaxpro holds a point to its cell's centre when there are 100 cells. */
 const TETHER = 60;
 
@@ -71,6 +73,10 @@ export async function chooseGreedily(task: Task, arrangement: Arrangement): Prom
   });
 }
 
+/** At most `count` points of the pool, drawn at random. */
+const thinned = ({ job, pool }: Task, count: number): Evaluated =>
+  pool.count <= count ? pool : pool.take(job.random.fork().permutation(pool.count).subarray(0, count));
+
 /** Points that stand for the whole region. `rounds` is how often the work must suffice to go through them. */
 async function referenceSample(task: Task, n: number, rounds: number, complete: boolean): Promise<Points> {
   const { job, model, pool, work } = task;
@@ -78,11 +84,7 @@ async function referenceSample(task: Task, n: number, rounds: number, complete: 
   // In few dimensions a cell is known from few points, and the work is better spent on more rounds.
   const ample = 60 * n * job.core.pow(2.5, dimensionOf(task));
   const count = Math.round(clamp(Math.min(work / (rounds * cost), ample), Math.max(2000, 10 * n), 300_000));
-  if (complete || task.poolOnly) {
-    return pool.count <= count
-      ? pool.points
-      : pool.points.take(job.random.fork().permutation(pool.count).subarray(0, count));
-  }
+  if (complete || task.poolOnly) return thinned(task, count).points;
   const affordable = Math.min(model.callsFunctions ? Math.ceil(count / 4) : count, Math.floor(job.evaluationsLeft / 2));
   const { found } = await job.spending(job.evaluationsLeft / 2, () =>
     uniformSample(job, model, { count: Math.max(affordable, 1) }),
@@ -92,13 +94,14 @@ async function referenceSample(task: Task, n: number, rounds: number, complete: 
 
 /** Moves a design's points within the region. `complete` says that the pool is all of the region. */
 export async function refine(
-  task: Task,
+  whole: Task,
   start: Evaluated,
   arrangement: Arrangement,
   complete: boolean,
 ): Promise<Evaluated> {
-  const { job, model, metric, pool } = task;
   const { n, goal } = arrangement;
+  const task = { ...whole, pool: thinned(whole, Math.max(MOST_REFINED_FROM, 3 * n)) };
+  const { job, model, metric, pool } = task;
   const isAlone = n + task.existing.points.count === 1;
   if (task.work === 0 || metric.active.length === 0 || (complete && n === pool.count) || (isAlone && goal === "mined"))
     return start;

@@ -116,7 +116,7 @@ export async function cover(
   const embedded = coverer.embed(reference);
   const { count, dimension } = coverer.runs;
   const cost = assignmentCost(count, dimension);
-  const roundCost = 40_000 + 1500 * start.count;
+  const roundCost = 40_000 + 1500 * start.count + (task.poolOnly ? task.pool.count * cost : 0);
   const pace = new Pace(job, { work: task.work, evaluations: task.poolOnly ? Infinity : job.evaluationsLeft });
 
   let best = { design: start, fill: Infinity };

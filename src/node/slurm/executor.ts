@@ -3,7 +3,7 @@ import { rm } from "node:fs/promises";
 import { resolve as absolute, sep } from "node:path";
 import { clamp } from "../../base/points.js";
 import type { Attempt, Ending, Executor } from "../../explore/evaluator.js";
-import { cannot } from "../faults.js";
+import { fileError } from "../files.js";
 import { type Command, requestFor } from "../protocol.js";
 import { JobArray } from "./array.js";
 import { cancel, hasEnded, largestArray, type QueuedTask, queuedTasks, submit } from "./commands.js";
@@ -57,7 +57,7 @@ export class SlurmExecutor implements Executor {
       this.folder = realpathSync(journal === undefined ? mkdtempSync(absolute(name)) : name);
       this.arrays = JobArray.allIn(this.folder);
     } catch (error) {
-      throw cannot("use", name, error);
+      throw fileError("use", name, error);
     }
     for (const array of this.arrays) {
       const isWithdrawn = array.is("withdrawn");
@@ -101,7 +101,7 @@ export class SlurmExecutor implements Executor {
         if (isDue || !isFull) isFull = !(await this.submitNew());
       }
     } catch (error) {
-      for (const task of this.tasks) task.reject(cannot("use", this.folder, error));
+      for (const task of this.tasks) task.reject(fileError("use", this.folder, error));
       this.tasks.clear();
     }
     this.watching = undefined;

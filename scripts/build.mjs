@@ -1,10 +1,11 @@
-// Builds the package into dist/: the library, the command, their types and the problem files' JSON Schema.
+// Builds the package into dist/: the library, the command, the page, the types and the problem files' JSON Schema.
 import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
 import "./build-core.mjs";
+import { buildPage } from "./build-page.mjs";
 
 const require = createRequire(import.meta.url);
 const runTool = (name, program, ...args) =>
@@ -25,5 +26,6 @@ await build({
   // A later target would use Uint8Array.fromBase64, which Node 20 lacks.
   target: "es2022",
 });
+await buildPage("dist/web");
 runTool("typescript", "bin/tsc", "--project", "tsconfig.build.json");
 runTool("tsx", "dist/cli.mjs", "scripts/write-schema.ts");

@@ -1,0 +1,103 @@
+// Builds the page as one HTML file, which therefore works from any host, from a disk and offline.
+import { createHash } from "node:crypto";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+import { parse } from "yaml";
+
+/** The folders of the packages that have code in the page. */
+const packages = new Set();
+
+async function bundle(entry, plugins = []) {
+  const { outputFiles, metafile } = await build({
+    entryPoints: [entry],
+    bundle: true,
+    minify: true,
+    target: "es2022",
+    legalComments: "none",
+    metafile: true,
+    write: false,
+    plugins,
+  });
+  for (const [input, { bytesInOutput }] of Object.entries(Object.values(metafile.outputs)[0].inputs)) {
+    const folder = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0];
+    if (folder && bytesInOutput > 0) packages.add(folder);
+  }
+  return outputFiles[0].text;
+}
+
+/** Each example names the command that it is meant for in a comment. */
+function examples() {
+  const files = readdirSync("examples").filter((file) => file.endsWith(".yaml"));
+  return files.sort().map((file) => {
+    const problem = readFileSync(join("examples", file), "utf8").replaceAll("\r\n", "\n");
+    const [, command, n] = /^# spacefill (design|explore) .*-n (\d+)/m.exec(problem) ?? [];
+    const { name = file, outputs } = parse(problem);
+    return { file, title: name, n, explores: command === "explore" && !Array.isArray(outputs), problem };
+  });
+}
+
+/** Serves `import value from "built:NAME"`. */
+const builtModules = (values) => ({
+  name: "built",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^built:/ }, ({ path }) => ({ path: path.slice("built:".length), namespace: "built" }));
+    onLoad({ filter: /^/, namespace: "built" }, ({ path }) => ({
+      contents: JSON.stringify(values[path]),
+      loader: "json",
+    }));
+  },
+});
+
+/** The licences ask that their texts go wherever the code goes. */
+function licences() {
+  const texts = [".", ...[...packages].sort()].map((folder) => {
+    const { name, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    const file = readdirSync(folder).find((other) => /^licen[cs]e/i.test(other));
+    return `${name}\n${file ? readFileSync(join(folder, file), "utf8").trim() : license}`;
+  });
+  return texts.join("\n\n").replace(/--+!?>/g, "");
+}
+
+const ICON = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><rect width="16" height="16" rx="3" fill="#1457c5"/><path d="M3.5 6.5h0M9.5 3.5h0M12.5 9.5h0M6.5 12.5h0" stroke="#fff" stroke-width="3" stroke-linecap="round"/></svg>`;
+
+export async function buildPage(folder) {
+  const built = builtModules({ worker: await bundle("src/web/worker.ts"), examples: examples() });
+  // esbuild escapes "</script", but "<!--" also changes how HTML reads a script.
+  const script = (await bundle("src/web/main.tsx", [built])).replaceAll("<!--", "\\x3c!--");
+  const style = await bundle("src/web/page.css");
+  const policy = [
+    "default-src 'none'",
+    `script-src 'sha256-${createHash("sha256").update(script).digest("base64")}' 'wasm-unsafe-eval'`,
+    "worker-src blob:",
+    // Plot and CodeMirror add their own style sheets.
+    "style-src 'unsafe-inline'",
+    "img-src data:",
+    "base-uri 'none'",
+    "form-action 'none'",
+  ];
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(
+    join(folder, "index.html"),
+    `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy.join("; ")}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>spacefill</title>
+<link rel="icon" href="data:image/svg+xml,${encodeURIComponent(ICON)}">
+<style>${style}</style>
+</head>
+<body>
+<noscript>This page computes designs in your browser, so it needs JavaScript.</noscript>
+<script>${script}</script>
+<!-- This page holds code under these licences.
+
+${licences()}
+-->
+</body>
+</html>
+`,
+  );
+}

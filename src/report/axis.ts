@@ -1,0 +1,114 @@
+// Where a value stands along an axis. Logarithms and levels are placed here, so every plot's scales are linear.
+import { extremes } from "../base/points.js";
+import { shortened } from "../base/words.js";
+import type { Row } from "../problem/types.js";
+import type { Quantity } from "./picture.js";
+
+export interface Tick {
+  at: number;
+  text: string;
+}
+
+export interface Axis {
+  label: string;
+  domain: [number, number];
+  /** NaN for a row that has no such value. */
+  place(row: Row): number;
+  /** About so many. */
+  ticks(count: number): Tick[];
+  /** If there are only a few values: how far to either side of one its points may be spread. Otherwise 0. */
+  band: number;
+  hasLevels: boolean;
+}
+
+const FEW_VALUES = 8;
+const PADDING = 0.05;
+
+/** A number for a reader: no rounding noise, and an exponent where that is shorter. */
+export function numeral(value: number, digits = 12): string {
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? "NaN" : `${value < 0 ? "−" : ""}∞`;
+  const short = Number(value.toPrecision(digits));
+  const isExtreme = short !== 0 && (Math.abs(short) < 1e-4 || Math.abs(short) >= 1e6);
+  return (isExtreme ? short.toExponential().replace("+", "") : String(short)).replace(/^-/, "−");
+}
+
+/** 1, 2 or 5 times a power of ten, which cuts a length into about `count` parts. */
+export function roundStep(length: number, count: number): number {
+  const power = 10 ** Math.floor(Math.log10(length / count));
+  const ratio = length / count / power;
+  return power * (ratio > 7 ? 10 : ratio > 3.2 ? 5 : ratio > 1.4 ? 2 : 1);
+}
+
+export function multiples(step: number, low: number, high: number): number[] {
+  const first = Math.ceil(low / step - 1e-9);
+  return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, i) => (first + i) * step);
+}
+
+/** Round values from `low` to `high`, which are logarithms on a log axis. */
+function roundValues(low: number, high: number, count: number, { log, discrete }: Quantity): number[] {
+  const decades = high - low;
+  if (log && decades >= 1.5) return multiples(Math.ceil(decades / (count + 1)), low, high).map((power) => 10 ** power);
+  const [least, greatest] = log ? [10 ** low, 10 ** high] : [low, high];
+  if (log && decades >= 0.7) {
+    return multiples(1, Math.floor(low), high)
+      .flatMap((power) => (count < 4 ? [1, 3] : [1, 2, 5]).map((digit) => digit * 10 ** power))
+      .filter((value) => value >= least && value <= greatest);
+  }
+  const step = roundStep(greatest - least, count);
+  const values = multiples(step, least, greatest);
+  return values.length < 2 && !discrete ? multiples(roundStep(greatest - least, 2 * count), least, greatest) : values;
+}
+
+export const labelOf = ({ name, unit }: Quantity): string => (unit ? `${name} (${unit})` : name);
+
+function levelAxis(quantity: Quantity, levels: readonly string[]): Axis {
+  return {
+    label: labelOf(quantity),
+    domain: [-0.5, levels.length - 0.5],
+    place: (row) => levels.indexOf(String(row[quantity.name])),
+    ticks: (count) =>
+      levels
+        .map((level, at) => ({ at, text: shortened(level, 14) }))
+        .filter(({ at }) => at % Math.ceil(levels.length / (4 * count)) === 0),
+    band: 0.3,
+    hasLevels: true,
+  };
+}
+
+/** An axis that is long enough for all these rows. */
+export function axisOf(quantity: Quantity, rows: readonly Row[]): Axis {
+  const { name, log, levels, discrete } = quantity;
+  if (levels) return levelAxis(quantity, levels);
+  const values = rows.map((row) => row[name]).filter((value): value is number => Number.isFinite(value));
+  const [least, greatest] = extremes(log ? values.filter((value) => value > 0).map(Math.log10) : values);
+  const isStill = !(greatest - least > 1e-11 * Math.abs(greatest));
+  const middle = Number.isFinite(least) ? least : 0;
+  const room = log ? 0.5 : Math.abs(middle) / 10 || 1;
+  const [low, high] = isStill ? [middle - room, middle + room] : [least, greatest];
+  // A log axis has no place for 0, so an absent optional variable stands a clear step below the rest.
+  const zeroAt = log && values.some((value) => value <= 0) ? low - 0.25 * (high - low) : undefined;
+  const placeValue = (value: number) => (!log ? value : value <= 0 ? (zeroAt ?? NaN) : Math.log10(value));
+
+  const distinct = discrete && !isStill ? [...new Set(values)].sort((a, b) => a - b) : [];
+  const few = distinct.length <= FEW_VALUES ? distinct : [];
+  const leastGap = Math.min(...few.slice(1).map((value, i) => placeValue(value) - placeValue(few[i])));
+  const band = few.length > 1 ? Math.min(0.25 * leastGap, 0.12 * (high - low)) : 0;
+  const start = zeroAt ?? low;
+  const padding = PADDING * (high - start) + band;
+  return {
+    label: labelOf(quantity) + (log ? ", log scale" : ""),
+    domain: [start - padding, high + padding],
+    place: (row) => (typeof row[name] === "number" ? placeValue(row[name]) : NaN),
+    ticks(count) {
+      const hasRoom = few.length > 1 && leastGap * (2 * count + 2) >= high - start;
+      const slack = 0.6 * PADDING * (high - low);
+      const round = () => [
+        ...(zeroAt === undefined ? [] : [0]),
+        ...roundValues(low - slack, high + slack, count, quantity),
+      ];
+      return (hasRoom ? few : round()).map((value) => ({ at: placeValue(value), text: numeral(value) }));
+    },
+    band,
+    hasLevels: false,
+  };
+}

@@ -1,0 +1,117 @@
+import type { Stage } from "../api/design.js";
+import { ImpossibleError, NotFoundError } from "../base/errors.js";
+import { type Job, type JobOptions, runJob } from "../base/job.js";
+import { Points } from "../base/points.js";
+import { PROMISED } from "../problem/formula/conditions.js";
+import { Model } from "../problem/model.js";
+import { valuesOf } from "../problem/rows.js";
+import type { Problem, Row, VariableSpec } from "../problem/types.js";
+import { cellCount, hull, isFixed } from "../problem/variables.js";
+import { findCandidates } from "../sample/candidates.js";
+import { boundsMetric, type Scale, surveyRegion } from "../sample/survey.js";
+import { uniformSample } from "../sample/uniform.js";
+import type { Picture, Quantity } from "./picture.js";
+import { medianScores, Scorer } from "./scores.js";
+import { mapOf, mixturesOf, traceOf } from "./shapes.js";
+
+export interface Subject {
+  problem: Problem;
+  rows: readonly Row[];
+  existing?: readonly Row[];
+  stages?: readonly Stage[];
+  warnings?: readonly string[];
+}
+
+export interface DepictOptions extends JobOptions {
+  scale?: Scale;
+  /** The number of points that gaps are measured at. */
+  sampleSize?: number;
+}
+
+const POINTS_DRAWN = 2500;
+/** Scoring takes time in the square of the number of runs, so larger designs meet only one random rival. */
+const MANY_RUNS = 2000;
+
+/** The same steps as `measure` takes, so that one seed gives the same scores; and a second sample to draw from. */
+async function samplesOf(job: Job, model: Model, count: number, options: DepictOptions) {
+  const { scale = "region", sampleSize = 10_000 } = options;
+  try {
+    const candidates = await findCandidates(job, model, { method: "auto", n: 1, wanted: 2000, spare: 0.7 });
+    const { metric } = await surveyRegion(job, model, candidates, scale);
+    const draw = async (size: number, independent: boolean) => {
+      const { found } = candidates.complete
+        ? candidates
+        : await uniformSample(job, model, { count: size, independent });
+      return found.count > 0 ? found : candidates.found;
+    };
+    const reference = (await draw(sampleSize, false)).points;
+    return { metric, reference, pool: (await draw(count, true)).distinct().points };
+  } catch (error) {
+    if (!(error instanceof NotFoundError || error instanceof ImpossibleError)) throw error;
+    job.warn(`the region is not shown: ${error.message}`);
+    const none = new Points(model.cube.dimension, 0);
+    return { metric: boundsMetric(job, model, () => true), reference: none, pool: none };
+  }
+}
+
+const inputsOf = (problem: Problem, { declared }: Model): Quantity[] =>
+  declared.map((variable) => ({
+    name: variable.name,
+    unit: (problem.variables[variable.name] as VariableSpec).unit,
+    log: variable.log,
+    levels: variable.levels,
+    discrete: cellCount(variable) > 0,
+    bounds: hull(variable),
+  }));
+
+async function makePicture(job: Job, subject: Subject, options: DepictOptions): Promise<Picture> {
+  const { problem, rows, existing = [] } = subject;
+  const model = await Model.of(job, problem, { tolerances: PROMISED });
+  const { cube } = model;
+  const given = [...existing, ...rows];
+  const values = valuesOf(model.declared, given, "the runs");
+  const checked = await model.check(values);
+  const faults = new Map(checked.flatMap(({ broken }, i) => (broken.length > 0 ? [[i, broken.join("; ")]] : [])));
+  // A run outside the region has no point in the cube, so its formulas cannot be computed from one.
+  const computed = await model.rows(cube.pointsOfValues(values));
+  const runs = given.map((row, i) => (faults.has(i) ? row : { ...computed[i], ...row }));
+
+  const rivals = rows.length > MANY_RUNS ? 1 : 9;
+  const { metric, reference, pool } = await samplesOf(job, model, Math.max(POINTS_DRAWN, 2 * rows.length), options);
+  const outputs: string[] = Array.isArray(problem.outputs) ? problem.outputs : Object.keys(problem.outputs ?? {});
+  const referenceRows = outputs.length > 0 ? await model.rows(reference) : [];
+  const scorer = new Scorer(job.core, metric, cube.positions(reference), referenceRows, outputs);
+  const positions = cube.positionsOfValues(values);
+  const pick = (count: number) => pool.take(job.random.permutation(pool.count).subarray(0, count));
+  const randomScores = [];
+  while (pool.count >= rows.length && randomScores.length < rivals) {
+    const points = pick(rows.length);
+    const rival = [...runs.slice(0, existing.length), ...(await model.rows(points))];
+    const places = positions.slice(0, existing.length).concat(cube.positions(points));
+    randomScores.push(scorer.score(places, rival, existing.length));
+    await job.pause();
+  }
+
+  const region = await model.rows(pick(POINTS_DRAWN));
+  const isPlane = model.declared.filter((variable) => !isFixed(variable)).length === 2;
+  return {
+    title: String(problem.name ?? "Design"),
+    description: problem.description,
+    inputs: inputsOf(problem, model),
+    outputs: outputs.filter((name) => runs.some((run) => name in run)).map((name) => ({ name })),
+    runs,
+    existingCount: existing.length,
+    faults,
+    region,
+    mixtures: mixturesOf(model),
+    map: await mapOf(model, region),
+    trace: isPlane ? traceOf(subject.stages) : undefined,
+    scores: scorer.score(positions, runs, existing.length),
+    random: randomScores.length > 0 ? { count: rivals, scores: medianScores(randomScores) } : undefined,
+    warnings: [...new Set([...(subject.warnings ?? []), ...job.warnings])],
+  };
+}
+
+/** Samples the region around a design, and scores the design beside random ones. */
+export const depict = (subject: Subject, options: DepictOptions = {}): Promise<Picture> =>
+  runJob(options, (job) => makePicture(job, subject, options));

@@ -1,0 +1,97 @@
+// Which figures a design gets. The page and the report both draw this list.
+import { listed } from "../base/words.js";
+import { axisOf, numeral } from "./axis.js";
+import { LARGEST_PLOT, scatterMatrix, strips } from "./matrix.js";
+import type { Picture, Quantity } from "./picture.js";
+import { regionPlot, stagePlot, stageText } from "./plane.js";
+import { ternary } from "./ternary.js";
+
+export interface View {
+  document: Document;
+  width: number;
+  /** Which of a figure's `choices` to draw. */
+  chosen: readonly string[];
+  /** Which of its `steps`. */
+  step: number;
+}
+
+export interface Figure {
+  title: string;
+  caption: string;
+  /** It may share a line with its neighbour. */
+  half: boolean;
+  /** The names of the quantities that it can show, if there are more than two. */
+  choices?: string[];
+  /** What each of its steps shows, if it has steps. */
+  steps?: string[];
+  draw(view: View): Element;
+}
+
+const varies = ({ bounds, levels }: Quantity): boolean => !bounds || bounds[0] < bounds[1] || (levels?.length ?? 0) > 1;
+
+export function figuresOf(picture: Picture): Figure[] {
+  const { outputs, mixtures, trace } = picture;
+  const inputs = picture.inputs.some(varies) ? picture.inputs.filter(varies) : picture.inputs;
+  const rows = [...picture.region, ...picture.runs];
+  const axes = new Map([...inputs, ...outputs].map((quantity) => [quantity.name, axisOf(quantity, rows)]));
+  const axesOf = (names: readonly string[]) => names.flatMap((name) => axes.get(name) ?? []);
+  const namesOf = (quantities: readonly Quantity[]) => quantities.map(({ name }) => name);
+  const hasOutputs = outputs.length > 0;
+
+  const matrix = (title: string, quantities: readonly Quantity[], caption: string): Figure => {
+    const names = namesOf(quantities);
+    const isSpread = axesOf(names).filter(({ band }) => band > 0).length > 1;
+    return {
+      title,
+      caption: caption + (isSpread ? " Where both axes have few values, runs are moved apart a little." : ""),
+      half: hasOutputs,
+      choices: names.length > 2 ? names : undefined,
+      draw: ({ document, width, chosen }) =>
+        scatterMatrix(document, picture, axesOf(names.length > 2 ? chosen : names), width),
+    };
+  };
+  const ofInputs: Figure =
+    inputs.length === 2
+      ? {
+          title: hasOutputs ? "Inputs" : "The region and the runs",
+          caption: "Every setting in the shaded region meets the constraints.",
+          half: true,
+          draw: ({ document, width }) => regionPlot(document, picture, inputs, Math.min(width, LARGEST_PLOT)),
+        }
+      : matrix(
+          hasOutputs ? "Inputs" : inputs.length > 1 ? "Every pair of variables" : "The region and the runs",
+          inputs,
+          "The runs over a uniform sample of the region.",
+        );
+  const isSampled = picture.region.some((row) => outputs.some(({ name }) => name in row));
+  const ofOutputs = matrix("Outputs", outputs, `What the runs give${isSampled ? ", over what the sample gives" : ""}.`);
+  const ofMixtures = mixtures.map(
+    (mixture): Figure => ({
+      title: "The mixture",
+      caption: `${listed(mixture.names)} add up to ${numeral(mixture.total)}. Each grows towards its arrow's corner.`,
+      half: true,
+      draw: ({ document, width }) => ternary(document, picture, mixture, Math.min(width, LARGEST_PLOT)),
+    }),
+  );
+  const ofStages: Figure | undefined = trace && {
+    title: "How CoMinED found the region",
+    caption:
+      "Each stage makes the constraints more rigid, keeps well-spread points (orange) and tries more around them " +
+      "(green if feasible, else grey). The runs are then chosen from the feasible ones.",
+    half: true,
+    steps: trace.stages.map((_, stage) => stageText(trace, stage)),
+    draw: ({ document, width, step }) =>
+      stagePlot(document, picture, trace, inputs, step, Math.min(width, LARGEST_PLOT)),
+  };
+  const alone: Figure = {
+    title: "Each variable alone",
+    caption: "How the runs cover each variable's range. Height has no meaning.",
+    half: false,
+    draw: ({ document, width }) => strips(document, picture, axesOf(namesOf(inputs)), width),
+  };
+  return [
+    ...(hasOutputs ? [ofInputs, ofOutputs, ...ofMixtures] : [...ofMixtures, ofInputs]),
+    ...(ofStages ? [ofStages] : []),
+    ...(inputs.length > 1 ? [alone] : []),
+  ];
+}

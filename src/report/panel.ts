@@ -1,0 +1,112 @@
+// One rectangular plot of two axes.
+import { axisX, axisY, frame, gridX, gridY, type Markish, plot } from "@observablehq/plot";
+import { shortened } from "../base/words.js";
+import type { Row } from "../problem/types.js";
+import type { Axis, Tick } from "./axis.js";
+import { cloud, radiusFor, runMarks, type Spot } from "./marks.js";
+import type { Picture } from "./picture.js";
+
+/** The size of a plot's inside, and the room for its labels. A side with no room has no labels. */
+export interface Layout {
+  width: number;
+  height: number;
+  left: number;
+  bottom: number;
+}
+
+/** The room around a plot on the sides that have no labels. */
+export const GUTTER = 5;
+const LETTER_WIDTH = 6.4;
+
+const longest = (ticks: readonly Tick[]): number => LETTER_WIDTH * Math.max(0, ...ticks.map(({ text }) => text.length));
+const ticksUp = (axis: Axis, height: number): Tick[] => axis.ticks(Math.max(3, Math.round(height / 70)));
+
+/** Numbers are thinned until they fit side by side, and what still does not fit is slanted. */
+function ticksAcross(axis: Axis, width: number): { ticks: Tick[]; slants: boolean } {
+  const crowds = (ticks: Tick[]) =>
+    ticks.slice(1).some((tick, i) => {
+      const room = ((tick.at - ticks[i].at) / (axis.domain[1] - axis.domain[0])) * width;
+      return room < (LETTER_WIDTH * (tick.text.length + ticks[i].text.length)) / 2 + 4;
+    });
+  let ticks = axis.ticks(Math.max(3, Math.round(width / 80)));
+  if (crowds(ticks) && !axis.hasLevels && ticks.length > 2) ticks = ticks.filter((_, i) => i % 2 === 0);
+  return { ticks, slants: crowds(ticks) };
+}
+
+export const roomLeftOf = (axis: Axis, height: number): number => Math.ceil(longest(ticksUp(axis, height))) + 32;
+
+export function roomBelow(axis: Axis, width: number): number {
+  const { ticks, slants } = ticksAcross(axis, width);
+  return slants ? Math.ceil(0.7 * longest(ticks)) + 38 : 42;
+}
+
+function labelling(ticks: readonly Tick[], { label }: Axis, length: number) {
+  const room = Math.floor(length / LETTER_WIDTH);
+  return {
+    ticks: ticks.map(({ at }) => at),
+    tickFormat: (at: number) => ticks.find((tick) => tick.at === at)?.text ?? "",
+    tickSize: 3,
+    label: shortened(label.length > room ? label.replace(/, log scale$/, ", log") : label, room),
+    labelAnchor: "center",
+    labelArrow: "none",
+  } as const;
+}
+
+export function framed(document: Document, x: Axis, y: Axis, layout: Layout, marks: Markish[]): Element {
+  const { width, height, left, bottom } = layout;
+  const [{ ticks: across, slants }, up] = [ticksAcross(x, width), ticksUp(y, height)];
+  const [marginLeft, marginBottom] = [left || GUTTER, bottom || GUTTER];
+  const [xs, ys] = [labelling(across, x, width), labelling(up, y, height)];
+  return plot({
+    document,
+    className: "plot",
+    ariaLabel: y.label ? `${y.label} against ${x.label}` : x.label,
+    width: marginLeft + width + GUTTER,
+    height: GUTTER + height + marginBottom,
+    margin: GUTTER,
+    marginLeft,
+    marginBottom,
+    x: { type: "linear", domain: x.domain, axis: null },
+    y: { type: "linear", domain: y.domain, axis: null },
+    marks: [
+      x.band === 0 ? gridX(xs.ticks) : null,
+      y.band === 0 ? gridY(ys.ticks) : null,
+      frame({ className: "frame" }),
+      bottom > 0 ? axisX({ ...xs, tickRotate: slants ? -40 : 0, labelOffset: bottom - 6 }) : null,
+      left > 0 ? axisY({ ...ys, labelOffset: left - 4 }) : null,
+      ...marks,
+    ],
+  });
+}
+
+/** Evenly spread offsets from −1 to 1: the R2 sequence, one coordinate for each direction. */
+const offset = (index: number, direction: 0 | 1): number =>
+  2 * ((0.5 + index * [0.7548776662, 0.569840291][direction]) % 1) - 1;
+
+export const spotsOf = (rows: readonly Row[], x: Axis, y: Axis, spread = 0): Spot[] =>
+  rows.map((row, i) => [x.place(row) + spread * x.band * offset(i, 0), y.place(row) + spread * y.band * offset(i, 1)]);
+
+export function regionCloud({ region }: Picture, x: Axis, y: Axis, { width, height }: Layout): Markish {
+  // A small grid has few points, each of which should fill its band.
+  const repeats = x.band > 0 && y.band > 0 ? Math.floor(1500 / (region.length || 1)) : 1;
+  const rows = region.flatMap((row) => Array<Row>(Math.max(1, repeats)).fill(row));
+  return cloud(spotsOf(rows, x, y, 1), "region", Math.max(3, Math.round(Math.sqrt(width * height) / 60)));
+}
+
+/** The runs stand at their exact values, unless both axes have so few that they would hide each other. */
+export const runsIn = (picture: Picture, x: Axis, y: Axis, { width }: Layout): Markish[] =>
+  runMarks(
+    picture,
+    spotsOf(picture.runs, x, y, x.band > 0 && y.band > 0 ? 0.7 : 0),
+    radiusFor(picture.runs.length, width),
+  );
+
+export const scatter = (document: Document, picture: Picture, x: Axis, y: Axis, layout: Layout): Element =>
+  framed(document, x, y, layout, [regionCloud(picture, x, y, layout), ...runsIn(picture, x, y, layout)]);
+
+/** A plot that stands alone, labels included, in so much width. */
+export function soleLayout(x: Axis, y: Axis, width: number): Layout {
+  const left = roomLeftOf(y, width);
+  const inside = width - left - GUTTER;
+  return { width: inside, height: Math.round(0.85 * inside), left, bottom: roomBelow(x, inside) };
+}

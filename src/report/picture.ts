@@ -1,0 +1,64 @@
+// All that the plots need, as plain data: it is computed in a worker and kept across a reload.
+import type { Row } from "../problem/types.js";
+
+/** A variable or an output. */
+export interface Quantity {
+  name: string;
+  unit?: string;
+  log?: boolean;
+  levels?: readonly string[];
+  /** It takes separate values, not every value of a range. */
+  discrete?: boolean;
+  /** The declared range. Outputs have none. */
+  bounds?: [number, number];
+}
+
+/** Three variables that add up to a constant. */
+export interface Mixture {
+  names: string[];
+  total: number;
+}
+
+/** Which cells of a square grid over two variables are feasible, row by row from the bottom. */
+export interface RegionMap {
+  size: number;
+  /** The range of each of the two variables that the grid covers. */
+  ranges: [number, number][];
+  feasible: Uint8Array;
+}
+
+/** CoMinED's stages. Each has evaluated the first so many of `points`, and its `design` lists indices into them. */
+export interface Trace {
+  points: Row[];
+  feasible: number[];
+  stages: { rigidity: number; evaluated: number; design: number[] }[];
+}
+
+export interface Scores {
+  maximin: number | null;
+  fill: number | null;
+  maxpro: number | null;
+  /** The fill distance among the outputs, each scaled by its range. */
+  outputFill: number | null;
+}
+
+export interface Picture {
+  title: string;
+  description?: string;
+  inputs: Quantity[];
+  outputs: Quantity[];
+  /** The existing runs, and then the new ones. */
+  runs: Row[];
+  existingCount: number;
+  /** What is wrong with a run, by its index. */
+  faults: Map<number, string>;
+  /** Uniform feasible points, with the outputs that have formulas. */
+  region: Row[];
+  mixtures: Mixture[];
+  map?: RegionMap;
+  trace?: Trace;
+  scores: Scores;
+  /** The median scores of `count` random designs of the same size. */
+  random?: { count: number; scores: Scores };
+  warnings: string[];
+}

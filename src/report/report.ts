@@ -1,0 +1,107 @@
+import manifest from "../../package.json" with { type: "json" };
+import { listed } from "../base/words.js";
+import { builder } from "./elements.js";
+import { type Figure, figuresOf } from "./figures.js";
+import { linkRuns } from "./linking.js";
+import type { Picture } from "./picture.js";
+import { commandLine, csvOf, filesOf, type Recipe, type TextFile } from "./recipe.js";
+import { STYLE } from "./style.js";
+import { legend, runsTable, scoresTable, warningList } from "./tables.js";
+
+const WIDTH = 1040;
+const HALF_WIDTH = 500;
+const STEP_WIDTH = 245;
+const MOST_IN_MATRIX = 10;
+/** A matrix of more quantities than this needs the whole width. */
+const MOST_IN_HALF = 4;
+
+const LAYOUT = `
+main { max-width: ${WIDTH + 40}px; margin: 0 auto; padding: 28px 20px 48px; }
+.drawing > svg.plot, .tiles svg.plot { max-width: 100%; }
+.tiles .caption { max-width: ${STEP_WIDTH}px; font-size: 12px; }
+.files { display: flex; flex-wrap: wrap; gap: 4px 16px; }
+@media print { main { zoom: 0.65; } }
+`;
+
+/** A figure for paper: its steps stand side by side, and it shows as many quantities as fit. */
+function still(document: Document, { title, caption, half, choices = [], steps, draw }: Figure): Element {
+  const html = builder(document);
+  const chosen = choices.slice(0, MOST_IN_MATRIX);
+  const isHalf = half && !steps && chosen.length <= MOST_IN_HALF;
+  const drawn = (width: number, step = 0) => draw({ document, width, chosen, step });
+  const tiles = steps?.map((text, step) =>
+    html("div", {}, drawn(STEP_WIDTH, step), html("p", { class: "caption" }, text)),
+  );
+  const omitted = choices.length > chosen.length ? ` Not shown here: ${listed(choices.slice(chosen.length))}.` : "";
+  return html(
+    "figure",
+    { class: isHalf ? "half" : undefined },
+    html("figcaption", {}, html("h3", {}, title), html("p", { class: "caption" }, caption + omitted)),
+    html(
+      "div",
+      { class: "drawing" },
+      tiles ? html("div", { class: "tiles" }, tiles) : drawn(isHalf ? HALF_WIDTH : WIDTH),
+    ),
+  );
+}
+
+function howToRepeat(document: Document, { runs, existingCount }: Picture, recipe: Recipe): Element {
+  const html = builder(document);
+  const link = ({ name, text }: TextFile) =>
+    html("a", { download: name, href: `data:text/plain;charset=utf-8,${encodeURIComponent(text)}` }, name);
+  const results = recipe.design ? [] : [{ name: "runs.csv", text: csvOf(runs.slice(existingCount)) }];
+  return html(
+    "section",
+    {},
+    html("h3", {}, "To repeat this"),
+    html("p", { class: "caption" }, `Save the files below and run this command with spacefill ${manifest.version}.`),
+    html("pre", { class: "command" }, commandLine(recipe)),
+    html("p", { class: "files" }, [...filesOf(recipe), ...results].map(link)),
+    html("pre", {}, recipe.problem),
+  );
+}
+
+/** One HTML file that needs no other, and whose plots show with scripts turned off. `document` only makes elements. */
+export function reportHtml(document: Document, picture: Picture, recipe: Recipe): string {
+  const html = builder(document);
+  const main = html(
+    "main",
+    { class: "result" },
+    html(
+      "header",
+      {},
+      html("h1", {}, picture.title),
+      picture.description && html("p", {}, picture.description),
+      html("p", {}, recipe.facts),
+    ),
+    warningList(document, picture),
+    scoresTable(document, picture),
+    legend(document, picture),
+    html(
+      "div",
+      { class: "figures" },
+      figuresOf(picture).map((figure) => still(document, figure)),
+    ),
+    runsTable(document, picture),
+    howToRepeat(document, picture, recipe),
+  );
+  // Plot gives every plot the same sheet.
+  for (const sheet of [...main.querySelectorAll("svg style")].slice(1)) sheet.remove();
+  const nonce = btoa(String.fromCharCode(...crypto.getRandomValues(new Uint8Array(18))));
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'nonce-${nonce}'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>${html("p", {}, picture.title).innerHTML} · spacefill</title>
+<style>${STYLE}${LAYOUT}</style>
+</head>
+<body>
+${main.outerHTML}
+<script nonce="${nonce}">(${linkRuns})(document.querySelector("main"));</script>
+</body>
+</html>
+`;
+}

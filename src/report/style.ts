@@ -1,0 +1,94 @@
+/** The colours, type and result styles that the page and the report share. */
+export const STYLE = `
+:root {
+  color-scheme: light dark;
+  --paper: #fff; --panel: #f5f6f8; --line: #d9dde3; --frame: #a9b1bc; --ink: #1b2330; --faint: #5a6575;
+  --accent: #1457c5; --region: #d3e1f3; --edge: #8fb0dc; --existing: #a85f00; --lit: #e0157a; --kept: #dd6b00;
+  --good: #15753c; --bad: #c22525; --bad-paper: #fdf0f0; --warning-paper: #fdf5df;
+  --mono: ui-monospace, "SF Mono", Menlo, Consolas, "DejaVu Sans Mono", monospace;
+}
+@media screen and (prefers-color-scheme: dark) {
+  :root {
+    --paper: #14181f; --panel: #1b212b; --line: #303947; --frame: #566274; --ink: #e4e8ee; --faint: #9ba6b6;
+    --accent: #7db4ff; --region: #27374e; --edge: #48668f; --existing: #f0b254; --lit: #ff6ab4; --kept: #ffa04d;
+    --good: #5fcf8b; --bad: #ff8a85; --bad-paper: #351d20; --warning-paper: #332b16;
+  }
+}
+* { box-sizing: border-box; }
+body {
+  margin: 0; background: var(--paper); color: var(--ink);
+  font: 14px/1.45 system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", sans-serif;
+}
+h1, h2, h3, p, ul, figure { margin: 0; padding: 0; }
+h1, h2, h3, p, li { overflow-wrap: anywhere; }
+h3 { font-size: 15px; font-weight: 600; }
+a { color: var(--accent); }
+:focus-visible { outline: 2px solid var(--accent); outline-offset: 1px; }
+pre {
+  margin: 6px 0; padding: 10px 12px; overflow-x: auto; border-radius: 6px; background: var(--panel);
+  font: 12.5px/1.5 var(--mono);
+}
+.caption { margin: 2px 0 8px; max-width: 80ch; color: var(--faint); font-size: 13px; }
+.result { display: grid; grid-template-columns: minmax(0, 1fr); gap: 24px; }
+.result header h1, .result header h2 { font-size: 22px; font-weight: 600; line-height: 1.25; }
+.result header p { margin-top: 2px; color: var(--faint); }
+.warnings:empty { display: none; }
+.warnings li { padding: 6px 12px; list-style: none; background: var(--warning-paper); }
+
+.figures { display: flex; flex-wrap: wrap; gap: 24px; }
+.figures > figure { flex: 1 1 100%; min-width: 0; }
+.figures > .half { flex-basis: 380px; }
+.drawing { overflow-x: auto; }
+.matrix > div { display: flex; }
+.tiles { display: flex; flex-wrap: wrap; gap: 4px 12px; }
+.drawing svg.plot { flex: none; max-width: none; overflow: visible; font: inherit; font-size: 11px; color: var(--faint); }
+.plot [aria-label$="axis label"], .plot .name { fill: var(--ink); font-size: 12px; font-weight: 500; }
+.plot .frame { stroke: var(--frame); }
+.plot .outline { fill: var(--region); stroke: var(--edge); stroke-width: 1; }
+.cloud { fill: none; stroke: currentColor; stroke-linecap: round; }
+.plot .region, .legend .region { color: var(--region); }
+.plot .new, .legend .new { color: var(--accent); }
+.plot .existing, .legend .existing { color: var(--existing); }
+.plot .faulty, .legend .faulty, .faulty .note { color: var(--bad); }
+.plot .tried { color: var(--frame); opacity: 0.7; }
+.plot .feasible { color: var(--good); opacity: 0.7; }
+.plot .kept { color: var(--kept); stroke: var(--paper); stroke-width: 0.6; }
+.plot [data-run] { stroke: transparent; stroke-width: 6; cursor: pointer; }
+.plot .lit { fill: var(--lit); stroke: var(--lit); }
+.legend { display: flex; flex-wrap: wrap; gap: 4px 18px; list-style: none; color: var(--faint); font-size: 13px; }
+.legend i { display: inline-block; width: 10px; height: 10px; margin-right: 6px; background: currentColor; }
+.legend .new { border-radius: 50%; }
+.legend .faulty { clip-path: polygon(50% 0, 100% 100%, 0 100%); }
+.legend .region { width: 18px; outline: 1px solid var(--edge); }
+.tip {
+  position: fixed; z-index: 9; padding: 6px 10px; border-radius: 6px; background: var(--ink); color: var(--paper);
+  font-size: 12px; white-space: pre; pointer-events: none;
+}
+
+.result table { border-collapse: separate; border-spacing: 0; font-variant-numeric: tabular-nums; }
+.result th, .result td { padding: 4px 12px; border-bottom: 1px solid var(--line); text-align: left; }
+.result thead th { color: var(--faint); font-size: 13px; font-weight: 600; }
+.result .number { text-align: right; }
+.scores table { width: 100%; max-width: 860px; margin-bottom: 6px; }
+.scores tr > :first-child { padding-left: 0; font-weight: 500; }
+.scores td { white-space: nowrap; }
+.scores small { display: block; color: var(--faint); font-size: 12.5px; font-weight: 400; }
+.scores .better { color: var(--good); font-weight: 600; }
+.scores .worse { color: var(--bad); font-weight: 600; }
+.runs {
+  position: relative; width: fit-content; max-width: 100%; max-height: 440px; overflow: auto;
+  border: 1px solid var(--line); border-radius: 6px; font-size: 13px; white-space: nowrap;
+}
+.runs thead th { position: sticky; top: 0; background: var(--panel); }
+.runs tbody th, .runs .existing { color: var(--faint); font-weight: 400; }
+.runs .lit { background: color-mix(in srgb, var(--lit) 18%, transparent); }
+@media (max-width: 560px) {
+  .scores th, .scores td { padding-inline: 5px; }
+  .scores td:last-child { white-space: normal; }
+}
+@media print {
+  .runs { max-height: none; overflow: visible; }
+  figure { break-inside: avoid; }
+  .legend i { print-color-adjust: exact; }
+}
+`;

@@ -1,0 +1,11 @@
+// Modules that scripts/build-page.mjs makes.
+
+declare module "built:examples" {
+  const examples: { file: string; title: string; n: string; explores: boolean; problem: string }[];
+  export default examples;
+}
+
+declare module "built:worker" {
+  const source: string;
+  export default source;
+}

@@ -1,0 +1,37 @@
+// A draft as a link's fragment, which browsers never send to a server. docs/web.md gives the format.
+import { deflateSync, inflateSync, strFromU8, strToU8 } from "fflate";
+import { InputError } from "../base/errors.js";
+import { LIMITS } from "../base/limits.js";
+import { quoted } from "../base/words.js";
+import { DEFAULT_OPTIONS, type Draft } from "./draft.js";
+
+const VERSION = "1";
+
+export function fragmentOf({ problem, ...options }: Draft): string {
+  const bytes = strToU8(problem);
+  const packed = btoa(strFromU8(deflateSync(bytes), true));
+  const safe = packed.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+  return `#${new URLSearchParams({ v: VERSION, ...options, size: String(bytes.length), problem: safe })}`;
+}
+
+function unpacked(packed: string, size: number): string | undefined {
+  if (!(size <= 4 * LIMITS.problemBytes)) return undefined;
+  try {
+    const deflated = strToU8(atob(packed.replaceAll("-", "+").replaceAll("_", "/")), true);
+    const bytes = inflateSync(deflated, { out: new Uint8Array(size + 1) });
+    return bytes.length === size ? strFromU8(bytes) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function draftOf(fragment: string): Draft {
+  const fields = new URLSearchParams(fragment.replace(/^#/, ""));
+  const version = fields.get("v");
+  if (version && version !== VERSION)
+    throw new InputError(`this link has version ${quoted(version)}, which needs a later spacefill`);
+  const problem = unpacked(fields.get("problem") ?? "", Number(fields.get("size") ?? NaN));
+  if (!version || problem === undefined) throw new InputError("this link is damaged or cut short; ask for it again");
+  const options = Object.entries(DEFAULT_OPTIONS).map(([name, usual]) => [name, fields.get(name) ?? usual]);
+  return { ...Object.fromEntries(options), problem };
+}

@@ -1,0 +1,118 @@
+// The work that the page keeps off its own thread.
+import { expose } from "comlink";
+import { type DesignOptions, design } from "../api/design.js";
+import { checkOptions } from "../api/options.js";
+import { type Progress, runJob } from "../base/job.js";
+import { LIMITS } from "../base/limits.js";
+import { Model } from "../problem/model.js";
+import { parseProblem } from "../problem/parse.js";
+import type { Problem, Row } from "../problem/types.js";
+import { depict } from "../report/depict.js";
+import type { Picture } from "../report/picture.js";
+import { factsOf, type Recipe } from "../report/recipe.js";
+import { hasTwoVariables } from "../report/shapes.js";
+import { readColumns, rowsFrom } from "../table/columns.js";
+import { type Format, readTable, writeTable } from "../table/formats.js";
+import { columnsOf } from "../table/problem-columns.js";
+import type { Draft, RunsFile } from "./draft.js";
+import { type Fault, faultOf, withFields } from "./fault.js";
+
+export interface Findings {
+  problem?: Fault;
+  options?: Fault;
+  runs?: Fault;
+  runCount?: number;
+  /** What the linear analysis found out. */
+  notes: string[];
+}
+
+export interface Outcome {
+  /** The new rows, as the command would print them. */
+  rows: Row[];
+  picture: Picture;
+  recipe: Recipe;
+}
+
+export interface Headway {
+  phase: Progress["phase"] | "depict";
+  fraction: number;
+}
+
+const numberIn = (text: string): number | string =>
+  text.trim() === "" || Number.isNaN(Number(text)) ? text : Number(text);
+
+/** The options for the library, checked. Defaults are left out, so that the command line is short. */
+function optionsOf({ n, goal, seed, effort, method }: Draft): DesignOptions {
+  const unless = (usual: string, value: string) => (value === usual ? undefined : value);
+  const options = {
+    n: numberIn(n),
+    criterion: unless("auto", goal),
+    effort: unless("standard", effort),
+    method: unless("auto", method),
+    seed: numberIn(seed),
+  };
+  checkOptions(options, ["criterion", "effort", "method"], LIMITS.designRows);
+  return options as DesignOptions;
+}
+
+async function readRuns({ name, bytes, decimal, sheet }: RunsFile, problem: Problem): Promise<Row[]> {
+  const wanted = columnsOf(problem);
+  const table = await readTable(bytes, { file: name, expected: wanted.map((column) => column.name), decimal, sheet });
+  return rowsFrom(readColumns(table, wanted), wanted);
+}
+
+const engine = {
+  /** Finds the mistakes that show without a search. */
+  async check(draft: Draft, file?: RunsFile): Promise<Findings> {
+    const findings: Findings = { notes: [] };
+    const attempt = async <T>(part: "problem" | "options" | "runs", step: () => T | Promise<T>) => {
+      try {
+        return await step();
+      } catch (error) {
+        findings[part] = faultOf(error);
+        return undefined;
+      }
+    };
+    await attempt("options", () => optionsOf(draft));
+    const problem = await attempt("problem", () => parseProblem(draft.problem));
+    if (!problem) return findings;
+    findings.notes =
+      (await attempt("problem", () => runJob({}, (job) => Model.of(job, problem).then((model) => model.notes)))) ?? [];
+    if (file) findings.runCount = (await attempt("runs", () => readRuns(file, problem)))?.length;
+    return findings;
+  },
+
+  async run(draft: Draft, file: RunsFile | undefined, report: (headway: Headway) => void): Promise<Outcome | Fault> {
+    try {
+      const problem = parseProblem(draft.problem);
+      const options = { ...optionsOf(draft), existing: file && (await readRuns(file, problem)) };
+      const { rows, summary, stages } = await design(problem, {
+        ...options,
+        details: hasTwoVariables(problem),
+        onProgress: ({ phase, fraction }) => report({ phase, fraction }),
+      });
+      report({ phase: "depict", fraction: 0 });
+      const subject = { problem, rows, existing: options.existing, stages, warnings: summary.warnings.map(withFields) };
+      return {
+        rows,
+        picture: await depict(subject, { seed: options.seed }),
+        recipe: { command: "design", problem: draft.problem, options, facts: factsOf(summary) },
+      };
+    } catch (error) {
+      return faultOf(error);
+    }
+  },
+
+  write(format: Format, rows: readonly Row[]): Promise<string | Uint8Array> {
+    const names = Object.keys(rows[0]);
+    return writeTable(
+      format,
+      names,
+      rows.map((row) => names.map((name) => row[name])),
+    );
+  },
+};
+
+export type Engine = typeof engine;
+
+expose(engine);

@@ -25,10 +25,11 @@ const FEW_VALUES = 8;
 const PADDING = 0.05;
 
 /** A number for a reader: no rounding noise, and an exponent where that is shorter. */
-export function numeral(value: number, digits = 12): string {
+export function numeral(value: number, digits = 12, likesExponent = false): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "NaN" : `${value < 0 ? "−" : ""}∞`;
   const short = Number(value.toPrecision(digits));
-  const isExtreme = short !== 0 && (Math.abs(short) < 1e-4 || Math.abs(short) >= 1e6);
+  const [small, large] = likesExponent ? [1e-2, 1e3] : [1e-4, 1e6];
+  const isExtreme = short !== 0 && (Math.abs(short) < small || Math.abs(short) >= large);
   return (isExtreme ? short.toExponential().replace("+", "") : String(short)).replace(/^-/, "−");
 }
 
@@ -106,7 +107,9 @@ export function axisOf(quantity: Quantity, rows: readonly Row[]): Axis {
         ...(zeroAt === undefined ? [] : [0]),
         ...roundValues(low - slack, high + slack, count, quantity),
       ];
-      return (hasRoom ? few : round()).map((value) => ({ at: placeValue(value), text: numeral(value) }));
+      const marked = hasRoom ? few : round();
+      const hasExponent = marked.some((value) => numeral(value).includes("e"));
+      return marked.map((value) => ({ at: placeValue(value), text: numeral(value, 12, hasExponent) }));
     },
     band,
     hasLevels: false,

@@ -43,7 +43,10 @@ export function strips(document: Document, picture: Picture, axes: readonly Axis
   const inside = Math.min(Math.floor(width / columns), LARGEST_PLOT) - 2 * GUTTER - 12;
   const plots = axes.map((x) => {
     const spots = spotsOf(picture.runs, { ...x, band: x.band * 0.7 }, DEPTH, 1);
-    return framed(document, x, DEPTH, { width: inside, height: 34, left: 0, bottom: roomBelow(x, inside) }, [
+    // Slanted labels reach as far to the left as they reach further down.
+    const left = GUTTER + Math.round(0.7 * (roomBelow(x, inside) - roomBelow(DEPTH, inside)));
+    const own = inside + GUTTER - left;
+    return framed(document, x, DEPTH, { width: own, height: 34, left, bottom: roomBelow(x, own) }, [
       cloud(spotsOf(picture.region, x, DEPTH, 1), "region", 4),
       ...runMarks(picture, spots, spots.length > 100 ? 1.8 : 2.8),
     ]);

@@ -30,6 +30,12 @@ function ticksAcross(axis: Axis, width: number): { ticks: Tick[]; slants: boolea
     });
   let ticks = axis.ticks(Math.max(3, Math.round(width / 80)));
   if (crowds(ticks) && !axis.hasLevels && ticks.length > 2) ticks = ticks.filter((_, i) => i % 2 === 0);
+  // A number that reaches past the end would run into the next plot's first.
+  const within = ticks.filter(({ at, text }) => {
+    const share = (at - axis.domain[0]) / (axis.domain[1] - axis.domain[0]);
+    return Math.min(share, 1 - share) * width + GUTTER > (LETTER_WIDTH * text.length) / 2 + 1;
+  });
+  if (!axis.hasLevels && within.length > 1) ticks = within;
   return { ticks, slants: crowds(ticks) };
 }
 
@@ -42,11 +48,12 @@ export function roomBelow(axis: Axis, width: number): number {
 
 function labelling(ticks: readonly Tick[], { label }: Axis, length: number) {
   const room = Math.floor(length / LETTER_WIDTH);
+  const bare = label.replace(/, log scale$/, "");
   return {
     ticks: ticks.map(({ at }) => at),
     tickFormat: (at: number) => ticks.find((tick) => tick.at === at)?.text ?? "",
     tickSize: 3,
-    label: shortened(label.length > room ? label.replace(/, log scale$/, ", log") : label, room),
+    label: shortened([label, label.replace(/(, log) scale$/, "$1")].find((text) => text.length <= room) ?? bare, room),
     labelAnchor: "center",
     labelArrow: "none",
   } as const;

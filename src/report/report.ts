@@ -36,12 +36,13 @@ function still(document: Document, { title, caption, half, choices = [], steps, 
   return html(
     "figure",
     { class: isHalf ? "half" : undefined },
-    html("figcaption", {}, html("h3", {}, title), html("p", { class: "caption" }, caption + omitted)),
+    html("h3", {}, title),
     html(
       "div",
       { class: "drawing" },
       tiles ? html("div", { class: "tiles" }, tiles) : drawn(isHalf ? HALF_WIDTH : WIDTH),
     ),
+    html("figcaption", { class: "caption" }, caption + omitted),
   );
 }
 

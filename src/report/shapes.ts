@@ -8,7 +8,7 @@ import type { Mixture, RegionMap, Trace } from "./picture.js";
 
 const MAP_SIZE = 300;
 /** A region that spans less than this share of a declared range is shown close up. */
-const CLOSE_UP_BELOW = 0.25;
+const CLOSE_UP_BELOW = 0.5;
 
 export function mixturesOf({ linear, declared }: Model): Mixture[] {
   const mixtures = linear.rows.flatMap(({ equality, coefficients, limit }) => {

@@ -28,7 +28,7 @@ pre {
   margin: 6px 0; padding: 10px 12px; overflow-x: auto; border-radius: 6px; background: var(--panel);
   font: 12.5px/1.5 var(--mono);
 }
-.caption { margin: 2px 0 8px; max-width: 80ch; color: var(--faint); font-size: 13px; }
+.caption { margin: 2px 0 8px; max-width: 110ch; color: var(--faint); font-size: 13px; }
 .result { display: grid; grid-template-columns: minmax(0, 1fr); gap: 24px; }
 .result header h1, .result header h2 { font-size: 22px; font-weight: 600; line-height: 1.25; }
 .result header p { margin-top: 2px; color: var(--faint); }
@@ -38,9 +38,9 @@ pre {
 .figures { display: flex; flex-wrap: wrap; gap: 24px; }
 .figures > figure { flex: 1 1 100%; min-width: 0; }
 .figures > .half { flex-basis: 380px; }
-.drawing { overflow-x: auto; }
+.drawing { margin-top: 6px; padding-bottom: 4px; overflow: auto hidden; }
 .matrix > div { display: flex; }
-.tiles { display: flex; flex-wrap: wrap; gap: 4px 12px; }
+.tiles { display: flex; flex-wrap: wrap; align-items: start; gap: 4px 12px; }
 .drawing svg.plot { flex: none; max-width: none; overflow: visible; font: inherit; font-size: 11px; color: var(--faint); }
 .plot [aria-label$="axis label"], .plot .name { fill: var(--ink); font-size: 12px; font-weight: 500; }
 .plot .frame { stroke: var(--frame); }
@@ -69,9 +69,9 @@ pre {
 .result th, .result td { padding: 4px 12px; border-bottom: 1px solid var(--line); text-align: left; }
 .result thead th { color: var(--faint); font-size: 13px; font-weight: 600; }
 .result .number { text-align: right; }
-.scores table { width: 100%; max-width: 860px; margin-bottom: 6px; }
+.scores table { width: 100%; max-width: 940px; margin-bottom: 6px; }
 .scores tr > :first-child { padding-left: 0; font-weight: 500; }
-.scores td { white-space: nowrap; }
+.scores td, .scores thead th { white-space: nowrap; }
 .scores small { display: block; color: var(--faint); font-size: 12.5px; font-weight: 400; }
 .scores .better { color: var(--good); font-weight: 600; }
 .scores .worse { color: var(--bad); font-weight: 600; }
@@ -84,7 +84,7 @@ pre {
 .runs .lit { background: color-mix(in srgb, var(--lit) 18%, transparent); }
 @media (max-width: 560px) {
   .scores th, .scores td { padding-inline: 5px; }
-  .scores td:last-child { white-space: normal; }
+  .scores td:last-child, .scores thead th { white-space: normal; }
 }
 @media print {
   .runs { max-height: none; overflow: visible; }

@@ -122,6 +122,8 @@ class Reader {
         ? listSource(this.shown(node))
         : scalar(this.shown(node), { isText: typeof Object(node).value === "string" });
     const sources = {
+      min: "",
+      max: "",
       ...Object.fromEntries([...this.keysOf(spec)].map(([key, node]) => [key, sourceOf(node)])),
       ...changes,
     };
@@ -133,7 +135,9 @@ class Reader {
 
   private withKey(spec: unknown, key: string, source: string): string {
     const pair = pairOf(spec, key);
-    if (!isMap(spec) || (source === "" && (!pair || spec.items.length === 1)))
+    // A bound that was cleared to be typed again goes back to its place, in front.
+    const regainsBound = !pair && (key === "min" || key === "max") && isMap(spec) && spec.flow && !pairOf(spec, "<<");
+    if (!isMap(spec) || regainsBound || (source === "" && (!pair || spec.items.length === 1)))
       return this.rewritten(spec, { [key]: source });
     if (!pair) return append(this.text, spec, `${key}: ${source}`);
     return source === "" ? remove(this.text, spec, spec.items.indexOf(pair)) : replace(this.text, pair.value, source);

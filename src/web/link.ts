@@ -11,7 +11,8 @@ export function fragmentOf({ problem, ...options }: Draft): string {
   const bytes = strToU8(problem);
   const packed = btoa(strFromU8(deflateSync(bytes), true));
   const safe = packed.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
-  return `#${new URLSearchParams({ v: VERSION, ...options, size: String(bytes.length), problem: safe })}`;
+  // The size comes last, so that a link that was cut short is never taken for a whole one.
+  return `#${new URLSearchParams({ v: VERSION, ...options, problem: safe, size: String(bytes.length) })}`;
 }
 
 function unpacked(packed: string, size: number): string | undefined {

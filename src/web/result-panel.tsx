@@ -72,10 +72,7 @@ function FigureView({ figure }: { figure: Figure }) {
 
   return (
     <figure class={half && (picked?.length ?? 0) <= 4 ? "half" : undefined} aria-label={title}>
-      <figcaption>
-        <h3>{title}</h3>
-        <p class="caption">{caption}</p>
-      </figcaption>
+      <h3>{title}</h3>
       {choices && <Chooser names={choices} chosen={chosen} choose={setPicked} />}
       <div class="drawing" ref={box} />
       {steps && (
@@ -97,6 +94,7 @@ function FigureView({ figure }: { figure: Figure }) {
           <output>{steps[step]}</output>
         </div>
       )}
+      <figcaption class="caption">{caption}</figcaption>
     </figure>
   );
 }

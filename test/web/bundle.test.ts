@@ -1,0 +1,54 @@
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { build } from "esbuild";
+import { expect, test } from "vitest";
+import { design } from "../../src/index.js";
+import { describeInBrowser, visit } from "../support/browser.js";
+import { folderWith } from "../support/helpers.js";
+
+/** Installs the package's tarball in a folder, beside its declared dependencies and no others. */
+function installPacked(folder) {
+  const home = join(folder, "node_modules", "spacefill");
+  mkdirSync(home, { recursive: true });
+  // Packing this folder would run `prepare`, which empties dist/ under the other tests, so a copy is packed.
+  const { scripts, ...manifest } = JSON.parse(readFileSync("package.json", "utf8"));
+  const copy = folderWith({ "package.json": JSON.stringify(manifest) });
+  cpSync("dist", join(copy, "dist"), { recursive: true });
+  const tarball = execFileSync("npm", ["pack", "--silent"], { cwd: copy, encoding: "utf8" }).trim();
+  execFileSync("tar", ["-xzf", join(copy, tarball), "-C", home, "--strip-components=1"]);
+  for (const name of Object.keys(manifest.dependencies)) {
+    const link = join(folder, "node_modules", name);
+    mkdirSync(dirname(link), { recursive: true });
+    symlinkSync(resolve("node_modules", name), link);
+  }
+}
+
+describeInBrowser("an app that imports the packed library", () => {
+  test("bundles with esbuild alone, and gets the same rows as Node", async () => {
+    const folder = folderWith({
+      "app.js": readFileSync("test/fixtures/browser-app.js"),
+      "index.html": '<meta charset="utf-8"><output></output><script src="bundle.js"></script>',
+    });
+    installPacked(folder);
+    const { warnings, metafile } = await build({
+      absWorkingDir: folder,
+      entryPoints: ["app.js"],
+      outfile: "bundle.js",
+      bundle: true,
+      metafile: true,
+    });
+    expect(warnings).toEqual([]);
+    expect(Object.keys(metafile.inputs).filter((input) => /observablehq|linkedom|excel|papaparse/.test(input))).toEqual(
+      [],
+    );
+
+    const [address, script] = ["index.html", "bundle.js"].map((file) => pathToFileURL(join(folder, file)).href);
+    const page = await visit(address, { besides: [script] });
+    const { rows, summary } = JSON.parse(await page.textContent("output:not(:empty)"));
+    expect(summary.backend).toBe("wasm");
+    const problem = { variables: { x: [0, 1], y: [0, 1] }, constraints: ["x^2 + y^2 <= 1"] };
+    expect(rows).toEqual((await design(problem, { n: 10 })).rows);
+  });
+});

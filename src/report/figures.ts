@@ -37,13 +37,16 @@ export function figuresOf(picture: Picture): Figure[] {
   const axesOf = (names: readonly string[]) => names.flatMap((name) => axes.get(name) ?? []);
   const namesOf = (quantities: readonly Quantity[]) => quantities.map(({ name }) => name);
   const hasOutputs = outputs.length > 0;
+  const spreadNote = (quantities: readonly Quantity[]) =>
+    axesOf(namesOf(quantities)).filter(({ band }) => band > 0).length > 1
+      ? " Where both axes have few values, runs are moved apart a little."
+      : "";
 
   const matrix = (title: string, quantities: readonly Quantity[], caption: string): Figure => {
     const names = namesOf(quantities);
-    const isSpread = axesOf(names).filter(({ band }) => band > 0).length > 1;
     return {
       title,
-      caption: caption + (isSpread ? " Where both axes have few values, runs are moved apart a little." : ""),
+      caption: caption + spreadNote(quantities),
       half: hasOutputs,
       choices: names.length > 2 ? names : undefined,
       draw: ({ document, width, chosen }) =>
@@ -54,7 +57,7 @@ export function figuresOf(picture: Picture): Figure[] {
     inputs.length === 2
       ? {
           title: hasOutputs ? "Inputs" : "The region and the runs",
-          caption: "Every setting in the shaded region meets the constraints.",
+          caption: `The shading is where the constraints on the inputs are met.${spreadNote(inputs)}`,
           half: true,
           draw: ({ document, width }) => regionPlot(document, picture, inputs, Math.min(width, LARGEST_PLOT)),
         }

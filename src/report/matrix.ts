@@ -1,12 +1,12 @@
 import type { Axis } from "./axis.js";
 import { builder } from "./elements.js";
-import { cloud, runMarks } from "./marks.js";
-import { framed, GUTTER, roomBelow, roomLeftOf, scatter, soleLayout, spotsOf } from "./panel.js";
+import { runMarks } from "./marks.js";
+import { framed, GUTTER, regionCloud, roomBelow, roomLeftOf, scatter, soleLayout, spotsOf } from "./panel.js";
 import type { Picture } from "./picture.js";
 
 const SMALLEST_PANEL = 84;
 const LARGEST_PANEL = 300;
-export const LARGEST_PLOT = 620;
+export const LARGEST_PLOT = 580;
 const STRIP_WIDTH = 250;
 
 /** Every pair of the axes, as the lower triangle of a grid. It is wider than `width` if the panels need that. */
@@ -46,8 +46,9 @@ export function strips(document: Document, picture: Picture, axes: readonly Axis
     // Slanted labels reach as far to the left as they reach further down.
     const left = GUTTER + Math.round(0.7 * (roomBelow(x, inside) - roomBelow(DEPTH, inside)));
     const own = inside + GUTTER - left;
-    return framed(document, x, DEPTH, { width: own, height: 34, left, bottom: roomBelow(x, own) }, [
-      cloud(spotsOf(picture.region, x, DEPTH, 1), "region", 4),
+    const layout = { width: own, height: 34, left, bottom: roomBelow(x, own) };
+    return framed(document, x, DEPTH, layout, [
+      regionCloud(picture, x, DEPTH, layout),
       ...runMarks(picture, spots, spots.length > 100 ? 1.8 : 2.8),
     ]);
   });

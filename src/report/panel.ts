@@ -1,5 +1,5 @@
 // One rectangular plot of two axes.
-import { axisX, axisY, frame, gridX, gridY, type Markish, plot } from "@observablehq/plot";
+import { axisX, axisY, frame, gridX, gridY, type Markish, plot, rect } from "@observablehq/plot";
 import { shortened } from "../base/words.js";
 import type { Row } from "../problem/types.js";
 import type { Axis, Tick } from "./axis.js";
@@ -93,11 +93,13 @@ const offset = (index: number, direction: 0 | 1): number =>
 export const spotsOf = (rows: readonly Row[], x: Axis, y: Axis, spread = 0): Spot[] =>
   rows.map((row, i) => [x.place(row) + spread * x.band * offset(i, 0), y.place(row) + spread * y.band * offset(i, 1)]);
 
+/** The sample of the region: as dots, or if both axes have few values, as a tile for each pair that occurs. */
 export function regionCloud({ region }: Picture, x: Axis, y: Axis, { width, height }: Layout): Markish {
-  // A small grid has few points, each of which should fill its band.
-  const repeats = x.band > 0 && y.band > 0 ? Math.floor(1500 / (region.length || 1)) : 1;
-  const rows = region.flatMap((row) => Array<Row>(Math.max(1, repeats)).fill(row));
-  return cloud(spotsOf(rows, x, y, 1), "region", Math.max(3, Math.round(Math.sqrt(width * height) / 60)));
+  if (x.band === 0 || y.band === 0)
+    return cloud(spotsOf(region, x, y, 1), "region", Math.max(3, Math.round(Math.max(width, height) / 70)));
+  const pairs = new Map(spotsOf(region, x, y).map((spot) => [String(spot), spot]));
+  const tiles = [...pairs.values()].map(([u, v]) => [u - x.band, u + x.band, v - y.band, v + y.band]);
+  return rect(tiles, { x1: "0", x2: "1", y1: "2", y2: "3", rx: 2, className: "region" });
 }
 
 /** The runs stand at their exact values, unless both axes have so few that they would hide each other. */
@@ -115,5 +117,5 @@ export const scatter = (document: Document, picture: Picture, x: Axis, y: Axis, 
 export function soleLayout(x: Axis, y: Axis, width: number): Layout {
   const left = roomLeftOf(y, width);
   const inside = width - left - GUTTER;
-  return { width: inside, height: Math.round(0.85 * inside), left, bottom: roomBelow(x, inside) };
+  return { width: inside, height: inside, left, bottom: roomBelow(x, inside) };
 }

@@ -13,13 +13,15 @@ const HALF_WIDTH = 500;
 const STEP_WIDTH = 245;
 const MOST_IN_MATRIX = 10;
 /** A matrix of more quantities than this needs the whole width. */
-const MOST_IN_HALF = 4;
+const MOST_IN_HALF = 5;
 
 const LAYOUT = `
 main { max-width: ${WIDTH + 40}px; margin: 0 auto; padding: 28px 20px 48px; }
 .drawing > svg.plot, .tiles svg.plot { max-width: 100%; }
 .tiles .caption { max-width: ${STEP_WIDTH}px; font-size: 12px; }
 .files { display: flex; flex-wrap: wrap; gap: 4px 16px; }
+.figures > .half { flex-basis: ${HALF_WIDTH}px; }
+@media (max-width: 600px) { .matrix { zoom: 0.7; } }
 @media print { main { zoom: 0.65; } }
 `;
 

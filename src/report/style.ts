@@ -37,7 +37,7 @@ pre {
 
 .figures { display: flex; flex-wrap: wrap; gap: 24px; }
 .figures > figure { flex: 1 1 100%; min-width: 0; }
-.figures > .half { flex-basis: 380px; }
+.figures > .half { flex-basis: 310px; }
 .drawing { margin-top: 6px; padding-bottom: 4px; overflow: auto hidden; }
 .matrix > div { display: flex; }
 .tiles { display: flex; flex-wrap: wrap; align-items: start; gap: 4px 12px; }
@@ -83,8 +83,9 @@ pre {
 .runs tbody th, .runs .existing { color: var(--faint); font-weight: 400; }
 .runs .lit { background: color-mix(in srgb, var(--lit) 18%, transparent); }
 @media (max-width: 560px) {
-  .scores th, .scores td { padding-inline: 5px; }
-  .scores td:last-child, .scores thead th { white-space: normal; }
+  .scores tr { display: grid; grid-template-columns: repeat(3, 1fr); }
+  .scores tr > :first-child { grid-column: 1 / -1; padding-bottom: 0; border: 0; }
+  .scores thead tr > :first-child { display: none; }
 }
 @media print {
   .runs { max-height: none; overflow: visible; }

@@ -38,7 +38,7 @@ export function scoresTable(document: Document, { scores, random }: Picture): El
   const note = `Distances count each variable's range as 1.${rival ? ` “Random” is ${rival} of the same size.` : ""}`;
   return html(
     "section",
-    { class: "scores" },
+    { class: "scores", hidden: rows.length === 0 ? "" : undefined },
     html("h3", {}, "How well the runs are spread"),
     html("table", {}, html("thead", {}, html("tr", {}, headings)), html("tbody", {}, rows)),
     html("p", { class: "caption" }, note),

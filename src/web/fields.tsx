@@ -13,6 +13,9 @@ const faultRanges = computed(() => (problemFault.value ? rangesOf(problemFault.v
 export const faultIn = (span?: Span) =>
   span && faultRanges.value.find(({ from }) => span[0] <= from && from <= span[1]);
 
+/** The form has no lines to point at. */
+export const withoutLines = (message: string): string => message.replace(/ \(line \d+\)/g, "");
+
 export function TextField({ field, label, hint, kind }: { field: Field; label: string; hint?: string; kind: string }) {
   // The text holds a tidied form of what is typed, which must not replace it while the user is still typing.
   const [typing, setTyping] = useState<{ typed: string; text: string }>();
@@ -50,7 +53,9 @@ export function FaultNote({ span, formula }: { span: Span; formula?: Field }) {
           {text.slice(to, end)}
         </code>
       )}
-      {fault.message.replace(/ \(line \d+\)/g, "")}
+      {formula?.value === "" && faultIn(formula.span)
+        ? "type a formula, or remove this row"
+        : withoutLines(fault.message)}
     </p>
   );
 }

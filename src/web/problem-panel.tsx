@@ -5,7 +5,7 @@ import { LIMITS } from "../base/limits.js";
 import { decodeText } from "../base/text.js";
 import { DEFAULT_OPTIONS, type Draft } from "./draft.js";
 import { depths, edit, editor, rangesOf } from "./editor.js";
-import { faultIn } from "./fields.js";
+import { faultIn, withoutLines } from "./fields.js";
 import { OpenButton, save, stemOf } from "./files.js";
 import { formOf } from "./form-model.js";
 import { ProblemForm } from "./problem-form.js";
@@ -109,7 +109,7 @@ export function ProblemPanel() {
       )}
       {findings.value.notes.map((note) => (
         <p key={note} class="caption">
-          Note: {shown ? note.replace(/ \(line \d+\)/g, "") : note}.
+          Note: {shown ? withoutLines(note) : note}.
         </p>
       ))}
     </section>

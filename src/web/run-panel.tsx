@@ -132,37 +132,38 @@ function ExistingRuns() {
 
 export function RunOptions() {
   const explores = options.value.goal === "outputs";
-  const hasFormulas = form.value && !form.value.isSimulated && form.value.sections.outputs.length > 0;
-  const goals = hasFormulas || explores ? { ...GOALS, outputs: "Spread the outputs" } : GOALS;
-  const fault = findings.value.options;
   return (
-    <section class="options" aria-label="Design">
-      <h2>Design</h2>
-      <Option name="n" label={runsFile.value ? "New runs" : "Runs"} />
-      <Option name="goal" label="Goal" choices={goals} />
+    <section class="options" aria-label="More options">
+      <h2>More options</h2>
       <Option name="seed" label="Seed" />
       <Option name="effort" label="Effort" choices={EFFORTS} disabled={explores} />
       <Option name="method" label="Method" choices={METHOD_NAMES} disabled={explores} />
-      {fault && (
-        <p class="fault" role="alert">
-          {fault.message}
-        </p>
-      )}
       <ExistingRuns />
     </section>
   );
 }
 
+/** The choices that every design needs, and the button. They stay in view while the problem scrolls. */
 export function RunBar() {
-  const busy = headway.value;
+  const [busy, fault] = [headway.value, findings.value.options];
+  const hasFormulas = form.value && !form.value.isSimulated && form.value.sections.outputs.length > 0;
+  const goals = hasFormulas || options.value.goal === "outputs" ? { ...GOALS, outputs: "Spread the outputs" } : GOALS;
+  const ending = failure.value?.message === fault?.message ? undefined : failure.value?.message;
   return (
     <div class="run-bar">
+      <Option name="n" label={runsFile.value ? "New runs" : "Runs"} />
+      <Option name="goal" label="Goal" choices={goals} />
       <button type="button" class="primary" title={busy ? "Esc" : "Ctrl+Enter"} onClick={busy ? cancel : run}>
         {busy ? "Cancel" : "Make design"}
       </button>
-      {busy && <progress aria-label="Progress" value={busy.phase === "depict" ? 1 : busy.fraction} />}
-      <p role="status" class={failure.value ? "failure" : "faint"}>
-        {busy ? `${PHASES[busy.phase]}…` : failure.value?.message}
+      {fault && (
+        <p class="fault" role="alert">
+          {fault.message}
+        </p>
+      )}
+      <p role="status" class={ending ? "failure" : "faint"}>
+        {busy && <progress aria-label="Progress" value={busy.phase === "depict" ? 1 : busy.fraction} />}
+        {busy ? `${PHASES[busy.phase]}…` : ending}
       </p>
     </div>
   );

@@ -33,7 +33,7 @@ async function byCommand(page, files = {}) {
 const csvOf = async (page) => (await downloadFrom(button(page, "CSV"))).toString();
 
 describeInBrowser("the page", () => {
-  let ui;
+  let ui: Awaited<ReturnType<typeof startUi>>;
   beforeAll(async () => {
     ui = await startUi();
   });

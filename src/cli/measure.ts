@@ -1,10 +1,11 @@
 import { type MeasureOptions, type MeasureResult, measure } from "../api/measure.js";
 import { counted, rounded } from "../base/words.js";
-import { loadProblem, loadRows, type ReadingFlags } from "./inputs.js";
+import { loadRows, type ReadingFlags } from "./inputs.js";
 import { Outputs, type WritingFlags } from "./outputs.js";
+import { loadProblemFile } from "./problem-file.js";
 import { watched } from "./watch.js";
 
-function report({ measures, violations, summary }: MeasureResult): string {
+function findingsText({ measures, violations, summary }: MeasureResult): string {
   const line = (name: string, value: number | null, meaning: string) =>
     `${name.padEnd(8)} ${(value === null ? "none" : rounded(value, 6)).padEnd(12)} ${meaning}`;
   const onto = (size: number) => `in the worst projection onto ${counted(size, "variable")}`;
@@ -32,14 +33,22 @@ export async function run(
   designFile: string,
   flags: Omit<MeasureOptions, "existing"> & ReadingFlags & WritingFlags,
 ): Promise<void> {
-  const { existing, decimal, sheet, output, summary: summaryFile, ...options } = flags;
+  const { existing, decimal, sheet, output, summary: summaryFile, report, ...options } = flags;
   const outputs = new Outputs(flags, [file, designFile, existing]);
-  const problem = loadProblem(file);
+  const { problem, text } = loadProblemFile(file);
   const { table, rows } = await loadRows(designFile, problem, flags);
   if (rows.length === 0) throw table.error("there are no rows below the header");
   const made = existing === undefined ? undefined : await loadRows(existing, problem, flags);
   const result = await watched((hooks) => measure(problem, rows, { ...options, ...hooks, existing: made?.rows }));
   const { summary, ...findings } = result;
-  process.stdout.write(report(result));
+  process.stdout.write(findingsText(result));
   outputs.finish({ ...summary, ...findings });
+  await outputs.report({
+    command: "measure",
+    problem,
+    text,
+    rows,
+    options: { ...options, existing: made?.rows },
+    summary,
+  });
 }

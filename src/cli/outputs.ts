@@ -8,10 +8,12 @@ import type { Numeral } from "../table/delimited.js";
 import { FORMATS, type Format, writeTable } from "../table/formats.js";
 import type { Cell } from "../table/table.js";
 import { withFlags } from "./flags.js";
+import type { Account } from "./report.js";
 
 export interface WritingFlags {
   output?: string;
   summary?: string;
+  report?: string;
 }
 
 /** Where one command's results go. Making it checks the paths, so do that before the work. */
@@ -22,7 +24,11 @@ export class Outputs {
     private readonly flags: WritingFlags,
     inputs: readonly (string | undefined)[],
   ) {
-    const files = [flags.output, flags.summary].filter((file) => file !== undefined && file !== "-") as string[];
+    if (flags.report !== undefined && !/\.html?$/i.test(flags.report))
+      throw new InputError(`cannot write ${flags.report}: a report's name must end in .html`);
+    const files = [flags.output, flags.summary, flags.report].filter(
+      (file) => file !== undefined && file !== "-",
+    ) as string[];
     checkOutputs(
       files,
       inputs.filter((file) => file !== undefined),
@@ -65,6 +71,11 @@ export class Outputs {
     if (this.flags.summary) Outputs.write(this.flags.summary, `${JSON.stringify({ ...summary, warnings }, null, 2)}\n`);
     const lines = [...warnings.map((warning) => `warning: ${warning}`), ...(verdict ? [verdict] : [])];
     process.stderr.write(lines.map((line) => `${line}\n`).join(""));
+  }
+
+  /** Writes the report if one was asked for. Call it last: it takes time, and stopping it should cost nothing else. */
+  async report(account: Account): Promise<void> {
+    if (this.flags.report) writeWhole(this.flags.report, await (await import("./report.js")).reportOn(account));
   }
 }
 

@@ -1,0 +1,29 @@
+import { parseHTML } from "linkedom";
+import { type DepictOptions, depict, type Subject } from "../report/depict.js";
+import { factsOf, type Recipe } from "../report/recipe.js";
+import { reportHtml } from "../report/report.js";
+import { withFlags } from "./flags.js";
+import { watched } from "./watch.js";
+
+/** What a command did. `options` are the ones that it was given, with tables as their rows. */
+export interface Account extends Pick<Recipe, "command">, Pick<Subject, "problem" | "rows" | "stages"> {
+  text: string;
+  options: Recipe["options"] & DepictOptions & Pick<Subject, "existing">;
+  summary: Parameters<typeof factsOf>[0];
+}
+
+export async function reportOn({ command, problem, text, rows, stages, options, summary }: Account): Promise<string> {
+  const { seed, backend } = summary;
+  const isMeasure = command === "measure";
+  const subject = { problem, rows, stages, existing: options.existing, warnings: summary.warnings.map(withFlags) };
+  // To design, `sampleSize` means something else.
+  const sampling = { seed, backend, scale: options.scale, sampleSize: isMeasure ? options.sampleSize : undefined };
+  const picture = await watched((hooks) => depict(subject, { ...sampling, ...hooks }));
+  return reportHtml(parseHTML("<!doctype html><html><body></body></html>").document, picture, {
+    command,
+    problem: text,
+    design: isMeasure ? rows : undefined,
+    options: { ...options, seed },
+    facts: factsOf(summary),
+  });
+}

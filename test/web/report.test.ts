@@ -1,0 +1,97 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { parseHTML } from "linkedom";
+import { expect, test } from "vitest";
+import { describeInBrowser, visit } from "../support/browser.js";
+import { folderWith, spacefill } from "../support/helpers.js";
+import { HOSTILE, HOSTILE_TITLE, MARKUP } from "../support/hostile.js";
+
+const DISC = "# mine\nvariables:\n  x: [0, 1]\n  y: [0, 1]\nconstraints:\n  - x^2 + y^2 <= 1\n";
+
+/** Runs a command line with --report, and reads the report. */
+function reported(line, files, input, more = []) {
+  const folder = folderWith(files);
+  const { status, stdout, stderr } = spacefill([...line.split(" "), ...more, "--report", "out.html"], folder, input);
+  expect(status, stderr).toBe(0);
+  const file = join(folder, "out.html");
+  const { document } = parseHTML(readFileSync(file, "utf8"));
+  const texts = (selector) => [...document.querySelectorAll(selector)].map(({ textContent }) => textContent);
+  return { stdout, document, texts, file };
+}
+
+/** What a report's command line prints in a folder that holds only the report's own files. */
+function repeated({ document, texts }) {
+  const files = [...document.querySelectorAll("a[download]")].map((link) => [
+    link.getAttribute("download"),
+    decodeURIComponent(link.getAttribute("href").replace(/^[^,]*,/, "")),
+  ]);
+  return spacefill(texts(".command")[0].split(" ").slice(1), folderWith(Object.fromEntries(files))).stdout;
+}
+
+test("a design's report changes no row, and holds all that is needed to repeat it", () => {
+  const line = "design - -n 6 --effort quick --no-normalise --existing made.csv";
+  const files = { "made.csv": "y;secret;x\n0,5;hush;0,25\n" };
+  const report = reported(line, files, DISC);
+  expect(report.stdout).toBe(spacefill(line.split(" "), folderWith(files), DISC).stdout);
+  expect(repeated(report)).toBe(report.stdout);
+  expect(report.texts("figure h3")).toEqual([
+    "The region and the runs",
+    "How CoMinED found the region",
+    "Each variable alone",
+  ]);
+  expect(report.texts(".runs .note")).toEqual(["existing", "", "", "", "", "", ""]);
+  expect(readFileSync(report.file, "utf8")).not.toContain("hush");
+});
+
+test("measure's report marks the rows that break a rule", () => {
+  const report = reported("measure p.yaml d.csv", { "p.yaml": DISC, "d.csv": "x,y\n0.1,0.2\n0.9,0.9\n0.5,0.1\n" });
+  expect(report.texts("tr.faulty .note")).toEqual(["x^2 + y^2 <= 1 (line 6)"]);
+  expect(report.document.querySelector("svg .faulty [data-run]").getAttribute("data-run")).toBe("2");
+  expect(repeated(report)).toBe(report.stdout);
+});
+
+test("explore's report has inputs and outputs side by side", () => {
+  const report = reported("explore p.yaml -n 20", { "p.yaml": `${DISC}outputs:\n  u: exp(-9*x) + y\n  v: x*y^4\n` });
+  expect(report.texts("figure.half h3")).toEqual(["Inputs", "Outputs"]);
+  expect(report.document.querySelectorAll('svg[aria-label="v against u"] [data-run]')).toHaveLength(20);
+  expect(report.texts(".scores tbody th")[0]).toContain("Largest gap in the outputs");
+  expect(repeated(report)).toBe(report.stdout);
+});
+
+test("a report on a simulator's runs marks those that failed, and makes no run of its own", () => {
+  const simulator = `const fs = require("fs"), { x, y } = JSON.parse(fs.readFileSync(0, "utf8"));
+    fs.appendFileSync("calls", "."); if (x > 0.6) process.exit(1); console.log(JSON.stringify({ u: x + y }));`;
+  const files = { "p.yaml": `${DISC}outputs: [u]\n`, "sim.cjs": simulator };
+  const { texts, stdout, file } = reported("explore p.yaml -n 6 --initial 5", files, "", [
+    "--simulator",
+    "node sim.cjs",
+  ]);
+  const failed = stdout.split("\n").filter((row) => row.endsWith(","));
+  expect(failed.length).toBeGreaterThan(0);
+  expect(texts("tr.faulty .note")).toEqual(failed.map(() => "no result"));
+  expect(readFileSync(join(file, "../calls"), "utf8")).toBe("......");
+});
+
+test("a report's name is checked before the work, and may not be an input's", () => {
+  const folder = folderWith({ "p.html": DISC });
+  const refusal = (name) => spacefill(["design", "p.html", "-n", "3", "-o", "rows.csv", "--report", name], folder);
+  expect(refusal("out.pdf")).toMatchObject({ status: 2, stderr: expect.stringContaining("must end in .html") });
+  expect(refusal("p.html").stderr).toContain("would replace the input");
+  expect(existsSync(join(folder, "rows.csv"))).toBe(false);
+});
+
+describeInBrowser("the report", () => {
+  test("keeps markup as text, loads nothing, and links its table to its plots", async () => {
+    const { file } = reported("design p.json -n 6 --effort quick", { "p.json": HOSTILE });
+    const page = await visit(pathToFileURL(file).href);
+    expect(await page.title()).toBe(`${HOSTILE_TITLE} · spacefill`);
+    expect(await page.textContent("h1")).toBe(HOSTILE_TITLE);
+    expect(await page.locator(".runs td").allTextContents()).toContain(MARKUP);
+    expect(await page.locator("pre").last().textContent()).toBe(HOSTILE);
+    expect([await page.locator("img").count(), await page.locator("script").count()]).toEqual([0, 1]);
+
+    await page.locator('tr[data-run="4"]').hover();
+    expect(await page.locator('svg .lit[data-run="4"]').count()).toBe(await page.locator("svg").count());
+  });
+});

@@ -47,7 +47,7 @@ export function figuresOf(picture: Picture): Figure[] {
     return {
       title,
       caption: caption + spreadNote(quantities),
-      half: hasOutputs,
+      half: hasOutputs || names.length <= 3,
       choices: names.length > 2 ? names : undefined,
       draw: ({ document, width, chosen }) =>
         scatterMatrix(document, picture, axesOf(names.length > 2 ? chosen : names), width),

@@ -1,6 +1,6 @@
 import { parseHTML } from "linkedom";
 import { type DepictOptions, depict, type Subject } from "../report/depict.js";
-import { factsOf, type Recipe } from "../report/recipe.js";
+import { type AnySummary, factsOf, type Recipe } from "../report/recipe.js";
 import { reportHtml } from "../report/report.js";
 import { withFlags } from "./flags.js";
 import { watched } from "./watch.js";
@@ -9,7 +9,7 @@ import { watched } from "./watch.js";
 export interface Account extends Pick<Recipe, "command">, Pick<Subject, "problem" | "rows" | "stages"> {
   text: string;
   options: Recipe["options"] & DepictOptions & Pick<Subject, "existing">;
-  summary: Parameters<typeof factsOf>[0];
+  summary: AnySummary;
 }
 
 export async function reportOn({ command, problem, text, rows, stages, options, summary }: Account): Promise<string> {

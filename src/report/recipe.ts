@@ -1,12 +1,15 @@
 // What is needed to repeat a run.
 import type { Summary } from "../api/summary.js";
-import { counted } from "../base/words.js";
+import { counted, rounded } from "../base/words.js";
+import type { Measures } from "../measure/measures.js";
 import type { Row } from "../problem/types.js";
 import { writeDelimited } from "../table/delimited.js";
+import type { Cell } from "../table/table.js";
 
 export interface TextFile {
   name: string;
-  text: string;
+  /** Missing for a table that is too large to carry. */
+  text?: string;
 }
 
 export interface Recipe {
@@ -23,17 +26,32 @@ export interface Recipe {
 
 const PROBLEM_FILE = "problem.yaml";
 const TABLE_OPTIONS = ["existing", "candidates"];
+const MOST_CELLS_CARRIED = 500_000;
 
-export function factsOf(summary: Summary & { n: number; method?: string; criterion?: string }): string {
-  const { n, method, criterion, seed, backend, seconds } = summary;
-  const how = method && (criterion ? `${criterion} by ${method}` : `method ${method}`);
+/** What the summaries of `design`, `measure` and `explore` have among them. */
+export interface AnySummary extends Summary {
+  n: number;
+  method?: string;
+  criterion?: string;
+  measures?: Measures & { gap?: number | null };
+}
+
+export function factsOf({ n, method, criterion, measures, seed, backend, seconds }: AnySummary): string {
+  const how = method && (criterion ? `${criterion} by ${method}` : `explored by ${method}`);
+  const gap = measures?.gap && `gaps among the outputs estimated at up to ${rounded(measures.gap, 2)}`;
   const time = `${seconds.toFixed(2)} s in ${backend === "wasm" ? "WebAssembly" : "JavaScript"}`;
-  return [counted(n, "run"), how, `seed ${seed}`, time].filter(Boolean).join(" · ");
+  return [counted(n, "run"), how, gap, `seed ${seed}`, time].filter(Boolean).join(" · ");
+}
+
+/** A header and cells, as the command writes them: an output with no value is an empty cell. */
+export function tableOf(rows: readonly Row[]): [names: string[], cells: Cell[][]] {
+  const names = [...new Set(rows.flatMap(Object.keys))];
+  return [names, rows.map((row) => names.map((name) => (Number.isNaN(row[name]) ? "" : (row[name] ?? ""))))];
 }
 
 export function csvOf(rows: readonly Row[]): string {
-  const names = [...new Set(rows.flatMap(Object.keys))];
-  return writeDelimited([names, ...rows.map((row) => names.map((name) => row[name] ?? ""))], ",");
+  const [names, cells] = tableOf(rows);
+  return writeDelimited([names, ...cells], ",");
 }
 
 const shellWord = (word: string): string => (/^[\w.,=+/:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
@@ -41,6 +59,8 @@ const shellWord = (word: string): string => (/^[\w.,=+/:-]+$/.test(word) ? word 
 function wordsFor(name: string, value: unknown): string[] {
   const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
   if (typeof value === "boolean") return [`--${value ? "" : "no-"}${flag}`];
+  if (name === "sbatch")
+    return (value as string[]).flatMap((word) => ["--sbatch", /\s/.test(word) ? `"${word}"` : word]);
   const isRow = typeof value === "object" && value !== null && !Array.isArray(value);
   const text = isRow ? Object.entries(value).map((pair) => pair.join("=")) : value;
   return [name === "n" ? "-n" : `--${flag}`, TABLE_OPTIONS.includes(name) ? `${name}.csv` : String(text)];
@@ -51,11 +71,15 @@ export function commandLine({ command, design, options }: Recipe): string {
   return ["spacefill", command, PROBLEM_FILE, ...(design ? ["design.csv"] : []), ...flags].map(shellWord).join(" ");
 }
 
+export function tableFile(name: string, rows: readonly Row[]): TextFile {
+  return { name, text: rows.length * Object.keys(rows[0] ?? {}).length > MOST_CELLS_CARRIED ? undefined : csvOf(rows) };
+}
+
 /** The files that the command line names. Tables have only the columns that were used. */
 export function filesOf({ problem, design, options }: Recipe): TextFile[] {
   const tables = [["design", design], ...TABLE_OPTIONS.map((name) => [name, options[name]])];
   return [
     { name: PROBLEM_FILE, text: problem },
-    ...tables.flatMap(([name, rows]) => (Array.isArray(rows) ? [{ name: `${name}.csv`, text: csvOf(rows) }] : [])),
+    ...tables.flatMap(([name, rows]) => (Array.isArray(rows) ? [tableFile(`${name}.csv`, rows)] : [])),
   ];
 }

@@ -4,7 +4,7 @@ import { builder } from "./elements.js";
 import { type Figure, figuresOf } from "./figures.js";
 import { linkRuns } from "./linking.js";
 import type { Picture } from "./picture.js";
-import { commandLine, csvOf, filesOf, type Recipe, type TextFile } from "./recipe.js";
+import { commandLine, filesOf, type Recipe, type TextFile, tableFile } from "./recipe.js";
 import { STYLE } from "./style.js";
 import { legend, runsTable, scoresTable, warningList } from "./tables.js";
 
@@ -51,8 +51,10 @@ function still(document: Document, { title, caption, half, choices = [], steps, 
 function howToRepeat(document: Document, { runs, existingCount }: Picture, recipe: Recipe): Element {
   const html = builder(document);
   const link = ({ name, text }: TextFile) =>
-    html("a", { download: name, href: `data:text/plain;charset=utf-8,${encodeURIComponent(text)}` }, name);
-  const results = recipe.design ? [] : [{ name: "runs.csv", text: csvOf(runs.slice(existingCount)) }];
+    text === undefined
+      ? html("span", {}, `${name} (too large to include)`)
+      : html("a", { download: name, href: `data:text/plain;charset=utf-8,${encodeURIComponent(text)}` }, name);
+  const results = recipe.design ? [] : [tableFile("runs.csv", runs.slice(existingCount))];
   return html(
     "section",
     {},

@@ -9,7 +9,7 @@ import { parseProblem } from "../problem/parse.js";
 import type { Problem, Row } from "../problem/types.js";
 import { depict } from "../report/depict.js";
 import type { Picture } from "../report/picture.js";
-import { factsOf, type Recipe } from "../report/recipe.js";
+import { factsOf, type Recipe, tableOf } from "../report/recipe.js";
 import { hasTwoVariables } from "../report/shapes.js";
 import { readColumns, rowsFrom } from "../table/columns.js";
 import { type Format, readTable, writeTable } from "../table/formats.js";
@@ -103,14 +103,7 @@ const engine = {
     }
   },
 
-  write(format: Format, rows: readonly Row[]): Promise<string | Uint8Array> {
-    const names = Object.keys(rows[0]);
-    return writeTable(
-      format,
-      names,
-      rows.map((row) => names.map((name) => row[name])),
-    );
-  },
+  write: (format: Format, rows: readonly Row[]) => writeTable(format, ...tableOf(rows)),
 };
 
 export type Engine = typeof engine;

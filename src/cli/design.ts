@@ -1,8 +1,10 @@
 import type { DesignOptions } from "../api/design.js";
 import { counted } from "../base/words.js";
 import { design, type NodeOptions } from "../node/index.js";
-import { loadProblem, loadRows, type ReadingFlags } from "./inputs.js";
+import { hasTwoVariables } from "../report/shapes.js";
+import { loadRows, type ReadingFlags } from "./inputs.js";
 import { costOf, qualityOf, type WritingFlags } from "./outputs.js";
+import { loadProblemFile } from "./problem-file.js";
 import { loadOwnRows, outputsFor, tallyText, writeRuns } from "./runs.js";
 import { watched } from "./watch.js";
 
@@ -12,14 +14,14 @@ type Flags = Omit<DesignOptions, "existing" | "candidates" | "simulator"> &
   WritingFlags & { candidates?: string };
 
 export async function run(file: string, flags: Flags): Promise<void> {
-  const { existing, candidates, decimal, sheet, output, summary: summaryFile, ...options } = flags;
+  const { existing, candidates, decimal, sheet, output, summary: summaryFile, report, ...options } = flags;
   const outputs = outputsFor(flags, [file, existing, candidates]);
-  const problem = loadProblem(file);
+  const { problem, text } = loadProblemFile(file);
   const made = existing === undefined ? undefined : await loadRows(existing, problem, flags);
   const own = candidates === undefined ? undefined : await loadOwnRows(candidates, problem, flags);
-  const { rows, summary } = await watched((hooks) =>
-    design(problem, { ...options, ...hooks, existing: made?.rows, candidates: own?.rows }),
-  );
+  const given = { ...options, existing: made?.rows, candidates: own?.rows };
+  const details = report !== undefined && hasTwoVariables(problem);
+  const { rows, summary, stages } = await watched((hooks) => design(problem, { ...given, ...hooks, details }));
   await writeRuns(outputs, problem, rows, own, summary.runs !== undefined);
   const runs = summary.runs ? `${tallyText(summary.runs)}, ` : "";
   const how = `${summary.criterion} by ${summary.method}`;
@@ -27,4 +29,5 @@ export async function run(file: string, flags: Flags): Promise<void> {
     summary,
     `${counted(rows.length, "feasible row")}, ${how}: ${qualityOf(summary.measures)}${runs}${costOf(summary)}`,
   );
+  await outputs.report({ command: "design", problem, text, rows, stages, options: given, summary });
 }

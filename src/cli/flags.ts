@@ -46,6 +46,7 @@ const FLAGS = {
     timeLimit: ["--time-limit <seconds>", "then return the best design so far", number],
     seed: ["--seed <number>", "a whole number (default: 1)", number],
     backend: ["--backend <name>", "wasm (default) or js"],
+    port: ["--port <number>", "default: 7345 if it is free; 0 is any free one", number],
   },
   "Files (CSV, TSV, JSON or xlsx):": {
     existing: ["--existing <file>", "runs already made; only new rows are printed"],
@@ -54,6 +55,7 @@ const FLAGS = {
     sheet: ["--sheet <name>", "the sheet to read, if several would do"],
     output: ["-o, --output <file>", "write the rows here and not to standard output"],
     summary: ["--summary <file>", "write a JSON summary"],
+    report: ["--report <file>", "write plots and measures as one HTML file"],
   },
   "Simulator:": {
     simulator: ["--simulator <command>", "reads a run's inputs as JSON, and prints its outputs as JSON"],

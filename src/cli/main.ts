@@ -28,9 +28,10 @@ function define(
   description: string,
   flags: FlagName[],
   load: () => Promise<{ run: (...args: never[]) => Promise<void> }>,
+  common = COMMON,
 ): void {
   const command = program.command(syntax).description(description);
-  for (const option of optionsFor([...flags, ...COMMON])) command.addOption(option);
+  for (const option of optionsFor([...flags, ...common])) command.addOption(option);
   command.action(async () => {
     // Commander gives a negated flag a default, which would look like a choice.
     const typed = Object.entries(command.opts()).filter(([name]) => command.getOptionValueSource(name) !== "default");
@@ -41,7 +42,18 @@ function define(
 define(
   "design <problem>",
   "spread N runs over the feasible region",
-  [...CHOOSING, "method", "scale", "candidates", "maxEvaluations", "sampleSize", ...RUNNING, ...COMINED, ...CONCAD],
+  [
+    ...CHOOSING,
+    "method",
+    "scale",
+    "candidates",
+    "maxEvaluations",
+    "sampleSize",
+    "report",
+    ...RUNNING,
+    ...COMINED,
+    ...CONCAD,
+  ],
   () => import("./design.js"),
 );
 define(
@@ -59,7 +71,7 @@ define(
 define(
   "measure <problem> <design>",
   "score a design, and list rows that break a rule",
-  ["scale", "sampleSize", "maxEvaluations", ...READING, ...ARD],
+  ["scale", "sampleSize", "maxEvaluations", "report", ...READING, ...ARD],
   () => import("./measure.js"),
 );
 define(
@@ -71,7 +83,7 @@ define(
 define(
   "explore <problem>",
   "choose runs one after another so that the outputs are spread",
-  [...EXPLORING, "candidates", "output", ...READING, ...RUNNING],
+  [...EXPLORING, "candidates", "output", "report", ...READING, ...RUNNING],
   () => import("./explore.js"),
 );
 define(
@@ -80,6 +92,7 @@ define(
   ["target", "matches", "outputScale", "decimal", "sheet", "output"],
   () => import("./lookup.js"),
 );
+define("ui", "serve the web page on this machine", ["port"], () => import("./ui.js"), []);
 
 // A reader such as `head` may close the pipe early, which is no fault.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -1,9 +1,10 @@
 import type { Stage } from "../api/design.js";
 import { ImpossibleError, NotFoundError } from "../base/errors.js";
 import { type Job, type JobOptions, runJob } from "../base/job.js";
-import { Points } from "../base/points.js";
+import { indicesWhere, Points } from "../base/points.js";
 import { PROMISED } from "../problem/formula/conditions.js";
 import { Model } from "../problem/model.js";
+import { outputNames } from "../problem/outputs.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
 import { cellCount, hull, isFixed } from "../problem/variables.js";
@@ -64,9 +65,16 @@ const inputsOf = (problem: Problem, { declared }: Model): Quantity[] =>
     bounds: hull(variable),
   }));
 
+/** The rows that a simulator gave nothing for. If that is all of them, they are yet to be run. */
+function failedRuns({ outputs }: Problem, rows: readonly Row[]): number[] {
+  const reported: string[] = Array.isArray(outputs) ? outputs : [];
+  const failed = indicesWhere(rows.length, (i) => reported.some((name) => Number.isNaN(rows[i][name])));
+  return failed.length < rows.length ? failed : [];
+}
+
 async function makePicture(job: Job, subject: Subject, options: DepictOptions): Promise<Picture> {
   const { problem, rows, existing = [] } = subject;
-  const model = await Model.of(job, problem, { tolerances: PROMISED });
+  const model = await Model.of(job, problem, { tolerances: PROMISED, simulated: true });
   const { cube } = model;
   const given = [...existing, ...rows];
   const values = valuesOf(model.declared, given, "the runs");
@@ -75,16 +83,18 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
   // A run outside the region has no point in the cube, so its formulas cannot be computed from one.
   const computed = await model.rows(cube.pointsOfValues(values));
   const runs = given.map((row, i) => (faults.has(i) ? row : { ...computed[i], ...row }));
+  for (const run of [...failedRuns(problem, existing), ...failedRuns(problem, rows).map((i) => existing.length + i)])
+    faults.set(run, faults.get(run) ?? "no result");
 
   const rivals = rows.length > MANY_RUNS ? 1 : 9;
   const { metric, reference, pool } = await samplesOf(job, model, Math.max(POINTS_DRAWN, 2 * rows.length), options);
-  const outputs: string[] = Array.isArray(problem.outputs) ? problem.outputs : Object.keys(problem.outputs ?? {});
+  const outputs = outputNames(problem);
   const referenceRows = outputs.length > 0 ? await model.rows(reference) : [];
   const scorer = new Scorer(job.core, metric, cube.positions(reference), referenceRows, outputs);
   const positions = cube.positionsOfValues(values);
   const pick = (count: number) => pool.take(job.random.permutation(pool.count).subarray(0, count));
   const randomScores = [];
-  while (pool.count >= rows.length && randomScores.length < rivals) {
+  while (rows.length > 0 && pool.count >= rows.length && randomScores.length < rivals) {
     const points = pick(rows.length);
     const rival = [...runs.slice(0, existing.length), ...(await model.rows(points))];
     const places = positions.slice(0, existing.length).concat(cube.positions(points));
@@ -98,7 +108,7 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
     title: String(problem.name ?? "Design"),
     description: problem.description,
     inputs: inputsOf(problem, model),
-    outputs: outputs.filter((name) => runs.some((run) => name in run)).map((name) => ({ name })),
+    outputs: outputs.filter((name) => runs.some((run) => Number.isFinite(run[name]))).map((name) => ({ name })),
     runs,
     existingCount: existing.length,
     faults,

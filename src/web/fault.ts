@@ -19,6 +19,7 @@ const FIELD_NAMES: Record<string, string> = {
   existing: "the existing runs",
   decimal: "the decimal mark",
   sheet: "the Sheet field",
+  simulator: "simulator, which only the command can run,",
 };
 
 /** The library puts an option's name in backticks. Here the user filled in a field. */

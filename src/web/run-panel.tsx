@@ -28,6 +28,7 @@ const PHASES: Record<Headway["phase"], string> = {
   search: "Finding feasible points",
   select: "Choosing points",
   refine: "Refining the design",
+  run: "Making runs",
   depict: "Measuring the design",
 };
 

@@ -1,10 +1,13 @@
 // The work that the page keeps off its own thread.
 import { expose } from "comlink";
 import { type DesignOptions, design } from "../api/design.js";
+import { explore } from "../api/explore.js";
 import { checkOptions } from "../api/options.js";
+import { InputError } from "../base/errors.js";
 import { type Progress, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
 import { Model } from "../problem/model.js";
+import { outputNames } from "../problem/outputs.js";
 import { parseProblem } from "../problem/parse.js";
 import type { Problem, Row } from "../problem/types.js";
 import { depict } from "../report/depict.js";
@@ -44,13 +47,12 @@ const numberIn = (text: string): number | string =>
 /** The options for the library, checked. Defaults are left out, so that the command line is short. */
 function optionsOf({ n, goal, seed, effort, method }: Draft): DesignOptions {
   const unless = (usual: string, value: string) => (value === usual ? undefined : value);
-  const options = {
-    n: numberIn(n),
+  const ofDesign = {
     criterion: unless("auto", goal),
     effort: unless("standard", effort),
     method: unless("auto", method),
-    seed: numberIn(seed),
   };
+  const options = { n: numberIn(n), ...(goal !== "outputs" && ofDesign), seed: numberIn(seed) };
   checkOptions(options, ["criterion", "effort", "method"], LIMITS.designRows);
   return options as DesignOptions;
 }
@@ -60,6 +62,16 @@ async function readRuns({ name, bytes, decimal, sheet }: RunsFile, problem: Prob
   const table = await readTable(bytes, { file: name, expected: wanted.map((column) => column.name), decimal, sheet });
   return rowsFrom(readColumns(table, wanted), wanted);
 }
+
+const COMMANDS = {
+  design: (problem: Problem, options: DesignOptions) =>
+    design(problem, { ...options, details: hasTwoVariables(problem) }),
+  async explore(problem: Problem, { n, seed, existing, onProgress }: DesignOptions) {
+    if (Array.isArray(problem.outputs) || outputNames(problem).length === 0)
+      throw new InputError("to spread the outputs here, give each a formula; or choose another goal");
+    return { ...(await explore(problem, { n, seed, existing, onProgress })), stages: undefined };
+  },
+};
 
 const engine = {
   /** Finds the mistakes that show without a search. */
@@ -77,7 +89,9 @@ const engine = {
     const problem = await attempt("problem", () => parseProblem(draft.problem));
     if (!problem) return findings;
     findings.notes =
-      (await attempt("problem", () => runJob({}, (job) => Model.of(job, problem).then((model) => model.notes)))) ?? [];
+      (await attempt("problem", () =>
+        runJob({}, (job) => Model.of(job, problem, { simulated: true }).then((model) => model.notes)),
+      )) ?? [];
     if (file) findings.runCount = (await attempt("runs", () => readRuns(file, problem)))?.length;
     return findings;
   },
@@ -86,9 +100,9 @@ const engine = {
     try {
       const problem = parseProblem(draft.problem);
       const options = { ...optionsOf(draft), existing: file && (await readRuns(file, problem)) };
-      const { rows, summary, stages } = await design(problem, {
+      const command = draft.goal === "outputs" ? "explore" : "design";
+      const { rows, summary, stages } = await COMMANDS[command](problem, {
         ...options,
-        details: hasTwoVariables(problem),
         onProgress: ({ phase, fraction }) => report({ phase, fraction }),
       });
       report({ phase: "depict", fraction: 0 });
@@ -96,7 +110,7 @@ const engine = {
       return {
         rows,
         picture: await depict(subject, { seed: options.seed }),
-        recipe: { command: "design", problem: draft.problem, options, facts: factsOf(summary) },
+        recipe: { command, problem: draft.problem, options, facts: factsOf(summary) },
       };
     } catch (error) {
       return faultOf(error);

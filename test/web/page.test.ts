@@ -173,6 +173,18 @@ describeInBrowser("the page", () => {
     await make(page, 12);
   });
 
+  test("explores a problem whose outputs are formulas, as the command does", async () => {
+    const page = await open(`${SQUARE}outputs:\n  u: exp(-9*x) + y\n  v: sqrt(x - 0.2) * y^4\n`, { n: "25" });
+    await field(page, "Goal").selectOption("Spread the outputs");
+    await make(page, 25);
+    expect(await page.textContent(".command")).toBe("spacefill explore problem.yaml -n 25 --seed 1");
+    expect(await csvOf(page)).toBe(await byCommand(page));
+    const [inputs, outputs] = await Promise.all(
+      ["Inputs", "Outputs"].map((name) => page.getByRole("figure", { name }).boundingBox()),
+    );
+    expect(outputs.y).toBe(inputs.y);
+  });
+
   test("keeps markup as text, in the page, in the link and in the report that it gives", async () => {
     const page = await open(HOSTILE, { n: "6" }, { permissions: ["clipboard-read", "clipboard-write"] });
     await make(page, 6);

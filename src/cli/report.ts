@@ -18,7 +18,9 @@ export async function reportOn({ command, problem, text, rows, stages, options, 
   const subject = { problem, rows, stages, existing: options.existing, warnings: summary.warnings.map(withFlags) };
   // To design, `sampleSize` means something else.
   const sampling = { seed, backend, scale: options.scale, sampleSize: isMeasure ? options.sampleSize : undefined };
-  const picture = await watched((hooks) => depict(subject, { ...sampling, ...hooks }));
+  const picture = await watched((hooks) =>
+    depict({ ...subject, explored: command === "explore" }, { ...sampling, ...hooks }),
+  );
   return reportHtml(parseHTML("<!doctype html><html><body></body></html>").document, picture, {
     command,
     problem: text,

@@ -20,6 +20,7 @@ export interface Subject {
   rows: readonly Row[];
   existing?: readonly Row[];
   stages?: readonly Stage[];
+  explored?: boolean;
   warnings?: readonly string[];
 }
 
@@ -116,6 +117,7 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
     mixtures: mixturesOf(model),
     map: await mapOf(model, region),
     trace: isPlane ? traceOf(subject.stages) : undefined,
+    explored: subject.explored ?? false,
     scores: scorer.score(positions, runs, existing.length),
     random: randomScores.length > 0 ? { count: rivals, scores: medianScores(randomScores) } : undefined,
     warnings: [...new Set([...(subject.warnings ?? []), ...job.warnings])],

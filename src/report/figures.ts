@@ -57,7 +57,7 @@ export function figuresOf(picture: Picture): Figure[] {
     inputs.length === 2
       ? {
           title: hasOutputs ? "Inputs" : "The region and the runs",
-          caption: `The shading is where the constraints on the inputs are met.${spreadNote(inputs)}`,
+          caption: `The shading is what the constraints allow.${spreadNote(inputs)}`,
           half: true,
           draw: ({ document, width }) => regionPlot(document, picture, inputs, Math.min(width, LARGEST_PLOT)),
         }

@@ -57,6 +57,8 @@ export interface Picture {
   mixtures: Mixture[];
   map?: RegionMap;
   trace?: Trace;
+  /** The runs were chosen to spread the outputs, so the scores of the inputs were no aim. */
+  explored: boolean;
   scores: Scores;
   /** The median scores of `count` random designs of the same size. */
   random?: { count: number; scores: Scores };

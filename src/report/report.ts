@@ -9,27 +9,35 @@ import { STYLE } from "./style.js";
 import { legend, runsTable, scoresTable, warningList } from "./tables.js";
 
 const WIDTH = 1040;
-const HALF_WIDTH = 500;
 const STEP_WIDTH = 245;
 const MOST_IN_MATRIX = 10;
-/** A matrix of more quantities than this needs the whole width. */
-const MOST_IN_HALF = 5;
+/** Two figures share a line evenly, or else the first takes more. Each width holds a matrix of so many quantities. */
+const PAIRINGS = [
+  { widths: [500, 500], most: [5, 5] },
+  { widths: [680, 330], most: [7, 3] },
+];
 
 const LAYOUT = `
 main { max-width: ${WIDTH + 40}px; margin: 0 auto; padding: 28px 20px 48px; }
 .drawing > svg.plot, .tiles svg.plot { max-width: 100%; }
 .tiles .caption { max-width: ${STEP_WIDTH}px; font-size: 12px; }
 .files { display: flex; flex-wrap: wrap; gap: 4px 16px; }
-.figures > .half { flex-basis: ${HALF_WIDTH}px; }
 @media (max-width: 600px) { .matrix { zoom: 0.7; } }
 @media print { main { zoom: 0.65; } }
 `;
 
+function widthsOf(figures: readonly Figure[]): number[] {
+  if (figures.length === 0) return [];
+  const fits = ({ half, steps, choices = [] }: Figure, most: number) => half && !steps && choices.length <= most;
+  const pairing = PAIRINGS.find(({ most }) => most.every((count, i) => i < figures.length && fits(figures[i], count)));
+  const widths = pairing?.widths ?? [WIDTH];
+  return [...widths, ...widthsOf(figures.slice(widths.length))];
+}
+
 /** A figure for paper: its steps stand side by side, and it shows as many quantities as fit. */
-function still(document: Document, { title, caption, half, choices = [], steps, draw }: Figure): Element {
+function still(document: Document, { title, caption, choices = [], steps, draw }: Figure, room: number): Element {
   const html = builder(document);
   const chosen = choices.slice(0, MOST_IN_MATRIX);
-  const isHalf = half && !steps && chosen.length <= MOST_IN_HALF;
   const drawn = (width: number, step = 0) => draw({ document, width, chosen, step });
   const tiles = steps?.map((text, step) =>
     html("div", {}, drawn(STEP_WIDTH, step), html("p", { class: "caption" }, text)),
@@ -37,13 +45,9 @@ function still(document: Document, { title, caption, half, choices = [], steps, 
   const omitted = choices.length > chosen.length ? ` Not shown here: ${listed(choices.slice(chosen.length))}.` : "";
   return html(
     "figure",
-    { class: isHalf ? "half" : undefined },
+    room < WIDTH ? { class: "half", style: `flex-basis: ${room}px` } : {},
     html("h3", {}, title),
-    html(
-      "div",
-      { class: "drawing" },
-      tiles ? html("div", { class: "tiles" }, tiles) : drawn(isHalf ? HALF_WIDTH : WIDTH),
-    ),
+    html("div", { class: "drawing" }, tiles ? html("div", { class: "tiles" }, tiles) : drawn(room)),
     html("figcaption", { class: "caption" }, caption + omitted),
   );
 }
@@ -69,6 +73,7 @@ function howToRepeat(document: Document, { runs, existingCount }: Picture, recip
 /** One HTML file that needs no other, and whose plots show with scripts turned off. `document` only makes elements. */
 export function reportHtml(document: Document, picture: Picture, recipe: Recipe): string {
   const html = builder(document);
+  const figures = figuresOf(picture);
   const main = html(
     "main",
     { class: "result" },
@@ -85,7 +90,7 @@ export function reportHtml(document: Document, picture: Picture, recipe: Recipe)
     html(
       "div",
       { class: "figures" },
-      figuresOf(picture).map((figure) => still(document, figure)),
+      widthsOf(figures).map((width, i) => still(document, figures[i], width)),
     ),
     runsTable(document, picture),
     howToRepeat(document, picture, recipe),

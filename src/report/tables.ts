@@ -20,16 +20,24 @@ function verdictOn(ours: number, theirs: number, larger = false): [text: string,
   return [factor < 1000 ? `${numeral(factor, 2)}× ${word}` : `far ${word}`, word];
 }
 
-export function scoresTable(document: Document, { scores, random }: Picture): Element {
+export function scoresTable(document: Document, { scores, random, explored }: Picture): Element {
   const html = builder(document);
   const cell = (value?: number | null) => html("td", { class: "number" }, value == null ? "–" : numeral(value, 3));
   const rows = Object.entries(MEASURES).flatMap(([key, { name, meaning, larger }]) => {
     const [ours, theirs] = [scores, random?.scores].map((some) => some?.[key as keyof Scores]);
     if (ours == null) return [];
     const [verdict, className] = theirs == null ? [""] : verdictOn(ours, theirs, larger);
+    const isAim = !explored || key === "outputFill";
     const explained = html("small", {}, `${meaning}; ${larger ? "larger" : "smaller"} is better`);
     const heading = html("th", { scope: "row" }, name, explained);
-    return html("tr", {}, heading, cell(ours), cell(theirs), html("td", { class: className }, verdict));
+    return html(
+      "tr",
+      {},
+      heading,
+      cell(ours),
+      cell(theirs),
+      html("td", { class: isAim ? className : undefined }, verdict),
+    );
   });
   const headings = ["Measure", "This design", "Random", "Compared"].map((text, i) =>
     html("th", { scope: "col", class: i === 1 || i === 2 ? "number" : undefined }, text),
@@ -41,7 +49,7 @@ export function scoresTable(document: Document, { scores, random }: Picture): El
     { class: "scores", hidden: rows.length === 0 ? "" : undefined },
     html("h3", {}, "How well the runs are spread"),
     html("table", {}, html("thead", {}, html("tr", {}, headings)), html("tbody", {}, rows)),
-    html("p", { class: "caption" }, note),
+    html("p", { class: "caption" }, note, explored && " These runs aim to spread the outputs, not the inputs."),
   );
 }
 
@@ -78,7 +86,7 @@ export function runsTable(document: Document, picture: Picture): Element {
   const rows = runs.slice(first, first + MOST_LINKED_RUNS).map((row, i) => {
     const run = first + i;
     const cells = columns.map(({ name, levels }) => {
-      const value = row[name] ?? "";
+      const value = Number.isNaN(row[name]) ? "–" : (row[name] ?? "");
       return html(
         "td",
         { class: levels ? undefined : "number" },

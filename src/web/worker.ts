@@ -109,7 +109,7 @@ const engine = {
       const subject = { problem, rows, existing: options.existing, stages, warnings: summary.warnings.map(withFields) };
       return {
         rows,
-        picture: await depict(subject, { seed: options.seed }),
+        picture: await depict({ ...subject, explored: command === "explore" }, { seed: options.seed }),
         recipe: { command, problem: draft.problem, options, facts: factsOf(summary) },
       };
     } catch (error) {

@@ -1,5 +1,5 @@
-import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
@@ -12,7 +12,7 @@ import { folderWith } from "../support/helpers.js";
 function installPacked(folder) {
   const home = join(folder, "node_modules", "spacefill");
   mkdirSync(home, { recursive: true });
-  // Packing this folder would run `prepare`, which empties dist/ under the other tests, so a copy is packed.
+  // Before npm 11, packing this folder would run `prepare`, which empties dist/ under the other tests, so a copy is packed.
   const { scripts, ...manifest } = JSON.parse(readFileSync("package.json", "utf8"));
   const copy = folderWith({ "package.json": JSON.stringify(manifest) });
   cpSync("dist", join(copy, "dist"), { recursive: true });
@@ -24,6 +24,20 @@ function installPacked(folder) {
     symlinkSync(resolve("node_modules", name), link);
   }
 }
+
+test("the packed package has the page, and spacefill/node with its types", () => {
+  const folder = folderWith({
+    "app.mts": `import { run } from "spacefill/node";
+      const problem = { variables: { x: [0, 1] }, outputs: ["y"] };
+      const { rows } = await run(problem, [{ x: 1 }], { simulator: ["node", "-p", "JSON.stringify({ y: 7 })"] });
+      console.log(rows[0].y);`,
+  });
+  installPacked(folder);
+  const node = (...args) => spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8" }).stdout;
+  expect(node(resolve("node_modules/typescript/bin/tsc"), "--strict", "--module", "nodenext", "app.mts")).toBe("");
+  expect(node("app.mjs")).toBe("7\n");
+  expect(existsSync(join(folder, "node_modules/spacefill/dist/web/index.html"))).toBe(true);
+});
 
 describeInBrowser("an app that imports the packed library", () => {
   test("bundles with esbuild alone, and gets the same rows as Node", async () => {

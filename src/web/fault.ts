@@ -17,7 +17,7 @@ const FIELD_NAMES: Record<string, string> = {
   effort: "the effort",
   method: "the method",
   existing: "the existing runs",
-  decimal: "the decimal mark",
+  decimal: "the menu above",
   sheet: "the Sheet field",
   simulator: "simulator, which only the command can run,",
 };

@@ -1,7 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { Field } from "../bindings/records.js";
+import { Points } from "../src/base/points.js";
 import { Random } from "../src/base/random.js";
 import { design } from "../src/index.js";
+import { UnitCube } from "../src/problem/cube.js";
+import { readVariables } from "../src/problem/variables.js";
+import { cores } from "./support/cores.js";
 import { checkedDesign, column, tally } from "./support/helpers.js";
 import { breaches, expectPromises } from "./support/promises.js";
 
@@ -171,4 +176,20 @@ test("an integer on a log scale is spread over the decades", async () => {
 test("a grid with no feasible cell is proved empty", async () => {
   const problem = { variables: each(2, { min: 0, max: 9, integer: true }), constraints: ["2*x1 + 2*x2 == 7"] };
   await expect(design(problem, { n: 1 })).rejects.toMatchObject({ code: "impossible" });
+});
+
+test("a discrete coordinate that is held at a bound equals the one snapped there, so repeats are recognised", () => {
+  for (let max = 2; max < 200; max++) {
+    const variables = {
+      a: { min: 1, max, integer: true },
+      b: { min: 1, max, step: 0.5, optional: true },
+      c: { min: 1, max, integer: true, log: true, optional: true },
+    };
+    const cube = new UnitCube(cores[0], readVariables(variables));
+    const ends = Points.of(
+      3,
+      [Field.Lower, Field.Upper].map((end) => [0, 1, 2].map((axis) => cube.field(axis, end))),
+    );
+    expect(cube.snapped(ends)).toEqual(ends);
+  }
 });

@@ -1,9 +1,9 @@
-import { execFileSync, spawnSync } from "node:child_process";
-import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { spawnSync } from "node:child_process";
+import { join, resolve } from "node:path";
 import { publint } from "publint";
 import { expect, test } from "vitest";
 import { folderWith } from "./support/helpers.js";
+import { installPacked } from "./support/packed.js";
 
 const APP = `
 import { design, InputError } from "spacefill";
@@ -19,17 +19,7 @@ await design({ variables: { x: [0, 1] }, constraints: [({ x }) => x - 0.5] }, { 
 
 test("the packed package works elsewhere, with its types and only its declared dependencies", async () => {
   const folder = folderWith({ "app.mts": APP });
-  const installed = join(folder, "node_modules/spacefill");
-  mkdirSync(installed, { recursive: true });
-  const [{ filename }] = JSON.parse(
-    execFileSync("npm", ["pack", "--ignore-scripts", "--json", "--pack-destination", folder], { encoding: "utf8" }),
-  );
-  execFileSync("tar", ["xzf", join(folder, filename), "-C", installed, "--strip-components=1"]);
-  const manifest = JSON.parse(readFileSync(join(installed, "package.json"), "utf8"));
-  for (const name of Object.keys(manifest.dependencies)) {
-    mkdirSync(dirname(join(folder, "node_modules", name)), { recursive: true });
-    symlinkSync(resolve("node_modules", name), join(folder, "node_modules", name));
-  }
+  const { installed, manifest } = installPacked(folder);
   const node = (...args) => spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8" });
 
   expect(

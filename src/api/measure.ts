@@ -1,18 +1,15 @@
-import { ImpossibleError, InputError, NotFoundError } from "../base/errors.js";
-import { type Budget, type Job, type JobOptions, runJob } from "../base/job.js";
-import { Points } from "../base/points.js";
+import { InputError } from "../base/errors.js";
+import { type Budget, type JobOptions, runJob } from "../base/job.js";
 import { fillDistance } from "../measure/distances.js";
 import { type ArdOptions, projectionSizes } from "../measure/energy.js";
 import { type Measures, pairMeasures } from "../measure/measures.js";
-import type { Metric } from "../measure/metric.js";
 import { type ProjectionMeasures, projectionMeasures } from "../measure/projections.js";
 import { PROMISED } from "../problem/formula/conditions.js";
 import { Model } from "../problem/model.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
-import { findCandidates } from "../sample/candidates.js";
-import { boundsMetric, type Scale, surveyRegion } from "../sample/survey.js";
-import { uniformSample } from "../sample/uniform.js";
+import type { Scale } from "../sample/survey.js";
+import { yardstickFor } from "../sample/yardstick.js";
 import { checkOptions } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
 
@@ -39,29 +36,6 @@ export interface MeasureResult {
   summary: Summary & { n: number; scale: Scale };
 }
 
-/** The metric and a uniform sample. A design can still be scored, in part, where the region cannot be found. */
-async function survey(
-  job: Job,
-  model: Model,
-  scale: Scale,
-  count: number,
-): Promise<{ metric: Metric; reference: Points }> {
-  try {
-    const candidates = await findCandidates(job, model, { method: "auto", n: 1, wanted: 2000, spare: 0.7 });
-    const { metric } = await surveyRegion(job, model, candidates, scale);
-    const { found } = candidates.complete
-      ? candidates
-      : await uniformSample(job, model, { count: Math.max(1, Math.min(count, job.evaluationsLeft)) });
-    if (found.count < count && !candidates.complete)
-      job.warn(`gaps were measured at only ${found.count || candidates.found.count} feasible points`);
-    return { metric, reference: model.cube.positions((found.count > 0 ? found : candidates.found).points) };
-  } catch (error) {
-    if (!(error instanceof NotFoundError || error instanceof ImpossibleError)) throw error;
-    job.warn(`distances are in the declared bounds, and gaps are not measured: ${error.message}`);
-    return { metric: boundsMetric(job, model, () => true), reference: new Points(model.cube.dimension, 0) };
-  }
-}
-
 /**
  * Scores any design, and lists the rows that break a rule. docs/criteria.md defines the measures.
  *
@@ -86,7 +60,12 @@ export async function measure<const V extends Variables>(
       .map(({ broken }, index) => ({ index, broken }))
       .filter(({ broken }) => broken.length > 0);
 
-    const { metric, reference } = await survey(job, model, scale, sampleSize);
+    const { metric, draw, complete, failure } = await yardstickFor(job, model, scale);
+    const { points } = await draw({ count: Math.max(1, Math.min(sampleSize, job.evaluationsLeft)) });
+    if (failure) job.warn(`distances are in the declared bounds, and gaps are not measured: ${failure}`);
+    else if (points.count < sampleSize && !complete)
+      job.warn(`gaps were measured at only ${points.count} feasible points`);
+    const reference = model.cube.positions(points);
     const positions = model.cube.positionsOfValues(earlier.concat(values));
     const { maximin, maxpro, ard = null } = pairMeasures(metric, positions, earlier.count, options);
     const fill = reference.count > 0 ? fillDistance(job.core, metric.embed(positions), metric.embed(reference)) : null;

@@ -2,9 +2,8 @@ import type { DesignOptions } from "../api/design.js";
 import { counted } from "../base/words.js";
 import { design, type NodeOptions } from "../node/index.js";
 import { hasTwoVariables } from "../report/shapes.js";
-import { loadRows, type ReadingFlags } from "./inputs.js";
+import { loadProblem, loadRows, type ReadingFlags } from "./inputs.js";
 import { costOf, qualityOf, type WritingFlags } from "./outputs.js";
-import { loadProblemFile } from "./problem-file.js";
 import { loadOwnRows, outputsFor, tallyText, writeRuns } from "./runs.js";
 import { watched } from "./watch.js";
 
@@ -16,7 +15,7 @@ type Flags = Omit<DesignOptions, "existing" | "candidates" | "simulator"> &
 export async function run(file: string, flags: Flags): Promise<void> {
   const { existing, candidates, decimal, sheet, output, summary: summaryFile, report, ...options } = flags;
   const outputs = outputsFor(flags, [file, existing, candidates]);
-  const { problem, text } = loadProblemFile(file);
+  const { problem, text } = loadProblem(file);
   const made = existing === undefined ? undefined : await loadRows(existing, problem, flags);
   const own = candidates === undefined ? undefined : await loadOwnRows(candidates, problem, flags);
   const given = { ...options, existing: made?.rows, candidates: own?.rows };

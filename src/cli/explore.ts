@@ -2,9 +2,8 @@ import type { ExploreOptions, ExploreResult } from "../api/explore.js";
 import { counted, rounded } from "../base/words.js";
 import { explore, type NodeOptions } from "../node/index.js";
 import type { Problem, Row } from "../problem/types.js";
-import { loadRows, type ReadingFlags } from "./inputs.js";
+import { loadProblem, loadRows, type ReadingFlags } from "./inputs.js";
 import type { WritingFlags } from "./outputs.js";
-import { loadProblemFile } from "./problem-file.js";
 import { loadOwnRows, outputsFor, readResults, tallyText, writeRuns } from "./runs.js";
 import { watched } from "./watch.js";
 
@@ -37,7 +36,7 @@ function verdictOf({ n, method, runs, measures, stopReason, seconds }: ExploreRe
 export async function run(file: string, flags: Flags): Promise<void> {
   const { existing, candidates, decimal, sheet, output, summary: summaryFile, report, ...options } = flags;
   const outputs = outputsFor(flags, [file, existing, candidates]);
-  const { problem, text } = loadProblemFile(file);
+  const { problem, text } = loadProblem(file);
   const made = existing === undefined ? undefined : await loadExisting(existing, problem, flags);
   const own = candidates === undefined ? undefined : await loadOwnRows(candidates, problem, flags);
   const given = { ...options, existing: made, candidates: own?.rows };

@@ -18,9 +18,11 @@ export interface ReadingFlags {
 
 const nameOf = (file: string): string => (file === "-" ? "standard input" : file);
 
-export function loadProblem(file: string): Problem {
+/** A problem with its text, for a report: by then standard input is spent, and a file may have changed. */
+export function loadProblem(file: string): { problem: Problem; text: string } {
   // UTF-16 takes two bytes for each character that the limit allows.
-  return parseProblem(decodeText(readBytes(file, 2 * LIMITS.problemBytes), nameOf(file)), { file: nameOf(file) });
+  const text = decodeText(readBytes(file, 2 * LIMITS.problemBytes), nameOf(file));
+  return { problem: parseProblem(text, { file: nameOf(file) }), text };
 }
 
 export function loadTable(

@@ -1,8 +1,7 @@
 import { type MeasureOptions, type MeasureResult, measure } from "../api/measure.js";
 import { counted, rounded } from "../base/words.js";
-import { loadRows, type ReadingFlags } from "./inputs.js";
+import { loadProblem, loadRows, type ReadingFlags } from "./inputs.js";
 import { Outputs, type WritingFlags } from "./outputs.js";
-import { loadProblemFile } from "./problem-file.js";
 import { watched } from "./watch.js";
 
 function findingsText({ measures, violations, summary }: MeasureResult): string {
@@ -35,7 +34,7 @@ export async function run(
 ): Promise<void> {
   const { existing, decimal, sheet, output, summary: summaryFile, report, ...options } = flags;
   const outputs = new Outputs(flags, [file, designFile, existing]);
-  const { problem, text } = loadProblemFile(file);
+  const { problem, text } = loadProblem(file);
   const { table, rows } = await loadRows(designFile, problem, flags);
   if (rows.length === 0) throw table.error("there are no rows below the header");
   const made = existing === undefined ? undefined : await loadRows(existing, problem, flags);

@@ -10,7 +10,7 @@ type Flags = Omit<RunOptions, "simulator"> & NodeOptions & ReadingFlags & Writin
 export async function run(file: string, designFile: string, flags: Flags): Promise<void> {
   const { decimal, sheet, output, summary: summaryFile, ...options } = flags;
   const outputs = outputsFor(flags, [file, designFile]);
-  const problem = loadProblem(file);
+  const { problem } = loadProblem(file);
   const own = await loadOwnRows(designFile, problem, flags);
   if (own.rows.length === 0) throw own.table.error("there are no rows below the header");
   const { rows, summary } = await watched((hooks) => runRows(problem, own.rows, { ...options, ...hooks }));

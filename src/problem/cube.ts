@@ -33,7 +33,9 @@ export class UnitCube {
       const field = this.fields.row(index);
       const table = cells > 1 ? values : undefined;
       const logSpan = variable.log && !values ? core.log(max / min) : 0;
-      const halfCell = cells > 0 && logSpan === 0 ? (0.5 * (1 - absent)) / cells : 0;
+      // To the last bit as in `snap`, or a point held at a bound would not equal its twin that was snapped there.
+      const middleOf = (cell: number) => absent + ((cell + 0.5) / cells) * (1 - absent);
+      const hasEvenCells = cells > 0 && logSpan === 0;
       field[Field.Cells] = cells;
       field[Field.Absent] = absent;
       field[Field.LogSpan] = logSpan;
@@ -44,8 +46,8 @@ export class UnitCube {
       field[Field.Divisor] = grid?.divisor ?? 1;
       field[Field.Table] = table ? tables.length : -1;
       field[Field.Levels] = levels ? 1 : 0;
-      field[Field.Lower] = absent + halfCell;
-      field[Field.Upper] = 1 - halfCell;
+      field[Field.Lower] = hasEvenCells ? middleOf(0) : absent;
+      field[Field.Upper] = hasEvenCells ? middleOf(cells - 1) : 1;
       field[Field.Zero] = field[Field.Lower] - (isAffine(variable) ? min / (this.slope(index) || Infinity) : absent);
       if (table) tables.push(...table, ...table.map((value) => this.shareOf(variable, value)));
     }

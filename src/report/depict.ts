@@ -1,16 +1,14 @@
 import type { Stage } from "../api/design.js";
-import { ImpossibleError, NotFoundError } from "../base/errors.js";
 import { type Job, type JobOptions, runJob } from "../base/job.js";
-import { indicesWhere, Points } from "../base/points.js";
+import { indicesWhere } from "../base/points.js";
 import { PROMISED } from "../problem/formula/conditions.js";
 import { Model } from "../problem/model.js";
 import { outputNames } from "../problem/outputs.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
 import { cellCount, hull, isFixed } from "../problem/variables.js";
-import { findCandidates } from "../sample/candidates.js";
-import { boundsMetric, type Scale, surveyRegion } from "../sample/survey.js";
-import { uniformSample } from "../sample/uniform.js";
+import type { Scale } from "../sample/survey.js";
+import { yardstickFor } from "../sample/yardstick.js";
 import type { Picture, Quantity } from "./picture.js";
 import { medianScores, Scorer } from "./scores.js";
 import { mapOf, mixturesOf, traceOf } from "./shapes.js";
@@ -34,26 +32,13 @@ const POINTS_DRAWN = 2500;
 /** Scoring takes time in the square of the number of runs, so larger designs meet only one random rival. */
 const MANY_RUNS = 2000;
 
-/** The same steps as `measure` takes, so that one seed gives the same scores; and a second sample to draw from. */
+/** The sample that `measure` takes, so that one seed gives the same scores; and a second sample to draw from. */
 async function samplesOf(job: Job, model: Model, count: number, options: DepictOptions) {
   const { scale = "region", sampleSize = 10_000 } = options;
-  try {
-    const candidates = await findCandidates(job, model, { method: "auto", n: 1, wanted: 2000, spare: 0.7 });
-    const { metric } = await surveyRegion(job, model, candidates, scale);
-    const draw = async (size: number, independent: boolean) => {
-      const { found } = candidates.complete
-        ? candidates
-        : await uniformSample(job, model, { count: size, independent });
-      return found.count > 0 ? found : candidates.found;
-    };
-    const reference = (await draw(sampleSize, false)).points;
-    return { metric, reference, pool: (await draw(count, true)).distinct().points };
-  } catch (error) {
-    if (!(error instanceof NotFoundError || error instanceof ImpossibleError)) throw error;
-    job.warn(`the region is not shown: ${error.message}`);
-    const none = new Points(model.cube.dimension, 0);
-    return { metric: boundsMetric(job, model, () => true), reference: none, pool: none };
-  }
+  const { metric, draw, failure } = await yardstickFor(job, model, scale);
+  if (failure) job.warn(`the region is not shown: ${failure}`);
+  const reference = (await draw({ count: sampleSize })).points;
+  return { metric, reference, pool: (await draw({ count, independent: true })).distinct().points };
 }
 
 const inputsOf = (problem: Problem, { declared }: Model): Quantity[] =>

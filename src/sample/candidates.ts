@@ -220,7 +220,8 @@ class Searcher implements Candidates {
       this.complete = true;
     } else if (method !== "auto") await this.published(method);
     else {
-      await this.listGrid(Math.min(small, Math.max(this.share, 2 * n)));
+      // Many distinct rows come more cheaply from a list than from a sampler that keeps meeting the same ones.
+      await this.listGrid(Math.min(clamp(n * n, small, large), Math.max(this.share, 2 * n)));
       if (this.lacks(Infinity)) await this.auto();
     }
 

@@ -1,29 +1,13 @@
-import { execFileSync, spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
 import { design } from "../../src/index.js";
 import { describeInBrowser, visit } from "../support/browser.js";
 import { folderWith } from "../support/helpers.js";
-
-/** Installs the package's tarball in a folder, beside its declared dependencies and no others. */
-function installPacked(folder) {
-  const home = join(folder, "node_modules", "spacefill");
-  mkdirSync(home, { recursive: true });
-  // Before npm 11, packing this folder would run `prepare`, which empties dist/ under the other tests, so a copy is packed.
-  const { scripts, ...manifest } = JSON.parse(readFileSync("package.json", "utf8"));
-  const copy = folderWith({ "package.json": JSON.stringify(manifest) });
-  cpSync("dist", join(copy, "dist"), { recursive: true });
-  const tarball = execFileSync("npm", ["pack", "--silent"], { cwd: copy, encoding: "utf8" }).trim();
-  execFileSync("tar", ["-xzf", join(copy, tarball), "-C", home, "--strip-components=1"]);
-  for (const name of Object.keys(manifest.dependencies)) {
-    const link = join(folder, "node_modules", name);
-    mkdirSync(dirname(link), { recursive: true });
-    symlinkSync(resolve("node_modules", name), link);
-  }
-}
+import { installPacked } from "../support/packed.js";
 
 test("the packed package has the page, and spacefill/node with its types", () => {
   const folder = folderWith({

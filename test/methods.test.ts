@@ -189,3 +189,10 @@ test("a heavier variable is spread more finely, and one of weight 0 takes no par
     1, 2,
   ]);
 });
+
+test("an equality with two solutions gives two rows, and not rounding errors for more", async () => {
+  const problem = { variables: { x: [-2, 2] }, constraints: ["x^2 == 2"] };
+  const { rows } = await checkedDesign(problem, { n: 2 });
+  expect(column(rows, "x").map(Math.sign).sort()).toEqual([-1, 1]);
+  await expect(design(problem, { n: 3 })).rejects.toThrow("only 2 feasible points");
+});

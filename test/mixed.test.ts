@@ -3,11 +3,11 @@ import { expect, test } from "vitest";
 import { Field } from "../bindings/records.js";
 import { Points } from "../src/base/points.js";
 import { Random } from "../src/base/random.js";
-import { design } from "../src/index.js";
+import { design, measure } from "../src/index.js";
 import { UnitCube } from "../src/problem/cube.js";
 import { readVariables } from "../src/problem/variables.js";
 import { cores } from "./support/cores.js";
-import { checkedDesign, column, tally } from "./support/helpers.js";
+import { checkedDesign, column, load, tally } from "./support/helpers.js";
 import { breaches, expectPromises } from "./support/promises.js";
 
 const names = (count) => Array.from({ length: count }, (_, j) => `x${j + 1}`);
@@ -193,3 +193,14 @@ test("a discrete coordinate that is held at a bound equals the one snapped there
     expect(cube.snapped(ends)).toEqual(ends);
   }
 });
+
+test.each(["solvent-rules", "absent-or-in-range"])(
+  "minimax covers %s better than the criteria that look only at pairs",
+  async (name) => {
+    const fill = async (criterion) => {
+      const { rows } = await checkedDesign(load(name), { n: 30, criterion });
+      return (await measure(load(name), rows, { projections: [1], seed: 9 })).measures.fill;
+    };
+    expect(await fill("minimax")).toBeLessThan(Math.min(await fill("maximin"), await fill("maxpro")));
+  },
+);

@@ -110,7 +110,7 @@ function searchFor(job: Job, model: Model, existing: Existing, options: DesignOp
   // Ward's clustering takes time in the square of its sample; without refinement the candidates are all there is.
   const each = method === "fff" ? 100 : effort === "none" ? 50 : effort === "quick" ? 10 : 20;
   const wanted = Math.max(3 * n, clamp(each * n, each * 100, 20_000));
-  const spare = effort === "none" && method !== "concad" ? (method === "fff" ? 0.2 : 0) : 0.7;
+  const spare = effort === "none" && method !== "concad" ? (method === "auto" || method === "comined" ? 0 : 0.2) : 0.7;
   return findCandidates(job, model, {
     ...options,
     method: method === "fff" ? "uniform" : method === "concad" ? "auto" : method,

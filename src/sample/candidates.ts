@@ -1,7 +1,7 @@
 import { RuleKind } from "../../bindings/records.js";
 import { ImpossibleError, NotFoundError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { clamp, indicesWhere, type Points } from "../base/points.js";
+import { clamp, indicesWhere, Points } from "../base/points.js";
 import { counted, rounded } from "../base/words.js";
 import type { Model } from "../problem/model.js";
 import { Evaluated, evaluate } from "../problem/region.js";
@@ -67,7 +67,12 @@ class Searcher implements Candidates {
 
   private add(method: string, found: Evaluated): void {
     if (!this.methods.includes(method)) this.methods.push(method);
-    this.found = this.found.concat(found).distinct(this.search.known);
+    const all = this.found.concat(found);
+    // Equalities may leave only isolated points, which a projection meets again and again with other rounding errors.
+    const keyed = ({ dimension, count, data }: Points) =>
+      new Points(dimension, count, this.space.isSurface ? data.map((u) => Math.round(u * 1e8 + 0.25)) : data);
+    const { known } = this.search;
+    this.found = all.take(keyed(all.points).firstOccurrences(known && keyed(known)));
   }
 
   private lacks(count: number): boolean {

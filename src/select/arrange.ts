@@ -3,7 +3,7 @@ import { clamp, type Points } from "../base/points.js";
 import { type ArdOptions, PairEnergy } from "../measure/energy.js";
 import type { Evaluated } from "../problem/region.js";
 import { Subspace } from "../problem/subspace.js";
-import { cellCount, isContinuous } from "../problem/variables.js";
+import { cellCount, type Variable } from "../problem/variables.js";
 import { uniformSample } from "../sample/uniform.js";
 import { anneal } from "./anneal.js";
 import { Charging } from "./charges.js";
@@ -29,6 +29,10 @@ const MOST_REFINED_FROM = 100_000;
 /** How hard minimaxpro holds a point to its cell's centre when there are 100 cells. */
 const TETHER = 60;
 
+const hasFewValues = (variable: Variable): boolean =>
+  variable.levels !== undefined || (cellCount(variable) || Infinity) < 10;
+const isCoarse = (variable: Variable): boolean => variable.optional || hasFewValues(variable);
+
 /** The number of directions in which the region extends. */
 function dimensionOf({ job, model, metric }: Task): number {
   const space = new Subspace(job.core, model);
@@ -44,11 +48,7 @@ export function goalFor(task: Task, criterion: Criterion | "auto"): Goal {
   const { model, metric } = task;
   if (model.region.hasDensity) return "mined";
   // Only a variable with many values has an inside that its runs could be pushed out of.
-  const coarse = metric.active
-    .map((axis) => model.cube.variables[axis])
-    .filter(
-      (variable) => !isContinuous(variable) && (variable.optional || variable.levels || cellCount(variable) < 10),
-    );
+  const coarse = metric.active.filter((axis) => isCoarse(model.cube.variables[axis]));
   return task.work > 0 && dimensionOf(task) - coarse.length >= MANY_DIMENSIONS ? "minimaxpro" : "maxpro";
 }
 
@@ -92,6 +92,30 @@ async function referenceSample(task: Task, n: number, rounds: number, complete: 
   return found.count >= 10 * n ? found.points : found.points.concat(pool.points);
 }
 
+async function minimax(task: Task, start: Evaluated, complete: boolean): Promise<Evaluated> {
+  const { job, model, metric, pool } = task;
+  const sample = await referenceSample(task, start.count, 40, complete);
+  const reference = complete || task.poolOnly ? sample : sample.concat(pool.points);
+  const sharpness = { from: 2, to: dimensionOf(task) <= 5 ? 5 : 4 };
+  if (start.count === 1 || !metric.active.some((axis) => isCoarse(model.cube.variables[axis]))) {
+    return (await cover(task, start, reference, sharpness)).design;
+  }
+
+  // Small steps cannot change a level, so annealing deals those out first, in two ways, and they then stay.
+  const share = { ...task, work: task.work / 4 };
+  const reach = task.reach.map((length, axis) => (hasFewValues(model.cube.variables[axis]) ? 0 : length));
+  const covered = [];
+  for (const energy of [
+    PairEnergy.maximin(metric),
+    PairEnergy.maxpro(metric, model.cube.positions(pool.points.slice(0, 128))),
+  ]) {
+    const spend = <T>(step: () => Promise<T>) => job.spending(job.evaluationsLeft / 3, step);
+    const dealt = await spend(() => anneal(share, energy, start));
+    covered.push(await spend(() => cover({ ...share, reach }, dealt, reference, sharpness)));
+  }
+  return covered[covered[1].fill < covered[0].fill ? 1 : 0].design;
+}
+
 /** Moves a design's points within the region. `complete` says that the pool is all of the region. */
 export async function refine(
   whole: Task,
@@ -108,21 +132,17 @@ export async function refine(
   await job.pause("refine", 0);
 
   // A single run has no pairs to judge it by, and belongs in the middle.
-  if (goal === "minimax" || isAlone) {
-    const share = { ...task, work: task.work * (isAlone ? 0.05 : 0.75) };
-    const reference = await referenceSample(share, n, 40, complete);
-    return cover(share, start, complete || task.poolOnly ? reference : reference.concat(pool.points), {
-      from: 2,
-      to: dimensionOf(task) <= 5 ? 5 : 4,
-    });
-  }
+  if (goal === "minimax" || isAlone)
+    return minimax({ ...task, work: task.work * (isAlone ? 0.05 : 0.75) }, start, complete);
   const positions = model.cube.positions(pool.points.slice(0, 128));
   if (goal !== "minimaxpro")
     return anneal(task, energyFor(goal, metric, positions, arrangement), start, { charging: chargingFor(task, goal) });
 
   const share = { ...task, work: 0.35 * task.work };
   const reference = await referenceSample(share, n, 60, complete);
-  const centres = await job.spending(job.evaluationsLeft / 2, () => cover(share, start, reference, { from: 2, to: 2 }));
+  const { design: centres } = await job.spending(job.evaluationsLeft / 2, () =>
+    cover(share, start, reference, { from: 2, to: 2 }),
+  );
   // A cell's squared radius goes with n^(−2/p).
   const tether = TETHER * job.core.pow((n + task.existing.points.count) / 100, 2 / dimensionOf(task));
   return anneal({ ...task, work: 0.4 * task.work }, PairEnergy.maxpro(metric, positions), centres, { tether });

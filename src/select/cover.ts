@@ -42,8 +42,8 @@ class Coverer {
     return this.embed(this.design.at.points).concat(this.task.metric.embed(this.task.existing.positions));
   }
 
-  /** Where each run should go: `share` of the way to the weighted mean of its cell. Also the fill distance. */
-  targets(reference: Points, embedded: Points, squarings: number, share: number): { targets: Points; fill: number } {
+  /** Where each run should go: `share` of the way to the weighted mean of its cell. */
+  targets(reference: Points, embedded: Points, squarings: number, share: number): Points {
     const { core } = this.task.job;
     const { cube } = this.task.model;
     const { points } = this.design.at;
@@ -78,7 +78,7 @@ class Coverer {
             targets.data[at] += share * (means.data[at] - points.data[at]);
         }
       }
-      return { targets, fill: Math.sqrt(extremes(radii.data)[1]) };
+      return targets;
     });
   }
 
@@ -105,12 +105,13 @@ class Coverer {
   }
 }
 
+/** Also gives the squared fill distance over the reference sample. */
 export async function cover(
   task: Task,
   start: Evaluated,
   reference: Points,
   { from, to }: Sharpness,
-): Promise<Evaluated> {
+): Promise<{ design: Evaluated; fill: number }> {
   const { job, metric } = task;
   const coverer = new Coverer(task, start);
   const embedded = coverer.embed(reference);
@@ -134,7 +135,7 @@ export async function cover(
       const fill = extremes(radii)[1];
       if (fill < best.fill || from === to)
         best = { design: coverer.design.at.take(indicesWhere(start.count, () => true)), fill };
-      if (isLast) return best.design;
+      if (isLast) return best;
       const cutoff = squarings < 2 ? 0 : squarings < 4 ? 0.4 : 0.6;
       const far = indicesWhere(reference.count, (i) => squaredDistances[i] >= cutoff * radii[indices[i]]);
       [subset, embeddedSubset] = [reference.take(far), embedded.take(far)];
@@ -143,7 +144,7 @@ export async function cover(
     // A little more than Newton's step for Σ d^q in a round cell, and less as the end nears.
     const q = 2 + (2 << squarings);
     const share = Math.min(1.5 / (1 + (q - 2) / metric.active.length), 1) * (from === to ? 1 : 1 - 0.85 * progress);
-    await coverer.move(coverer.targets(subset, embeddedSubset, squarings, share).targets);
+    await coverer.move(coverer.targets(subset, embeddedSubset, squarings, share));
     spent += subset.count * cost + roundCost;
     await job.pause("refine", progress);
   }

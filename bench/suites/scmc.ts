@@ -3,7 +3,7 @@ import { PUBLISHED, problemNamed } from "../support/problems.js";
 import type { Suite } from "../support/report.js";
 import { geometricMean, inTurn, mean, median, seeds } from "../support/statistics.js";
 
-const SEEDS = 10;
+const SEEDS = 20;
 
 async function adaptive() {
   const results = await inTurn(PUBLISHED, async (paper) => {
@@ -41,7 +41,7 @@ async function adaptive() {
     };
   });
   const overall = (name: "maximin ratio" | "MaxPro ratio") => ({
-    [name]: geometricMean(results.map((row) => row[name])),
+    [name]: geometricMean(results.filter(({ runs }) => runs > 0).map((row) => row[name])),
   });
   return [...results, { problem: "geometric mean", ...overall("maximin ratio"), ...overall("MaxPro ratio") }];
 }

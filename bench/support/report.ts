@@ -11,6 +11,7 @@ export type Suite = () => AsyncGenerator<ResultTable>;
 
 function cellText(cell: string | number | undefined): string {
   if (typeof cell !== "number") return cell ?? "";
+  if (Number.isNaN(cell)) return "none";
   return Number.isInteger(cell) ? String(cell) : String(Number(cell.toPrecision(4)));
 }
 

@@ -26,15 +26,14 @@ function normalSteps(job: Job, random: Random, dimension: number, scale: number,
 }
 
 /** Equation 3 of the CoMinED paper: the upper quartile of the distances to the nearest neighbour, over √p. */
-function neighbourScale({ core }: Job, { points }: Evaluated): number {
+function neighbourScale({ core }: Job, population: Evaluated): number {
+  // Copies that no move has parted count as one point. They are 0 apart, and a scale of 0 would never part them.
+  const { points } = population.distinct();
   if (points.count < 2) return 0.1;
   const nearest = nearestNeighbours(core, points, points, 2)
     .squaredDistances.filter((_, i) => i % 2 === 1)
     .sort();
-  // Copies that no move has parted are 0 apart, and a scale of 0 would never part them.
-  const quartile =
-    nearest[Math.floor(0.75 * (nearest.length - 1))] || (nearest.find((distance) => distance > 0) ?? 1e-6);
-  return Math.sqrt(quartile / points.dimension);
+  return Math.sqrt(nearest[Math.floor(0.75 * (nearest.length - 1))] / points.dimension);
 }
 
 /**

@@ -1,6 +1,7 @@
 // From feasible candidates to a design: choose the points, then move them.
 import { clamp, type Points } from "../base/points.js";
 import { type ArdOptions, PairEnergy } from "../measure/energy.js";
+import { Metric } from "../measure/metric.js";
 import type { Evaluated } from "../problem/region.js";
 import { Subspace } from "../problem/subspace.js";
 import { cellCount, type Variable } from "../problem/variables.js";
@@ -94,11 +95,15 @@ async function referenceSample(task: Task, n: number, rounds: number, complete: 
 
 async function minimax(task: Task, start: Evaluated, complete: boolean): Promise<Evaluated> {
   const { job, model, metric, pool } = task;
-  const sample = await referenceSample(task, start.count, 40, complete);
+  const sample = await referenceSample(task, start.count, dimensionOf(task) <= 3 ? 150 : 40, complete);
   const reference = complete || task.poolOnly ? sample : sample.concat(pool.points);
   const sharpness = { from: 2, to: dimensionOf(task) <= 5 ? 5 : 4 };
   if (start.count === 1 || !metric.active.some((axis) => isCoarse(model.cube.variables[axis]))) {
-    return (await cover(task, start, reference, sharpness)).design;
+    // Along a thin region, cells even out only slowly. In few dimensions a packing has done that already.
+    const packs = start.count > 1 && dimensionOf(task) <= 2;
+    const pack = () => anneal({ ...task, work: task.work / 4 }, PairEnergy.maximin(metric), start);
+    const packed = packs ? await job.spending(job.evaluationsLeft / 2, pack) : start;
+    return (await cover(task, packed, reference, sharpness)).design;
   }
 
   // Small steps cannot change a level, so annealing deals those out first, in two ways, and they then stay.
@@ -138,7 +143,11 @@ export async function refine(
   if (goal !== "minimaxpro")
     return anneal(task, energyFor(goal, metric, positions, arrangement), start, { charging: chargingFor(task, goal) });
 
-  const share = { ...task, work: 0.35 * task.work };
+  // MaxPro does not depend on the scale, and neither should the cells, or a variable with little room would be lost in them.
+  const axes = metric.axes.map((axis, j) =>
+    axis.scale > 0 && !axis.levels ? { ...axis, scale: 1 / task.reach[j] } : axis,
+  );
+  const share = { ...task, metric: new Metric(job.core, axes), work: 0.35 * task.work };
   const reference = await referenceSample(share, n, 60, complete);
   const { design: centres } = await job.spending(job.evaluationsLeft / 2, () =>
     cover(share, start, reference, { from: 2, to: 2 }),

@@ -1,5 +1,6 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { Core, openCore } from "../../bindings/core.js";
+import { runJob } from "../../src/base/job.js";
 import { design, measure, sample } from "../../src/index.js";
 import { load } from "../support/helpers.js";
 
@@ -54,11 +55,9 @@ test("jobs that overlap in time do not disturb each other", async () => {
   for (const [i, job] of jobs.entries()) expect(await job()).toEqual(together[i]);
 });
 
-test("a job that would need too much memory is refused", async () => {
-  const variables = Object.fromEntries(Array.from({ length: 500 }, (_, j) => [`x${j}`, [0, 1]]));
-  await expect(design({ variables }, { n: 5, method: "concad", carried: 1e6, effort: "none" })).rejects.toMatchObject({
-    code: "invalid-input",
-  });
+test.each(["wasm", "js"])("a job that would need too much memory is refused (%s)", async (backend) => {
+  const refusal = { code: "invalid-input", message: expect.stringContaining("the limit is 2048 MiB") };
+  await expect(runJob({ backend }, async ({ core }) => core.floats(2 ** 28))).rejects.toMatchObject(refusal);
 });
 
 test("where WebAssembly is refused, the twin runs and says so", async () => {

@@ -150,14 +150,14 @@ class ColumnBuilder {
   }
 
   /** Takes the best candidate, unless it repeats a solved value, and adapts the grid around it. */
-  private async takeBest(): Promise<boolean> {
+  private async takeBest(): Promise<void> {
     const { best, grid, live, width } = this;
     const row = this.candidates.row(best).slice();
     const position = this.positionsOf(Points.of(width, [row])).data;
     if (this.solvedKeys(position).some((key, j) => this.solvedValues[j].has(key))) {
       this.withdraw([best]);
       this.best = this.rank();
-      return false;
+      return;
     }
     this.chosen.push(row);
     this.closest = Math.max(this.closest, this.scores[0].values[best]);
@@ -172,7 +172,7 @@ class ColumnBuilder {
     if (fresh.some((value, j) => value === row[j])) this.withdraw(changed);
     else await this.renew(changed);
     this.place(position);
-    return true;
+    await this.task.job.pause();
   }
 
   async build(): Promise<void> {

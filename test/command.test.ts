@@ -136,3 +136,8 @@ test("Ctrl-C ends with 130 and leaves no file", async () => {
   expect(signal === "SIGINT" ? 130 : status).toBe(130);
   expect(readdirSync(folder)).toEqual(["p.yaml"]);
 });
+
+test("the README shows what its example prints", () => {
+  const [, line, rows] = /\$ spacefill (.*)\n([^`]*)```/.exec(readFileSync("README.md", "utf8"));
+  expect(run(line).stdout).toBe(rows);
+});

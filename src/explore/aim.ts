@@ -21,8 +21,10 @@ interface Shot {
   openness: number;
 }
 
-/** For one new run: the runs examined at most, each one's steps in random directions, and the points around the best. */
-const EFFORT = { runs: 24, outputSteps: 6, inputSteps: 3, cloud: 48 };
+/** For one new run: each examined run's steps in random directions, and the points around the best. */
+const EFFORT = { outputSteps: 6, inputSteps: 3, cloud: 48 };
+/** The most runs examined for a new one. Each choice matters most while there are few. */
+const runsExamined = (known: number): number => clamp(3600 / known, 10, 24);
 /** The least and greatest factor from a step's length to the next trust radius. */
 const [SHRINK, GROW] = [0.7, 1.8];
 
@@ -49,7 +51,11 @@ export class Aimer {
     const hopes = good.map((site, i) => (this.promises.get(site) ?? 2 * gaps.around(i)) * site.appeal);
     let best: Shot | undefined;
     let worth = 0;
-    for (let next = random.below(good.length), examined = 0; next >= 0 && examined < EFFORT.runs; examined++) {
+    for (
+      let next = random.below(good.length), examined = 0;
+      next >= 0 && examined < runsExamined(good.length);
+      examined++
+    ) {
       const shots = await this.examine(random, good[next]);
       const promises = shots.map((shot) => this.promiseOf(shot));
       const own = bestOf(shots.length, (i) => promises[i]);

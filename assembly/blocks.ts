@@ -49,6 +49,13 @@ export let lanes67 = f64x2.splat(0);
   return f64x2.pmin(f64x2.pmin(a, b), f64x2.pmin(c, d));
 }
 
+/** One bit for each of eight numbers that is at most `bound`. */
+@inline export function lanesUpTo(a: v128, b: v128, c: v128, d: v128, bound: v128): i32 {
+  const first = v128.shuffle<i32>(f64x2.le(a, bound), f64x2.le(b, bound), 0, 2, 4, 6);
+  const second = v128.shuffle<i32>(f64x2.le(c, bound), f64x2.le(d, bound), 0, 2, 4, 6);
+  return i32x4.bitmask(first) | (i32x4.bitmask(second) << 4);
+}
+
 /** The address of a point's first coordinate; the others follow every eight doubles. */
 @inline export function pointIn(blocks: usize, dimension: i32, index: i32): usize {
   return skip(blocks, (index & ~7) * dimension + (index & 7));

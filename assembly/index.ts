@@ -16,3 +16,7 @@ export { acceptMoves, hitAndRun } from "./walk";
 export { pullToCells } from "./cells";
 export { cheapestMerge, mergeClusters } from "./ward";
 export { foldTerms, rescore, selectByEnergy } from "./scores";
+export { selectFarthest } from "./farthest";
+export { drawSketch } from "./sketch";
+export { buildTree } from "./tree";
+export { fillDistanceToTree, neighboursInTree } from "./tree-search";

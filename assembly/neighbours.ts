@@ -1,4 +1,4 @@
-import { lanes01, lanes23, lanes45, lanes67, measureBlock, smallest, storeBlock } from "./blocks";
+import { lanes01, lanes23, lanes45, lanes67, lanesUpTo, measureBlock, smallest, storeBlock } from "./blocks";
 import { f64At, i32At, setF64, setI32, skip } from "./memory";
 
 const BLOCK = memory.data(64, 16);
@@ -21,9 +21,7 @@ export function nearestNeighbours(
       const a = lanes01, b = lanes23, c = lanes45, d = lanes67;
       if (!v128.any_true(f64x2.lt(smallest(a, b, c, d), bound))) continue;
       storeBlock(BLOCK, a, b, c, d);
-      let closer = i64x2.bitmask(f64x2.lt(a, bound)) | (i64x2.bitmask(f64x2.lt(b, bound)) << 2)
-        | (i64x2.bitmask(f64x2.lt(c, bound)) << 4) | (i64x2.bitmask(f64x2.lt(d, bound)) << 6);
-      for (; closer != 0; closer &= closer - 1) {
+      for (let closer = lanesUpTo(a, b, c, d, bound); closer != 0; closer &= closer - 1) {
         const lane = ctz(closer), distance = f64At(BLOCK, lane);
         if (first + lane >= count || distance >= f64At(distances, last)) continue;
         let slot = last;

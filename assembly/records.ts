@@ -104,3 +104,26 @@ export const enum EnergyKind { Power, Product, Projections }
   state: usize;
   random: usize;
 }
+
+@unmanaged export class Sketch {
+  count: i32;
+  dimension: i32;
+  rows: usize;
+  box: usize;
+  tiles: usize;
+  probes: usize;
+  roughRooms: usize;
+  tileTops: usize;
+  tileSeen: usize;
+  contenders: usize;
+  rooms: usize;
+  seen: usize;
+}
+
+@unmanaged export class Tree {
+  count: i32;
+  dimension: i32;
+  order: usize;
+  blocks: usize;
+  nodes: usize;
+}

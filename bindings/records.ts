@@ -182,7 +182,43 @@ export interface Walk {
   random: Int32Array;
 }
 
+/** Points with a rough copy in 16-bit integers, and the state of a greedy selection among them. */
+export interface Sketch {
+  count: number;
+  dimension: number;
+  rows: Float64Array;
+  /** Scratch: four numbers for each pair of axes. */
+  box: Float64Array;
+  /** For each tile of sixteen points, sixteen words for each pair of axes. */
+  tiles: Int32Array;
+  /** For each pick, a word for each pair of axes, and one more. */
+  probes: Int32Array;
+  /** Each point's squared distance, in the sketch, to the picks that its tile has seen. */
+  roughRooms: Int32Array;
+  /** For each tile, the largest of those (padded to a multiple of sixteen), and the number of picks it has seen. */
+  tileTops: Int32Array;
+  tileSeen: Int32Array;
+  /** Scratch: one for each tile. */
+  contenders: Int32Array;
+  /** Each point's exact squared distance to the first picks, and their number. */
+  rooms: Float64Array;
+  seen: Int32Array;
+}
+
+/** A k-d tree with leaves of sixteen points and nodes of eight boxes. */
+export interface Tree {
+  count: number;
+  dimension: number;
+  /** The points' indices, and the points themselves, leaf by leaf. */
+  order: Int32Array;
+  blocks: Float64Array;
+  /** Level by level, from the leaves' boxes up to the root. */
+  nodes: Float64Array;
+}
+
 export interface Records {
+  Sketch: Sketch;
+  Tree: Tree;
   Restorer: Restorer;
   Trials: Trials;
   Chain: Chain;

@@ -20,9 +20,10 @@ const CASES: Record<string, Case> = {
   "log-distance scoring": (core, random, count, dimension) => {
     const { blocks, design } = sets(core, random, count, dimension);
     const [weights, scores] = [core.floats(randomPoints(random, 1, RUNS).data), core.floats(padded(count))];
+    const factors = core.floats(RUNS);
     return () => {
       scores.data.fill(Infinity);
-      core.kernels.scoreLogDistances(blocks, count, dimension, design, weights, RUNS, 2, scores);
+      core.kernels.scoreLogDistances(blocks, count, dimension, design, weights, RUNS, 2, scores, factors);
     };
   },
   "greedy selection": (core, random, count, dimension) => {

@@ -1,26 +1,34 @@
-import { lanes, measureBlock } from "./blocks.js";
+import { lanes, measureBlock, pointIn } from "./blocks.js";
 
-function logPowerSum(
+const least = new Float64Array(8);
+
+function powerSum(
   blocks: Float64Array,
   first: number,
   dimension: number,
   points: Float64Array,
   point: number,
   s: number,
-): number {
+) {
+  let sum = 0;
+  for (let axis = 0; axis < dimension; axis++) {
+    const gap = Math.abs(blocks[first + 8 * axis] - points[point + axis]);
+    sum += s === 1 ? gap : gap ** s;
+  }
+  return sum;
+}
+
+function logProduct(blocks: Float64Array, first: number, dimension: number, points: Float64Array, point: number) {
   let sum = 0;
   let product = 1;
   for (let axis = 0; axis < dimension; axis++) {
-    const gap = Math.abs(blocks[first + 8 * axis] - points[point + axis]);
-    if (s === 0) {
-      product *= gap;
-      if ((axis & 15) === 15 || axis === dimension - 1) {
-        sum += Math.log(product);
-        product = 1;
-      }
-    } else sum += s === 1 ? gap : gap ** s;
+    product *= Math.abs(blocks[first + 8 * axis] - points[point + axis]);
+    if ((axis & 15) === 15 || axis === dimension - 1) {
+      sum += Math.log(product);
+      product = 1;
+    }
   }
-  return s === 0 ? sum : Math.log(sum);
+  return sum;
 }
 
 export function scoreLogDistances(
@@ -32,20 +40,35 @@ export function scoreLogDistances(
   pointCount: number,
   s: number,
   scores: Float64Array,
+  factors: Float64Array,
 ): void {
-  const factor = 1 / (s === 0 ? dimension : s);
-  const meanOffset = s === 0 ? 0 : -Math.log(dimension) / s;
+  if (s === 0) {
+    for (let i = 0; i < pointCount; i++) {
+      for (let other = 0; other < count; other++) {
+        const mean = logProduct(blocks, pointIn(dimension, other), dimension, points, i * dimension) / dimension;
+        if (mean + logWeights[i] < scores[other]) scores[other] = mean + logWeights[i];
+      }
+    }
+    return;
+  }
+  let lightest = Infinity;
+  for (let i = 0; i < pointCount; i++) lightest = Math.min(lightest, logWeights[i]);
+  for (let i = 0; i < pointCount; i++) factors[i] = Math.exp(Math.min(s * (logWeights[i] - lightest), 690));
+  const offset = lightest - Math.log(dimension) / s;
   for (let first = 0; first < count; first += 8) {
     const block = first * dimension;
+    for (let lane = 0; lane < 8; lane++) least[lane] = Number.MAX_VALUE;
     for (let i = 0; i < pointCount; i++) {
-      const offset = logWeights[i] + meanOffset;
       if (s === 2) measureBlock(blocks, block, dimension, points, i * dimension);
-      for (let lane = 0; lane < 8; lane++) {
-        const logSum =
-          s === 2 ? Math.log(lanes[lane]) : logPowerSum(blocks, block + lane, dimension, points, i * dimension, s);
-        const score = logSum * factor + offset;
-        if (score < scores[first + lane]) scores[first + lane] = score;
-      }
+      else
+        for (let lane = 0; lane < 8; lane++)
+          lanes[lane] = powerSum(blocks, block + lane, dimension, points, i * dimension, s);
+      const factor = factors[i];
+      for (let lane = 0; lane < 8; lane++) if (lanes[lane] * factor < least[lane]) least[lane] = lanes[lane] * factor;
+    }
+    for (let lane = 0; lane < 8; lane++) {
+      const score = Math.log(least[lane]) / s + offset;
+      if (score < scores[first + lane]) scores[first + lane] = score;
     }
   }
 }

@@ -1,17 +1,68 @@
 import type { Core } from "../../bindings/core.js";
+import type { Shared } from "../../bindings/kernels.js";
+import type { Tree } from "../../bindings/records.js";
 import type { Points } from "../base/points.js";
 
+/** Both ways give the same result to the last bit, so the choice between them is one of speed alone. */
+type Way = "scan" | "tree";
+
+// The costs below are in units of work, about a nanosecond. They were fitted to timings on uniform points.
+
+const depthOf = (count: number): number => 32 - Math.clz32(count >> 4);
+
+const scanCost = (count: number, dimension: number): number => 0.14 * count * (dimension + 2);
+
+/** The number of points that a tree looks at grows fast with the dimension. */
+function searchCost(count: number, dimension: number, k: number): number {
+  let looked = 16 * Math.sqrt(k);
+  for (let axis = 0; axis < dimension && looked < count; axis++) looked *= 1.65;
+  return 10 * depthOf(count) + scanCost(Math.min(looked, 1.3 * count), dimension);
+}
+
+/** A tree pays once the queries have saved more than it takes to build. */
+const fasterWay = (count: number, saving: number): Way => (saving > 8 * count * depthOf(count) ? "tree" : "scan");
+
+const wayToNeighbours = ({ count, dimension }: Points, queries: number, k: number): Way =>
+  fasterWay(count, queries * (scanCost(count, dimension) + 50 * k - searchCost(count, dimension, k)));
+
+/** Either way a reference point is dropped at the first run that is near enough, which is seldom far off. */
+const wayToFill = ({ count, dimension }: Points, queries: number): Way =>
+  fasterWay(count, queries * (0.15 * scanCost(count, dimension) - (5 + dimension) * (2 + depthOf(count))));
+
+function loadTree(core: Core, { count, dimension, data }: Points): Shared<Tree> {
+  const leaves = Math.ceil(count / 16);
+  // Each level has an eighth of the nodes of the one below, rounded up.
+  const nodes = Math.ceil(leaves / 7) + 12;
+  const tree = core.record("Tree", {
+    count,
+    dimension,
+    order: core.ints(count),
+    blocks: core.floats(16 * leaves * dimension),
+    nodes: core.floats(16 * nodes * dimension),
+  });
+  core.scope(() => core.kernels.buildTree(tree, core.floats(data), core.floats(count)));
+  return tree;
+}
+
 /** The largest distance from a reference point to the design. Both are in Euclidean coordinates. */
-export function fillDistance(core: Core, design: Points, reference: Points): number {
+export function fillDistance(
+  core: Core,
+  design: Points,
+  reference: Points,
+  way = wayToFill(design, reference.count),
+): number {
   const { dimension, count, data } = reference;
+  const { kernels } = core;
   return core.scope(() =>
-    core.kernels.fillDistance(
-      core.blocks(data, count, dimension),
-      count,
-      dimension,
-      core.floats(design.data),
-      design.count,
-    ),
+    way === "tree"
+      ? kernels.fillDistanceToTree(loadTree(core, design), core.floats(data), count)
+      : kernels.fillDistance(
+          core.blocks(data, count, dimension),
+          count,
+          dimension,
+          core.floats(design.data),
+          design.count,
+        ),
   );
 }
 
@@ -22,20 +73,19 @@ export interface Neighbours {
 }
 
 /** The k nearest of `points` to each query. A query that is one of the points finds itself first. */
-export function nearestNeighbours(core: Core, points: Points, queries: Points, k: number): Neighbours {
+export function nearestNeighbours(
+  core: Core,
+  points: Points,
+  queries: Points,
+  k: number,
+  way = wayToNeighbours(points, queries.count, k),
+): Neighbours {
   const { dimension, count, data } = points;
   return core.scope(() => {
     const [indices, distances] = [core.ints(queries.count * k), core.floats(queries.count * k)];
-    core.kernels.nearestNeighbours(
-      core.blocks(data, count, dimension),
-      count,
-      dimension,
-      core.floats(queries.data),
-      queries.count,
-      k,
-      indices,
-      distances,
-    );
+    const asked = [core.floats(queries.data), queries.count, k, indices, distances] as const;
+    if (way === "tree") core.kernels.neighboursInTree(loadTree(core, points), ...asked);
+    else core.kernels.nearestNeighbours(core.blocks(data, count, dimension), count, dimension, ...asked);
     return { indices: indices.data.slice(), squaredDistances: distances.data.slice() };
   });
 }

@@ -4,12 +4,42 @@ import type { Points } from "../base/points.js";
 /** Chooses `count` points in turn, the first ones as given. It returns fewer only if distinct points run out. */
 export type Chooser = (count: number, first?: readonly number[]) => Int32Array;
 
+/** Greedy maximin, from the first point unless others are given. */
+function farthestChooser(core: Core, { count: size, dimension, data }: Points): Chooser {
+  const [tiles, pairs] = [Math.ceil(size / 16), Math.ceil(dimension / 2)];
+  const rows = core.floats(data.length + 1);
+  rows.data.set(data);
+  const arrays = {
+    rows,
+    box: core.floats(4 * pairs),
+    tiles: core.ints(16 * tiles * pairs),
+    roughRooms: core.ints(16 * tiles),
+    tileTops: core.ints(tiles + 15),
+    tileSeen: core.ints(tiles),
+    contenders: core.ints(tiles),
+    rooms: core.floats(size),
+    seen: core.ints(size),
+  };
+  const sketchFor = (picks: number) =>
+    core.record("Sketch", { count: size, dimension, ...arrays, probes: core.ints(picks * (pairs + 1)) });
+  core.kernels.drawSketch(sketchFor(0));
+  return (count, first = []) =>
+    core.scope(() => {
+      const total = Math.min(count, size);
+      const picks = core.ints(Math.max(total, first.length));
+      picks.data.set(first);
+      const found = core.kernels.selectFarthest(sketchFor(total), picks, first.length || 1, total);
+      return picks.data.slice(0, found);
+    });
+}
+
 /**
  * Greedy minimum energy design (Huang, Joseph and Ray 2021, equation 18): each point maximises
  * min_i (w + w_i + log ‖x − x_i‖_s). With no weights and s = 2 this is greedy maximin.
  * The chooser lasts as long as the scope that it was made in.
  */
 export function greedyChooser(core: Core, points: Points, logWeights?: Float64Array, s = 2): Chooser {
+  if (!logWeights && s === 2) return farthestChooser(core, points);
   const { count: size, dimension } = points;
   const blocks = core.blocks(points.data, size, dimension);
   const weights = core.floats(logWeights ?? size);
@@ -55,7 +85,7 @@ export function greedyChooser(core: Core, points: Points, logWeights?: Float64Ar
       taken[choice] = 1;
       point.data.set(points.row(choice));
       weight.data[0] = own[choice];
-      core.kernels.scoreLogDistances(blocks, size, dimension, point, weight, 1, s, scores);
+      core.kernels.scoreLogDistances(blocks, size, dimension, point, weight, 1, s, scores, charges);
     }
     return chosen;
   };

@@ -1,10 +1,12 @@
 // Each kernel against brute force on both back ends. What a check returns must also agree between them.
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { padded } from "../../bindings/core.js";
 import { Points } from "../../src/base/points.js";
+import { Random } from "../../src/base/random.js";
 import { fillDistance, nearestNeighbours } from "../../src/measure/distances.js";
 import { greedyChooser } from "../../src/sample/greedy.js";
-import { cores, distance, expectClose, forEverySize, rowsOf } from "../support/cores.js";
+import { randomPoints } from "../../src/sample/rejection.js";
+import { cores, expectClose, forEverySize, rowsOf } from "../support/cores.js";
 
 function logDistance(a, b, s) {
   const gaps = a.map((x, j) => Math.abs(x - b[j]));
@@ -38,6 +40,7 @@ test.each([0, 0.5, 1, 2, 3.7])("log-distance scores for s = %s", (s) => {
       3,
       s,
       scores,
+      core.floats(3),
     );
     const found = scores.data.slice(0, count);
     expectClose(
@@ -68,37 +71,84 @@ test.each([
 
 test.each(cores)("greedy selection keeps given picks, and stops when only repeats are left ($name)", (core) => {
   const line = Points.of(1, [[0], [0.4], [1], [1], [0.4]]);
-  expect([...greedyChooser(core, line)(5, [1])]).toEqual([1, 2, 0]);
+  for (const weights of [undefined, new Float64Array(5)])
+    expect([...greedyChooser(core, line, weights)(5, [1])]).toEqual([1, 2, 0]);
 });
 
-test("nearest neighbours", () => {
-  forEverySize(({ core, points, draw }) => {
-    const [queries, k] = [draw(3), Math.min(points.count, 4)];
-    const { indices, squaredDistances } = nearestNeighbours(core, points, queries, k);
-    const nearest = rowsOf(queries).flatMap((query) =>
-      rowsOf(points)
-        .map((row, i) => [i, distance(row, query) ** 2])
-        .sort((a, b) => a[1] - b[1])
-        .slice(0, k),
-    );
-    expect([...indices]).toEqual(nearest.map(([i]) => i));
-    expectClose(
-      squaredDistances,
-      nearest.map(([, squared]) => squared),
-    );
-    return squaredDistances;
+/** Sets that are hard on a sketch or a tree: ties, repeats, clusters far below the sketch's resolution, and odd scales. */
+const SHAPES = {
+  uniform: (u) => u,
+  "a coarse grid": (u) => Math.floor(4 * u) / 3,
+  "tight clusters": (u) => (u < 0.5 ? 0 : 1) + 1e-6 * u,
+  "an outlier": (u, at) => (at === 5 ? 1e9 : u),
+  "a far offset": (u) => 1e12 + u,
+  tiny: (u) => 1e-120 * u,
+  huge: (u) => 1e120 * u,
+};
+
+/** Counts on both sides of a tile, a node and two levels of nodes. */
+function forEveryShape(check) {
+  for (const [name, shape] of Object.entries(SHAPES)) {
+    for (const [k, count] of [1, 15, 16, 17, 127, 129, 257, 1025, 1300].entries()) {
+      const dimension = [1, 2, 3, 4, 7][(k + name.length) % 5];
+      const random = new Random(count);
+      const draw = (size) => new Points(dimension, size, randomPoints(random, dimension, size).data.map(shape));
+      const [points, others] = [draw(count), draw(12)];
+      for (const core of cores) core.scope(() => check(core, points, others, `${name}, ${count} × ${dimension}`));
+    }
+  }
+}
+
+const squared = (a, b) => a.reduce((sum, x, j) => sum + (x - b[j]) * (x - b[j]), 0);
+
+test("pruned greedy maximin makes the very picks of brute force", () => {
+  forEveryShape((core, points, _, label) => {
+    const rows = rowsOf(points);
+    const given = [...new Set([points.count >> 1, 0])];
+    const rooms = rows.map((row) => Math.min(...given.map((pick) => squared(row, rows[pick]))));
+    const expected = [...given];
+    while (expected.length < 40 && Math.max(...rooms) > 0) {
+      const pick = rooms.indexOf(Math.max(...rooms));
+      expected.push(pick);
+      for (const [i, row] of rows.entries()) rooms[i] = Math.min(rooms[i], squared(row, rows[pick]));
+    }
+    const choose = greedyChooser(core, points);
+    // A run from another start must leave nothing behind.
+    choose(20);
+    expect([...choose(40, given)], label).toEqual(expected);
   });
 });
 
-test("fill distance", () => {
-  forEverySize(({ core, points, draw }) => {
-    const design = draw(5);
-    const fill = fillDistance(core, design, points);
-    expectClose(
-      [fill],
-      [Math.max(...rowsOf(points).map((row) => Math.min(...rowsOf(design).map((run) => distance(row, run)))))],
+describe.each(["scan", "tree"])("by a %s", (way) => {
+  function checkNeighbours(core, points, queries, label) {
+    const k = Math.min(points.count, 1 + (points.count % 20));
+    const { indices, squaredDistances } = nearestNeighbours(core, points, queries, k, way);
+    const nearest = rowsOf(queries).flatMap((query) =>
+      rowsOf(points)
+        .map((row, i) => [i, squared(row, query)])
+        .sort((a, b) => a[1] - b[1])
+        .slice(0, k),
     );
-    return [fill];
+    expect(
+      Array.from(indices, (index, slot) => [index, squaredDistances[slot]]),
+      label,
+    ).toEqual(nearest);
+  }
+
+  function checkFill(core, design, reference, label) {
+    const runs = rowsOf(design);
+    const gaps = rowsOf(reference).map((row) => Math.min(...runs.map((run) => squared(row, run))));
+    expect(fillDistance(core, design, reference, way), label).toBe(Math.sqrt(Math.max(...gaps)));
+  }
+
+  test("nearest neighbours, the lower index first on a tie", () => {
+    forEverySize(({ core, points, draw }) => checkNeighbours(core, points, draw(3)));
+    forEveryShape(checkNeighbours);
+  });
+
+  test("fill distance", () => {
+    forEverySize(({ core, points, draw }) => checkFill(core, draw(5), points));
+    forEveryShape(checkFill);
   });
 });
 

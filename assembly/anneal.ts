@@ -1,50 +1,21 @@
 // One sweep of simulated annealing, in two halves. `proposeMoves` lets each point make several moves that are
 // judged by the energy and a linear model of the rules. The region then evaluates only where the points
 // ended up, all in one batch, and `commitMoves` takes the feasible ones.
-import { Field, isAbsent, positionOf } from "./axes";
-import { writePoint } from "./blocks";
-import { pairTerms, sumOfTerms } from "./energy";
+import { Field, isAbsent } from "./axes";
+import { chargeAt, energyAt, locate, show, showPlace } from "./chain";
+import { sumOfLanes } from "./lanes";
 import { copy, f64At, i32At, setF64, setI32, skip } from "./memory";
 import { changeDiscrete, jump, moveAllAxes, moveAlongRegion, moveOneAxis, moveWithForce } from "./moves";
+import { bytesOfPairs, copyPairs, dot } from "./pairs";
 import { below, uniform } from "./random";
 import { Chain, Cube, Energy, EnergyKind, Restorer, Trials } from "./records";
-import { axisOf, dot, learn, restore } from "./restore";
+import { axisOf, loadModel, restore } from "./restore";
+import { learn } from "./trials";
 
-@inline function tally(chain: Chain, counter: i32): void {
-  setF64(chain.work, counter, f64At(chain.work, counter) + 1);
-}
-
-function locate(cube: Cube, chain: Chain, point: usize): void {
-  for (let j = 0; j < cube.dimension; j++) {
-    const u = f64At(point, j);
-    const position = chain.discreteCount == 0 ? u : positionOf(cube, skip(cube.axes, j * Field.Count), u);
-    setF64(chain.place, j, position * f64At(chain.factors, j));
-  }
-}
-
-/** Makes the energy see point i at `point`. */
-function show(cube: Cube, chain: Chain, i: i32, point: usize): void {
-  locate(cube, chain, point);
-  writePoint(chain.blocks, cube.dimension, i, chain.place);
-}
-
-@inline function chargeAt(chain: Chain, logDensity: f64): f64 {
-  return chain.chargePower == 0 ? 1 : Math.exp(max(-100.0, min(100.0, chain.chargePower * (logDensity - chain.topDensity))));
-}
-
-/** The energy that point i would have at `point`. Leaves its coordinates in `place`. */
-function energyAt(cube: Cube, energy: Energy, chain: Chain, i: i32, point: usize, logDensity: f64, terms: usize): f64 {
-  locate(cube, chain, point);
-  pairTerms(energy, chain.blocks, chain.count, chain.charges, chain.place, chargeAt(chain, logDensity), terms);
-  setF64(terms, i, 0);
-  tally(chain, 0);
-  return sumOfTerms(terms, chain.count);
-}
-
-/** What point i's move costs besides energy: each further tie in a discrete variable, and a pull on its tether. */
-function penalty(restorer: Restorer, chain: Chain, i: i32, from: usize, to: usize, typical: f64, tieCost: f64): f64 {
+/** How many more ties in discrete variables point i has after a move. */
+function addedTies(restorer: Restorer, chain: Chain, i: i32, from: usize, to: usize): i32 {
   const dimension = restorer.dimension;
-  let ties = 0, pull = 0.0;
+  let ties = 0;
   for (let d = 0; d < chain.discreteCount; d++) {
     const j = i32At(chain.discrete, d), axis = axisOf(restorer, j), before = f64At(from, j), after = f64At(to, j);
     const byCell = f64At(axis, Field.Cells) > 0;
@@ -56,22 +27,43 @@ function penalty(restorer: Restorer, chain: Chain, i: i32, from: usize, to: usiz
       else ties += isAbsent(axis, u) == isAbsent(axis, after) ? 1 : -1;
     }
   }
-  for (let m = 0; chain.tether > 0 && m < chain.movableCount; m++) {
-    const j = i32At(chain.movable, m), anchor = f64At(chain.anchors, i * dimension + j), reach = f64At(restorer.reach, j);
-    const before = f64At(from, j) - anchor, after = f64At(to, j) - anchor;
-    pull += (after * after - before * before) / (reach * reach);
+  return ties;
+}
+
+/** How much further a move takes point i from its anchor, in squared units of reach. */
+@inline function addedStretch(restorer: Restorer, chain: Chain, i: i32, from: usize, to: usize): f64 {
+  const anchor = skip(chain.anchors, i * restorer.dimension);
+  let sum = f64x2.splat(0);
+  for (let at: usize = 0, bytes = bytesOfPairs(restorer.dimension); at < bytes; at += 16) {
+    const unit = v128.load(restorer.inverseReach + at), home = v128.load(anchor + at);
+    const before = f64x2.mul(f64x2.sub(v128.load(from + at), home), unit), after = f64x2.mul(f64x2.sub(v128.load(to + at), home), unit);
+    // What lies past the end of an odd row may be NaN.
+    sum = f64x2.add(sum, v128.and(f64x2.sub(f64x2.mul(after, after), f64x2.mul(before, before)), f64x2.ne(unit, f64x2.splat(0))));
   }
-  return typical * (tieCost * ties + chain.tether * pull);
+  return sumOfLanes(sum);
+}
+
+/** What point i's move costs besides energy, in units of the typical energy. */
+@inline function penalty(restorer: Restorer, chain: Chain, i: i32, from: usize, to: usize, tieCost: f64): f64 {
+  const forTies = chain.discreteCount > 0 ? tieCost * addedTies(restorer, chain, i, from, to) : 0;
+  return chain.tether > 0 ? forTies + chain.tether * addedStretch(restorer, chain, i, from, to) : forTies;
 }
 
 /** The squared length, in units of reach, of the step that was last restored. */
-@inline function squaredStep(restorer: Restorer): f64 {
-  let sum = 0.0;
-  for (let j = 0; j < restorer.dimension; j++) {
-    const reach = f64At(restorer.reach, j), part = reach > 0 ? f64At(restorer.delta, j) / reach : 0;
-    sum += part * part;
-  }
-  return sum;
+@inline function squaredStep(restorer: Restorer, bytes: usize): f64 {
+  let sum = f64x2.splat(0), at: usize = 0;
+  do {
+    const part = f64x2.mul(v128.load(restorer.delta + at), v128.load(restorer.inverseReach + at));
+    sum = f64x2.add(sum, f64x2.mul(part, part));
+  } while ((at += 16) < bytes);
+  return sumOfLanes(sum);
+}
+
+@inline function differ(a: usize, b: usize, bytes: usize): bool {
+  let gap = f64x2.splat(0), at: usize = 0;
+  do gap = f64x2.add(gap, f64x2.abs(f64x2.sub(v128.load(a + at), v128.load(b + at))));
+  while ((at += 16) < bytes);
+  return sumOfLanes(gap) > 1e-13;
 }
 
 /** Metropolis's rule, with no logarithm for a move that is clearly good or clearly bad. */
@@ -95,12 +87,12 @@ export function proposeMoves(
   first: i32, end: i32, moves: i32, typical: f64, temperature: f64, tieCost: f64, jumpShare: f64, hostShare: f64,
 ): i32 {
   const dimension = cube.dimension, rules = restorer.rules, width = rules + 1, random = chain.random;
-  const current = chain.current, candidate = chain.candidate;
+  const current = chain.current, candidate = restorer.point, bytes = bytesOfPairs(dimension);
   const hasForce = energy.kind == EnergyKind.Power;
   // Projection criteria are rugged, and gain most from moves of one coordinate. The shares are cumulative.
   const leapShare = hasForce ? 0.08 : 0.3, oneAxisShare = hasForce ? 0.3 : 0.9, alongShare = hasForce ? 0.4 : 0.95;
   const changeShare = chain.discreteCount == 0 ? 0.0 : chain.movableCount == 0 ? 1.0 : 0.4;
-  let listed = 0;
+  let listed = 0, steps = 0;
   for (let i = first; i < end; i++) {
     // Crowded points are visited more often.
     if (uniform(random) > 0.03 + 0.4 * f64At(chain.energies, i) / typical) continue;
@@ -118,9 +110,11 @@ export function proposeMoves(
     const base = skip(chain.points, host * dimension), margins = skip(chain.margins, host * width);
     const slopes = skip(chain.slopes, host * width * dimension), trust = f64At(chain.trusts, host);
     let step = f64At(chain.steps, i);
+    if (!jumps) loadModel(restorer, base, margins, slopes, 0);
     for (let move = 0; move < moves && !(changes && moved); move++) {
       const arrives = host != i && !moved;
-      copy(candidate, arrives ? base : current, dimension);
+      if (arrives) copy(candidate, base, dimension);
+      else copyPairs(candidate, current, bytes);
       let density = 0.0, adapts = false, aimed = true;
       if (jumps) density = jump(restorer, chain);
       else {
@@ -132,24 +126,23 @@ export function proposeMoves(
         else if (draw < alongShare) moveAlongRegion(restorer, chain, step);
         else if (draw < 0.55 || !hasForce) moveAllAxes(restorer, chain, step);
         else locate(cube, chain, current), moveWithForce(restorer, chain, terms, step);
-        tally(chain, 1);
+        steps++;
         // After a discrete change the model may be wrong, so the region gets to judge.
-        const met = restore(restorer, candidate, base, margins, slopes, 0);
-        aimed = changes || (met && squaredStep(restorer) <= trust * trust);
-        density = f64At(margins, rules) + dot(skip(slopes, rules * dimension), restorer.delta, dimension);
+        const met = restore(restorer, slopes);
+        aimed = changes || (met && squaredStep(restorer, bytes) <= trust * trust);
+        if (chain.chargePower != 0) density = f64At(margins, rules) + dot(skip(slopes, rules * dimension), restorer.delta, dimension);
       }
-      let differs = false;
-      for (let j = 0; j < dimension; j++) if (abs(f64At(candidate, j) - f64At(current, j)) > 1e-13) differs = true;
+      const differs = differ(candidate, current, bytes);
 
       let accepted = false;
       if (aimed && differs) {
         const next = energyAt(cube, energy, chain, i, candidate, density, candidateTerms);
-        const rise = next - now + penalty(restorer, chain, i, current, candidate, typical, tieCost);
+        const rise = next - now + typical * penalty(restorer, chain, i, current, candidate, tieCost);
         accepted = accepts(chain, rise, heat);
         if (accepted) {
           const spare = terms;
           terms = candidateTerms, candidateTerms = spare;
-          copy(current, candidate, dimension);
+          copyPairs(current, candidate, bytes);
           now = next, risen += rise, moved = true, reachedDensity = density;
         }
       }
@@ -175,13 +168,15 @@ export function proposeMoves(
     const owner = i32At(trials.owners, t);
     show(cube, chain, owner, skip(chain.points, owner * dimension));
   }
+  setF64(chain.work, 1, f64At(chain.work, 1) + steps);
   return listed;
 }
 
 function isTaken(chain: Chain, dimension: i32, point: usize): bool {
-  for (let other = 0; other < chain.count; other++) {
-    const row = skip(chain.points, other * dimension);
-    let j = 0;
+  const first = f64At(point, 0), end = skip(chain.points, chain.count * dimension);
+  for (let row = chain.points; row < end; row = skip(row, dimension)) {
+    if (f64At(row, 0) != first) continue;
+    let j = 1;
     while (j < dimension && f64At(row, j) == f64At(point, j)) j++;
     if (j == dimension) return true;
   }
@@ -200,14 +195,14 @@ export function commitMoves(
     const margins = skip(trials.margins, t * width), density = f64At(margins, rules);
     const before = energyAt(cube, energy, chain, i, home, f64At(chain.margins, i * width + rules), chain.terms);
     const after = energyAt(cube, energy, chain, i, point, density, chain.terms);
-    const rise = after - before + penalty(restorer, chain, i, home, point, typical, tieCost);
+    const rise = after - before + typical * penalty(restorer, chain, i, home, point, tieCost);
     if (!(rise <= f64At(trials.limits, t)) || isTaken(chain, dimension, point)) continue;
     setF64(chain.trusts, i, min(f64At(chain.trusts, i) * 2.6, 3));
     learn(restorer, trials, t);
     copy(home, point, dimension);
     copy(skip(chain.margins, i * width), margins, width);
     copy(skip(chain.slopes, i * width * dimension), skip(trials.slopes, t * width * dimension), width * dimension);
-    writePoint(chain.blocks, dimension, i, chain.place);
+    showPlace(chain, dimension, i);
     setF64(chain.charges, i, chargeAt(chain, density));
     setF64(chain.energies, i, after);
   }

@@ -1,39 +1,36 @@
-// The kinds of move that annealing tries. Each changes the chain's `candidate` in place.
+// The kinds of move that annealing tries. Each changes the restorer's `point` in place.
 import { Field, isAbsent, snap } from "./axes";
 import { sumOfLanes } from "./lanes";
 import { copy, f64At, i32At, setF64, skip, splatAt } from "./memory";
+import { bytesOfPairs, setInPair } from "./pairs";
 import { below, signed, uniform } from "./random";
 import { Chain, Restorer } from "./records";
 import { axisOf, loosen } from "./restore";
 
-/** Moves one coordinate, and a discrete one by at least a cell. */
-@inline function nudge(restorer: Restorer, chain: Chain, j: i32, step: f64): void {
-  const axis = axisOf(restorer, j), cells = f64At(axis, Field.Cells);
-  let move = step * f64At(restorer.give, j);
-  if (cells > 0 && move != 0 && abs(move) * cells < 1) move = copysign(1 / cells, move);
-  setF64(chain.candidate, j, f64At(chain.candidate, j) + move);
-}
-
-/** One coordinate moves, and a few others may give way to the rules. */
-export function moveOneAxis(restorer: Restorer, chain: Chain, step: f64): void {
-  const random = chain.random;
-  for (let j = 0; j < restorer.dimension; j++) setF64(restorer.give, j, 0);
-  let driver = -1;
-  for (let tries = 0; tries < chain.movableCount; tries++) {
-    const j = i32At(chain.movable, below(random, chain.movableCount));
-    if (isAbsent(axisOf(restorer, j), f64At(chain.candidate, j))) continue;
-    setF64(restorer.give, j, f64At(restorer.reach, j));
-    if (driver < 0) nudge(restorer, chain, driver = j, step * signed(random));
+/** One coordinate moves, a discrete one by at least a cell, and a few others may give way to the rules. */
+@inline export function moveOneAxis(restorer: Restorer, chain: Chain, step: f64): void {
+  const random = chain.random, point = restorer.point, give = restorer.give, count = chain.movableCount;
+  for (let at: usize = 0, bytes = bytesOfPairs(restorer.dimension); at < bytes; at += 16) v128.store(give + at, f64x2.splat(0));
+  let driven = false;
+  for (let tries = 0; tries < count; tries++) {
+    const j = i32At(chain.movable, below(random, count)), u = f64At(point, j), reach = f64At(restorer.reach, j);
+    if (u < f64At(restorer.absent, j)) continue;
+    setInPair(give, j, reach);
+    if (!driven) {
+      const cells = f64At(axisOf(restorer, j), Field.Cells), move = step * signed(random) * reach;
+      setInPair(point, j, u + (cells > 0 && move != 0 && abs(move) * cells < 1 ? copysign(1 / cells, move) : move));
+      driven = true;
+    }
     if (uniform(random) < 0.4) break;
   }
 }
 
 export function moveAllAxes(restorer: Restorer, chain: Chain, step: f64): void {
-  loosen(restorer, chain.candidate);
+  loosen(restorer);
   const length = step / sqrt(<f64>chain.movableCount);
   for (let i = 0; i < chain.movableCount; i++) {
     const j = i32At(chain.movable, i);
-    setF64(chain.candidate, j, f64At(chain.candidate, j) + length * signed(chain.random) * f64At(restorer.give, j));
+    setInPair(restorer.point, j, f64At(restorer.point, j) + length * signed(chain.random) * f64At(restorer.give, j));
   }
 }
 
@@ -43,16 +40,16 @@ export function moveAlongRegion(restorer: Restorer, chain: Chain, step: f64): vo
   const from = skip(chain.points, (chain.fixed + below(chain.random, free)) * dimension);
   const to = skip(chain.points, (chain.fixed + below(chain.random, free)) * dimension);
   const length = step * uniform(chain.random);
-  loosen(restorer, chain.candidate);
+  loosen(restorer);
   for (let j = 0; j < dimension; j++) {
-    if (f64At(restorer.give, j) > 0) setF64(chain.candidate, j, f64At(chain.candidate, j) + length * (f64At(to, j) - f64At(from, j)));
+    if (f64At(restorer.give, j) > 0) setInPair(restorer.point, j, f64At(restorer.point, j) + length * (f64At(to, j) - f64At(from, j)));
   }
 }
 
 /** Down the slope of a power energy: away from the other points, each in proportion to its term. `place` is current's. */
 export function moveWithForce(restorer: Restorer, chain: Chain, terms: usize, step: f64): void {
   const dimension = restorer.dimension, force = restorer.delta;
-  loosen(restorer, chain.candidate);
+  loosen(restorer);
   let length = 0.0;
   for (let j = 0; j < dimension; j++) {
     const x = splatAt(chain.place, j);
@@ -70,12 +67,12 @@ export function moveWithForce(restorer: Restorer, chain: Chain, terms: usize, st
   }
   if (!(length > 0)) return;
   const scale = (step * uniform(chain.random)) / sqrt(length);
-  for (let j = 0; j < dimension; j++) setF64(chain.candidate, j, f64At(chain.candidate, j) + scale * f64At(force, j) * f64At(restorer.give, j));
+  for (let j = 0; j < dimension; j++) setInPair(restorer.point, j, f64At(restorer.point, j) + scale * f64At(force, j) * f64At(restorer.give, j));
 }
 
 /** A discrete variable takes a random value, an optional one comes or goes, or one takes another's place. */
 export function changeDiscrete(restorer: Restorer, chain: Chain): void {
-  const random = chain.random, candidate = chain.candidate;
+  const random = chain.random, candidate = restorer.point;
   const j = i32At(chain.discrete, below(random, chain.discreteCount));
   const axis = axisOf(restorer, j), u = f64At(candidate, j), absent = f64At(axis, Field.Absent);
   const comes = isAbsent(axis, u), goes = !comes && absent > 0 && (f64At(axis, Field.Cells) == 0 || uniform(random) < 0.5);
@@ -89,13 +86,13 @@ export function changeDiscrete(restorer: Restorer, chain: Chain): void {
       break;
     }
   }
-  loosen(restorer, candidate);
+  loosen(restorer);
   if (f64At(axis, Field.Cells) > 0) setF64(restorer.give, j, 0);
 }
 
 /** To a random point of the pool, which may lie in another piece of the region. Returns its log density. */
 export function jump(restorer: Restorer, chain: Chain): f64 {
   const index = below(chain.random, chain.poolCount);
-  copy(chain.candidate, skip(chain.pool, index * restorer.dimension), restorer.dimension);
+  copy(restorer.point, skip(chain.pool, index * restorer.dimension), restorer.dimension);
   return f64At(chain.poolDensities, index);
 }

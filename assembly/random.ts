@@ -1,16 +1,21 @@
-/** sfc32 (Doty-Humphrey's small fast counter) on four words of state: a number in [0, 1). */
-export function uniform(state: usize): f64 {
+/** sfc32 (Doty-Humphrey's small fast counter) on four words of state. */
+@inline function word(state: usize): u32 {
   const a = load<u32>(state), b = load<u32>(state, 4), c = load<u32>(state, 8), counter = load<u32>(state, 12);
   const result = a + b + counter;
   store<u32>(state, b ^ (b >> 9));
   store<u32>(state, c + (c << 3), 4);
   store<u32>(state, rotl<u32>(c, 21) + result, 8);
   store<u32>(state, counter + 1, 12);
-  return <f64>result * (1.0 / 4294967296);
+  return result;
+}
+
+/** A number in [0, 1). */
+@inline export function uniform(state: usize): f64 {
+  return <f64>word(state) * (1.0 / 4294967296);
 }
 
 @inline export function below(state: usize, limit: i32): i32 {
-  return <i32>(uniform(state) * limit);
+  return <i32>((<u64>word(state) * <u64>limit) >> 32);
 }
 
 /** A number in [−1, 1). */

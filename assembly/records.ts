@@ -42,11 +42,26 @@ export const enum EnergyKind { Power, Product, Projections }
   rules: i32;
   kinds: usize;
   exact: usize;
+  gridded: usize;
+  griddedCount: i32;
   reach: usize;
+  inverseReach: usize;
+  lower: usize;
+  upper: usize;
+  absent: usize;
+  zero: usize;
+  point: usize;
   give: usize;
   delta: usize;
+  base: usize;
+  starts: usize;
+  sizes: usize;
+  ceilings: usize;
+  columns: usize;
   basis: usize;
+  inverseSquares: usize;
   held: usize;
+  epoch: i32;
 }
 
 @unmanaged export class Trials {
@@ -58,6 +73,15 @@ export const enum EnergyKind { Power, Product, Projections }
   slopes: usize;
   owners: usize;
   limits: usize;
+}
+
+@unmanaged export class Rough {
+  inUse: i32;
+  origin: usize;
+  blocks: usize;
+  weights: usize;
+  gaps: usize;
+  place: usize;
 }
 
 @unmanaged export class Chain {
@@ -86,10 +110,10 @@ export const enum EnergyKind { Power, Product, Projections }
   random: usize;
   work: usize;
   current: usize;
-  candidate: usize;
   place: usize;
   terms: usize;
   candidateTerms: usize;
+  rough: Rough;
 }
 
 @unmanaged export class Walk {

@@ -1,66 +1,102 @@
 // Bends a step so that it keeps to the bounds, the grids and a linear model of the rules. This is what lets
 // points slide along active constraints and stay on equalities, at no cost in evaluations.
-import { Field, isAbsent, snap } from "./axes";
+import { Field, snap } from "./axes";
 import { sumOfLanes } from "./lanes";
-import { copy, f64At, i32At, setF64, setI32, skip } from "./memory";
-import { Restorer, RuleKind, Trials } from "./records";
+import { f64At, i32At, setF64, setI32, skip } from "./memory";
+import { bytesOfPairs, dot, setInPair } from "./pairs";
+import { Restorer, RuleKind } from "./records";
 
 /** A step ends this far inside an inequality, so that it is feasible however the formula is rounded. */
 const INSIDE = 1e-11;
 const NOISE = 1e-12;
+const MARGINS = memory.data(32, 16);
 
 @inline export function axisOf(restorer: Restorer, index: i32): usize {
   return skip(restorer.axes, index * Field.Count);
 }
 
-@inline export function dot(a: usize, b: usize, length: i32): f64 {
-  let sum = f64x2.splat(0), i = 0;
-  for (; i + 1 < length; i += 2) sum = f64x2.add(sum, f64x2.mul(v128.load(skip(a, i)), v128.load(skip(b, i))));
-  return i < length ? sumOfLanes(sum) + f64At(a, i) * f64At(b, i) : sumOfLanes(sum);
-}
-
-@inline function linearised(axis: usize, u: f64): f64 {
-  return isAbsent(axis, u) ? f64At(axis, Field.Zero) : u;
-}
-
-/** Sets `delta` to the step from base to point, as the linear model sees it. */
-export function measureStep(restorer: Restorer, point: usize, base: usize): void {
-  for (let j = 0; j < restorer.dimension; j++) {
-    const axis = axisOf(restorer, j);
-    setF64(restorer.delta, j, linearised(axis, f64At(point, j)) - linearised(axis, f64At(base, j)));
+/**
+ * Takes up the linear model at `base`, for any number of steps from there. A broken inequality is overshot by
+ * a share of its margin, or a convex boundary would only be neared from outside.
+ */
+export function loadModel(restorer: Restorer, base: usize, margins: usize, slopes: usize, overshoot: f64): void {
+  const dimension = restorer.dimension;
+  for (let j = 0; j < dimension; j++) {
+    const u = f64At(base, j);
+    setF64(restorer.base, j, u < f64At(restorer.absent, j) ? f64At(restorer.zero, j) : u);
   }
+  for (let k = 0; k < restorer.rules; k++, slopes = skip(slopes, dimension)) {
+    const kind = i32At(restorer.kinds, k), start = f64At(margins, k);
+    if (kind == RuleKind.Ignored) continue;
+    const column = skip(restorer.columns, (k & ~3) * dimension + (k & 3));
+    let squares = 0.0;
+    for (let j = 0; j < dimension; j++) {
+      const slope = f64At(slopes, j);
+      setF64(column, j << 2, slope);
+      squares += slope * slope;
+    }
+    const size = sqrt(squares), aim = kind == RuleKind.Inequality ? -INSIDE * size - (start > 0 ? overshoot * start : 0) : 0;
+    setF64(restorer.starts, k, start);
+    setF64(restorer.sizes, k, size);
+    // No margin is at most NaN, so an equality is always looked at.
+    setF64(restorer.ceilings, k, kind == RuleKind.Equality ? NaN : aim / 2);
+    setI32(restorer.held, k, 0);
+  }
+  restorer.epoch = 0;
 }
 
 /** Lets every axis give way, except those on which the point is absent. */
-export function loosen(restorer: Restorer, point: usize): void {
-  for (let j = 0; j < restorer.dimension; j++) {
-    setF64(restorer.give, j, isAbsent(axisOf(restorer, j), f64At(point, j)) ? 0 : f64At(restorer.reach, j));
+@inline export function loosen(restorer: Restorer): void {
+  const point = restorer.point, give = restorer.give, reach = restorer.reach, absent = restorer.absent;
+  for (let at: usize = 0, bytes = bytesOfPairs(restorer.dimension); at < bytes; at += 16) {
+    v128.store(give + at, v128.andnot(v128.load(reach + at), f64x2.lt(v128.load(point + at), v128.load(absent + at))));
   }
 }
 
-/** Holds the coordinates that left their range at its ends. Tells whether there were any. */
-@inline function clampToBounds(restorer: Restorer, point: usize): bool {
-  let clamped = false;
-  for (let j = 0; j < restorer.dimension; j++) {
-    const axis = axisOf(restorer, j), u = f64At(point, j), lower = f64At(axis, Field.Lower), upper = f64At(axis, Field.Upper);
-    if ((u >= lower && u <= upper) || f64At(restorer.give, j) == 0) continue;
-    setF64(point, j, u < lower ? lower : upper);
-    setF64(restorer.give, j, 0);
-    clamped = true;
-  }
-  return clamped;
+/** Holds the coordinates that left their range at its ends, and tells whether there were any. Sets `delta`. */
+@inline function clampAndMeasure(restorer: Restorer, bytes: usize): i32 {
+  const point = restorer.point, give = restorer.give, none = f64x2.splat(0);
+  let clamped = none, at: usize = 0;
+  do {
+    const u = v128.load(point + at), room = v128.load(give + at);
+    const within = f64x2.pmax(v128.load(restorer.lower + at), f64x2.pmin(v128.load(restorer.upper + at), u));
+    const outside = v128.and(f64x2.ne(within, u), f64x2.ne(room, none)), x = v128.bitselect(within, u, outside);
+    const seen = v128.bitselect(v128.load(restorer.zero + at), x, f64x2.lt(x, v128.load(restorer.absent + at)));
+    v128.store(point + at, x);
+    v128.store(give + at, v128.andnot(room, outside));
+    v128.store(restorer.delta + at, f64x2.sub(seen, v128.load(restorer.base + at)));
+    clamped = v128.or(clamped, outside);
+  } while ((at += 16) < bytes);
+  return i32(v128.any_true(clamped));
+}
+
+/** Leaves the margins of four rules in MARGINS, and gives a bit for each that is not at most its ceiling. */
+@inline function screen(restorer: Restorer, first: i32): i32 {
+  const starts = skip(restorer.starts, first), ceilings = skip(restorer.ceilings, first);
+  let a = f64x2.splat(0), b = a, column = skip(restorer.columns, first * restorer.dimension), delta = restorer.delta;
+  const end = skip(delta, restorer.dimension);
+  do {
+    const x = v128.load64_splat(delta);
+    a = f64x2.add(a, f64x2.mul(v128.load(column), x));
+    b = f64x2.add(b, f64x2.mul(v128.load(column, 16), x));
+    column += 32;
+  } while ((delta += 8) < end);
+  a = f64x2.add(a, v128.load(starts)), b = f64x2.add(b, v128.load(starts, 16));
+  v128.store(MARGINS, a);
+  v128.store(MARGINS, b, 16);
+  return 15 ^ i32x4.bitmask(v128.shuffle<i32>(f64x2.le(a, v128.load(ceilings)), f64x2.le(b, v128.load(ceilings, 16)), 0, 2, 4, 6));
 }
 
 /** Holds discrete coordinates in their cells, up to the first that has a way to go. Tells whether any moved. */
-function snapNext(restorer: Restorer, point: usize): bool {
+function snapNext(restorer: Restorer): bool {
   let moved = false;
-  for (let j = 0; j < restorer.dimension; j++) {
-    const axis = axisOf(restorer, j), u = f64At(point, j);
-    if (f64At(axis, Field.Cells) == 0 || f64At(restorer.give, j) == 0) continue;
+  for (let i = 0; i < restorer.griddedCount; i++) {
+    const j = i32At(restorer.gridded, i), axis = axisOf(restorer, j), u = f64At(restorer.point, j);
+    if (f64At(restorer.give, j) == 0) continue;
     const middle = snap(axis, u);
     if (middle == u) continue;
-    setF64(point, j, middle);
-    setF64(restorer.give, j, 0);
+    setInPair(restorer.point, j, middle);
+    setInPair(restorer.give, j, 0);
     moved = true;
     if (abs(middle - u) * f64At(axis, Field.Cells) > 1e-6) break;
   }
@@ -68,129 +104,70 @@ function snapNext(restorer: Restorer, point: usize): bool {
 }
 
 /** The shortest move that changes one margin by `change` and leaves the `rank` margins before it as they are. */
-function project(restorer: Restorer, point: usize, slopes: usize, change: f64, rank: i32): bool {
-  const dimension = restorer.dimension, give = restorer.give, normal = skip(restorer.basis, rank * dimension);
-  for (let j = 0; j < dimension; j++) setF64(normal, j, f64At(slopes, j) * f64At(give, j));
-  const whole = dot(normal, normal, dimension);
-  for (let i = 0; i < rank; i++) {
-    const other = skip(restorer.basis, i * dimension), overlap = dot(normal, other, dimension);
-    for (let j = 0; j < dimension; j++) setF64(normal, j, f64At(normal, j) - overlap * f64At(other, j));
+@inline function project(restorer: Restorer, bytes: usize, slopes: usize, change: f64, rank: i32): bool {
+  const give = restorer.give, normal = restorer.basis + <usize>rank * bytes;
+  let squares = f64x2.splat(0);
+  // An odd row of slopes is read one past its end, where nothing gives.
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const part = f64x2.mul(v128.load(slopes + at), v128.load(give + at));
+    v128.store(normal + at, part);
+    squares = f64x2.add(squares, f64x2.mul(part, part));
   }
-  const left = dot(normal, normal, dimension);
-  if (rank == dimension || !(left > 1e-14 * whole)) return false;
-  const inverse = 1 / sqrt(left);
-  for (let j = 0; j < dimension; j++) {
-    const unit = f64At(normal, j) * inverse, move = unit * (change * inverse) * f64At(give, j);
-    setF64(normal, j, unit);
-    setF64(point, j, f64At(point, j) + move);
-    setF64(restorer.delta, j, f64At(restorer.delta, j) + move);
+  const whole = sumOfLanes(squares);
+  for (let i = 0, other = restorer.basis; i < rank; i++, other += bytes) {
+    const overlap = f64x2.splat(dot(normal, other, <i32>(bytes >> 3)) * f64At(restorer.inverseSquares, i));
+    squares = f64x2.splat(0);
+    for (let at: usize = 0; at < bytes; at += 16) {
+      const part = f64x2.sub(v128.load(normal + at), f64x2.mul(overlap, v128.load(other + at)));
+      v128.store(normal + at, part);
+      squares = f64x2.add(squares, f64x2.mul(part, part));
+    }
+  }
+  const left = sumOfLanes(squares);
+  if (rank == restorer.dimension || !(left > 1e-14 * whole + 1e-300)) return false;
+  const inverse = 1 / left, length = f64x2.splat(change * inverse), point = restorer.point, delta = restorer.delta;
+  setF64(restorer.inverseSquares, rank, inverse);
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const move = f64x2.mul(f64x2.mul(v128.load(normal + at), v128.load(give + at)), length);
+    v128.store(point + at, f64x2.add(v128.load(point + at), move));
+    v128.store(delta + at, f64x2.add(v128.load(delta + at), move));
   }
   return true;
 }
 
 /**
- * Moves `point` along the axes that give, until margins + slopes·(point − base) meets the rules; tells whether
- * it does. Either way the point ends within the bounds and on the grids, and `delta` is its step. A broken
- * inequality is overshot by a share of its margin, or a convex boundary would only be neared from outside.
+ * Moves the restorer's point along the axes that give, until the loaded model, whose `slopes` these are, meets the
+ * rules; tells whether it does. Either way the point ends within the bounds and on the grids, and `delta` is its step.
  */
-export function restore(restorer: Restorer, point: usize, base: usize, margins: usize, slopes: usize, overshoot: f64): bool {
-  const dimension = restorer.dimension, lastRound = 2 * dimension + 6;
+export function restore(restorer: Restorer, slopes: usize): bool {
+  const dimension = restorer.dimension, bytes = bytesOfPairs(dimension);
   // held[k] == epoch marks the rules in the basis, which starts afresh whenever an axis stops giving.
-  let rank = 0, epoch = 1, met = false;
-  for (let k = 0; k < restorer.rules; k++) setI32(restorer.held, k, 0);
-  for (let round = 0; ; round++) {
-    if (clampToBounds(restorer, point)) rank = 0, epoch++;
-    measureStep(restorer, point, base);
+  let rank = 0, epoch = restorer.epoch + 1, met = false;
+  for (let roundsLeft = 2 * dimension + 6; ; roundsLeft--) {
+    const clamped = clampAndMeasure(restorer, bytes);
+    rank &= clamped - 1, epoch += clamped;
     let moved = false;
     met = true;
-    for (let k = 0; k < restorer.rules; k++) {
-      const kind = i32At(restorer.kinds, k), row = skip(slopes, k * dimension), start = f64At(margins, k);
-      if (kind == RuleKind.Ignored || i32At(restorer.held, k) == epoch) continue;
-      const margin = start + dot(row, restorer.delta, dimension);
-      // Far from its limit, a rule needs no closer look.
-      if (kind != RuleKind.Equality && margin < 0 && margin * margin > 1e-20 * dot(row, row, dimension)) continue;
-      const size = sqrt(dot(row, row, dimension));
-      const aim = kind == RuleKind.Inequality ? -INSIDE * size - (start > 0 ? overshoot * start : 0) : 0;
-      if (kind == RuleKind.Equality ? margin == 0 : margin <= aim / 2) continue;
-      if (round < lastRound && abs(margin) < Infinity && project(restorer, point, row, aim - margin, rank)) {
+    for (let next = 0; next < restorer.rules; ) {
+      const suspects = screen(restorer, next & ~3) >> (next & 3);
+      if (suspects == 0) {
+        next = (next | 3) + 1;
+        continue;
+      }
+      const k = next + ctz(suspects), margin = f64At(MARGINS, k & 3), isEquality = i32At(restorer.kinds, k) == RuleKind.Equality;
+      next = k + 1;
+      if (i32At(restorer.held, k) == epoch || (isEquality && margin == 0)) continue;
+      const change = (isEquality ? 0 : 2 * f64At(restorer.ceilings, k)) - margin;
+      if (roundsLeft > 0 && abs(margin) < Infinity && project(restorer, bytes, skip(slopes, k * dimension), change, rank)) {
         setI32(restorer.held, k, epoch);
         rank++;
         moved = true;
-      } else if (!((kind == RuleKind.Equality ? abs(margin) : margin) <= NOISE * size)) met = false;
+      } else if (!((isEquality ? abs(margin) : margin) <= NOISE * f64At(restorer.sizes, k))) met = false;
     }
     if (moved) continue;
-    if (!snapNext(restorer, point)) break;
+    if (restorer.griddedCount == 0 || !snapNext(restorer)) break;
     rank = 0, epoch++;
   }
+  restorer.epoch = epoch;
   return met;
-}
-
-/** Bends each trial's step from its base. */
-export function aimTrials(restorer: Restorer, trials: Trials, count: i32): void {
-  const dimension = restorer.dimension, width = restorer.rules + 1;
-  for (let t = 0; t < count; t++) {
-    const point = skip(trials.points, t * dimension), base = skip(trials.bases, t * dimension);
-    loosen(restorer, base);
-    restore(restorer, point, base, skip(trials.baseMargins, t * width), skip(trials.slopes, t * width * dimension), 0);
-  }
-}
-
-/**
- * Makes a trial's slopes agree with the margins that it turned out to have: Broyden's update, kept to the
- * slopes that are not 0 (Schubert 1970). A change of level or of presence is no step to learn a slope from.
- */
-export function learn(restorer: Restorer, trials: Trials, t: i32): void {
-  const dimension = restorer.dimension, width = restorer.rules + 1, delta = restorer.delta, weighted = restorer.give;
-  const point = skip(trials.points, t * dimension), base = skip(trials.bases, t * dimension);
-  for (let j = 0; j < dimension; j++) {
-    const axis = axisOf(restorer, j), reach = f64At(restorer.reach, j), step = f64At(point, j) - f64At(base, j);
-    if (step != 0 && (reach == 0 || isAbsent(axis, f64At(point, j)) || isAbsent(axis, f64At(base, j)))) return;
-    setF64(delta, j, step);
-    setF64(weighted, j, step == 0 ? 0 : step / (reach * reach));
-  }
-  for (let k = 0; k < width; k++) {
-    if (i32At(restorer.exact, k)) continue;
-    const row = skip(trials.slopes, (t * width + k) * dimension);
-    let length = 0.0;
-    for (let j = 0; j < dimension; j++) if (f64At(row, j) != 0) length += f64At(weighted, j) * f64At(delta, j);
-    const miss = f64At(trials.margins, t * width + k) - f64At(trials.baseMargins, t * width + k) - dot(row, delta, dimension);
-    // Over a tiny step the miss is mostly rounding.
-    if (length < 1e-20 || !(abs(miss) < Infinity)) continue;
-    for (let j = 0; j < dimension; j++) if (f64At(row, j) != 0) setF64(row, j, f64At(row, j) + (miss / length) * f64At(weighted, j));
-  }
-}
-
-/**
- * Aims the infeasible trials anew from where they landed, and moves them to the front; returns their number.
- * One that the model sees no way back for is dropped, unless `persist` is set and it still moves.
- */
-export function correctTrials(restorer: Restorer, trials: Trials, count: i32, overshoot: f64, persist: i32): i32 {
-  const dimension = restorer.dimension, width = restorer.rules + 1;
-  let kept = 0;
-  for (let t = 0; t < count; t++) {
-    if (f64At(trials.verdicts, t) == 1) continue;
-    const point = skip(trials.points, t * dimension), base = skip(trials.bases, t * dimension);
-    const margins = skip(trials.margins, t * width), slopes = skip(trials.slopes, t * width * dimension);
-    learn(restorer, trials, t);
-    copy(base, point, dimension);
-    // A thin region may have no room for the overshoot, so it is tried smaller too.
-    let met = false;
-    for (let tries = 0, past = overshoot; tries < 3 && !met; tries++, past /= 16) {
-      copy(point, base, dimension);
-      loosen(restorer, point);
-      met = restore(restorer, point, base, margins, slopes, past);
-    }
-    if (!met && !persist) continue;
-    if (!(dot(restorer.delta, restorer.delta, dimension) > 0)) continue;
-    copy(skip(trials.baseMargins, kept * width), margins, width);
-    if (kept < t) {
-      copy(skip(trials.points, kept * dimension), point, dimension);
-      copy(skip(trials.bases, kept * dimension), base, dimension);
-      copy(skip(trials.slopes, kept * width * dimension), slopes, width * dimension);
-      setI32(trials.owners, kept, i32At(trials.owners, t));
-      setF64(trials.limits, kept, f64At(trials.limits, t));
-    }
-    kept++;
-  }
-  return kept;
 }

@@ -1,7 +1,7 @@
 import { copy, f64At, i32At, setF64, skip } from "./memory";
+import { dot } from "./pairs";
 import { below, uniform } from "./random";
 import { Walk } from "./records";
-import { dot } from "./restore";
 
 /**
  * Hit-and-run (Smith 1984), in place: each step picks one of the directions and a uniform point on the chord

@@ -92,15 +92,36 @@ export interface Restorer {
   kinds: Int32Array;
   /** For each rule and then the density: 1 if its slopes are the same everywhere, so that they are never updated. */
   exact: Int32Array;
-  /** The region's length along each axis, which is the unit of a step; 0 for an axis that steps leave alone. */
+  /** The axes that have cells. */
+  gridded: Int32Array;
+  griddedCount: number;
+  /**
+   * The region's length along each axis, which is the unit of a step; 0, in both, for an axis that steps leave alone.
+   * These and the other arrays of one number an axis are padded with 0 to an even length.
+   */
   reach: Float64Array;
-  /** Scratch. The reach of the axes that may still move. */
+  inverseReach: Float64Array;
+  /** The axes' fields of these names. */
+  lower: Float64Array;
+  upper: Float64Array;
+  absent: Float64Array;
+  zero: Float64Array;
+  /** The point that is being moved, the reach of the axes that may still move, and its step from `base`. */
+  point: Float64Array;
   give: Float64Array;
   delta: Float64Array;
-  /** dimension + 1 rows of `dimension`. */
+  /** The loaded model. For each rule, in whole fours: its margin at `base`, its slopes' length, and the most that passes. */
+  base: Float64Array;
+  starts: Float64Array;
+  sizes: Float64Array;
+  ceilings: Float64Array;
+  /** Its slopes in blocks of four rules, axis by axis. */
+  columns: Float64Array;
+  /** Scratch: dimension + 1 orthogonal rows with their reciprocal squared lengths, and marks on the rules among them. */
   basis: Float64Array;
-  /** One for each rule. */
+  inverseSquares: Float64Array;
   held: Int32Array;
+  epoch: number;
 }
 
 /** Points on trial, each with the linear model that it was aimed by. */
@@ -118,6 +139,18 @@ export interface Trials {
   owners: Int32Array;
   /** The rise in energy that each may cause and still be accepted. */
   limits: Float64Array;
+}
+
+/** Room for a chain's points in single precision, each number in an integer's place. The twin reads only `inUse`. */
+export interface Rough {
+  inUse: number;
+  origin: Float64Array;
+  /** Coordinates and weights, for whole blocks of sixteen points. */
+  blocks: Int32Array;
+  weights: Int32Array;
+  /** Each axis's cap and offset. */
+  gaps: Int32Array;
+  place: Int32Array;
 }
 
 /** A design that is being annealed. */
@@ -156,12 +189,12 @@ export interface Chain {
   random: Int32Array;
   /** Counts of energy evaluations and of steps aimed, for the schedule. */
   work: Float64Array;
-  /** Scratch: three points, and two arrays of terms. */
+  /** Scratch: two points of an even length, and two arrays of terms. */
   current: Float64Array;
-  candidate: Float64Array;
   place: Float64Array;
   terms: Float64Array;
   candidateTerms: Float64Array;
+  rough: Rough;
 }
 
 /** Hit-and-run in a polytope. A walker's state is its coordinates followed by the values of the linear rules. */
@@ -222,6 +255,7 @@ export interface Records {
   Restorer: Restorer;
   Trials: Trials;
   Chain: Chain;
+  Rough: Rough;
   Walk: Walk;
   Cube: Cube;
   Program: Program;

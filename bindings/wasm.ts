@@ -39,6 +39,22 @@ class SharedArray<T extends Float64Array | Int32Array> implements Shared<T> {
   }
 }
 
+class SharedRecord<T> implements Shared<T> {
+  private views?: { of: ArrayBuffer; fields: T };
+
+  constructor(
+    private readonly memory: WebAssembly.Memory,
+    private readonly fields: Handles<T>,
+    readonly pointer: number,
+  ) {}
+
+  get data(): T {
+    const { buffer } = this.memory;
+    if (this.views?.of !== buffer) this.views = { of: buffer, fields: unwrap(this.fields) };
+    return this.views.fields;
+  }
+}
+
 let compiled: Promise<WebAssembly.Module> | undefined;
 let spare: WasmBackend | undefined;
 
@@ -57,8 +73,13 @@ class WasmBackend implements Backend {
     this.calculate = kernels.calculate as RawKernel;
     const bound = Object.entries(kernels).map(([name, kernel]) => [
       name,
-      (...args: (number | Shared<unknown>)[]) =>
-        (kernel as RawKernel)(...args.map((arg) => (typeof arg === "number" ? arg : arg.pointer))),
+      (...args: (number | Shared<unknown>)[]) => {
+        for (let i = 0; i < args.length; i++) {
+          const arg = args[i];
+          if (typeof arg !== "number") args[i] = arg.pointer;
+        }
+        return (kernel as RawKernel)(...(args as number[]));
+      },
     ]);
     this.kernels = Object.fromEntries(bound) as Kernels;
   }
@@ -103,12 +124,7 @@ class WasmBackend implements Backend {
       } else view.setInt32(offset, value, true);
       offset += type === "f64" ? 8 : 4;
     }
-    return {
-      pointer,
-      get data() {
-        return unwrap(fields);
-      },
-    };
+    return new SharedRecord(this.memory, fields, pointer);
   }
 
   close(): void {

@@ -1,37 +1,16 @@
 import { type Chain, type Cube, type Energy, EnergyKind, Field, type Restorer, type Trials } from "../records.js";
-import { isAbsent, positionOf } from "./axes.js";
+import { isAbsent } from "./axes.js";
 import { square, writePoint } from "./blocks.js";
-import { pairTerms, sumOfTerms } from "./energy.js";
+import { chargeAt, energyAtPlace, locate, show } from "./chain.js";
 import { changeDiscrete, jump, moveAllAxes, moveAlongRegion, moveOneAxis, moveWithForce } from "./moves.js";
 import { below, uniform } from "./random.js";
-import { learn, restore } from "./restore.js";
+import { loadModel, restore } from "./restore.js";
 import { copy, dot } from "./rows.js";
-
-function locate(cube: Cube, { place, factors, discreteCount }: Chain, points: Float64Array, at: number): void {
-  for (let j = 0; j < cube.dimension; j++) {
-    place[j] = (discreteCount === 0 ? points[at + j] : positionOf(cube, j * Field.Count, points[at + j])) * factors[j];
-  }
-}
-
-function show(cube: Cube, chain: Chain, i: number, points: Float64Array, at: number): void {
-  locate(cube, chain, points, at);
-  writePoint(chain.blocks, cube.dimension, i, chain.place);
-}
-
-const chargeAt = ({ chargePower, topDensity }: Chain, logDensity: number): number =>
-  chargePower === 0 ? 1 : Math.exp(Math.max(-100, Math.min(100, chargePower * (logDensity - topDensity))));
-
-/** The energy that point i would have at `place`. */
-function energyAtPlace(energy: Energy, chain: Chain, i: number, logDensity: number, terms: Float64Array): number {
-  pairTerms(energy, chain.blocks, chain.count, chain.charges, chain.place, chargeAt(chain, logDensity), terms);
-  terms[i] = 0;
-  chain.work[0]++;
-  return sumOfTerms(terms, chain.count);
-}
+import { learn } from "./trials.js";
 
 /** In units of the typical energy. */
 function penalty(
-  { dimension, axes, reach }: Restorer,
+  { dimension, axes, inverseReach }: Restorer,
   chain: Chain,
   i: number,
   from: Float64Array,
@@ -61,14 +40,14 @@ function penalty(
     const j = chain.movable[m];
     const before = from[fromAt + j] - anchors[i * dimension + j];
     const after = to[toAt + j] - anchors[i * dimension + j];
-    pull += (after * after - before * before) / (reach[j] * reach[j]);
+    pull += (after * after - before * before) * square(inverseReach[j]);
   }
   return tieCost * ties + tether * pull;
 }
 
-function squaredStep({ dimension, delta, reach }: Restorer): number {
+function squaredStep({ dimension, delta, inverseReach }: Restorer): number {
   let sum = 0;
-  for (let j = 0; j < dimension; j++) if (reach[j] > 0) sum += square(delta[j] / reach[j]);
+  for (let j = 0; j < dimension; j++) sum += square(delta[j] * inverseReach[j]);
   return sum;
 }
 
@@ -93,8 +72,8 @@ export function proposeMoves(
   jumpShare: number,
   hostShare: number,
 ): number {
-  const { dimension, rules } = restorer;
-  const { points, margins, slopes, current, candidate, random } = chain;
+  const { dimension, rules, point: candidate } = restorer;
+  const { points, margins, slopes, current, random } = chain;
   const width = rules + 1;
   const hasForce = energy.kind === EnergyKind.Power;
   const [leapShare, oneAxisShare, alongShare] = hasForce ? [0.08, 0.3, 0.4] : [0.3, 0.9, 0.95];
@@ -117,10 +96,11 @@ export function proposeMoves(
     const host = !jumps && !changes && now > typical && uniform(random) < hostShare ? pickHost(chain) : i;
     const trust = chain.trusts[host];
     let step = chain.steps[i];
+    if (!jumps) loadModel(restorer, points, margins, slopes, host, 0);
     for (let move = 0; move < moves && !(changes && moved); move++) {
       const arrives = host !== i && !moved;
       copy(candidate, 0, arrives ? points : current, arrives ? host * dimension : 0, dimension);
-      let density: number;
+      let density = 0;
       let adapts = false;
       let aimed = true;
       if (jumps) density = jump(restorer, chain);
@@ -137,13 +117,16 @@ export function proposeMoves(
           moveWithForce(restorer, chain, terms, step);
         }
         chain.work[1]++;
-        const met = restore(restorer, candidate, 0, points, margins, slopes, host, 0);
+        const met = restore(restorer, slopes, host);
         aimed = changes || (met && squaredStep(restorer) <= trust * trust);
-        density =
-          margins[host * width + rules] + dot(slopes, (host * width + rules) * dimension, restorer.delta, 0, dimension);
+        if (chain.chargePower !== 0)
+          density =
+            margins[host * width + rules] +
+            dot(slopes, (host * width + rules) * dimension, restorer.delta, 0, dimension);
       }
-      let differs = false;
-      for (let j = 0; j < dimension; j++) if (Math.abs(candidate[j] - current[j]) > 1e-13) differs = true;
+      let gap = 0;
+      for (let j = 0; j < dimension; j++) gap += Math.abs(candidate[j] - current[j]);
+      const differs = gap > 1e-13;
 
       let accepted = false;
       if (aimed && differs) {
@@ -183,8 +166,10 @@ export function proposeMoves(
 }
 
 function isTaken({ points, count }: Chain, dimension: number, rows: Float64Array, at: number): boolean {
+  const first = rows[at];
   for (let other = 0; other < count * dimension; other += dimension) {
-    let j = 0;
+    if (points[other] !== first) continue;
+    let j = 1;
     while (j < dimension && points[other + j] === rows[at + j]) j++;
     if (j === dimension) return true;
   }

@@ -4,18 +4,22 @@ import { below, signed, uniform } from "./random.js";
 import { loosen } from "./restore.js";
 import { copy } from "./rows.js";
 
-export function moveOneAxis({ dimension, axes, give, reach }: Restorer, chain: Chain, step: number): void {
-  const { random, movable, movableCount, candidate } = chain;
+export function moveOneAxis(
+  { dimension, axes, point, give, reach, absent }: Restorer,
+  chain: Chain,
+  step: number,
+): void {
+  const { random, movable, movableCount } = chain;
   for (let j = 0; j < dimension; j++) give[j] = 0;
   let driven = false;
   for (let tries = 0; tries < movableCount; tries++) {
     const j = movable[below(random, movableCount)];
-    if (isAbsent(axes, j * Field.Count, candidate[j])) continue;
+    if (point[j] < absent[j]) continue;
     give[j] = reach[j];
     if (!driven) {
       const cells = axes[j * Field.Count + Field.Cells];
       const move = step * signed(random) * give[j];
-      candidate[j] += cells > 0 && Math.abs(move) * cells < 1 ? Math.sign(move) / cells : move;
+      point[j] += cells > 0 && Math.abs(move) * cells < 1 ? Math.sign(move) / cells : move;
       driven = true;
     }
     if (uniform(random) < 0.4) break;
@@ -23,26 +27,27 @@ export function moveOneAxis({ dimension, axes, give, reach }: Restorer, chain: C
 }
 
 export function moveAllAxes(restorer: Restorer, chain: Chain, step: number): void {
-  const { random, movable, movableCount, candidate } = chain;
-  loosen(restorer, candidate, 0);
+  const { random, movable, movableCount } = chain;
+  const { point, give } = restorer;
+  loosen(restorer);
   const length = step / Math.sqrt(movableCount);
-  for (let i = 0; i < movableCount; i++) candidate[movable[i]] += length * signed(random) * restorer.give[movable[i]];
+  for (let i = 0; i < movableCount; i++) point[movable[i]] += length * signed(random) * give[movable[i]];
 }
 
 export function moveAlongRegion(restorer: Restorer, chain: Chain, step: number): void {
-  const { dimension, give } = restorer;
-  const { random, points, count, fixed, candidate } = chain;
+  const { dimension, point, give } = restorer;
+  const { random, points, count, fixed } = chain;
   const from = (fixed + below(random, count - fixed)) * dimension;
   const to = (fixed + below(random, count - fixed)) * dimension;
   const length = step * uniform(random);
-  loosen(restorer, candidate, 0);
-  for (let j = 0; j < dimension; j++) if (give[j] > 0) candidate[j] += length * (points[to + j] - points[from + j]);
+  loosen(restorer);
+  for (let j = 0; j < dimension; j++) if (give[j] > 0) point[j] += length * (points[to + j] - points[from + j]);
 }
 
 export function moveWithForce(restorer: Restorer, chain: Chain, terms: Float64Array, step: number): void {
-  const { dimension, give, delta: force } = restorer;
-  const { blocks, count, place, factors, candidate } = chain;
-  loosen(restorer, candidate, 0);
+  const { dimension, point, give, delta: force } = restorer;
+  const { blocks, count, place, factors } = chain;
+  loosen(restorer);
   let length = 0;
   for (let j = 0; j < dimension; j++) {
     const x = place[j];
@@ -59,34 +64,34 @@ export function moveWithForce(restorer: Restorer, chain: Chain, terms: Float64Ar
   }
   if (!(length > 0)) return;
   const scale = (step * uniform(chain.random)) / Math.sqrt(length);
-  for (let j = 0; j < dimension; j++) candidate[j] += scale * force[j] * give[j];
+  for (let j = 0; j < dimension; j++) point[j] += scale * force[j] * give[j];
 }
 
-export function changeDiscrete(restorer: Restorer, { random, discrete, discreteCount, candidate }: Chain): void {
-  const { axes, give } = restorer;
+export function changeDiscrete(restorer: Restorer, { random, discrete, discreteCount }: Chain): void {
+  const { axes, point, give } = restorer;
   const j = discrete[below(random, discreteCount)];
   const axis = j * Field.Count;
-  const u = candidate[j];
+  const u = point[j];
   const absent = axes[axis + Field.Absent];
   const comes = u < absent;
   const goes = !comes && absent > 0 && (axes[axis + Field.Cells] === 0 || uniform(random) < 0.5);
-  candidate[j] = snap(axes, axis, goes ? 0 : absent + (1 - absent) * uniform(random));
+  point[j] = snap(axes, axis, goes ? 0 : absent + (1 - absent) * uniform(random));
   if ((comes || goes) && uniform(random) < 0.7) {
     for (let tries = 0; tries < 2 * discreteCount; tries++) {
       const k = discrete[below(random, discreteCount)];
       const other = k * Field.Count;
-      if (k === j || axes[other + Field.Absent] === 0 || isAbsent(axes, other, candidate[k]) === comes) continue;
-      candidate[j] = snap(axes, axis, candidate[k]);
-      candidate[k] = snap(axes, other, u);
+      if (k === j || axes[other + Field.Absent] === 0 || isAbsent(axes, other, point[k]) === comes) continue;
+      point[j] = snap(axes, axis, point[k]);
+      point[k] = snap(axes, other, u);
       break;
     }
   }
-  loosen(restorer, candidate, 0);
+  loosen(restorer);
   if (axes[axis + Field.Cells] > 0) give[j] = 0;
 }
 
-export function jump({ dimension }: Restorer, chain: Chain): number {
+export function jump({ dimension, point }: Restorer, chain: Chain): number {
   const index = below(chain.random, chain.poolCount);
-  copy(chain.candidate, 0, chain.pool, index * dimension, dimension);
+  copy(point, 0, chain.pool, index * dimension, dimension);
   return chain.poolDensities[index];
 }

@@ -1,191 +1,130 @@
-import { Field, type Restorer, RuleKind, type Trials } from "../records.js";
-import { isAbsent, snap } from "./axes.js";
-import { copy, dot } from "./rows.js";
+import { Field, type Restorer, RuleKind } from "../records.js";
+import { snap } from "./axes.js";
+import { dot } from "./rows.js";
 
 const INSIDE = 1e-11;
 const NOISE = 1e-12;
 
-const linearised = (axes: Float64Array, axis: number, u: number): number =>
-  isAbsent(axes, axis, u) ? axes[axis + Field.Zero] : u;
-
-export function loosen({ dimension, axes, give, reach }: Restorer, points: Float64Array, at: number): void {
-  for (let j = 0; j < dimension; j++) give[j] = isAbsent(axes, j * Field.Count, points[at + j]) ? 0 : reach[j];
-}
-
-function clampToBounds({ dimension, axes, give }: Restorer, points: Float64Array, at: number): boolean {
-  let clamped = false;
-  for (let j = 0; j < dimension; j++) {
-    const u = points[at + j];
-    const lower = axes[j * Field.Count + Field.Lower];
-    const upper = axes[j * Field.Count + Field.Upper];
-    if ((u >= lower && u <= upper) || give[j] === 0) continue;
-    points[at + j] = u < lower ? lower : upper;
-    give[j] = 0;
-    clamped = true;
-  }
-  return clamped;
-}
-
-function snapNext({ dimension, axes, give }: Restorer, points: Float64Array, at: number): boolean {
-  let moved = false;
-  for (let j = 0; j < dimension; j++) {
-    const cells = axes[j * Field.Count + Field.Cells];
-    if (cells === 0 || give[j] === 0) continue;
-    const u = points[at + j];
-    const middle = snap(axes, j * Field.Count, u);
-    if (middle === u) continue;
-    points[at + j] = middle;
-    give[j] = 0;
-    moved = true;
-    if (Math.abs(middle - u) * cells > 1e-6) break;
-  }
-  return moved;
-}
-
-function project(
+/** The model's base, margins and slopes are the rows `model` of their arrays. One rule at a time needs no `columns`. */
+export function loadModel(
   restorer: Restorer,
-  points: Float64Array,
-  at: number,
-  slopes: Float64Array,
-  row: number,
-  change: number,
-  rank: number,
-): boolean {
-  const { dimension, give, basis, delta } = restorer;
-  const normal = rank * dimension;
-  for (let j = 0; j < dimension; j++) basis[normal + j] = slopes[row + j] * give[j];
-  const whole = dot(basis, normal, basis, normal, dimension);
-  for (let other = 0; other < normal; other += dimension) {
-    const overlap = dot(basis, normal, basis, other, dimension);
-    for (let j = 0; j < dimension; j++) basis[normal + j] -= overlap * basis[other + j];
-  }
-  const left = dot(basis, normal, basis, normal, dimension);
-  if (rank === dimension || !(left > 1e-14 * whole)) return false;
-  const inverse = 1 / Math.sqrt(left);
-  for (let j = 0; j < dimension; j++) {
-    basis[normal + j] *= inverse;
-    const move = basis[normal + j] * (change * inverse) * give[j];
-    points[at + j] += move;
-    delta[j] += move;
-  }
-  return true;
-}
-
-/** The point starts at `at`. Its base, margins and slopes are the rows `model` of their arrays. */
-export function restore(
-  restorer: Restorer,
-  points: Float64Array,
-  at: number,
   bases: Float64Array,
   margins: Float64Array,
   slopes: Float64Array,
   model: number,
   overshoot: number,
-): boolean {
-  const { dimension, axes, rules, kinds, held, delta } = restorer;
-  const lastRound = 2 * dimension + 6;
+): void {
+  const { dimension, rules, kinds, base, absent, zero, starts, sizes, ceilings, held } = restorer;
+  for (let j = 0; j < dimension; j++) {
+    const u = bases[model * dimension + j];
+    base[j] = u < absent[j] ? zero[j] : u;
+  }
+  for (let k = 0, at = model * (rules + 1); k < rules; k++, at++) {
+    const start = margins[at];
+    const size = Math.sqrt(dot(slopes, at * dimension, slopes, at * dimension, dimension));
+    const aim = kinds[k] === RuleKind.Inequality ? -INSIDE * size - (start > 0 ? overshoot * start : 0) : 0;
+    starts[k] = start;
+    sizes[k] = size;
+    ceilings[k] = kinds[k] === RuleKind.Equality ? NaN : aim / 2;
+    held[k] = 0;
+  }
+  restorer.epoch = 0;
+}
+
+export function loosen({ dimension, point, absent, give, reach }: Restorer): void {
+  for (let j = 0; j < dimension; j++) give[j] = point[j] < absent[j] ? 0 : reach[j];
+}
+
+function clampAndMeasure({ dimension, point, give, lower, upper, absent, zero, base, delta }: Restorer): boolean {
+  let clamped = false;
+  for (let j = 0; j < dimension; j++) {
+    let u = point[j];
+    if (!(u >= lower[j] && u <= upper[j]) && give[j] !== 0) {
+      point[j] = u = u < lower[j] ? lower[j] : upper[j];
+      give[j] = 0;
+      clamped = true;
+    }
+    delta[j] = (u < absent[j] ? zero[j] : u) - base[j];
+  }
+  return clamped;
+}
+
+function snapNext({ axes, gridded, griddedCount, point, give }: Restorer): boolean {
+  let moved = false;
+  for (let i = 0; i < griddedCount; i++) {
+    const j = gridded[i];
+    if (give[j] === 0) continue;
+    const u = point[j];
+    const middle = snap(axes, j * Field.Count, u);
+    if (middle === u) continue;
+    point[j] = middle;
+    give[j] = 0;
+    moved = true;
+    if (Math.abs(middle - u) * axes[j * Field.Count + Field.Cells] > 1e-6) break;
+  }
+  return moved;
+}
+
+function project(restorer: Restorer, slopes: Float64Array, row: number, change: number, rank: number): boolean {
+  const { dimension, point, give, basis, inverseSquares, delta } = restorer;
+  const normal = rank * dimension;
+  let whole = 0;
+  for (let j = 0; j < dimension; j++) {
+    const part = slopes[row + j] * give[j];
+    basis[normal + j] = part;
+    whole += part * part;
+  }
+  let left = whole;
+  for (let i = 0; i < rank; i++) {
+    const overlap = dot(basis, normal, basis, i * dimension, dimension) * inverseSquares[i];
+    left = 0;
+    for (let j = 0; j < dimension; j++) {
+      const part = basis[normal + j] - overlap * basis[i * dimension + j];
+      basis[normal + j] = part;
+      left += part * part;
+    }
+  }
+  if (rank === dimension || !(left > 1e-14 * whole + 1e-300)) return false;
+  inverseSquares[rank] = 1 / left;
+  const length = change * inverseSquares[rank];
+  for (let j = 0; j < dimension; j++) {
+    const move = basis[normal + j] * give[j] * length;
+    point[j] += move;
+    delta[j] += move;
+  }
+  return true;
+}
+
+export function restore(restorer: Restorer, slopes: Float64Array, model: number): boolean {
+  const { dimension, rules, kinds, starts, ceilings, held, delta } = restorer;
   let rank = 0;
-  let epoch = 1;
-  for (let k = 0; k < rules; k++) held[k] = 0;
-  for (let round = 0; ; round++) {
-    if (clampToBounds(restorer, points, at)) {
+  let epoch = restorer.epoch + 1;
+  let met = false;
+  for (let roundsLeft = 2 * dimension + 6; ; roundsLeft--) {
+    if (clampAndMeasure(restorer)) {
       rank = 0;
       epoch++;
     }
-    for (let j = 0, axis = 0; j < dimension; j++, axis += Field.Count) {
-      delta[j] = linearised(axes, axis, points[at + j]) - linearised(axes, axis, bases[model * dimension + j]);
-    }
     let moved = false;
-    let met = true;
-    for (let k = 0; k < rules; k++) {
-      const kind = kinds[k];
-      if (kind === RuleKind.Ignored || held[k] === epoch) continue;
-      const row = (model * (rules + 1) + k) * dimension;
-      const start = margins[model * (rules + 1) + k];
-      const margin = start + dot(slopes, row, delta, 0, dimension);
-      const squaredSize = dot(slopes, row, slopes, row, dimension);
-      if (kind !== RuleKind.Equality && margin < 0 && margin * margin > 1e-20 * squaredSize) continue;
-      const size = Math.sqrt(squaredSize);
-      const aim = kind === RuleKind.Inequality ? -INSIDE * size - (start > 0 ? overshoot * start : 0) : 0;
-      if (kind === RuleKind.Equality ? margin === 0 : margin <= aim / 2) continue;
-      if (
-        round < lastRound &&
-        Number.isFinite(margin) &&
-        project(restorer, points, at, slopes, row, aim - margin, rank)
-      ) {
+    met = true;
+    for (let k = 0, row = model * (rules + 1) * dimension; k < rules; k++, row += dimension) {
+      if (kinds[k] === RuleKind.Ignored || held[k] === epoch) continue;
+      const margin = starts[k] + dot(slopes, row, delta, 0, dimension);
+      if (margin <= ceilings[k]) continue;
+      const isEquality = kinds[k] === RuleKind.Equality;
+      if (isEquality && margin === 0) continue;
+      const change = (isEquality ? 0 : 2 * ceilings[k]) - margin;
+      if (roundsLeft > 0 && Number.isFinite(margin) && project(restorer, slopes, row, change, rank)) {
         held[k] = epoch;
         rank++;
         moved = true;
-      } else if (!((kind === RuleKind.Equality ? Math.abs(margin) : margin) <= NOISE * size)) met = false;
+      } else if (!((isEquality ? Math.abs(margin) : margin) <= NOISE * restorer.sizes[k])) met = false;
     }
     if (moved) continue;
-    if (!snapNext(restorer, points, at)) return met;
+    if (!snapNext(restorer)) break;
     rank = 0;
     epoch++;
   }
-}
-
-export function aimTrials(restorer: Restorer, { points, bases, baseMargins, slopes }: Trials, count: number): void {
-  for (let t = 0; t < count; t++) {
-    loosen(restorer, bases, t * restorer.dimension);
-    restore(restorer, points, t * restorer.dimension, bases, baseMargins, slopes, t, 0);
-  }
-}
-
-export function learn(restorer: Restorer, { points, bases, margins, baseMargins, slopes }: Trials, t: number): void {
-  const { dimension, axes, reach, exact, delta, give: weighted } = restorer;
-  const width = restorer.rules + 1;
-  for (let j = 0, at = t * dimension; j < dimension; j++, at++) {
-    const step = points[at] - bases[at];
-    const axis = j * Field.Count;
-    if (step !== 0 && (reach[j] === 0 || isAbsent(axes, axis, points[at]) || isAbsent(axes, axis, bases[at]))) return;
-    delta[j] = step;
-    weighted[j] = step === 0 ? 0 : step / (reach[j] * reach[j]);
-  }
-  for (let k = 0; k < width; k++) {
-    if (exact[k]) continue;
-    const row = (t * width + k) * dimension;
-    let length = 0;
-    for (let j = 0; j < dimension; j++) if (slopes[row + j] !== 0) length += weighted[j] * delta[j];
-    const miss = margins[t * width + k] - baseMargins[t * width + k] - dot(slopes, row, delta, 0, dimension);
-    if (length < 1e-20 || !Number.isFinite(miss)) continue;
-    for (let j = 0; j < dimension; j++) if (slopes[row + j] !== 0) slopes[row + j] += (miss / length) * weighted[j];
-  }
-}
-
-export function correctTrials(
-  restorer: Restorer,
-  trials: Trials,
-  count: number,
-  overshoot: number,
-  persist: number,
-): number {
-  const { dimension, delta } = restorer;
-  const { points, bases, margins, baseMargins, slopes, owners, limits } = trials;
-  const width = restorer.rules + 1;
-  let kept = 0;
-  for (let t = 0; t < count; t++) {
-    if (trials.verdicts[t] === 1) continue;
-    const at = t * dimension;
-    learn(restorer, trials, t);
-    copy(bases, at, points, at, dimension);
-    let met = false;
-    for (let tries = 0, past = overshoot; tries < 3 && !met; tries++, past /= 16) {
-      copy(points, at, bases, at, dimension);
-      loosen(restorer, points, at);
-      met = restore(restorer, points, at, bases, margins, slopes, t, past);
-    }
-    if (!met && !persist) continue;
-    if (!(dot(delta, 0, delta, 0, dimension) > 0)) continue;
-    copy(baseMargins, kept * width, margins, t * width, width);
-    if (kept < t) {
-      copy(points, kept * dimension, points, at, dimension);
-      copy(bases, kept * dimension, bases, at, dimension);
-      copy(slopes, kept * width * dimension, slopes, t * width * dimension, width * dimension);
-      owners[kept] = owners[t];
-      limits[kept] = limits[t];
-    }
-    kept++;
-  }
-  return kept;
+  restorer.epoch = epoch;
+  return met;
 }

@@ -32,6 +32,9 @@ export interface Budget {
 
 const MILLISECONDS_BETWEEN_PAUSES = 50;
 
+/** A timer sleeps for a millisecond or more, which Node can avoid. */
+const afterEvents = (resume: () => void): unknown => (globalThis.setImmediate ?? setTimeout)(resume);
+
 /** What the steps of one call share: the core, random numbers, budgets, warnings and the caller's hooks. */
 export class Job {
   readonly seed: number;
@@ -114,7 +117,7 @@ export class Job {
     [this.phase, this.fraction] = [phase, Math.min(1, fraction)];
     if (due || isNews) this.options.onProgress?.({ phase, fraction: this.fraction, evaluations: this.evaluations });
     if (due) {
-      await new Promise((resolve) => setTimeout(resolve, 0));
+      await new Promise<void>((resolve) => afterEvents(resolve));
       this.paused = performance.now();
     }
     this.stopIfCancelled();

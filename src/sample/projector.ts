@@ -122,17 +122,36 @@ export class Projector {
     const { cube, region } = this.model;
     const { dimension, rules } = region;
     const batch = region.batch(capacity);
+    const [even, fours] = [dimension + (dimension & 1), (rules.length + 3) & ~3];
+    const perAxis = (valueOn: (axis: number) => number) =>
+      core.floats(Float64Array.from({ length: even }, (_, axis) => (axis < dimension ? valueOn(axis) : 0)));
+    const gridded = indicesWhere(dimension, (axis) => cube.field(axis, Field.Cells) > 0);
     const restorer = core.record("Restorer", {
       dimension,
       axes: cube.axes,
       rules: rules.length,
       kinds: core.ints(this.kinds),
       exact: core.ints([...rules.map(({ slopes }) => Number(slopes !== undefined)), Number(!region.hasDensity)]),
-      reach: core.floats(this.reach),
-      give: core.floats(dimension),
-      delta: core.floats(dimension),
-      basis: core.floats((dimension + 1) * dimension),
+      gridded: core.ints(gridded),
+      griddedCount: gridded.length,
+      reach: perAxis((axis) => this.reach[axis]),
+      inverseReach: perAxis((axis) => (this.reach[axis] > 0 ? 1 / this.reach[axis] : 0)),
+      lower: perAxis((axis) => cube.field(axis, Field.Lower)),
+      upper: perAxis((axis) => cube.field(axis, Field.Upper)),
+      absent: perAxis((axis) => cube.field(axis, Field.Absent)),
+      zero: perAxis((axis) => cube.field(axis, Field.Zero)),
+      point: core.floats(even),
+      give: core.floats(even),
+      delta: core.floats(even),
+      base: core.floats(even),
+      starts: core.floats(fours),
+      sizes: core.floats(fours),
+      ceilings: core.floats(fours),
+      columns: core.floats(fours * dimension),
+      basis: core.floats((dimension + 1) * even),
+      inverseSquares: core.floats(dimension),
       held: core.ints(rules.length),
+      epoch: 0,
     });
     const trials = core.record("Trials", {
       points: batch.points,

@@ -52,15 +52,7 @@ export class Chain {
   private readonly fixed: number;
   private readonly count: number;
   private readonly record: Shared<ChainRecord>;
-  private readonly arrays: {
-    blocks: Floats;
-    charges: Floats;
-    energies: Floats;
-    place: Floats;
-    terms: Floats;
-    totals: Floats;
-    work: Floats;
-  };
+  private readonly arrays: Record<"energies" | "totals" | "work", Floats>;
   private readonly loaded: ReturnType<Projector["load"]>;
   private readonly plainEnergy: Shared<Energy>;
   private stageEnergy: Shared<Energy>;
@@ -95,10 +87,11 @@ export class Chain {
     const movable = indicesWhere(dimension, (axis) => projector.reach[axis] > 0);
     const discrete = indicesWhere(dimension, (axis) => !isContinuous(variables[axis]) && !isFixed(variables[axis]));
     const [energies, terms, candidateTerms] = [0, 0, 0].map(() => core.floats(padded(this.count)));
-    const [current, candidate, place] = [0, 0, 0].map(() => core.floats(dimension));
+    const even = dimension + (dimension & 1);
+    const sixteens = (this.count + 15) & ~15;
     const blocks = energy.blocks(existing.positions.concat(model.cube.positions(start.points)));
     const charges = loadCharges(task.metric, this.count, charging?.of([...existing.logDensities, ...densities(start)]));
-    this.arrays = { blocks, charges, energies, place, terms, totals: core.floats(2), work: core.floats(2) };
+    this.arrays = { energies, totals: core.floats(2), work: core.floats(2) };
     this.record = core.record("Chain", {
       count: this.count,
       fixed: this.fixed,
@@ -106,7 +99,7 @@ export class Chain {
       margins: core.floats(margins.data),
       slopes: core.floats(projector.knownSlopes(this.count).data),
       blocks,
-      factors: core.floats(energy.factors),
+      factors: core.floats([...energy.factors, 0]),
       charges,
       chargePower: charging?.power ?? 0,
       topDensity: charging?.top ?? 0,
@@ -124,11 +117,18 @@ export class Chain {
       tether,
       random: core.ints(random.state),
       work: this.arrays.work,
-      current,
-      candidate,
-      place,
+      current: core.floats(even),
+      place: core.floats(even),
       terms,
       candidateTerms,
+      rough: core.record("Rough", {
+        inUse: 0,
+        origin: core.floats(even),
+        blocks: core.ints(sixteens * dimension),
+        weights: core.ints(sixteens),
+        gaps: core.ints(2 * dimension),
+        place: core.ints(even),
+      }),
     });
     this.loaded = projector.load(Math.min(BATCH, start.count));
     this.plainEnergy = this.stageEnergy = energy.record();
@@ -157,18 +157,8 @@ export class Chain {
   }
 
   private total(energy: Shared<Energy>): Float64Array {
-    const { blocks, charges, place, terms, energies, totals } = this.arrays;
-    this.task.job.core.kernels.designEnergy(
-      energy,
-      blocks,
-      this.count,
-      this.fixed,
-      charges,
-      place,
-      terms,
-      energies,
-      totals,
-    );
+    const { totals } = this.arrays;
+    this.task.job.core.kernels.chainEnergy(energy, this.record, totals);
     this.overhead += 0.7 * (this.count - this.fixed) * this.costs.energy;
     return totals.data;
   }

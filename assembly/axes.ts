@@ -73,6 +73,14 @@ export function decode(cube: Cube, points: usize, count: i32, values: usize): vo
   for (let index = 0; index < dimension; index++) {
     const axis = axisAt(cube, index);
     const continuous = f64At(axis, Field.Cells) == 0, table = f64At(axis, Field.Table);
+    if (continuous && f64At(axis, Field.Absent) == 0 && f64At(axis, Field.LogSpan) == 0) {
+      const low = f64At(axis, Field.Min), high = f64At(axis, Field.Max);
+      for (let at = index; at < end; at += dimension) {
+        const u = f64At(points, at), value = low + (u < 0 ? 0 : u) * (high - low);
+        setF64(values, at, u >= 1 || value > high ? high : value);
+      }
+      continue;
+    }
     for (let at = index; at < end; at += dimension) {
       let u = f64At(points, at);
       if (u < 0) u = 0;

@@ -21,6 +21,11 @@
   return array + (<usize>index << 3);
 }
 
+/** The same for an array of single-precision numbers. */
+@inline export function singleAt(array: usize, index: i32): usize {
+  return array + (<usize>index << 2);
+}
+
 /** Element `index` in both lanes. */
 @inline export function splatAt(array: usize, index: i32): v128 {
   return v128.load64_splat(skip(array, index));

@@ -1,7 +1,7 @@
 // MaxPro's energy in single precision, which has four lanes and is ample for judging a move. The points are kept
 // a second time, in blocks of sixteen. JavaScript has only doubles, so the twin has no such copy.
 import { readPoint } from "./blocks";
-import { f64At } from "./memory";
+import { f64At, singleAt } from "./memory";
 import { bytesOfPairs } from "./pairs";
 import { Chain, Energy, EnergyKind } from "./records";
 
@@ -11,10 +11,6 @@ const TINY: f32 = 1e-32;
 const TOLERANCE = 0.01;
 /** So many points are checked. */
 const CHECKED = 128;
-
-@inline function singleAt(array: usize, index: i32): usize {
-  return array + (<usize>index << 2);
-}
 
 /** Coordinates are taken from a point of the design, so that a small region far from 0 loses no digits. */
 @inline function roundPlace(chain: Chain, dimension: i32): void {

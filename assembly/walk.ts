@@ -1,4 +1,4 @@
-import { copy, f64At, i32At, setF64, skip } from "./memory";
+import { copy, setF64, skip } from "./memory";
 import { dot } from "./pairs";
 import { below, uniform } from "./random";
 import { Walk } from "./records";
@@ -35,27 +35,4 @@ export function hitAndRun(walk: Walk, points: usize, count: i32, steps: i32, win
     }
     copy(point, state, dimension);
   }
-}
-
-/**
- * Metropolis's rule for a population. A particle is a row of coordinates, margins, verdict and log-likelihood;
- * proposal t is for particle owners[t]. With `strict`, infeasible proposals are refused. Returns how many moved.
- */
-export function acceptMoves(
-  particles: usize, dimension: i32, width: i32, owners: usize, count: i32,
-  points: usize, margins: usize, verdicts: usize, likelihoods: usize, strict: i32, random: usize,
-): i32 {
-  let accepted = 0;
-  for (let t = 0; t < count; t++) {
-    const particle = skip(particles, i32At(owners, t) * (dimension + width + 2));
-    const gain = f64At(likelihoods, t) - f64At(particle, dimension + width + 1);
-    if (strict && f64At(verdicts, t) != 1) continue;
-    if (!(gain >= 0 || (gain > -23 && gain > Math.log(uniform(random))))) continue;
-    copy(particle, skip(points, t * dimension), dimension);
-    copy(skip(particle, dimension), skip(margins, t * width), width);
-    setF64(particle, dimension + width, f64At(verdicts, t));
-    setF64(particle, dimension + width + 1, f64At(likelihoods, t));
-    accepted++;
-  }
-  return accepted;
 }

@@ -1,5 +1,5 @@
 // The only code that knows WebAssembly's memory and the loader.
-import { instantiate } from "@assemblyscript/loader";
+import { instantiateSync } from "@assemblyscript/loader";
 import { binary, layouts } from "../build/core.js";
 import {
   type Backend,
@@ -133,12 +133,19 @@ class WasmBackend implements Backend {
   }
 }
 
+function decoded(base64: string): Uint8Array<ArrayBuffer> {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
 /** An instance for one job alone, so that jobs which overlap in time never share memory. */
 export async function openWasm(): Promise<Backend> {
   const reused = spare;
   spare = undefined;
   if (reused) return reused;
-  compiled ??= WebAssembly.compile(Uint8Array.from(atob(binary), (character) => character.charCodeAt(0)));
-  const { instance } = await instantiate(await compiled, {});
-  return new WasmBackend(instance.exports);
+  compiled ??= WebAssembly.compile(decoded(binary));
+  // The loader's `instantiate` looks for `Response`, which makes Node load its whole HTTP client.
+  return new WasmBackend(instantiateSync(await compiled, {}).instance.exports);
 }

@@ -4,9 +4,10 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { parse } from "yaml";
+import { licencesOf, packagesIn } from "./licences.mjs";
 
 /** The folders of the packages that have code in the page. */
-const packages = new Set();
+const packages = ["."];
 
 async function bundle(entry, plugins = []) {
   const { outputFiles, metafile } = await build({
@@ -19,10 +20,7 @@ async function bundle(entry, plugins = []) {
     write: false,
     plugins,
   });
-  for (const [input, { bytesInOutput }] of Object.entries(Object.values(metafile.outputs)[0].inputs)) {
-    const folder = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0];
-    if (folder && bytesInOutput > 0) packages.add(folder);
-  }
+  packages.push(...packagesIn(metafile));
   return outputFiles[0].text;
 }
 
@@ -48,16 +46,6 @@ const builtModules = (values) => ({
     }));
   },
 });
-
-/** The licences ask that their texts go wherever the code goes. */
-function licences() {
-  const texts = [".", ...[...packages].sort()].map((folder) => {
-    const { name, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-    const file = readdirSync(folder).find((other) => /^licen[cs]e/i.test(other));
-    return `${name}\n${file ? readFileSync(join(folder, file), "utf8").trim() : license}`;
-  });
-  return texts.join("\n\n").replace(/--+!?>/g, "");
-}
 
 const ICON = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><rect width="16" height="16" rx="3" fill="#1457c5"/><path d="M3.5 6.5h0M9.5 3.5h0M12.5 9.5h0M6.5 12.5h0" stroke="#fff" stroke-width="3" stroke-linecap="round"/></svg>`;
 
@@ -94,7 +82,7 @@ export async function buildPage(folder) {
 <script>${script}</script>
 <!-- This page holds code under these licences.
 
-${licences()}
+${licencesOf(packages).replace(/--+!?>/g, "")}
 -->
 </body>
 </html>

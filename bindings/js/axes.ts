@@ -62,6 +62,16 @@ export function decode(cube: Cube, points: Float64Array, count: number, values: 
     const axis = index * Field.Count;
     const continuous = axes[axis + Field.Cells] === 0;
     const table = axes[axis + Field.Table];
+    if (continuous && axes[axis + Field.Absent] === 0 && axes[axis + Field.LogSpan] === 0) {
+      const low = axes[axis + Field.Min];
+      const high = axes[axis + Field.Max];
+      for (let at = index; at < count * dimension; at += dimension) {
+        const u = points[at];
+        const value = low + (u < 0 ? 0 : u) * (high - low);
+        values[at] = u >= 1 || value > high ? high : value;
+      }
+      continue;
+    }
     for (let at = index; at < count * dimension; at += dimension) {
       const u = points[at] < 0 ? 0 : points[at];
       if (isAbsent(axes, axis, u)) values[at] = 0;

@@ -27,31 +27,3 @@ export function hitAndRun(walk: Walk, points: Float64Array, count: number, steps
     copy(points, point, state, 0, dimension);
   }
 }
-
-export function acceptMoves(
-  particles: Float64Array,
-  dimension: number,
-  width: number,
-  owners: Int32Array,
-  count: number,
-  points: Float64Array,
-  margins: Float64Array,
-  verdicts: Float64Array,
-  likelihoods: Float64Array,
-  strict: number,
-  random: Int32Array,
-): number {
-  let accepted = 0;
-  for (let t = 0; t < count; t++) {
-    const particle = owners[t] * (dimension + width + 2);
-    const gain = likelihoods[t] - particles[particle + dimension + width + 1];
-    if (strict && verdicts[t] !== 1) continue;
-    if (!(gain >= 0 || (gain > -23 && gain > Math.log(uniform(random))))) continue;
-    copy(particles, particle, points, t * dimension, dimension);
-    copy(particles, particle + dimension, margins, t * width, width);
-    particles[particle + dimension + width] = verdicts[t];
-    particles[particle + dimension + width + 1] = likelihoods[t];
-    accepted++;
-  }
-  return accepted;
-}

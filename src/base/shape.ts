@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { quoted, shown, suggestion } from "./words.js";
+import { grouped, quoted, shown, suggestion } from "./words.js";
 
 export interface Fault {
   path: (string | number)[];
@@ -20,7 +20,7 @@ export const positive = () => z.number(expecting("a number above 0")).check(z.gt
 export const callback = () => z.custom((value) => typeof value === "function", expecting("a function"));
 
 export function whole(least: number, most = Number.MAX_SAFE_INTEGER) {
-  const upTo = most === Number.MAX_SAFE_INTEGER ? "up" : `to ${most.toLocaleString("en-US")}`;
+  const upTo = most === Number.MAX_SAFE_INTEGER ? "up" : `to ${grouped(most)}`;
   const error = expecting(`a whole number from ${least} ${upTo}`);
   return z.int(error).check(z.gte(least, error), z.lte(most, error));
 }

@@ -53,5 +53,7 @@ export function shown(value: unknown): string {
 
 export const rounded = (value: number, digits = 4): string => String(Number(value.toPrecision(digits)));
 
-export const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+/** A whole number with commas. `toLocaleString` would load locale data, which is a tenth of start-up. */
+export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+
+export const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;

@@ -89,3 +89,26 @@ export function nearestNeighbours(
     return { indices: indices.data.slice(), squaredDistances: distances.data.slice() };
   });
 }
+
+/** The nearest run to each query, where a run that is as near to about six digits will do. */
+export function owningRuns(core: Core, runs: Points, queries: Points): Neighbours {
+  const { dimension, count, data } = runs;
+  const roughCost = 10 + 0.4 * scanCost(count, dimension);
+  if (fasterWay(count, queries.count * (roughCost - searchCost(count, dimension, 1))) === "tree")
+    return nearestNeighbours(core, runs, queries, 1, "tree");
+  return core.scope(() => {
+    const [owners, distances] = [core.ints(queries.count), core.floats(queries.count)];
+    const room = core.ints((count + 16) * dimension);
+    core.kernels.findOwners(
+      core.floats(data),
+      count,
+      dimension,
+      core.floats(queries.data),
+      queries.count,
+      owners,
+      distances,
+      room,
+    );
+    return { indices: owners.data.slice(), squaredDistances: distances.data.slice() };
+  });
+}

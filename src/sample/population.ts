@@ -126,27 +126,13 @@ export class Population {
   async move(propose: Proposal): Promise<number> {
     const { job, batch, size, stride, likelihoods, target } = this;
     const { dimension, rules } = this.region;
-    batch.points.data.set(this.columns(0, dimension).data);
+    const { kernels } = job.core;
+    kernels.startProposals(this.particles, stride, dimension, size, batch.points);
     propose(batch.points, size);
-
-    // Proposals that left the cube or went nowhere are not worth an evaluation.
-    const [points, particles, owners] = [batch.points.data, this.particles.data, this.owners.data];
-    let count = 0;
-    for (let i = 0; i < size; i++) {
-      let inside = true;
-      let moved = false;
-      for (let j = 0; j < dimension; j++) {
-        const u = points[i * dimension + j];
-        points[count * dimension + j] = u;
-        if (!(u >= 0 && u <= 1)) inside = false;
-        if (u !== particles[i * stride + j]) moved = true;
-      }
-      if (inside && moved) owners[count++] = i;
-    }
+    const count = kernels.siftProposals(this.particles, stride, dimension, size, batch.points, this.owners);
     this.proposals = count;
     await batch.evaluate(count);
 
-    const { kernels } = job.core;
     const width = rules.length + 1;
     if (target.slopes)
       kernels.probitLogLikelihood(

@@ -1,6 +1,6 @@
 // Designs that leave no point of the region far from a run: minimax clustering (Mak and Joseph 2018).
 import { extremes, indicesWhere, Points, RowSet } from "../base/points.js";
-import { nearestNeighbours } from "../measure/distances.js";
+import { nearestNeighbours, owningRuns } from "../measure/distances.js";
 import type { Evaluated } from "../problem/region.js";
 import { type Modelled, Projector } from "../sample/projector.js";
 import { Pace } from "./pace.js";
@@ -48,7 +48,7 @@ class Coverer {
     const { cube } = this.task.model;
     const { points } = this.design.at;
     const { runs } = this;
-    const { indices, squaredDistances } = nearestNeighbours(core, runs, embedded, 1);
+    const { indices, squaredDistances } = owningRuns(core, runs, embedded);
     return core.scope(() => {
       const [means, weights, radii] = [runs.count * cube.dimension, runs.count, runs.count].map((size) =>
         core.floats(size),
@@ -129,16 +129,16 @@ export async function cover(
     const isLast = progress >= 1;
     if (round % 10 === 0 || isLast) {
       // Only the far points of each cell pull, so most of the sample can rest for some rounds.
-      const { indices, squaredDistances } = nearestNeighbours(job.core, coverer.runs, embedded, 1);
+      const { indices, squaredDistances } = owningRuns(job.core, coverer.runs, embedded);
       const radii = new Float64Array(count);
-      for (const [i, owner] of indices.entries()) radii[owner] = Math.max(radii[owner], squaredDistances[i]);
+      for (let i = 0; i < indices.length; i++) radii[indices[i]] = Math.max(radii[indices[i]], squaredDistances[i]);
       const fill = extremes(radii)[1];
       if (fill < best.fill || from === to)
         best = { design: coverer.design.at.take(indicesWhere(start.count, () => true)), fill };
       if (isLast) return best;
       const cutoff = squarings < 2 ? 0 : squarings < 4 ? 0.4 : 0.6;
       const far = indicesWhere(reference.count, (i) => squaredDistances[i] >= cutoff * radii[indices[i]]);
-      [subset, embeddedSubset] = [reference.take(far), embedded.take(far)];
+      if (cutoff > 0) [subset, embeddedSubset] = [reference.take(far), embedded.take(far)];
       spent += reference.count * cost;
     }
     // A little more than Newton's step for Σ d^q in a round cell, and less as the end nears.

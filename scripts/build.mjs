@@ -6,6 +6,7 @@ import { dirname, join } from "node:path";
 import { build } from "esbuild";
 import "./build-core.mjs";
 import { buildPage } from "./build-page.mjs";
+import { buildWorker } from "./build-worker.mjs";
 import { licencesOf, packagesIn } from "./licences.mjs";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
@@ -16,6 +17,7 @@ const runTool = (name, program, ...args) =>
   });
 
 rmSync("dist", { recursive: true, force: true });
+const inWorker = await buildWorker();
 const common = {
   outdir: "dist",
   bundle: true,
@@ -43,7 +45,7 @@ const { metafile } = await build({
   legalComments: "none",
   metafile: true,
 });
-writeFileSync("dist/cli/LICENSES.txt", `${licencesOf(packagesIn(metafile))}\n`);
+writeFileSync("dist/LICENSES.txt", `${licencesOf([...inWorker, ...packagesIn(metafile)])}\n`);
 await buildPage("dist/web");
 runTool("typescript", "bin/tsc", "--project", "tsconfig.build.json");
 runTool("tsx", "dist/cli.mjs", "scripts/write-schema.ts");

@@ -12,10 +12,11 @@ import type { Problem, Row, Variables } from "../problem/types.js";
 import { type Candidates, findCandidates } from "../sample/candidates.js";
 import { requireVolume, type SearchOptions } from "../sample/published.js";
 import { type Scale, surveyRegion } from "../sample/survey.js";
-import { type Arrangement, type Criterion, chooseGreedily, type Goal, goalFor, refine } from "../select/arrange.js";
+import { type Arrangement, firstChoice, refine } from "../select/arrange.js";
 import { balance } from "../select/balance.js";
 import { type ConcadOptions, concad } from "../select/concad/index.js";
-import { type Effort, type Existing, type Task, workFor } from "../select/task.js";
+import { type Criterion, type Goal, goalFor } from "../select/goal.js";
+import { attemptsFor, type Effort, type Existing, type Task, workFor } from "../select/task.js";
 import { clusterCentres } from "../select/ward.js";
 import type { METHODS } from "./choices.js";
 import { designWithRuns } from "./design-runs.js";
@@ -138,7 +139,7 @@ async function firstDesign(
       "concad's grid held too few feasible rows, so they were chosen from other candidates; a larger `gridSize` or `maxEvaluations` may help",
     );
   }
-  return [task.pool.take(await chooseGreedily(task, arrangement))];
+  return [await firstChoice(task, arrangement)];
 }
 
 function detailsOf(model: Model, { found, trace }: Candidates): Pick<DesignResult, "candidates" | "stages"> {
@@ -207,6 +208,7 @@ async function arrange(
     poolOnly: own !== undefined,
     existing,
     work: workFor(effort, n),
+    attempts: attemptsFor(effort),
   };
   const goal = goalFor(task, criterion);
   if (model.region.hasDensity && goal !== "mined")

@@ -2,6 +2,7 @@
 import { ImpossibleError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { indicesWhere, Points } from "../base/points.js";
+import { gathered, mapped, type PointSource } from "../base/source.js";
 import { counted, listed } from "../base/words.js";
 import type { Model } from "../problem/model.js";
 import { Evaluated } from "../problem/region.js";
@@ -52,13 +53,14 @@ export interface OwnPool {
 /** `usable` lists the rows that may be chosen; repeats of each other and of existing runs are left out here. */
 export function poolOf(
   model: Model,
-  values: Points,
+  values: PointSource,
   existing: Existing,
   n: number,
   usable?: readonly number[],
   logDensities?: readonly number[],
 ): OwnPool {
-  const points = model.cube.pointsOfValues(usable ? values.take(usable) : values);
+  const all = gathered(mapped(values, (part) => model.cube.pointsOfValues(part)));
+  const points = usable ? all.take(usable) : all;
   const kept = points.firstOccurrences(existing.points);
   if (kept.length < n) {
     const which = `distinct${usable ? ", feasible" : ""}${existing.points.count > 0 ? " and not yet run" : ""}`;
@@ -71,7 +73,10 @@ export function poolOf(
   for (const [i, index] of logDensities ? kept.entries() : [])
     margins.data[(i + 1) * width - 1] = logDensities?.[index] ?? 0;
   const verdicts = new Points(1, kept.length, new Float64Array(kept.length).fill(1));
-  const pool = new Evaluated(kept.length === points.count ? points : points.take(kept), margins, verdicts);
+  const { dimension, data } = points;
+  for (const [i, index] of kept.entries())
+    if (i < index) data.copyWithin(i * dimension, index * dimension, (index + 1) * dimension);
+  const pool = new Evaluated(points.slice(0, kept.length), margins, verdicts);
   return { pool, indices: usable ? kept.map((index) => usable[index]) : kept };
 }
 

@@ -25,6 +25,7 @@ const OPTIONS = {
   timeLimit: positive(),
   seed: whole(0),
   backend: oneOf(["wasm", "js"]),
+  threads: whole(1, 1024),
   onProgress: callback(),
   signal: z.custom((value) => typeof Object(value).aborted === "boolean", expecting("an AbortSignal")),
   neighbours: whole(1, 10_000),
@@ -67,7 +68,7 @@ const OPTIONS = {
 
 export type OptionName = keyof typeof OPTIONS;
 
-const JOB_OPTIONS: OptionName[] = ["seed", "backend", "onProgress", "signal"];
+const JOB_OPTIONS: OptionName[] = ["seed", "backend", "threads", "onProgress", "signal"];
 
 /** In messages, an option's name stands in backticks, where the command puts its flag. `own` has any further checks. */
 export function checkOptions(

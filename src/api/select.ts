@@ -8,8 +8,9 @@ import { type Measures, pairMeasures } from "../measure/measures.js";
 import { Model } from "../problem/model.js";
 import type { VariableSpec } from "../problem/types.js";
 import { surveyRegion } from "../sample/survey.js";
-import { type Criterion, chooseGreedily, type Goal, goalFor, refine } from "../select/arrange.js";
-import { type Effort, type Task, workFor } from "../select/task.js";
+import { firstChoice, refine } from "../select/arrange.js";
+import { type Criterion, type Goal, goalFor } from "../select/goal.js";
+import { attemptsFor, type Effort, type Task, workFor } from "../select/task.js";
 import { indicesOf, placeExisting, poolOf } from "./given-rows.js";
 import { checkOptions } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
@@ -106,25 +107,37 @@ export function selectFromColumns(
   if (columns.length > LIMITS.variables)
     throw new InputError(`there are ${columns.length} columns to spread over; the limit is ${LIMITS.variables}`);
   return runJob(options, async (job) => {
-    const values = new Points(columns.length, columns[0].cells.length);
-    const variables = columns.map((column, axis) => {
-      const [spec, numbers] = describe(column, ["auto", "maxpro", "ard"].includes(criterion));
-      for (let i = 0; i < values.count; i++) values.data[i * values.dimension + axis] = numbers[i];
-      return [`x${axis}`, spec];
-    });
-    const model = await Model.of(job, { variables: Object.fromEntries(variables) });
-    const existing = placeExisting(model, values.slice(count));
-    const own = poolOf(model, values.slice(0, count), existing, n);
+    const described = columns.map((column) => describe(column, ["auto", "maxpro", "ard"].includes(criterion)));
+    const slice = (start: number, end: number): Points => {
+      const values = new Points(columns.length, end - start);
+      for (const [axis, [, numbers]] of described.entries())
+        for (let i = 0; i < values.count; i++) values.data[i * values.dimension + axis] = numbers[start + i];
+      return values;
+    };
+    const variables = Object.fromEntries(described.map(([spec], axis) => [`x${axis}`, spec]));
+    const model = await Model.of(job, { variables });
+    const existing = placeExisting(model, slice(count, columns[0].cells.length));
+    const own = poolOf(model, { dimension: columns.length, count, slice }, existing, n);
     const { pool } = own;
     const { metric, reach } = await surveyRegion(job, model, { found: pool, complete: true }, "region");
-    const task: Task = { job, model, metric, reach, pool, poolOnly: true, existing, work: workFor(effort, n) / 3 };
+    const task: Task = {
+      job,
+      model,
+      metric,
+      reach,
+      pool,
+      poolOnly: true,
+      existing,
+      work: workFor(effort, n) / 3,
+      attempts: attemptsFor(effort),
+    };
     const goal = goalFor(task, criterion);
     const arrangement = {
       ...options,
       goal,
       restarts: options.restarts ?? clamp(Math.floor(1e8 / (n * pool.count)), 1, 10),
     };
-    const { points } = await refine(task, pool.take(await chooseGreedily(task, arrangement)), arrangement, true);
+    const { points } = await refine(task, await firstChoice(task, arrangement), arrangement, true);
 
     const positions = existing.positions.concat(model.cube.positions(points));
     const measures = pairMeasures(metric, positions, existing.positions.count, goal === "ard" ? options : undefined);

@@ -2,6 +2,7 @@ import { type Core, openCore } from "../../bindings/core.js";
 import { MEMORY_LIMIT, MemoryLimitError } from "../../bindings/kernels.js";
 import { CancelledError, InputError } from "./errors.js";
 import { Random } from "./random.js";
+import { defaultThreads } from "./threads.js";
 
 export interface Progress {
   /** Finding feasible points, choosing among them, moving the chosen ones, or making runs. */
@@ -17,6 +18,8 @@ export interface JobOptions {
   seed?: number;
   /** The default is `wasm`, with `js` as the fallback where WebAssembly is refused. */
   backend?: "wasm" | "js";
+  /** The most threads to work on. The default is one for each core, up to 8. The rows do not depend on it. */
+  threads?: number;
   /** Called at each change of phase and about twenty times a second. */
   onProgress?: (progress: Progress) => void;
   /** Aborting it rejects the call with a `CancelledError`. */
@@ -39,6 +42,8 @@ const afterEvents = (resume: () => void): unknown => (globalThis.setImmediate ??
 export class Job {
   readonly seed: number;
   readonly random: Random;
+  /** How many threads a step may use. */
+  threads: number;
   readonly warnings: string[] = [];
   /** The number of points at which the constraints have been evaluated. */
   evaluations = 0;
@@ -52,6 +57,8 @@ export class Job {
   private paused = this.started;
   private phase?: Progress["phase"];
   private fraction = 0;
+  /** From the progress that a step reports to that of its phase. */
+  private overall = (fraction: number): number => fraction;
 
   constructor(
     readonly core: Core,
@@ -59,6 +66,7 @@ export class Job {
   ) {
     this.seed = options.seed ?? 1;
     this.random = new Random(this.seed);
+    this.threads = options.threads ?? defaultThreads();
     this.allowance = options.maxEvaluations ?? Infinity;
   }
 
@@ -106,12 +114,29 @@ export class Job {
     }
   }
 
+  /** Runs a step whose progress, from 0 to 1, stands for that which `meaning` gives. */
+  async reporting<T>(meaning: (fraction: number) => number, step: () => Promise<T>): Promise<T> {
+    const { overall } = this;
+    this.overall = (fraction) => overall(meaning(fraction));
+    try {
+      return await step();
+    } finally {
+      this.overall = overall;
+    }
+  }
+
+  /** Runs a step that takes the progress from one fraction to another. */
+  between<T>(from: number, to: number, step: () => Promise<T>): Promise<T> {
+    return this.reporting((fraction) => from + (to - from) * Math.min(fraction, 1), step);
+  }
+
   warn(message: string): void {
     if (!this.warnings.includes(message)) this.warnings.push(message);
   }
 
   /** Reports progress and lets the event loop run now and then, so that an abort can arrive. Cheap to call. */
-  async pause(phase: Progress["phase"] = this.phase ?? "search", fraction = this.fraction): Promise<void> {
+  async pause(phase: Progress["phase"] = this.phase ?? "search", ofStep?: number): Promise<void> {
+    const fraction = ofStep === undefined ? this.fraction : this.overall(ofStep);
     const due = performance.now() - this.paused > MILLISECONDS_BETWEEN_PAUSES;
     const isNews = phase !== this.phase || (fraction >= 1 && this.fraction < 1);
     [this.phase, this.fraction] = [phase, Math.min(1, fraction)];

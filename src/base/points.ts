@@ -1,3 +1,5 @@
+import { RowIndex } from "./row-set.js";
+
 /** Points stored row by row in ordinary memory: what one step hands to the next. */
 export class Points {
   constructor(
@@ -73,10 +75,12 @@ export class Points {
   }
 
   /** The index of each row's first occurrence, leaving out the rows that `known` has. */
-  firstOccurrences(known?: Points): number[] {
-    const seen = new RowSet(this.dimension);
-    for (let i = 0; known && i < known.count; i++) seen.add(known.data, i * this.dimension);
-    return indicesWhere(this.count, (i) => seen.add(this.data, i * this.dimension));
+  firstOccurrences(known = this.slice(0, 0)): number[] {
+    const { dimension, count, data } = this;
+    const before = new RowIndex(known.data, dimension, known.count);
+    for (let i = 0; i < known.count; i++) before.add(i);
+    const seen = new RowIndex(data, dimension, count);
+    return indicesWhere(count, (i) => seen.add(i) && (known.count === 0 || !before.has(data, i * dimension)));
   }
 }
 
@@ -109,59 +113,3 @@ export function extremes(values: ArrayLike<number>): [least: number, greatest: n
 }
 
 export const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
-
-/** A set of rows, compared exactly: open addressing over the bits of their numbers. */
-export class RowSet {
-  size = 0;
-  private rows: Float64Array;
-  private words: Int32Array;
-  /** Pairs of a row's hash and its index plus 1. */
-  private slots = new Int32Array(2 * 1024);
-
-  constructor(private readonly dimension: number) {
-    this.rows = new Float64Array(512 * dimension);
-    this.words = new Int32Array(this.rows.buffer);
-  }
-
-  /** Adds the row that starts at `offset`, and tells whether it was new. */
-  add(source: ArrayLike<number>, offset = 0): boolean {
-    if (4 * this.size === this.slots.length) this.grow();
-    const { dimension, rows, words, slots } = this;
-    const start = this.size * dimension;
-    let hash = 0;
-    for (let at = start, from = offset; at < start + dimension; at++, from++) {
-      // Adding 0 turns −0 into 0.
-      rows[at] = source[from] + 0;
-      hash = Math.imul(hash ^ (hash >>> 15) ^ words[2 * at], 0x9e3779b1) + words[2 * at + 1];
-    }
-    hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
-    hash ^= hash >>> 13;
-    const mask = slots.length - 2;
-    let slot = hash & mask;
-    for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
-      if (slots[slot] !== hash) continue;
-      const other = (slots[slot + 1] - 1) * dimension;
-      let axis = 0;
-      while (axis < dimension && rows[other + axis] === rows[start + axis]) axis++;
-      if (axis === dimension) return false;
-    }
-    slots[slot] = hash;
-    slots[slot + 1] = ++this.size;
-    return true;
-  }
-
-  private grow(): void {
-    const rows = new Float64Array(4 * this.rows.length);
-    rows.set(this.rows);
-    const slots = new Int32Array(4 * this.slots.length);
-    const mask = slots.length - 2;
-    for (let old = 0; old < this.slots.length; old += 2) {
-      if (this.slots[old + 1] === 0) continue;
-      let slot = this.slots[old] & mask;
-      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
-      slots[slot] = this.slots[old];
-      slots[slot + 1] = this.slots[old + 1];
-    }
-    [this.rows, this.words, this.slots] = [rows, new Int32Array(rows.buffer), slots];
-  }
-}

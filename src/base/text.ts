@@ -1,43 +1,107 @@
 import { InputError } from "./errors.js";
 
+/** A file's content, which need not all be in memory. A `Uint8Array` is one. */
+export interface Bytes {
+  readonly length: number;
+  subarray(start: number, end: number): Uint8Array;
+}
+
 // What Windows-1252 has at 0x80 to 0x9f. Some versions of Node decode it as Latin-1, which has control codes there.
 const WINDOWS_EXTRAS = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
 
-function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
-  // With no byte-order mark, Latin text shows itself by a zero in every other byte.
+function utf16Order(bytes: Bytes): "utf-16le" | "utf-16be" | undefined {
   const start = bytes.subarray(0, 512);
+  if (start[0] === 0xff && start[1] === 0xfe) return "utf-16le";
+  if (start[0] === 0xfe && start[1] === 0xff) return "utf-16be";
+  // With no byte-order mark, Latin text shows itself by a zero in every other byte.
   const zerosAt = (parity: number) => start.filter((byte, i) => byte === 0 && i % 2 === parity).length;
   return zerosAt(1) > start.length / 4 ? "utf-16le" : zerosAt(0) > start.length / 4 ? "utf-16be" : undefined;
 }
 
-function decode(bytes: Uint8Array, file: string): string {
-  const order = utf16Order(bytes);
-  if (order) return new TextDecoder(order).decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    const lenient = new TextDecoder().decode(bytes);
-    // Windows-1252 text is seldom valid UTF-8 by chance, so more good sequences than bad mean a damaged file.
-    if ((lenient.match(/[^\p{ASCII}\ufffd]/gu)?.length ?? 0) >= (lenient.match(/\ufffd/g)?.length ?? 0)) {
-      const line = lenient.slice(0, lenient.indexOf("\ufffd")).split("\n").length;
-      throw new InputError(`${file}:${line}: this line is not UTF-8 like the rest; save the file again as UTF-8`, {
-        file,
-        line,
-      });
-    }
-    return new TextDecoder("windows-1252")
-      .decode(bytes)
-      .replace(/[\u0080-\u009f]/g, (code) => WINDOWS_EXTRAS[code.charCodeAt(0) - 0x80]);
+const PIECE = 2 ** 16;
+
+/** Cuts that do not split a character of UTF-8. In UTF-16 the decoder sees to that. */
+function* piecesOf(bytes: Bytes): Generator<Uint8Array> {
+  for (let start = 0; start < bytes.length; ) {
+    const piece = bytes.subarray(start, start + PIECE + 1);
+    let end = PIECE;
+    while (end > PIECE - 3 && (piece[end] & 0xc0) === 0x80) end--;
+    yield piece.subarray(0, end);
+    start += end;
   }
 }
 
-/** A file's text, from UTF-8, UTF-16 or Windows-1252, with line feeds for line ends. */
-export function decodeText(bytes: Uint8Array, file: string): string {
-  const text = decode(bytes, file);
-  if (text.includes("\0")) throw new InputError(`${file}: this is not text in UTF-8, UTF-16 or Windows-1252`, { file });
-  const unix = text.includes("\r") ? text.replace(/\r+\n|\r/g, "\n") : text;
-  // Old Windows programs end a file with Ctrl-Z.
-  return unix.endsWith("\u001a") ? unix.slice(0, -1) : unix;
+function isUtf8(bytes: Bytes, file: string): boolean {
+  const decoder = new TextDecoder("utf-8", { fatal: true });
+  try {
+    for (const piece of piecesOf(bytes)) decoder.decode(piece);
+    return true;
+  } catch {
+    const lenient = new TextDecoder();
+    let [good, bad, line] = [0, 0, 1];
+    for (const piece of piecesOf(bytes)) {
+      const text = lenient.decode(piece);
+      if (bad === 0) line += text.split("\ufffd", 1)[0].split("\n").length - 1;
+      good += text.match(/[^\p{ASCII}\ufffd]/gu)?.length ?? 0;
+      bad += text.match(/\ufffd/g)?.length ?? 0;
+    }
+    // Windows-1252 text is seldom valid UTF-8 by chance, so more good sequences than bad mean a damaged file.
+    if (good < bad) return false;
+    throw new InputError(`${file}:${line}: this line is not UTF-8 like the rest; save the file again as UTF-8`, {
+      file,
+      line,
+    });
+  }
+}
+
+function* decoded(bytes: Bytes, encoding: string): Generator<string> {
+  const decoder = new TextDecoder(encoding, { ignoreBOM: true });
+  const stream = encoding.startsWith("utf-16");
+  for (const piece of piecesOf(bytes)) {
+    const text = decoder.decode(piece, { stream });
+    yield encoding === "windows-1252"
+      ? text.replace(/[\u0080-\u009f]/g, (code) => WINDOWS_EXTRAS[code.charCodeAt(0) - 0x80])
+      : text;
+  }
+  if (stream) yield decoder.decode();
+}
+
+const withLineFeeds = (text: string): string => (text.includes("\r") ? text.replace(/\r+\n|\r/g, "\n") : text);
+
+function* tidied(pieces: Iterable<string>): Generator<string> {
+  // What a piece's last characters mean depends on what follows. Old Windows programs end a file with Ctrl-Z.
+  let held: string | undefined;
+  for (const piece of pieces) {
+    const text = held === undefined ? piece.replace(/^\ufeff+/, "") : held + piece;
+    let end = text.length - Number(text.endsWith("\u001a"));
+    while (text[end - 1] === "\r") end--;
+    held = text.slice(end);
+    yield withLineFeeds(text.slice(0, end));
+  }
+  yield withLineFeeds(held?.replace("\u001a", "") ?? "");
+}
+
+/**
+ * A file's text, from UTF-8, UTF-16 or Windows-1252, with line feeds for line ends. It comes in pieces, which are
+ * decoded anew for each walk, so that a large file need not be held.
+ */
+export function textPieces(bytes: Bytes, file: string): Iterable<string> {
+  const order = utf16Order(bytes);
+  const encoding = order ?? (isUtf8(bytes, file) ? "utf-8" : "windows-1252");
+  for (const piece of decoded(bytes, encoding))
+    if (piece.includes("\0"))
+      throw new InputError(`${file}: this is not text in UTF-8, UTF-16 or Windows-1252`, { file });
+  return { [Symbol.iterator]: () => tidied(decoded(bytes, encoding)) };
+}
+
+export const decodeText = (bytes: Bytes, file: string): string => [...textPieces(bytes, file)].join("");
+
+/** At least the first `length` characters, if there are so many. */
+export function startOfText(pieces: Iterable<string>, length: number): string {
+  let start = "";
+  for (const piece of pieces) {
+    start += piece;
+    if (start.length >= length) break;
+  }
+  return start;
 }

@@ -46,6 +46,7 @@ const FLAGS = {
     timeLimit: ["--time-limit <seconds>", "then return the best design so far", number],
     seed: ["--seed <number>", "a whole number (default: 1)", number],
     backend: ["--backend <name>", "wasm (default) or js"],
+    threads: ["--threads <count>", "the most to work on (default: one a core, up to 8)", number],
     port: ["--port <number>", "default: 7345 if it is free; 0 is any free one", number],
   },
   "Files (CSV, TSV, JSON or xlsx):": {

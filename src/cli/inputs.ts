@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.js";
 import { LIMITS } from "../base/limits.js";
 import { decodeText } from "../base/text.js";
 import { quoted } from "../base/words.js";
-import { readBytes } from "../node/files.js";
+import { openBytes, readBytes } from "../node/files.js";
 import { parseProblem } from "../problem/parse.js";
 import type { Problem } from "../problem/types.js";
 import { readColumns, rowsFrom } from "../table/columns.js";
@@ -33,7 +33,7 @@ export function loadTable(
   if (decimal !== undefined && decimal !== "point" && decimal !== "comma") {
     throw new InputError(`\`decimal\` must be point or comma, got ${quoted(decimal)}`);
   }
-  return readTable(readBytes(file, LIMITS.tableBytes), { file: nameOf(file), expected, decimal, sheet });
+  return readTable(openBytes(file, LIMITS.tableBytes), { file: nameOf(file), expected, decimal, sheet });
 }
 
 /** A table's rows as settings of the problem's variables. */

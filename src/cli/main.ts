@@ -3,7 +3,7 @@ import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { type FlagName, optionsFor, withFlags } from "./flags.js";
 
-const COMMON: FlagName[] = ["seed", "backend", "summary"];
+const COMMON: FlagName[] = ["seed", "backend", "threads", "summary"];
 const READING: FlagName[] = ["existing", "decimal", "sheet"];
 const ARD: FlagName[] = ["projections", "ardOrder", "ardPower"];
 const CHOOSING: FlagName[] = ["n", "criterion", "effort", "timeLimit", "restarts", "output", ...READING, ...ARD];

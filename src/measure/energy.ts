@@ -3,6 +3,7 @@ import type { Floats, Shared } from "../../bindings/kernels.js";
 import { type Energy, EnergyKind } from "../../bindings/records.js";
 import { InputError } from "../base/errors.js";
 import { Points, sum } from "../base/points.js";
+import { loadBlocks, mapped, type PointSource } from "../base/source.js";
 import type { Metric } from "./metric.js";
 
 /** The settings of the average reciprocal distance (Draguljić, Santner and Dean 2012, equation 3). */
@@ -14,6 +15,13 @@ export interface ArdOptions {
   /** The power μ of its reciprocal; the default is 1. */
   ardPower?: number;
 }
+
+/** These settings alone, out of a call's options. */
+export const ardOptionsOf = ({ projections, ardOrder, ardPower }: ArdOptions): ArdOptions => ({
+  projections,
+  ardOrder,
+  ardPower,
+});
 
 /** More subsets than this would take hours. */
 const MOST_PROJECTIONS = 200_000;
@@ -151,8 +159,11 @@ export class PairEnergy {
     return new Points(dimension, positions.count, data);
   }
 
-  blocks(positions: Points): Floats {
-    return this.metric.core.blocks(this.coordinates(positions).data, positions.count, this.dimension);
+  blocks(positions: PointSource): Floats {
+    return loadBlocks(
+      this.metric.core,
+      mapped(positions, (part) => this.coordinates(part)),
+    );
   }
 
   /** Only the power energy reads `reference` and `squarings`. */

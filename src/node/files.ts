@@ -3,6 +3,7 @@ import {
   chmodSync,
   closeSync,
   constants,
+  fstatSync,
   fsyncSync,
   openSync,
   readSync,
@@ -15,6 +16,7 @@ import {
 import { basename, dirname, join, resolve } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { InputError } from "../base/errors.js";
+import type { Bytes } from "../base/text.js";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "no such file or folder",
@@ -52,6 +54,35 @@ export function readBytes(file: string, mostBytes: number): Uint8Array {
     } finally {
       if (file !== "-") closeSync(descriptor);
     }
+  } catch (error) {
+    throw fileError("read", file, error);
+  }
+}
+
+/** A larger file is read anew, a part at a time, whenever it is needed. */
+const MOST_BYTES_HELD = 16 * 2 ** 20;
+
+/** As `readBytes`, but a large file stays on the disk, and open for as long as the process lasts. */
+export function openBytes(file: string, mostBytes: number): Bytes {
+  try {
+    const size = file === "-" ? 0 : statSync(file).size;
+    if (size <= MOST_BYTES_HELD || size > mostBytes) return readBytes(file, mostBytes);
+    const descriptor = openSync(file, "r");
+    const { size: length, mtimeMs } = fstatSync(descriptor);
+    const subarray = (start: number, end: number): Uint8Array => {
+      const bytes = Buffer.allocUnsafe(Math.max(Math.min(end, length) - start, 0));
+      try {
+        let filled = 0;
+        for (let read = 1; read > 0 && filled < bytes.length; filled += read)
+          read = readSync(descriptor, bytes, filled, bytes.length - filled, start + filled);
+        if (filled < bytes.length || fstatSync(descriptor).mtimeMs !== mtimeMs)
+          throw new Error("it changed while in use");
+        return bytes;
+      } catch (error) {
+        throw fileError("read", file, error);
+      }
+    };
+    return { length, subarray };
   } catch (error) {
     throw fileError("read", file, error);
   }

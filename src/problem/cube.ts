@@ -138,7 +138,8 @@ export class UnitCube {
     });
     const points = this.snapped(new Points(this.dimension, values.count, rough));
     const decoded = this.values(points).data;
-    for (const [at, value] of values.data.entries()) {
+    for (let at = 0; at < decoded.length; at++) {
+      const value = values.data[at];
       const { min, max } = this.variables[at % this.dimension];
       if (!(Math.abs(decoded[at] - value) <= 1e-12 * Math.abs(value) + 1e-15 * (max - min))) points.data[at] = NaN;
     }

@@ -26,6 +26,12 @@ export interface ModelOptions {
   simulated?: boolean;
 }
 
+/** What the same model can be built from again. */
+export interface Blueprint {
+  problem: Problem;
+  options: ModelOptions;
+}
+
 function within(variable: Variable, low: number, high: number): Variable {
   const result = restricted(variable, low, high);
   if (result) return result;
@@ -55,6 +61,7 @@ export class Model {
   readonly cube: UnitCube;
   readonly linear: LinearAnalysis;
   readonly narrowed: boolean;
+  readonly blueprint: Blueprint;
   region!: ProblemRegion;
   private readonly formulas: Formulas;
   private readonly rules: FormulaRules;
@@ -68,6 +75,7 @@ export class Model {
     private readonly origin: Origin,
     { narrow = true, tolerances = DEMANDED, simulated }: ModelOptions,
   ) {
+    this.blueprint = { problem, options: { narrow, tolerances, simulated } };
     this.narrowed = narrow;
     this.tolerances = tolerances;
     const given = readVariables(problem.variables, origin);

@@ -58,6 +58,10 @@ export class Evaluated {
     return this.margins.data[(index + 1) * this.margins.dimension - 1];
   }
 
+  get logDensities(): Float64Array {
+    return this.margins.column(this.margins.dimension - 1);
+  }
+
   take(indices: ArrayLike<number>): Evaluated {
     return new Evaluated(this.points.take(indices), this.margins.take(indices), this.verdicts.take(indices));
   }

@@ -1,7 +1,8 @@
 // Constrained minimum energy design: Huang, Joseph and Ray (2021), Algorithm 2.
 import type { Core } from "../../bindings/core.js";
 import type { Job } from "../base/job.js";
-import { indicesWhere, Points, RowSet } from "../base/points.js";
+import { indicesWhere, Points } from "../base/points.js";
+import { RowSet } from "../base/row-set.js";
 import { nearestNeighbours } from "../measure/distances.js";
 import { type Evaluated, evaluate, type Region } from "../problem/region.js";
 import { greedyChooser } from "./greedy.js";

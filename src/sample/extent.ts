@@ -1,6 +1,7 @@
 import { RuleKind } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
-import { extremes, indicesWhere, type Points } from "../base/points.js";
+import { indicesWhere } from "../base/points.js";
+import { type PointSource, partsOf } from "../base/source.js";
 import type { Model } from "../problem/model.js";
 import type { Evaluated } from "../problem/region.js";
 import { isContinuous, isFixed } from "../problem/variables.js";
@@ -11,8 +12,19 @@ const MOST_PUSHES = 60;
 const SETTLED = 1e-7;
 
 /** Along each axis, how far apart the points are at most. */
-export const widthsOf = (points: Points): number[] =>
-  Array.from({ length: points.dimension }, (_, axis) => extremes(points.column(axis))).map(([low, high]) => high - low);
+export function widthsOf(points: PointSource): number[] {
+  const { dimension } = points;
+  const [low, high] = [Infinity, -Infinity].map((start) => new Float64Array(dimension).fill(start));
+  for (const [, { data }] of partsOf(points)) {
+    for (let at = 0; at < data.length; at += dimension) {
+      for (let axis = 0; axis < dimension; axis++) {
+        if (data[at + axis] < low[axis]) low[axis] = data[at + axis];
+        if (data[at + axis] > high[axis]) high[axis] = data[at + axis];
+      }
+    }
+  }
+  return Array.from(high, (most, axis) => most - low[axis]);
+}
 
 /** Whether the linear analysis has found the region's extent already, so that it is the cube's. */
 export const fillsCube = ({ region, cube }: Model): boolean =>

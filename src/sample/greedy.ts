@@ -1,16 +1,15 @@
 import { type Core, padded } from "../../bindings/core.js";
-import type { Points } from "../base/points.js";
+import { loadBlocks, loadRows, type PointSource } from "../base/source.js";
 
 /** Chooses `count` points in turn, the first ones as given. It returns fewer only if distinct points run out. */
 export type Chooser = (count: number, first?: readonly number[]) => Int32Array;
 
 /** Greedy maximin, from the first point unless others are given. */
-function farthestChooser(core: Core, { count: size, dimension, data }: Points): Chooser {
+function farthestChooser(core: Core, points: PointSource): Chooser {
+  const { count: size, dimension } = points;
   const [tiles, pairs] = [Math.ceil(size / 16), Math.ceil(dimension / 2)];
-  const rows = core.floats(data.length + 1);
-  rows.data.set(data);
   const arrays = {
-    rows,
+    rows: loadRows(core, points),
     box: core.floats(4 * pairs),
     tiles: core.ints(16 * tiles * pairs),
     roughRooms: core.ints(16 * tiles),
@@ -38,10 +37,10 @@ function farthestChooser(core: Core, { count: size, dimension, data }: Points): 
  * min_i (w + w_i + log ‖x − x_i‖_s). With no weights and s = 2 this is greedy maximin.
  * The chooser lasts as long as the scope that it was made in.
  */
-export function greedyChooser(core: Core, points: Points, logWeights?: Float64Array, s = 2): Chooser {
+export function greedyChooser(core: Core, points: PointSource, logWeights?: Float64Array, s = 2): Chooser {
   if (!logWeights && s === 2) return farthestChooser(core, points);
   const { count: size, dimension } = points;
-  const blocks = core.blocks(points.data, size, dimension);
+  const blocks = loadBlocks(core, points);
   const weights = core.floats(logWeights ?? size);
   const [scores, charges, point, weight] = [padded(size), padded(size), dimension, 1].map((length) =>
     core.floats(length),
@@ -70,9 +69,10 @@ export function greedyChooser(core: Core, points: Points, logWeights?: Float64Ar
 
   return (count, first = []) => {
     const chosen = new Int32Array(Math.min(count, size));
-    const [own, least] = [weights.data, scores.data.fill(Infinity)];
+    scores.data.fill(Infinity);
     const taken = new Uint8Array(size);
     for (let picked = 0; picked < chosen.length; picked++) {
+      const [own, least] = [weights.data, scores.data];
       let choice = first[picked] ?? -1;
       // Scores tie at the start, and at −∞ when s = 0 and every point shares a coordinate: the weight then decides.
       for (let i = 0, best = -Infinity; picked >= first.length && i < size; i++) {
@@ -83,8 +83,9 @@ export function greedyChooser(core: Core, points: Points, logWeights?: Float64Ar
       }
       chosen[picked] = choice;
       taken[choice] = 1;
-      point.data.set(points.row(choice));
-      weight.data[0] = own[choice];
+      const chosenPoint = points.slice(choice, choice + 1);
+      point.data.set(chosenPoint.data);
+      weight.data[0] = weights.data[choice];
       core.kernels.scoreLogDistances(blocks, size, dimension, point, weight, 1, s, scores, charges);
     }
     return chosen;

@@ -1,7 +1,8 @@
 // Finding feasible points with few evaluations, by following the margins' slopes.
 import type { Job } from "../base/job.js";
-import { clamp, indicesWhere, type Points, RowSet } from "../base/points.js";
+import { clamp, indicesWhere, type Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
+import { RowSet } from "../base/row-set.js";
 import type { Model } from "../problem/model.js";
 import type { Evaluated } from "../problem/region.js";
 import { greedyChooser } from "./greedy.js";

@@ -1,5 +1,6 @@
 import type { Job } from "../base/job.js";
 import { indicesWhere } from "../base/points.js";
+import { joined, mapped } from "../base/source.js";
 import { Metric, metricAxis } from "../measure/metric.js";
 import type { Model } from "../problem/model.js";
 import type { Evaluated } from "../problem/region.js";
@@ -83,9 +84,9 @@ export async function surveyRegion(
   const extremes = searches
     ? await job.spending(job.evaluationsLeft / 10, () => extremePoints(job, model, found, job.capped ? 1 : 3))
     : found.first(0);
-  const points = found.points.concat(extremes.points);
+  const points = joined(found.points, extremes.points);
   const isHeld = (axis: number) => isFixed(cube.variables[axis]) || linear.pinned.has(axis);
-  const spans = widthsOf(cube.positions(points)).map((width, axis) =>
+  const spans = widthsOf(mapped(points, (part) => cube.positions(part))).map((width, axis) =>
     isHeld(axis) ? 0 : known ? 1 : width > STILL ? width : 0,
   );
   const reach = widthsOf(points).map((width, axis) => (isHeld(axis) ? 0 : known && model.narrowed ? 1 : width || 1e-3));

@@ -1,12 +1,17 @@
 import { EnergyKind } from "../../bindings/records.js";
 import { clamp } from "../base/points.js";
 import type { Random } from "../base/random.js";
-import type { PairEnergy } from "../measure/energy.js";
+import type { ArdOptions } from "../measure/energy.js";
 import type { Evaluated } from "../problem/region.js";
 import { Projector } from "../sample/projector.js";
 import { imbalance } from "./balance.js";
-import { Chain, type ChainOptions, costsOf } from "./chain.js";
+import { Chain, costsOf } from "./chain.js";
+import { chargingFor } from "./charges.js";
+import { energyFor } from "./choose.js";
+import type { PairCriterion } from "./goal.js";
 import { type Allowance, Pace } from "./pace.js";
+import type { Routine } from "./parallel/protocol.js";
+import { sideBySide } from "./parallel/side-by-side.js";
 import type { Task } from "./task.js";
 
 const MOST_STAGES = 100;
@@ -104,54 +109,67 @@ function kicked({ pool }: Task, { design }: Outcome, random: Random): Evaluated 
   return design.concat(landing).take(Array.from({ length: design.count }, (_, i) => (i === thrown ? design.count : i)));
 }
 
+export interface Annealing {
+  criterion: PairCriterion;
+  ard?: ArdOptions;
+  start: Evaluated;
+  /** A pull of each point towards where it started, in units of typical energy per squared reach. */
+  tether?: number;
+}
+
+/** `firstShare` is the part of a chain's work that comes before its hops. */
+export const annealing: Routine<Annealing & Record<"chains" | "hops" | "firstShare", number>, Outcome> = {
+  name: "annealing",
+  prepare(task, { criterion, ard, start, tether, chains, hops, firstShare }) {
+    const { job, model, reach, work } = task;
+    const projector = new Projector(job, model, { reach });
+    const energy = energyFor(task, criterion, ard);
+    const options = { charging: chargingFor(task, criterion), tether };
+    return async (index, random) => {
+      const evaluations = task.poolOnly ? Infinity : job.evaluationsLeft / (chains - index);
+      let best: Outcome | undefined;
+      let held: Outcome | undefined;
+      // One whole run is better than several hurried ones, so each may take all the time that is left.
+      for (let hop = 0, done = 0; hop <= hops && job.evaluationsLeft > 0 && !job.outOfTime(); hop++) {
+        const share = hop === 0 ? firstShare : (1 - firstShare) / hops;
+        const from = held ? kicked(task, held, random) : start;
+        const allowance = {
+          work: (work / chains) * share,
+          evaluations: Math.min(evaluations * share, job.evaluationsLeft),
+        };
+        const report = (progress: number) => job.pause("refine", done + share * progress);
+        const outcome = await job.core.scopeAsync(() => {
+          const chain = new Chain(task, energy, projector, from, random.fork(), options);
+          return runChain(task, chain, allowance, hop === 0 ? 0 : SKIPPED_BY_HOPS, report);
+        });
+        held = held && better(held, { ...outcome, loss: outcome.loss * (1 + HOP_TOLERANCE) }) === held ? held : outcome;
+        best = better(best, outcome);
+        done += share;
+      }
+      return best;
+    };
+  },
+};
+
 /**
  * Simulated annealing of a design within its region. A small design would gain little from a longer
  * schedule, so it gets several independent chains, and the best result is kept. A packing also locks early
  * into one arrangement, so with work to spare a chain goes on by basin hopping (Wales and Doye 1997).
  */
-export async function anneal(
-  task: Task,
-  energy: PairEnergy,
-  start: Evaluated,
-  options: ChainOptions = {},
-): Promise<Evaluated> {
-  const { job, model, reach, work } = task;
-  const projector = new Projector(job, model, { reach });
+export async function anneal(task: Task, request: Annealing, random: Random): Promise<Evaluated> {
+  const { job, work } = task;
+  const { criterion, ard, start } = request;
+  const energy = energyFor(task, criterion, ard);
   const costs = costsOf(task, energy, task.existing.points.count + start.count);
   const moves =
     Math.min(work / (costs.energy + costs.step), 8 * job.evaluationsLeft) / Math.max(start.count * start.count, 100);
   const canHop = energy.kind === EnergyKind.Power && !task.poolOnly;
-  const chains = clamp(Math.floor(moves / (canHop ? MOVES_PER_PAIR.hopping : MOVES_PER_PAIR.plain)), 1, MOST_CHAINS);
+  // An even number keeps two threads busy to the end. A cap on evaluations is not thinned out for their sake.
+  const pairs = Math.floor(moves / (canHop ? MOVES_PER_PAIR.hopping : MOVES_PER_PAIR.plain) / 2);
+  const chains = clamp(2 * pairs, job.capped ? 1 : task.attempts, MOST_CHAINS);
   const hops = canHop ? Math.max(Math.floor((moves / chains - MOVES_PER_PAIR.beforeHops) / MOVES_PER_PAIR.hop), 0) : 0;
   const firstShare = hops > 0 ? MOVES_PER_PAIR.beforeHops / (moves / chains) : 1;
-  const random = job.random.fork();
-
-  let best: Outcome | undefined;
-  for (let index = 0; index < chains; index++) {
-    const evaluations = task.poolOnly ? Infinity : job.evaluationsLeft / (chains - index);
-    let held: Outcome | undefined;
-    // One whole run is better than several hurried ones, so each may take all the time that is left.
-    for (let hop = 0, done = 0; hop <= hops && job.evaluationsLeft > 0 && !job.outOfTime(); hop++) {
-      const share = hop === 0 ? firstShare : (1 - firstShare) / hops;
-      const from = held ? kicked(task, held, random) : start;
-      const allowance = {
-        work: (work / chains) * share,
-        evaluations: Math.min(evaluations * share, job.evaluationsLeft),
-      };
-      const report = (progress: number) => job.pause("refine", (index + done + share * progress) / chains);
-      const outcome = await job.core.scopeAsync(() =>
-        runChain(
-          task,
-          new Chain(task, energy, projector, from, random.fork(), options),
-          allowance,
-          hop === 0 ? 0 : SKIPPED_BY_HOPS,
-          report,
-        ),
-      );
-      held = held && better(held, { ...outcome, loss: outcome.loss * (1 + HOP_TOLERANCE) }) === held ? held : outcome;
-      best = better(best, outcome);
-      done += share;
-    }
-  }
-  return best?.design ?? start;
+  const input = { ...request, chains, hops, firstShare };
+  const outcomes = await sideBySide(task, annealing, input, { count: chains, phase: "refine", random });
+  return outcomes.length > 0 ? outcomes.reduce(better).design : start;
 }

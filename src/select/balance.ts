@@ -1,5 +1,6 @@
 import { Field } from "../../bindings/records.js";
-import { indicesWhere, Points, RowSet } from "../base/points.js";
+import { indicesWhere, Points } from "../base/points.js";
+import { RowSet } from "../base/row-set.js";
 import type { Model } from "../problem/model.js";
 import { type Evaluated, evaluate } from "../problem/region.js";
 import { cellCount, isContinuous, isFixed } from "../problem/variables.js";

@@ -83,14 +83,17 @@ export class Chain {
 
     const points = existing.points.concat(start.points);
     const margins = new Points(start.margins.dimension, this.fixed).concat(start.margins);
-    const densities = (of: Evaluated) => of.margins.column(of.margins.dimension - 1);
     const movable = indicesWhere(dimension, (axis) => projector.reach[axis] > 0);
     const discrete = indicesWhere(dimension, (axis) => !isContinuous(variables[axis]) && !isFixed(variables[axis]));
     const [energies, terms, candidateTerms] = [0, 0, 0].map(() => core.floats(padded(this.count)));
     const even = dimension + (dimension & 1);
     const sixteens = (this.count + 15) & ~15;
     const blocks = energy.blocks(existing.positions.concat(model.cube.positions(start.points)));
-    const charges = loadCharges(task.metric, this.count, charging?.of([...existing.logDensities, ...densities(start)]));
+    const charges = loadCharges(
+      task.metric,
+      this.count,
+      charging?.of([...existing.logDensities, ...start.logDensities]),
+    );
     this.arrays = { energies, totals: core.floats(2), work: core.floats(2) };
     this.record = core.record("Chain", {
       count: this.count,
@@ -107,7 +110,7 @@ export class Chain {
       trusts: core.floats(new Float64Array(this.count).fill(0.2)),
       energies,
       pool: core.floats(pool.points.data),
-      poolDensities: core.floats(densities(pool)),
+      poolDensities: core.floats(pool.logDensities),
       poolCount: pool.count,
       movable: core.ints(movable),
       movableCount: movable.length,

@@ -1,5 +1,7 @@
 import type { Core } from "../../bindings/core.js";
 import { clamp, extremes } from "../base/points.js";
+import { dimensionOf, type PairCriterion } from "./goal.js";
+import type { Task } from "./task.js";
 
 /**
  * How a density γ enters a minimum energy design: a pair's squared distance is multiplied by γ^(1/p) of
@@ -19,10 +21,16 @@ export class Charging {
     this.top = Math.min(extremes(logDensities)[1], Number.MAX_VALUE);
   }
 
-  /** The same as `chargeAt` in assembly/anneal.ts. A run whose density is unknown counts as being at the top. */
+  /** The same as `chargeAt` in assembly/chain.ts. A run whose density is unknown counts as being at the top. */
   of(logDensities: ArrayLike<number>): Float64Array {
     return Float64Array.from(logDensities, (value) =>
       this.core.exp(clamp(this.power * (value - this.top) || 0, -100, 100)),
     );
   }
+}
+
+export function chargingFor(task: Task, criterion: PairCriterion): Charging | undefined {
+  return criterion === "mined" && task.model.region.hasDensity
+    ? new Charging(task.job.core, task.pool.logDensities, dimensionOf(task))
+    : undefined;
 }

@@ -1,32 +1,32 @@
 import { padded } from "../../bindings/core.js";
-import type { Job } from "../base/job.js";
 import { extremes, Points } from "../base/points.js";
+import type { Random } from "../base/random.js";
+import { joined, mapped, type PointSource } from "../base/source.js";
 import { type ArdOptions, loadCharges, PairEnergy } from "../measure/energy.js";
-import type { Metric } from "../measure/metric.js";
 import { type Chooser, greedyChooser } from "../sample/greedy.js";
+import { chargingFor } from "./charges.js";
+import type { PairCriterion } from "./goal.js";
+import type { Routine } from "./parallel/protocol.js";
+import { sideBySide } from "./parallel/side-by-side.js";
+import type { Task } from "./task.js";
 
-/** The criteria that depend on the design's own pairs of points alone. */
-export type PairCriterion = "maxpro" | "maximin" | "ard" | "mined";
+/** Restarts are done in at most so many batches. */
+const MOST_BATCHES = 256;
 
-export interface Choice extends ArdOptions {
+export interface Choice {
   criterion: PairCriterion;
   n: number;
   restarts: number;
-  /** Positions of the points to choose from; no two are equal. */
-  candidates: Points;
-  /** Positions of runs that are already made. */
-  existing: Points;
-  /** For `mined`: each point's factor on squared distances, existing runs first. */
-  charges?: Float64Array;
+  ard?: ArdOptions;
   distancePower?: number;
 }
 
-export function energyFor(criterion: PairCriterion, metric: Metric, sample: Points, options: ArdOptions): PairEnergy {
-  if (criterion === "maxpro") return PairEnergy.maxpro(metric, sample);
-  return criterion === "ard" ? PairEnergy.ard(metric, options) : PairEnergy.maximin(metric);
+export function energyFor({ model, metric, pool }: Task, criterion: PairCriterion, ard?: ArdOptions): PairEnergy {
+  if (criterion === "maxpro") return PairEnergy.maxpro(metric, model.cube.positions(pool.points.slice(0, 128)));
+  return criterion === "ard" ? PairEnergy.ard(metric, ard) : PairEnergy.maximin(metric);
 }
 
-function energyChooser(energy: PairEnergy, positions: Points): Chooser {
+function energyChooser(energy: PairEnergy, positions: PointSource): Chooser {
   const { core } = energy.metric;
   const { count: size } = positions;
   const [record, blocks, charges, picks] = [
@@ -50,44 +50,75 @@ function completed(picks: Int32Array, count: number): Int32Array {
   return Int32Array.from(all);
 }
 
+interface Picked {
+  /** Indices into the pool. */
+  picks: Int32Array;
+  loss: number;
+}
+
+const lesser = (a: Picked, b: Picked): Picked => (b.loss < a.loss ? b : a);
+
+/** `firsts` has each run's first point of the pool, and −1 for the densest. */
+export const restarting: Routine<Choice & { firsts: Int32Array; batch: number }, Picked> = {
+  name: "restarting",
+  prepare(task, { criterion, n, ard, distancePower = 2, firsts, batch }) {
+    const { job, model, metric, pool, existing } = task;
+    const fixed = existing.positions.count;
+    const given = Array.from({ length: fixed }, (_, i) => i);
+    const positions = joined(
+      existing.positions,
+      mapped(pool.points, (part) => model.cube.positions(part)),
+    );
+    const charges = chargingFor(task, criterion)?.of([...existing.logDensities, ...pool.logDensities]);
+    const logWeights = charges?.map((charge) => job.core.log(charge) / 2);
+    const energy = energyFor(task, criterion, ard);
+    const byDistance = criterion === "maximin" || criterion === "mined";
+    const chooser = byDistance
+      ? greedyChooser(
+          job.core,
+          mapped(positions, (part) => metric.embed(part)),
+          logWeights,
+          criterion === "mined" ? distancePower : 2,
+        )
+      : energyChooser(energy, positions);
+
+    const runFrom = (first: number): Picked => {
+      const start = first < 0 && charges ? charges.indexOf(extremes(charges)[1]) : first;
+      const picks = completed(chooser(fixed + n, fixed > 0 ? given : [start]), fixed + n);
+      const ownCharges = charges && new Points(1, charges.length, charges).take(picks).data;
+      const fresh = picks.slice(fixed).map((index) => index - fixed);
+      const value =
+        firsts.length === 1 ? 0 : energy.value(model.cube.positions(pool.points.take(fresh)), 0, ownCharges);
+      return { picks: fresh, loss: byDistance ? -value : value };
+    };
+    return async (index) => {
+      const own = firsts.subarray(index * batch, (index + 1) * batch);
+      let best = runFrom(own[0]);
+      for (let run = 1; run < own.length && !job.outOfTime(); run++) {
+        await job.pause("select", run / own.length);
+        best = lesser(best, runFrom(own[run]));
+      }
+      return best;
+    };
+  },
+};
+
 /**
  * Sequential selection (Kennard and Stone 1969; Golchi and Loeppky 2015, equations 11 to 13): each point is
- * the candidate that is best given those before it. Returns the best of several runs from random first points.
+ * the one of the pool that is best given those before it. Returns the best of several runs from random first points.
  */
-export function choose(job: Job, metric: Metric, choice: Choice): Promise<Int32Array> {
-  const { core } = job;
-  const { criterion, n, candidates, existing, charges, distancePower = 2 } = choice;
-  const fixed = existing.count;
-  const positions = fixed > 0 ? existing.concat(candidates) : candidates;
-  const given = Array.from({ length: fixed }, (_, i) => i);
-  const energy = energyFor(criterion, metric, candidates, choice);
-  const byDistance = criterion === "maximin" || criterion === "mined";
-  const random = job.random.fork();
-
-  return core.scopeAsync(async () => {
-    const logWeights = charges?.map((charge) => core.log(charge) / 2);
-    const s = criterion === "mined" ? distancePower : 2;
-    const chooser = byDistance
-      ? greedyChooser(core, metric.embed(positions), logWeights, s)
-      : energyChooser(energy, positions);
-    // With existing runs the first pick is not free, so every run would be the same.
-    const runs = fixed > 0 || n === 1 || n === candidates.count ? 1 : choice.restarts;
-    let best: Int32Array = new Int32Array();
-    let least = Infinity;
-    for (let run = 0; run < runs && (run === 0 || !job.outOfTime()); run++) {
-      await job.pause("select", run / runs);
-      const first =
-        fixed > 0
-          ? given
-          : [charges && run === 0 ? charges.indexOf(extremes(charges)[1]) : random.below(candidates.count)];
-      const picks = completed(chooser(fixed + n, first), fixed + n);
-      const value =
-        runs === 1
-          ? 0
-          : energy.value(positions.take(picks), 0, charges && new Points(1, charges.length, charges).take(picks).data);
-      const loss = byDistance ? -value : value;
-      if (run === 0 || loss < least) [best, least] = [picks, loss];
-    }
-    return best.slice(fixed).map((index) => index - fixed);
-  });
+export async function chooseGreedily(task: Task, choice: Choice, parent: Random): Promise<Int32Array> {
+  const { job, model, pool, existing } = task;
+  const { criterion, n, restarts } = choice;
+  const random = parent.fork();
+  // With existing runs the first pick is not free, so every run would be the same.
+  const runs = existing.positions.count > 0 || n === 1 || n === pool.count ? 1 : restarts;
+  const isWeighted = criterion === "mined" && model.region.hasDensity;
+  const firsts = Int32Array.from({ length: runs }, (_, run) =>
+    isWeighted && run === 0 ? -1 : random.below(pool.count),
+  );
+  const batch = Math.ceil(runs / MOST_BATCHES);
+  const plan = { count: Math.ceil(runs / batch), phase: "select", random } as const;
+  await job.pause("select", 0);
+  return (await sideBySide(task, restarting, { ...choice, firsts, batch }, plan)).reduce(lesser).picks;
 }

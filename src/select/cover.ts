@@ -1,5 +1,6 @@
 // Designs that leave no point of the region far from a run: minimax clustering (Mak and Joseph 2018).
-import { extremes, indicesWhere, Points, RowSet } from "../base/points.js";
+import { extremes, indicesWhere, Points } from "../base/points.js";
+import { RowSet } from "../base/row-set.js";
 import { nearestNeighbours, owningRuns } from "../measure/distances.js";
 import type { Evaluated } from "../problem/region.js";
 import { type Modelled, Projector } from "../sample/projector.js";
@@ -105,13 +106,18 @@ class Coverer {
   }
 }
 
-/** Also gives the squared fill distance over the reference sample. */
+export interface Covered {
+  design: Evaluated;
+  /** The squared fill distance over the reference sample. */
+  fill: number;
+}
+
 export async function cover(
   task: Task,
   start: Evaluated,
   reference: Points,
   { from, to }: Sharpness,
-): Promise<{ design: Evaluated; fill: number }> {
+): Promise<Covered> {
   const { job, metric } = task;
   const coverer = new Coverer(task, start);
   const embedded = coverer.embed(reference);

@@ -28,9 +28,17 @@ export interface Task {
   existing: Existing;
   /** The work that refining may take, in units of about a nanosecond. */
   work: number;
+  /** Refining makes at least so many independent attempts, which threads can share. */
+  attempts: number;
 }
 
 const WORK = { none: 0, quick: 0.22e9, standard: 2.7e9, thorough: 28e9 };
 
 /** Work grows in step with n, from a floor that small designs need up to a ceiling that keeps large ones bearable. */
 export const workFor = (effort: Effort, n: number): number => (WORK[effort] * Math.min(Math.max(n, 25), 1400)) / 109;
+
+export const attemptsFor = (effort: Effort): number => (effort === "thorough" ? 2 : 1);
+
+/** At most `count` points of the pool, drawn at random. */
+export const thinned = ({ job, pool }: Task, count: number): Evaluated =>
+  pool.count <= count ? pool : pool.take(job.random.fork().permutation(pool.count).subarray(0, count));

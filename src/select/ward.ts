@@ -1,6 +1,7 @@
 // Fast flexible filling (Lekivetz and Jones 2015): the centres of Ward's clusters of a uniform sample.
 import type { Job } from "../base/job.js";
-import { indicesWhere, Points, RowSet } from "../base/points.js";
+import { indicesWhere, Points } from "../base/points.js";
+import { RowSet } from "../base/row-set.js";
 import { nearestNeighbours } from "../measure/distances.js";
 import { type Evaluated, evaluate } from "../problem/region.js";
 import { cellCount } from "../problem/variables.js";

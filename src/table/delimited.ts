@@ -1,5 +1,6 @@
 import Papa from "papaparse";
 import { InputError } from "../base/errors.js";
+import { startOfText } from "../base/text.js";
 import { bestFit, type Cell, findHeader, type Grid, type ReadOptions, Table } from "./table.js";
 
 const DELIMITERS = [",", "\t", ";", "|"];
@@ -17,35 +18,50 @@ function cleaned(cell: string): string {
   return text[0] === "'" && FORMULA_START.test(text) ? text.slice(1) : text;
 }
 
-function gridOf(text: string, delimiter: string, file?: string): Grid {
+/** `skipped` characters at the start are left out. With no file to name, faults in quoting are let pass. */
+function gridOf(pieces: Iterable<string>, skipped: number, delimiter: string, file?: string): Grid {
   return (visit) => {
-    let row = 0;
-    Papa.parse<string[]>(text, {
-      delimiter,
-      newline: "\n",
-      // The fast mode splits the whole text into lines first.
-      fastMode: false,
-      step: ({ data, errors }, parser) => {
+    const parser = new Papa.Parser({ delimiter, newline: "\n" });
+    let [row, text, from, unfinished] = [0, "", skipped, 0];
+    const visitRows = (isEnd: boolean): boolean => {
+      const { data, errors, meta }: Papa.ParseResult<string[]> = parser.parse(text, 0, !isEnd);
+      for (const [index, cells] of data.entries()) {
         row++;
-        if (file && errors.length > 0)
+        if (file && errors[0]?.row === index)
           throw new InputError(`${file}, row ${row}: a quoted cell is not closed properly`, { file, line: row });
-        if (visit(data.map(cleaned), row) === false) parser.abort();
-      },
-    });
+        if (visit(cells.map(cleaned), row) === false) return false;
+      }
+      text = text.slice(meta.cursor);
+      unfinished = text.length;
+      return true;
+    };
+    for (const piece of pieces) {
+      text += piece.slice(from);
+      from = Math.max(from - piece.length, 0);
+      // An open quote would otherwise have the rest of the file parsed again for each piece.
+      if (text.length > 2 * unfinished && !visitRows(false)) return;
+    }
+    visitRows(true);
   };
 }
 
-export function readDelimited(source: string, { file, expected, decimal }: ReadOptions): Table {
+export function readDelimited(pieces: Iterable<string>, { file, expected, decimal }: ReadOptions): Table {
+  const text = startOfText(pieces, START + 1);
   // Excel's own way to name the delimiter. The line is kept, blank, so that rows keep their numbers.
-  const declared = /^"?sep=(.)"?[ \t]*(?=\n)/i.exec(source);
-  const text = declared ? source.slice(declared[0].length) : source;
+  const declared = /^"?sep=(.)"?[ \t]*(?=\n)/i.exec(text);
+  const skipped = declared?.[0].length ?? 0;
   const start = text.length > START ? text.slice(0, Math.max(text.lastIndexOf("\n", START), 0) || START) : text;
   const readings = (declared ? [declared[1]] : DELIMITERS).map((delimiter) => ({
     delimiter,
-    ...findHeader(gridOf(start, delimiter), expected),
+    ...findHeader(gridOf([start], skipped, delimiter), expected),
   }));
   const { delimiter, ...header } = bestFit(readings);
-  return new Table(file, gridOf(text, delimiter, file), header, decimal ?? (delimiter === ";" ? "unsure" : "either"));
+  return new Table(
+    file,
+    gridOf(pieces, skipped, delimiter, file),
+    header,
+    decimal ?? (delimiter === ";" ? "unsure" : "either"),
+  );
 }
 
 /** A number as the user's table had it, which is written back unchanged. */

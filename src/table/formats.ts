@@ -1,5 +1,5 @@
 import { InputError } from "../base/errors.js";
-import { decodeText } from "../base/text.js";
+import { type Bytes, startOfText, textPieces } from "../base/text.js";
 import { type Numeral, readDelimited, writeDelimited } from "./delimited.js";
 import { readJson, writeJson } from "./json.js";
 import type { Cell, ReadOptions, Table } from "./table.js";
@@ -8,17 +8,20 @@ export const FORMATS = ["csv", "tsv", "json", "xlsx"] as const;
 export type Format = (typeof FORMATS)[number];
 
 /** The format is told by the content, since a file's name is often wrong about it. */
-export async function readTable(bytes: Uint8Array, options: ReadOptions): Promise<Table> {
+export async function readTable(bytes: Bytes, options: ReadOptions): Promise<Table> {
   const { file } = options;
-  const startsWith = (...start: number[]) => start.every((byte, i) => bytes[i] === byte);
-  if (startsWith(0x50, 0x4b, 3, 4)) return (await import("./workbook.js")).readXlsx(bytes, options);
+  const head = bytes.subarray(0, 4);
+  const startsWith = (...start: number[]) => start.every((byte, i) => head[i] === byte);
+  if (startsWith(0x50, 0x4b, 3, 4))
+    return (await import("./workbook.js")).readXlsx(bytes.subarray(0, bytes.length), options);
   if (startsWith(0xd0, 0xcf, 0x11, 0xe0)) {
     throw new InputError(`${file}: this is an old or password-protected Excel file; save it as plain xlsx or CSV`, {
       file,
     });
   }
-  const text = decodeText(bytes, file);
-  return /^\s*(\[\s*[[{\]]|\{\s*")/.test(text) ? readJson(text, options) : readDelimited(text, options);
+  const pieces = textPieces(bytes, file);
+  const isJson = /^\s*(\[\s*[[{\]]|\{\s*")/.test(startOfText(pieces, 2 ** 20));
+  return isJson ? readJson([...pieces].join(""), options) : readDelimited(pieces, options);
 }
 
 export async function writeTable(

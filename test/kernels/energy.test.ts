@@ -4,8 +4,10 @@ import { Points } from "../../src/base/points.js";
 import { Random } from "../../src/base/random.js";
 import { PairEnergy, subsetsOf } from "../../src/measure/energy.js";
 import { Metric } from "../../src/measure/metric.js";
+import { Model } from "../../src/problem/model.js";
+import { evaluate } from "../../src/problem/region.js";
 import { randomPoints } from "../../src/sample/rejection.js";
-import { choose } from "../../src/select/choose.js";
+import { chooseGreedily } from "../../src/select/choose.js";
 import { wardClusters } from "../../src/select/ward.js";
 import { cores, distance, expectClose, forEverySize, rowsOf } from "../support/cores.js";
 
@@ -92,13 +94,11 @@ test.each(
 )("sequential $criterion takes the best candidate at every step ($backend)", async ({ core, criterion }) => {
   const random = new Random(3);
   const [existing, candidates] = [randomPoints(random, 3, 2), randomPoints(random, 3, 61)];
-  const picks = await choose(new Job(core, {}), metricOf(core, 3), {
-    criterion,
-    n: 10,
-    restarts: 1,
-    candidates,
-    existing,
-  });
+  const job = new Job(core, {});
+  const model = await Model.of(job, { variables: { x: [0, 1], y: [0, 1], z: [0, 1] } });
+  const pool = await evaluate(core, model.region, candidates);
+  const task = { job, model, metric: metricOf(core, 3), pool, existing: { positions: existing } };
+  const picks = await chooseGreedily(task, { criterion, n: 10, restarts: 1 }, random);
   const chosen = rowsOf(existing);
   for (const pick of picks) {
     const losses = rowsOf(candidates).map((row) =>

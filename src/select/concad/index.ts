@@ -2,17 +2,22 @@
 import { InputError } from "../../base/errors.js";
 import { extremes, indicesWhere, Points, sum } from "../../base/points.js";
 import { quoted, suggestion } from "../../base/words.js";
-import { type ArdOptions, PairEnergy, projectionSizes } from "../../measure/energy.js";
+import { type ArdOptions, ardOptionsOf, PairEnergy, projectionSizes } from "../../measure/energy.js";
 import type { Metric } from "../../measure/metric.js";
 import { type Evaluated, evaluate } from "../../problem/region.js";
 import { valuesOf } from "../../problem/rows.js";
 import { Subspace } from "../../problem/subspace.js";
 import type { Row } from "../../problem/types.js";
 import { fillsCube } from "../../sample/extent.js";
+import type { Routine } from "../parallel/protocol.js";
+import { sideBySide } from "../parallel/side-by-side.js";
 import type { Task } from "../task.js";
 import { type ColumnPlan, extendRows } from "./column.js";
 import { bestBlend } from "./ranking.js";
 import { Screen } from "./screen.js";
+
+/** After so many starts that all fall short, the grid is taken to miss the region. */
+const PATIENCE = 5;
 
 export interface ConcadOptions extends ArdOptions {
   /** The weight α of the maximin rank against the ARD rank. The default is 1 for maximin and 0 for the others. */
@@ -60,6 +65,84 @@ async function startOf({ job, model, pool }: Task, start: ConcadOptions["start"]
   return pool.take([gaps.indexOf(extremes(gaps)[0])]);
 }
 
+interface Construction {
+  n: number;
+  criterion: ConcadCriterion;
+  alpha: number;
+  ard: ArdOptions;
+  gridSize: number;
+  carried: number;
+  order: number[];
+  /** The row that every design starts from, if there is one. */
+  first: Points;
+}
+
+const sharesOf = (alpha: number): number[] => [alpha, 1 - alpha].filter((share) => share > 0);
+
+function energiesOn(
+  { metric }: Task,
+  { criterion, alpha, ard }: Construction,
+  part: Metric,
+  sample: Points,
+): PairEnergy[] {
+  const fitting = projectionSizes(metric, ard.projections).filter((size) => size <= part.active.length);
+  const options = { ...ard, projections: fitting.length > 0 ? fitting : undefined };
+  const second = () => (criterion === "ard" ? PairEnergy.ard(part, options) : PairEnergy.maxpro(part, sample));
+  return [...(alpha > 0 ? [PairEnergy.maximin(part)] : []), ...(alpha < 1 ? [second()] : [])];
+}
+
+async function columnPlans(task: Task, space: Subspace, construction: Construction): Promise<ColumnPlan[]> {
+  const { model, metric, pool } = task;
+  const { alpha, gridSize, order } = construction;
+  const feasible = pool.points.columns(space.free);
+  const plans: ColumnPlan[] = [];
+  for (const [step, axis] of order.entries()) {
+    const columns = order.slice(0, step + 1);
+    const solved = step === order.length - 1 ? metric.active.filter((whole) => !space.free.includes(whole)) : [];
+    const measured = [...columns.map((column) => space.free[column]), ...solved];
+    const [low, high] = fillsCube(model) ? [0, 1] : extremes(feasible.column(axis));
+    const grid = Float64Array.from({ length: gridSize + 1 }, (_, i) => low + ((high - low) * i) / gridSize);
+    const energies = energiesOn(task, construction, metric.only(measured), pool.points.columns(measured));
+    const centre = alpha === 1 ? columns.map((column) => sum(feasible.column(column)) / feasible.count) : undefined;
+    plans.push({
+      columns,
+      measured,
+      grid,
+      energies,
+      shares: sharesOf(alpha),
+      centre,
+      screen: await Screen.of(space, columns, feasible),
+    });
+  }
+  return plans;
+}
+
+/** One start. It gives no design if it does not get to n rows. */
+export const constructing: Routine<Construction, Points> = {
+  name: "constructing",
+  async prepare(task, construction) {
+    const { job, model, existing } = task;
+    const { n, carried, order, first } = construction;
+    const space = new Subspace(job.core, model);
+    const plans = await columnPlans(task, space, construction);
+    const given = existing.positions.concat(first);
+    const wanted = n - first.count;
+    return async (_index, random) => {
+      if (job.evaluationsLeft <= n) return undefined;
+      let rows = new Points(0, 1);
+      for (const [column, plan] of plans.entries()) {
+        await job.pause("select", column / plans.length);
+        const count = plan === plans.at(-1) ? wanted : carried;
+        rows = await job.spending(job.evaluationsLeft - n, () =>
+          extendRows(task, space, plan, rows, given, count, random),
+        );
+      }
+      if (rows.count < wanted) return undefined;
+      return first.concat(space.lift(rows.columns(space.free.map((_, axis) => order.indexOf(axis)))));
+    };
+  },
+};
+
 /** The best of `starts` constructions; undefined if none got to n rows, as happens in a region that the grid misses. */
 export async function concad(
   task: Task,
@@ -72,73 +155,21 @@ export async function concad(
   const { job, model, metric, pool, existing } = task;
   const { gridSize = 100, carried = 3 * n } = options;
   if (carried < n) throw new InputError(`\`carried\` must be at least n (${n}), got ${carried}`);
-  const space = new Subspace(job.core, model);
-  const order = orderOf(
-    space,
-    model.declared.map(({ name }) => name),
-    options.columnOrder,
-  );
-  const feasible = pool.points.columns(space.free);
-  const first = await startOf(task, options.start);
-  const given = existing.positions.concat(first.points);
-  const sizes = projectionSizes(metric, options.projections);
-
-  const shares = [alpha, 1 - alpha].filter((share) => share > 0);
-  const energiesOn = (part: Metric, sample: Points): PairEnergy[] => {
-    const fitting = sizes.filter((size) => size <= part.active.length);
-    const ard = { ...options, projections: fitting.length > 0 ? fitting : undefined };
-    const second = () => (criterion === "ard" ? PairEnergy.ard(part, ard) : PairEnergy.maxpro(part, sample));
-    return [...(alpha > 0 ? [PairEnergy.maximin(part)] : []), ...(alpha < 1 ? [second()] : [])];
-  };
-  const plans: ColumnPlan[] = [];
-  for (const [step, axis] of order.entries()) {
-    const columns = order.slice(0, step + 1);
-    const solved = step === order.length - 1 ? metric.active.filter((whole) => !space.free.includes(whole)) : [];
-    const measured = [...columns.map((column) => space.free[column]), ...solved];
-    const [low, high] = fillsCube(model) ? [0, 1] : extremes(feasible.column(axis));
-    const grid = Float64Array.from({ length: gridSize + 1 }, (_, i) => low + ((high - low) * i) / gridSize);
-    const energies = energiesOn(metric.only(measured), pool.points.columns(measured));
-    const centre = alpha === 1 ? columns.map((column) => sum(feasible.column(column)) / feasible.count) : undefined;
-    plans.push({
-      columns,
-      measured,
-      grid,
-      energies,
-      shares,
-      centre,
-      screen: await Screen.of(space, columns, feasible),
-    });
-  }
-
-  const random = job.random.fork();
-  const designs: Points[] = [];
-  const wanted = n - first.count;
-  for (
-    let start = 0;
-    start < starts && job.evaluationsLeft > n && (designs.length === 0 || !job.outOfTime());
-    start++
-  ) {
-    await job.pause("select", start / starts);
-    let rows = new Points(0, 1);
-    for (const plan of plans) {
-      const count = plan === plans.at(-1) ? wanted : carried;
-      rows = await job.spending(job.evaluationsLeft - n, () =>
-        extendRows(task, space, plan, rows, given, count, random),
-      );
-    }
-    if (rows.count === wanted)
-      designs.push(first.points.concat(space.lift(rows.columns(space.free.map((_, axis) => order.indexOf(axis))))));
-    else if (designs.length === 0 && start >= 4) break;
-  }
+  const names = model.declared.map(({ name }) => name);
+  const order = orderOf(new Subspace(job.core, model), names, options.columnOrder);
+  const { points: first } = await startOf(task, options.start);
+  const construction = { n, criterion, alpha, ard: ardOptionsOf(options), gridSize, carried, order, first };
+  const plan = { count: starts, phase: "select", random: job.random, patience: PATIENCE } as const;
+  const designs = await sideBySide(task, constructing, construction, plan);
   if (designs.length === 0) return undefined;
 
   const fixed = existing.positions.count;
-  const losses = energiesOn(metric, pool.points).map((energy, k) =>
+  const losses = energiesOn(task, construction, metric, pool.points).map((energy, k) =>
     Float64Array.from(designs, (design) => {
       const value = fixed + n > 1 ? energy.value(existing.positions.concat(design), fixed) : 0;
       return Math.min(alpha > 0 && k === 0 ? -value : value, Number.MAX_VALUE);
     }),
   );
-  const best = await evaluate(job.core, model.region, designs[bestBlend(losses, shares)]);
+  const best = await evaluate(job.core, model.region, designs[bestBlend(losses, sharesOf(alpha))]);
   return indicesWhere(n, (i) => best.isFeasible(i)).length === n ? best : undefined;
 }

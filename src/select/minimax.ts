@@ -1,0 +1,79 @@
+// The least fill distance: a sample that stands for the region, and attempts to cover it.
+import { clamp, type Points } from "../base/points.js";
+import type { Random } from "../base/random.js";
+import type { Evaluated } from "../problem/region.js";
+import { uniformSample } from "../sample/uniform.js";
+import { anneal } from "./anneal.js";
+import { chooseGreedily } from "./choose.js";
+import { assignmentCost, type Covered, cover } from "./cover.js";
+import { dimensionOf, hasFewValues, isCoarse } from "./goal.js";
+import type { Routine } from "./parallel/protocol.js";
+import { sideBySide } from "./parallel/side-by-side.js";
+import { type Task, thinned } from "./task.js";
+
+/** Points that stand for the whole region. `rounds` is how often the work must suffice to go through them. */
+export async function referenceSample(task: Task, n: number, rounds: number, complete: boolean): Promise<Points> {
+  const { job, model, pool, work } = task;
+  const cost = assignmentCost(n + task.existing.points.count, model.cube.dimension);
+  // In few dimensions a cell is known from few points, and the work is better spent on more rounds.
+  const ample = 60 * n * job.core.pow(2.5, dimensionOf(task));
+  const count = Math.round(clamp(Math.min(work / (rounds * cost), ample), Math.max(2000, 10 * n), 300_000));
+  if (complete || task.poolOnly) return thinned(task, count).points;
+  const affordable = Math.min(model.callsFunctions ? Math.ceil(count / 4) : count, Math.floor(job.evaluationsLeft / 2));
+  const { found } = await job.spending(job.evaluationsLeft / 2, () =>
+    uniformSample(job, model, { count: Math.max(affordable, 1) }),
+  );
+  return found.count >= 10 * n ? found.points : found.points.concat(pool.points);
+}
+
+const hasCoarseAxis = ({ model, metric }: Task): boolean =>
+  metric.active.some((axis) => isCoarse(model.cube.variables[axis]));
+
+interface Input {
+  start: Evaluated;
+  reference: Points;
+}
+
+const sharpnessFor = (task: Task) => ({ from: 2, to: dimensionOf(task) <= 5 ? 5 : 4 });
+
+/** Along a thin region, cells even out only slowly. In few dimensions a packing has done that already. */
+async function coverSmoothly(task: Task, { start, reference }: Input, index: number, random: Random): Promise<Covered> {
+  const { job, pool } = task;
+  const n = start.count;
+  const own =
+    index === 0 ? start : pool.take(await chooseGreedily(task, { criterion: "maximin", n, restarts: 1 }, random));
+  const packs = n > 1 && dimensionOf(task) <= 2;
+  const pack = () => anneal({ ...task, work: task.work / 4 }, { criterion: "maximin", start: own }, random);
+  const packed = packs ? await job.spending(job.evaluationsLeft / 2, () => job.between(0, 0.2, pack)) : own;
+  return job.between(packs ? 0.2 : 0, 1, () => cover(task, packed, reference, sharpnessFor(task)));
+}
+
+/** Small steps cannot change a level, so annealing deals those out first, by one of two criteria, and they then stay. */
+async function coverLevels(task: Task, { start, reference }: Input, index: number, random: Random): Promise<Covered> {
+  const { job, model } = task;
+  const share = { ...task, work: task.work / 4 };
+  const reach = task.reach.map((length, axis) => (hasFewValues(model.cube.variables[axis]) ? 0 : length));
+  const half = <T>(from: number, step: () => Promise<T>) =>
+    job.spending(job.evaluationsLeft / 3, () => job.between(from, from + 0.5, step));
+  const dealt = await half(0, () => anneal(share, { criterion: index === 0 ? "maximin" : "maxpro", start }, random));
+  return half(0.5, () => cover({ ...share, reach }, dealt, reference, sharpnessFor(task)));
+}
+
+export const covering: Routine<Input & { dealsLevels: boolean }, Covered> = {
+  name: "covering",
+  prepare: (task, input) => (index, random) =>
+    (input.dealsLevels ? coverLevels : coverSmoothly)({ ...task, attempts: 1 }, input, index, random),
+};
+
+export async function minimax(task: Task, start: Evaluated, complete: boolean): Promise<Evaluated> {
+  const { job, pool } = task;
+  const dealsLevels = start.count > 1 && hasCoarseAxis(task);
+  // A cap on evaluations ends the work early, and is best spent on one attempt.
+  const count = dealsLevels ? 2 : job.capped ? 1 : task.attempts;
+  const each = dealsLevels ? task : { ...task, work: task.work / Math.sqrt(count) };
+  const sample = await referenceSample(each, start.count, dimensionOf(task) <= 3 ? 150 : 40, complete);
+  const reference = complete || task.poolOnly ? sample : sample.concat(pool.points);
+  const input = { start, reference, dealsLevels };
+  const covered = await sideBySide(each, covering, input, { count, phase: "refine", random: job.random });
+  return covered.reduce((best, other) => (other.fill < best.fill ? other : best)).design;
+}

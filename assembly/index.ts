@@ -23,3 +23,4 @@ export { selectFarthest } from "./farthest";
 export { drawSketch } from "./sketch";
 export { buildTree } from "./tree";
 export { fillDistanceToTree, neighboursInTree } from "./tree-search";
+export { judgeExchange, removalLosses } from "./exchange";

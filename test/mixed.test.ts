@@ -197,10 +197,12 @@ test("a discrete coordinate that is held at a bound equals the one snapped there
 test.each(["solvent-rules", "absent-or-in-range"])(
   "minimax covers %s better than the criteria that look only at pairs",
   async (name) => {
-    const fill = async (criterion) => {
-      const { rows } = await checkedDesign(load(name), { n: 30, criterion });
-      return (await measure(load(name), rows, { projections: [1], seed: 9 })).measures.fill;
-    };
-    expect(await fill("minimax")).toBeLessThan(Math.min(await fill("maximin"), await fill("maxpro")));
+    for (const seed of [1, 2, 3]) {
+      const fill = async (criterion) => {
+        const { rows } = await checkedDesign(load(name), { n: 30, criterion, seed });
+        return (await measure(load(name), rows, { projections: [1], seed: 9 })).measures.fill;
+      };
+      expect(await fill("minimax")).toBeLessThan(Math.min(await fill("maximin"), await fill("maxpro")));
+    }
   },
 );

@@ -223,3 +223,14 @@ test("the extent of a thin shell is found to the end", async () => {
   const poles = [1, -1].map((a) => ({ a, b: 0, c: 0, d: 0, e: 0, f: 0 }));
   expect((await measure(shell, poles, { sampleSize: 10 })).measures.maximin).toBeCloseTo(1, 3);
 });
+
+test.each([
+  ["60 variables", { variables: Object.fromEntries(Array.from({ length: 60 }, (_, j) => [`x${j}`, [0, 1]])) }],
+  ["two specks", { variables: { x: [0, 1], y: [0, 1] }, constraints: ["abs(abs(x - 0.5) - 0.4) <= 1e-6"] }],
+])("MaxPro is refined as well as by the twin, which has only doubles, in %s", async (_, problem) => {
+  const score = async (options) =>
+    (await checkedDesign(problem, { n: 12, criterion: "maxpro", ...options })).summary.measures.maxpro;
+  const [greedy, wasm, js] = [await score({ effort: "none" }), await score({}), await score({ backend: "js" })];
+  expect(js).toBeLessThan(0.9 * greedy);
+  expect(wasm).toBeLessThan(1.15 * js);
+});

@@ -4,6 +4,7 @@ export { pack } from "./blocks.js";
 export { pullToCells } from "./cells.js";
 export { chainEnergy } from "./chain.js";
 export { designEnergy, pairTerms } from "./energy.js";
+export { judgeExchange, removalLosses } from "./exchange.js";
 export { selectFarthest } from "./farthest.js";
 export { fillDistance } from "./fill-distance.js";
 export { calculate, runProgram } from "./formula.js";

@@ -4,6 +4,7 @@ import { RowSet } from "../base/row-set.js";
 import type { Model } from "../problem/model.js";
 import { type Evaluated, evaluate } from "../problem/region.js";
 import { cellCount, isContinuous, isFixed } from "../problem/variables.js";
+import type { Harm } from "./harm.js";
 import type { Task } from "./task.js";
 
 /** Changes of one value that are evaluated together. */
@@ -49,11 +50,38 @@ function cellsNear({ model }: Task, axis: number, used: Iterable<number>): numbe
   return [...new Set(cube.snapped(rows).column(axis))];
 }
 
+interface Change {
+  row: number;
+  from: number;
+  to: number;
+  cost: number;
+}
+
+/** Where no rule can refuse, the nearest of the rarest values will do; otherwise a few others are tried too. */
+function changesOf(values: Float64Array, cells: number[], usesAt: (u: number) => number, isFree: boolean): Change[] {
+  const fewest = Math.min(...cells.map(usesAt));
+  const crowded = indicesWhere(values.length, (i) => usesAt(values[i]) > fewest + 1);
+  return crowded.slice(0, 8 * TRIES).flatMap((row) => {
+    const from = values[row];
+    const rarer = cells.filter((to) => usesAt(to) <= (isFree ? fewest : usesAt(from) - 2));
+    rarer.sort((a, b) => Math.abs(a - from) - Math.abs(b - from));
+    return rarer.slice(0, 4).map((to) => ({ row, from, to, cost: Math.abs(to - from) }));
+  });
+}
+
+const rowsOf = (changes: readonly Change[]): number[] => changes.map(({ row }) => row);
+
+function changed(points: Points, axis: number, changes: readonly Change[]): Points {
+  const rows = points.take(rowsOf(changes));
+  for (const [i, { to }] of changes.entries()) rows.row(i)[axis] = to;
+  return rows;
+}
+
 /**
  * Evens out what annealing left uneven: while a value is used at least twice more than another, a row changes
- * from the one to the other if the rules allow it, the shortest change first.
+ * from the one to the other if the rules allow it. The change of least harm comes first, or else the shortest.
  */
-export async function balance(task: Task, start: Evaluated): Promise<Evaluated> {
+export async function balance(task: Task, start: Evaluated, harm?: Harm): Promise<Evaluated> {
   const { job, model, existing } = task;
   const design = start.take(indicesWhere(start.count, () => true));
   const { points } = design;
@@ -65,24 +93,23 @@ export async function balance(task: Task, start: Evaluated): Promise<Evaluated> 
     const uses = usesOf(task, points, axis);
     const cells = cellsNear(task, axis, uses.keys());
     const usesAt = (u: number) => uses.get(u) ?? 0;
+    let changes: Change[] = [];
     for (let refusals = 0; (isFree || refusals < 8) && job.evaluationsLeft > 0; ) {
-      const fewest = Math.min(...cells.map(usesAt));
-      const crowded = indicesWhere(points.count, (i) => usesAt(points.row(i)[axis]) > fewest + 1);
-      // Where no rule can refuse, the nearest of the rarest values will do; otherwise a few others are tried too.
-      const changes = crowded.slice(0, 8 * TRIES).flatMap((row) => {
-        const from = points.row(row)[axis];
-        const rarer = cells.filter((to) => usesAt(to) <= (isFree ? fewest : usesAt(from) - 2));
-        rarer.sort((a, b) => Math.abs(a - from) - Math.abs(b - from));
-        return rarer.slice(0, 4).map((to) => ({ row, from, to }));
-      });
-      changes.sort((a, b) => Math.abs(a.to - a.from) - Math.abs(b.to - b.from));
+      if (refusals === 0) {
+        changes = changesOf(points.column(axis), cells, usesAt, isFree);
+        if (harm && changes.length > 0 && !job.outOfTime())
+          for (const [i, cost] of harm(points, rowsOf(changes), changed(points, axis, changes)).entries())
+            changes[i].cost = cost;
+        changes.sort((a, b) => a.cost - b.cost);
+      }
       const batch = changes.slice(refusals * TRIES, (refusals + 1) * TRIES);
       if (batch.length === 0) break;
-      const moved = points.take(batch.map(({ row }) => row));
-      for (const [i, { to }] of batch.entries()) moved.row(i)[axis] = to;
+      const moved = changed(points, axis, batch);
       const tried = await evaluate(job.core, model.region, moved);
 
       refusals++;
+      // Each change alters the harm of those near it.
+      let left = harm ? points.count / 30 : Infinity;
       for (const [i, { row, from, to }] of batch.entries()) {
         if (
           !tried.isFeasible(i) ||
@@ -95,6 +122,7 @@ export async function balance(task: Task, start: Evaluated): Promise<Evaluated> 
         design.margins.row(row).set(tried.margins.row(i));
         uses.set(from, usesAt(from) - 1).set(to, usesAt(to) + 1);
         refusals = 0;
+        if (--left <= 0) break;
       }
       await job.pause();
     }

@@ -2,11 +2,14 @@
 import { clamp, type Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import type { Evaluated } from "../problem/region.js";
+import { cellCount, type Variable } from "../problem/variables.js";
 import { uniformSample } from "../sample/uniform.js";
 import { anneal } from "./anneal.js";
+import { balance } from "./balance.js";
 import { chooseGreedily } from "./choose.js";
 import { assignmentCost, type Covered, cover } from "./cover.js";
 import { dimensionOf, hasFewValues, isCoarse } from "./goal.js";
+import { harmToCover } from "./harm.js";
 import type { Routine } from "./parallel/protocol.js";
 import { sideBySide } from "./parallel/side-by-side.js";
 import { type Task, thinned } from "./task.js";
@@ -48,15 +51,35 @@ async function coverSmoothly(task: Task, { start, reference }: Input, index: num
   return job.between(packs ? 0.2 : 0, 1, () => cover(task, packed, reference, sharpnessFor(task)));
 }
 
-/** Small steps cannot change a level, so annealing deals those out first, by one of two criteria, and they then stay. */
+/**
+ * Small steps cannot change a level, so annealing deals those out first, by one of two criteria. Evening out the use of
+ * the discrete values then opens gaps, which the continuous variables close as far as they can.
+ */
 async function coverLevels(task: Task, { start, reference }: Input, index: number, random: Random): Promise<Covered> {
   const { job, model } = task;
-  const share = { ...task, work: task.work / 4 };
-  const reach = task.reach.map((length, axis) => (hasFewValues(model.cube.variables[axis]) ? 0 : length));
-  const half = <T>(from: number, step: () => Promise<T>) =>
-    job.spending(job.evaluationsLeft / 3, () => job.between(from, from + 0.5, step));
-  const dealt = await half(0, () => anneal(share, { criterion: index === 0 ? "maximin" : "maxpro", start }, random));
-  return half(0.5, () => cover({ ...share, reach }, dealt, reference, sharpnessFor(task)));
+  const stage = <T>(from: number, to: number, step: (share: Task) => Promise<T>) =>
+    job.spending(job.evaluationsLeft / 3, () =>
+      job.between(from, to, () => step({ ...task, work: (task.work * (to - from)) / 2 })),
+    );
+  const coverAlong = (moves: (variable: Variable) => boolean, design: Evaluated) => (share: Task) => {
+    const reach = task.reach.map((length, axis) => (moves(model.cube.variables[axis]) ? length : 0));
+    return cover({ ...share, reach }, design, reference, sharpnessFor(task));
+  };
+  const criterion = index === 0 ? "maximin" : "maxpro";
+  const dealt = await stage(0, 0.45, (share) => anneal(share, { criterion, start }, random));
+  const covered = await stage(
+    0.45,
+    0.85,
+    coverAlong((variable) => !hasFewValues(variable), dealt),
+  );
+  if (task.poolOnly) return covered;
+  const some = reference.take(random.permutation(reference.count).subarray(0, Math.max(4000, 20 * start.count)));
+  const even = await balance(task, covered.design, harmToCover(task, some));
+  return stage(
+    0.85,
+    1,
+    coverAlong((variable) => cellCount(variable) === 0, even),
+  );
 }
 
 export const covering: Routine<Input & { dealsLevels: boolean }, Covered> = {

@@ -3,10 +3,10 @@ import { describe, expect, test } from "vitest";
 import { padded } from "../../bindings/core.js";
 import { Points } from "../../src/base/points.js";
 import { Random } from "../../src/base/random.js";
-import { fillDistance, nearestNeighbours } from "../../src/measure/distances.js";
+import { fillDistance, nearestNeighbours, owningRuns } from "../../src/measure/distances.js";
 import { greedyChooser } from "../../src/sample/greedy.js";
 import { randomPoints } from "../../src/sample/rejection.js";
-import { cores, expectClose, forEverySize, rowsOf } from "../support/cores.js";
+import { cores, distance, expectClose, forEverySize, rowsOf } from "../support/cores.js";
 
 function logDistance(a, b, s) {
   const gaps = a.map((x, j) => Math.abs(x - b[j]));
@@ -150,6 +150,29 @@ describe.each(["scan", "tree"])("by a %s", (way) => {
     forEverySize(({ core, points, draw }) => checkFill(core, draw(5), points));
     forEveryShape(checkFill);
   });
+});
+
+test("each query's owner is its nearest run to six digits, also in a speck far from the origin", () => {
+  for (const [offset, size] of [
+    [0, 1],
+    [1000, 1e-4],
+  ]) {
+    forEverySize(({ core, points, draw }) => {
+      const [runs, queries] = [points, draw(21)].map(
+        ({ dimension, count, data }) =>
+          new Points(
+            dimension,
+            count,
+            data.map((u) => offset + size * u),
+          ),
+      );
+      const { indices, squaredDistances } = owningRuns(core, runs, queries);
+      for (const [i, query] of rowsOf(queries).entries()) {
+        const gaps = rowsOf(runs).map((run) => distance(run, query) / size);
+        expectClose([gaps[indices[i]], Math.sqrt(squaredDistances[i]) / size], Array(2).fill(Math.min(...gaps)), 1e-5);
+      }
+    });
+  }
 });
 
 test("the median magnitude leaves out zeros and what is not finite", () => {

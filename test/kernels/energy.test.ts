@@ -8,6 +8,7 @@ import { Model } from "../../src/problem/model.js";
 import { evaluate } from "../../src/problem/region.js";
 import { randomPoints } from "../../src/sample/rejection.js";
 import { chooseGreedily } from "../../src/select/choose.js";
+import { harmToCover } from "../../src/select/harm.js";
 import { wardClusters } from "../../src/select/ward.js";
 import { cores, distance, expectClose, forEverySize, rowsOf } from "../support/cores.js";
 
@@ -107,6 +108,24 @@ test.each(
     expect(pick).toBe(losses.indexOf(Math.min(...losses)));
     chosen.push([...candidates.row(pick)]);
   }
+});
+
+test("the harm of moving a run is the rise of Σ d¹⁶ over the reference points, times one factor", () => {
+  forEverySize(({ core, points, draw }) => {
+    const [runs, existing, moved] = [draw(4), draw(1), draw(6)];
+    const model = { cube: { positions: (same) => same } };
+    const task = { job: { core }, model, metric: metricOf(core, points.dimension), existing: { positions: existing } };
+    const rows = [0, 1, 2, 3, 0, 1];
+    const gapsTo = (own, row) => [...own, ...rowsOf(existing)].map((run) => distance(run, row)).sort((a, b) => a - b);
+    const unit = Math.max(...rowsOf(points).map((row) => gapsTo(rowsOf(runs), row)[1]));
+    const total = (own) => sum(rowsOf(points).map((row) => (gapsTo(own, row)[0] / unit) ** 16));
+    const found = harmToCover(task, points)(runs, rows, moved);
+    expectClose(
+      found,
+      rows.map((row, i) => total(rowsOf(runs).with(row, rowsOf(moved)[i])) - total(rowsOf(runs))),
+    );
+    return found;
+  });
 });
 
 test.each(cores)("Ward's clusters are those of merging the cheapest pair each time ($name)", async (core) => {

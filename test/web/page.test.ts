@@ -41,6 +41,16 @@ describeInBrowser("the page", () => {
   const open = (problem, options, context) =>
     visit(ui.url + fragmentOf({ ...DEFAULT_OPTIONS, effort: "quick", ...options, problem }), context);
 
+  test("shares thorough work among workers without isolation, and gives the command's own bytes", async () => {
+    const page = await open(`${SQUARE}constraints: [x + y <= 1]`, { effort: "thorough", n: "25" });
+    let dismissed = 0;
+    page.on("worker", (worker) => worker.on("close", () => dismissed++));
+    await make(page, 25);
+    expect(await page.evaluate("crossOriginIsolated")).toBe(false);
+    await eventually(() => dismissed > 0).toBe(await page.evaluate("navigator.hardwareConcurrency > 1"));
+    expect(await csvOf(page)).toBe(await byCommand(page));
+  });
+
   test("goes from an example through an edit, an error, a cancel and a run to the command's own bytes", async () => {
     const page = await open(SQUARE);
     const policy = await page.getAttribute("meta[http-equiv=Content-Security-Policy]", "content");

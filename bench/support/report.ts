@@ -2,7 +2,7 @@ export interface ResultTable {
   title: string;
   /** How the figures were got. */
   method?: string;
-  /** The keys of the first row are the columns. */
+  /** The keys of the first row are the columns. A table that was skipped has none, and `method` says why. */
   rows: Record<string, string | number>[];
 }
 
@@ -17,6 +17,7 @@ function cellText(cell: string | number | undefined): string {
 
 /** A Markdown table, so that it can go into the docs as it is. */
 export function printed({ title, method, rows }: ResultTable): string {
+  if (rows.length === 0) return `### ${title}\n\n${method}`;
   const names = Object.keys(rows[0]);
   const cells = [names, ...rows.map((row) => names.map((name) => cellText(row[name])))];
   const widths = names.map((_, j) => Math.max(3, ...cells.map((line) => line[j].length)));

@@ -1,9 +1,11 @@
 /** A sample lasts at least this long, so that the clock's resolution does not matter. */
 const SHORTEST_SAMPLE_MS = 30;
 
-type Work = () => unknown;
+/** A call to time, or a contender that times so many calls itself. */
+type Work = (() => unknown) | { sample(calls: number): Promise<number> };
 
 async function sampleOf(work: Work, calls: number): Promise<number> {
+  if ("sample" in work) return work.sample(calls);
   const start = performance.now();
   for (let call = 0; call < calls; call++) await work();
   return (performance.now() - start) / calls;

@@ -9,6 +9,8 @@ import { type Brief, type News, type Order, type Routine, revived } from "./prot
 const SECONDS = { watched: 0.05, waiting: 0.5 };
 /** A worker is handed so many short pieces ahead, since its news is heard only between two pauses. */
 const AHEAD = { pieces: 16, seconds: 0.1 };
+/** Each worker gets a copy of the pool, and together they may have so many coordinates. */
+const MOST_COPIED = 2 ** 23;
 
 export interface Plan {
   count: number;
@@ -170,7 +172,8 @@ export function sideBySide<Input, Output>(
   });
   return core.scopeAsync(async () => {
     const piece = await routine.prepare(task, input);
-    const crew = new Crew<Output>(task, plan, brief, job.capped || model.callsFunctions ? 0 : threads - 1);
+    const room = job.capped || model.callsFunctions ? 0 : Math.floor(MOST_COPIED / task.pool.points.data.length);
+    const crew = new Crew<Output>(task, plan, brief, Math.min(threads - 1, room));
     // A piece may have pieces of its own.
     if (count > 1) job.threads = 1;
     try {

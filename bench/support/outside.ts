@@ -1,0 +1,64 @@
+// The programs in baselines/. Each stays running and times itself, so its start-up does not count.
+import { spawn, spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+import type { Points } from "../../src/base/points.js";
+import { scratchFolder } from "./processes.js";
+
+const baseline = (name: string): string => fileURLToPath(new URL(`../baselines/${name}`, import.meta.url));
+
+const succeeds = (command: string, ...args: string[]): boolean => spawnSync(command, args).status === 0;
+
+/** The command for the C baseline, if there is a compiler. */
+export function compiledGreedy(): string[] | undefined {
+  const compiler = process.env.CC ?? "cc";
+  if (!succeeds(compiler, "--version")) return undefined;
+  const program = join(scratchFolder(), "greedy");
+  const { status, stderr } = spawnSync(compiler, ["-O3", "-march=native", "-o", program, baseline("greedy.c")]);
+  if (status !== 0) throw new Error(`the C baseline did not compile: ${stderr}`);
+  return [program];
+}
+
+/** The command for the SciPy baselines, if some Python has SciPy. */
+export function withScipy(): string[] | undefined {
+  const python = ["python3", "/usr/bin/python3"].find((candidate) => succeeds(candidate, "-c", "import scipy"));
+  return python ? [python, baseline("with_scipy.py")] : undefined;
+}
+
+export function fileOf(name: string, { data }: Points): string {
+  const file = join(scratchFolder(), name);
+  writeFileSync(file, data);
+  return file;
+}
+
+export interface Outsider {
+  sample(calls: number): Promise<number>;
+  /** What its last run found. */
+  result: number[];
+}
+
+export async function withOutsider<T>(
+  [command, ...args]: readonly (string | number)[],
+  work: (outsider: Outsider) => Promise<T>,
+): Promise<T> {
+  const child = spawn(String(command), args.map(String), { stdio: ["pipe", "pipe", "inherit"] });
+  const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+  const outsider: Outsider = {
+    result: [],
+    async sample(calls) {
+      child.stdin.write(`${calls}\n`);
+      const line = await lines.next();
+      if (line.done) throw new Error(`${command} ended early`);
+      const [milliseconds, ...result] = line.value.split(" ").map(Number);
+      outsider.result = result;
+      return milliseconds;
+    },
+  };
+  try {
+    return await work(outsider);
+  } finally {
+    child.stdin.end();
+  }
+}

@@ -18,22 +18,24 @@ const NUMBERS = memory.data<f64>([
 const ONE = 0, TWO_52 = 1, TWO_52_PLUS_BIAS = 2, LN2 = 3, MINUS_INFINITY = 4;
 const LOG2E = 5, LN2_HIGH = 6, LN2_LOW = 7, EXP_FLOOR = 8, EXP_CEILING = 9;
 
-@inline function twoTerms(sum: v128, x: v128, series: usize, at: i32): v128 {
-  const first = f64x2.add(f64x2.mul(sum, x), splatAt(series, at));
-  return f64x2.add(f64x2.mul(first, x), splatAt(series, at + 1));
+/** Two steps of Horner's rule over every other coefficient. */
+@inline function twoTerms(sum: v128, square: v128, series: usize, at: i32): v128 {
+  const first = f64x2.add(f64x2.mul(sum, square), splatAt(series, at));
+  return f64x2.add(f64x2.mul(first, square), splatAt(series, at + 2));
 }
 
-/** Horner's rule, unrolled, for an odd number of coefficients up to 21, highest power first. */
+/** So many coefficients from `at` on, taking every other: 5, 6 or 10. */
+@inline function everyOther(square: v128, series: usize, at: i32, count: i32): v128 {
+  let sum = twoTerms(twoTerms(splatAt(series, at), square, series, at + 2), square, series, at + 6);
+  if (count > 6) sum = twoTerms(twoTerms(sum, square, series, at + 10), square, series, at + 14);
+  return count > 5 ? f64x2.add(f64x2.mul(sum, square), splatAt(series, at + 2 * count - 2)) : sum;
+}
+
+/** For 11, 13 or 21 coefficients, highest power first. Odd and even powers are summed apart, so that their steps overlap. */
 @inline export function polynomial(x: v128, series: usize, length: i32): v128 {
-  let sum = twoTerms(splatAt(series, 0), x, series, 1);
-  sum = twoTerms(twoTerms(sum, x, series, 3), x, series, 5);
-  sum = twoTerms(twoTerms(sum, x, series, 7), x, series, 9);
-  if (length > 11) sum = twoTerms(sum, x, series, 11);
-  if (length > 13) {
-    sum = twoTerms(twoTerms(sum, x, series, 13), x, series, 15);
-    sum = twoTerms(twoTerms(sum, x, series, 17), x, series, 19);
-  }
-  return sum;
+  const square = f64x2.mul(x, x), half = length >> 1;
+  const even = f64x2.mul(everyOther(square, series, 0, half), x);
+  return f64x2.add(f64x2.mul(f64x2.add(even, everyOther(square, series, 1, half)), x), splatAt(series, length - 1));
 }
 
 /** For finite x ≥ 0: with x = 2^e·m and s = (m − 1)/(m + 1), log x = e·log 2 + 2·atanh s. */

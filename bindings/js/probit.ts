@@ -14,8 +14,14 @@ function logPhi(x: number): number {
   const a = Math.abs(x);
   const inverse = 1 / (a + 5);
   const z = (a - 5) * inverse;
-  let sum = 0;
-  for (let i = 0; i < TAIL.length; i++) sum = sum * z + TAIL[i];
+  const square = z * z;
+  let odd = 0;
+  let even = 0;
+  for (let i = 0; i < TAIL.length; i += 2) {
+    odd = odd * square + TAIL[i];
+    even = even * square + TAIL[i + 1];
+  }
+  const sum = odd * z + even;
   const exponent = -0.5 * x * x;
   return x > 0 ? Math.log1p(-sum * inverse * Math.exp(exponent)) : Math.log(sum * inverse) + exponent;
 }

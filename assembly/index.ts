@@ -16,7 +16,7 @@ export { chainEnergy } from "./chain";
 export { hitAndRun } from "./walk";
 export { acceptMoves, siftProposals, startProposals } from "./particles";
 export { findOwners } from "./owners";
-export { pullToCells } from "./cells";
+export { keepFarPoints, pullToCells } from "./cells";
 export { cheapestMerge, mergeClusters } from "./ward";
 export { foldTerms, rescore, selectByEnergy } from "./scores";
 export { selectFarthest } from "./farthest";

@@ -1,7 +1,7 @@
 export { commitMoves, proposeMoves } from "./anneal.js";
 export { decode, placePoints, snapPoints } from "./axes.js";
 export { pack } from "./blocks.js";
-export { pullToCells } from "./cells.js";
+export { keepFarPoints, pullToCells } from "./cells.js";
 export { chainEnergy } from "./chain.js";
 export { designEnergy, pairTerms } from "./energy.js";
 export { judgeExchange, removalLosses } from "./exchange.js";

@@ -1,5 +1,5 @@
 import type { Core } from "../../bindings/core.js";
-import type { Shared } from "../../bindings/kernels.js";
+import type { Floats, Ints, Shared } from "../../bindings/kernels.js";
 import type { Tree } from "../../bindings/records.js";
 import type { Points } from "../base/points.js";
 
@@ -90,25 +90,29 @@ export function nearestNeighbours(
   });
 }
 
-/** The nearest run to each query, where a run that is as near to about six digits will do. */
-export function owningRuns(core: Core, runs: Points, queries: Points): Neighbours {
+export interface Owners {
+  indices: Ints;
+  squaredDistances: Floats;
+}
+
+/** The nearest run to each of `asked` queries in the core's memory, where a run that is as near to about six digits will do. */
+export function findOwningRuns(core: Core, runs: Points, queries: Floats, asked: number, owners: Owners): void {
   const { dimension, count, data } = runs;
-  const roughCost = 10 + 0.4 * scanCost(count, dimension);
-  if (fasterWay(count, queries.count * (roughCost - searchCost(count, dimension, 1))) === "tree")
-    return nearestNeighbours(core, runs, queries, 1, "tree");
-  return core.scope(() => {
-    const [owners, distances] = [core.ints(queries.count), core.floats(queries.count)];
-    const room = core.ints((count + 16) * dimension);
-    core.kernels.findOwners(
-      core.floats(data),
-      count,
-      dimension,
-      core.floats(queries.data),
-      queries.count,
-      owners,
-      distances,
-      room,
-    );
-    return { indices: owners.data.slice(), squaredDistances: distances.data.slice() };
+  const { kernels } = core;
+  const found = [owners.indices, owners.squaredDistances] as const;
+  const saving = asked * (10 + 0.4 * scanCost(count, dimension) - searchCost(count, dimension, 1));
+  core.scope(() => {
+    if (fasterWay(count, saving) === "tree")
+      kernels.neighboursInTree(loadTree(core, runs), queries, asked, 1, ...found);
+    else
+      kernels.findOwners(
+        core.floats(data),
+        count,
+        dimension,
+        queries,
+        asked,
+        ...found,
+        core.ints((count + 16) * dimension),
+      );
   });
 }

@@ -4,7 +4,7 @@ import type { Job } from "../base/job.js";
 import { indicesWhere, Points } from "../base/points.js";
 import { RowSet } from "../base/row-set.js";
 import { nearestNeighbours } from "../measure/distances.js";
-import { type Evaluated, evaluate, type Region } from "../problem/region.js";
+import { Evaluated, evaluate, type Region } from "../problem/region.js";
 import { greedyChooser } from "./greedy.js";
 import { generatingVector, largestPrime, latticePoints, latticeSpacing } from "./lattice.js";
 import {
@@ -116,6 +116,16 @@ class RefinedLattice {
   }
 }
 
+/** Like `concat`, but the result keeps room behind it, which the next stages fill without copying. */
+function extended(before: Points, { count, data }: Points): Points {
+  const length = before.data.length + data.length;
+  const hasRoom = before.data.buffer.byteLength >= 8 * length;
+  const all = new Float64Array(hasRoom ? before.data.buffer : new ArrayBuffer(32 * length), 0, length);
+  if (!hasRoom) all.set(before.data);
+  all.set(data, before.data.length);
+  return new Points(before.dimension, before.count + count, all);
+}
+
 export async function comined(job: Job, region: Region, n: number, options: CominedOptions): Promise<CominedResult> {
   const { core } = job;
   const { dimension } = region;
@@ -156,6 +166,11 @@ export async function comined(job: Job, region: Region, n: number, options: Comi
     await job.pause("search", stages.length / (schedule?.length ?? MOST_STAGES));
     const isLast = schedule ? stages.length === schedule.length : rigidity === FINAL_RIGIDITY;
     if (isLast || job.shouldStopSearching()) return { evaluated, stages };
-    evaluated = evaluated.concat(await evaluate(core, region, lattice.refine(points.take(design), neighbours)));
+    const added = await evaluate(core, region, lattice.refine(points.take(design), neighbours));
+    evaluated = new Evaluated(
+      extended(points, added.points),
+      extended(margins, added.margins),
+      extended(evaluated.verdicts, added.verdicts),
+    );
   }
 }

@@ -1,9 +1,10 @@
 // Designs that leave no point of the region far from a run: minimax clustering (Mak and Joseph 2018).
-import { extremes, indicesWhere, Points } from "../base/points.js";
+import { indicesWhere, Points } from "../base/points.js";
 import { RowSet } from "../base/row-set.js";
-import { nearestNeighbours, owningRuns } from "../measure/distances.js";
+import { nearestNeighbours } from "../measure/distances.js";
 import type { Evaluated } from "../problem/region.js";
 import { type Modelled, Projector } from "../sample/projector.js";
+import { Cells } from "./cells.js";
 import { Pace } from "./pace.js";
 import type { Task } from "./task.js";
 
@@ -44,43 +45,18 @@ class Coverer {
   }
 
   /** Where each run should go: `share` of the way to the weighted mean of its cell. */
-  targets(reference: Points, embedded: Points, squarings: number, share: number): Points {
-    const { core } = this.task.job;
+  targets(cells: Cells, squarings: number, share: number): Points {
     const { cube } = this.task.model;
     const { points } = this.design.at;
-    const { runs } = this;
-    const { indices, squaredDistances } = owningRuns(core, runs, embedded);
-    return core.scope(() => {
-      const [means, weights, radii] = [runs.count * cube.dimension, runs.count, runs.count].map((size) =>
-        core.floats(size),
-      );
-      const [loaded, owners, distances] = [
-        core.floats(reference.data),
-        core.ints(indices),
-        core.floats(squaredDistances),
-      ];
-      core.kernels.pullToCells(
-        loaded,
-        reference.count,
-        cube.dimension,
-        owners,
-        distances,
-        runs.count,
-        squarings,
-        means,
-        weights,
-        radii,
-      );
-      const targets = Points.copied(cube.dimension, points.count, points.data);
-      for (let i = 0; i < points.count; i++) {
-        const isFree = cube.freeAxesAt(points.row(i));
-        for (let axis = 0, at = i * cube.dimension; weights.data[i] > 0 && axis < cube.dimension; axis++, at++) {
-          if (isFree[axis] && this.projector.reach[axis] > 0)
-            targets.data[at] += share * (means.data[at] - points.data[at]);
-        }
+    const { means, weights } = cells.means(this.runs, squarings);
+    const targets = Points.copied(cube.dimension, points.count, points.data);
+    for (let i = 0; i < points.count; i++) {
+      const isFree = cube.freeAxesAt(points.row(i));
+      for (let axis = 0, at = i * cube.dimension; weights[i] > 0 && axis < cube.dimension; axis++, at++) {
+        if (isFree[axis] && this.projector.reach[axis] > 0) targets.data[at] += share * (means[at] - points.data[at]);
       }
-      return targets;
-    });
+    }
+    return targets;
   }
 
   /** Moves the runs as near to their targets as the region lets them. */
@@ -112,7 +88,10 @@ export interface Covered {
   fill: number;
 }
 
-export async function cover(
+export const cover = (task: Task, start: Evaluated, reference: Points, sharpness: Sharpness): Promise<Covered> =>
+  task.job.core.scopeAsync(() => coverInScope(task, start, reference, sharpness));
+
+async function coverInScope(
   task: Task,
   start: Evaluated,
   reference: Points,
@@ -120,7 +99,7 @@ export async function cover(
 ): Promise<Covered> {
   const { job, metric } = task;
   const coverer = new Coverer(task, start);
-  const embedded = coverer.embed(reference);
+  const cells = new Cells(job.core, reference, coverer.embed(reference));
   const { count, dimension } = coverer.runs;
   const cost = assignmentCost(count, dimension);
   const roundCost = 40_000 + 1500 * start.count + (task.poolOnly ? task.pool.count * cost : 0);
@@ -128,30 +107,22 @@ export async function cover(
 
   let best = { design: start, fill: Infinity };
   let spent = 0;
-  let [subset, embeddedSubset] = [reference, embedded];
   for (let round = 0; ; round++) {
     const progress = Math.max(pace.progress(spent), round / MOST_ROUNDS);
     const squarings = Math.round(from + (to - from) * Math.min(progress, 1));
     const isLast = progress >= 1;
     if (round % 10 === 0 || isLast) {
-      // Only the far points of each cell pull, so most of the sample can rest for some rounds.
-      const { indices, squaredDistances } = owningRuns(job.core, coverer.runs, embedded);
-      const radii = new Float64Array(count);
-      for (let i = 0; i < indices.length; i++) radii[indices[i]] = Math.max(radii[indices[i]], squaredDistances[i]);
-      const fill = extremes(radii)[1];
+      const fill = cells.survey(coverer.runs, squarings < 2 ? 0 : squarings < 4 ? 0.4 : 0.6);
       if (fill < best.fill || from === to)
         best = { design: coverer.design.at.take(indicesWhere(start.count, () => true)), fill };
       if (isLast) return best;
-      const cutoff = squarings < 2 ? 0 : squarings < 4 ? 0.4 : 0.6;
-      const far = indicesWhere(reference.count, (i) => squaredDistances[i] >= cutoff * radii[indices[i]]);
-      if (cutoff > 0) [subset, embeddedSubset] = [reference.take(far), embedded.take(far)];
       spent += reference.count * cost;
     }
     // A little more than Newton's step for Σ d^q in a round cell, and less as the end nears.
     const q = 2 + (2 << squarings);
     const share = Math.min(1.5 / (1 + (q - 2) / metric.active.length), 1) * (from === to ? 1 : 1 - 0.85 * progress);
-    await coverer.move(coverer.targets(subset, embeddedSubset, squarings, share));
-    spent += subset.count * cost + roundCost;
+    await coverer.move(coverer.targets(cells, squarings, share));
+    spent += cells.farCount * cost + roundCost;
     await job.pause("refine", progress);
   }
 }

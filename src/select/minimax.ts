@@ -23,9 +23,8 @@ export async function referenceSample(task: Task, n: number, rounds: number, com
   const count = Math.round(clamp(Math.min(work / (rounds * cost), ample), Math.max(2000, 10 * n), 300_000));
   if (complete || task.poolOnly) return thinned(task, count).points;
   const affordable = Math.min(model.callsFunctions ? Math.ceil(count / 4) : count, Math.floor(job.evaluationsLeft / 2));
-  const { found } = await job.spending(job.evaluationsLeft / 2, () =>
-    uniformSample(job, model, { count: Math.max(affordable, 1) }),
-  );
+  const draw = () => uniformSample(job, model, { count: Math.max(affordable, 1) });
+  const { found } = await job.spending(job.evaluationsLeft / 2, () => job.between(0, 0, draw));
   return found.count >= 10 * n ? found.points : found.points.concat(pool.points);
 }
 

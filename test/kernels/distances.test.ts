@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { padded } from "../../bindings/core.js";
 import { Points } from "../../src/base/points.js";
 import { Random } from "../../src/base/random.js";
-import { fillDistance, nearestNeighbours, owningRuns } from "../../src/measure/distances.js";
+import { fillDistance, findOwningRuns, nearestNeighbours } from "../../src/measure/distances.js";
 import { greedyChooser } from "../../src/sample/greedy.js";
 import { randomPoints } from "../../src/sample/rejection.js";
 import { cores, distance, expectClose, forEverySize, rowsOf } from "../support/cores.js";
@@ -166,7 +166,9 @@ test("each query's owner is its nearest run to six digits, also in a speck far f
             data.map((u) => offset + size * u),
           ),
       );
-      const { indices, squaredDistances } = owningRuns(core, runs, queries);
+      const owners = { indices: core.ints(21), squaredDistances: core.floats(21) };
+      findOwningRuns(core, runs, core.floats(queries.data), 21, owners);
+      const [indices, squaredDistances] = [owners.indices.data, owners.squaredDistances.data];
       for (const [i, query] of rowsOf(queries).entries()) {
         const gaps = rowsOf(runs).map((run) => distance(run, query) / size);
         expectClose([gaps[indices[i]], Math.sqrt(squaredDistances[i]) / size], Array(2).fill(Math.min(...gaps)), 1e-5);

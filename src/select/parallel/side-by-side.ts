@@ -6,7 +6,7 @@ import type { Task } from "../task.js";
 import { type Brief, type News, type Order, type Routine, revived } from "./protocol.js";
 
 /** Workers are started once the pace has been watched so long, if the pieces that wait would take so long. */
-const SECONDS = { watched: 0.05, waiting: 0.5 };
+const SECONDS = { watched: 0.05, waiting: 0.8 };
 /** A worker is handed so many short pieces ahead, since its news is heard only between two pauses. */
 const AHEAD = { pieces: 16, seconds: 0.1 };
 /** Each worker gets a copy of the pool, and together they may have so many coordinates. */
@@ -75,7 +75,7 @@ class Crew<Output> {
     if (seconds < SECONDS.waiting) return;
     const count = Math.min(this.vacancies, this.waiting.length, Math.floor((2 * seconds) / SECONDS.waiting));
     this.vacancies = 0;
-    import("../../../build/worker.js").then(
+    this.task.job.errand = import("../../../build/worker.js").then(
       ({ source }) => {
         for (let i = 0; i < count && !this.isOver; i++) this.hire(source);
       },

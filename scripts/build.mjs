@@ -42,6 +42,8 @@ const { metafile } = await build({
   chunkNames: "cli/[name]-[hash]",
   external: ["node:*", ...Object.keys(manifest.dependencies).filter((name) => !CARRIED.includes(name))],
   mainFields: ["browser", "module", "main"],
+  minifyWhitespace: true,
+  minifySyntax: true,
   legalComments: "none",
   metafile: true,
 });

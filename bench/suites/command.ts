@@ -6,19 +6,25 @@ import { race, ratios } from "../support/timing.js";
 
 const PROBLEMS = ["mot", "wbd", "g09", "g07", "g01", "coating"];
 const THREADED = [
-  "wbd -n 50 --effort thorough",
+  "wbd -n 109 --effort thorough",
+  "g07 -n 109 --effort thorough",
   "g07 -n 50 --effort thorough",
   "mot -n 25 --effort thorough --criterion maximin",
-  "g04 -n 50 --effort thorough --criterion minimax",
+  "g04 -n 109 --effort thorough --criterion minimax",
   "wbd -n 20 --effort quick",
 ];
 
 const seconds = (times: number[]): string => (median(times) / 1000).toFixed(2);
 
-async function besideTwin(name: string, n: number) {
-  const run = (backend: string) => () => spacefill("design", problemFile(name), "-n", n, "--backend", backend);
-  const [wasm, js] = await race([run("wasm"), run("js")], 3);
-  return { problem: name, n, wasm, js };
+async function besideTwin(n: number) {
+  const gains: number[] = [];
+  const rows = await inTurn(PROBLEMS, async (problem) => {
+    const run = (backend: string) => () => spacefill("design", problemFile(problem), "-n", n, "--backend", backend);
+    const [wasm, js] = await race([run("wasm"), run("js")], 3);
+    gains.push(median(ratios(js, wasm)));
+    return { problem, n, "WASM s": seconds(wasm), "JS s": seconds(js), "JS ÷ WASM": withSpread(ratios(js, wasm)) };
+  });
+  return [...rows, { problem: "geometric mean", n, "JS ÷ WASM": geometricMean(gains).toFixed(2) }];
 }
 
 async function onThreads(job: string) {
@@ -46,25 +52,10 @@ export const suite: Suite = async function* () {
     ],
   };
 
-  const results = await inTurn(
-    [109, 50].flatMap((n) => PROBLEMS.map((name) => ({ name, n }))),
-    ({ name, n }) => besideTwin(name, n),
-  );
   yield {
     title: "A default design beside the twin",
     method: "The whole command, from start to exit; the median and range of 3 rounds.",
-    rows: [
-      ...results.map(({ wasm, js, ...job }) => ({
-        ...job,
-        "WASM s": seconds(wasm),
-        "JS s": seconds(js),
-        "JS ÷ WASM": withSpread(ratios(js, wasm)),
-      })),
-      {
-        problem: "geometric mean",
-        "JS ÷ WASM": geometricMean(results.map(({ wasm, js }) => median(ratios(js, wasm)))).toFixed(2),
-      },
-    ],
+    rows: (await inTurn([109, 50], besideTwin)).flat(),
   };
 
   yield {

@@ -141,3 +141,12 @@ test("the README shows what its example prints", () => {
   const [, line, rows] = /\$ spacefill (.*)\n([^`]*)```/.exec(readFileSync("README.md", "utf8"));
   expect(run(line).stdout).toBe(rows);
 });
+
+test("a guess at the code page is not silent", () => {
+  const text = "x,note\n1,Größe\n";
+  const folder = folderWith({ "old.csv": Buffer.from(text, "latin1"), "new.csv": text });
+  const [old, clean] = ["old.csv", "new.csv"].map((file) => spacefill(["select", file, "-n", "1"], folder));
+  expect([old.stdout, clean.stdout]).toEqual([text, text]);
+  expect(old.stderr).toContain("warning: old.csv is not UTF-8, and was read as Windows-1252");
+  expect(clean.stderr).not.toContain("UTF-8");
+});

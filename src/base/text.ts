@@ -6,6 +6,9 @@ export interface Bytes {
   subarray(start: number, end: number): Uint8Array;
 }
 
+/** Hears of a guess at a file's encoding. */
+export type Warn = (message: string) => void;
+
 // What Windows-1252 has at 0x80 to 0x9f. Some versions of Node decode it as Latin-1, which has control codes there.
 const WINDOWS_EXTRAS = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
 
@@ -85,16 +88,19 @@ function* tidied(pieces: Iterable<string>): Generator<string> {
  * A file's text, from UTF-8, UTF-16 or Windows-1252, with line feeds for line ends. It comes in pieces, which are
  * decoded anew for each walk, so that a large file need not be held.
  */
-export function textPieces(bytes: Bytes, file: string): Iterable<string> {
+export function textPieces(bytes: Bytes, file: string, warn?: Warn): Iterable<string> {
   const order = utf16Order(bytes);
   const encoding = order ?? (isUtf8(bytes, file) ? "utf-8" : "windows-1252");
   for (const piece of decoded(bytes, encoding))
     if (piece.includes("\0"))
       throw new InputError(`${file}: this is not text in UTF-8, UTF-16 or Windows-1252`, { file });
+  if (encoding === "windows-1252")
+    warn?.(`${file} is not UTF-8, and was read as Windows-1252; if its letters come out wrong, save it as UTF-8`);
   return { [Symbol.iterator]: () => tidied(decoded(bytes, encoding)) };
 }
 
-export const decodeText = (bytes: Bytes, file: string): string => [...textPieces(bytes, file)].join("");
+export const decodeText = (bytes: Bytes, file: string, warn?: Warn): string =>
+  [...textPieces(bytes, file, warn)].join("");
 
 /** At least the first `length` characters, if there are so many. */
 export function startOfText(pieces: Iterable<string>, length: number): string {

@@ -18,10 +18,12 @@ export interface ReadingFlags {
 
 const nameOf = (file: string): string => (file === "-" ? "standard input" : file);
 
+const warn = (message: string): void => void process.stderr.write(`warning: ${message}\n`);
+
 /** A problem with its text, for a report: by then standard input is spent, and a file may have changed. */
 export function loadProblem(file: string): { problem: Problem; text: string } {
   // UTF-16 takes two bytes for each character that the limit allows.
-  const text = decodeText(readBytes(file, 2 * LIMITS.problemBytes), nameOf(file));
+  const text = decodeText(readBytes(file, 2 * LIMITS.problemBytes), nameOf(file), warn);
   return { problem: parseProblem(text, { file: nameOf(file) }), text };
 }
 
@@ -33,7 +35,7 @@ export function loadTable(
   if (decimal !== undefined && decimal !== "point" && decimal !== "comma") {
     throw new InputError(`\`decimal\` must be point or comma, got ${quoted(decimal)}`);
   }
-  return readTable(openBytes(file, LIMITS.tableBytes), { file: nameOf(file), expected, decimal, sheet });
+  return readTable(openBytes(file, LIMITS.tableBytes), { file: nameOf(file), expected, decimal, sheet, warn });
 }
 
 /** A table's rows as settings of the problem's variables. */

@@ -80,7 +80,7 @@ export function readColumns(table: Table, wanted: readonly Wanted[]): Columns {
     last.cells = row;
     for (let j = 0; j < wanted.length; j++) {
       const [cell, { levels }] = [row[places[j]] ?? "", wanted[j]];
-      if (cell === "") throw table.error("the cell is empty", number, places[j]);
+      if (cell === "") throw table.error(`the cell is ${table.blank}`, number, places[j]);
       let column = cells[j];
       if (Array.isArray(column)) {
         const text = levels ? levelOf(levels, cell) : String(cell);

@@ -19,7 +19,7 @@ export async function readTable(bytes: Bytes, options: ReadOptions): Promise<Tab
       file,
     });
   }
-  const pieces = textPieces(bytes, file);
+  const pieces = textPieces(bytes, file, options.warn);
   const isJson = /^\s*(\[\s*[[{\]]|\{\s*")/.test(startOfText(pieces, 2 ** 20));
   return isJson ? readJson([...pieces].join(""), options) : readDelimited(pieces, options);
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../base/errors.js";
+import type { Warn } from "../base/text.js";
 import { quoted } from "../base/words.js";
 
 /** Text is trimmed, and an empty cell is "". Only JSON and xlsx have cells that are numbers already. */
@@ -18,6 +19,7 @@ export interface ReadOptions {
   decimal?: DecimalMark;
   /** The sheet of a workbook. The default is the one that has the expected columns. */
   sheet?: string;
+  warn?: Warn;
 }
 
 /** How far down a header may stand. */
@@ -110,6 +112,8 @@ export class Table {
     private readonly header: { row: number; cells: readonly string[] },
     /** `point` if the format has no other; `unsure` if it is one that comes with decimal commas. */
     readonly decimal: DecimalMark | "either" | "unsure",
+    /** What a cell that reads as empty may be. */
+    readonly blank = "empty",
   ) {
     this.names = header.cells.map(tidy);
     if (filled(this.names) === 0) throw new InputError(`${file}: the table is empty`, { file });

@@ -88,6 +88,7 @@ export async function readXlsx(
     best.grid,
     best,
     decimal ?? "either",
+    "empty, or shows an error",
   );
 }
 

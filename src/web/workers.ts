@@ -6,7 +6,7 @@ import type { Engine } from "./worker.js";
 const address = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
 
 /** A worker that starts when it is first needed, and again after it was stopped. */
-export class Background {
+class Background {
   private running?: { worker: Worker; engine: Remote<Engine>; failure: Promise<never> };
 
   /** A call that is under way when the worker is stopped never returns. */

@@ -7,9 +7,10 @@ import { sumOfLanes } from "./lanes";
 import { copy, f64At, i32At, setF64, setI32, skip } from "./memory";
 import { changeDiscrete, jump, moveAllAxes, moveAlongRegion, moveOneAxis, moveWithForce } from "./moves";
 import { bytesOfPairs, copyPairs, dot } from "./pairs";
-import { below, uniform } from "./random";
+import { accepts, below, uniform } from "./random";
 import { Chain, Cube, Energy, EnergyKind, Restorer, Trials } from "./records";
 import { axisOf, loadModel, restore } from "./restore";
+import { slide } from "./slide";
 import { learn } from "./trials";
 
 /** How many more ties in discrete variables point i has after a move. */
@@ -66,11 +67,6 @@ function addedTies(restorer: Restorer, chain: Chain, i: i32, from: usize, to: us
   return sumOfLanes(gap) > 1e-13;
 }
 
-/** Metropolis's rule, with no logarithm for a move that is clearly good or clearly bad. */
-@inline function accepts(chain: Chain, rise: f64, heat: f64): bool {
-  return rise <= 0 || (rise < 12 * heat && rise < -heat * Math.log(uniform(chain.random)));
-}
-
 /** The less crowded of two random points. */
 function pickHost(chain: Chain): i32 {
   const free = chain.count - chain.fixed;
@@ -79,12 +75,12 @@ function pickHost(chain: Chain): i32 {
 }
 
 /**
- * Visits the points from `first` up to `end`, tries `moves` moves on each, and lists those that got somewhere
+ * Visits the points from `first` up to `end`, tries `slides` slides and `moves` moves on each, and lists those that got somewhere
  * as trials; returns their number. `temperature` and `tieCost` are in units of `typical`, a point's usual energy.
  */
 export function proposeMoves(
   cube: Cube, restorer: Restorer, energy: Energy, chain: Chain, trials: Trials,
-  first: i32, end: i32, moves: i32, typical: f64, temperature: f64, tieCost: f64, jumpShare: f64, hostShare: f64,
+  first: i32, end: i32, moves: i32, slides: i32, typical: f64, temperature: f64, tieCost: f64, jumpShare: f64, hostShare: f64,
 ): i32 {
   const dimension = cube.dimension, rules = restorer.rules, width = rules + 1, random = chain.random;
   const current = chain.current, candidate = restorer.point, bytes = bytesOfPairs(dimension);
@@ -111,6 +107,12 @@ export function proposeMoves(
     const slopes = skip(chain.slopes, host * width * dimension), trust = f64At(chain.trusts, host);
     let step = f64At(chain.steps, i);
     if (!jumps) loadModel(restorer, base, margins, slopes, 0);
+    if (chain.rough.inUse && slides > 0 && !jumps && !changes && host == i) {
+      const next = slide(cube, restorer, energy, chain, i, slides, now, heat, typical * chain.tether);
+      moved = next != now;
+      risen = next - now + typical * penalty(restorer, chain, i, base, current, 0);
+      now = next;
+    }
     for (let move = 0; move < moves && !(changes && moved); move++) {
       const arrives = host != i && !moved;
       if (arrives) copy(candidate, base, dimension);
@@ -138,7 +140,7 @@ export function proposeMoves(
       if (aimed && differs) {
         const next = energyAt(cube, energy, chain, i, candidate, density, candidateTerms);
         const rise = next - now + typical * penalty(restorer, chain, i, current, candidate, tieCost);
-        accepted = accepts(chain, rise, heat);
+        accepted = accepts(random, rise, heat);
         if (accepted) {
           const spare = terms;
           terms = candidateTerms, candidateTerms = spare;

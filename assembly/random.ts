@@ -22,3 +22,8 @@
 @inline export function signed(state: usize): f64 {
   return 2 * uniform(state) - 1;
 }
+
+/** Metropolis's rule, with no logarithm for a move that is clearly good or clearly bad. */
+@inline export function accepts(state: usize, rise: f64, heat: f64): bool {
+  return rise <= 0 || (rise < 12 * heat && rise < -heat * Math.log(uniform(state)));
+}

@@ -103,6 +103,8 @@ export const enum EnergyKind { Power, Product, Projections }
   poolCount: i32;
   movable: usize;
   movableCount: i32;
+  straight: usize;
+  straightCount: i32;
   discrete: usize;
   discreteCount: i32;
   anchors: usize;

@@ -1,6 +1,6 @@
 // MaxPro's energy in single precision, which has four lanes and is ample for judging a move. The points are kept
 // a second time, in blocks of sixteen. JavaScript has only doubles, so the twin has no such copy.
-import { readPoint } from "./blocks";
+import { readPoint, storeBlock } from "./blocks";
 import { f64At, singleAt } from "./memory";
 import { bytesOfPairs } from "./pairs";
 import { Chain, Energy, EnergyKind } from "./records";
@@ -36,12 +36,21 @@ export function showRoughly(chain: Chain, dimension: i32, i: i32): void {
   return f32x4.div(weights, f32x4.add(f32x4.mul(product, product), tiny));
 }
 
+@inline function sumOfSingles(x: v128): f64 {
+  const half = f32x4.add(x, v128.shuffle<i32>(x, x, 2, 3, 0, 1));
+  return f32x4.extract_lane(half, 0) + f32x4.extract_lane(half, 1);
+}
+
+@inline export function weigh(chain: Chain, i: i32, weight: f32): void {
+  store<f32>(singleAt(chain.rough.weights, i), weight);
+}
+
 /** The energy that point i would have at `place`. The weights leave out the padding, and for a moment the point itself. */
 export function roughEnergy(energy: Energy, chain: Chain, i: i32): f64 {
   const dimension = energy.dimension, rough = chain.rough, plain = energy.plain, tiny = f32x4.splat(TINY);
   const place = rough.place, placeEnd = singleAt(place, dimension), end = singleAt(rough.weights, chain.count);
   roundPlace(chain, dimension);
-  store<f32>(singleAt(rough.weights, i), 0);
+  weigh(chain, i, 0);
   const first = v128.load32_splat(place);
   let sum = f32x4.splat(0), block = rough.blocks, weights = rough.weights;
   do {
@@ -67,9 +76,43 @@ export function roughEnergy(energy: Energy, chain: Chain, i: i32): f64 {
     c = f32x4.add(term(c, v128.load(weights, 32), tiny), term(d, v128.load(weights, 48), tiny));
     sum = f32x4.add(sum, f32x4.add(a, c));
   } while ((weights += 64) < end);
-  store<f32>(singleAt(rough.weights, i), 1);
-  sum = f32x4.add(sum, v128.shuffle<i32>(sum, sum, 2, 3, 0, 1));
-  return f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1);
+  weigh(chain, i, 1);
+  return sumOfSingles(sum);
+}
+
+/** Leaves in `terms`, as singles, the product of each point's gaps to `place` on all axes but one. */
+export function holdOtherAxes(energy: Energy, chain: Chain, free: i32): void {
+  const dimension = energy.dimension, rough = chain.rough;
+  roundPlace(chain, dimension);
+  for (let to = chain.terms, end = singleAt(to, chain.count), block = rough.blocks; to < end; to += 64) {
+    let a = f32x4.splat(1), b = a, c = a, d = a;
+    for (let axis = 0; axis < dimension; axis++, block += 64) {
+      if (axis == free) continue;
+      const x = v128.load32_splat(singleAt(rough.place, axis)), gaps = singleAt(rough.gaps, 2 * axis);
+      const cap = v128.load32_splat(gaps), offset = v128.load32_splat(gaps, 4);
+      a = f32x4.mul(a, gap(v128.load(block), x, cap, offset)), b = f32x4.mul(b, gap(v128.load(block, 16), x, cap, offset));
+      c = f32x4.mul(c, gap(v128.load(block, 32), x, cap, offset)), d = f32x4.mul(d, gap(v128.load(block, 48), x, cap, offset));
+    }
+    storeBlock(to, a, b, c, d);
+  }
+}
+
+@inline function termAlong(column: usize, held: usize, weights: usize, at: usize, x: v128, tiny: v128): v128 {
+  return term(f32x4.mul(f32x4.sub(v128.load(column + at), x), v128.load(held + at)), v128.load(weights + at), tiny);
+}
+
+/** The energy at this coordinate of the axis that `holdOtherAxes` left out. The point's own weight must be 0. */
+@inline export function energyAlong(chain: Chain, dimension: i32, axis: i32, coordinate: f64): f64 {
+  const rough = chain.rough, x = f32x4.splat(<f32>(coordinate - f64At(rough.origin, axis))), tiny = f32x4.splat(TINY);
+  const end = singleAt(rough.weights, chain.count), stride = <usize>dimension << 6;
+  let sum = f32x4.splat(0), column = singleAt(rough.blocks, axis << 4), held = chain.terms, weights = rough.weights;
+  do {
+    const a = f32x4.add(termAlong(column, held, weights, 0, x, tiny), termAlong(column, held, weights, 16, x, tiny));
+    const b = f32x4.add(termAlong(column, held, weights, 32, x, tiny), termAlong(column, held, weights, 48, x, tiny));
+    sum = f32x4.add(sum, f32x4.add(a, b));
+    column += stride, held += 64;
+  } while ((weights += 64) < end);
+  return sumOfSingles(sum);
 }
 
 /**
@@ -89,7 +132,7 @@ export function roughen(energy: Energy, chain: Chain): void {
   for (let i = 0; i < chain.count; i++) {
     readPoint(chain.blocks, dimension, i, chain.place);
     showRoughly(chain, dimension, i);
-    store<f32>(singleAt(rough.weights, i), 1);
+    weigh(chain, i, 1);
   }
   let excess = 0.0;
   for (let i = chain.fixed, stride = 1 + (chain.count - chain.fixed) / CHECKED; i < chain.count; i += stride) {

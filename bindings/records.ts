@@ -180,6 +180,9 @@ export interface Chain {
   /** The axes with a reach. */
   movable: Int32Array;
   movableCount: number;
+  /** Those of them that a point can slide along: continuous, in no equality, and with a plain gap. */
+  straight: Int32Array;
+  straightCount: number;
   /** The axes that have cells or can be absent. */
   discrete: Int32Array;
   discreteCount: number;
@@ -187,7 +190,7 @@ export interface Chain {
   anchors: Float64Array;
   tether: number;
   random: Int32Array;
-  /** Counts of energy evaluations and of steps aimed, for the schedule. */
+  /** Counts of energy evaluations, steps aimed and moves of slides, for the schedule. */
   work: Float64Array;
   /** Scratch: two points of an even length, and two arrays of terms. */
   current: Float64Array;

@@ -3,9 +3,10 @@ import { isAbsent } from "./axes.js";
 import { square, writePoint } from "./blocks.js";
 import { chargeAt, energyAtPlace, locate, show } from "./chain.js";
 import { changeDiscrete, jump, moveAllAxes, moveAlongRegion, moveOneAxis, moveWithForce } from "./moves.js";
-import { below, uniform } from "./random.js";
+import { accepts, below, uniform } from "./random.js";
 import { loadModel, restore } from "./restore.js";
 import { copy, dot } from "./rows.js";
+import { slide } from "./slide.js";
 import { learn } from "./trials.js";
 
 /** In units of the typical energy. */
@@ -66,6 +67,7 @@ export function proposeMoves(
   first: number,
   end: number,
   moves: number,
+  slides: number,
   typical: number,
   temperature: number,
   tieCost: number,
@@ -97,6 +99,12 @@ export function proposeMoves(
     const trust = chain.trusts[host];
     let step = chain.steps[i];
     if (!jumps) loadModel(restorer, points, margins, slopes, host, 0);
+    if (chain.rough.inUse && slides > 0 && !jumps && !changes && host === i) {
+      const next = slide(cube, restorer, energy, chain, i, slides, now, heat, typical * chain.tether);
+      moved = next !== now;
+      risen = next - now + typical * penalty(restorer, chain, i, points, i * dimension, current, 0, 0);
+      now = next;
+    }
     for (let move = 0; move < moves && !(changes && moved); move++) {
       const arrives = host !== i && !moved;
       copy(candidate, 0, arrives ? points : current, arrives ? host * dimension : 0, dimension);
@@ -133,7 +141,7 @@ export function proposeMoves(
         locate(cube, chain, candidate, 0);
         const next = energyAtPlace(energy, chain, i, density, candidateTerms);
         const rise = next - now + typical * penalty(restorer, chain, i, current, 0, candidate, 0, tieCost);
-        accepted = rise <= 0 || (rise < 12 * heat && rise < -heat * Math.log(uniform(random)));
+        accepted = accepts(random, rise, heat);
         if (accepted) {
           const spare = terms;
           terms = candidateTerms;

@@ -24,12 +24,12 @@ export function show(cube: Cube, chain: Chain, i: number, points: Float64Array, 
 export const chargeAt = ({ chargePower, topDensity }: Chain, logDensity: number): number =>
   chargePower === 0 ? 1 : Math.exp(Math.max(-100, Math.min(100, chargePower * (logDensity - topDensity))));
 
-function gap(difference: number, cap: number, offset: number): number {
+export function gap(difference: number, cap: number, offset: number): number {
   const size = Math.abs(difference);
   return (size < cap ? size : cap) + offset;
 }
 
-const term = (product: number): number => 1 / (product * product + 1e-200);
+export const term = (product: number): number => 1 / (product * product + 1e-200);
 
 /** As `roughEnergy`, it sums the terms as it goes. */
 function productEnergy(

@@ -12,3 +12,6 @@ export function uniform(state: Int32Array): number {
 export const below = (state: Int32Array, limit: number): number => Math.floor(uniform(state) * limit);
 
 export const signed = (state: Int32Array): number => 2 * uniform(state) - 1;
+
+export const accepts = (state: Int32Array, rise: number, heat: number): boolean =>
+  rise <= 0 || (rise < 12 * heat && rise < -heat * Math.log(uniform(state)));

@@ -1,6 +1,6 @@
 import { padded } from "../../bindings/core.js";
 import type { Floats, Shared } from "../../bindings/kernels.js";
-import { type Chain as ChainRecord, type Energy, EnergyKind } from "../../bindings/records.js";
+import { type Chain as ChainRecord, type Energy, EnergyKind, RuleKind } from "../../bindings/records.js";
 import { indicesWhere, Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { loadCharges, type PairEnergy } from "../measure/energy.js";
@@ -12,6 +12,9 @@ import type { Task } from "./task.js";
 
 /** The most points that are visited before their trials are evaluated. */
 const BATCH = 128;
+/** Where every axis allows them, slides take the place of this share of a visit's moves. */
+const REPLACED_BY_SLIDES = 0.6;
+const SLIDES_PER_MOVE = 0.4;
 
 /** The settings of annealing at one moment. Temperature and tie cost are in units of a point's typical energy. */
 export interface Conditions {
@@ -32,6 +35,7 @@ export interface ChainOptions {
 interface Costs {
   energy: number;
   step: number;
+  slide: number;
   evaluation: number;
   batch: number;
 }
@@ -42,6 +46,7 @@ export function costsOf({ model }: Task, energy: PairEnergy, count: number): Cos
   return {
     energy: 30 + 0.17 * padded(count) * (energy.cost + (energy.kind === EnergyKind.Power ? 3 : 0)) + 12 * discrete,
     step: 50 + 12 * dimension + 1.5 * rules.length * (dimension + 4) + (discrete > 0 ? count : 0),
+    slide: 14 + 0.17 * 3 * padded(count),
     evaluation: 40 + (8 + rules.length) * dimension + 0.5 * programLength + (model.callsFunctions ? 1500 : 0),
     batch: 700 + 6 * programLength,
   };
@@ -56,6 +61,8 @@ export class Chain {
   private readonly loaded: ReturnType<Projector["load"]>;
   private readonly plainEnergy: Shared<Energy>;
   private stageEnergy: Shared<Energy>;
+  /** The share of the axes that a point can slide along. */
+  private readonly straightShare: number;
   private typical = 1;
   private next = 0;
   /** Where each point's slopes were last measured; NaN before the first time. */
@@ -84,6 +91,14 @@ export class Chain {
     const points = existing.points.concat(start.points);
     const margins = new Points(start.margins.dimension, this.fixed).concat(start.margins);
     const movable = indicesWhere(dimension, (axis) => projector.reach[axis] > 0);
+    const straight = movable.filter(
+      (axis) =>
+        energy.kind === EnergyKind.Product &&
+        isContinuous(variables[axis]) &&
+        task.metric.axes[axis].offset === 0 &&
+        !model.region.rules.some(({ kind, axes }) => kind === RuleKind.Equality && axes.includes(axis)),
+    );
+    this.straightShare = task.poolOnly ? 0 : straight.length / Math.max(movable.length, 1);
     const discrete = indicesWhere(dimension, (axis) => !isContinuous(variables[axis]) && !isFixed(variables[axis]));
     const [energies, terms, candidateTerms] = [0, 0, 0].map(() => core.floats(padded(this.count)));
     const even = dimension + (dimension & 1);
@@ -94,7 +109,7 @@ export class Chain {
       this.count,
       charging?.of([...existing.logDensities, ...start.logDensities]),
     );
-    this.arrays = { energies, totals: core.floats(2), work: core.floats(2) };
+    this.arrays = { energies, totals: core.floats(2), work: core.floats(3) };
     this.record = core.record("Chain", {
       count: this.count,
       fixed: this.fixed,
@@ -114,6 +129,8 @@ export class Chain {
       poolCount: pool.count,
       movable: core.ints(movable),
       movableCount: movable.length,
+      straight: core.ints(straight),
+      straightCount: straight.length,
       discrete: core.ints(discrete),
       discreteCount: discrete.length,
       anchors: core.floats(points.data),
@@ -156,7 +173,7 @@ export class Chain {
 
   get spent(): number {
     const { data } = this.arrays.work;
-    return data[0] * this.costs.energy + data[1] * this.costs.step + this.overhead;
+    return data[0] * this.costs.energy + data[1] * this.costs.step + data[2] * this.costs.slide + this.overhead;
   }
 
   private total(energy: Shared<Energy>): Float64Array {
@@ -237,7 +254,8 @@ export class Chain {
       trials,
       first,
       end,
-      moves,
+      Math.ceil(moves * (1 - REPLACED_BY_SLIDES * this.straightShare)),
+      Math.ceil(moves * SLIDES_PER_MOVE * this.straightShare),
       typical,
       temperature,
       tieCost,

@@ -6,7 +6,9 @@ import { PairEnergy, subsetsOf } from "../../src/measure/energy.js";
 import { Metric } from "../../src/measure/metric.js";
 import { Model } from "../../src/problem/model.js";
 import { evaluate } from "../../src/problem/region.js";
+import { Projector } from "../../src/sample/projector.js";
 import { randomPoints } from "../../src/sample/rejection.js";
+import { Chain } from "../../src/select/chain.js";
 import { chooseGreedily } from "../../src/select/choose.js";
 import { harmToCover } from "../../src/select/harm.js";
 import { wardClusters } from "../../src/select/ward.js";
@@ -108,6 +110,48 @@ test.each(
     expect(pick).toBe(losses.indexOf(Math.min(...losses)));
     chosen.push([...candidates.row(pick)]);
   }
+});
+
+test.each(cores)("cold slides lower a point's MaxPro energy, and keep to a linear rule ($name)", async (core) => {
+  const random = new Random(2);
+  const job = new Job(core, {});
+  const problem = { variables: { x: [0, 1], y: [0, 1], z: [0, 1] }, constraints: ["x + y - z <= 1"] };
+  const model = await Model.of(job, problem);
+  const pool = (await evaluate(core, model.region, randomPoints(random, 3, 100))).feasible();
+  const task = {
+    job,
+    model,
+    metric: metricOf(core, 3),
+    pool,
+    existing: { points: pool.points.slice(0, 0), positions: pool.points.slice(0, 0), logDensities: [] },
+  };
+  const projector = new Projector(job, model, { reach: [1, 1, 1] });
+  let slid = 0;
+  for (const count of [2, 15, 16, 17, 35]) {
+    const rows = rowsOf(pool.points.slice(0, count));
+    const chain = new Chain(
+      task,
+      PairEnergy.maxpro(task.metric, pool.points),
+      projector,
+      pool.first(count),
+      random,
+      {},
+    );
+    chain.value();
+    const { restorer, trials } = chain.loaded;
+    for (const [i, row] of rows.entries()) {
+      const visit = [i, i + 1, 0, 5, 1e-30, 1e-9, 0, 0, 0];
+      if (!core.kernels.proposeMoves(model.cube.record, restorer, chain.stageEnergy, chain.record, trials, ...visit))
+        continue;
+      const energyAt = (point) =>
+        sum(rows.toSpliced(i, 1).map((other) => maxproTerm(other.map((x, j) => x - point[j]))));
+      const [x, y, z] = trials.data.points;
+      expect(energyAt([x, y, z])).toBeLessThan(energyAt(row));
+      expect([x + y - z <= 1, Math.min(x, y, z) >= 0, Math.max(x, y, z) <= 1]).toEqual([true, true, true]);
+      slid++;
+    }
+  }
+  expect(slid).toBeGreaterThan(70);
 });
 
 test("the harm of moving a run is the rise of Σ d¹⁶ over the reference points, times one factor", () => {

@@ -88,6 +88,8 @@ export function proposeMoves(
   // Projection criteria are rugged, and gain most from moves of one coordinate. The shares are cumulative.
   const leapShare = hasForce ? 0.08 : 0.3, oneAxisShare = hasForce ? 0.3 : 0.9, alongShare = hasForce ? 0.4 : 0.95;
   const changeShare = chain.discreteCount == 0 ? 0.0 : chain.movableCount == 0 ? 1.0 : 0.4;
+  // Only single precision has slides, so without it ordinary moves take their place again.
+  if (!chain.rough.inUse) moves += slides + (slides >> 1);
   let listed = 0, steps = 0;
   for (let i = first; i < end; i++) {
     // Crowded points are visited more often.
@@ -109,7 +111,7 @@ export function proposeMoves(
     if (!jumps) loadModel(restorer, base, margins, slopes, 0);
     if (chain.rough.inUse && slides > 0 && !jumps && !changes && host == i) {
       const next = slide(cube, restorer, energy, chain, i, slides, now, heat, typical * chain.tether);
-      moved = next != now;
+      for (let j = 0; j < dimension; j++) moved = moved || f64At(current, j) != f64At(base, j);
       risen = next - now + typical * penalty(restorer, chain, i, base, current, 0);
       now = next;
     }

@@ -7,6 +7,8 @@ import { Chain, Energy, EnergyKind } from "./records";
 
 /** As TINY in energy.ts, but so that a sum of terms stays within single precision's range. */
 const TINY: f32 = 1e-32;
+/** From here up, single precision cannot tell a near tie from a tie, or one tie from several. */
+export const TIED = 1e30;
 /** The mean relative error in the points' energies that is put up with. */
 const TOLERANCE = 0.01;
 /** So many points are checked. */
@@ -128,6 +130,7 @@ export function roughen(energy: Energy, chain: Chain): void {
     store<f32>(singleAt(rough.gaps, 2 * axis), <f32>f64At(energy.caps, axis));
     store<f32>(singleAt(rough.gaps, 2 * axis + 1), <f32>f64At(energy.offsets, axis));
   }
+  for (let i = chain.fixed; i < chain.count; i++) if (f64At(chain.energies, i) >= TIED) return;
   readPoint(chain.blocks, dimension, chain.fixed, rough.origin);
   for (let i = 0; i < chain.count; i++) {
     readPoint(chain.blocks, dimension, i, chain.place);

@@ -5,7 +5,7 @@ import { f64At, i32At, setF64, skip } from "./memory";
 import { dot, setInPair } from "./pairs";
 import { accepts, below, signed, uniform } from "./random";
 import { Chain, Cube, Energy, Restorer, RuleKind } from "./records";
-import { energyAlong, holdOtherAxes, weigh } from "./rough";
+import { energyAlong, holdOtherAxes, TIED, weigh } from "./rough";
 
 /** The first moves of a slide may land anywhere in the interval, and the others are local. */
 const LEAPS = 6, MOVES = 14;
@@ -51,6 +51,8 @@ export function slide(
       const tried = move < LEAPS ? from + (to - from) * uniform(random) : max(from, min(to, u + step * signed(random)));
       if (tried == u) continue;
       const next = energyAlong(chain, dimension, axis, tried * factor);
+      // A tie hides any further one, and a local move may end on a bound that other points are on.
+      if (move >= LEAPS && next >= TIED) continue;
       if (accepts(random, next - now + stiffness * (tried - u) * (tried + u - 2 * anchor), heat)) u = tried, now = next;
     }
     setInPair(chain.current, axis, u);

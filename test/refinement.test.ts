@@ -234,3 +234,9 @@ test.each([
   expect(js).toBeLessThan(0.9 * greedy);
   expect(wasm).toBeLessThan(1.15 * js);
 });
+
+test("the runs of a large design that start on the same bound are parted", async () => {
+  const { rows, summary } = await checkedDesign(load("g07"), { n: 3000 });
+  expect(summary.criterion).toBe("minimaxpro");
+  for (const name of Object.keys(rows[0])) expect(new Set(rows.map((row) => row[name])).size).toBe(3000);
+});

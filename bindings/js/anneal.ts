@@ -80,6 +80,7 @@ export function proposeMoves(
   const hasForce = energy.kind === EnergyKind.Power;
   const [leapShare, oneAxisShare, alongShare] = hasForce ? [0.08, 0.3, 0.4] : [0.3, 0.9, 0.95];
   const changeShare = chain.discreteCount === 0 ? 0 : chain.movableCount === 0 ? 1 : 0.4;
+  const ordinary = chain.rough.inUse ? moves : moves + slides + (slides >> 1);
   let listed = 0;
   for (let i = first; i < end; i++) {
     if (uniform(random) > 0.03 + (0.4 * chain.energies[i]) / typical) continue;
@@ -101,11 +102,11 @@ export function proposeMoves(
     if (!jumps) loadModel(restorer, points, margins, slopes, host, 0);
     if (chain.rough.inUse && slides > 0 && !jumps && !changes && host === i) {
       const next = slide(cube, restorer, energy, chain, i, slides, now, heat, typical * chain.tether);
-      moved = next !== now;
+      for (let j = 0; j < dimension; j++) moved ||= current[j] !== points[i * dimension + j];
       risen = next - now + typical * penalty(restorer, chain, i, points, i * dimension, current, 0, 0);
       now = next;
     }
-    for (let move = 0; move < moves && !(changes && moved); move++) {
+    for (let move = 0; move < ordinary && !(changes && moved); move++) {
       const arrives = host !== i && !moved;
       copy(candidate, 0, arrives ? points : current, arrives ? host * dimension : 0, dimension);
       let density = 0;

@@ -29,6 +29,8 @@ export function gap(difference: number, cap: number, offset: number): number {
   return (size < cap ? size : cap) + offset;
 }
 
+export const TIED = 1e30;
+
 export const term = (product: number): number => 1 / (product * product + 1e-200);
 
 /** As `roughEnergy`, it sums the terms as it goes. */
@@ -89,6 +91,8 @@ export function chainEnergy(energy: Energy, chain: Chain, totals: Float64Array):
   const { blocks, count, fixed, charges, place, terms, energies } = chain;
   designEnergy(energy, blocks, count, fixed, charges, place, terms, energies, totals);
   chain.rough.inUse = Number(
-    energy.kind === EnergyKind.Product && energy.exponents.every((exponent) => exponent === 1),
+    energy.kind === EnergyKind.Product &&
+      energy.exponents.every((exponent) => exponent === 1) &&
+      energies.subarray(fixed, count).every((own) => own < TIED),
   );
 }

@@ -1,5 +1,5 @@
 import { type Chain, type Cube, type Energy, type Restorer, RuleKind } from "../records.js";
-import { gap, locate, term } from "./chain.js";
+import { gap, locate, TIED, term } from "./chain.js";
 import { accepts, below, signed, uniform } from "./random.js";
 import { dot } from "./rows.js";
 
@@ -89,6 +89,7 @@ export function slide(
         move < LEAPS ? from + (to - from) * uniform(random) : Math.max(from, Math.min(to, u + step * signed(random)));
       if (tried === u) continue;
       const next = energyAlong(chain, tried * chain.factors[axis]);
+      if (move >= LEAPS && next >= TIED) continue;
       if (!accepts(random, next - now + stiffness * (tried - u) * (tried + u - 2 * chain.anchors[at]), heat)) continue;
       u = tried;
       now = next;

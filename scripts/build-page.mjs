@@ -2,26 +2,17 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { build } from "esbuild";
 import { parse } from "yaml";
-import { licencesOf, packagesIn } from "./licences.mjs";
+import { bundled } from "./bundle.mjs";
+import { licencesOf } from "./licences.mjs";
 
 /** The folders of the packages that have code in the page. */
 const packages = ["."];
 
-async function bundle(entry, plugins = []) {
-  const { outputFiles, metafile } = await build({
-    entryPoints: [entry],
-    bundle: true,
-    minify: true,
-    target: "es2022",
-    legalComments: "none",
-    metafile: true,
-    write: false,
-    plugins,
-  });
-  packages.push(...packagesIn(metafile));
-  return outputFiles[0].text;
+async function bundle(entry, plugins) {
+  const script = await bundled(entry, plugins);
+  packages.push(...script.packages);
+  return script.text;
 }
 
 /** Each example names the command that it is meant for in a comment. */

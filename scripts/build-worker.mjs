@@ -1,7 +1,6 @@
 // Bundles the worker threads' script into a string, so that the library needs no second file, whoever bundles it.
 import { writeFileSync } from "node:fs";
-import { build } from "esbuild";
-import { packagesIn } from "./licences.mjs";
+import { bundled } from "./bundle.mjs";
 
 /** A worker starts no workers. */
 const withoutItself = {
@@ -14,16 +13,7 @@ const withoutItself = {
 
 /** Returns the folders of the packages that have code in it. */
 export async function buildWorker() {
-  const { outputFiles, metafile } = await build({
-    entryPoints: ["src/select/parallel/worker.ts"],
-    bundle: true,
-    minify: true,
-    target: "es2022",
-    legalComments: "none",
-    metafile: true,
-    write: false,
-    plugins: [withoutItself],
-  });
-  writeFileSync("build/worker.ts", `export const source: string = ${JSON.stringify(outputFiles[0].text)};\n`);
-  return packagesIn(metafile);
+  const { text, packages } = await bundled("src/select/parallel/worker.ts", [withoutItself]);
+  writeFileSync("build/worker.ts", `export const source: string = ${JSON.stringify(text)};\n`);
+  return packages;
 }

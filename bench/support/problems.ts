@@ -2,10 +2,11 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { type Problem, parseProblem } from "../../src/index.js";
 
-const read = (file: string): string => readFileSync(new URL(`../problems/${file}`, import.meta.url), "utf8");
+const pathOf = (file: string): string => fileURLToPath(new URL(`../problems/${file}`, import.meta.url));
 
-export const problemFile = (name: string): string =>
-  fileURLToPath(new URL(`../problems/${name}.json`, import.meta.url));
+const read = (file: string): string => readFileSync(pathOf(file), "utf8");
+
+export const problemFile = (name: string): string => pathOf(`${name}.json`);
 
 export const problemNamed = (name: string): Problem => parseProblem(read(`${name}.json`), { file: `${name}.json` });
 

@@ -44,8 +44,8 @@ export const enum EnergyKind { Power, Product, Projections }
   exact: usize;
   gridded: usize;
   griddedCount: i32;
-  reach: usize;
-  inverseReach: usize;
+  extent: usize;
+  inverseExtent: usize;
   lower: usize;
   upper: usize;
   absent: usize;

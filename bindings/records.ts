@@ -99,8 +99,8 @@ export interface Restorer {
    * The region's length along each axis, which is the unit of a step; 0, in both, for an axis that steps leave alone.
    * These and the other arrays of one number an axis are padded with 0 to an even length.
    */
-  reach: Float64Array;
-  inverseReach: Float64Array;
+  extent: Float64Array;
+  inverseExtent: Float64Array;
   /** The axes' fields of these names. */
   lower: Float64Array;
   upper: Float64Array;
@@ -168,10 +168,10 @@ export interface Chain {
   charges: Float64Array;
   chargePower: number;
   topDensity: number;
-  /** Each point's step length, in units of reach, and its energy when it was last looked at. */
+  /** Each point's step length, in units of extent, and its energy when it was last looked at. */
   steps: Float64Array;
   energies: Float64Array;
-  /** How far each point's linear model is trusted, in units of reach. */
+  /** How far each point's linear model is trusted, in units of extent. */
   trusts: Float64Array;
   /** Feasible points to jump to, and their log densities. */
   pool: Float64Array;
@@ -186,7 +186,7 @@ export interface Chain {
   /** The axes that have cells or can be absent. */
   discrete: Int32Array;
   discreteCount: number;
-  /** If `tether` is above 0, a point pays that times its squared distance, in units of reach, from its anchor. */
+  /** If `tether` is above 0, a point pays that times its squared distance, in units of extent, from its anchor. */
   anchors: Float64Array;
   tether: number;
   random: Int32Array;

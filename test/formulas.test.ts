@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { Job } from "../src/base/job.js";
 import { Points } from "../src/base/points.js";
 import { InputError, SpacefillError } from "../src/index.js";
-import { Model } from "../src/problem/model.js";
+import { CompiledProblem } from "../src/problem/compiled.js";
 import { cores } from "./support/cores.js";
 
 const variables = {
@@ -14,7 +14,7 @@ const variables = {
   m: { levels: ["b", "c"] },
 };
 
-const compiled = (core, problem) => Model.of(new Job(core, {}), { variables, ...problem }, { narrow: false });
+const compile = (core, problem) => CompiledProblem.of(new Job(core, {}), { variables, ...problem }, { narrow: false });
 
 describe.each(cores)("on $name", (core) => {
   test.each([
@@ -38,8 +38,8 @@ describe.each(cores)("on $name", (core) => {
     ["`oven temp` * .5e1", 20],
     ["x² − 2×y ÷ 4 + 1e−1 + y⁻¹", 9.6],
   ])("%s", async (formula, expected) => {
-    const model = await compiled(core, { outputs: { result: formula } });
-    const [row] = await model.rows(model.cube.pointsOfValues(Points.of(5, [[3, -2, 4, 1, 0]])));
+    const compiled = await compile(core, { outputs: { result: formula } });
+    const [row] = await compiled.rows(compiled.cube.pointsOfValues(Points.of(5, [[3, -2, 4, 1, 0]])));
     expect(row.result / expected).toBeCloseTo(1, 12);
   });
 
@@ -59,8 +59,8 @@ describe.each(cores)("on $name", (core) => {
     ["if(y < 0, x > 2, x < 2)", true],
     ["k != “a” and k != 1", true],
   ])("the verdict on %s is %s", async (constraint, holds) => {
-    const model = await compiled(core, { constraints: [constraint] });
-    const [{ broken }] = await model.check(Points.of(5, [[3, -2, 4, 1, 0]]));
+    const compiled = await compile(core, { constraints: [constraint] });
+    const [{ broken }] = await compiled.check(Points.of(5, [[3, -2, 4, 1, 0]]));
     expect(broken.length === 0).toBe(holds);
   });
 });
@@ -83,16 +83,16 @@ test.each([
   [`${"(".repeat(200)}x${")".repeat(200)} <= 1`, "nested more than 100 deep"],
   [`${"x+".repeat(20_000)}x <= 1`, "at most 20000 characters"],
 ])("a mistake is explained: %#", async (constraint, message) => {
-  await expect(compiled(cores[0], { constraints: [constraint] })).rejects.toThrow(message);
+  await expect(compile(cores[0], { constraints: [constraint] })).rejects.toThrow(message);
 });
 
 test("a long sum and a long run of named values need no deep recursion", async () => {
   const names = Object.fromEntries(
     Array.from({ length: 1500 }, (_, i) => [`v${i}`, i === 0 ? "x" : `v${i - 1} + v${i - 1}/1000`]),
   );
-  const model = await compiled(cores[0], { let: names, constraints: [`${"y+".repeat(9000)}v1499 <= 1`] });
-  expect(model.linear.rows[0].coefficients.get(0)).toBeCloseTo(1.001 ** 1499, 9);
-  expect(model.linear.rows[0].coefficients.get(1)).toBe(9000);
+  const compiled = await compile(cores[0], { let: names, constraints: [`${"y+".repeat(9000)}v1499 <= 1`] });
+  expect(compiled.linear.rows[0].coefficients.get(0)).toBeCloseTo(1.001 ** 1499, 9);
+  expect(compiled.linear.rows[0].coefficients.get(1)).toBe(9000);
 });
 
 test("any text gives a result or an error that points into it", async () => {
@@ -137,14 +137,14 @@ test("any text gives a result or an error that points into it", async () => {
   const outcomes = new Set();
   const property = fc.asyncProperty(text, async (constraint) => {
     const outcome = await cores[0]
-      .scopeAsync(() => compiled(cores[0], { constraints: [constraint] }))
+      .scopeAsync(() => compile(cores[0], { constraints: [constraint] }))
       .catch((error) => error);
     outcomes.add(outcome.constructor);
-    if (outcome instanceof Model) return;
+    if (outcome instanceof CompiledProblem) return;
     expect(outcome).toBeInstanceOf(SpacefillError);
     if (outcome instanceof InputError)
       expect(Number(/character (\d+)/.exec(outcome.message)[1])).toBeLessThanOrEqual(constraint.length + 1);
   });
   await fc.assert(property, { seed: 1, numRuns: 4000 });
-  expect(outcomes).toContain(Model);
+  expect(outcomes).toContain(CompiledProblem);
 });

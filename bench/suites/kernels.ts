@@ -1,6 +1,6 @@
 import { type Core, openCore, padded } from "../../bindings/core.js";
 import { Random } from "../../src/base/random.js";
-import { greedyChooser } from "../../src/sample/greedy.js";
+import { greedyChooser } from "../../src/measure/greedy.js";
 import { randomPoints } from "../../src/sample/rejection.js";
 import type { Suite } from "../support/report.js";
 import { median, withSpread } from "../support/statistics.js";

@@ -2,7 +2,7 @@ import { type Core, openCore } from "../../bindings/core.js";
 import { Points, sum } from "../../src/base/points.js";
 import { Random } from "../../src/base/random.js";
 import { fillDistance, nearestNeighbours } from "../../src/measure/distances.js";
-import { greedyChooser } from "../../src/sample/greedy.js";
+import { greedyChooser } from "../../src/measure/greedy.js";
 import { randomPoints } from "../../src/sample/rejection.js";
 import { compiledGreedy, fileOf, withOutsider, withScipy } from "../support/outside.js";
 import type { ResultTable, Suite } from "../support/report.js";

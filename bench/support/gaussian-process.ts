@@ -1,4 +1,6 @@
 // A small Gaussian process: Matérn 5/2, a constant mean, and a length for each input by maximum likelihood.
+import { dot } from "../../src/base/points.js";
+import { factorise, solveFactorised } from "../../src/numeric/cholesky.js";
 
 type Point = readonly number[];
 
@@ -15,23 +17,13 @@ function correlation(a: Point, b: Point, rates: readonly number[]): number {
 function fit(points: readonly Point[], values: readonly number[], rates: readonly number[]) {
   const n = points.length;
   const lower = new Float64Array(n * n);
+  for (let i = 0; i < n; i++)
+    for (let j = 0; j <= i; j++) lower[i * n + j] = i === j ? 1 + NUGGET : correlation(points[i], points[j], rates);
+  const isDefinite = factorise(lower, n);
   const weights = Float64Array.from(values);
-  let logDeterminant = 0;
-  for (let i = 0; i < n; i++) {
-    for (let j = 0; j <= i; j++) {
-      let rest = i === j ? 1 + NUGGET : correlation(points[i], points[j], rates);
-      for (let k = 0; k < j; k++) rest -= lower[i * n + k] * lower[j * n + k];
-      lower[i * n + j] = i === j ? Math.sqrt(rest) : rest / lower[j * n + j];
-      if (j < i) weights[i] -= lower[i * n + j] * weights[j];
-    }
-    weights[i] /= lower[i * n + i];
-    logDeterminant += 2 * Math.log(lower[i * n + i]);
-  }
-  const loss = n * Math.log(weights.reduce((total, weight) => total + weight * weight, 0)) + logDeterminant;
-  for (let i = n - 1; i >= 0; i--) {
-    for (let j = i + 1; j < n; j++) weights[i] -= lower[j * n + i] * weights[j];
-    weights[i] /= lower[i * n + i];
-  }
+  solveFactorised(lower, n, weights);
+  let loss = isDefinite ? n * Math.log(dot(weights, values)) : NaN;
+  for (let i = 0; i < n; i++) loss += 2 * Math.log(lower[i * n + i]);
   return { rates, weights, loss: Number.isNaN(loss) ? Infinity : loss };
 }
 

@@ -2,14 +2,17 @@ import { InputError } from "../base/errors.js";
 import { type Budget, type Job, type JobOptions, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
 import { clamp } from "../base/points.js";
-import type { RunTally } from "../explore/evaluator.js";
+import { indicesOf, readCandidates, readExisting } from "../design/given-rows.js";
+import { designWithRuns } from "../design/runs.js";
+import { type Candidates, findCandidates } from "../design/search.js";
 import { type Measures, pairMeasures } from "../measure/measures.js";
+import { CompiledProblem } from "../problem/compiled.js";
 import { DEMANDED, PROMISED } from "../problem/formula/conditions.js";
-import { Model } from "../problem/model.js";
 import type { Evaluated } from "../problem/region.js";
 import { Subspace } from "../problem/subspace.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
-import { type Candidates, findCandidates } from "../sample/candidates.js";
+import type { RunTally } from "../runs/evaluator.js";
+import { type Host, SIMULATION_OPTIONS, type SimulationOptions } from "../runs/study.js";
 import { requireVolume, type SearchOptions } from "../sample/published.js";
 import { type Scale, surveyRegion } from "../sample/survey.js";
 import { type Arrangement, firstChoice, refine } from "../select/arrange.js";
@@ -19,10 +22,7 @@ import { type Criterion, type Goal, goalFor } from "../select/goal.js";
 import { attemptsFor, type Effort, type Existing, type Task, workFor } from "../select/task.js";
 import { clusterCentres } from "../select/ward.js";
 import type { METHODS } from "./choices.js";
-import { designWithRuns } from "./design-runs.js";
-import { indicesOf, readCandidates, readExisting } from "./given-rows.js";
 import { checkOptions, METHOD_OPTIONS, type OptionName, unusedOptions } from "./options.js";
-import { type Host, SIMULATION_OPTIONS, type SimulationOptions } from "./simulation.js";
 import { type Summary, summaryOf } from "./summary.js";
 
 export interface DesignOptions<V extends Variables = Variables>
@@ -105,14 +105,19 @@ const OPTION_NAMES = [
   ...SIMULATION_OPTIONS,
 ] as OptionName[];
 
-function searchFor(job: Job, model: Model, existing: Existing, options: DesignOptions): Promise<Candidates> {
+function searchFor(
+  job: Job,
+  compiled: CompiledProblem,
+  existing: Existing,
+  options: DesignOptions,
+): Promise<Candidates> {
   const { n, method = "auto", effort = "standard" } = options;
-  if (method === "concad") requireVolume(method, new Subspace(job.core, model));
+  if (method === "concad") requireVolume(method, new Subspace(job.core, compiled));
   // Ward's clustering takes time in the square of its sample; without refinement the candidates are all there is.
   const each = method === "fff" ? 100 : effort === "none" ? 50 : effort === "quick" ? 10 : 20;
   const wanted = Math.max(3 * n, clamp(each * n, each * 100, 20_000));
   const spare = effort === "none" && method !== "concad" ? (method === "auto" || method === "comined" ? 0 : 0.2) : 0.7;
-  return findCandidates(job, model, {
+  return findCandidates(job, compiled, {
     ...options,
     method: method === "fff" ? "uniform" : method === "concad" ? "auto" : method,
     wanted,
@@ -142,8 +147,11 @@ async function firstDesign(
   return [await firstChoice(task, arrangement)];
 }
 
-function detailsOf(model: Model, { found, trace }: Candidates): Pick<DesignResult, "candidates" | "stages"> {
-  const points = trace ? model.settings(trace.space.lift(trace.evaluated.points)) : [];
+function detailsOf(
+  compiled: CompiledProblem,
+  { found, trace }: Candidates,
+): Pick<DesignResult, "candidates" | "stages"> {
+  const points = trace ? compiled.settings(trace.space.lift(trace.evaluated.points)) : [];
   const stages = (trace?.stages ?? []).map(({ rigidity, evaluated, active, design }) => ({
     rigidity,
     points: points.slice(0, evaluated),
@@ -151,7 +159,7 @@ function detailsOf(model: Model, { found, trace }: Candidates): Pick<DesignResul
     active,
     design,
   }));
-  return { candidates: model.settings(found.points), stages };
+  return { candidates: compiled.settings(found.points), stages };
 }
 
 async function makeDesign(job: Job, problem: Problem, options: DesignOptions, host?: Host): Promise<DesignResult> {
@@ -162,35 +170,35 @@ async function makeDesign(job: Job, problem: Problem, options: DesignOptions, ho
   for (const warning of unusedOptions(options, method)) job.warn(warning);
 
   const asPublished = scale === "bounds" && ["comined", "scmc", "lhs"].includes(method);
-  const model = await Model.of(job, problem, {
+  const compiled = await CompiledProblem.of(job, problem, {
     narrow: !asPublished && !ownRows,
     tolerances: ownRows ? PROMISED : DEMANDED,
     simulated: true,
   });
-  const existing = await readExisting(job, model, options.existing);
-  return designWithRuns({ job, model, problem, options, host }, (rowsAt) =>
-    arrange(job, model, existing, options, rowsAt),
+  const existing = await readExisting(job, compiled, options.existing);
+  return designWithRuns({ job, compiled, problem, options, host }, (rowsAt) =>
+    arrange(job, compiled, existing, options, rowsAt),
   );
 }
 
 async function arrange(
   job: Job,
-  model: Model,
+  compiled: CompiledProblem,
   existing: Existing,
   options: DesignOptions,
-  rowsAt: Model["rows"],
+  rowsAt: CompiledProblem["rows"],
 ): Promise<DesignResult> {
   const { n, method = "auto", criterion = "auto", effort = "standard", scale = "region" } = options;
   const ownRows = options.candidates;
-  const own = ownRows && (await readCandidates(job, model, ownRows, existing, n));
+  const own = ownRows && (await readCandidates(job, compiled, ownRows, existing, n));
   const candidates: Candidates = own
     ? { found: own.pool, methods: ["candidates"], complete: true }
-    : await searchFor(job, model, existing, options);
+    : await searchFor(job, compiled, existing, options);
   const { found, complete } = candidates;
 
-  const { metric, reach, extremes } = await surveyRegion(
+  const { metric, extent, extremes } = await surveyRegion(
     job,
-    model,
+    compiled,
     candidates,
     scale,
     scale === "region" || method === "concad",
@@ -201,9 +209,9 @@ async function arrange(
       : found;
   const task: Task = {
     job,
-    model,
+    compiled,
     metric,
-    reach,
+    extent,
     pool,
     poolOnly: own !== undefined,
     existing,
@@ -211,7 +219,7 @@ async function arrange(
     attempts: attemptsFor(effort),
   };
   const goal = goalFor(task, criterion);
-  if (model.region.hasDensity && goal !== "mined")
+  if (compiled.region.hasDensity && goal !== "mined")
     job.warn(`the criterion ${goal} spreads runs evenly; only mined follows logDensity`);
   const restarts = options.restarts ?? (effort === "none" ? clamp(Math.floor(2e9 / (n * pool.count)), 1, 10) : 1);
   const arrangement = { ...options, goal, restarts };
@@ -222,13 +230,13 @@ async function arrange(
     : Math.min(job.evaluationsLeft / 10, Number.MAX_SAFE_INTEGER) *
       Number(metric.axes.some(({ offset }) => offset > 0));
   let design = await job.spending(job.evaluationsLeft - reserve, () => refine(task, start, arrangement, complete));
-  if (!own && (effort !== "none" || method === "auto") && !(goal === "mined" && model.region.hasDensity))
+  if (!own && (effort !== "none" || method === "auto") && !(goal === "mined" && compiled.region.hasDensity))
     design = await balance(task, design);
 
   const made = await rowsAt(design.points);
   const rows =
     own && ownRows ? indicesOf(own, design.points).map((index, i) => ({ ...made[i], ...ownRows[index] })) : made;
-  const positions = existing.positions.concat(model.cube.positions(design.points));
+  const positions = existing.positions.concat(compiled.cube.positions(design.points));
   const measures = pairMeasures(
     metric,
     positions,
@@ -247,9 +255,9 @@ async function arrange(
     scale,
     feasibleCandidates: found.count,
     measures,
-    notes: model.notes,
+    notes: compiled.notes,
   });
-  return { rows, summary, ...(options.details && detailsOf(model, candidates)) };
+  return { rows, summary, ...(options.details && detailsOf(compiled, candidates)) };
 }
 
 export async function designOn(

@@ -3,13 +3,12 @@ import { type Job, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
 import { Points } from "../base/points.js";
 import { counted } from "../base/words.js";
-import type { Evaluator, Outcome, RunTally } from "../explore/evaluator.js";
+import { type Asked, Campaign, EXPLORER_OPTIONS, type ExplorerOptions, METHOD_CHECK } from "../explore/campaign.js";
 import type { Plan } from "../explore/planner.js";
 import { type Measures, pairMeasures } from "../measure/measures.js";
 import { rowOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
-import { type Asked, Campaign, EXPLORER_OPTIONS, type ExplorerOptions, METHOD_CHECK } from "./campaign.js";
-import { checkOptions } from "./options.js";
+import type { Evaluator, Outcome, RunTally } from "../runs/evaluator.js";
 import {
   asksForRuns,
   type Host,
@@ -19,7 +18,8 @@ import {
   SIMULATION_OPTIONS,
   type SimulationOptions,
   withEvaluator,
-} from "./simulation.js";
+} from "../runs/study.js";
+import { checkOptions } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
 
 export interface ExploreOptions<V extends Variables = Variables> extends ExplorerOptions<V>, SimulationOptions<V> {
@@ -119,7 +119,7 @@ async function makeStudy(job: Job, problem: Problem, options: ExploreOptions, ho
         n,
       )
     : await Campaign.open(job, problem, options, n, Math.ceil((n + existing.length) / 2));
-  const { model, formulas, planner, feasibleCandidates } = campaign;
+  const { compiled, formulas, planner, feasibleCandidates } = campaign;
   requireCap(formulas, options);
   const {
     kept,
@@ -127,7 +127,7 @@ async function makeStudy(job: Job, problem: Problem, options: ExploreOptions, ho
     stopReason = "done",
   } = onlyProposes
     ? await propose(job, campaign, options)
-    : await withEvaluator({ job, model, problem, options, host }, formulas, (evaluator) =>
+    : await withEvaluator({ job, compiled, problem, options, host }, formulas, (evaluator) =>
         drive(job, campaign, evaluator, options),
       );
 
@@ -139,12 +139,12 @@ async function makeStudy(job: Job, problem: Problem, options: ExploreOptions, ho
     job.warn(shortfall);
   }
   const rows = kept.map(({ values, outputs, source }): Row => {
-    const row = rowWithOutputs(formulas.names, rowOf(model.declared, values), outputs);
+    const row = rowWithOutputs(formulas.names, rowOf(compiled.declared, values), outputs);
     return { ...row, ...source, ...row };
   });
-  const positions = model.cube.positions(
+  const positions = compiled.cube.positions(
     Points.of(
-      model.cube.dimension,
+      compiled.cube.dimension,
       kept.map(({ site }) => site.point),
     ),
   );

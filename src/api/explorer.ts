@@ -2,9 +2,6 @@ import { InputError } from "../base/errors.js";
 import { openJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
 import { shown } from "../base/words.js";
-import type { Site } from "../explore/history.js";
-import { rowOf } from "../problem/rows.js";
-import type { Problem, Row, Variables } from "../problem/types.js";
 import {
   Campaign,
   EXPLORER_OPTIONS,
@@ -12,7 +9,10 @@ import {
   type KnownRun,
   METHOD_CHECK,
   type Result,
-} from "./campaign.js";
+} from "../explore/campaign.js";
+import type { Site } from "../explore/history.js";
+import { rowOf } from "../problem/rows.js";
+import type { Problem, Row, Variables } from "../problem/types.js";
 import { checkOptions } from "./options.js";
 
 export type { ExplorerOptions };
@@ -42,7 +42,7 @@ export async function createExplorer<const V extends Variables>(
   checkOptions(options, EXPLORER_OPTIONS, undefined, METHOD_CHECK);
   const job = await openJob(options);
   const campaign = await Campaign.open(job, problem as Problem, options as ExplorerOptions, 1);
-  const { planner, model } = campaign;
+  const { planner, compiled } = campaign;
   const pending = new Map<string, Site>();
   const told: { site?: Site; values: Float64Array; result: Result }[] = [];
   let turn: Promise<unknown> = Promise.resolve();
@@ -61,7 +61,7 @@ export async function createExplorer<const V extends Variables>(
       const asked = await campaign.next();
       if (!asked) break;
       pending.set(asked.values.join(), asked.site);
-      rows.push({ ...rowOf(model.declared, asked.values), ...asked.source });
+      rows.push({ ...rowOf(compiled.declared, asked.values), ...asked.source });
     }
     return rows as Row<V>[];
   }

@@ -1,15 +1,15 @@
 import { InputError } from "../base/errors.js";
 import { type Budget, type JobOptions, runJob } from "../base/job.js";
+import { referenceFor } from "../design/reference.js";
 import { fillDistance } from "../measure/distances.js";
 import { type ArdOptions, projectionSizes } from "../measure/energy.js";
 import { type Measures, pairMeasures } from "../measure/measures.js";
 import { type ProjectionMeasures, projectionMeasures } from "../measure/projections.js";
+import { CompiledProblem } from "../problem/compiled.js";
 import { PROMISED } from "../problem/formula/conditions.js";
-import { Model } from "../problem/model.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
 import type { Scale } from "../sample/survey.js";
-import { yardstickFor } from "../sample/yardstick.js";
 import { checkOptions } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
 
@@ -51,22 +51,22 @@ export async function measure<const V extends Variables>(
     throw new InputError("a design to measure must be a list of at least one row");
   const { scale = "region", sampleSize = 10_000 } = options;
   return runJob(options, async (job) => {
-    const model = await Model.of(job, problem, { tolerances: PROMISED });
-    const values = valuesOf(model.declared, rows, "the design");
-    const earlier = valuesOf(model.declared, options.existing ?? [], "`existing`");
+    const compiled = await CompiledProblem.of(job, problem, { tolerances: PROMISED });
+    const values = valuesOf(compiled.declared, rows, "the design");
+    const earlier = valuesOf(compiled.declared, options.existing ?? [], "`existing`");
     if (job.evaluationsLeft < rows.length)
       throw new InputError(`\`maxEvaluations\` is too low to check all ${rows.length} rows`);
-    const violations = (await model.check(values))
+    const violations = (await compiled.check(values))
       .map(({ broken }, index) => ({ index, broken }))
       .filter(({ broken }) => broken.length > 0);
 
-    const { metric, draw, complete, failure } = await yardstickFor(job, model, scale);
+    const { metric, draw, complete, failure } = await referenceFor(job, compiled, scale);
     const { points } = await draw({ count: Math.max(1, Math.min(sampleSize, job.evaluationsLeft)) });
     if (failure) job.warn(`distances are in the declared bounds, and gaps are not measured: ${failure}`);
     else if (points.count < sampleSize && !complete)
       job.warn(`gaps were measured at only ${points.count} feasible points`);
-    const reference = model.cube.positions(points);
-    const positions = model.cube.positionsOfValues(earlier.concat(values));
+    const reference = compiled.cube.positions(points);
+    const positions = compiled.cube.positionsOfValues(earlier.concat(values));
     const { maximin, maxpro, ard = null } = pairMeasures(metric, positions, earlier.count, options);
     const fill = reference.count > 0 ? fillDistance(job.core, metric.embed(positions), metric.embed(reference)) : null;
     const projections: ProjectionMeasures[] = [];

@@ -2,12 +2,11 @@ import { InputError } from "../base/errors.js";
 import { type JobOptions, runJob } from "../base/job.js";
 import { indicesWhere } from "../base/points.js";
 import { counted, shown } from "../base/words.js";
-import type { Evaluator, RunTally } from "../explore/evaluator.js";
+import { CompiledProblem } from "../problem/compiled.js";
 import { PROMISED } from "../problem/formula/conditions.js";
-import { Model } from "../problem/model.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
-import { checkOptions } from "./options.js";
+import type { Evaluator, RunTally } from "../runs/evaluator.js";
 import {
   type Host,
   type RunRow,
@@ -15,7 +14,8 @@ import {
   SIMULATION_OPTIONS,
   type SimulationOptions,
   withEvaluator,
-} from "./simulation.js";
+} from "../runs/study.js";
+import { checkOptions } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
 
 export interface RunOptions<V extends Variables = Variables> extends JobOptions, SimulationOptions<V> {}
@@ -36,26 +36,26 @@ export async function runOn(
   if (!Array.isArray(given) || given.length === 0)
     throw new InputError(`the design must be a list of at least one row, got ${shown(given)}`);
   return runJob(options, async (job) => {
-    const model = await Model.of(job, problem, { narrow: false, tolerances: PROMISED, simulated: true });
-    const values = valuesOf(model.declared, given, "the design");
+    const compiled = await CompiledProblem.of(job, problem, { narrow: false, tolerances: PROMISED, simulated: true });
+    const values = valuesOf(compiled.declared, given, "the design");
     const warnOf = (broken: (readonly string[] | undefined)[], what: string) => {
       const faulty = indicesWhere(broken.length, (i) => Boolean(broken[i]?.length));
       const [first] = faulty;
       if (faulty.length > 0)
         job.warn(`${counted(faulty.length, "row")} ${what} (row ${first + 1}: ${broken[first]?.[0]})`);
     };
-    const checked = await model.check(values);
+    const checked = await compiled.check(values);
     warnOf(
       checked.map(({ broken }) => broken),
       "lay outside the region, but no row is left out",
     );
 
-    const formulas = model.loadOutputs();
+    const formulas = compiled.loadOutputs();
     const work = async (evaluator: Evaluator) => {
       const outcomes = await Promise.all(given.map((_, i) => evaluator.evaluate(values.row(i))));
       return { outcomes, runs: evaluator.tally };
     };
-    const study = { job, model, problem, options, host };
+    const study = { job, compiled, problem, options, host };
     const { outcomes, runs } = await withEvaluator(study, formulas, work, (ended) => ended / given.length);
     warnOf(
       outcomes.map(({ record }) => record.broken),

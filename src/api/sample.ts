@@ -1,8 +1,8 @@
 import { type Budget, type JobOptions, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
-import { Model } from "../problem/model.js";
+import { findCandidates, notFoundError } from "../design/search.js";
+import { CompiledProblem } from "../problem/compiled.js";
 import type { Problem, Variables } from "../problem/types.js";
-import { findCandidates, notFoundError } from "../sample/candidates.js";
 import { gridSize } from "../sample/grid.js";
 import { uniformSample } from "../sample/uniform.js";
 import type { DesignResult } from "./design.js";
@@ -33,16 +33,16 @@ export async function sample<const V extends Variables, Output extends string = 
   checkOptions(options, ["maxEvaluations"], LIMITS.sampleRows);
   const { n } = options;
   return runJob(options, async (job) => {
-    const model = await Model.of(job, problem);
+    const compiled = await CompiledProblem.of(job, problem);
     await job.pause("search", 0);
-    const { found, method } = await uniformSample(job, model, { count: n, byDensity: true, independent: true });
+    const { found, method } = await uniformSample(job, compiled, { count: n, byDensity: true, independent: true });
     if (found.count < n) {
       // Listing a grid can prove it empty, which is the better message.
-      if (found.count === 0 && gridSize(model) < Infinity)
-        await findCandidates(job, model, { method: "auto", n: 1, wanted: 1, spare: 0 });
-      throw notFoundError(job, model, found.count, n);
+      if (found.count === 0 && gridSize(compiled) < Infinity)
+        await findCandidates(job, compiled, { method: "auto", n: 1, wanted: 1, spare: 0 });
+      throw notFoundError(job, compiled, found.count, n);
     }
-    const rows = (await model.rows(found.points)) as SampleResult<V, Output>["rows"];
+    const rows = (await compiled.rows(found.points)) as SampleResult<V, Output>["rows"];
     return { rows, summary: summaryOf(job, { n, method }) };
   });
 }

@@ -3,15 +3,15 @@ import { type Budget, type JobOptions, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
 import { clamp, extremes, Points } from "../base/points.js";
 import { quoted, shown, suggestion } from "../base/words.js";
+import { indicesOf, placeExisting, poolOf } from "../design/given-rows.js";
 import type { ArdOptions } from "../measure/energy.js";
 import { type Measures, pairMeasures } from "../measure/measures.js";
-import { Model } from "../problem/model.js";
+import { CompiledProblem } from "../problem/compiled.js";
 import type { VariableSpec } from "../problem/types.js";
 import { surveyRegion } from "../sample/survey.js";
 import { firstChoice, refine } from "../select/arrange.js";
 import { type Criterion, type Goal, goalFor } from "../select/goal.js";
 import { attemptsFor, type Effort, type Task, workFor } from "../select/task.js";
-import { indicesOf, placeExisting, poolOf } from "./given-rows.js";
 import { checkOptions } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
 
@@ -115,16 +115,16 @@ export function selectFromColumns(
       return values;
     };
     const variables = Object.fromEntries(described.map(([spec], axis) => [`x${axis}`, spec]));
-    const model = await Model.of(job, { variables });
-    const existing = placeExisting(model, slice(count, columns[0].cells.length));
-    const own = poolOf(model, { dimension: columns.length, count, slice }, existing, n);
+    const compiled = await CompiledProblem.of(job, { variables });
+    const existing = placeExisting(compiled, slice(count, columns[0].cells.length));
+    const own = poolOf(compiled, { dimension: columns.length, count, slice }, existing, n);
     const { pool } = own;
-    const { metric, reach } = await surveyRegion(job, model, { found: pool, complete: true }, "region");
+    const { metric, extent } = await surveyRegion(job, compiled, { found: pool, complete: true }, "region");
     const task: Task = {
       job,
-      model,
+      compiled,
       metric,
-      reach,
+      extent,
       pool,
       poolOnly: true,
       existing,
@@ -139,7 +139,7 @@ export function selectFromColumns(
     };
     const { points } = await refine(task, await firstChoice(task, arrangement), arrangement, true);
 
-    const positions = existing.positions.concat(model.cube.positions(points));
+    const positions = existing.positions.concat(compiled.cube.positions(points));
     const measures = pairMeasures(metric, positions, existing.positions.count, goal === "ard" ? options : undefined);
     const details = {
       n,

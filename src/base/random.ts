@@ -1,5 +1,5 @@
 import type { Core } from "../../bindings/core.js";
-import { uniform } from "../../bindings/js/random.js";
+import { uniform } from "../../bindings/js/base/random.js";
 
 /** Seeded random numbers. Only integer arithmetic is used, so every engine gives the same sequence. */
 export class Random {

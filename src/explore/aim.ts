@@ -1,9 +1,9 @@
 import { clamp, Points } from "../base/points.js";
 import { Random } from "../base/random.js";
+import { bestOf, distance, inBall, lengthOf, minus, onSphere, plus } from "../numeric/vectors.js";
 import { cornersAround } from "./corners.js";
 import type { History, Proposal, Site } from "./history.js";
 import { LocalModel } from "./local-model.js";
-import { bestOf, distance, inBall, lengthOf, minus, onSphere, plus } from "./vectors.js";
 
 /** A point, and what a model expects of it. */
 interface Shot {
@@ -75,8 +75,8 @@ export class Aimer {
     return clearance * trust * this.history.core.pow(openness, 0.3);
   }
 
-  private radiusOf({ site, reach }: LocalModel): number {
-    return Math.max(this.radii.get(site) ?? 0, reach / 2);
+  private radiusOf({ site, spacing }: LocalModel): number {
+    return Math.max(this.radii.get(site) ?? 0, spacing / 2);
   }
 
   /** Steps from a run: at its gap, at the corners of its cell, beyond them, and blind. */

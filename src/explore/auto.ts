@@ -1,9 +1,9 @@
 // The method `auto`: three kinds of move, each made as often as it has lately found new outputs.
 import { Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
+import { bestOf } from "../numeric/vectors.js";
 import { Aimer } from "./aim.js";
 import type { History, Site, Strategy } from "./history.js";
-import { bestOf } from "./vectors.js";
 
 /** The weight of the latest run in a running mean. */
 const MEMORY = 0.12;

@@ -1,7 +1,7 @@
 import { dot } from "../base/points.js";
 import type { Random } from "../base/random.js";
+import { minus, single } from "../numeric/vectors.js";
 import type { PointStore } from "./point-store.js";
-import { minus, single } from "./vectors.js";
 
 const RAYS = 48;
 const MOST_CORNERS = 4;

@@ -2,9 +2,9 @@
 import type { Core } from "../../bindings/core.js";
 import { extremes, Points } from "../base/points.js";
 import { Random } from "../base/random.js";
+import { basisOf, inBall, minus, single } from "../numeric/vectors.js";
 import { PointStore } from "./point-store.js";
 import { type OutputScale, spreadOf } from "./scaling.js";
-import { basisOf, inBall, minus, single } from "./vectors.js";
 
 /** The scales stay frozen until one is off by this factor. */
 const DRIFT = 1.1;

@@ -1,10 +1,10 @@
 import type { Core } from "../../bindings/core.js";
 import type { Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
+import { single } from "../numeric/vectors.js";
 import type { Gaps } from "./gaps.js";
 import type { InputSpace } from "./inputs.js";
 import { PointStore } from "./point-store.js";
-import { single } from "./vectors.js";
 
 /** A run as the methods see it. */
 export interface Site {

@@ -3,12 +3,12 @@ import type { Job } from "../base/job.js";
 import { clamp, indicesWhere, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import type { Metric } from "../measure/metric.js";
-import type { Model } from "../problem/model.js";
+import { single } from "../numeric/vectors.js";
+import type { CompiledProblem } from "../problem/compiled.js";
+import { Projector, takeLinearised } from "../problem/projector.js";
 import { evaluate } from "../problem/region.js";
 import { Subspace } from "../problem/subspace.js";
-import { Projector, takeModelled } from "../sample/projector.js";
 import { PointStore } from "./point-store.js";
-import { single } from "./vectors.js";
 
 /** An axis of the cube that takes part in distances. */
 export interface Axis {
@@ -20,7 +20,8 @@ export interface Axis {
   hasLevels: boolean;
 }
 
-export const isUnconstrained = ({ region }: Model): boolean => region.rules.length === 0 && !region.hasDensity;
+export const isUnconstrained = ({ region }: CompiledProblem): boolean =>
+  region.rules.length === 0 && !region.hasDensity;
 
 export abstract class InputSpace {
   readonly axes: Axis[] = [];
@@ -31,7 +32,7 @@ export abstract class InputSpace {
 
   constructor(
     protected readonly job: Job,
-    readonly model: Model,
+    readonly compiled: CompiledProblem,
     readonly metric: Metric,
   ) {
     for (const axis of metric.active) {
@@ -39,13 +40,13 @@ export abstract class InputSpace {
       this.axes.push({ axis, column: this.width, unit: 1 / (scale * Math.sqrt(weight)), hasLevels: levels > 0 });
       this.width += levels || 1;
     }
-    const space = new Subspace(job.core, model);
+    const space = new Subspace(job.core, compiled);
     this.dimension = Math.max(1, Math.min(this.axes.length, space.dimension - Number(space.isSurface)));
   }
 
   /** Coordinates whose Euclidean distances are those between runs. */
   embed(points: Points): Points {
-    return this.metric.embed(this.model.cube.positions(points));
+    return this.metric.embed(this.compiled.cube.positions(points));
   }
 
   /** A point after a step, which has a distance for each of `axes`. It may have left the cube. */
@@ -75,32 +76,32 @@ export class OpenSpace extends InputSpace {
 
   constructor(
     job: Job,
-    model: Model,
+    compiled: CompiledProblem,
     metric: Metric,
     private readonly pool?: Points,
-    reach?: readonly number[],
+    extent?: readonly number[],
   ) {
-    super(job, model, metric);
-    this.projector = new Projector(job, model, { reach });
+    super(job, compiled, metric);
+    this.projector = new Projector(job, compiled, { extent });
   }
 
   async near(origin: Float64Array, { dimension, count, data }: Points): Promise<Points> {
-    const { job, model, projector } = this;
+    const { job, compiled, projector } = this;
     const inside = new Points(dimension, count);
     for (let at = 0; at < data.length; at++) inside.data[at] = clamp(data[at], 0, 1);
-    const targets = model.cube.snapped(inside);
-    if (isUnconstrained(model) || count === 0) return targets;
-    const tried = await evaluate(job.core, model.region, targets);
+    const targets = compiled.cube.snapped(inside);
+    if (isUnconstrained(compiled) || count === 0) return targets;
+    const tried = await evaluate(job.core, compiled.region, targets);
     const outside = indicesWhere(count, (i) => !tried.isFeasible(i));
     if (outside.length === 0) return targets;
-    const start = await projector.linearise(await evaluate(job.core, model.region, single(origin)));
-    const { at } = await projector.land(takeModelled(start, new Int32Array(outside.length)), targets.take(outside));
+    const start = await projector.linearise(await evaluate(job.core, compiled.region, single(origin)));
+    const { at } = await projector.land(takeLinearised(start, new Int32Array(outside.length)), targets.take(outside));
     return tried.feasible().points.concat(at.feasible().points);
   }
 
   anywhere(random: Random, count: number): Points {
     if (this.pool) return drawn(random, this.pool, count);
-    const { cube } = this.model;
+    const { cube } = this.compiled;
     const points = new Points(cube.dimension, count);
     for (let at = 0; at < points.data.length; at++) points.data[at] = random.next();
     return cube.snapped(points);
@@ -120,11 +121,11 @@ export class ListedSpace extends InputSpace {
 
   constructor(
     job: Job,
-    model: Model,
+    compiled: CompiledProblem,
     metric: Metric,
     private readonly pool: Points,
   ) {
-    super(job, model, metric);
+    super(job, compiled, metric);
     this.places = new PointStore(job.core, this.width);
     this.places.append(this.embed(pool));
   }

@@ -1,22 +1,23 @@
 import { clamp, dot } from "../base/points.js";
+import { solveInPlace } from "../numeric/cholesky.js";
+import { distance, lengthOf, minus, plus } from "../numeric/vectors.js";
 import type { History, Site } from "./history.js";
-import { distance, lengthOf, minus, plus, solveInPlace } from "./vectors.js";
 
 const MOST_NEIGHBOURS = 60;
 
 /** The variogram of a fractional Brownian field, which has no length scale to be estimated. */
-const bend = (length: number): number => length * Math.sqrt(length);
+const variogram = (length: number): number => length * Math.sqrt(length);
 
 /** The scaled outputs near a run, as a linear function of the inputs plus an interpolation of what that leaves. */
 export class LocalModel {
   /** The distance within which the run has as many neighbours as there are inputs. */
-  readonly reach: number;
+  readonly spacing: number;
   readonly output: Float64Array;
   /** For each output, its slope along each coordinate of a place. */
   private readonly slopes: Float64Array[];
   /** From the run to its neighbours. */
   private readonly steps: Float64Array[];
-  private readonly bends: number[];
+  private readonly variograms: number[];
   /** For each output, the neighbours' weights in the interpolation of what the slopes leave unexplained. */
   private readonly corrections: Float64Array[];
 
@@ -29,7 +30,7 @@ export class LocalModel {
     const near = history
       .neighboursOf(site, Math.min(2 * space.dimension + 4, MOST_NEIGHBOURS))
       .filter((other) => other.distance > 0);
-    this.reach = near[Math.min(space.dimension, near.length - 1)]?.distance ?? 1;
+    this.spacing = near[Math.min(space.dimension, near.length - 1)]?.distance ?? 1;
     this.output = gaps.outputs.at(site.output);
 
     const known = near.filter((other) => other.site.values);
@@ -38,7 +39,7 @@ export class LocalModel {
     const gram = new Float64Array(known.length * known.length);
     for (const [i, { distance }] of known.entries()) {
       for (let j = 0; j <= i; j++) gram[i * known.length + j] = dot(steps[i], steps[j]);
-      const noise = (distance * distance) / this.reach;
+      const noise = (distance * distance) / this.spacing;
       gram[i * known.length + i] += 0.1 * noise * noise;
     }
     const weights = Array.from(this.output, (_, k) => Float64Array.from(changes, (change) => change[k]));
@@ -51,10 +52,10 @@ export class LocalModel {
 
     // Kriging of the residuals, anchored at the run itself.
     this.steps = steps;
-    this.bends = known.map((other) => bend(other.distance));
+    this.variograms = known.map((other) => variogram(other.distance));
     for (let i = 0; i < steps.length; i++) {
       for (let j = 0; j <= i; j++)
-        gram[i * steps.length + j] = this.bends[i] + this.bends[j] - bend(distance(steps[i], steps[j]));
+        gram[i * steps.length + j] = this.variograms[i] + this.variograms[j] - variogram(distance(steps[i], steps[j]));
       // A nugget, for runs that all but coincide and for outputs with noise.
       gram[i * steps.length + i] *= 1.01;
     }
@@ -66,12 +67,12 @@ export class LocalModel {
 
   predict(place: Float64Array): Float64Array {
     const step = minus(place, this.site.place);
-    const { steps, bends, slopes, corrections } = this;
+    const { steps, variograms, slopes, corrections } = this;
     const output = this.output.slice();
     for (let k = 0; k < output.length; k++) output[k] += dot(slopes[k], step);
-    const own = bend(lengthOf(step));
+    const own = variogram(lengthOf(step));
     for (let i = 0; i < steps.length; i++) {
-      const covariance = own + bends[i] - bend(distance(step, steps[i]));
+      const covariance = own + variograms[i] - variogram(distance(step, steps[i]));
       for (let k = 0; k < output.length; k++) output[k] += covariance * corrections[k][i];
     }
     return output;

@@ -4,9 +4,9 @@ import type { Core } from "../../bindings/core.js";
 import { RuleKind } from "../../bindings/records.js";
 import { Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
+import { bestOf, inBall } from "../numeric/vectors.js";
 import { latinHypercube } from "../sample/rejection.js";
 import type { History, Site, Strategy } from "./history.js";
-import { bestOf, inBall } from "./vectors.js";
 
 /** If the cell of the largest gap has no candidate left, so many of the next largest are tried. */
 const MOST_CELLS = 20;

@@ -1,6 +1,7 @@
 import type { Job } from "../base/job.js";
 import { clamp, Points } from "../base/points.js";
 import { Random } from "../base/random.js";
+import { bestOf, single } from "../numeric/vectors.js";
 import { auto } from "./auto.js";
 import { Gaps } from "./gaps.js";
 import { History, type Proposal, type Site, type Strategy } from "./history.js";
@@ -8,7 +9,6 @@ import { maximinHypercube } from "./hypercube.js";
 import { type InputSpace, isUnconstrained, OpenSpace } from "./inputs.js";
 import { expectedImprovement, greedy } from "./perturb.js";
 import type { OutputScale } from "./scaling.js";
-import { bestOf, single } from "./vectors.js";
 
 const STRATEGIES = { auto, greedy, ei: expectedImprovement };
 
@@ -54,10 +54,10 @@ export class Planner {
   /** Where to run next, or nothing if no new point is left. It counts only once it is given to `accept`. */
   async propose(): Promise<Proposal | undefined> {
     const { job, space, history, plan } = this;
-    const { cube } = space.model;
+    const { cube } = space.compiled;
     const made = history.sites.length;
     const random = new Random(job.seed, made + 1);
-    if (made === 0 && space instanceof OpenSpace && isUnconstrained(space.model))
+    if (made === 0 && space instanceof OpenSpace && isUnconstrained(space.compiled))
       this.hypercube ??= cube.snapped(maximinHypercube(random, cube.dimension, plan.initial));
     const point = this.isStarting ? this.hypercube?.row(made) : undefined;
     if (point && history.isNew(point)) return { point };
@@ -69,7 +69,7 @@ export class Planner {
   private spread(random: Random): Proposal | undefined {
     const { space, history } = this;
     const known = Points.of(
-      space.model.cube.dimension,
+      space.compiled.cube.dimension,
       history.sites.map(({ point }) => point),
     );
     for (const count of [SPREAD_AMONG, 100 * SPREAD_AMONG]) {
@@ -90,9 +90,9 @@ export class Planner {
 
   /** Takes in a run that was chosen elsewhere, by its variables' values. They may be outside the bounds. */
   adopt(values: Float64Array): Site {
-    const { model, metric } = this.space;
-    const positions = model.cube.positionsOfValues(single(values));
-    const exact = model.cube.pointsOfValues(single(values));
+    const { compiled, metric } = this.space;
+    const positions = compiled.cube.positionsOfValues(single(values));
+    const exact = compiled.cube.pointsOfValues(single(values));
     if (!exact.data.some(Number.isNaN)) return this.accept({ point: exact.data });
     const point = exact.data.map((u, axis) => (Number.isNaN(u) ? clamp(positions.data[axis] || 0, 0, 1) : u));
     return this.history.add(point, metric.embed(positions).data);

@@ -1,5 +1,5 @@
 import { type Core, padded } from "../../bindings/core.js";
-import { readPoint, writePoint } from "../../bindings/js/blocks.js";
+import { readPoint, writePoint } from "../../bindings/js/distances/blocks.js";
 import type { Floats, Ints } from "../../bindings/kernels.js";
 import type { Points } from "../base/points.js";
 import type { Neighbours } from "../measure/distances.js";

@@ -1,10 +1,10 @@
 import * as z from "zod/mini";
 import { EXECUTORS } from "../api/choices.js";
-import type { Host, SimulationOptions } from "../api/simulation.js";
 import { InputError } from "../base/errors.js";
 import { expecting, oneOf } from "../base/shape.js";
-import type { Executor } from "../explore/evaluator.js";
 import type { Variables } from "../problem/types.js";
+import type { Executor } from "../runs/evaluator.js";
+import type { Host, SimulationOptions } from "../runs/study.js";
 import { openJournal } from "./journal.js";
 import { LocalExecutor } from "./local.js";
 import type { Command } from "./protocol.js";

@@ -12,9 +12,9 @@ import {
 import { isDeepStrictEqual } from "node:util";
 import { LIMITS } from "../base/limits.js";
 import { listed } from "../base/words.js";
-import type { Journal, RunRecord } from "../explore/evaluator.js";
 import { outputNames } from "../problem/outputs.js";
 import type { Problem } from "../problem/types.js";
+import type { Journal, RunRecord } from "../runs/evaluator.js";
 import { fileError, readBytes } from "./files.js";
 import { lock } from "./lock.js";
 

@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import type { Readable } from "node:stream";
-import type { Attempt, Executor } from "../explore/evaluator.js";
+import type { Attempt, Executor } from "../runs/evaluator.js";
 import { answerIn, type Command, failure, KEPT_BYTES, requestFor } from "./protocol.js";
 
 /** How long a simulator has to end by itself before it is killed, and to close its output after it has ended. */

@@ -1,7 +1,7 @@
 import type { Core } from "../../bindings/core.js";
 import { RuleKind } from "../../bindings/records.js";
 import { clamp, dot, indicesWhere, Points } from "../base/points.js";
-import type { Model } from "./model.js";
+import type { CompiledProblem } from "./compiled.js";
 import { type Batch, Evaluated, evaluate, type Region, type Rule } from "./region.js";
 import { cellCount, isFixed, type Variable } from "./variables.js";
 
@@ -64,9 +64,9 @@ export class Subspace implements Region {
 
   constructor(
     private readonly core: Core,
-    private readonly model: Model,
+    private readonly compiled: CompiledProblem,
   ) {
-    const { region, cube } = model;
+    const { region, cube } = compiled;
     const equalities = region.rules.filter(isLinearEquality);
     const pivots = eliminate(
       equalities.map(({ slopes = [], limit = 0 }) => Float64Array.of(...slopes, limit)),
@@ -101,7 +101,7 @@ export class Subspace implements Region {
   }
 
   private get isWhole(): boolean {
-    return this.dimension === this.model.cube.dimension && this.kept.length === this.model.region.rules.length;
+    return this.dimension === this.compiled.cube.dimension && this.kept.length === this.compiled.region.rules.length;
   }
 
   /** Whether the region has no volume even here, so that points must be moved onto it. */
@@ -113,7 +113,7 @@ export class Subspace implements Region {
 
   /** A point inside the linear constraints on continuous variables. */
   get inner(): Float64Array {
-    const { cube, linear } = this.model;
+    const { cube, linear } = this.compiled;
     const positions = cube.positionsOfValues(Points.of(cube.dimension, [linear.inner])).data;
     const isLinear = (axis: number) => this.rules.some(({ limit, axes }) => limit !== undefined && axes.includes(axis));
     return Float64Array.from(this.free, (whole, axis) => (isLinear(axis) ? positions[whole] : 0.5));
@@ -156,7 +156,7 @@ export class Subspace implements Region {
 
   private liftInto(from: Float64Array, count: number, to: Float64Array): void {
     const { dimension, free, solved } = this;
-    const whole = this.model.cube.dimension;
+    const whole = this.compiled.cube.dimension;
     for (let i = 0; i < count; i++) {
       for (let j = 0; j < dimension; j++) to[i * whole + free[j]] = from[i * dimension + j];
       for (const { axis, offset, weights } of solved) {
@@ -169,7 +169,7 @@ export class Subspace implements Region {
 
   /** The same points in the whole cube, each in the middle of its cells. */
   lift(points: Points): Points {
-    const { cube } = this.model;
+    const { cube } = this.compiled;
     const lifted = new Points(cube.dimension, points.count);
     this.liftInto(points.data, points.count, lifted.data);
     for (const { axis } of this.solved) {
@@ -180,7 +180,7 @@ export class Subspace implements Region {
 
   /** Feasible points of this space as the whole region would have described them, with no new evaluation. */
   liftFeasible({ points, margins, verdicts }: Evaluated): Evaluated {
-    const width = this.model.region.rules.length + 1;
+    const width = this.compiled.region.rules.length + 1;
     const lifted = new Points(width, points.count);
     for (let i = 0; i < points.count; i++) {
       for (let k = 0; k < this.kept.length; k++)
@@ -195,7 +195,7 @@ export class Subspace implements Region {
   }
 
   batch(capacity: number): Batch {
-    const { region, cube } = this.model;
+    const { region, cube } = this.compiled;
     const whole = region.batch(capacity);
     if (this.isWhole) return whole;
     const { kept, solved } = this;

@@ -1,14 +1,14 @@
 import type { Stage } from "../api/design.js";
 import { type Job, type JobOptions, runJob } from "../base/job.js";
 import { indicesWhere } from "../base/points.js";
+import { referenceFor } from "../design/reference.js";
+import { CompiledProblem } from "../problem/compiled.js";
 import { PROMISED } from "../problem/formula/conditions.js";
-import { Model } from "../problem/model.js";
 import { outputNames } from "../problem/outputs.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
 import { cellCount, hull, isFixed } from "../problem/variables.js";
 import type { Scale } from "../sample/survey.js";
-import { yardstickFor } from "../sample/yardstick.js";
 import type { Picture, Quantity } from "./picture.js";
 import { medianScores, Scorer } from "./scores.js";
 import { mapOf, mixturesOf, traceOf } from "./shapes.js";
@@ -33,15 +33,15 @@ const POINTS_DRAWN = 2500;
 const MANY_RUNS = 2000;
 
 /** The sample that `measure` takes, so that one seed gives the same scores; and a second sample to draw from. */
-async function samplesOf(job: Job, model: Model, count: number, options: DepictOptions) {
+async function samplesOf(job: Job, compiled: CompiledProblem, count: number, options: DepictOptions) {
   const { scale = "region", sampleSize = 10_000 } = options;
-  const { metric, draw, failure } = await yardstickFor(job, model, scale);
+  const { metric, draw, failure } = await referenceFor(job, compiled, scale);
   if (failure) job.warn(`the region is not shown: ${failure}`);
   const reference = (await draw({ count: sampleSize })).points;
   return { metric, reference, pool: (await draw({ count, independent: true })).distinct().points };
 }
 
-const inputsOf = (problem: Problem, { declared }: Model): Quantity[] =>
+const inputsOf = (problem: Problem, { declared }: CompiledProblem): Quantity[] =>
   declared.map((variable) => ({
     name: variable.name,
     unit: (problem.variables[variable.name] as VariableSpec).unit,
@@ -60,47 +60,47 @@ function failedRuns({ outputs }: Problem, rows: readonly Row[]): number[] {
 
 async function makePicture(job: Job, subject: Subject, options: DepictOptions): Promise<Picture> {
   const { problem, rows, existing = [] } = subject;
-  const model = await Model.of(job, problem, { tolerances: PROMISED, simulated: true });
-  const { cube } = model;
+  const compiled = await CompiledProblem.of(job, problem, { tolerances: PROMISED, simulated: true });
+  const { cube } = compiled;
   const given = [...existing, ...rows];
-  const values = valuesOf(model.declared, given, "the runs");
-  const checked = await model.check(values);
+  const values = valuesOf(compiled.declared, given, "the runs");
+  const checked = await compiled.check(values);
   const faults = new Map(checked.flatMap(({ broken }, i) => (broken.length > 0 ? [[i, broken.join("; ")]] : [])));
   // A run outside the region has no point in the cube, so its formulas cannot be computed from one.
-  const computed = await model.rows(cube.pointsOfValues(values));
+  const computed = await compiled.rows(cube.pointsOfValues(values));
   const runs = given.map((row, i) => (faults.has(i) ? row : { ...computed[i], ...row }));
   for (const run of [...failedRuns(problem, existing), ...failedRuns(problem, rows).map((i) => existing.length + i)])
     faults.set(run, faults.get(run) ?? "no result");
 
   const rivals = rows.length > MANY_RUNS ? 1 : 9;
-  const { metric, reference, pool } = await samplesOf(job, model, Math.max(POINTS_DRAWN, 2 * rows.length), options);
+  const { metric, reference, pool } = await samplesOf(job, compiled, Math.max(POINTS_DRAWN, 2 * rows.length), options);
   const outputs = outputNames(problem);
-  const referenceRows = outputs.length > 0 ? await model.rows(reference) : [];
+  const referenceRows = outputs.length > 0 ? await compiled.rows(reference) : [];
   const scorer = new Scorer(job.core, metric, cube.positions(reference), referenceRows, outputs);
   const positions = cube.positionsOfValues(values);
   const pick = (count: number) => pool.take(job.random.permutation(pool.count).subarray(0, count));
   const randomScores = [];
   while (rows.length > 0 && pool.count >= rows.length && randomScores.length < rivals) {
     const points = pick(rows.length);
-    const rival = [...runs.slice(0, existing.length), ...(await model.rows(points))];
+    const rival = [...runs.slice(0, existing.length), ...(await compiled.rows(points))];
     const places = positions.slice(0, existing.length).concat(cube.positions(points));
     randomScores.push(scorer.score(places, rival, existing.length));
     await job.pause();
   }
 
-  const region = await model.rows(pick(POINTS_DRAWN));
-  const isPlane = model.declared.filter((variable) => !isFixed(variable)).length === 2;
+  const region = await compiled.rows(pick(POINTS_DRAWN));
+  const isPlane = compiled.declared.filter((variable) => !isFixed(variable)).length === 2;
   return {
     title: String(problem.name ?? "Design"),
     description: problem.description,
-    inputs: inputsOf(problem, model),
+    inputs: inputsOf(problem, compiled),
     outputs: outputs.filter((name) => runs.some((run) => Number.isFinite(run[name]))).map((name) => ({ name })),
     runs,
     existingCount: existing.length,
     faults,
     region,
-    mixtures: mixturesOf(model),
-    map: await mapOf(model, region),
+    mixtures: mixturesOf(compiled),
+    map: await mapOf(compiled, region),
     trace: isPlane ? traceOf(subject.stages) : undefined,
     explored: subject.explored ?? false,
     scores: scorer.score(positions, runs, existing.length),

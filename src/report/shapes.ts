@@ -1,7 +1,7 @@
 // What a problem's structure lets us draw: triangles for mixtures, and a map for two variables.
 import type { Stage } from "../api/design.js";
 import { extremes, Points } from "../base/points.js";
-import type { Model } from "../problem/model.js";
+import type { CompiledProblem } from "../problem/compiled.js";
 import type { Row } from "../problem/types.js";
 import { hull, isContinuous, isFixed } from "../problem/variables.js";
 import type { Mixture, RegionMap, Trace } from "./picture.js";
@@ -10,7 +10,7 @@ const MAP_SIZE = 300;
 /** A region that spans less than this share of a declared range is shown close up. */
 const CLOSE_UP_BELOW = 0.5;
 
-export function mixturesOf({ linear, declared }: Model): Mixture[] {
+export function mixturesOf({ linear, declared }: CompiledProblem): Mixture[] {
   const mixtures = linear.rows.flatMap(({ equality, coefficients, limit }) => {
     const parts = [...coefficients.keys()].sort((a, b) => a - b).map((j) => declared[j]);
     const [weight, ...others] = coefficients.values();
@@ -22,8 +22,8 @@ export function mixturesOf({ linear, declared }: Model): Mixture[] {
 }
 
 /** The region cell by cell, if exactly two variables vary and both are continuous. `rows` show where it lies. */
-export async function mapOf(model: Model, rows: readonly Row[]): Promise<RegionMap | undefined> {
-  const { declared } = model;
+export async function mapOf(compiled: CompiledProblem, rows: readonly Row[]): Promise<RegionMap | undefined> {
+  const { declared } = compiled;
   const free = declared.filter((variable) => !isFixed(variable));
   if (free.length !== 2 || !free.every(isContinuous)) return undefined;
 
@@ -45,7 +45,7 @@ export async function mapOf(model: Model, rows: readonly Row[]): Promise<RegionM
     row[axes[0].column] = axes[0].at(((cell % MAP_SIZE) + 0.5) / MAP_SIZE);
     row[axes[1].column] = axes[1].at((Math.floor(cell / MAP_SIZE) + 0.5) / MAP_SIZE);
   }
-  const feasible = Uint8Array.from(await model.check(values), ({ broken }) => Number(broken.length === 0));
+  const feasible = Uint8Array.from(await compiled.check(values), ({ broken }) => Number(broken.length === 0));
   return { size: MAP_SIZE, ranges: axes.map(({ at }) => [at(0), at(1)]), feasible };
 }
 

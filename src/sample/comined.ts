@@ -4,8 +4,8 @@ import type { Job } from "../base/job.js";
 import { indicesWhere, Points } from "../base/points.js";
 import { RowSet } from "../base/row-set.js";
 import { nearestNeighbours } from "../measure/distances.js";
+import { greedyChooser } from "../measure/greedy.js";
 import { Evaluated, evaluate, type Region } from "../problem/region.js";
-import { greedyChooser } from "./greedy.js";
 import { generatingVector, largestPrime, latticePoints, latticeSpacing } from "./lattice.js";
 import {
   FINAL_RIGIDITY,

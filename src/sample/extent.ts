@@ -2,10 +2,10 @@ import { RuleKind } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
 import { indicesWhere } from "../base/points.js";
 import { type PointSource, partsOf } from "../base/source.js";
-import type { Model } from "../problem/model.js";
+import type { CompiledProblem } from "../problem/compiled.js";
+import { joinLinearised, Projector, takeLinearised } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
 import { isContinuous, isFixed } from "../problem/variables.js";
-import { joinModelled, Projector, takeModelled } from "./projector.js";
 
 const MOST_PUSHES = 60;
 /** A push that gains less than this share of the extent is the last. */
@@ -27,7 +27,7 @@ export function widthsOf(points: PointSource): number[] {
 }
 
 /** Whether the linear analysis has found the region's extent already, so that it is the cube's. */
-export const fillsCube = ({ region, cube }: Model): boolean =>
+export const fillsCube = ({ region, cube }: CompiledProblem): boolean =>
   region.rules.every(({ kind, limit }) => kind === RuleKind.Ignored || limit !== undefined) &&
   cube.variables.every((variable) => isContinuous(variable) || isFixed(variable));
 
@@ -35,14 +35,19 @@ export const fillsCube = ({ region, cube }: Model): boolean =>
  * Feasible points at each variable's extremes. The outermost candidates are pushed further by projected
  * gradient steps, sliding along the constraints that they meet. It is a local search, so it starts several times.
  */
-export async function extremePoints(job: Job, model: Model, candidates: Evaluated, starts: number): Promise<Evaluated> {
+export async function extremePoints(
+  job: Job,
+  compiled: CompiledProblem,
+  candidates: Evaluated,
+  starts: number,
+): Promise<Evaluated> {
   const widths = widthsOf(candidates.points);
-  const projector = new Projector(job, model, {
-    reach: widths.map((width) => Math.max(width, 1e-3)),
+  const projector = new Projector(job, compiled, {
+    extent: widths.map((width) => Math.max(width, 1e-3)),
     rounds: job.capped ? 3 : 8,
   });
-  const { dimension } = model.cube;
-  const pushes = indicesWhere(dimension, (axis) => projector.reach[axis] > 0).flatMap((axis) =>
+  const { dimension } = compiled.cube;
+  const pushes = indicesWhere(dimension, (axis) => projector.extent[axis] > 0).flatMap((axis) =>
     [-1, 1].flatMap((sign) =>
       // Each start is the outermost of its own share of the candidates.
       Array.from({ length: Math.min(starts, candidates.count) }, (_, start) => {
@@ -65,23 +70,24 @@ export async function extremePoints(job: Job, model: Model, candidates: Evaluate
     const hasRoom = (i: number) => {
       const { axis, sign } = pushes[i];
       const atEnd = pushes.some(
-        (other, k) => other.axis === axis && other.sign === sign && model.cube.isAtEnd(axis, sign, points.row(k)[axis]),
+        (other, k) =>
+          other.axis === axis && other.sign === sign && compiled.cube.isAtEnd(axis, sign, points.row(k)[axis]),
       );
-      return !atEnd && model.cube.freeAxesAt(points.row(i))[axis];
+      return !atEnd && compiled.cube.freeAxesAt(points.row(i))[axis];
     };
     const active = indicesWhere(pushes.length, (i) => pushes[i].step > SETTLED && hasRoom(i));
     if (active.length === 0) break;
-    const from = takeModelled(best, active);
+    const from = takeLinearised(best, active);
     const targets = points.take(active);
     for (const [row, i] of active.entries())
-      targets.row(row)[pushes[i].axis] += pushes[i].sign * pushes[i].step * projector.reach[pushes[i].axis];
+      targets.row(row)[pushes[i].axis] += pushes[i].sign * pushes[i].step * projector.extent[pushes[i].axis];
     const landed = await projector.land(from, targets);
 
     const gained = indicesWhere(active.length, (row) => {
       const push = pushes[active[row]];
       const gain =
         (push.sign * (landed.at.points.row(row)[push.axis] - from.at.points.row(row)[push.axis])) /
-        projector.reach[push.axis];
+        projector.extent[push.axis];
       const isGain = landed.at.isFeasible(row) && gain > 0;
       push.step = !isGain ? push.step / 4 : gain < SETTLED ? 0 : Math.min(2 * push.step, 8);
       return isGain;
@@ -89,7 +95,7 @@ export async function extremePoints(job: Job, model: Model, candidates: Evaluate
     const moved = await projector.linearise(landed.at.take(gained));
     const order = pushes.map((_, i) => i);
     for (const [k, row] of gained.entries()) order[active[row]] = pushes.length + k;
-    best = takeModelled(joinModelled(best, moved), order);
+    best = takeLinearised(joinLinearised(best, moved), order);
   }
   return best.at;
 }

@@ -1,18 +1,18 @@
 import { Field } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
 import { Points } from "../base/points.js";
-import type { Model } from "../problem/model.js";
+import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated, evaluate } from "../problem/region.js";
 import { cellCount, gridIndex, gridValue, type Variable } from "../problem/variables.js";
 
 const CHUNK = 8192;
 
 /** The number of combinations of values; infinite if a variable is continuous. */
-export const gridSize = ({ cube }: Model): number =>
+export const gridSize = ({ cube }: CompiledProblem): number =>
   cube.variables.reduce((size, variable) => size * ((cellCount(variable) || Infinity) + Number(variable.optional)), 1);
 
 /** The coordinates of a discrete variable's values, "absent" included. */
-export function cellsOf({ cube }: Model, axis: number): Float64Array {
+export function cellsOf({ cube }: CompiledProblem, axis: number): Float64Array {
   const variable: Variable = cube.variables[axis];
   const { min, grid, values, optional } = variable;
   const listed = Array.from({ length: cellCount(variable) }, (_, cell) =>
@@ -27,10 +27,10 @@ export function cellsOf({ cube }: Model, axis: number): Float64Array {
 }
 
 /** Every feasible combination. The list is complete unless the job's budget ran out. */
-export async function listGrid(job: Job, model: Model): Promise<Evaluated> {
-  const { dimension } = model.cube;
-  const axes = model.cube.variables.map((_, axis) => cellsOf(model, axis));
-  const size = gridSize(model);
+export async function listGrid(job: Job, compiled: CompiledProblem): Promise<Evaluated> {
+  const { dimension } = compiled.cube;
+  const axes = compiled.cube.variables.map((_, axis) => cellsOf(compiled, axis));
+  const size = gridSize(compiled);
   const parts: Evaluated[] = [];
   for (let first = 0; first < size && !job.shouldStopSearching(); first += CHUNK) {
     const points = new Points(dimension, Math.min(CHUNK, size - first));
@@ -39,8 +39,8 @@ export async function listGrid(job: Job, model: Model): Promise<Evaluated> {
         points.data[i * dimension + axis] = axes[axis][rest % axes[axis].length];
       }
     }
-    parts.push((await evaluate(job.core, model.region, points)).feasible());
+    parts.push((await evaluate(job.core, compiled.region, points)).feasible());
     await job.pause("search", first / size);
   }
-  return Evaluated.none(model.region).concat(...parts);
+  return Evaluated.none(compiled.region).concat(...parts);
 }

@@ -1,6 +1,6 @@
 import type { Core } from "../../bindings/core.js";
 import { extremes, Points } from "../base/points.js";
-import { circularCorrelator } from "./fourier.js";
+import { circularCorrelator } from "../numeric/fourier.js";
 
 function primeFactors(number: number): number[] {
   const factors: number[] = [];

@@ -3,25 +3,25 @@ import type { Job } from "../base/job.js";
 import { clamp, indicesWhere, type Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { RowSet } from "../base/row-set.js";
-import type { Model } from "../problem/model.js";
+import { greedyChooser } from "../measure/greedy.js";
+import type { CompiledProblem } from "../problem/compiled.js";
+import { joinLinearised, type Linearised, type Projector, takeLinearised } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
-import { greedyChooser } from "./greedy.js";
-import { joinModelled, type Modelled, type Projector, takeModelled } from "./projector.js";
 
 const MOST_ITERATIONS = 12;
 
 /** Newton's method from each start, with fresh slopes every few steps. Returns the points that arrive. */
-export async function seekFeasible(job: Job, projector: Projector, starts: Evaluated): Promise<Modelled> {
-  let arrived: Modelled = { at: starts.first(0), slopes: projector.knownSlopes(0) };
+export async function seekFeasible(job: Job, projector: Projector, starts: Evaluated): Promise<Linearised> {
+  let arrived: Linearised = { at: starts.first(0), slopes: projector.knownSlopes(0) };
   let seekers = starts;
   for (let iteration = 0; iteration < MOST_ITERATIONS && seekers.count > 0 && !job.shouldStopSearching(); iteration++) {
     const from = seekers;
     const landed = await projector.land(await projector.linearise(from), from.points, true);
-    const fresh = takeModelled(
+    const fresh = takeLinearised(
       landed,
       indicesWhere(from.count, (i) => landed.at.isFeasible(i)),
     );
-    arrived = joinModelled(arrived, fresh);
+    arrived = joinLinearised(arrived, fresh);
     const goesOn = (i: number) =>
       !landed.at.isFeasible(i) &&
       !landed.at.margins.row(i).some(Number.isNaN) &&
@@ -32,7 +32,14 @@ export async function seekFeasible(job: Job, projector: Projector, starts: Evalu
 }
 
 /** Steps from random known points: towards or away from another, and a little aside. */
-function steps({ cube }: Model, { reach }: Projector, random: Random, points: Points, count: number, boldness: number) {
+function steps(
+  { cube }: CompiledProblem,
+  { extent }: Projector,
+  random: Random,
+  points: Points,
+  count: number,
+  boldness: number,
+) {
   const parents = Array.from({ length: count }, () => random.below(points.count));
   const targets = points.take(parents);
   for (let i = 0; i < count; i++) {
@@ -40,7 +47,7 @@ function steps({ cube }: Model, { reach }: Projector, random: Random, points: Po
     // Where even steps between known points fail, the region is in pieces or bent, and they get shorter too.
     const share = (Math.min(0.7, 10 * boldness) + boldness) * random.next() - boldness;
     for (const [j, isFree] of cube.freeAxesAt(target).entries()) {
-      if (isFree && reach[j] > 0)
+      if (isFree && extent[j] > 0)
         target[j] +=
           share * (other[j] - target[j]) + 0.1 * boldness * Math.max(boldness, 0.1) * (2 * random.next() - 1);
     }
@@ -51,17 +58,17 @@ function steps({ cube }: Model, { reach }: Projector, random: Random, points: Po
 /** More feasible points from a few, until there are `count` distinct ones or no new one turns up. */
 export async function multiply(
   job: Job,
-  model: Model,
+  compiled: CompiledProblem,
   projector: Projector,
   random: Random,
-  first: Modelled,
+  first: Linearised,
   count: number,
 ): Promise<Evaluated> {
   const { core } = job;
-  const seen = new RowSet(model.cube.dimension);
+  const seen = new RowSet(compiled.cube.dimension);
   // Steps that end in the same corner differ only by rounding.
-  const fresh = (all: Modelled) =>
-    takeModelled(
+  const fresh = (all: Linearised) =>
+    takeLinearised(
       all,
       indicesWhere(
         all.at.count,
@@ -74,8 +81,8 @@ export async function multiply(
     const { points } = known.at;
     const size = Math.min(Math.max(points.count >> 1, 4), Math.max(count - points.count, 4), job.evaluationsLeft);
     // Of several steps for each evaluation, those are taken that end furthest from the known points.
-    const { parents, targets } = steps(model, projector, random, points, 8 * size, boldness);
-    const aimed = projector.aim(takeModelled(known, parents), targets);
+    const { parents, targets } = steps(compiled, projector, random, points, 8 * size, boldness);
+    const aimed = projector.aim(takeLinearised(known, parents), targets);
     const latest = points.slice(Math.max(points.count - 500, 0));
     const picks = core.scope(() =>
       greedyChooser(core, latest.concat(aimed))(
@@ -86,14 +93,14 @@ export async function multiply(
     const chosen = Array.from(picks.subarray(latest.count), (pick) => pick - latest.count);
 
     const landed = await projector.land(
-      takeModelled(
+      takeLinearised(
         known,
         chosen.map((i) => parents[i]),
       ),
       aimed.take(chosen),
     );
     const children = fresh(landed);
-    known = joinModelled(known, children);
+    known = joinLinearised(known, children);
     barren = children.at.count > 0 ? 0 : barren + 1;
     boldness = Math.min(
       1,

@@ -3,7 +3,7 @@ import { InputError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { clamp } from "../base/points.js";
 import { listed } from "../base/words.js";
-import type { Model } from "../problem/model.js";
+import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated, evaluate } from "../problem/region.js";
 import type { Subspace } from "../problem/subspace.js";
 import { isContinuous } from "../problem/variables.js";
@@ -57,7 +57,7 @@ export function cominedWithin(
 
 export async function scmcCandidates(
   job: Job,
-  model: Model,
+  compiled: CompiledProblem,
   space: Subspace,
   size: number,
   options: ScmcOptions,
@@ -65,8 +65,8 @@ export async function scmcCandidates(
   const movesEach = options.adaptive ? 9 : 40 * space.dimension;
   const particles = await scmc(job, space, Math.min(size, Math.ceil(job.evaluationsLeft / movesEach) + 10), options);
   if (!space.isSurface) return space.liftFeasible(particles.feasible());
-  const near = await evaluate(job.core, model.region, space.lift(particles.points));
-  return new Surface(job, model, job.random.fork()).project(near);
+  const near = await evaluate(job.core, compiled.region, space.lift(particles.points));
+  return new Surface(job, compiled, job.random.fork()).project(near);
 }
 
 /** Acceptance and rejection of Latin hypercubes: one of the given size, or ever larger ones until `wanted` points are feasible. */

@@ -3,11 +3,11 @@ import { Field, RuleKind } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
 import { clamp, dot, indicesWhere, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
-import type { Model } from "../problem/model.js";
+import type { CompiledProblem } from "../problem/compiled.js";
+import { joinLinearised, type Linearised, Projector, takeLinearised } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
 import { cellCount } from "../problem/variables.js";
 import { resampled } from "./population.js";
-import { joinModelled, type Modelled, Projector, takeModelled } from "./projector.js";
 
 /** Area is measured in the cube of the declared bounds. */
 export class Surface {
@@ -17,29 +17,33 @@ export class Surface {
 
   constructor(
     private readonly job: Job,
-    private readonly model: Model,
+    private readonly compiled: CompiledProblem,
     private readonly random: Random,
   ) {
-    const { cube, region, declaredLengths } = model;
-    const reach = cube.variables.map((variable, axis) => (cellCount(variable) === 0 ? declaredLengths[axis] : 0));
-    this.projector = new Projector(job, model, { reach, onlyEqualities: true });
+    const { cube, region, declaredLengths } = compiled;
+    const extent = cube.variables.map((variable, axis) => (cellCount(variable) === 0 ? declaredLengths[axis] : 0));
+    this.projector = new Projector(job, compiled, { extent, onlyEqualities: true });
     this.equalities = indicesWhere(region.rules.length, (k) => region.rules[k].kind === RuleKind.Equality);
   }
 
   /** The unit of length along each axis on which a point can move. */
-  private unitsAt({ at }: Modelled, i: number): Float64Array {
+  private unitsAt({ at }: Linearised, i: number): Float64Array {
     return at.points
       .row(i)
-      .map((u, axis) => (u < this.model.cube.field(axis, Field.Absent) ? 0 : this.projector.reach[axis]));
+      .map((u, axis) => (u < this.compiled.cube.field(axis, Field.Absent) ? 0 : this.projector.extent[axis]));
   }
 
   /** An orthonormal basis of the normals at a point, and the volume that the equalities' gradients span. */
-  private normalsAt(modelled: Modelled, i: number, units: Float64Array): { normals: Float64Array[]; volume: number } {
+  private normalsAt(
+    linearised: Linearised,
+    i: number,
+    units: Float64Array,
+  ): { normals: Float64Array[]; volume: number } {
     const normals: Float64Array[] = [];
     let volume = 1;
     for (const k of this.equalities) {
-      const start = i * modelled.slopes.dimension + k * units.length;
-      const normal = units.map((unit, axis) => unit * modelled.slopes.data[start + axis]);
+      const start = i * linearised.slopes.dimension + k * units.length;
+      const normal = units.map((unit, axis) => unit * linearised.slopes.data[start + axis]);
       const whole = dot(normal, normal);
       const length = Math.sqrt(Surface.flatten(normal, normals));
       if (!(length * length > 1e-10 * whole)) continue;
@@ -59,10 +63,10 @@ export class Surface {
   }
 
   /** The points that landed inside. One that was stopped by a bound stands for points that are beyond it. */
-  private isClear({ at }: Modelled, i: number): boolean {
-    const { cube } = this.model;
+  private isClear({ at }: Linearised, i: number): boolean {
+    const { cube } = this.compiled;
     const isStopped = (u: number, axis: number) =>
-      this.projector.reach[axis] > 0 && (u === cube.field(axis, Field.Lower) || u === cube.field(axis, Field.Upper));
+      this.projector.extent[axis] > 0 && (u === cube.field(axis, Field.Lower) || u === cube.field(axis, Field.Upper));
     return at.isFeasible(i) && !at.points.row(i).some(isStopped);
   }
 
@@ -73,29 +77,29 @@ export class Surface {
   }
 
   /** A relaxed equality leaves more points where its gradient is small. Resampling by the gradient undoes that. */
-  async even(projected: Evaluated, count: number): Promise<Modelled> {
-    const modelled = await this.projector.linearise(projected);
+  async even(projected: Evaluated, count: number): Promise<Linearised> {
+    const linearised = await this.projector.linearise(projected);
     const weights = projected.verdicts.data.map(
-      (_, i) => this.normalsAt(modelled, i, this.unitsAt(modelled, i)).volume,
+      (_, i) => this.normalsAt(linearised, i, this.unitsAt(linearised, i)).volume,
     );
-    return takeModelled(modelled, resampled(this.random, weights, count));
+    return takeLinearised(linearised, resampled(this.random, weights, count));
   }
 
   /** One Metropolis step on the surface (Zappa, Holmes-Cerfon and Goodman 2018): along a tangent, then back along the normals. */
-  async walk(from: Modelled, densityWeight: number): Promise<Modelled> {
+  async walk(from: Linearised, densityWeight: number): Promise<Linearised> {
     const { random, projector } = this;
     const { core } = this.job;
     const { count, dimension } = from.at.points;
     const along = (
-      modelled: Modelled,
+      linearised: Linearised,
       i: number,
       vector: (unit: number, axis: number) => number,
       targets: Points,
     ): number => {
-      const units = this.unitsAt(modelled, i);
+      const units = this.unitsAt(linearised, i);
       const tangent = units.map((unit, axis) => (unit > 0 ? vector(unit, axis) : 0));
-      const squared = Surface.flatten(tangent, this.normalsAt(modelled, i, units).normals);
-      targets.row(i).set(modelled.at.points.row(i).map((u, axis) => u + tangent[axis] * units[axis]));
+      const squared = Surface.flatten(tangent, this.normalsAt(linearised, i, units).normals);
+      targets.row(i).set(linearised.at.points.row(i).map((u, axis) => u + tangent[axis] * units[axis]));
       return squared;
     };
 
@@ -131,6 +135,6 @@ export class Surface {
       accepted++;
     }
     this.step = Math.min(0.5, this.step * clamp(accepted / count / 0.5, 0.3, 1.5));
-    return takeModelled(joinModelled(from, there), order);
+    return takeLinearised(joinLinearised(from, there), order);
   }
 }

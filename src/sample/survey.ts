@@ -1,13 +1,13 @@
 import type { Job } from "../base/job.js";
 import { indicesWhere } from "../base/points.js";
 import { joined, mapped } from "../base/source.js";
+import { type Candidates, mayHaveThinParts } from "../design/search.js";
 import { Metric, metricAxis } from "../measure/metric.js";
-import type { Model } from "../problem/model.js";
+import type { CompiledProblem } from "../problem/compiled.js";
+import { Projector } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
 import { isContinuous, isFixed, withZeroApart } from "../problem/variables.js";
-import { type Candidates, mayHaveThinParts } from "./candidates.js";
 import { extremePoints, fillsCube, widthsOf } from "./extent.js";
-import { Projector } from "./projector.js";
 
 /** The unit cube in which distances are taken: each variable's feasible extent, or its declared bounds. */
 export type Scale = "region" | "bounds";
@@ -16,7 +16,7 @@ export type Scale = "region" | "bounds";
 export interface Survey {
   metric: Metric;
   /** The region's length along each axis of the cube. */
-  reach: number[];
+  extent: number[];
   /** Feasible points at the ends of those lengths, if they were searched for. */
   extremes: Evaluated;
 }
@@ -25,13 +25,13 @@ export interface Survey {
 const STILL = 1e-10;
 
 /** The continuous axes on which the rules hold some points at one value, as `flag == 1 or x == 0` does. */
-async function tiedAxes(job: Job, model: Model, found: Evaluated, reach: number[]): Promise<Set<number>> {
+async function tiedAxes(job: Job, compiled: CompiledProblem, found: Evaluated, extent: number[]): Promise<Set<number>> {
   const tied = new Set<number>();
-  const { variables } = model.cube;
-  const projector = new Projector(job, model, {
-    reach: reach.map((length, axis) => (isContinuous(variables[axis]) ? length : 0)),
+  const { variables } = compiled.cube;
+  const projector = new Projector(job, compiled, {
+    extent: extent.map((length, axis) => (isContinuous(variables[axis]) ? length : 0)),
   });
-  for (const axis of indicesWhere(variables.length, (j) => projector.reach[j] > 0)) {
+  for (const axis of indicesWhere(variables.length, (j) => projector.extent[j] > 0)) {
     const column = found.points.column(axis).map((u) => Math.round(u * 1e9));
     const sorted = column.toSorted();
     const repeated = new Set(sorted.filter((u, i) => u === sorted[i + 2]));
@@ -41,10 +41,10 @@ async function tiedAxes(job: Job, model: Model, found: Evaluated, reach: number[
     const stuck = suspects.map(() => true);
     for (const sign of [-1, 1]) {
       const targets = found.points.take(suspects);
-      for (const i of suspects.keys()) targets.row(i)[axis] += sign * 1e-3 * reach[axis];
+      for (const i of suspects.keys()) targets.row(i)[axis] += sign * 1e-3 * extent[axis];
       const { at } = await projector.land(from, targets);
       for (const i of suspects.keys()) {
-        if (at.isFeasible(i) && Math.abs(at.points.row(i)[axis] - from.at.points.row(i)[axis]) > 1e-7 * reach[axis])
+        if (at.isFeasible(i) && Math.abs(at.points.row(i)[axis] - from.at.points.row(i)[axis]) > 1e-7 * extent[axis])
           stuck[i] = false;
       }
     }
@@ -56,15 +56,15 @@ async function tiedAxes(job: Job, model: Model, found: Evaluated, reach: number[
 /** Distances in the cube of the declared bounds. `varies` tells which variables the rules leave any room. */
 export function boundsMetric(
   job: Job,
-  model: Model,
+  compiled: CompiledProblem,
   varies: (axis: number) => boolean,
   tied = new Set<number>(),
 ): Metric {
-  const lengths = model.declaredLengths;
-  const axes = model.declared.map((variable, axis) =>
+  const lengths = compiled.declaredLengths;
+  const axes = compiled.declared.map((variable, axis) =>
     metricAxis(
       withZeroApart(variable),
-      varies(axis) && !isFixed(model.cube.variables[axis]) ? lengths[axis] : 0,
+      varies(axis) && !isFixed(compiled.cube.variables[axis]) ? lengths[axis] : 0,
       tied.has(axis),
     ),
   );
@@ -73,33 +73,35 @@ export function boundsMetric(
 
 export async function surveyRegion(
   job: Job,
-  model: Model,
+  compiled: CompiledProblem,
   { found, complete }: Pick<Candidates, "found" | "complete">,
   scale: Scale,
   needsExtent = scale === "region",
 ): Promise<Survey> {
-  const { cube, linear } = model;
-  const known = fillsCube(model) && (model.narrowed || !needsExtent);
+  const { cube, linear } = compiled;
+  const known = fillsCube(compiled) && (compiled.narrowed || !needsExtent);
   const searches = needsExtent && !known && !complete;
   const extremes = searches
-    ? await job.spending(job.evaluationsLeft / 10, () => extremePoints(job, model, found, job.capped ? 1 : 3))
+    ? await job.spending(job.evaluationsLeft / 10, () => extremePoints(job, compiled, found, job.capped ? 1 : 3))
     : found.first(0);
   const points = joined(found.points, extremes.points);
   const isHeld = (axis: number) => isFixed(cube.variables[axis]) || linear.pinned.has(axis);
   const spans = widthsOf(mapped(points, (part) => cube.positions(part))).map((width, axis) =>
     isHeld(axis) ? 0 : known ? 1 : width > STILL ? width : 0,
   );
-  const reach = widthsOf(points).map((width, axis) => (isHeld(axis) ? 0 : known && model.narrowed ? 1 : width || 1e-3));
-  const tied = mayHaveThinParts(model)
-    ? await job.spending(job.evaluationsLeft / 20, () => tiedAxes(job, model, found, reach))
+  const extent = widthsOf(points).map((width, axis) =>
+    isHeld(axis) ? 0 : known && compiled.narrowed ? 1 : width || 1e-3,
+  );
+  const tied = mayHaveThinParts(compiled)
+    ? await job.spending(job.evaluationsLeft / 20, () => tiedAxes(job, compiled, found, extent))
     : undefined;
 
   if (scale === "bounds")
     return {
-      metric: boundsMetric(job, model, (axis) => spans[axis] > 0 || (points.count < 2 && !isHeld(axis)), tied),
-      reach,
+      metric: boundsMetric(job, compiled, (axis) => spans[axis] > 0 || (points.count < 2 && !isHeld(axis)), tied),
+      extent,
       extremes,
     };
   const axes = cube.variables.map((variable, axis) => metricAxis(variable, spans[axis], tied?.has(axis)));
-  return { metric: new Metric(job.core, axes), reach, extremes };
+  return { metric: new Metric(job.core, axes), extent, extremes };
 }

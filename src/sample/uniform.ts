@@ -2,7 +2,7 @@ import { RuleKind } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
 import { clamp } from "../base/points.js";
 import type { Random } from "../base/random.js";
-import type { Model } from "../problem/model.js";
+import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated, evaluate } from "../problem/region.js";
 import { Subspace } from "../problem/subspace.js";
 import { Mixer } from "./mixer.js";
@@ -41,7 +41,7 @@ class TemperedSampler {
 
   constructor(
     private readonly job: Job,
-    private readonly model: Model,
+    private readonly model: CompiledProblem,
     private readonly space: Subspace,
     private readonly random: Random,
     private readonly request: SampleRequest,
@@ -140,7 +140,7 @@ const isSettled = ({ rules }: Subspace, k: number): boolean =>
 export const isPolytope = (space: Subspace): boolean => space.rules.every((_, k) => isSettled(space, k));
 
 /** Uniform points of the region, by the simplest method that reaches it. */
-export async function uniformSample(job: Job, model: Model, request: SampleRequest): Promise<Sample> {
+export async function uniformSample(job: Job, model: CompiledProblem, request: SampleRequest): Promise<Sample> {
   const { count, independent = false } = request;
   const space = new Subspace(job.core, model);
   const polytope = new Polytope(job.core, space, space.inner);

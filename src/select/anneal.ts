@@ -2,8 +2,8 @@ import { EnergyKind } from "../../bindings/records.js";
 import { clamp } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import type { ArdOptions } from "../measure/energy.js";
+import { Projector } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
-import { Projector } from "../sample/projector.js";
 import { imbalance } from "./balance.js";
 import { Chain, costsOf } from "./chain.js";
 import { chargingFor } from "./charges.js";
@@ -113,7 +113,7 @@ export interface Annealing {
   criterion: PairCriterion;
   ard?: ArdOptions;
   start: Evaluated;
-  /** A pull of each point towards where it started, in units of typical energy per squared reach. */
+  /** A pull of each point towards where it started, in units of typical energy per squared extent. */
   tether?: number;
 }
 
@@ -121,8 +121,8 @@ export interface Annealing {
 export const annealing: Routine<Annealing & Record<"chains" | "hops" | "firstShare", number>, Outcome> = {
   name: "annealing",
   prepare(task, { criterion, ard, start, tether, chains, hops, firstShare }) {
-    const { job, model, reach, work } = task;
-    const projector = new Projector(job, model, { reach });
+    const { job, compiled, extent, work } = task;
+    const projector = new Projector(job, compiled, { extent });
     const energy = energyFor(task, criterion, ard);
     const options = { charging: chargingFor(task, criterion), tether };
     return async (index, random) => {

@@ -52,7 +52,7 @@ export async function refine(
 
   // MaxPro does not depend on the scale, and neither should the cells, or a variable with little room would be lost in them.
   const axes = metric.axes.map((axis, j) =>
-    axis.scale > 0 && !axis.levels ? { ...axis, scale: 1 / task.reach[j] } : axis,
+    axis.scale > 0 && !axis.levels ? { ...axis, scale: 1 / task.extent[j] } : axis,
   );
   // These cells need only be roughly even, so work beyond standard effort's goes to annealing.
   const work = 0.35 * Math.min(task.work, workFor("standard", n));

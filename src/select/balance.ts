@@ -1,21 +1,21 @@
 import { Field } from "../../bindings/records.js";
 import { indicesWhere, Points } from "../base/points.js";
 import { RowSet } from "../base/row-set.js";
-import type { Model } from "../problem/model.js";
+import type { CompiledProblem } from "../problem/compiled.js";
 import { type Evaluated, evaluate } from "../problem/region.js";
 import { cellCount, isContinuous, isFixed } from "../problem/variables.js";
-import type { Harm } from "./harm.js";
+import type { ExchangeLoss } from "./exchange.js";
 import type { Task } from "./task.js";
 
 /** Changes of one value that are evaluated together. */
 const TRIES = 64;
 
-const discreteAxes = ({ cube }: Model): number[] =>
+const discreteAxes = ({ cube }: CompiledProblem): number[] =>
   indicesWhere(cube.dimension, (axis) => !isContinuous(cube.variables[axis]) && !isFixed(cube.variables[axis]));
 
 /** How often each value of an axis is used, existing runs included. An optional range counts as absent or present. */
-function usesOf({ model, existing }: Task, points: Points, axis: number): Map<number, number> {
-  const { cube } = model;
+function usesOf({ compiled, existing }: Task, points: Points, axis: number): Map<number, number> {
+  const { cube } = compiled;
   const byCell = cube.field(axis, Field.Cells) > 0;
   const uses = new Map<number, number>();
   for (const u of [...existing.points.column(axis), ...points.column(axis)]) {
@@ -28,14 +28,14 @@ function usesOf({ model, existing }: Task, points: Points, axis: number): Map<nu
 /** The number of pairs of rows that share a discrete variable's value, over all such variables. Balance makes it least. */
 export function imbalance(task: Task, points: Points): number {
   let ties = 0;
-  for (const axis of discreteAxes(task.model))
+  for (const axis of discreteAxes(task.compiled))
     for (const uses of usesOf(task, points, axis).values()) ties += (uses * (uses - 1)) / 2;
   return ties;
 }
 
 /** The cells of an axis to move a row to: all of them, or if there are very many, those around the values in use. */
-function cellsNear({ model }: Task, axis: number, used: Iterable<number>): number[] {
-  const { cube } = model;
+function cellsNear({ compiled }: Task, axis: number, used: Iterable<number>): number[] {
+  const { cube } = compiled;
   const cells = cube.field(axis, Field.Cells);
   const [lower, upper] = [cube.field(axis, Field.Lower), cube.field(axis, Field.Upper)];
   const spread = cells <= 4096 && !cube.variables[axis].log ? cells : 4096;
@@ -81,15 +81,15 @@ function changed(points: Points, axis: number, changes: readonly Change[]): Poin
  * Evens out what annealing left uneven: while a value is used at least twice more than another, a row changes
  * from the one to the other if the rules allow it. The change of least harm comes first, or else the shortest.
  */
-export async function balance(task: Task, start: Evaluated, harm?: Harm): Promise<Evaluated> {
-  const { job, model, existing } = task;
+export async function balance(task: Task, start: Evaluated, lossOf?: ExchangeLoss): Promise<Evaluated> {
+  const { job, compiled, existing } = task;
   const design = start.take(indicesWhere(start.count, () => true));
   const { points } = design;
   const seen = new RowSet(points.dimension);
   for (const rows of [existing.points, points]) for (let i = 0; i < rows.count; i++) seen.add(rows.row(i));
 
-  for (const axis of discreteAxes(model).filter((j) => cellCount(model.cube.variables[j]) > 0)) {
-    const isFree = !model.region.rules.some(({ axes }) => axes.includes(axis));
+  for (const axis of discreteAxes(compiled).filter((j) => cellCount(compiled.cube.variables[j]) > 0)) {
+    const isFree = !compiled.region.rules.some(({ axes }) => axes.includes(axis));
     const uses = usesOf(task, points, axis);
     const cells = cellsNear(task, axis, uses.keys());
     const usesAt = (u: number) => uses.get(u) ?? 0;
@@ -97,19 +97,19 @@ export async function balance(task: Task, start: Evaluated, harm?: Harm): Promis
     for (let refusals = 0; (isFree || refusals < 8) && job.evaluationsLeft > 0; ) {
       if (refusals === 0) {
         changes = changesOf(points.column(axis), cells, usesAt, isFree);
-        if (harm && changes.length > 0 && !job.outOfTime())
-          for (const [i, cost] of harm(points, rowsOf(changes), changed(points, axis, changes)).entries())
+        if (lossOf && changes.length > 0 && !job.outOfTime())
+          for (const [i, cost] of lossOf(points, rowsOf(changes), changed(points, axis, changes)).entries())
             changes[i].cost = cost;
         changes.sort((a, b) => a.cost - b.cost);
       }
       const batch = changes.slice(refusals * TRIES, (refusals + 1) * TRIES);
       if (batch.length === 0) break;
       const moved = changed(points, axis, batch);
-      const tried = await evaluate(job.core, model.region, moved);
+      const tried = await evaluate(job.core, compiled.region, moved);
 
       refusals++;
       // Each change alters the harm of those near it.
-      let left = harm ? points.count / 30 : Infinity;
+      let left = lossOf ? points.count / 30 : Infinity;
       for (const [i, { row, from, to }] of batch.entries()) {
         if (
           !tried.isFeasible(i) ||

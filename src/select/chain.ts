@@ -4,9 +4,9 @@ import { type Chain as ChainRecord, type Energy, EnergyKind, RuleKind } from "..
 import { indicesWhere, Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { loadCharges, type PairEnergy } from "../measure/energy.js";
+import { OVERSHOOT, type Projector } from "../problem/projector.js";
 import { Evaluated } from "../problem/region.js";
 import { isContinuous, isFixed } from "../problem/variables.js";
-import { OVERSHOOT, type Projector } from "../sample/projector.js";
 import type { Charging } from "./charges.js";
 import type { Task } from "./task.js";
 
@@ -27,7 +27,7 @@ export interface Conditions {
 
 export interface ChainOptions {
   charging?: Charging;
-  /** A pull of each point towards where it started, in units of typical energy per squared reach. */
+  /** A pull of each point towards where it started, in units of typical energy per squared extent. */
   tether?: number;
 }
 
@@ -40,14 +40,14 @@ interface Costs {
   batch: number;
 }
 
-export function costsOf({ model }: Task, energy: PairEnergy, count: number): Costs {
-  const { dimension, rules, programLength } = model.region;
-  const discrete = model.cube.variables.filter((variable) => !isContinuous(variable) && !isFixed(variable)).length;
+export function costsOf({ compiled }: Task, energy: PairEnergy, count: number): Costs {
+  const { dimension, rules, programLength } = compiled.region;
+  const discrete = compiled.cube.variables.filter((variable) => !isContinuous(variable) && !isFixed(variable)).length;
   return {
     energy: 30 + 0.17 * padded(count) * (energy.cost + (energy.kind === EnergyKind.Power ? 3 : 0)) + 12 * discrete,
     step: 50 + 12 * dimension + 1.5 * rules.length * (dimension + 4) + (discrete > 0 ? count : 0),
     slide: 14 + 0.17 * 3 * padded(count),
-    evaluation: 40 + (8 + rules.length) * dimension + 0.5 * programLength + (model.callsFunctions ? 1500 : 0),
+    evaluation: 40 + (8 + rules.length) * dimension + 0.5 * programLength + (compiled.callsFunctions ? 1500 : 0),
     batch: 700 + 6 * programLength,
   };
 }
@@ -79,9 +79,9 @@ export class Chain {
     random: Random,
     { charging, tether = 0 }: ChainOptions,
   ) {
-    const { job, model, existing, pool } = task;
+    const { job, compiled, existing, pool } = task;
     const { core } = job;
-    const { dimension, variables } = model.cube;
+    const { dimension, variables } = compiled.cube;
     this.fixed = existing.points.count;
     this.count = this.fixed + start.count;
     this.costs = costsOf(task, energy, this.count);
@@ -90,20 +90,20 @@ export class Chain {
 
     const points = existing.points.concat(start.points);
     const margins = new Points(start.margins.dimension, this.fixed).concat(start.margins);
-    const movable = indicesWhere(dimension, (axis) => projector.reach[axis] > 0);
+    const movable = indicesWhere(dimension, (axis) => projector.extent[axis] > 0);
     const straight = movable.filter(
       (axis) =>
         energy.kind === EnergyKind.Product &&
         isContinuous(variables[axis]) &&
         task.metric.axes[axis].offset === 0 &&
-        !model.region.rules.some(({ kind, axes }) => kind === RuleKind.Equality && axes.includes(axis)),
+        !compiled.region.rules.some(({ kind, axes }) => kind === RuleKind.Equality && axes.includes(axis)),
     );
     this.straightShare = task.poolOnly ? 0 : straight.length / Math.max(movable.length, 1);
     const discrete = indicesWhere(dimension, (axis) => !isContinuous(variables[axis]) && !isFixed(variables[axis]));
     const [energies, terms, candidateTerms] = [0, 0, 0].map(() => core.floats(padded(this.count)));
     const even = dimension + (dimension & 1);
     const sixteens = (this.count + 15) & ~15;
-    const blocks = energy.blocks(existing.positions.concat(model.cube.positions(start.points)));
+    const blocks = energy.blocks(existing.positions.concat(compiled.cube.positions(start.points)));
     const charges = loadCharges(
       task.metric,
       this.count,
@@ -220,7 +220,7 @@ export class Chain {
       for (let axis = 0; axis < dimension; axis++) {
         const stray =
           (points[(fixed + i) * dimension + axis] - measuredAt.data[i * dimension + axis]) /
-          (projector.reach[axis] || 1e-9);
+          (projector.extent[axis] || 1e-9);
         strays[i] += Number.isNaN(stray) ? 1e30 : stray * stray;
       }
     }
@@ -241,7 +241,7 @@ export class Chain {
     const { task, record, stageEnergy: energy, typical, costs } = this;
     const { kernels } = task.job.core;
     const { restorer, trials, batch } = this.loaded;
-    const cube = task.model.cube.record;
+    const cube = task.compiled.cube.record;
     const first = this.fixed + this.next;
     const end = Math.min(first + BATCH, this.count);
     this.next = end === this.count ? 0 : end - this.fixed;

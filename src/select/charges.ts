@@ -30,7 +30,7 @@ export class Charging {
 }
 
 export function chargingFor(task: Task, criterion: PairCriterion): Charging | undefined {
-  return criterion === "mined" && task.model.region.hasDensity
+  return criterion === "mined" && task.compiled.region.hasDensity
     ? new Charging(task.job.core, task.pool.logDensities, dimensionOf(task))
     : undefined;
 }

@@ -3,7 +3,7 @@ import { extremes, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { joined, mapped, type PointSource } from "../base/source.js";
 import { type ArdOptions, loadCharges, PairEnergy } from "../measure/energy.js";
-import { type Chooser, greedyChooser } from "../sample/greedy.js";
+import { type Chooser, greedyChooser } from "../measure/greedy.js";
 import { chargingFor } from "./charges.js";
 import type { PairCriterion } from "./goal.js";
 import type { Routine } from "./parallel/protocol.js";
@@ -21,8 +21,8 @@ export interface Choice {
   distancePower?: number;
 }
 
-export function energyFor({ model, metric, pool }: Task, criterion: PairCriterion, ard?: ArdOptions): PairEnergy {
-  if (criterion === "maxpro") return PairEnergy.maxpro(metric, model.cube.positions(pool.points.slice(0, 128)));
+export function energyFor({ compiled, metric, pool }: Task, criterion: PairCriterion, ard?: ArdOptions): PairEnergy {
+  if (criterion === "maxpro") return PairEnergy.maxpro(metric, compiled.cube.positions(pool.points.slice(0, 128)));
   return criterion === "ard" ? PairEnergy.ard(metric, ard) : PairEnergy.maximin(metric);
 }
 
@@ -62,12 +62,12 @@ const lesser = (a: Picked, b: Picked): Picked => (b.loss < a.loss ? b : a);
 export const restarting: Routine<Choice & { firsts: Int32Array; batch: number }, Picked> = {
   name: "restarting",
   prepare(task, { criterion, n, ard, distancePower = 2, firsts, batch }) {
-    const { job, model, metric, pool, existing } = task;
+    const { job, compiled, metric, pool, existing } = task;
     const fixed = existing.positions.count;
     const given = Array.from({ length: fixed }, (_, i) => i);
     const positions = joined(
       existing.positions,
-      mapped(pool.points, (part) => model.cube.positions(part)),
+      mapped(pool.points, (part) => compiled.cube.positions(part)),
     );
     const charges = chargingFor(task, criterion)?.of([...existing.logDensities, ...pool.logDensities]);
     const logWeights = charges?.map((charge) => job.core.log(charge) / 2);
@@ -88,7 +88,7 @@ export const restarting: Routine<Choice & { firsts: Int32Array; batch: number },
       const ownCharges = charges && new Points(1, charges.length, charges).take(picks).data;
       const fresh = picks.slice(fixed).map((index) => index - fixed);
       const value =
-        firsts.length === 1 ? 0 : energy.value(model.cube.positions(pool.points.take(fresh)), 0, ownCharges);
+        firsts.length === 1 ? 0 : energy.value(compiled.cube.positions(pool.points.take(fresh)), 0, ownCharges);
       return { picks: fresh, loss: byDistance ? -value : value };
     };
     return async (index) => {
@@ -108,12 +108,12 @@ export const restarting: Routine<Choice & { firsts: Int32Array; batch: number },
  * the one of the pool that is best given those before it. Returns the best of several runs from random first points.
  */
 export async function chooseGreedily(task: Task, choice: Choice, parent: Random): Promise<Int32Array> {
-  const { job, model, pool, existing } = task;
+  const { job, compiled, pool, existing } = task;
   const { criterion, n, restarts } = choice;
   const random = parent.fork();
   // With existing runs the first pick is not free, so every run would be the same.
   const runs = existing.positions.count > 0 || n === 1 || n === pool.count ? 1 : restarts;
-  const isWeighted = criterion === "mined" && model.region.hasDensity;
+  const isWeighted = criterion === "mined" && compiled.region.hasDensity;
   const firsts = Int32Array.from({ length: runs }, (_, run) =>
     isWeighted && run === 0 ? -1 : random.below(pool.count),
   );

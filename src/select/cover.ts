@@ -2,8 +2,8 @@
 import { indicesWhere, Points } from "../base/points.js";
 import { RowSet } from "../base/row-set.js";
 import { nearestNeighbours } from "../measure/distances.js";
+import { type Linearised, Projector } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
-import { type Modelled, Projector } from "../sample/projector.js";
 import { Cells } from "./cells.js";
 import { Pace } from "./pace.js";
 import type { Task } from "./task.js";
@@ -21,7 +21,7 @@ export const assignmentCost = (runs: number, dimension: number): number =>
   60 + 6 * dimension + 0.2 * runs * (dimension + 2);
 
 class Coverer {
-  design: Modelled;
+  design: Linearised;
   private readonly projector: Projector;
   private readonly embeddedPool?: Points;
 
@@ -29,14 +29,14 @@ class Coverer {
     private readonly task: Task,
     start: Evaluated,
   ) {
-    this.projector = new Projector(task.job, task.model, { reach: task.reach });
+    this.projector = new Projector(task.job, task.compiled, { extent: task.extent });
     const copy = start.take(indicesWhere(start.count, () => true));
     this.design = { at: copy, slopes: this.projector.knownSlopes(start.count) };
     if (task.poolOnly) this.embeddedPool = this.embed(task.pool.points);
   }
 
   embed(points: Points): Points {
-    return this.task.metric.embed(this.task.model.cube.positions(points));
+    return this.task.metric.embed(this.task.compiled.cube.positions(points));
   }
 
   /** The new runs first, so that an index is also one into the design. */
@@ -46,14 +46,14 @@ class Coverer {
 
   /** Where each run should go: `share` of the way to the weighted mean of its cell. */
   targets(cells: Cells, squarings: number, share: number): Points {
-    const { cube } = this.task.model;
+    const { cube } = this.task.compiled;
     const { points } = this.design.at;
     const { means, weights } = cells.means(this.runs, squarings);
     const targets = Points.copied(cube.dimension, points.count, points.data);
     for (let i = 0; i < points.count; i++) {
       const isFree = cube.freeAxesAt(points.row(i));
       for (let axis = 0, at = i * cube.dimension; weights[i] > 0 && axis < cube.dimension; axis++, at++) {
-        if (isFree[axis] && this.projector.reach[axis] > 0) targets.data[at] += share * (means[at] - points.data[at]);
+        if (isFree[axis] && this.projector.extent[axis] > 0) targets.data[at] += share * (means[at] - points.data[at]);
       }
     }
     return targets;

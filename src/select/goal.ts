@@ -17,20 +17,20 @@ export const hasFewValues = (variable: Variable): boolean =>
 export const isCoarse = (variable: Variable): boolean => variable.optional || hasFewValues(variable);
 
 /** The number of directions in which the region extends. */
-export function dimensionOf({ job, model, metric }: Task): number {
-  const space = new Subspace(job.core, model);
+export function dimensionOf({ job, compiled, metric }: Task): number {
+  const space = new Subspace(job.core, compiled);
   const solved =
-    model.cube.dimension -
+    compiled.cube.dimension -
     space.dimension -
-    model.cube.variables.filter((variable) => cellCount(variable) === 1 && !variable.optional).length;
+    compiled.cube.variables.filter((variable) => cellCount(variable) === 1 && !variable.optional).length;
   return Math.max(1, metric.active.length - solved - Number(space.isSurface));
 }
 
 export function goalFor(task: Task, criterion: Criterion | "auto"): Goal {
   if (criterion !== "auto") return criterion;
-  const { model, metric } = task;
-  if (model.region.hasDensity) return "mined";
+  const { compiled, metric } = task;
+  if (compiled.region.hasDensity) return "mined";
   // Only a variable with many values has an inside that its runs could be pushed out of.
-  const coarse = metric.active.filter((axis) => isCoarse(model.cube.variables[axis]));
+  const coarse = metric.active.filter((axis) => isCoarse(compiled.cube.variables[axis]));
   return task.work > 0 && dimensionOf(task) - coarse.length >= MANY_DIMENSIONS ? "minimaxpro" : "maxpro";
 }

@@ -8,28 +8,31 @@ import { anneal } from "./anneal.js";
 import { balance } from "./balance.js";
 import { chooseGreedily } from "./choose.js";
 import { assignmentCost, type Covered, cover } from "./cover.js";
+import { coverLoss } from "./exchange.js";
 import { dimensionOf, hasFewValues, isCoarse } from "./goal.js";
-import { harmToCover } from "./harm.js";
 import type { Routine } from "./parallel/protocol.js";
 import { sideBySide } from "./parallel/side-by-side.js";
 import { type Task, thinned } from "./task.js";
 
 /** Points that stand for the whole region. `rounds` is how often the work must suffice to go through them. */
 export async function referenceSample(task: Task, n: number, rounds: number, complete: boolean): Promise<Points> {
-  const { job, model, pool, work } = task;
-  const cost = assignmentCost(n + task.existing.points.count, model.cube.dimension);
+  const { job, compiled, pool, work } = task;
+  const cost = assignmentCost(n + task.existing.points.count, compiled.cube.dimension);
   // In few dimensions a cell is known from few points, and the work is better spent on more rounds.
   const ample = 60 * n * job.core.pow(2.5, dimensionOf(task));
   const count = Math.round(clamp(Math.min(work / (rounds * cost), ample), Math.max(2000, 10 * n), 300_000));
   if (complete || task.poolOnly) return thinned(task, count).points;
-  const affordable = Math.min(model.callsFunctions ? Math.ceil(count / 4) : count, Math.floor(job.evaluationsLeft / 2));
-  const draw = () => uniformSample(job, model, { count: Math.max(affordable, 1) });
+  const affordable = Math.min(
+    compiled.callsFunctions ? Math.ceil(count / 4) : count,
+    Math.floor(job.evaluationsLeft / 2),
+  );
+  const draw = () => uniformSample(job, compiled, { count: Math.max(affordable, 1) });
   const { found } = await job.spending(job.evaluationsLeft / 2, () => job.between(0, 0, draw));
   return found.count >= 10 * n ? found.points : found.points.concat(pool.points);
 }
 
-const hasCoarseAxis = ({ model, metric }: Task): boolean =>
-  metric.active.some((axis) => isCoarse(model.cube.variables[axis]));
+const hasCoarseAxis = ({ compiled, metric }: Task): boolean =>
+  metric.active.some((axis) => isCoarse(compiled.cube.variables[axis]));
 
 interface Input {
   start: Evaluated;
@@ -55,14 +58,14 @@ async function coverSmoothly(task: Task, { start, reference }: Input, index: num
  * the discrete values then opens gaps, which the continuous variables close as far as they can.
  */
 async function coverLevels(task: Task, { start, reference }: Input, index: number, random: Random): Promise<Covered> {
-  const { job, model } = task;
+  const { job, compiled } = task;
   const stage = <T>(from: number, to: number, step: (share: Task) => Promise<T>) =>
     job.spending(job.evaluationsLeft / 3, () =>
       job.between(from, to, () => step({ ...task, work: (task.work * (to - from)) / 2 })),
     );
   const coverAlong = (moves: (variable: Variable) => boolean, design: Evaluated) => (share: Task) => {
-    const reach = task.reach.map((length, axis) => (moves(model.cube.variables[axis]) ? length : 0));
-    return cover({ ...share, reach }, design, reference, sharpnessFor(task));
+    const extent = task.extent.map((length, axis) => (moves(compiled.cube.variables[axis]) ? length : 0));
+    return cover({ ...share, extent }, design, reference, sharpnessFor(task));
   };
   const criterion = index === 0 ? "maximin" : "maxpro";
   const dealt = await stage(0, 0.45, (share) => anneal(share, { criterion, start }, random));
@@ -73,7 +76,7 @@ async function coverLevels(task: Task, { start, reference }: Input, index: numbe
   );
   if (task.poolOnly) return covered;
   const some = reference.take(random.permutation(reference.count).subarray(0, Math.max(4000, 20 * start.count)));
-  const even = await balance(task, covered.design, harmToCover(task, some));
+  const even = await balance(task, covered.design, coverLoss(task, some));
   return stage(
     0.85,
     1,

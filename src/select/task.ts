@@ -1,7 +1,7 @@
 import type { Job } from "../base/job.js";
 import type { Points } from "../base/points.js";
 import type { Metric } from "../measure/metric.js";
-import type { Model } from "../problem/model.js";
+import type { CompiledProblem } from "../problem/compiled.js";
 import type { Evaluated } from "../problem/region.js";
 
 export type Effort = "none" | "quick" | "standard" | "thorough";
@@ -17,10 +17,10 @@ export interface Existing {
 /** What every way of choosing or improving a design works with. */
 export interface Task {
   job: Job;
-  model: Model;
+  compiled: CompiledProblem;
   metric: Metric;
   /** The region's length along each axis of the cube. */
-  reach: readonly number[];
+  extent: readonly number[];
   /** Distinct feasible points, none of them an existing run. */
   pool: Evaluated;
   /** The design must consist of points of the pool. */

@@ -68,8 +68,8 @@ function meansOf(points: Points, labels: Int32Array, clusters: number): Points {
 
 /** A centre that is not feasible gives way to the nearest point of its cluster. Each existing run stands in for one cluster. */
 export async function clusterCentres(task: Task, n: number): Promise<Evaluated> {
-  const { job, model, metric, pool, existing } = task;
-  const { cube } = model;
+  const { job, compiled, metric, pool, existing } = task;
+  const { cube } = compiled;
   const embedded = metric.embed(cube.positions(pool.points));
   const made = metric.embed(existing.positions);
   const clusters = Math.min(n + made.count, pool.count);
@@ -94,7 +94,7 @@ export async function clusterCentres(task: Task, n: number): Promise<Evaluated> 
     const variable = cube.variables[at % cube.dimension];
     if (variable.levels || variable.optional || cellCount(variable) === 1) centres.data[at] = design.points.data[at];
   }
-  const tried = await evaluate(job.core, model.region, cube.snapped(centres));
+  const tried = await evaluate(job.core, compiled.region, cube.snapped(centres));
   const seen = new RowSet(cube.dimension);
   for (const rows of [existing.points, design.points]) for (let i = 0; i < rows.count; i++) seen.add(rows.row(i));
   return design

@@ -6,7 +6,7 @@ import { checkOptions } from "../api/options.js";
 import { InputError } from "../base/errors.js";
 import { type Progress, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
-import { Model } from "../problem/model.js";
+import { CompiledProblem } from "../problem/compiled.js";
 import { outputNames } from "../problem/outputs.js";
 import { parseProblem } from "../problem/parse.js";
 import type { Problem, Row } from "../problem/types.js";
@@ -90,7 +90,7 @@ const engine = {
     if (!problem) return findings;
     findings.notes =
       (await attempt("problem", () =>
-        runJob({}, (job) => Model.of(job, problem, { simulated: true }).then((model) => model.notes)),
+        runJob({}, (job) => CompiledProblem.of(job, problem, { simulated: true }).then((compiled) => compiled.notes)),
       )) ?? [];
     if (file) findings.runCount = (await attempt("runs", () => readRuns(file, problem)))?.length;
     return findings;

@@ -4,7 +4,7 @@ import { padded } from "../../bindings/core.js";
 import { Points } from "../../src/base/points.js";
 import { Random } from "../../src/base/random.js";
 import { fillDistance, findOwningRuns, nearestNeighbours } from "../../src/measure/distances.js";
-import { greedyChooser } from "../../src/sample/greedy.js";
+import { greedyChooser } from "../../src/measure/greedy.js";
 import { randomPoints } from "../../src/sample/rejection.js";
 import { cores, distance, expectClose, forEverySize, rowsOf } from "../support/cores.js";
 

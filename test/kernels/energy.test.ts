@@ -4,13 +4,13 @@ import { Points } from "../../src/base/points.js";
 import { Random } from "../../src/base/random.js";
 import { PairEnergy, subsetsOf } from "../../src/measure/energy.js";
 import { Metric } from "../../src/measure/metric.js";
-import { Model } from "../../src/problem/model.js";
+import { CompiledProblem } from "../../src/problem/compiled.js";
+import { Projector } from "../../src/problem/projector.js";
 import { evaluate } from "../../src/problem/region.js";
-import { Projector } from "../../src/sample/projector.js";
 import { randomPoints } from "../../src/sample/rejection.js";
 import { Chain } from "../../src/select/chain.js";
 import { chooseGreedily } from "../../src/select/choose.js";
-import { harmToCover } from "../../src/select/harm.js";
+import { coverLoss } from "../../src/select/exchange.js";
 import { wardClusters } from "../../src/select/ward.js";
 import { cores, distance, expectClose, forEverySize, rowsOf } from "../support/cores.js";
 
@@ -98,9 +98,9 @@ test.each(
   const random = new Random(3);
   const [existing, candidates] = [randomPoints(random, 3, 2), randomPoints(random, 3, 61)];
   const job = new Job(core, {});
-  const model = await Model.of(job, { variables: { x: [0, 1], y: [0, 1], z: [0, 1] } });
-  const pool = await evaluate(core, model.region, candidates);
-  const task = { job, model, metric: metricOf(core, 3), pool, existing: { positions: existing } };
+  const compiled = await CompiledProblem.of(job, { variables: { x: [0, 1], y: [0, 1], z: [0, 1] } });
+  const pool = await evaluate(core, compiled.region, candidates);
+  const task = { job, compiled, metric: metricOf(core, 3), pool, existing: { positions: existing } };
   const picks = await chooseGreedily(task, { criterion, n: 10, restarts: 1 }, random);
   const chosen = rowsOf(existing);
   for (const pick of picks) {
@@ -116,16 +116,16 @@ test.each(cores)("cold slides lower a point's MaxPro energy, and keep to a linea
   const random = new Random(2);
   const job = new Job(core, {});
   const problem = { variables: { x: [0, 1], y: [0, 1], z: [0, 1] }, constraints: ["x + y - z <= 1"] };
-  const model = await Model.of(job, problem);
-  const pool = (await evaluate(core, model.region, randomPoints(random, 3, 100))).feasible();
+  const compiled = await CompiledProblem.of(job, problem);
+  const pool = (await evaluate(core, compiled.region, randomPoints(random, 3, 100))).feasible();
   const task = {
     job,
-    model,
+    compiled,
     metric: metricOf(core, 3),
     pool,
     existing: { points: pool.points.slice(0, 0), positions: pool.points.slice(0, 0), logDensities: [] },
   };
-  const projector = new Projector(job, model, { reach: [1, 1, 1] });
+  const projector = new Projector(job, compiled, { extent: [1, 1, 1] });
   let slid = 0;
   for (const count of [2, 15, 16, 17, 35]) {
     const rows = rowsOf(pool.points.slice(0, count));
@@ -141,7 +141,7 @@ test.each(cores)("cold slides lower a point's MaxPro energy, and keep to a linea
     const { restorer, trials } = chain.loaded;
     for (const [i, row] of rows.entries()) {
       const visit = [i, i + 1, 0, 5, 1e-30, 1e-9, 0, 0, 0];
-      if (!core.kernels.proposeMoves(model.cube.record, restorer, chain.stageEnergy, chain.record, trials, ...visit))
+      if (!core.kernels.proposeMoves(compiled.cube.record, restorer, chain.stageEnergy, chain.record, trials, ...visit))
         continue;
       const energyAt = (point) =>
         sum(rows.toSpliced(i, 1).map((other) => maxproTerm(other.map((x, j) => x - point[j]))));
@@ -157,13 +157,18 @@ test.each(cores)("cold slides lower a point's MaxPro energy, and keep to a linea
 test("the harm of moving a run is the rise of Σ d¹⁶ over the reference points, times one factor", () => {
   forEverySize(({ core, points, draw }) => {
     const [runs, existing, moved] = [draw(4), draw(1), draw(6)];
-    const model = { cube: { positions: (same) => same } };
-    const task = { job: { core }, model, metric: metricOf(core, points.dimension), existing: { positions: existing } };
+    const compiled = { cube: { positions: (same) => same } };
+    const task = {
+      job: { core },
+      compiled,
+      metric: metricOf(core, points.dimension),
+      existing: { positions: existing },
+    };
     const rows = [0, 1, 2, 3, 0, 1];
     const gapsTo = (own, row) => [...own, ...rowsOf(existing)].map((run) => distance(run, row)).sort((a, b) => a - b);
     const unit = Math.max(...rowsOf(points).map((row) => gapsTo(rowsOf(runs), row)[1]));
     const total = (own) => sum(rowsOf(points).map((row) => (gapsTo(own, row)[0] / unit) ** 16));
-    const found = harmToCover(task, points)(runs, rows, moved);
+    const found = coverLoss(task, points)(runs, rows, moved);
     expectClose(
       found,
       rows.map((row, i) => total(rowsOf(runs).with(row, rowsOf(moved)[i])) - total(rowsOf(runs))),

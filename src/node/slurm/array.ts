@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { timedOut } from "../../explore/evaluator.js";
+import { timedOut } from "../../runs/evaluator.js";
 import { writeWhole } from "../files.js";
 import { answerIn, failure, KEPT_BYTES } from "../protocol.js";
 

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { resolve as absolute, sep } from "node:path";
 import { clamp } from "../../base/points.js";
-import type { Attempt, Ending, Executor } from "../../explore/evaluator.js";
+import type { Attempt, Ending, Executor } from "../../runs/evaluator.js";
 import { fileError } from "../files.js";
 import { type Command, requestFor } from "../protocol.js";
 import { JobArray } from "./array.js";

@@ -45,8 +45,8 @@ function orderOf(space: Subspace, all: readonly string[], names: readonly string
   return [...new Set([...named, ...space.free.keys()])];
 }
 
-async function startOf({ job, model, pool }: Task, start: ConcadOptions["start"]): Promise<Evaluated> {
-  const { cube, region } = model;
+async function startOf({ job, compiled, pool }: Task, start: ConcadOptions["start"]): Promise<Evaluated> {
+  const { cube, region } = compiled;
   if (start === undefined) return pool.first(0);
   if (start !== "centre") {
     const given = await evaluate(job.core, region, cube.pointsOfValues(valuesOf(cube.variables, [start], "`start`")));
@@ -92,7 +92,7 @@ function energiesOn(
 }
 
 async function columnPlans(task: Task, space: Subspace, construction: Construction): Promise<ColumnPlan[]> {
-  const { model, metric, pool } = task;
+  const { compiled, metric, pool } = task;
   const { alpha, gridSize, order } = construction;
   const feasible = pool.points.columns(space.free);
   const plans: ColumnPlan[] = [];
@@ -100,7 +100,7 @@ async function columnPlans(task: Task, space: Subspace, construction: Constructi
     const columns = order.slice(0, step + 1);
     const solved = step === order.length - 1 ? metric.active.filter((whole) => !space.free.includes(whole)) : [];
     const measured = [...columns.map((column) => space.free[column]), ...solved];
-    const [low, high] = fillsCube(model) ? [0, 1] : extremes(feasible.column(axis));
+    const [low, high] = fillsCube(compiled) ? [0, 1] : extremes(feasible.column(axis));
     const grid = Float64Array.from({ length: gridSize + 1 }, (_, i) => low + ((high - low) * i) / gridSize);
     const energies = energiesOn(task, construction, metric.only(measured), pool.points.columns(measured));
     const centre = alpha === 1 ? columns.map((column) => sum(feasible.column(column)) / feasible.count) : undefined;
@@ -121,9 +121,9 @@ async function columnPlans(task: Task, space: Subspace, construction: Constructi
 export const constructing: Routine<Construction, Points> = {
   name: "constructing",
   async prepare(task, construction) {
-    const { job, model, existing } = task;
+    const { job, compiled, existing } = task;
     const { n, carried, order, first } = construction;
-    const space = new Subspace(job.core, model);
+    const space = new Subspace(job.core, compiled);
     const plans = await columnPlans(task, space, construction);
     const given = existing.positions.concat(first);
     const wanted = n - first.count;
@@ -152,11 +152,11 @@ export async function concad(
   starts: number,
   options: ConcadOptions,
 ): Promise<Evaluated | undefined> {
-  const { job, model, metric, pool, existing } = task;
+  const { job, compiled, metric, pool, existing } = task;
   const { gridSize = 100, carried = 3 * n } = options;
   if (carried < n) throw new InputError(`\`carried\` must be at least n (${n}), got ${carried}`);
-  const names = model.declared.map(({ name }) => name);
-  const order = orderOf(new Subspace(job.core, model), names, options.columnOrder);
+  const names = compiled.declared.map(({ name }) => name);
+  const order = orderOf(new Subspace(job.core, compiled), names, options.columnOrder);
   const { points: first } = await startOf(task, options.start);
   const construction = { n, criterion, alpha, ard: ardOptionsOf(options), gridSize, carried, order, first };
   const plan = { count: starts, phase: "select", random: job.random, patience: PATIENCE } as const;
@@ -170,6 +170,6 @@ export async function concad(
       return Math.min(alpha > 0 && k === 0 ? -value : value, Number.MAX_VALUE);
     }),
   );
-  const best = await evaluate(job.core, model.region, designs[bestBlend(losses, sharesOf(alpha))]);
+  const best = await evaluate(job.core, compiled.region, designs[bestBlend(losses, sharesOf(alpha))]);
   return indicesWhere(n, (i) => best.isFeasible(i)).length === n ? best : undefined;
 }

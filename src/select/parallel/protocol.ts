@@ -4,7 +4,7 @@ import type { Job } from "../../base/job.js";
 import { Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import type { MetricAxis } from "../../measure/metric.js";
-import type { Blueprint } from "../../problem/model.js";
+import type { Blueprint } from "../../problem/compiled.js";
 import { Evaluated } from "../../problem/region.js";
 import type { Task } from "../task.js";
 
@@ -31,7 +31,7 @@ export interface Brief {
   deadline: number;
   blueprint: Blueprint;
   axes: readonly MetricAxis[];
-  task: Omit<Task, "job" | "model" | "metric">;
+  task: Omit<Task, "job" | "compiled" | "metric">;
 }
 
 export type Order = { brief: Brief } | { index: number };

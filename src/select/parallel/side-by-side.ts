@@ -156,7 +156,7 @@ export function sideBySide<Input, Output>(
   input: Input,
   plan: Plan,
 ): Promise<Output[]> {
-  const { job, model, metric, ...plain } = task;
+  const { job, compiled, metric, ...plain } = task;
   const { threads, core } = job;
   const { count, phase, random } = plan;
   const seed = random.below(2 ** 32);
@@ -166,13 +166,13 @@ export function sideBySide<Input, Output>(
     seed,
     backend: core.name,
     deadline: Date.now() + 1000 * job.secondsLeft,
-    blueprint: model.blueprint,
+    blueprint: compiled.blueprint,
     axes: metric.axes,
     task: plain,
   });
   return core.scopeAsync(async () => {
     const piece = await routine.prepare(task, input);
-    const room = job.capped || model.callsFunctions ? 0 : Math.floor(MOST_COPIED / task.pool.points.data.length);
+    const room = job.capped || compiled.callsFunctions ? 0 : Math.floor(MOST_COPIED / task.pool.points.data.length);
     const crew = new Crew<Output>(task, plan, brief, Math.min(threads - 1, room));
     // A piece may have pieces of its own.
     if (count > 1) job.threads = 1;

@@ -3,7 +3,7 @@ import { openJob } from "../../base/job.js";
 import { Random } from "../../base/random.js";
 import { joinParent } from "../../base/threads.js";
 import { Metric } from "../../measure/metric.js";
-import { Model } from "../../problem/model.js";
+import { CompiledProblem } from "../../problem/compiled.js";
 import { annealing } from "../anneal.js";
 import { restarting } from "../choose.js";
 import { constructing } from "../concad/index.js";
@@ -21,10 +21,10 @@ async function takeBrief({ routine, input, seed, backend, deadline, blueprint, a
     timeLimit: (deadline - Date.now()) / 1000,
     onProgress: ({ fraction }) => send({ type: "progress", fraction }),
   });
-  const model = await Model.of(job, blueprint.problem, blueprint.options);
+  const compiled = await CompiledProblem.of(job, blueprint.problem, blueprint.options);
   const { prepare } = ROUTINES[ROUTINES.findIndex(({ name }) => name === routine)];
   const piece = await prepare(
-    { ...revived(task), job, model, metric: new Metric(job.core, axes) },
+    { ...revived(task), job, compiled, metric: new Metric(job.core, axes) },
     revived(input as never),
   );
   doPiece = async (index) => {

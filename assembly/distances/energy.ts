@@ -1,0 +1,147 @@
+// The criteria that are sums over pairs of points, as energies to be made small.
+import { lanes01, lanes23, lanes45, lanes67, measureBlock, readPoint, storeBlock } from "./blocks";
+import { powLanes, sumOfLanes } from "../base/lanes";
+import { f64At, i32At, setF64, skip, splatAt } from "../base/memory";
+import { Energy, EnergyKind } from "../records";
+
+/** Added to divisors, so that points that coincide have a huge energy and not an infinite one. */
+const TINY = 1e-200;
+
+/** |Δ| on one axis, held to the axis's cap (two levels are equally far apart) and raised by its offset. */
+@inline function gap(energy: Energy, pair: usize, axis: i32, point: usize): v128 {
+  const difference = f64x2.abs(f64x2.sub(v128.load(skip(pair, axis << 3)), splatAt(point, axis)));
+  return f64x2.add(f64x2.pmin(difference, splatAt(energy.caps, axis)), splatAt(energy.offsets, axis));
+}
+
+@inline function cappedDistance(energy: Energy, pair: usize, point: usize): v128 {
+  let sum = f64x2.splat(0);
+  for (let axis = 0; axis < energy.dimension; axis++) {
+    const difference = gap(energy, pair, axis, point);
+    sum = f64x2.add(sum, f64x2.mul(difference, difference));
+  }
+  return sum;
+}
+
+/** (reference/(d²·charges))^(2^squarings), kept within 1e-100 and 1e100: subnormal numbers are slow. */
+function powerTerms(energy: Energy, blocks: usize, count: i32, charges: usize, point: usize, charge: f64, terms: usize): void {
+  const dimension = energy.dimension, squarings = energy.squarings;
+  let limit = 1e100;
+  for (let i = 0; i < squarings; i++) limit = sqrt(limit);
+  const ceiling = f64x2.splat(limit), floor = f64x2.splat(1 / limit);
+  const reference = f64x2.splat(energy.reference / charge);
+  for (let first = 0; first < count; first += 8) {
+    const block = skip(blocks, first * dimension), other = skip(charges, first);
+    let a: v128, b: v128, c: v128, d: v128;
+    if (energy.plain) {
+      measureBlock(block, dimension, point);
+      a = lanes01, b = lanes23, c = lanes45, d = lanes67;
+    } else {
+      a = cappedDistance(energy, block, point), b = cappedDistance(energy, block + 16, point);
+      c = cappedDistance(energy, block + 32, point), d = cappedDistance(energy, block + 48, point);
+    }
+    a = f64x2.pmin(f64x2.pmax(f64x2.div(reference, f64x2.mul(a, v128.load(other))), floor), ceiling);
+    b = f64x2.pmin(f64x2.pmax(f64x2.div(reference, f64x2.mul(b, v128.load(other, 16))), floor), ceiling);
+    c = f64x2.pmin(f64x2.pmax(f64x2.div(reference, f64x2.mul(c, v128.load(other, 32))), floor), ceiling);
+    d = f64x2.pmin(f64x2.pmax(f64x2.div(reference, f64x2.mul(d, v128.load(other, 48))), floor), ceiling);
+    for (let i = 0; i < squarings; i++) a = f64x2.mul(a, a), b = f64x2.mul(b, b), c = f64x2.mul(c, c), d = f64x2.mul(d, d);
+    storeBlock(skip(terms, first), a, b, c, d);
+  }
+}
+
+@inline function inverseSquare(x: v128, one: v128, tiny: v128): v128 {
+  return f64x2.div(one, f64x2.add(f64x2.mul(x, x), tiny));
+}
+
+/** MaxPro's 1/∏ gap^(2·exponent) (Joseph, Gul and Ba 2015 and 2020). */
+function productTerms(energy: Energy, blocks: usize, count: i32, point: usize, terms: usize): void {
+  const dimension = energy.dimension, one = f64x2.splat(1), tiny = f64x2.splat(TINY);
+  for (let first = 0; first < count; first += 8) {
+    let block = skip(blocks, first * dimension);
+    let a = one, b = one, c = one, d = one;
+    if (energy.plain) {
+      for (let axis = 0; axis < dimension; axis++, block += 64) {
+        const x = splatAt(point, axis);
+        a = f64x2.mul(a, f64x2.sub(v128.load(block), x));
+        b = f64x2.mul(b, f64x2.sub(v128.load(block, 16), x));
+        c = f64x2.mul(c, f64x2.sub(v128.load(block, 32), x));
+        d = f64x2.mul(d, f64x2.sub(v128.load(block, 48), x));
+      }
+    } else {
+      for (let axis = 0; axis < dimension; axis++) {
+        let e = gap(energy, block, axis, point), f = gap(energy, block + 16, axis, point);
+        let g = gap(energy, block + 32, axis, point), h = gap(energy, block + 48, axis, point);
+        const exponent = f64At(energy.exponents, axis);
+        if (exponent != 1) e = powLanes(e, exponent), f = powLanes(f, exponent), g = powLanes(g, exponent), h = powLanes(h, exponent);
+        a = f64x2.mul(a, e), b = f64x2.mul(b, f), c = f64x2.mul(c, g), d = f64x2.mul(d, h);
+      }
+    }
+    storeBlock(
+      skip(terms, first),
+      inverseSquare(a, one, tiny), inverseSquare(b, one, tiny), inverseSquare(c, one, tiny), inverseSquare(d, one, tiny),
+    );
+  }
+}
+
+/** Σ over projections of (size^(1/order)/distance)^power (Draguljić, Santner and Dean 2012, equation 3). */
+function projectionTerms(energy: Energy, blocks: usize, count: i32, point: usize, terms: usize): void {
+  const dimension = energy.dimension, order = energy.order, exponent = energy.power / order;
+  const subsets = energy.subsets, powers = energy.scratch, tiny = f64x2.splat(TINY);
+  for (let first = 0; first < count; first += 2) {
+    const pair = skip(blocks, (first & ~7) * dimension + (first & 7));
+    for (let axis = 0; axis < dimension; axis++) {
+      const x = gap(energy, pair, axis, point);
+      v128.store(skip(powers, axis << 1), order == 2 ? f64x2.mul(x, x) : order == 1 ? x : powLanes(x, order));
+    }
+    let total = f64x2.splat(0);
+    for (let at = 0; at < energy.subsetsLength; ) {
+      const size = i32At(subsets, at++);
+      let sum = tiny;
+      for (const end = at + size; at < end; at++) sum = f64x2.add(sum, v128.load(skip(powers, i32At(subsets, at) << 1)));
+      const ratio = f64x2.div(f64x2.splat(size), sum);
+      total = f64x2.add(total, exponent == 0.5 ? f64x2.sqrt(ratio) : exponent == 1 ? ratio : powLanes(ratio, exponent));
+    }
+    v128.store(skip(terms, first), f64x2.pmin(total, f64x2.splat(1 / TINY)));
+  }
+}
+
+/** The energy between one point and each point of a set. Only the power energy reads charges. */
+export function pairTerms(energy: Energy, blocks: usize, count: i32, charges: usize, point: usize, charge: f64, terms: usize): void {
+  if (energy.kind == EnergyKind.Power) powerTerms(energy, blocks, count, charges, point, charge, terms);
+  else if (energy.kind == EnergyKind.Product) productTerms(energy, blocks, count, point, terms);
+  else projectionTerms(energy, blocks, count, point, terms);
+  for (let i = count; i & 7; i++) setF64(terms, i, 0);
+}
+
+export function sumOfTerms(terms: usize, count: i32): f64 {
+  let a = f64x2.splat(0), b = a;
+  for (const end = skip(terms, count); terms < end; terms += 64) {
+    a = f64x2.add(a, f64x2.add(v128.load(terms), v128.load(terms, 16)));
+    b = f64x2.add(b, f64x2.add(v128.load(terms, 32), v128.load(terms, 48)));
+  }
+  return sumOfLanes(f64x2.add(a, b));
+}
+
+/**
+ * Each point's energy with all the others, for the points from `fixed` on. totals[0] gets the sum and
+ * totals[1] the largest term, over the pairs that are not both fixed.
+ */
+export function designEnergy(
+  energy: Energy, blocks: usize, count: i32, fixed: i32, charges: usize,
+  point: usize, terms: usize, energies: usize, totals: usize,
+): void {
+  let total = 0.0, top = f64x2.splat(0);
+  for (let i = fixed; i < count; i++) {
+    readPoint(blocks, energy.dimension, i, point);
+    pairTerms(energy, blocks, i, charges, point, f64At(charges, i), terms);
+    const sum = sumOfTerms(terms, i);
+    total += sum;
+    for (let j = 0; j < i; j += 2) {
+      const term = v128.load(skip(terms, j));
+      top = f64x2.pmax(top, term);
+      v128.store(skip(energies, j), f64x2.add(v128.load(skip(energies, j)), term));
+    }
+    setF64(energies, i, sum);
+  }
+  setF64(totals, 0, total);
+  setF64(totals, 1, max(f64x2.extract_lane(top, 0), f64x2.extract_lane(top, 1)));
+}

@@ -1,0 +1,107 @@
+// A variable's place in the unit cube. Each value of a discrete variable owns a cell of its axis, and an
+// optional variable is absent on the lowest stretch. bindings/records.ts describes the fields.
+import { f64At, setF64, skip } from "../base/memory";
+import { Cube } from "../records";
+
+export const enum Field {
+  Cells, Absent, LogSpan, Min, Max, Base, Step, Divisor, Table, Levels, Lower, Upper, Zero, Count,
+}
+
+@inline export function axisAt(cube: Cube, index: i32): usize {
+  return skip(cube.axes, index * Field.Count);
+}
+
+@inline export function isAbsent(axis: usize, u: f64): bool {
+  return u < f64At(axis, Field.Absent);
+}
+
+/** How far u lies along the stretch where the variable is present. */
+@inline function along(axis: usize, u: f64): f64 {
+  const absent = f64At(axis, Field.Absent);
+  return absent > 0 ? (u - absent) / (1 - absent) : u;
+}
+
+@inline function fromShare(axis: usize, share: f64): f64 {
+  const absent = f64At(axis, Field.Absent);
+  return absent + share * (1 - absent);
+}
+
+function continuousValue(axis: usize, share: f64): f64 {
+  const low = f64At(axis, Field.Min), high = f64At(axis, Field.Max), logSpan = f64At(axis, Field.LogSpan);
+  const value = logSpan > 0 ? low * Math.exp(share * logSpan) : low + share * (high - low);
+  return share >= 1 || value > high ? high : value;
+}
+
+@inline function gridValue(axis: usize, cell: f64): f64 {
+  return (f64At(axis, Field.Base) + cell * f64At(axis, Field.Step)) / f64At(axis, Field.Divisor);
+}
+
+function cellOf(axis: usize, u: f64): f64 {
+  const cells = f64At(axis, Field.Cells);
+  let cell = floor(along(axis, u) * cells);
+  if (f64At(axis, Field.LogSpan) > 0) {
+    const scaled = continuousValue(axis, along(axis, u)) * f64At(axis, Field.Divisor);
+    cell = floor((scaled - f64At(axis, Field.Base)) / f64At(axis, Field.Step) + 0.5);
+  }
+  return max(0, min(cell, cells - 1));
+}
+
+/** The one coordinate that stands for u's value: the middle of its cell. */
+export function snap(axis: usize, u: f64): f64 {
+  if (isAbsent(axis, u)) return f64At(axis, Field.Absent) / 2;
+  const cells = f64At(axis, Field.Cells), logSpan = f64At(axis, Field.LogSpan);
+  if (cells == 0) return u;
+  const cell = cellOf(axis, u);
+  if (logSpan == 0) return fromShare(axis, (cell + 0.5) / cells);
+  return fromShare(axis, min(1, Math.log(gridValue(axis, cell) / f64At(axis, Field.Min)) / logSpan));
+}
+
+/** Where u's value stands in distances: within [0, 1], except that a level stands at its index. */
+export function positionOf(cube: Cube, axis: usize, u: f64): f64 {
+  if (isAbsent(axis, u)) return 0;
+  const cells = f64At(axis, Field.Cells), table = f64At(axis, Field.Table);
+  if (cells == 0 || f64At(axis, Field.LogSpan) > 0) return snap(axis, u);
+  const cell = cellOf(axis, u);
+  if (f64At(axis, Field.Levels) != 0) return cell;
+  if (table >= 0) return fromShare(axis, f64At(cube.tables, <i32>(table + cells + cell)));
+  return fromShare(axis, cells > 1 ? cell / (cells - 1) : 1);
+}
+
+/** Turns points of the cube into the variables' values. Coordinates outside [0, 1] count as on its faces. */
+export function decode(cube: Cube, points: usize, count: i32, values: usize): void {
+  const dimension = cube.dimension, end = count * dimension;
+  for (let index = 0; index < dimension; index++) {
+    const axis = axisAt(cube, index);
+    const continuous = f64At(axis, Field.Cells) == 0, table = f64At(axis, Field.Table);
+    if (continuous && f64At(axis, Field.Absent) == 0 && f64At(axis, Field.LogSpan) == 0) {
+      const low = f64At(axis, Field.Min), high = f64At(axis, Field.Max);
+      for (let at = index; at < end; at += dimension) {
+        const u = f64At(points, at), value = low + (u < 0 ? 0 : u) * (high - low);
+        setF64(values, at, u >= 1 || value > high ? high : value);
+      }
+      continue;
+    }
+    for (let at = index; at < end; at += dimension) {
+      let u = f64At(points, at);
+      if (u < 0) u = 0;
+      let value = 0.0;
+      if (isAbsent(axis, u)) value = 0;
+      else if (continuous) value = continuousValue(axis, along(axis, u));
+      else if (table >= 0) value = f64At(cube.tables, <i32>(table + cellOf(axis, u)));
+      else value = gridValue(axis, cellOf(axis, u));
+      setF64(values, at, value);
+    }
+  }
+}
+
+export function snapPoints(cube: Cube, points: usize, count: i32): void {
+  for (let at = 0; at < count * cube.dimension; at++) {
+    setF64(points, at, snap(axisAt(cube, at % cube.dimension), f64At(points, at)));
+  }
+}
+
+export function placePoints(cube: Cube, points: usize, count: i32, positions: usize): void {
+  for (let at = 0; at < count * cube.dimension; at++) {
+    setF64(positions, at, positionOf(cube, axisAt(cube, at % cube.dimension), f64At(points, at)));
+  }
+}

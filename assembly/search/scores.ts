@@ -1,0 +1,51 @@
+// A candidate's score against chosen points is the sum of its pair terms, or with `byLargest` the largest.
+// An infinite score marks a candidate that is out of play.
+import { readPoint } from "../distances/blocks";
+import { pairTerms, sumOfTerms } from "../distances/energy";
+import { f64At, i32At, setF64, setI32, skip } from "../base/memory";
+import { Energy } from "../records";
+
+/** Takes one more chosen point's terms into the scores. Returns the index of the least, or −1 if none is finite. */
+export function foldTerms(terms: usize, count: i32, byLargest: i32, scores: usize): i32 {
+  let best = Infinity, bestLanes = f64x2.splat(best), choice = -1;
+  for (let i = 0; i < count; i += 2) {
+    const old = v128.load(skip(scores, i)), term = v128.load(skip(terms, i));
+    const score = byLargest ? f64x2.pmax(old, term) : f64x2.add(old, term);
+    v128.store(skip(scores, i), score);
+    if (!v128.any_true(f64x2.lt(score, bestLanes))) continue;
+    for (let j = i; j < min(i + 2, count); j++) if (f64At(scores, j) < best) best = f64At(scores, j), choice = j;
+    bestLanes = f64x2.splat(best);
+  }
+  return choice;
+}
+
+/** Scores the listed candidates afresh against the chosen points. */
+export function rescore(
+  energy: Energy, candidates: usize, indices: usize, count: i32, chosen: usize, chosenCount: i32,
+  charges: usize, byLargest: i32, scores: usize, terms: usize, point: usize,
+): void {
+  for (let i = 0; i < count; i++) {
+    readPoint(candidates, energy.dimension, i32At(indices, i), point);
+    pairTerms(energy, chosen, chosenCount, charges, point, 1, terms);
+    let top = f64x2.splat(0);
+    for (let j = 0; byLargest && j < chosenCount; j += 2) top = f64x2.pmax(top, v128.load(skip(terms, j)));
+    const largest = max(f64x2.extract_lane(top, 0), f64x2.extract_lane(top, 1));
+    setF64(scores, i32At(indices, i), byLargest ? largest : sumOfTerms(terms, chosenCount));
+  }
+}
+
+/** Greedy selection by the least energy with the picks so far. picks[0..given) are fixed, and given ≥ 1. */
+export function selectByEnergy(
+  energy: Energy, blocks: usize, count: i32, charges: usize,
+  picks: usize, given: i32, total: i32, sums: usize, terms: usize, point: usize,
+): void {
+  memory.fill(sums, 0, <usize>count << 3);
+  for (let picked = 1; picked < total; picked++) {
+    const last = i32At(picks, picked - 1);
+    readPoint(blocks, energy.dimension, last, point);
+    pairTerms(energy, blocks, count, charges, point, f64At(charges, last), terms);
+    setF64(sums, last, Infinity);
+    const choice = foldTerms(terms, count, 0, sums);
+    if (picked >= given) setI32(picks, picked, choice);
+  }
+}

@@ -1,0 +1,97 @@
+import { type Chain, Field, type Restorer } from "../../records.js";
+import { below, signed, uniform } from "../base/random.js";
+import { copy } from "../base/rows.js";
+import { isAbsent, snap } from "../region/axes.js";
+import { loosen } from "../region/project.js";
+
+export function moveOneAxis(
+  { dimension, axes, point, give, extent, absent }: Restorer,
+  chain: Chain,
+  step: number,
+): void {
+  const { random, movable, movableCount } = chain;
+  for (let j = 0; j < dimension; j++) give[j] = 0;
+  let driven = false;
+  for (let tries = 0; tries < movableCount; tries++) {
+    const j = movable[below(random, movableCount)];
+    if (point[j] < absent[j]) continue;
+    give[j] = extent[j];
+    if (!driven) {
+      const cells = axes[j * Field.Count + Field.Cells];
+      const move = step * signed(random) * give[j];
+      point[j] += cells > 0 && Math.abs(move) * cells < 1 ? Math.sign(move) / cells : move;
+      driven = true;
+    }
+    if (uniform(random) < 0.4) break;
+  }
+}
+
+export function moveAllAxes(restorer: Restorer, chain: Chain, step: number): void {
+  const { random, movable, movableCount } = chain;
+  const { point, give } = restorer;
+  loosen(restorer);
+  const length = step / Math.sqrt(movableCount);
+  for (let i = 0; i < movableCount; i++) point[movable[i]] += length * signed(random) * give[movable[i]];
+}
+
+export function moveAlongRegion(restorer: Restorer, chain: Chain, step: number): void {
+  const { dimension, point, give } = restorer;
+  const { random, points, count, fixed } = chain;
+  const from = (fixed + below(random, count - fixed)) * dimension;
+  const to = (fixed + below(random, count - fixed)) * dimension;
+  const length = step * uniform(random);
+  loosen(restorer);
+  for (let j = 0; j < dimension; j++) if (give[j] > 0) point[j] += length * (points[to + j] - points[from + j]);
+}
+
+export function moveWithForce(restorer: Restorer, chain: Chain, terms: Float64Array, step: number): void {
+  const { dimension, point, give, delta: force } = restorer;
+  const { blocks, count, place, factors } = chain;
+  loosen(restorer);
+  let length = 0;
+  for (let j = 0; j < dimension; j++) {
+    const x = place[j];
+    let a = 0;
+    let b = 0;
+    for (let first = 0, block = 8 * j; first < count; first += 8, block += 8 * dimension) {
+      for (let lane = 0; lane < 8; lane += 2) {
+        a += terms[first + lane] * (x - blocks[block + lane]);
+        b += terms[first + lane + 1] * (x - blocks[block + lane + 1]);
+      }
+    }
+    force[j] = (a + b) * factors[j] * give[j];
+    length += force[j] * force[j];
+  }
+  if (!(length > 0)) return;
+  const scale = (step * uniform(chain.random)) / Math.sqrt(length);
+  for (let j = 0; j < dimension; j++) point[j] += scale * force[j] * give[j];
+}
+
+export function changeDiscrete(restorer: Restorer, { random, discrete, discreteCount }: Chain): void {
+  const { axes, point, give } = restorer;
+  const j = discrete[below(random, discreteCount)];
+  const axis = j * Field.Count;
+  const u = point[j];
+  const absent = axes[axis + Field.Absent];
+  const comes = u < absent;
+  const goes = !comes && absent > 0 && (axes[axis + Field.Cells] === 0 || uniform(random) < 0.5);
+  point[j] = snap(axes, axis, goes ? 0 : absent + (1 - absent) * uniform(random));
+  if ((comes || goes) && uniform(random) < 0.7) {
+    for (let tries = 0; tries < 2 * discreteCount; tries++) {
+      const k = discrete[below(random, discreteCount)];
+      const other = k * Field.Count;
+      if (k === j || axes[other + Field.Absent] === 0 || isAbsent(axes, other, point[k]) === comes) continue;
+      point[j] = snap(axes, axis, point[k]);
+      point[k] = snap(axes, other, u);
+      break;
+    }
+  }
+  loosen(restorer);
+  if (axes[axis + Field.Cells] > 0) give[j] = 0;
+}
+
+export function jump({ dimension, point }: Restorer, chain: Chain): number {
+  const index = below(chain.random, chain.poolCount);
+  copy(point, 0, chain.pool, index * dimension, dimension);
+  return chain.poolDensities[index];
+}

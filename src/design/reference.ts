@@ -1,0 +1,35 @@
+import { ImpossibleError, NotFoundError } from "../base/errors.js";
+import type { Job } from "../base/job.js";
+import type { Metric } from "../measure/metric.js";
+import type { CompiledProblem } from "../problem/compiled.js";
+import { Evaluated } from "../problem/region.js";
+import { boundsMetric, type Scale, surveyRegion } from "../sample/survey.js";
+import { type SampleRequest, uniformSample } from "../sample/uniform.js";
+import { findCandidates } from "./search.js";
+
+/** What a design that was made elsewhere is judged by. */
+export interface Reference {
+  metric: Metric;
+  /** Uniform feasible points; all of them, for a grid that could be listed. */
+  draw(request: SampleRequest): Promise<Evaluated>;
+  complete: boolean;
+  /** Why the region could not be found, if it could not. Distances are then in the declared bounds, and nothing is drawn. */
+  failure?: string;
+}
+
+export async function referenceFor(job: Job, compiled: CompiledProblem, scale: Scale): Promise<Reference> {
+  try {
+    const candidates = await findCandidates(job, compiled, { method: "auto", n: 1, wanted: 2000, spare: 0.7 });
+    const { metric } = await surveyRegion(job, compiled, candidates, scale);
+    const { complete } = candidates;
+    const draw = async (request: SampleRequest) => {
+      const { found } = complete ? candidates : await uniformSample(job, compiled, request);
+      return found.count > 0 ? found : candidates.found;
+    };
+    return { metric, draw, complete };
+  } catch (error) {
+    if (!(error instanceof NotFoundError || error instanceof ImpossibleError)) throw error;
+    const draw = async () => Evaluated.none(compiled.region);
+    return { metric: boundsMetric(job, compiled, () => true), draw, complete: false, failure: error.message };
+  }
+}

@@ -1,0 +1,68 @@
+// The part of `design` that makes runs: to check constraints on outputs, and to fill in the rows' outputs.
+
+import type { DesignResult } from "../api/design.js";
+import { bestOf } from "../numeric/vectors.js";
+import type { CompiledProblem } from "../problem/compiled.js";
+import type { Simulation } from "../problem/problem-region.js";
+import { hull } from "../problem/variables.js";
+import type { Evaluator, Outcome } from "../runs/evaluator.js";
+import { asksForRuns, requireCap, rowOfOutcome, type Study, withEvaluator } from "../runs/study.js";
+
+/** A point that may not be run borrows its margins from the nearest of so many of the latest runs. */
+const RECENT_RUNS = 256;
+
+/** A search may come back to a point, and the design consists of points that were checked: each is run once. */
+function remembering(evaluator: Evaluator): (values: Float64Array) => Promise<Outcome> {
+  const outcomes = new Map<string, Promise<Outcome>>();
+  return (values) => {
+    const key = values.join();
+    const outcome = outcomes.get(key) ?? evaluator.evaluate(values);
+    outcomes.set(key, outcome);
+    return outcome;
+  };
+}
+
+function simulationOf(compiled: CompiledProblem, { formulas }: Evaluator, evaluate: Evaluator["evaluate"]): Simulation {
+  const widths = compiled.declared.map(hull).map(([min, max]) => max - min || 1);
+  let recent: { values: Float64Array; margins: number[] }[] = [];
+  return {
+    rules: formulas.rules,
+    async run(rows) {
+      const judgements = (await Promise.all(rows.map(evaluate))).map(({ judgement }) => judgement);
+      const known = judgements.flatMap((run, i) => (run ? { values: rows[i], margins: run.margins } : []));
+      recent = recent.concat(known).slice(-RECENT_RUNS);
+      return judgements;
+    },
+    guess(values) {
+      const closeness = (i: number) =>
+        -recent[i].values.reduce((total, value, j) => total + Math.abs(value - values[j]) / widths[j], 0);
+      return recent[bestOf(recent.length, closeness, -Infinity)]?.margins ?? formulas.rules.map(() => -1);
+    },
+  };
+}
+
+/** `arrange` makes the design, and gets its rows from the function that it is given. */
+export async function designWithRuns(
+  study: Study,
+  arrange: (rowsAt: CompiledProblem["rows"]) => Promise<DesignResult>,
+): Promise<DesignResult> {
+  const { compiled, options } = study;
+  if (!compiled.needsRuns && !asksForRuns(options)) return arrange((points) => compiled.rows(points));
+
+  const formulas = compiled.loadOutputs();
+  requireCap(formulas, options);
+  return withEvaluator(study, formulas, async (evaluator) => {
+    const evaluate = remembering(evaluator);
+    if (formulas.rules.length > 0) compiled.obeyOutputs(simulationOf(compiled, evaluator, evaluate));
+    const result = await arrange(async (points) => {
+      const values = compiled.cube.values(points);
+      const outcomes = await Promise.all(Array.from({ length: values.count }, (_, i) => evaluate(values.row(i))));
+      return outcomes.map((outcome) => rowOfOutcome(formulas, outcome));
+    }).catch((error) => {
+      // That every run failed says more than that no feasible point was found.
+      evaluator.conclude();
+      throw error;
+    });
+    return { ...result, summary: { ...result.summary, runs: evaluator.tally } };
+  });
+}

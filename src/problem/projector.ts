@@ -1,0 +1,223 @@
+import type { Shared } from "../../bindings/kernels.js";
+import { Field, type Restorer, RuleKind, type Trials } from "../../bindings/records.js";
+import type { Job } from "../base/job.js";
+import { indicesWhere, Points } from "../base/points.js";
+import type { CompiledProblem } from "./compiled.js";
+import { type Batch, Evaluated, evaluate } from "./region.js";
+import { cellCount } from "./variables.js";
+
+/** A correction aims this share of a broken margin past the boundary. */
+export const OVERSHOOT = 0.15;
+/** A batch's slopes take up no more numbers than this. */
+const MOST_SLOPES = 2 ** 21;
+
+/** Points with a linear model of the margins at each: a row of slopes for every margin. */
+export interface Linearised {
+  at: Evaluated;
+  slopes: Points;
+}
+
+export const takeLinearised = ({ at, slopes }: Linearised, indices: ArrayLike<number>): Linearised => ({
+  at: at.take(indices),
+  slopes: slopes.take(indices),
+});
+
+export const joinLinearised = (a: Linearised, b: Linearised): Linearised => ({
+  at: a.at.concat(b.at),
+  slopes: a.slopes.concat(b.slopes),
+});
+
+/** Moves points of the whole cube onto the region, or along its boundary, by the margins' slopes. */
+export class Projector {
+  /** The unit of a step along each axis; 0 for those that steps leave alone. */
+  readonly extent: number[];
+  /** The axes along which slopes must be measured. Each costs an evaluation a point. */
+  readonly measured: number[];
+  /** How often a point is evaluated and corrected before it is given up. */
+  readonly rounds: number;
+  private readonly kinds: RuleKind[];
+
+  constructor(
+    private readonly job: Job,
+    private readonly compiled: CompiledProblem,
+    {
+      extent,
+      onlyEqualities = false,
+      rounds = 3,
+    }: { extent?: readonly number[]; onlyEqualities?: boolean; rounds?: number } = {},
+  ) {
+    const { cube, region, linear } = compiled;
+    this.extent = cube.variables.map((variable, axis) =>
+      variable.levels || cellCount(variable) === 1 || linear.pinned.has(axis) ? 0 : (extent?.[axis] ?? 1),
+    );
+    this.kinds = region.rules.map(({ kind }) =>
+      onlyEqualities && kind !== RuleKind.Equality ? RuleKind.Ignored : kind,
+    );
+    const curved = region.rules.filter(({ slopes }, k) => !slopes && this.kinds[k] !== RuleKind.Ignored);
+    const needsAll = region.hasDensity && !onlyEqualities;
+    this.measured = indicesWhere(
+      cube.dimension,
+      (axis) => this.extent[axis] > 0 && (needsAll || curved.some(({ axes }) => axes.includes(axis))),
+    );
+    this.rounds = curved.some(({ kind }) => kind !== RuleKind.Inequality) ? 12 : rounds;
+  }
+
+  /** The slopes that need no evaluation; the others are 0. */
+  knownSlopes(count: number): Points {
+    const { dimension, rules } = this.compiled.region;
+    const { data } = Points.of(dimension, [...rules.map(({ slopes }) => slopes ?? []), []]);
+    return Points.of(data.length, Array(count).fill(data));
+  }
+
+  /** Linear models by forward differences. A discrete variable is moved by a cell. */
+  async linearise(at: Evaluated): Promise<Linearised> {
+    const { measured, extent } = this;
+    const { cube, region } = this.compiled;
+    const { dimension } = cube;
+    const slopes = this.knownSlopes(at.count);
+    if (measured.length === 0) return { at, slopes };
+
+    const owners: number[] = [];
+    const axes: number[] = [];
+    for (let i = 0; i < at.count; i++) {
+      for (const axis of measured) {
+        if (at.points.data[i * dimension + axis] < cube.field(axis, Field.Absent)) continue;
+        owners.push(i);
+        axes.push(axis);
+      }
+    }
+    // A user's function may round its result, which a very short step would mistake for a slope.
+    const share = this.compiled.callsFunctions ? 1e-4 : 1e-6;
+    let shifted = at.points.take(owners);
+    for (const [row, axis] of axes.entries()) {
+      const step = Math.max(
+        share * extent[axis],
+        (1 - cube.field(axis, Field.Absent)) / (cube.field(axis, Field.Cells) || Infinity),
+      );
+      const u = shifted.data[row * dimension + axis];
+      shifted.data[row * dimension + axis] =
+        u + step <= cube.field(axis, Field.Upper) + 1e-9 * step
+          ? u + step
+          : Math.max(u - step, cube.field(axis, Field.Lower));
+    }
+    shifted = cube.snapped(shifted);
+    const { margins } = await evaluate(this.job.core, region, shifted);
+
+    const width = margins.dimension;
+    const curved = indicesWhere(width, (k) => !region.rules[k]?.slopes);
+    for (const [row, axis] of axes.entries()) {
+      const i = owners[row];
+      const step = shifted.data[row * dimension + axis] - at.points.data[i * dimension + axis];
+      for (const k of curved) {
+        const slope = (margins.data[row * width + k] - at.margins.data[i * width + k]) / step;
+        slopes.data[(i * width + k) * dimension + axis] = Number.isFinite(slope) ? slope : 0;
+      }
+    }
+    return { at, slopes };
+  }
+
+  /** The kernels' view of this projector, with room for trials. They last as long as the current scope. */
+  load(capacity: number): { restorer: Shared<Restorer>; trials: Shared<Trials>; batch: Batch } {
+    const { core } = this.job;
+    const { cube, region } = this.compiled;
+    const { dimension, rules } = region;
+    const batch = region.batch(capacity);
+    const [even, fours] = [dimension + (dimension & 1), (rules.length + 3) & ~3];
+    const perAxis = (valueOn: (axis: number) => number) =>
+      core.floats(Float64Array.from({ length: even }, (_, axis) => (axis < dimension ? valueOn(axis) : 0)));
+    const gridded = indicesWhere(dimension, (axis) => cube.field(axis, Field.Cells) > 0);
+    const restorer = core.record("Restorer", {
+      dimension,
+      axes: cube.axes,
+      rules: rules.length,
+      kinds: core.ints(this.kinds),
+      exact: core.ints([...rules.map(({ slopes }) => Number(slopes !== undefined)), Number(!region.hasDensity)]),
+      gridded: core.ints(gridded),
+      griddedCount: gridded.length,
+      extent: perAxis((axis) => this.extent[axis]),
+      inverseExtent: perAxis((axis) => (this.extent[axis] > 0 ? 1 / this.extent[axis] : 0)),
+      lower: perAxis((axis) => cube.field(axis, Field.Lower)),
+      upper: perAxis((axis) => cube.field(axis, Field.Upper)),
+      absent: perAxis((axis) => cube.field(axis, Field.Absent)),
+      zero: perAxis((axis) => cube.field(axis, Field.Zero)),
+      point: core.floats(even),
+      give: core.floats(even),
+      delta: core.floats(even),
+      base: core.floats(even),
+      starts: core.floats(fours),
+      sizes: core.floats(fours),
+      ceilings: core.floats(fours),
+      columns: core.floats(fours * dimension),
+      basis: core.floats((dimension + 1) * even),
+      inverseSquares: core.floats(dimension),
+      held: core.ints(rules.length),
+      epoch: 0,
+    });
+    const trials = core.record("Trials", {
+      points: batch.points,
+      margins: batch.margins,
+      verdicts: batch.verdicts,
+      bases: core.floats(capacity * dimension),
+      baseMargins: core.floats(capacity * (rules.length + 1)),
+      slopes: core.floats(capacity * (rules.length + 1) * dimension),
+      owners: core.ints(capacity),
+      limits: core.floats(capacity),
+    });
+    return { restorer, trials, batch };
+  }
+
+  /** Loads the steps a batch at a time, bends them, and yields each batch's range. Use it within a scope. */
+  private *aimed(from: Linearised, targets: Points) {
+    const total = targets.count;
+    const capacity = Math.min(total, Math.ceil(MOST_SLOPES / from.slopes.dimension), 1024);
+    const loaded = this.load(capacity);
+    for (let first = 0; first < total; first += capacity) {
+      const count = Math.min(capacity, total - first);
+      const { points, bases, baseMargins, slopes, owners } = loaded.trials.data;
+      const part = (rows: Points) => rows.slice(first, first + count).data;
+      points.set(part(targets));
+      bases.set(part(from.at.points));
+      baseMargins.set(part(from.at.margins));
+      slopes.set(part(from.slopes));
+      for (let t = 0; t < count; t++) owners[t] = first + t;
+      this.job.core.kernels.aimTrials(loaded.restorer, loaded.trials, count);
+      yield { ...loaded, count };
+    }
+  }
+
+  /** Where steps towards the targets end once the models have bent them. Nothing is evaluated. */
+  aim(from: Linearised, targets: Points): Points {
+    const ends = new Points(targets.dimension, targets.count);
+    this.job.core.scope(() => {
+      for (const { trials, count } of this.aimed(from, targets))
+        ends.scatter(trials.data.owners, count, trials.data.points);
+    });
+    return ends;
+  }
+
+  /**
+   * Steps from each point towards its target, bent by its model and corrected while it lands outside.
+   * Returns where each one landed last, which may be infeasible. With `persist`, it goes on without hope too.
+   */
+  land(from: Linearised, targets: Points, persist = false): Promise<Linearised> {
+    const { core } = this.job;
+    const room = ({ dimension }: Points) => new Points(dimension, targets.count);
+    const at = new Evaluated(room(targets), room(from.at.margins), room(from.at.verdicts));
+    const slopes = room(from.slopes);
+    return core.scopeAsync(async () => {
+      for (let { restorer, trials, batch, count } of this.aimed(from, targets)) {
+        for (let round = 1; count > 0; round++) {
+          await batch.evaluate(count);
+          const landed = trials.data;
+          for (const part of ["points", "margins", "verdicts"] as const)
+            at[part].scatter(landed.owners, count, landed[part]);
+          slopes.scatter(landed.owners, count, landed.slopes);
+          count =
+            round < this.rounds ? core.kernels.correctTrials(restorer, trials, count, OVERSHOOT, Number(persist)) : 0;
+        }
+        await this.job.pause();
+      }
+      return { at, slopes };
+    });
+  }
+}

@@ -1,0 +1,127 @@
+// What `run`, `explore` and `design` share when they make runs.
+import type { ZodMiniType } from "zod/mini";
+import type { OptionName } from "../api/options.js";
+import { CancelledError, InputError } from "../base/errors.js";
+import type { Job, JobOptions } from "../base/job.js";
+import { listed } from "../base/words.js";
+import type { CompiledProblem } from "../problem/compiled.js";
+import { Origin } from "../problem/origin.js";
+import type { OutputFormulas } from "../problem/outputs.js";
+import type { Problem, Row, Variables } from "../problem/types.js";
+import { Evaluator, type Executor, type Journal, type Outcome } from "./evaluator.js";
+
+export interface SimulationOptions<V extends Variables = Variables> {
+  /** Gives the outputs that the problem lists by name. The signal is aborted at a time-out, and on cancelling. */
+  simulator?: (inputs: Row<V>, context: { signal: AbortSignal }) => object | Promise<object>;
+  /** How many runs are under way at once. The default is 1. */
+  jobs?: number;
+  /** Seconds after which an attempt at a run has failed. */
+  timeout?: number;
+  /** How often a run that fails is tried again. The default is 0. */
+  retries?: number;
+}
+
+export const SIMULATION_OPTIONS: OptionName[] = ["simulator", "jobs", "timeout", "retries"];
+
+/** A run's variables and then its outputs, which are NaN if it failed. */
+export type RunRow<V extends Variables = Variables, Output extends string = string> = string extends keyof V
+  ? Row
+  : Row<V> & Record<Output, number>;
+
+/** What only Node can give: programs as simulators, and journals. */
+export interface Host {
+  /** The checks of the options that it adds or widens. */
+  options: Record<string, ZodMiniType>;
+  /** Whether runs go to a queue, which takes any number of them at once. */
+  isCluster: boolean;
+  open(problem: Problem): { executor?: Executor; journal?: Journal };
+}
+
+export interface Study {
+  job: Job;
+  compiled: CompiledProblem;
+  problem: Problem;
+  options: SimulationOptions & JobOptions;
+  host?: Host;
+}
+
+export function requireOutputs({ names }: OutputFormulas, problem: Problem): void {
+  if (names.length > 0) return;
+  throw new Origin(problem).error(
+    ["outputs"],
+    'the problem has no outputs; under "outputs", give their formulas or list the names that a simulator reports',
+  );
+}
+
+/** Whether any option is given that only concerns the making of runs. */
+export const asksForRuns = (options: object): boolean =>
+  [...SIMULATION_OPTIONS, "journal", "executor", "sbatch"].some((name) => Reflect.get(options, name) !== undefined);
+
+function inProcess({ problem, options: { simulator } }: Study, names: readonly string[]): Executor {
+  if (simulator) return { execute: ({ inputs, signal }) => simulator(inputs, { signal }) };
+  return {
+    async execute({ inputs }) {
+      const answer: Record<string, unknown> = {};
+      for (const name of names) answer[name] = await Reflect.get(problem.outputs ?? {}, name)({ ...inputs });
+      return answer;
+    },
+  };
+}
+
+/**
+ * Runs `work` with an evaluator. However that ends, no run is left under way and the journal is closed.
+ * `progress` tells what share of the runs is done.
+ */
+export async function withEvaluator<T>(
+  study: Study,
+  formulas: OutputFormulas,
+  work: (evaluator: Evaluator) => Promise<T>,
+  progress?: (ended: number) => number,
+): Promise<T> {
+  const { job, compiled, problem, options, host } = study;
+  const { jobs = host?.isCluster ? Infinity : 1, timeout, retries = 0, signal } = options;
+  requireOutputs(formulas, problem);
+  if (Array.isArray(problem.outputs) && options.simulator === undefined)
+    throw new InputError(`a \`simulator\` is needed to report ${listed(formulas.names)}`);
+  if (options.simulator !== undefined && !Array.isArray(problem.outputs)) {
+    throw new InputError(
+      `the problem works out its outputs itself, so \`simulator\` has nothing to report; to use it, write "outputs: [${formulas.names.join(", ")}]"`,
+    );
+  }
+  const { executor = inProcess(study, formulas.reported), journal } = host?.open(problem) ?? {};
+  const evaluator: Evaluator = new Evaluator(
+    compiled.declared,
+    formulas,
+    { executor, journal, jobs, timeout, retries },
+    () => (progress ? job.pause("run", progress(evaluator.tally.made + evaluator.tally.resumed)) : job.pause()),
+  );
+  const cancel = () => evaluator.stop(new CancelledError("cancelled", { cause: signal?.reason }));
+  signal?.addEventListener("abort", cancel);
+  try {
+    await (progress ? job.pause("run", 0) : job.pause());
+    const result = await work(evaluator);
+    for (const warning of evaluator.conclude()) job.warn(warning);
+    return result;
+  } catch (error) {
+    evaluator.stop(error as Error);
+    throw error;
+  } finally {
+    signal?.removeEventListener("abort", cancel);
+    await evaluator.close();
+  }
+}
+
+export function rowWithOutputs(names: readonly string[], inputs: Row, outputs?: readonly number[]): Row {
+  return { ...inputs, ...Object.fromEntries(names.map((name, k) => [name, outputs?.[k] ?? NaN])) };
+}
+
+export const rowOfOutcome = ({ names }: OutputFormulas, { record, judgement }: Outcome): Row =>
+  rowWithOutputs(names, record.inputs, judgement?.outputs);
+
+/** With a simulator, the search for runs that meet constraints on outputs must have a stated end. */
+export function requireCap({ rules }: OutputFormulas, options: { simulator?: unknown; maxEvaluations?: number }): void {
+  if (rules.length === 0 || options.simulator === undefined || options.maxEvaluations !== undefined) return;
+  throw new InputError(
+    `only a run can tell whether ${rules[0].label} holds, so give \`maxEvaluations\`: the most runs that may be made`,
+  );
+}

@@ -1,14 +1,17 @@
-// Compiles assembly/ and embeds the binary, with the layout of its records, in a TypeScript module.
-import { readFileSync, writeFileSync } from "node:fs";
+// Compiles assembly/ and embeds the binary, with the layout and the types of its records, in TypeScript modules.
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
+import { deriveRecords } from "./derive-records.mjs";
 
 const { error } = await asc.main(["--config", "asconfig.json"], { stdout: process.stderr, stderr: process.stderr });
 if (error) process.exit(1);
 
-const layouts = {};
-for (const [, name, body] of readFileSync("assembly/records.ts", "utf8").matchAll(/class (\w+) \{([^}]*)\}/g)) {
-  layouts[name] = [...body.matchAll(/(\w+): (\w+);/g)].map(([, field, type]) => [field, type]);
-}
+const files = readdirSync("assembly", { recursive: true })
+  .filter((file) => file.endsWith(".ts"))
+  .sort()
+  .map((file) => `assembly/${file}`);
+const { module, layouts } = deriveRecords(files.map((file) => [file, readFileSync(file, "utf8")]));
+writeFileSync("build/records.ts", module);
 
 writeFileSync(
   "build/core.ts",

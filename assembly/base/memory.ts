@@ -1,5 +1,9 @@
 // Indexed access through raw pointers: kernels take no objects and check no bounds.
 
+/** What a record's pointer points to, which the build needs in order to type the record for JavaScript. */
+export type Floats = usize;
+export type Ints = usize;
+
 @inline export function f64At(array: usize, index: i32): f64 {
   return load<f64>(array + (<usize>index << 3));
 }

@@ -5,7 +5,14 @@
 //
 // The last block is filled up with copies of the last point, so no kernel has a remainder loop.
 // An array with one number a point is padded to a multiple of eight for the same reason.
-import { f64At, setF64, skip, splatAt } from "../base/memory";
+import { f64At, Floats, setF64, skip, splatAt } from "../base/memory";
+
+/** Points in blocks. */
+@unmanaged export class PointSet {
+  count: i32;
+  dimension: i32;
+  blocks: Floats;
+}
 
 /** The eight results of `measureBlock`. */
 export let lanes01 = f64x2.splat(0);

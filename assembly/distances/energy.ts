@@ -1,8 +1,43 @@
 // The criteria that are sums over pairs of points, as energies to be made small.
-import { lanes01, lanes23, lanes45, lanes67, measureBlock, readPoint, storeBlock } from "./blocks";
 import { powLanes, sumOfLanes } from "../base/lanes";
-import { f64At, i32At, setF64, skip, splatAt } from "../base/memory";
-import { Energy, EnergyKind } from "../records";
+import { f64At, Floats, i32At, Ints, setF64, skip, splatAt } from "../base/memory";
+import { lanes01, lanes23, lanes45, lanes67, measureBlock, readPoint, storeBlock } from "./blocks";
+
+export const enum EnergyKind { Power, Product, Projections }
+
+@unmanaged export class Energy {
+  kind: i32;
+  dimension: i32;
+  /** 1 if no axis has a cap, an offset or an exponent, which allows a shorter loop. */
+  plain: i32;
+  /** On each axis, the gap between two points is min(|Δ|, cap) + offset. */
+  caps: Floats;
+  offsets: Floats;
+  /** Product: each gap's exponent. */
+  exponents: Floats;
+  /** Power: a pair's term is (reference/d²)^(2^squarings). */
+  reference: f64;
+  squarings: i32;
+  /** Projections: for each, its size and then its axes. */
+  subsets: Ints;
+  subsetsLength: i32;
+  /** Projections: z and μ of the average reciprocal distance. */
+  order: f64;
+  power: f64;
+  /** Two numbers an axis. */
+  scratch: Floats;
+}
+
+/** Points in an energy's coordinates, each with a charge and a score. Arrays of one number a point are padded to whole blocks. */
+@unmanaged export class Scoring {
+  count: i32;
+  blocks: Floats;
+  charges: Floats;
+  scores: Floats;
+  /** Scratch: a term for each point, and one point. */
+  terms: Floats;
+  point: Floats;
+}
 
 /** Added to divisors, so that points that coincide have a huge energy and not an infinite one. */
 const TINY = 1e-200;
@@ -122,13 +157,12 @@ export function sumOfTerms(terms: usize, count: i32): f64 {
 }
 
 /**
- * Each point's energy with all the others, for the points from `fixed` on. totals[0] gets the sum and
+ * Scores the points from `fixed` on by their energy with all the others. totals[0] gets the sum and
  * totals[1] the largest term, over the pairs that are not both fixed.
  */
-export function designEnergy(
-  energy: Energy, blocks: usize, count: i32, fixed: i32, charges: usize,
-  point: usize, terms: usize, energies: usize, totals: usize,
-): void {
+export function designEnergy(energy: Energy, design: Scoring, fixed: i32, totals: usize): void {
+  const blocks = design.blocks, count = design.count, charges = design.charges;
+  const point = design.point, terms = design.terms, energies = design.scores;
   let total = 0.0, top = f64x2.splat(0);
   for (let i = fixed; i < count; i++) {
     readPoint(blocks, energy.dimension, i, point);

@@ -1,10 +1,9 @@
-// Greedy maximin that measures almost no distance exactly. A point's room is its squared distance to the nearest
-// pick. Rooms only fall, so a tile whose rooms were small when it was last looked at is left alone. The other
+// Greedy maximin that measures almost no distance exactly. A point's squared distance to the nearest pick only
+// falls, so a tile whose distances were small when it was last looked at is left alone. The other
 // tiles are brought up to date in the sketch, and only points that the sketch cannot tell from the best are
 // measured. The picks are those of brute force.
 import { f64At, i32At, setF64, setI32, skip } from "../base/memory";
-import { Sketch } from "../records";
-import { pairsOf, tileAt } from "./sketch";
+import { pairsOf, Sketch, tileAt } from "./sketch";
 
 /** Above any squared distance in the sketch, and still so when a point's squared length is taken off or added. */
 const FAR = 0x60000000;
@@ -36,10 +35,10 @@ function writeProbe(sketch: Sketch, index: i32, probe: usize): void {
   setI32(probe, pairs, length);
 }
 
-/** Takes picks into a tile's rough rooms until it has seen all or its largest is below `floor`; returns the largest. */
+/** Takes picks into a tile's sketched distances until it has seen all or its largest is below `floor`; returns the largest. */
 function catchUp(sketch: Sketch, tile: i32, picked: i32, floor: i32): i32 {
   const pairs = pairsOf(sketch), start = tileAt(sketch, tile), end = start + (<usize>pairs << 6);
-  const rooms = wordAt(sketch.roughRooms, tile << 4);
+  const squares = wordAt(sketch.sketchedSquares, tile << 4);
   let la = i32x4.splat(0), lb = la, lc = la, ld = la;
   for (let at = start; at < end; at += 64) {
     la = addProducts(la, v128.load(at), v128.load(at)), lb = addProducts(lb, v128.load(at, 16), v128.load(at, 16));
@@ -48,8 +47,8 @@ function catchUp(sketch: Sketch, tile: i32, picked: i32, floor: i32): i32 {
   let seen = i32At(sketch.tileSeen, tile), probe = wordAt(sketch.probes, seen * (pairs + 1));
   let ra = i32x4.splat(FAR), rb = ra, rc = ra, rd = ra;
   if (seen > 0) {
-    ra = i32x4.sub(v128.load(rooms), la), rb = i32x4.sub(v128.load(rooms, 16), lb);
-    rc = i32x4.sub(v128.load(rooms, 32), lc), rd = i32x4.sub(v128.load(rooms, 48), ld);
+    ra = i32x4.sub(v128.load(squares), la), rb = i32x4.sub(v128.load(squares, 16), lb);
+    rc = i32x4.sub(v128.load(squares, 32), lc), rd = i32x4.sub(v128.load(squares, 48), ld);
   }
   let top: i32;
   do {
@@ -63,7 +62,7 @@ function catchUp(sketch: Sketch, tile: i32, picked: i32, floor: i32): i32 {
       ra = i32x4.min_s(ra, a), rb = i32x4.min_s(rb, b), rc = i32x4.min_s(rc, c), rd = i32x4.min_s(rd, d);
     }
     const a = i32x4.add(ra, la), b = i32x4.add(rb, lb), c = i32x4.add(rc, lc), d = i32x4.add(rd, ld);
-    v128.store(rooms, a), v128.store(rooms, b, 16), v128.store(rooms, c, 32), v128.store(rooms, d, 48);
+    v128.store(squares, a), v128.store(squares, b, 16), v128.store(squares, c, 32), v128.store(squares, d, 48);
     top = largestLane(i32x4.max_s(i32x4.max_s(a, b), i32x4.max_s(c, d)));
   } while (seen < picked && top >= floor);
   setI32(sketch.tileSeen, tile, seen);
@@ -71,26 +70,26 @@ function catchUp(sketch: Sketch, tile: i32, picked: i32, floor: i32): i32 {
   return top;
 }
 
-/** A point's exact room, or an earlier one as soon as that is no more than `best`. */
-function measureRoom(sketch: Sketch, index: i32, picks: usize, picked: i32, best: f64): f64 {
+/** A point's exact squared distance to the nearest pick, or an earlier one as soon as that is no more than `best`. */
+function measureNearest(sketch: Sketch, index: i32, picks: usize, picked: i32, best: f64): f64 {
   const dimension = sketch.dimension, point = skip(sketch.rows, index * dimension);
-  let seen = i32At(sketch.seen, index), room = seen > 0 ? f64At(sketch.rooms, index) : Infinity;
-  for (; seen < picked && room > best; seen++) {
+  let seen = i32At(sketch.seen, index), nearest = seen > 0 ? f64At(sketch.nearestSquares, index) : Infinity;
+  for (; seen < picked && nearest > best; seen++) {
     const pick = skip(sketch.rows, i32At(picks, seen) * dimension);
     let sum = 0.0;
     for (let axis = 0; axis < dimension; axis++) {
       const difference = f64At(point, axis) - f64At(pick, axis);
       sum += difference * difference;
     }
-    if (sum < room) room = sum;
+    if (sum < nearest) nearest = sum;
   }
   setI32(sketch.seen, index, seen);
-  setF64(sketch.rooms, index, room);
-  return room;
+  setF64(sketch.nearestSquares, index, nearest);
+  return nearest;
 }
 
 /** One bit for each of sixteen words that is at least `floor`. */
-@inline function reaching(words: usize, floor: i32): i32 {
+@inline function atLeast(words: usize, floor: i32): i32 {
   const below = i32x4.splat(floor - 1);
   return i8x16.bitmask(i8x16.narrow_i16x8_s(
     i16x8.narrow_i32x4_s(i32x4.gt_s(v128.load(words), below), i32x4.gt_s(v128.load(words, 16), below)),
@@ -98,14 +97,14 @@ function measureRoom(sketch: Sketch, index: i32, picks: usize, picked: i32, best
   ));
 }
 
-/** The first point that has the most room; −1 if none has any. */
+/** The first point that is farthest from the picks; −1 if all coincide with one. */
 function findFarthest(sketch: Sketch, picks: usize, picked: i32): i32 {
   const count = sketch.count, tiles = (count + 15) >> 4, tops = sketch.tileTops;
   const doubt = 2 * sqrt(<f64>sketch.dimension) + 0.01;
-  // A point whose rough room is below `floor` has less room than the one whose rough room is `top`.
+  // A point whose sketched square is below `floor` is nearer to a pick than the one whose sketched square is `top`.
   let top = 0, floor = 0, listed = 0;
   for (let first = 0; first < tiles; first += 16) {
-    for (let bits = reaching(wordAt(tops, first), floor); bits != 0; bits &= bits - 1) {
+    for (let bits = atLeast(wordAt(tops, first), floor); bits != 0; bits &= bits - 1) {
       const tile = first + ctz(bits);
       if (i32At(tops, tile) < floor) continue;
       const own = catchUp(sketch, tile, picked, floor);
@@ -121,11 +120,11 @@ function findFarthest(sketch: Sketch, picks: usize, picked: i32): i32 {
   let best = 0.0, choice = -1;
   for (let k = 0; k < listed; k++) {
     const first = i32At(sketch.contenders, k) << 4;
-    for (let bits = reaching(wordAt(sketch.roughRooms, first), floor); bits != 0; bits &= bits - 1) {
+    for (let bits = atLeast(wordAt(sketch.sketchedSquares, first), floor); bits != 0; bits &= bits - 1) {
       const index = first + ctz(bits);
       if (index >= count) break;
-      const room = measureRoom(sketch, index, picks, picked, best);
-      if (room > best) best = room, choice = index;
+      const nearest = measureNearest(sketch, index, picks, picked, best);
+      if (nearest > best) best = nearest, choice = index;
     }
   }
   return choice;

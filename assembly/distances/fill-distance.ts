@@ -1,5 +1,5 @@
-import { lanes01, lanes23, lanes45, lanes67, largest, measureBlock } from "./blocks";
 import { skip } from "../base/memory";
+import { lanes01, lanes23, lanes45, lanes67, largest, measureBlock } from "./blocks";
 
 /** Fill distance: the largest distance from a reference point (in blocks) to its nearest design point (in rows). */
 export function fillDistance(blocks: usize, count: i32, dimension: i32, design: usize, designCount: i32): f64 {

@@ -1,5 +1,5 @@
-import { lanes01, lanes23, lanes45, lanes67, measureBlock, storeBlock } from "./blocks";
 import { f64At, i32At, setF64, setI32, skip } from "../base/memory";
+import { lanes01, lanes23, lanes45, lanes67, measureBlock, storeBlock } from "./blocks";
 
 const BLOCK = memory.data(64, 16);
 

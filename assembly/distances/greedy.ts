@@ -1,20 +1,32 @@
+import { f64At, Floats, i32At, setF64, setI32, skip } from "../base/memory";
 import { lanes01, lanes23, lanes45, lanes67, largest, measureBlock, readPoint, storeBlock } from "./blocks";
-import { f64At, i32At, setF64, setI32, skip } from "../base/memory";
+
+/** Candidates with weights, and scratch for a greedy selection among them. */
+@unmanaged export class WeightedSet {
+  count: i32;
+  dimension: i32;
+  blocks: Floats;
+  logWeights: Floats;
+  /** Scratch: two numbers a candidate, padded to whole blocks, and one point. */
+  nearest: Floats;
+  charges: Floats;
+  point: Floats;
+}
 
 /** Below this score, charges that underflowed may matter again. */
 const FADED = 1e-150;
 
 /** Sets charges to exp(2·(w − top)), top being the largest log weight still in play; returns the best score's index. */
-function recharge(logWeights: usize, count: i32, room: usize, charges: usize): i32 {
+function recharge(logWeights: usize, count: i32, nearest: usize, charges: usize): i32 {
   let top = -Infinity;
-  for (let i = 0; i < count; i++) if (f64At(room, i) > 0 && f64At(logWeights, i) > top) top = f64At(logWeights, i);
+  for (let i = 0; i < count; i++) if (f64At(nearest, i) > 0 && f64At(logWeights, i) > top) top = f64At(logWeights, i);
   let best = 0.0, choice = -1;
   for (let i = 0; i < count; i++) {
     const exponent = 2 * (f64At(logWeights, i) - top);
     const charge = exponent >= 0 ? 1 : exponent < -600 ? 0 : Math.exp(exponent);
     setF64(charges, i, charge);
-    if (charge * f64At(room, i) > best) {
-      best = charge * f64At(room, i);
+    if (charge * f64At(nearest, i) > best) {
+      best = charge * f64At(nearest, i);
       choice = i;
     }
   }
@@ -27,18 +39,17 @@ function recharge(logWeights: usize, count: i32, room: usize, charges: usize): i
  * picks[0..given) are fixed; with none given, the heaviest candidate starts. Returns the number of picks,
  * which is less than `total` if distinct candidates run out.
  *
- * No logarithm is taken. room[x] is min_i d²·exp(2·(w_i − lightest)), which stays within the range of d²
- * however far the weights are apart, and a candidate's score is its room times its charge.
+ * No logarithm is taken. nearest[x] is min_i d²·exp(2·(w_i − lightest)), which stays within the range of d²
+ * however far the weights are apart, and a candidate's score is that times its charge.
  */
-export function selectGreedily(
-  blocks: usize, count: i32, dimension: i32, logWeights: usize,
-  picks: usize, given: i32, total: i32, room: usize, charges: usize, point: usize,
-): i32 {
+export function selectGreedily(set: WeightedSet, picks: usize, given: i32, total: i32): i32 {
+  const blocks = set.blocks, count = set.count, dimension = set.dimension, logWeights = set.logWeights;
+  const nearest = set.nearest, charges = set.charges, point = set.point;
   for (let i = 0; i < ((count + 7) & ~7); i++) {
-    setF64(room, i, i < count ? f64.MAX_VALUE : 0);
+    setF64(nearest, i, i < count ? f64.MAX_VALUE : 0);
     setF64(charges, i, 0);
   }
-  let choice = recharge(logWeights, count, room, charges);
+  let choice = recharge(logWeights, count, nearest, charges);
   // Charges cannot tell weights of −1e-20 and 0 apart.
   for (let i = choice; i < count; i++) if (f64At(logWeights, i) > f64At(logWeights, choice)) choice = i;
   let lightest = Infinity;
@@ -58,7 +69,7 @@ export function selectGreedily(
     let best = 0.0, bestLanes = f64x2.splat(0);
     for (let first = 0; first < count; first += 8) {
       measureBlock(skip(blocks, first * dimension), dimension, point);
-      const kept = skip(room, first), charge = skip(charges, first);
+      const kept = skip(nearest, first), charge = skip(charges, first);
       const a = f64x2.pmin(f64x2.mul(v128.load(kept), oldFactor), f64x2.mul(lanes01, newFactor));
       const b = f64x2.pmin(f64x2.mul(v128.load(kept, 16), oldFactor), f64x2.mul(lanes23, newFactor));
       const c = f64x2.pmin(f64x2.mul(v128.load(kept, 32), oldFactor), f64x2.mul(lanes45, newFactor));
@@ -70,7 +81,7 @@ export function selectGreedily(
       );
       if (!v128.any_true(f64x2.gt(top, bestLanes))) continue;
       for (let i = first; i < first + 8; i++) {
-        const score = f64At(room, i) * f64At(charges, i);
+        const score = f64At(nearest, i) * f64At(charges, i);
         if (score > best) {
           best = score;
           choice = i;
@@ -78,7 +89,7 @@ export function selectGreedily(
       }
       bestLanes = f64x2.splat(best);
     }
-    if (best < FADED) choice = recharge(logWeights, count, room, charges);
+    if (best < FADED) choice = recharge(logWeights, count, nearest, charges);
   }
   return total;
 }

@@ -1,6 +1,6 @@
-import { lanes01, lanes23, lanes45, lanes67, measureBlock } from "./blocks";
 import { logLanes, powLanes } from "../base/lanes";
 import { f64At, setF64, skip, splatAt } from "../base/memory";
+import { lanes01, lanes23, lanes45, lanes67, measureBlock, PointSet } from "./blocks";
 
 /** Σ|Δ|^s for two points of a block. */
 function powerSum(pair: usize, dimension: i32, point: usize, s: f64): v128 {
@@ -44,9 +44,9 @@ function scoreProducts(blocks: usize, count: i32, dimension: i32, point: usize, 
  * For s > 0 the weights become `factors` on Σ|Δ|^s, so that a candidate needs one logarithm, that of its least.
  */
 export function scoreLogDistances(
-  blocks: usize, count: i32, dimension: i32,
-  points: usize, logWeights: usize, pointCount: i32, s: f64, scores: usize, factors: usize,
+  candidates: PointSet, points: usize, logWeights: usize, pointCount: i32, s: f64, scores: usize, factors: usize,
 ): void {
+  const blocks = candidates.blocks, count = candidates.count, dimension = candidates.dimension;
   if (s == 0) {
     for (let i = 0; i < pointCount; i++) scoreProducts(blocks, count, dimension, skip(points, i * dimension), f64At(logWeights, i), scores);
     return;

@@ -1,5 +1,5 @@
-import { lanes01, lanes23, lanes45, lanes67, lanesUpTo, measureBlock, smallest, storeBlock } from "./blocks";
 import { f64At, i32At, setF64, setI32, skip } from "../base/memory";
+import { lanes01, lanes23, lanes45, lanes67, lanesUpTo, measureBlock, PointSet, smallest, storeBlock } from "./blocks";
 
 const BLOCK = memory.data(64, 16);
 
@@ -7,10 +7,8 @@ const BLOCK = memory.data(64, 16);
  * Nearest neighbours: for each query, the indices and squared distances of the k ≤ count nearest points,
  * nearest first, and the lower index first on a tie. A query that is one of the points finds itself.
  */
-export function nearestNeighbours(
-  blocks: usize, count: i32, dimension: i32,
-  queries: usize, queryCount: i32, k: i32, indices: usize, distances: usize,
-): void {
+export function nearestNeighbours(set: PointSet, queries: usize, queryCount: i32, k: i32, indices: usize, distances: usize): void {
+  const blocks = set.blocks, count = set.count, dimension = set.dimension;
   for (let query = 0; query < queryCount; query++) {
     const point = skip(queries, query * dimension);
     const start = query * k, last = start + k - 1;

@@ -1,6 +1,15 @@
-import { addSquare } from "./blocks";
 import { sumOfLanes } from "../base/lanes";
-import { f64At, i32At, setF64, setI32, singleAt, skip } from "../base/memory";
+import { f64At, Floats, i32At, Ints, setF64, setI32, singleAt, skip } from "../base/memory";
+import { addSquare } from "./blocks";
+
+/** Points, row by row, each with the run that is nearest to it and the squared distance to that run. */
+@unmanaged export class Assignment {
+  count: i32;
+  dimension: i32;
+  points: Floats;
+  owners: Ints;
+  distances: Floats;
+}
 
 const PLACES = memory.data<i32>([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, ~15, ~15, ~15, ~15], 16);
 const FIRSTS = memory.data(16, 16);
@@ -24,22 +33,22 @@ const FIRSTS = memory.data(16, 16);
 
 /**
  * For each query, a run that is nearest as far as single precision can tell, and the exact squared distance to it.
- * The search has no branch. `room` holds a query and then the runs, in whole blocks of sixteen.
+ * The search has no branch. `scratch` holds a query and then the runs, in whole blocks of sixteen.
  */
-export function findOwners(
-  runs: usize, count: i32, dimension: i32, queries: usize, queryCount: i32, owners: usize, distances: usize, room: usize,
-): void {
-  const blocks = singleAt(room, dimension);
+export function findOwners(assignment: Assignment, runs: usize, count: i32, scratch: usize): void {
+  const dimension = assignment.dimension, queries = assignment.points, queryCount = assignment.count;
+  const owners = assignment.owners, distances = assignment.distances;
+  const blocks = singleAt(scratch, dimension);
   for (let i = 0; i < ((count + 15) & ~15); i++) {
     const run = skip(runs, min(i, count - 1) * dimension), first = singleAt(blocks, (i & ~15) * dimension + (i & 15));
     for (let axis = 0; axis < dimension; axis++) store<f32>(singleAt(first, axis << 4), <f32>(f64At(run, axis) - f64At(runs, axis)));
   }
   for (let query = 0; query < queryCount; query++) {
     const point = skip(queries, query * dimension);
-    for (let axis = 0; axis < dimension; axis++) store<f32>(singleAt(room, axis), <f32>(f64At(point, axis) - f64At(runs, axis)));
+    for (let axis = 0; axis < dimension; axis++) store<f32>(singleAt(scratch, axis), <f32>(f64At(point, axis) - f64At(runs, axis)));
     let best = i32x4.splat(i32.MAX_VALUE), firsts = i32x4.splat(0);
     for (let first = 0, block = blocks; first < count; first += 16) {
-      let a = f32x4.splat(0), b = a, c = a, d = a, at = room;
+      let a = f32x4.splat(0), b = a, c = a, d = a, at = scratch;
       do {
         const x = v128.load32_splat(at);
         a = addSingleSquare(a, v128.load(block), x), b = addSingleSquare(b, v128.load(block, 16), x);

@@ -5,8 +5,30 @@
 //   \_______________ four i16x8 vectors _______________/
 //
 // Rounding moves a distance by at most the root of the dimension. The last tile is filled up with the last point.
-import { f64At, setF64, skip } from "../base/memory";
-import { Sketch } from "../records";
+import { f64At, Floats, Ints, setF64, skip } from "../base/memory";
+
+/** Points with a rounded copy in 16-bit integers, and the state of a greedy selection among them. */
+@unmanaged export class Sketch {
+  count: i32;
+  dimension: i32;
+  rows: Floats;
+  /** Scratch: four numbers for each pair of axes. */
+  box: Floats;
+  /** For each tile of sixteen points, sixteen words for each pair of axes. */
+  tiles: Ints;
+  /** For each pick, a word for each pair of axes, and one more. */
+  probes: Ints;
+  /** Each point's squared distance, in the sketch, to the picks that its tile has seen. */
+  sketchedSquares: Ints;
+  /** For each tile, the largest of those (padded to a multiple of sixteen), and the number of picks it has seen. */
+  tileTops: Ints;
+  tileSeen: Ints;
+  /** Scratch: one for each tile. */
+  contenders: Ints;
+  /** Each point's exact squared distance to the first picks, and their number. */
+  nearestSquares: Floats;
+  seen: Ints;
+}
 
 /** The length of the diagonal of the points' box, in the sketch. Twice a coordinate then fits 16 bits, and a square 32. */
 const DIAGONAL = 32000;

@@ -1,9 +1,8 @@
 // Children and points are visited nearest first. Their order comes from keys, with no branch: squared distances sort
 // as their upper 32 bits do, and the last four of those bits give way to the lane.
-import { lanes01, lanes23, lanes45, lanes67, measureBlock, storeBlock } from "./blocks";
 import { f64At, i32At, setF64, setI32, skip, splatAt } from "../base/memory";
-import { Tree } from "../records";
-import { LEAF } from "./tree";
+import { lanes01, lanes23, lanes45, lanes67, measureBlock, storeBlock } from "./blocks";
+import { LEAF, Tree } from "./tree";
 
 /** Where each level's nodes start. */
 const STARTS = memory.data(4 * 12);
@@ -42,7 +41,7 @@ function findLevels(tree: Tree): i32 {
 }
 
 /** Whether what has this key is surely farther than the last neighbour. */
-@inline function isOutOfReach(key: v128): bool {
+@inline function isTooFar(key: v128): bool {
   return <u32>i32x4.extract_lane(key, 0) > (load<u32>(skip(foundDistances, lastSlot), 4) | 15);
 }
 
@@ -61,7 +60,7 @@ function findLevels(tree: Tree): i32 {
   let c = keysOf(lanes01, lanes23, 8, count), d = keysOf(lanes45, lanes67, 12, count);
   for (;;) {
     const key = leastKey(i32x4.min_u(a, b), i32x4.min_u(c, d));
-    if (isOutOfReach(key)) break;
+    if (isTooFar(key)) break;
     a = without(a, key), b = without(b, key), c = without(c, key), d = without(d, key);
     const lane = i32x4.extract_lane(key, 0) & 15;
     const distance = f64At(DISTANCES, lane), index = i32At(tree.order, first + lane);
@@ -93,7 +92,7 @@ function searchNode(tree: Tree, level: i32, node: i32): void {
   const children = i32x4.splat(((tree.count - 1) >> (4 + 3 * level)) + 1 - (node << 3));
   for (a = keysOf(a, b, 0, children), b = keysOf(c, d, 4, children); f64At(foundDistances, lastSlot) > enough; ) {
     const key = leastKey(a, b), child = (node << 3) + (i32x4.extract_lane(key, 0) & 15);
-    if (isOutOfReach(key)) return;
+    if (isTooFar(key)) return;
     a = without(a, key), b = without(b, key);
     if (level == 0) searchLeaf(tree, child);
     else searchNode(tree, level - 1, child);

@@ -1,9 +1,19 @@
 // A k-d tree (Bentley 1975) whose nodes have eight children, so that one pass over a block measures all their boxes.
 // The points are sorted into leaves of sixteen. Level 0 has a box for each leaf, and each further level a box for
 // eight of the level below. A node is a block of eight lower corners followed by a block of upper ones.
+import { f64At, Floats, i32At, Ints, setF64, setI32, skip, splatAt } from "../base/memory";
 import { pointIn, writePoint } from "./blocks";
-import { f64At, i32At, setF64, setI32, skip, splatAt } from "../base/memory";
-import { Tree } from "../records";
+
+/** A k-d tree with leaves of sixteen points and nodes of eight boxes. */
+@unmanaged export class Tree {
+  count: i32;
+  dimension: i32;
+  /** The points' indices, and the points themselves, leaf by leaf. */
+  order: Ints;
+  blocks: Floats;
+  /** Level by level, from the leaves' boxes up to the root. */
+  nodes: Floats;
+}
 
 export const LEAF = 16;
 /** The axis to split at is the widest among so many points. */

@@ -1,10 +1,37 @@
 // A variable's place in the unit cube. Each value of a discrete variable owns a cell of its axis, and an
-// optional variable is absent on the lowest stretch. bindings/records.ts describes the fields.
-import { f64At, setF64, skip } from "../base/memory";
-import { Cube } from "../records";
+// optional variable is absent on the lowest stretch.
+import { f64At, Floats, setF64, skip } from "../base/memory";
 
+/** The numbers that describe one axis of the cube, in this order. */
 export const enum Field {
-  Cells, Absent, LogSpan, Min, Max, Base, Step, Divisor, Table, Levels, Lower, Upper, Zero, Count,
+  /** How many values a discrete variable has; 0 if it is continuous. */
+  Cells,
+  /** Coordinates below this mean "absent"; 0 unless the variable is optional. */
+  Absent,
+  /** log(max/min) on a logarithmic range or grid, otherwise 0. */
+  LogSpan,
+  Min,
+  Max,
+  /** Cell i of a grid has the value (base + i·step)/divisor, which is exact for decimal steps. */
+  Base,
+  Step,
+  Divisor,
+  /** Where `tables` lists the values and then their positions; −1 for a range or a grid. */
+  Table,
+  /** 1 if the values are unordered levels. */
+  Levels,
+  /** The least and greatest coordinate of a value that is present. */
+  Lower,
+  Upper,
+  /** The coordinate at which the value would be 0 if the axis went on: what "absent" is to a linearisation. */
+  Zero,
+  Count,
+}
+
+@unmanaged export class Cube {
+  dimension: i32;
+  axes: Floats;
+  tables: Floats;
 }
 
 @inline export function axisAt(cube: Cube, index: i32): usize {

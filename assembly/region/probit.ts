@@ -1,6 +1,14 @@
 import { expLanes, logLanes, polynomial } from "../base/lanes";
-import { f64At, i32At, skip, splatAt } from "../base/memory";
-import { RuleKind } from "../records";
+import { f64At, Floats, i32At, Ints, skip, splatAt } from "../base/memory";
+import { RuleKind } from "./rules";
+
+/** A region's rules, softened. */
+@unmanaged export class Relaxation {
+  rules: i32;
+  kinds: Ints;
+  /** For each rule, the rigidity over the scale of its margin. */
+  slopes: Floats;
+}
 
 // (a + 5)·Φ(−a)·exp(a²/2) as a polynomial in (a − 5)/(a + 5): a Chebyshev fit, good to 3e-14 for all a ≥ 0.
 const TAIL = memory.data<f64>([
@@ -34,18 +42,18 @@ const CERTAIN = 5;
 }
 
 /**
- * Probit log-likelihood: for each row of margins, Σ_k log Φ(−slopes[k]·g_k) plus the log density in the
- * row's last column times its weight (Golchi and Loeppky 2015, equation 7). An equality enters as |g|, and NaN as a huge
- * violation. The result is always finite. Two rows share a vector, so `out` has room for an even count.
+ * Probit log-likelihood: for each row of margins, Σ_k log Φ(−slopes[k]·g_k) plus its log density
+ * times its weight (Golchi and Loeppky 2015, equation 7). An equality enters as |g|, and NaN as a huge
+ * violation. The result is always finite. Two rows share a vector, so `out` is padded to an even count.
  */
 export function probitLogLikelihood(
-  margins: usize, count: i32, rules: i32, kinds: usize, slopes: usize, densityWeight: f64, out: usize,
+  relaxation: Relaxation, margins: usize, logDensities: usize, count: i32, densityWeight: f64, out: usize,
 ): void {
+  const rules = relaxation.rules, kinds = relaxation.kinds, slopes = relaxation.slopes;
   const huge = splatAt(NUMBERS, HUGE), minusHuge = splatAt(NUMBERS, MINUS_HUGE);
   for (let i = 0; i < count; i += 2) {
-    const first = skip(margins, i * (rules + 1));
-    const second = i + 1 < count ? skip(first, rules + 1) : first;
-    const density = f64x2.replace_lane(splatAt(first, rules), 1, f64At(second, rules));
+    const next = min(i + 1, count - 1), first = skip(margins, i * rules), second = skip(margins, next * rules);
+    const density = f64x2.replace_lane(splatAt(logDensities, i), 1, f64At(logDensities, next));
     // pmin and pmax return their first operand when the second is NaN.
     let sum = f64x2.pmin(huge, f64x2.pmax(f64x2.mul(minusHuge, f64x2.mul(huge, huge)), density));
     sum = f64x2.mul(sum, f64x2.splat(densityWeight));

@@ -1,7 +1,24 @@
-import { copy, setF64, skip } from "../base/memory";
+import { copy, Floats, Ints, setF64, skip } from "../base/memory";
 import { dot } from "../base/pairs";
 import { below, uniform } from "../base/random";
-import { Walk } from "../records";
+
+/** Hit-and-run in a polytope. A walker's state is its coordinates followed by the values of the linear rules. */
+@unmanaged export class Walk {
+  dimension: i32;
+  /** The length of the state, which is even. */
+  width: i32;
+  /** A row of `dimension` for each entry of the state after the coordinates. */
+  matrix: Floats;
+  lower: Floats;
+  upper: Floats;
+  /** For each direction, how fast the state changes along it, and the reciprocals (huge, where the rate is 0). */
+  rates: Floats;
+  inverseRates: Floats;
+  directions: i32;
+  /** Scratch. */
+  state: Floats;
+  random: Ints;
+}
 
 /**
  * Hit-and-run (Smith 1984), in place: each step picks one of the directions and a uniform point on the chord

@@ -1,24 +1,25 @@
 // One sweep of simulated annealing, in two halves. `proposeMoves` lets each point make several moves that are
-// judged by the energy and a linear model of the rules. The region then evaluates only where the points
+// judged by the energy and a linearisation of the rules. The region then evaluates only where the points
 // ended up, all in one batch, and `commitMoves` takes the feasible ones.
-import { Field, isAbsent } from "../region/axes";
-import { chargeAt, energyAt, locate, show, showPlace } from "./chain";
 import { sumOfLanes } from "../base/lanes";
 import { copy, f64At, i32At, setF64, setI32, skip } from "../base/memory";
-import { changeDiscrete, jump, moveAllAxes, moveAlongRegion, moveOneAxis, moveWithForce } from "./moves";
 import { bytesOfPairs, copyPairs, dot } from "../base/pairs";
 import { accepts, below, uniform } from "../base/random";
-import { Chain, Cube, Energy, EnergyKind, Restorer, Trials } from "../records";
-import { axisOf, loadLinearisation, restore } from "../region/project";
-import { slide } from "./slide";
+import { EnergyKind } from "../distances/energy";
+import { Field, isAbsent } from "../region/axes";
+import { axisOf, loadLinearisation, project, Projection } from "../region/project";
 import { learn } from "../region/trials";
+import { chargeAt, energyAt, locate, show, showPlace } from "./chain";
+import { changeDiscrete, jump, moveAllAxes, moveAlongRegion, moveOneAxis, moveWithForce } from "./moves";
+import { slide } from "./slide";
+import { Chain, Stage } from "./state";
 
 /** How many more ties in discrete variables point i has after a move. */
-function addedTies(restorer: Restorer, chain: Chain, i: i32, from: usize, to: usize): i32 {
-  const dimension = restorer.dimension;
+function addedTies(projection: Projection, chain: Chain, i: i32, from: usize, to: usize): i32 {
+  const dimension = projection.dimension;
   let ties = 0;
   for (let d = 0; d < chain.discreteCount; d++) {
-    const j = i32At(chain.discrete, d), axis = axisOf(restorer, j), before = f64At(from, j), after = f64At(to, j);
+    const j = i32At(chain.discrete, d), axis = axisOf(projection, j), before = f64At(from, j), after = f64At(to, j);
     const byCell = f64At(axis, Field.Cells) > 0;
     if (byCell ? before == after : isAbsent(axis, before) == isAbsent(axis, after)) continue;
     for (let other = 0; other < chain.count; other++) {
@@ -32,11 +33,11 @@ function addedTies(restorer: Restorer, chain: Chain, i: i32, from: usize, to: us
 }
 
 /** How much further a move takes point i from its anchor, in squared units of extent. */
-@inline function addedStretch(restorer: Restorer, chain: Chain, i: i32, from: usize, to: usize): f64 {
-  const anchor = skip(chain.anchors, i * restorer.dimension);
+@inline function addedStretch(projection: Projection, chain: Chain, i: i32, from: usize, to: usize): f64 {
+  const anchor = skip(chain.anchors, i * projection.dimension);
   let sum = f64x2.splat(0);
-  for (let at: usize = 0, bytes = bytesOfPairs(restorer.dimension); at < bytes; at += 16) {
-    const unit = v128.load(restorer.inverseExtent + at), home = v128.load(anchor + at);
+  for (let at: usize = 0, bytes = bytesOfPairs(projection.dimension); at < bytes; at += 16) {
+    const unit = v128.load(projection.inverseExtent + at), home = v128.load(anchor + at);
     const before = f64x2.mul(f64x2.sub(v128.load(from + at), home), unit), after = f64x2.mul(f64x2.sub(v128.load(to + at), home), unit);
     // What lies past the end of an odd row may be NaN.
     sum = f64x2.add(sum, v128.and(f64x2.sub(f64x2.mul(after, after), f64x2.mul(before, before)), f64x2.ne(unit, f64x2.splat(0))));
@@ -45,16 +46,16 @@ function addedTies(restorer: Restorer, chain: Chain, i: i32, from: usize, to: us
 }
 
 /** What point i's move costs besides energy, in units of the typical energy. */
-@inline function penalty(restorer: Restorer, chain: Chain, i: i32, from: usize, to: usize, tieCost: f64): f64 {
-  const forTies = chain.discreteCount > 0 ? tieCost * addedTies(restorer, chain, i, from, to) : 0;
-  return chain.tether > 0 ? forTies + chain.tether * addedStretch(restorer, chain, i, from, to) : forTies;
+@inline function penalty(projection: Projection, chain: Chain, i: i32, from: usize, to: usize, tieCost: f64): f64 {
+  const forTies = chain.discreteCount > 0 ? tieCost * addedTies(projection, chain, i, from, to) : 0;
+  return chain.tether > 0 ? forTies + chain.tether * addedStretch(projection, chain, i, from, to) : forTies;
 }
 
-/** The squared length, in units of extent, of the step that was last restored. */
-@inline function squaredStep(restorer: Restorer, bytes: usize): f64 {
+/** The squared length, in units of extent, of the step that was last projected. */
+@inline function squaredStep(projection: Projection, bytes: usize): f64 {
   let sum = f64x2.splat(0), at: usize = 0;
   do {
-    const part = f64x2.mul(v128.load(restorer.delta + at), v128.load(restorer.inverseExtent + at));
+    const part = f64x2.mul(v128.load(projection.delta + at), v128.load(projection.inverseExtent + at));
     sum = f64x2.add(sum, f64x2.mul(part, part));
   } while ((at += 16) < bytes);
   return sumOfLanes(sum);
@@ -74,45 +75,42 @@ function pickHost(chain: Chain): i32 {
   return f64At(chain.energies, a) < f64At(chain.energies, b) ? a : b;
 }
 
-/**
- * Visits the points from `first` up to `end`, tries `slides` slides and `moves` moves on each, and lists those that got somewhere
- * as trials; returns their number. `temperature` and `tieCost` are in units of `typical`, a point's usual energy.
- */
-export function proposeMoves(
-  cube: Cube, restorer: Restorer, energy: Energy, chain: Chain, trials: Trials,
-  first: i32, end: i32, moves: i32, slides: i32, typical: f64, temperature: f64, tieCost: f64, jumpShare: f64, hostShare: f64,
-): i32 {
-  const dimension = cube.dimension, rules = restorer.rules, width = rules + 1, random = chain.random;
-  const current = chain.current, candidate = restorer.point, bytes = bytesOfPairs(dimension);
+/** Visits the points from `first` up to `end`, and lists those that got somewhere as trials; returns their number. */
+export function proposeMoves(stage: Stage, first: i32, end: i32): i32 {
+  const cube = stage.cube, projection = stage.projection, energy = stage.energy, chain = stage.chain, trials = stage.trials;
+  const slides = stage.slides, typical = stage.typical, temperature = stage.temperature, tieCost = stage.tieCost;
+  const dimension = cube.dimension, rules = projection.rules, random = chain.random;
+  const current = chain.current, candidate = projection.point, bytes = bytesOfPairs(dimension);
   const hasForce = energy.kind == EnergyKind.Power;
   // Projection criteria are rugged, and gain most from moves of one coordinate. The shares are cumulative.
   const leapShare = hasForce ? 0.08 : 0.3, oneAxisShare = hasForce ? 0.3 : 0.9, alongShare = hasForce ? 0.4 : 0.95;
   const changeShare = chain.discreteCount == 0 ? 0.0 : chain.movableCount == 0 ? 1.0 : 0.4;
   // Only single precision has slides, so without it ordinary moves take their place again.
-  if (!chain.rough.inUse) moves += slides + (slides >> 1);
+  const moves = chain.singles.inUse ? stage.moves : stage.moves + slides + (slides >> 1);
   let listed = 0, steps = 0;
   for (let i = first; i < end; i++) {
     // Crowded points are visited more often.
     if (uniform(random) > 0.03 + 0.4 * f64At(chain.energies, i) / typical) continue;
     copy(current, skip(chain.points, i * dimension), dimension);
-    let terms = chain.terms, candidateTerms = chain.candidateTerms, reachedDensity = f64At(chain.margins, i * width + rules);
+    let terms = chain.terms, candidateTerms = chain.candidateTerms, reachedDensity = f64At(chain.logDensities, i);
     let now = energyAt(cube, energy, chain, i, current, reachedDensity, terms), risen = 0.0, moved = false;
     setF64(chain.energies, i, now);
-    // A point with room to spare would wander at the temperature of the crowded ones, and waste evaluations.
+    // A point far from all others would wander at the temperature of the crowded ones, and waste evaluations.
     const heat = temperature * min(typical, 3 * now);
 
-    // The linear model knows nothing of jumps and discrete changes, so a visit makes those alone. A crowded
-    // point may also move in beside a host that has room, and go by the host's model.
-    const jumps = uniform(random) < jumpShare, changes = !jumps && uniform(random) < changeShare;
-    const host = !jumps && !changes && now > typical && uniform(random) < hostShare ? pickHost(chain) : i;
-    const base = skip(chain.points, host * dimension), margins = skip(chain.margins, host * width);
-    const slopes = skip(chain.slopes, host * width * dimension), trust = f64At(chain.trusts, host);
+    // The linearisation knows nothing of jumps and discrete changes, so a visit makes those alone. A crowded
+    // point may also move in beside a host that is less so, and go by the host's linearisation.
+    const jumps = uniform(random) < stage.jumpShare, changes = !jumps && uniform(random) < changeShare;
+    const host = !jumps && !changes && now > typical && uniform(random) < stage.hostShare ? pickHost(chain) : i;
+    const base = skip(chain.points, host * dimension), margins = skip(chain.margins, host * rules);
+    const slopes = skip(chain.slopes, host * rules * dimension), trust = f64At(chain.trusts, host);
+    const densitySlopes = skip(chain.densitySlopes, host * dimension);
     let step = f64At(chain.steps, i);
-    if (!jumps) loadLinearisation(restorer, base, margins, slopes, 0);
-    if (chain.rough.inUse && slides > 0 && !jumps && !changes && host == i) {
-      const next = slide(cube, restorer, energy, chain, i, slides, now, heat, typical * chain.tether);
+    if (!jumps) loadLinearisation(projection, base, margins, slopes, 0);
+    if (chain.singles.inUse && slides > 0 && !jumps && !changes && host == i) {
+      const next = slide(stage, i, now, heat);
       for (let j = 0; j < dimension; j++) moved = moved || f64At(current, j) != f64At(base, j);
-      risen = next - now + typical * penalty(restorer, chain, i, base, current, 0);
+      risen = next - now + typical * penalty(projection, chain, i, base, current, 0);
       now = next;
     }
     for (let move = 0; move < moves && !(changes && moved); move++) {
@@ -120,28 +118,28 @@ export function proposeMoves(
       if (arrives) copy(candidate, base, dimension);
       else copyPairs(candidate, current, bytes);
       let density = 0.0, adapts = false, aimed = true;
-      if (jumps) density = jump(restorer, chain);
+      if (jumps) density = jump(projection, chain);
       else {
         const draw = uniform(random);
         adapts = !changes && !arrives && draw >= leapShare;
-        if (changes) changeDiscrete(restorer, chain);
-        else if (arrives) moveAllAxes(restorer, chain, 1.5 * min(trust, 1) * draw);
-        else if (draw < oneAxisShare) moveOneAxis(restorer, chain, adapts ? step : min(trust, 0.5));
-        else if (draw < alongShare) moveAlongRegion(restorer, chain, step);
-        else if (draw < 0.55 || !hasForce) moveAllAxes(restorer, chain, step);
-        else locate(cube, chain, current), moveWithForce(restorer, chain, terms, step);
+        if (changes) changeDiscrete(projection, chain);
+        else if (arrives) moveAllAxes(projection, chain, 1.5 * min(trust, 1) * draw);
+        else if (draw < oneAxisShare) moveOneAxis(projection, chain, adapts ? step : min(trust, 0.5));
+        else if (draw < alongShare) moveAlongRegion(projection, chain, step);
+        else if (draw < 0.55 || !hasForce) moveAllAxes(projection, chain, step);
+        else locate(cube, chain, current), moveWithForce(projection, chain, terms, step);
         steps++;
-        // After a discrete change the model may be wrong, so the region gets to judge.
-        const met = restore(restorer, slopes);
-        aimed = changes || (met && squaredStep(restorer, bytes) <= trust * trust);
-        if (chain.chargePower != 0) density = f64At(margins, rules) + dot(skip(slopes, rules * dimension), restorer.delta, dimension);
+        // After a discrete change the linearisation may be wrong, so the region gets to judge.
+        const met = project(projection, slopes);
+        aimed = changes || (met && squaredStep(projection, bytes) <= trust * trust);
+        if (chain.chargePower != 0) density = f64At(chain.logDensities, host) + dot(densitySlopes, projection.delta, dimension);
       }
       const differs = differ(candidate, current, bytes);
 
       let accepted = false;
       if (aimed && differs) {
         const next = energyAt(cube, energy, chain, i, candidate, density, candidateTerms);
-        const rise = next - now + typical * penalty(restorer, chain, i, current, candidate, tieCost);
+        const rise = next - now + typical * penalty(projection, chain, i, current, candidate, tieCost);
         accepted = accepts(random, rise, heat);
         if (accepted) {
           const spare = terms;
@@ -160,9 +158,11 @@ export function proposeMoves(
     if (!jumps && !changes) setF64(chain.trusts, i, max(trust * 0.5, 1e-5));
     copy(skip(trials.points, listed * dimension), current, dimension);
     copy(skip(trials.bases, listed * dimension), base, dimension);
-    copy(skip(trials.baseMargins, listed * width), margins, width);
-    copy(skip(trials.slopes, listed * width * dimension), slopes, width * dimension);
-    setF64(trials.margins, listed * width + rules, reachedDensity);
+    copy(skip(trials.baseMargins, listed * rules), margins, rules);
+    copy(skip(trials.slopes, listed * rules * dimension), slopes, rules * dimension);
+    copy(skip(trials.densitySlopes, listed * dimension), densitySlopes, dimension);
+    setF64(trials.baseLogDensities, listed, f64At(chain.logDensities, host));
+    setF64(trials.logDensities, listed, reachedDensity);
     setI32(trials.owners, listed, i);
     setF64(trials.limits, listed++, max(risen, 0) + heat);
     // The points that follow see this one where it means to go, so that they do not all make for the same gap.
@@ -188,24 +188,26 @@ function isTaken(chain: Chain, dimension: i32, point: usize): bool {
 }
 
 /** Makes the feasible trials' moves. Each is judged again, since other points have moved and it may have been corrected. */
-export function commitMoves(
-  cube: Cube, restorer: Restorer, energy: Energy, chain: Chain, trials: Trials, count: i32, typical: f64, tieCost: f64,
-): void {
-  const dimension = cube.dimension, rules = restorer.rules, width = rules + 1;
+export function commitMoves(stage: Stage, count: i32): void {
+  const cube = stage.cube, projection = stage.projection, energy = stage.energy, chain = stage.chain, trials = stage.trials;
+  const typical = stage.typical, tieCost = stage.tieCost;
+  const dimension = cube.dimension, rules = projection.rules;
   for (let t = 0; t < count; t++) {
     const i = i32At(trials.owners, t);
     if (f64At(trials.verdicts, t) != 1) continue;
     const home = skip(chain.points, i * dimension), point = skip(trials.points, t * dimension);
-    const margins = skip(trials.margins, t * width), density = f64At(margins, rules);
-    const before = energyAt(cube, energy, chain, i, home, f64At(chain.margins, i * width + rules), chain.terms);
+    const margins = skip(trials.margins, t * rules), density = f64At(trials.logDensities, t);
+    const before = energyAt(cube, energy, chain, i, home, f64At(chain.logDensities, i), chain.terms);
     const after = energyAt(cube, energy, chain, i, point, density, chain.terms);
-    const rise = after - before + typical * penalty(restorer, chain, i, home, point, tieCost);
+    const rise = after - before + typical * penalty(projection, chain, i, home, point, tieCost);
     if (!(rise <= f64At(trials.limits, t)) || isTaken(chain, dimension, point)) continue;
     setF64(chain.trusts, i, min(f64At(chain.trusts, i) * 2.6, 3));
-    learn(restorer, trials, t);
+    learn(projection, trials, t);
     copy(home, point, dimension);
-    copy(skip(chain.margins, i * width), margins, width);
-    copy(skip(chain.slopes, i * width * dimension), skip(trials.slopes, t * width * dimension), width * dimension);
+    copy(skip(chain.margins, i * rules), margins, rules);
+    copy(skip(chain.slopes, i * rules * dimension), skip(trials.slopes, t * rules * dimension), rules * dimension);
+    copy(skip(chain.densitySlopes, i * dimension), skip(trials.densitySlopes, t * dimension), dimension);
+    setF64(chain.logDensities, i, density);
     showPlace(chain, dimension, i);
     setF64(chain.charges, i, chargeAt(chain, density));
     setF64(chain.energies, i, after);

@@ -1,25 +1,27 @@
-import { copy, f64At, i32At, setF64, skip } from "../base/memory";
+import { copy, f64At, Floats, i32At, setF64, skip } from "../base/memory";
+import { Assignment } from "../distances/owners";
 
-function findRadii(count: i32, owners: usize, distances: usize, centres: i32, radii: usize): void {
-  memory.fill(radii, 0, <usize>centres << 3);
-  for (let i = 0; i < count; i++) {
-    const owner = i32At(owners, i);
-    if (f64At(distances, i) > f64At(radii, owner)) setF64(radii, owner, f64At(distances, i));
-  }
+/** Points of the cube, shared out among centres. */
+@unmanaged export class Partition {
+  dimension: i32;
+  points: Floats;
+  /** The same points in the metric's coordinates, with their centres. */
+  assignment: Assignment;
+  centres: i32;
+  /** Each cell's largest squared distance. */
+  radii: Floats;
 }
 
 /**
  * For each centre, the mean of the points that are nearest to it, weighted by (d²/the cell's largest d²)^(2^squarings).
- * A step towards that mean lowers Σ d^q (Mak and Joseph 2018). `radii` gets each cell's largest d², and `weights`
- * its total weight, which is 0 for an empty cell.
+ * A step towards that mean lowers Σ d^q (Mak and Joseph 2018). `weights` gets each cell's
+ * total weight, which is 0 for an empty cell.
  */
-export function pullToCells(
-  points: usize, count: i32, dimension: i32, owners: usize, distances: usize,
-  centres: i32, squarings: i32, means: usize, weights: usize, radii: usize,
-): void {
+export function pullToCells(cells: Partition, squarings: i32, means: usize, weights: usize): void {
+  const points = cells.points, dimension = cells.dimension, centres = cells.centres, radii = cells.radii;
+  const count = cells.assignment.count, owners = cells.assignment.owners, distances = cells.assignment.distances;
   memory.fill(means, 0, <usize>(centres * dimension) << 3);
   memory.fill(weights, 0, <usize>centres << 3);
-  findRadii(count, owners, distances, centres, radii);
   for (let i = 0; i < count; i++) {
     const owner = i32At(owners, i), mean = skip(means, owner * dimension), point = skip(points, i * dimension);
     let weight = f64At(distances, i) / f64At(radii, owner);
@@ -35,14 +37,13 @@ export function pullToCells(
 }
 
 /**
- * Copies the points whose d² is at least `cutoff` times their cell's largest to `kept`, and their embedded form, which
- * is `width` wide, to `keptEmbedded`. Returns their number. `radii` gets each cell's largest d².
+ * Copies the points whose d² is at least `cutoff` times their cell's largest to `kept`, and their embedded form
+ * to `keptEmbedded`. Returns their number.
  */
-export function keepFarPoints(
-  points: usize, embedded: usize, count: i32, dimension: i32, width: i32, owners: usize, distances: usize,
-  centres: i32, cutoff: f64, radii: usize, kept: usize, keptEmbedded: usize,
-): i32 {
-  findRadii(count, owners, distances, centres, radii);
+export function keepFarPoints(cells: Partition, cutoff: f64, kept: usize, keptEmbedded: usize): i32 {
+  const points = cells.points, dimension = cells.dimension, radii = cells.radii, assignment = cells.assignment;
+  const embedded = assignment.points, width = assignment.dimension;
+  const count = assignment.count, owners = assignment.owners, distances = assignment.distances;
   let listed = 0;
   for (let i = 0; i < count; i++) {
     copy(skip(kept, listed * dimension), skip(points, i * dimension), dimension);

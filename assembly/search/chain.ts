@@ -1,11 +1,11 @@
 // A design that is being annealed, as its energy sees it. A point may be read one past its end, where the factor is 0.
-import { axisAt, positionOf } from "../region/axes";
-import { writePoint } from "../distances/blocks";
-import { designEnergy, pairTerms, sumOfTerms } from "../distances/energy";
 import { f64At, i32At, setF64 } from "../base/memory";
 import { bytesOfPairs, setInPair } from "../base/pairs";
-import { Chain, Cube, Energy } from "../records";
-import { roughEnergy, roughen, showRoughly } from "./singles";
+import { writePoint } from "../distances/blocks";
+import { designEnergy, Energy, pairTerms, sumOfTerms } from "../distances/energy";
+import { axisAt, Cube, positionOf } from "../region/axes";
+import { copyToSingles, energyInSingles, showInSingles } from "./singles";
+import { Chain } from "./state";
 
 /** Sets `place` to a point's coordinates in the energy. */
 @inline export function locate(cube: Cube, chain: Chain, point: usize): void {
@@ -22,7 +22,7 @@ import { roughEnergy, roughen, showRoughly } from "./singles";
 /** Makes the energy see point i at `place`. */
 export function showPlace(chain: Chain, dimension: i32, i: i32): void {
   writePoint(chain.blocks, dimension, i, chain.place);
-  if (chain.rough.inUse) showRoughly(chain, dimension, i);
+  if (chain.singles.inUse) showInSingles(chain, dimension, i);
 }
 
 export function show(cube: Cube, chain: Chain, i: i32, point: usize): void {
@@ -38,7 +38,7 @@ export function show(cube: Cube, chain: Chain, i: i32, point: usize): void {
 @inline export function energyAt(cube: Cube, energy: Energy, chain: Chain, i: i32, point: usize, logDensity: f64, terms: usize): f64 {
   locate(cube, chain, point);
   setF64(chain.work, 0, f64At(chain.work, 0) + 1);
-  if (chain.rough.inUse) return roughEnergy(energy, chain, i);
+  if (chain.singles.inUse) return energyInSingles(energy, chain, i);
   pairTerms(energy, chain.blocks, chain.count, chain.charges, chain.place, chargeAt(chain, logDensity), terms);
   setInPair(terms, i, 0);
   return sumOfTerms(terms, chain.count);
@@ -46,6 +46,6 @@ export function show(cube: Cube, chain: Chain, i: i32, point: usize): void {
 
 /** `designEnergy` of a chain. It also settles whether single precision will do until the next call. */
 export function chainEnergy(energy: Energy, chain: Chain, totals: usize): void {
-  designEnergy(energy, chain.blocks, chain.count, chain.fixed, chain.charges, chain.place, chain.terms, chain.energies, totals);
-  roughen(energy, chain);
+  designEnergy(energy, chain.scoring, chain.fixed, totals);
+  copyToSingles(energy, chain);
 }

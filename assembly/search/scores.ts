@@ -1,9 +1,8 @@
 // A candidate's score against chosen points is the sum of its pair terms, or with `byLargest` the largest.
 // An infinite score marks a candidate that is out of play.
-import { readPoint } from "../distances/blocks";
-import { pairTerms, sumOfTerms } from "../distances/energy";
 import { f64At, i32At, setF64, setI32, skip } from "../base/memory";
-import { Energy } from "../records";
+import { readPoint } from "../distances/blocks";
+import { Energy, pairTerms, Scoring, sumOfTerms } from "../distances/energy";
 
 /** Takes one more chosen point's terms into the scores. Returns the index of the least, or −1 if none is finite. */
 export function foldTerms(terms: usize, count: i32, byLargest: i32, scores: usize): i32 {
@@ -19,11 +18,11 @@ export function foldTerms(terms: usize, count: i32, byLargest: i32, scores: usiz
   return choice;
 }
 
-/** Scores the listed candidates afresh against the chosen points. */
+/** Scores the listed candidates afresh against the chosen points, for which `charges` and `terms` must be long enough too. */
 export function rescore(
-  energy: Energy, candidates: usize, indices: usize, count: i32, chosen: usize, chosenCount: i32,
-  charges: usize, byLargest: i32, scores: usize, terms: usize, point: usize,
+  energy: Energy, scoring: Scoring, indices: usize, count: i32, chosen: usize, chosenCount: i32, byLargest: i32,
 ): void {
+  const candidates = scoring.blocks, charges = scoring.charges, scores = scoring.scores, terms = scoring.terms, point = scoring.point;
   for (let i = 0; i < count; i++) {
     readPoint(candidates, energy.dimension, i32At(indices, i), point);
     pairTerms(energy, chosen, chosenCount, charges, point, 1, terms);
@@ -35,10 +34,9 @@ export function rescore(
 }
 
 /** Greedy selection by the least energy with the picks so far. picks[0..given) are fixed, and given ≥ 1. */
-export function selectByEnergy(
-  energy: Energy, blocks: usize, count: i32, charges: usize,
-  picks: usize, given: i32, total: i32, sums: usize, terms: usize, point: usize,
-): void {
+export function selectByEnergy(energy: Energy, scoring: Scoring, picks: usize, given: i32, total: i32): void {
+  const blocks = scoring.blocks, count = scoring.count, charges = scoring.charges;
+  const sums = scoring.scores, terms = scoring.terms, point = scoring.point;
   memory.fill(sums, 0, <usize>count << 3);
   for (let picked = 1; picked < total; picked++) {
     const last = i32At(picks, picked - 1);

@@ -1,9 +1,10 @@
 // MaxPro's energy in single precision, which has four lanes and is ample for judging a move. The points are kept
 // a second time, in blocks of sixteen. JavaScript has only doubles, so the twin has no such copy.
-import { readPoint, storeBlock } from "../distances/blocks";
 import { f64At, singleAt } from "../base/memory";
 import { bytesOfPairs } from "../base/pairs";
-import { Chain, Energy, EnergyKind } from "../records";
+import { readPoint, storeBlock } from "../distances/blocks";
+import { Energy, EnergyKind } from "../distances/energy";
+import { Chain } from "./state";
 
 /** As TINY in energy.ts, but so that a sum of terms stays within single precision's range. */
 const TINY: f32 = 1e-32;
@@ -16,18 +17,18 @@ const CHECKED = 128;
 
 /** Coordinates are taken from a point of the design, so that a small region far from 0 loses no digits. */
 @inline function roundPlace(chain: Chain, dimension: i32): void {
-  const rough = chain.rough, bytes = bytesOfPairs(dimension);
+  const singles = chain.singles, bytes = bytesOfPairs(dimension);
   let at: usize = 0;
   do {
-    const pair = f32x4.demote_f64x2_zero(f64x2.sub(v128.load(chain.place + at), v128.load(rough.origin + at)));
-    v128.store64_lane(rough.place + (at >> 1), pair, 0);
+    const pair = f32x4.demote_f64x2_zero(f64x2.sub(v128.load(chain.place + at), v128.load(singles.origin + at)));
+    v128.store64_lane(singles.place + (at >> 1), pair, 0);
   } while ((at += 16) < bytes);
 }
 
-export function showRoughly(chain: Chain, dimension: i32, i: i32): void {
+export function showInSingles(chain: Chain, dimension: i32, i: i32): void {
   roundPlace(chain, dimension);
-  const first = singleAt(chain.rough.blocks, (i & ~15) * dimension + (i & 15));
-  for (let axis = 0; axis < dimension; axis++) store<f32>(singleAt(first, axis << 4), load<f32>(singleAt(chain.rough.place, axis)));
+  const first = singleAt(chain.singles.blocks, (i & ~15) * dimension + (i & 15));
+  for (let axis = 0; axis < dimension; axis++) store<f32>(singleAt(first, axis << 4), load<f32>(singleAt(chain.singles.place, axis)));
 }
 
 @inline function gap(others: v128, x: v128, cap: v128, offset: v128): v128 {
@@ -44,17 +45,17 @@ export function showRoughly(chain: Chain, dimension: i32, i: i32): void {
 }
 
 @inline export function weigh(chain: Chain, i: i32, weight: f32): void {
-  store<f32>(singleAt(chain.rough.weights, i), weight);
+  store<f32>(singleAt(chain.singles.weights, i), weight);
 }
 
 /** The energy that point i would have at `place`. The weights leave out the padding, and for a moment the point itself. */
-export function roughEnergy(energy: Energy, chain: Chain, i: i32): f64 {
-  const dimension = energy.dimension, rough = chain.rough, plain = energy.plain, tiny = f32x4.splat(TINY);
-  const place = rough.place, placeEnd = singleAt(place, dimension), end = singleAt(rough.weights, chain.count);
+export function energyInSingles(energy: Energy, chain: Chain, i: i32): f64 {
+  const dimension = energy.dimension, singles = chain.singles, plain = energy.plain, tiny = f32x4.splat(TINY);
+  const place = singles.place, placeEnd = singleAt(place, dimension), end = singleAt(singles.weights, chain.count);
   roundPlace(chain, dimension);
   weigh(chain, i, 0);
   const first = v128.load32_splat(place);
-  let sum = f32x4.splat(0), block = rough.blocks, weights = rough.weights;
+  let sum = f32x4.splat(0), block = singles.blocks, weights = singles.weights;
   do {
     let a: v128, b: v128, c: v128, d: v128;
     if (plain) {
@@ -68,7 +69,7 @@ export function roughEnergy(energy: Energy, chain: Chain, i: i32): f64 {
       }
     } else {
       a = b = c = d = f32x4.splat(1);
-      for (let at = place, gaps = rough.gaps; at < placeEnd; at += 4, gaps += 8, block += 64) {
+      for (let at = place, gaps = singles.gaps; at < placeEnd; at += 4, gaps += 8, block += 64) {
         const x = v128.load32_splat(at), cap = v128.load32_splat(gaps), offset = v128.load32_splat(gaps, 4);
         a = f32x4.mul(a, gap(v128.load(block), x, cap, offset)), b = f32x4.mul(b, gap(v128.load(block, 16), x, cap, offset));
         c = f32x4.mul(c, gap(v128.load(block, 32), x, cap, offset)), d = f32x4.mul(d, gap(v128.load(block, 48), x, cap, offset));
@@ -84,13 +85,13 @@ export function roughEnergy(energy: Energy, chain: Chain, i: i32): f64 {
 
 /** Leaves in `terms`, as singles, the product of each point's gaps to `place` on all axes but one. */
 export function holdOtherAxes(energy: Energy, chain: Chain, free: i32): void {
-  const dimension = energy.dimension, rough = chain.rough;
+  const dimension = energy.dimension, singles = chain.singles;
   roundPlace(chain, dimension);
-  for (let to = chain.terms, end = singleAt(to, chain.count), block = rough.blocks; to < end; to += 64) {
+  for (let to = chain.terms, end = singleAt(to, chain.count), block = singles.blocks; to < end; to += 64) {
     let a = f32x4.splat(1), b = a, c = a, d = a;
     for (let axis = 0; axis < dimension; axis++, block += 64) {
       if (axis == free) continue;
-      const x = v128.load32_splat(singleAt(rough.place, axis)), gaps = singleAt(rough.gaps, 2 * axis);
+      const x = v128.load32_splat(singleAt(singles.place, axis)), gaps = singleAt(singles.gaps, 2 * axis);
       const cap = v128.load32_splat(gaps), offset = v128.load32_splat(gaps, 4);
       a = f32x4.mul(a, gap(v128.load(block), x, cap, offset)), b = f32x4.mul(b, gap(v128.load(block, 16), x, cap, offset));
       c = f32x4.mul(c, gap(v128.load(block, 32), x, cap, offset)), d = f32x4.mul(d, gap(v128.load(block, 48), x, cap, offset));
@@ -105,9 +106,9 @@ export function holdOtherAxes(energy: Energy, chain: Chain, free: i32): void {
 
 /** The energy at this coordinate of the axis that `holdOtherAxes` left out. The point's own weight must be 0. */
 @inline export function energyAlong(chain: Chain, dimension: i32, axis: i32, coordinate: f64): f64 {
-  const rough = chain.rough, x = f32x4.splat(<f32>(coordinate - f64At(rough.origin, axis))), tiny = f32x4.splat(TINY);
-  const end = singleAt(rough.weights, chain.count), stride = <usize>dimension << 6;
-  let sum = f32x4.splat(0), column = singleAt(rough.blocks, axis << 4), held = chain.terms, weights = rough.weights;
+  const singles = chain.singles, x = f32x4.splat(<f32>(coordinate - f64At(singles.origin, axis))), tiny = f32x4.splat(TINY);
+  const end = singleAt(singles.weights, chain.count), stride = <usize>dimension << 6;
+  let sum = f32x4.splat(0), column = singleAt(singles.blocks, axis << 4), held = chain.terms, weights = singles.weights;
   do {
     const a = f32x4.add(termAlong(column, held, weights, 0, x, tiny), termAlong(column, held, weights, 16, x, tiny));
     const b = f32x4.add(termAlong(column, held, weights, 32, x, tiny), termAlong(column, held, weights, 48, x, tiny));
@@ -121,26 +122,26 @@ export function holdOtherAxes(energy: Energy, chain: Chain, free: i32): void {
  * Makes the copy, and puts it to use if it gives the exact energies, which must be fresh. It does not where points
  * tie, where they huddle in specks of a region, or where the product of very many gaps leaves the range.
  */
-export function roughen(energy: Energy, chain: Chain): void {
-  const dimension = energy.dimension, rough = chain.rough;
-  rough.inUse = 0;
+export function copyToSingles(energy: Energy, chain: Chain): void {
+  const dimension = energy.dimension, singles = chain.singles;
+  singles.inUse = 0;
   if (energy.kind != EnergyKind.Product) return;
   for (let axis = 0; axis < dimension; axis++) {
     if (f64At(energy.exponents, axis) != 1) return;
-    store<f32>(singleAt(rough.gaps, 2 * axis), <f32>f64At(energy.caps, axis));
-    store<f32>(singleAt(rough.gaps, 2 * axis + 1), <f32>f64At(energy.offsets, axis));
+    store<f32>(singleAt(singles.gaps, 2 * axis), <f32>f64At(energy.caps, axis));
+    store<f32>(singleAt(singles.gaps, 2 * axis + 1), <f32>f64At(energy.offsets, axis));
   }
   for (let i = chain.fixed; i < chain.count; i++) if (f64At(chain.energies, i) >= TIED) return;
-  readPoint(chain.blocks, dimension, chain.fixed, rough.origin);
+  readPoint(chain.blocks, dimension, chain.fixed, singles.origin);
   for (let i = 0; i < chain.count; i++) {
     readPoint(chain.blocks, dimension, i, chain.place);
-    showRoughly(chain, dimension, i);
+    showInSingles(chain, dimension, i);
     weigh(chain, i, 1);
   }
   let excess = 0.0;
   for (let i = chain.fixed, stride = 1 + (chain.count - chain.fixed) / CHECKED; i < chain.count; i += stride) {
     readPoint(chain.blocks, dimension, i, chain.place);
-    excess += abs(roughEnergy(energy, chain, i) / f64At(chain.energies, i) - 1) - TOLERANCE;
+    excess += abs(energyInSingles(energy, chain, i) / f64At(chain.energies, i) - 1) - TOLERANCE;
   }
-  rough.inUse = i32(excess < 0);
+  singles.inUse = i32(excess < 0);
 }

@@ -1,6 +1,15 @@
-// Ward's clustering. A cluster is its centre, in blocks, and its size.
+// Ward's clustering.
+import { f64At, Floats, setF64, skip } from "../base/memory";
 import { lanes01, lanes23, lanes45, lanes67, measureBlock, pointIn, readPoint, smallest, storeBlock } from "../distances/blocks";
-import { f64At, setF64, skip } from "../base/memory";
+
+/** Each cluster is its centre, in blocks, and its size. */
+@unmanaged export class Clusters {
+  dimension: i32;
+  blocks: Floats;
+  sizes: Floats;
+  /** Scratch: one point. */
+  centre: Floats;
+}
 
 const COSTS = memory.data(64, 16);
 
@@ -10,9 +19,8 @@ const COSTS = memory.data(64, 16);
 }
 
 /** The cluster that `cluster` merges with most cheaply; `preferred` on a tie. cost[0] gets the price. */
-export function cheapestMerge(
-  blocks: usize, count: i32, dimension: i32, sizes: usize, cluster: i32, preferred: i32, centre: usize, cost: usize,
-): i32 {
+export function cheapestMerge(clusters: Clusters, count: i32, cluster: i32, preferred: i32, cost: usize): i32 {
+  const blocks = clusters.blocks, dimension = clusters.dimension, sizes = clusters.sizes, centre = clusters.centre;
   readPoint(blocks, dimension, cluster, centre);
   const size = f64x2.splat(f64At(sizes, cluster));
   let best = Infinity, choice = -1;
@@ -33,7 +41,8 @@ export function cheapestMerge(
 }
 
 /** Merges `freed` into `kept`, and moves the last cluster into its slot. */
-export function mergeClusters(blocks: usize, count: i32, dimension: i32, sizes: usize, kept: i32, freed: i32): void {
+export function mergeClusters(clusters: Clusters, count: i32, kept: i32, freed: i32): void {
+  const blocks = clusters.blocks, dimension = clusters.dimension, sizes = clusters.sizes;
   const a = pointIn(blocks, dimension, kept), b = pointIn(blocks, dimension, freed), last = pointIn(blocks, dimension, count - 1);
   const size = f64At(sizes, kept) + f64At(sizes, freed), share = f64At(sizes, freed) / size;
   for (let at = 0; at < dimension << 3; at += 8) {

@@ -13,17 +13,18 @@ const RUNS = 109;
 
 function sets(core: Core, random: Random, count: number, dimension: number) {
   const [many, few] = [randomPoints(random, dimension, count), randomPoints(random, dimension, RUNS)];
-  return { blocks: core.blocks(many.data, count, dimension), design: core.floats(few.data) };
+  const blocks = core.blocks(many.data, count, dimension);
+  return { blocks, set: core.record("PointSet", { count, dimension, blocks }), design: core.floats(few.data) };
 }
 
 const CASES: Record<string, Case> = {
   "log-distance scoring": (core, random, count, dimension) => {
-    const { blocks, design } = sets(core, random, count, dimension);
+    const { set, design } = sets(core, random, count, dimension);
     const [weights, scores] = [core.floats(randomPoints(random, 1, RUNS).data), core.floats(padded(count))];
     const factors = core.floats(RUNS);
     return () => {
       scores.data.fill(Infinity);
-      core.kernels.scoreLogDistances(blocks, count, dimension, design, weights, RUNS, 2, scores, factors);
+      core.kernels.scoreLogDistances(set, design, weights, RUNS, 2, scores, factors);
     };
   },
   "greedy selection": (core, random, count, dimension) => {
@@ -31,18 +32,23 @@ const CASES: Record<string, Case> = {
     return () => choose(RUNS);
   },
   "nearest neighbours (k = 5)": (core, random, count, dimension) => {
-    const { blocks, design } = sets(core, random, count, dimension);
+    const { set, design } = sets(core, random, count, dimension);
     const [indices, distances] = [core.ints(5 * RUNS), core.floats(5 * RUNS)];
-    return () => core.kernels.nearestNeighbours(blocks, count, dimension, design, RUNS, 5, indices, distances);
+    return () => core.kernels.nearestNeighbours(set, design, RUNS, 5, indices, distances);
   },
   "fill distance": (core, random, count, dimension) => {
     const { blocks, design } = sets(core, random, count, dimension);
     return () => core.kernels.fillDistance(blocks, count, dimension, design, RUNS);
   },
   "probit log-likelihood": (core, random, count, rules) => {
-    const margins = core.floats(randomPoints(random, rules + 1, count).data.map((u) => 20 * u - 10));
-    const [kinds, slopes, out] = [core.ints(rules), core.floats(Array(rules).fill(1)), core.floats(count + 1)];
-    return () => core.kernels.probitLogLikelihood(margins, count, rules, kinds, slopes, 1, out);
+    const margins = core.floats(randomPoints(random, rules, count).data.map((u) => 20 * u - 10));
+    const relaxation = core.record("Relaxation", {
+      rules,
+      kinds: core.ints(rules),
+      slopes: core.floats(Array(rules).fill(1)),
+    });
+    const [logDensities, out] = [core.floats(count), core.floats(count + 1)];
+    return () => core.kernels.probitLogLikelihood(relaxation, margins, logDensities, count, 1, out);
   },
 };
 

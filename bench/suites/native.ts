@@ -87,16 +87,20 @@ async function besideScipy(core: Core): Promise<ResultTable> {
 
   const [count, rules] = [16_000, 10];
   const table = new Points(
-    rules + 1,
+    rules,
     count,
-    randomPoints(random, rules + 1, count).data.map((u) => 20 * u - 10),
+    randomPoints(random, rules, count).data.map((u) => 20 * u - 10),
   );
-  const [margins, out] = [core.floats(table.data), core.floats(count + 1)];
-  const [kinds, slopes] = [core.ints(rules), core.floats(Array(rules).fill(-1))];
+  const [margins, logDensities, out] = [core.floats(table.data), core.floats(count), core.floats(count + 1)];
+  const relaxation = core.record("Relaxation", {
+    rules,
+    kinds: core.ints(rules),
+    slopes: core.floats(Array(rules).fill(-1)),
+  });
   const probit = await contest(
     "SciPy",
-    [...python, "probit", rules, fileOf("points", table.columns([...Array(rules).keys()]))],
-    () => core.kernels.probitLogLikelihood(margins, count, rules, kinds, slopes, 0, out),
+    [...python, "probit", rules, fileOf("points", table)],
+    () => core.kernels.probitLogLikelihood(relaxation, margins, logDensities, count, 0, out),
     () => [sum(out.data.subarray(0, count))],
   );
   return {

@@ -84,6 +84,9 @@ export class Points {
   }
 }
 
+/** A view of numbers as points of one dimension. */
+export const asColumn = (values: Float64Array): Points => new Points(1, values.length, values);
+
 export function indicesWhere(count: number, keep: (index: number) => boolean): number[] {
   const indices: number[] = [];
   for (let i = 0; i < count; i++) if (keep(i)) indices.push(i);

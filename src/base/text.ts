@@ -57,6 +57,17 @@ function isUtf8(bytes: Bytes, file: string): boolean {
   }
 }
 
+/** Whether any character is NUL, which in these encodings is a code unit of zeros and nothing else. */
+function hasNul(bytes: Bytes, bytesPerUnit: 1 | 2): boolean {
+  for (let start = 0; start < bytes.length; start += PIECE) {
+    const piece = bytes.subarray(start, start + PIECE);
+    if (bytesPerUnit === 1 && piece.includes(0)) return true;
+    for (let at = 0; bytesPerUnit === 2 && at < piece.length; at += 2)
+      if (piece[at] === 0 && piece[at + 1] === 0) return true;
+  }
+  return false;
+}
+
 function* decoded(bytes: Bytes, encoding: string): Generator<string> {
   const decoder = new TextDecoder(encoding, { ignoreBOM: true });
   const stream = encoding.startsWith("utf-16");
@@ -91,9 +102,8 @@ function* tidied(pieces: Iterable<string>): Generator<string> {
 export function textPieces(bytes: Bytes, file: string, warn?: Warn): Iterable<string> {
   const order = utf16Order(bytes);
   const encoding = order ?? (isUtf8(bytes, file) ? "utf-8" : "windows-1252");
-  for (const piece of decoded(bytes, encoding))
-    if (piece.includes("\0"))
-      throw new InputError(`${file}: this is not text in UTF-8, UTF-16 or Windows-1252`, { file });
+  if (hasNul(bytes, order ? 2 : 1))
+    throw new InputError(`${file}: this is not text in UTF-8, UTF-16 or Windows-1252`, { file });
   if (encoding === "windows-1252")
     warn?.(`${file} is not UTF-8, and was read as Windows-1252; if its letters come out wrong, save it as UTF-8`);
   return { [Symbol.iterator]: () => tidied(decoded(bytes, encoding)) };

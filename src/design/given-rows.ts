@@ -1,7 +1,7 @@
 // Rows that the user brings: runs that are already made, and candidates to choose from.
 import { ImpossibleError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { indicesWhere, Points } from "../base/points.js";
+import { indicesWhere, type Points } from "../base/points.js";
 import { gathered, mapped, type PointSource } from "../base/source.js";
 import { counted, listed } from "../base/words.js";
 import type { CompiledProblem } from "../problem/compiled.js";
@@ -72,15 +72,12 @@ export function poolOf(
       `only ${kept.length} of the ${counted(values.count, "row")} to choose from ${kept.length === 1 ? "is" : "are"} ${which}, and ${n} were asked for`,
     );
   }
-  const width = compiled.region.rules.length + 1;
-  const margins = new Points(width, kept.length);
-  for (const [i, index] of logDensities ? kept.entries() : [])
-    margins.data[(i + 1) * width - 1] = logDensities?.[index] ?? 0;
-  const verdicts = new Points(1, kept.length, new Float64Array(kept.length).fill(1));
   const { dimension, data } = points;
   for (const [i, index] of kept.entries())
     if (i < index) data.copyWithin(i * dimension, index * dimension, (index + 1) * dimension);
-  const pool = new Evaluated(points.slice(0, kept.length), margins, verdicts);
+  const pool = Evaluated.blank(compiled.region, points.slice(0, kept.length));
+  pool.verdicts.data.fill(1);
+  if (logDensities) for (const [i, index] of kept.entries()) pool.logDensities[i] = logDensities[index];
   return { pool, indices: usable ? kept.map((index) => usable[index]) : kept };
 }
 

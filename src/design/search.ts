@@ -119,9 +119,7 @@ class Searcher implements Candidates {
     const points = await new Polytope(job.core, space, space.inner).sample(job, job.random.fork(), Math.ceil(count));
     const tried = await evaluate(job.core, compiled.region, space.lift(points));
     if (tried.feasible().count > 0) this.add("rejection", tried.feasible());
-    return tried.take(
-      indicesWhere(tried.count, (i) => !tried.isFeasible(i) && !tried.margins.row(i).some(Number.isNaN)),
-    );
+    return tried.take(indicesWhere(tried.count, (i) => !tried.isFeasible(i) && tried.isDefined(i)));
   }
 
   /** Newton's method from the starts, a few at a time, until `enough` arrive or the evaluations are spent. */
@@ -136,7 +134,7 @@ class Searcher implements Candidates {
       job.evaluations + evaluations,
       clamp(Math.floor(evaluations / 40 / (projector.measured.length + 3)), 1, 256),
     ];
-    let arrived: Linearised = { at: starts.first(0), slopes: projector.knownSlopes(0) };
+    let arrived = projector.withKnownSlopes(starts.first(0));
     for (let first = 0; first < starts.count && arrived.at.count < enough && !job.shouldStopSearching(); first += few) {
       if (job.evaluations >= stop && this.found.count + arrived.at.count > 0) break;
       const more = await seekFeasible(
@@ -156,9 +154,7 @@ class Searcher implements Candidates {
     if (!this.lacks(count)) return;
     const projector = new Projector(job, compiled);
     const needsSlopes = this.space.isSurface || projector.rounds > 3;
-    const known = needsSlopes
-      ? await projector.linearise(this.found.first(32))
-      : { at: this.found, slopes: projector.knownSlopes(this.found.count) };
+    const known = needsSlopes ? await projector.linearise(this.found.first(32)) : projector.withKnownSlopes(this.found);
     const arrived = await this.seek(projector, starts, Math.max(search.n / 2, 16) - this.found.count, evaluations);
     const parents = joinLinearised(known, arrived);
     this.add(

@@ -58,10 +58,13 @@ export function greedy(history: History): Strategy {
 /** log(u·Φ(u) + φ(u)) for each u ≤ 0. Far out the two terms cancel, and the first of the series serves. */
 export function logImprovements(core: Core, us: Float64Array): Float64Array {
   const logPhis = core.scope(() => {
-    const [margins, out] = [core.floats(2 * us.length), core.floats(us.length + 1)];
-    const [kinds, slopes] = [core.ints([RuleKind.Inequality]), core.floats([-1])];
-    for (const [i, u] of us.entries()) margins.data[2 * i] = u;
-    core.kernels.probitLogLikelihood(margins, us.length, 1, kinds, slopes, 0, out);
+    const [margins, logDensities, out] = [core.floats(us), core.floats(us.length), core.floats(us.length + 1)];
+    const relaxation = core.record("Relaxation", {
+      rules: 1,
+      kinds: core.ints([RuleKind.Inequality]),
+      slopes: core.floats([-1]),
+    });
+    core.kernels.probitLogLikelihood(relaxation, margins, logDensities, us.length, 0, out);
     return out.data.slice();
   });
   const logRoot = core.log(2 * Math.PI) / 2;

@@ -27,13 +27,17 @@ export class PointStore {
     this.count = count;
     if (count <= this.capacity) return;
     const { core, blocks, bounds, labels } = this;
-    const room = padded(Math.max(count, 2 * this.capacity, 64));
-    [this.blocks, this.bounds, this.labels] = [core.floats(room * this.dimension), core.floats(room), core.ints(room)];
-    this.found = { indices: core.ints(room), distances: core.floats(room) };
+    const capacity = padded(Math.max(count, 2 * this.capacity, 64));
+    [this.blocks, this.bounds, this.labels] = [
+      core.floats(capacity * this.dimension),
+      core.floats(capacity),
+      core.ints(capacity),
+    ];
+    this.found = { indices: core.ints(capacity), distances: core.floats(capacity) };
     this.blocks.data.set(blocks.data);
     this.bounds.data.set(bounds.data);
     this.labels.data.set(labels.data);
-    this.capacity = room;
+    this.capacity = capacity;
   }
 
   /** Overwrites the points from `first` on. */
@@ -59,8 +63,8 @@ export class PointStore {
     const { core, blocks, count, dimension } = this;
     return core.scope(() => {
       const [indices, distances] = [core.ints(queries.count * k), core.floats(queries.count * k)];
-      const loaded = core.floats(queries.data);
-      core.kernels.nearestNeighbours(blocks, count, dimension, loaded, queries.count, k, indices, distances);
+      const set = core.record("PointSet", { count, dimension, blocks });
+      core.kernels.nearestNeighbours(set, core.floats(queries.data), queries.count, k, indices, distances);
       return { indices: indices.data.slice(), squaredDistances: distances.data.slice() };
     });
   }

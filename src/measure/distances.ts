@@ -1,6 +1,6 @@
 import type { Core } from "../../bindings/core.js";
-import type { Floats, Ints, Shared } from "../../bindings/kernels.js";
-import type { Tree } from "../../bindings/records.js";
+import type { Handles, Shared } from "../../bindings/kernels.js";
+import type { Assignment, PointSet, Tree } from "../../bindings/records.js";
 import type { Points } from "../base/points.js";
 
 /** Both ways give the same result to the last bit, so the choice between them is one of speed alone. */
@@ -28,6 +28,9 @@ const wayToNeighbours = ({ count, dimension }: Points, queries: number, k: numbe
 /** Either way a reference point is dropped at the first run that is near enough, which is seldom far off. */
 const wayToFill = ({ count, dimension }: Points, queries: number): Way =>
   fasterWay(count, queries * (0.15 * scanCost(count, dimension) - (5 + dimension) * (2 + depthOf(count))));
+
+const loadPointSet = (core: Core, { count, dimension, data }: Points): Shared<PointSet> =>
+  core.record("PointSet", { count, dimension, blocks: core.blocks(data, count, dimension) });
 
 function loadTree(core: Core, { count, dimension, data }: Points): Shared<Tree> {
   const leaves = Math.ceil(count / 16);
@@ -80,38 +83,29 @@ export function nearestNeighbours(
   k: number,
   way = wayToNeighbours(points, queries.count, k),
 ): Neighbours {
-  const { dimension, count, data } = points;
   return core.scope(() => {
     const [indices, distances] = [core.ints(queries.count * k), core.floats(queries.count * k)];
     const asked = [core.floats(queries.data), queries.count, k, indices, distances] as const;
     if (way === "tree") core.kernels.neighboursInTree(loadTree(core, points), ...asked);
-    else core.kernels.nearestNeighbours(core.blocks(data, count, dimension), count, dimension, ...asked);
+    else core.kernels.nearestNeighbours(loadPointSet(core, points), ...asked);
     return { indices: indices.data.slice(), squaredDistances: distances.data.slice() };
   });
 }
 
-export interface Owners {
-  indices: Ints;
-  squaredDistances: Floats;
-}
-
-/** The nearest run to each of `asked` queries in the core's memory, where a run that is as near to about six digits will do. */
-export function findOwningRuns(core: Core, runs: Points, queries: Floats, asked: number, owners: Owners): void {
+/** Gives each point in the core's memory its nearest run, where a run that is as near to about six digits will do. */
+export function findOwningRuns(core: Core, runs: Points, assignment: Handles<Assignment>): void {
   const { dimension, count, data } = runs;
+  const { count: asked, points, owners, distances } = assignment;
   const { kernels } = core;
-  const found = [owners.indices, owners.squaredDistances] as const;
   const saving = asked * (10 + 0.4 * scanCost(count, dimension) - searchCost(count, dimension, 1));
   core.scope(() => {
     if (fasterWay(count, saving) === "tree")
-      kernels.neighboursInTree(loadTree(core, runs), queries, asked, 1, ...found);
+      kernels.neighboursInTree(loadTree(core, runs), points, asked, 1, owners, distances);
     else
       kernels.findOwners(
+        core.record("Assignment", assignment),
         core.floats(data),
         count,
-        dimension,
-        queries,
-        asked,
-        ...found,
         core.ints((count + 16) * dimension),
       );
   });

@@ -1,6 +1,6 @@
 import { padded } from "../../bindings/core.js";
 import type { Floats, Shared } from "../../bindings/kernels.js";
-import { type Energy, EnergyKind } from "../../bindings/records.js";
+import { type Energy, EnergyKind, type Scoring } from "../../bindings/records.js";
 import { InputError } from "../base/errors.js";
 import { Points, sum } from "../base/points.js";
 import { loadBlocks, mapped, type PointSource } from "../base/source.js";
@@ -166,6 +166,20 @@ export class PairEnergy {
     );
   }
 
+  /** The points in the core, to be scored by this energy. Charges are 1 unless given. */
+  scoring(positions: PointSource, charges?: ArrayLike<number>): Shared<Scoring> {
+    const { core } = this.metric;
+    const { count } = positions;
+    return core.record("Scoring", {
+      count,
+      blocks: this.blocks(positions),
+      charges: loadCharges(this.metric, count, charges),
+      scores: core.floats(padded(count)),
+      terms: core.floats(padded(count)),
+      point: core.floats(this.dimension),
+    });
+  }
+
   /** Only the power energy reads `reference` and `squarings`. */
   record(reference = 1, squarings = 0): Shared<Energy> {
     const { core, axes } = this.metric;
@@ -197,20 +211,8 @@ export class PairEnergy {
     const { core } = this.metric;
     const { count } = positions;
     return core.scope(() => {
-      const [point, totals, terms, energies] = [this.dimension, 2, padded(count), padded(count)].map((size) =>
-        core.floats(size),
-      );
-      core.kernels.designEnergy(
-        this.record(),
-        this.blocks(positions),
-        count,
-        fixed,
-        loadCharges(this.metric, count, charges),
-        point,
-        terms,
-        energies,
-        totals,
-      );
+      const totals = core.floats(2);
+      core.kernels.designEnergy(this.record(), this.scoring(positions, charges), fixed, totals);
       return this.fromTotals(totals.data, count, fixed);
     });
   }

@@ -12,11 +12,11 @@ function farthestChooser(core: Core, points: PointSource): Chooser {
     rows: loadRows(core, points),
     box: core.floats(4 * pairs),
     tiles: core.ints(16 * tiles * pairs),
-    roughRooms: core.ints(16 * tiles),
+    sketchedSquares: core.ints(16 * tiles),
     tileTops: core.ints(tiles + 15),
     tileSeen: core.ints(tiles),
     contenders: core.ints(tiles),
-    rooms: core.floats(size),
+    nearestSquares: core.floats(size),
     seen: core.ints(size),
   };
   const sketchFor = (picks: number) =>
@@ -48,25 +48,24 @@ export function greedyChooser(core: Core, points: PointSource, logWeights?: Floa
   const picks = core.ints(size);
 
   if (s === 2) {
+    const set = core.record("WeightedSet", {
+      count: size,
+      dimension,
+      blocks,
+      logWeights: weights,
+      nearest: scores,
+      charges,
+      point,
+    });
     return (count, first = []) => {
       picks.data.set(first);
       const total = Math.min(count, size);
-      const found = core.kernels.selectGreedily(
-        blocks,
-        size,
-        dimension,
-        weights,
-        picks,
-        first.length,
-        total,
-        scores,
-        charges,
-        point,
-      );
+      const found = core.kernels.selectGreedily(set, picks, first.length, total);
       return picks.data.slice(0, found);
     };
   }
 
+  const candidates = core.record("PointSet", { count: size, dimension, blocks });
   return (count, first = []) => {
     const chosen = new Int32Array(Math.min(count, size));
     scores.data.fill(Infinity);
@@ -86,7 +85,7 @@ export function greedyChooser(core: Core, points: PointSource, logWeights?: Floa
       const chosenPoint = points.slice(choice, choice + 1);
       point.data.set(chosenPoint.data);
       weight.data[0] = weights.data[choice];
-      core.kernels.scoreLogDistances(blocks, size, dimension, point, weight, 1, s, scores, charges);
+      core.kernels.scoreLogDistances(candidates, point, weight, 1, s, scores, charges);
     }
     return chosen;
   };

@@ -26,7 +26,7 @@ export interface CompileOptions {
   simulated?: boolean;
 }
 
-/** What the same model can be built from again. */
+/** What the same compiled problem can be built from again. */
 export interface Blueprint {
   problem: Problem;
   options: CompileOptions;
@@ -163,16 +163,9 @@ export class CompiledProblem {
   private compute(nodes: NodeId[], values: Points): Points {
     const { core } = this.job;
     return core.scope(() => {
-      const program = loadProgram(this.formulas.graph, [0, ...nodes]);
+      const program = loadProgram(this.formulas.graph, nodes);
       const table = core.floats(values.count * nodes.length);
-      core.kernels.runProgram(
-        program,
-        core.floats(values.data),
-        values.count,
-        core.floats(values.count),
-        table,
-        nodes.length,
-      );
+      core.kernels.runProgram(program, core.floats(values.data), values.count, table);
       return Points.copied(nodes.length, values.count, table.data);
     });
   }

@@ -65,7 +65,7 @@ export class OutputFormulas {
     });
     const values = this.names.map((name) => outputs.get(name) ?? variables.length + this.reported.indexOf(name));
     const verdicts = own.map(({ condition }) => logic.verdict(condition));
-    this.program = loadProgram(graph, [0, ...values, ...margins, ...verdicts]);
+    this.program = loadProgram(graph, [...values, ...margins, ...verdicts]);
   }
 
   judge(values: ArrayLike<number>, reported: readonly number[]): Judgement {
@@ -73,7 +73,7 @@ export class OutputFormulas {
     const width = names.length + rules.length + labels.length;
     const results = core.scope(() => {
       const [inputs, table] = [core.floats([...Array.from(values), ...reported]), core.floats(width)];
-      core.kernels.runProgram(this.program, inputs, 1, core.floats(1), table, width);
+      core.kernels.runProgram(this.program, inputs, 1, table);
       return [...table.data];
     });
     const [outputs, margins] = [results.splice(0, names.length), results.splice(0, rules.length)];

@@ -50,23 +50,23 @@ export class ProblemRegion implements Region {
     const isDense = graph.apply("less", graph.constant(-Infinity), logDensity ?? zero);
     const verdict = graph.reduce("multiply", [isDense, ...verdicts]);
     const unknown = this.rules.slice(rules.length).map(() => zero);
-    this.program = loadProgram(graph, [verdict, ...margins, ...unknown, logDensity ?? zero]);
+    this.program = loadProgram(graph, [verdict, logDensity ?? zero, ...margins, ...unknown]);
     this.programLength = this.program.data.length;
   }
 
   batch(capacity: number): Batch {
     const { job, dimension } = this;
     const { core } = job;
-    const width = this.rules.length + 1;
     const [points, values] = [core.floats(capacity * dimension), core.floats(capacity * dimension)];
     const batch: Batch = {
       points,
-      margins: core.floats(capacity * width),
+      margins: core.floats(capacity * this.rules.length),
+      logDensities: core.floats(capacity),
       verdicts: core.floats(capacity),
       evaluate: (count) => {
         const allowed = clamp(job.evaluationsLeft, 0, count);
         core.kernels.decode(this.cube.record, points, allowed, values);
-        core.kernels.runProgram(this.program, values, allowed, batch.verdicts, batch.margins, width);
+        core.kernels.runRegion(this.program, values, allowed, batch.verdicts, batch.logDensities, batch.margins);
         if (this.simulation) return this.simulate(this.simulation, batch, values, allowed, count);
         if (!this.functions.exist) return this.account(batch, 0, allowed, count);
         return this.callFunctions(batch, values, allowed, count);
@@ -76,12 +76,12 @@ export class ProblemRegion implements Region {
   }
 
   private async applyFunctions(batch: Batch, values: Floats, i: number): Promise<void> {
-    const end = (i + 1) * (this.rules.length + 1) - 1;
+    const end = (i + 1) * this.rules.length;
     const { margins, logDensity, broken } = await this.functions.evaluate(
       rowOf(this.cube.variables, values.data, i * this.dimension),
     );
     batch.margins.data.set(margins, end - margins.length);
-    if (logDensity !== undefined) batch.margins.data[end] = logDensity;
+    if (logDensity !== undefined) batch.logDensities.data[i] = logDensity;
     if (broken.length > 0 || !((logDensity ?? 0) > -Infinity)) batch.verdicts.data[i] = 0;
   }
 
@@ -103,7 +103,7 @@ export class ProblemRegion implements Region {
     for (let i = 0; i < done; i++) {
       const run = runs.get(i);
       const margins = runs.has(i) ? (run?.margins ?? simulation.rules.map(() => NaN)) : simulation.guess(valuesAt(i));
-      batch.margins.data.set(margins, i * (rules.length + 1) + first);
+      batch.margins.data.set(margins, i * rules.length + first);
       batch.verdicts.data[i] = Number(run?.broken.length === 0);
     }
     this.account(batch, 0, done, count);
@@ -124,7 +124,7 @@ export class ProblemRegion implements Region {
   private account(batch: Batch, first: number, done: number, count: number): void {
     const { job, rules, met } = this;
     const [margins, verdicts] = [batch.margins.data, batch.verdicts.data];
-    const width = rules.length + 1;
+    const width = rules.length;
     if (job.feasibleSeen <= job.wanted) {
       this.tried += done - first;
       for (const [k, { kind }] of rules.entries()) {
@@ -138,6 +138,7 @@ export class ProblemRegion implements Region {
     for (let i = first; i < done; i++) job.feasibleSeen += verdicts[i];
     if (done === count) return;
     margins.fill(NaN, done * width, count * width);
+    batch.logDensities.data.fill(NaN, done, count);
     verdicts.fill(0, done, count);
   }
 

@@ -1,5 +1,5 @@
 import type { Shared } from "../../bindings/kernels.js";
-import { Field, type Restorer, RuleKind, type Trials } from "../../bindings/records.js";
+import { Field, type Projection, RuleKind, type Trials } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
 import { indicesWhere, Points } from "../base/points.js";
 import type { CompiledProblem } from "./compiled.js";
@@ -11,20 +11,27 @@ export const OVERSHOOT = 0.15;
 /** A batch's slopes take up no more numbers than this. */
 const MOST_SLOPES = 2 ** 21;
 
-/** Points with a linear model of the margins at each: a row of slopes for every margin. */
+const finiteOrZero = (slope: number): number => (Number.isFinite(slope) ? slope : 0);
+
+/** Points with a linearisation at each. */
 export interface Linearised {
   at: Evaluated;
+  /** For each point, a row of slopes for every rule. */
   slopes: Points;
+  /** The slopes of the log density. */
+  densitySlopes: Points;
 }
 
-export const takeLinearised = ({ at, slopes }: Linearised, indices: ArrayLike<number>): Linearised => ({
+export const takeLinearised = ({ at, slopes, densitySlopes }: Linearised, indices: ArrayLike<number>): Linearised => ({
   at: at.take(indices),
   slopes: slopes.take(indices),
+  densitySlopes: densitySlopes.take(indices),
 });
 
 export const joinLinearised = (a: Linearised, b: Linearised): Linearised => ({
   at: a.at.concat(b.at),
   slopes: a.slopes.concat(b.slopes),
+  densitySlopes: a.densitySlopes.concat(b.densitySlopes),
 });
 
 /** Moves points of the whole cube onto the region, or along its boundary, by the margins' slopes. */
@@ -62,20 +69,24 @@ export class Projector {
     this.rounds = curved.some(({ kind }) => kind !== RuleKind.Inequality) ? 12 : rounds;
   }
 
-  /** The slopes that need no evaluation; the others are 0. */
-  knownSlopes(count: number): Points {
+  /** The points with the slopes that need no evaluation; the others are 0. */
+  withKnownSlopes(at: Evaluated): Linearised {
     const { dimension, rules } = this.compiled.region;
-    const { data } = Points.of(dimension, [...rules.map(({ slopes }) => slopes ?? []), []]);
-    return Points.of(data.length, Array(count).fill(data));
+    const { data } = Points.of(
+      dimension,
+      rules.map(({ slopes }) => slopes ?? []),
+    );
+    const slopes = Points.of(data.length, Array(at.count).fill(data));
+    return { at, slopes, densitySlopes: new Points(dimension, at.count) };
   }
 
-  /** Linear models by forward differences. A discrete variable is moved by a cell. */
+  /** Linearisations by forward differences. A discrete variable is moved by a cell. */
   async linearise(at: Evaluated): Promise<Linearised> {
     const { measured, extent } = this;
     const { cube, region } = this.compiled;
     const { dimension } = cube;
-    const slopes = this.knownSlopes(at.count);
-    if (measured.length === 0) return { at, slopes };
+    const linearised = this.withKnownSlopes(at);
+    if (measured.length === 0) return linearised;
 
     const owners: number[] = [];
     const axes: number[] = [];
@@ -101,23 +112,25 @@ export class Projector {
           : Math.max(u - step, cube.field(axis, Field.Lower));
     }
     shifted = cube.snapped(shifted);
-    const { margins } = await evaluate(this.job.core, region, shifted);
+    const { margins, logDensities } = await evaluate(this.job.core, region, shifted);
 
+    const { slopes, densitySlopes } = linearised;
     const width = margins.dimension;
-    const curved = indicesWhere(width, (k) => !region.rules[k]?.slopes);
+    const curved = indicesWhere(width, (k) => !region.rules[k].slopes);
     for (const [row, axis] of axes.entries()) {
       const i = owners[row];
       const step = shifted.data[row * dimension + axis] - at.points.data[i * dimension + axis];
       for (const k of curved) {
-        const slope = (margins.data[row * width + k] - at.margins.data[i * width + k]) / step;
-        slopes.data[(i * width + k) * dimension + axis] = Number.isFinite(slope) ? slope : 0;
+        const change = margins.data[row * width + k] - at.margins.data[i * width + k];
+        slopes.data[(i * width + k) * dimension + axis] = finiteOrZero(change / step);
       }
+      densitySlopes.data[i * dimension + axis] = finiteOrZero((logDensities[row] - at.logDensities[i]) / step);
     }
-    return { at, slopes };
+    return linearised;
   }
 
-  /** The kernels' view of this projector, with room for trials. They last as long as the current scope. */
-  load(capacity: number): { restorer: Shared<Restorer>; trials: Shared<Trials>; batch: Batch } {
+  /** The kernels' view of this projector, with arrays for trials. They last as long as the current scope. */
+  load(capacity: number): { projection: Shared<Projection>; trials: Shared<Trials>; batch: Batch } {
     const { core } = this.job;
     const { cube, region } = this.compiled;
     const { dimension, rules } = region;
@@ -126,12 +139,13 @@ export class Projector {
     const perAxis = (valueOn: (axis: number) => number) =>
       core.floats(Float64Array.from({ length: even }, (_, axis) => (axis < dimension ? valueOn(axis) : 0)));
     const gridded = indicesWhere(dimension, (axis) => cube.field(axis, Field.Cells) > 0);
-    const restorer = core.record("Restorer", {
+    const projection = core.record("Projection", {
       dimension,
       axes: cube.axes,
       rules: rules.length,
       kinds: core.ints(this.kinds),
-      exact: core.ints([...rules.map(({ slopes }) => Number(slopes !== undefined)), Number(!region.hasDensity)]),
+      exact: core.ints(rules.map(({ slopes }) => Number(slopes !== undefined))),
+      hasDensity: Number(region.hasDensity),
       gridded: core.ints(gridded),
       griddedCount: gridded.length,
       extent: perAxis((axis) => this.extent[axis]),
@@ -141,7 +155,7 @@ export class Projector {
       absent: perAxis((axis) => cube.field(axis, Field.Absent)),
       zero: perAxis((axis) => cube.field(axis, Field.Zero)),
       point: core.floats(even),
-      give: core.floats(even),
+      freeExtent: core.floats(even),
       delta: core.floats(even),
       base: core.floats(even),
       starts: core.floats(fours),
@@ -156,36 +170,41 @@ export class Projector {
     const trials = core.record("Trials", {
       points: batch.points,
       margins: batch.margins,
+      logDensities: batch.logDensities,
       verdicts: batch.verdicts,
       bases: core.floats(capacity * dimension),
-      baseMargins: core.floats(capacity * (rules.length + 1)),
-      slopes: core.floats(capacity * (rules.length + 1) * dimension),
+      baseMargins: core.floats(capacity * rules.length),
+      baseLogDensities: core.floats(capacity),
+      slopes: core.floats(capacity * rules.length * dimension + 1),
+      densitySlopes: core.floats(capacity * dimension),
       owners: core.ints(capacity),
       limits: core.floats(capacity),
     });
-    return { restorer, trials, batch };
+    return { projection, trials, batch };
   }
 
-  /** Loads the steps a batch at a time, bends them, and yields each batch's range. Use it within a scope. */
+  /** Loads the steps a batch at a time, projects them, and yields each batch's range. Use it within a scope. */
   private *aimed(from: Linearised, targets: Points) {
     const total = targets.count;
-    const capacity = Math.min(total, Math.ceil(MOST_SLOPES / from.slopes.dimension), 1024);
+    const capacity = Math.min(total, Math.ceil(MOST_SLOPES / (from.slopes.dimension + targets.dimension)), 1024);
     const loaded = this.load(capacity);
     for (let first = 0; first < total; first += capacity) {
       const count = Math.min(capacity, total - first);
-      const { points, bases, baseMargins, slopes, owners } = loaded.trials.data;
+      const { points, bases, baseMargins, baseLogDensities, slopes, densitySlopes, owners } = loaded.trials.data;
       const part = (rows: Points) => rows.slice(first, first + count).data;
       points.set(part(targets));
       bases.set(part(from.at.points));
       baseMargins.set(part(from.at.margins));
+      baseLogDensities.set(from.at.logDensities.subarray(first, first + count));
       slopes.set(part(from.slopes));
+      densitySlopes.set(part(from.densitySlopes));
       for (let t = 0; t < count; t++) owners[t] = first + t;
-      this.job.core.kernels.aimTrials(loaded.restorer, loaded.trials, count);
+      this.job.core.kernels.aimTrials(loaded.projection, loaded.trials, count);
       yield { ...loaded, count };
     }
   }
 
-  /** Where steps towards the targets end once the models have bent them. Nothing is evaluated. */
+  /** Where steps towards the targets end once they are projected. Nothing is evaluated. */
   aim(from: Linearised, targets: Points): Points {
     const ends = new Points(targets.dimension, targets.count);
     this.job.core.scope(() => {
@@ -196,28 +215,28 @@ export class Projector {
   }
 
   /**
-   * Steps from each point towards its target, bent by its model and corrected while it lands outside.
+   * Steps from each point towards its target, projected by its linearisation and corrected while it lands outside.
    * Returns where each one landed last, which may be infeasible. With `persist`, it goes on without hope too.
    */
   land(from: Linearised, targets: Points, persist = false): Promise<Linearised> {
     const { core } = this.job;
-    const room = ({ dimension }: Points) => new Points(dimension, targets.count);
-    const at = new Evaluated(room(targets), room(from.at.margins), room(from.at.verdicts));
-    const slopes = room(from.slopes);
+    const blank = ({ dimension }: Points) => new Points(dimension, targets.count);
+    const at = Evaluated.blank(this.compiled.region, blank(targets));
+    const [slopes, densitySlopes] = [blank(from.slopes), blank(from.densitySlopes)];
     return core.scopeAsync(async () => {
-      for (let { restorer, trials, batch, count } of this.aimed(from, targets)) {
+      for (let { projection, trials, batch, count } of this.aimed(from, targets)) {
         for (let round = 1; count > 0; round++) {
           await batch.evaluate(count);
           const landed = trials.data;
-          for (const part of ["points", "margins", "verdicts"] as const)
-            at[part].scatter(landed.owners, count, landed[part]);
+          at.scatter(landed.owners, count, landed);
           slopes.scatter(landed.owners, count, landed.slopes);
+          densitySlopes.scatter(landed.owners, count, landed.densitySlopes);
           count =
-            round < this.rounds ? core.kernels.correctTrials(restorer, trials, count, OVERSHOOT, Number(persist)) : 0;
+            round < this.rounds ? core.kernels.correctTrials(projection, trials, count, OVERSHOOT, Number(persist)) : 0;
         }
         await this.job.pause();
       }
-      return { at, slopes };
+      return { at, slopes, densitySlopes };
     });
   }
 }

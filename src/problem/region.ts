@@ -1,7 +1,7 @@
 import type { Core } from "../../bindings/core.js";
 import type { Floats } from "../../bindings/kernels.js";
 import type { RuleKind } from "../../bindings/records.js";
-import { Points } from "../base/points.js";
+import { asColumn, Points } from "../base/points.js";
 
 /** One margin g that guides the search. Feasibility is decided by the verdict, never by margins. */
 export interface Rule {
@@ -15,13 +15,15 @@ export interface Rule {
   limit?: number;
 }
 
-/** Room for evaluating points, in the core's memory. It lasts as long as the scope that it was made in. */
+/** Arrays for evaluating points, in the core's memory. It lasts as long as the scope that it was made in. */
 export interface Batch {
   /** Filled in by the caller, row by row. */
   readonly points: Floats;
-  /** For each point, every rule's margin and then the log density. */
+  /** For each point, every rule's margin. */
   readonly margins: Floats;
-  /** 1 for a feasible point, otherwise 0. A point that the budget did not reach is 0, with NaN margins. */
+  /** 0 where the problem has no density. */
+  readonly logDensities: Floats;
+  /** 1 for a feasible point, otherwise 0. A point that the budget did not reach is 0, and all else about it is NaN. */
   readonly verdicts: Floats;
   evaluate(count: number): Promise<void> | void;
 }
@@ -34,16 +36,35 @@ export interface Region {
   batch(capacity: number): Batch;
 }
 
+type EvaluatedArrays = Record<"points" | "margins" | "verdicts" | "logDensities", Float64Array>;
+
 /** Points together with what the region said of them. */
 export class Evaluated {
   constructor(
     readonly points: Points,
     readonly margins: Points,
     readonly verdicts: Points,
+    readonly logDensities: Float64Array,
   ) {}
 
-  static none({ dimension, rules }: Region): Evaluated {
-    return new Evaluated(new Points(dimension, 0), new Points(rules.length + 1, 0), new Points(1, 0));
+  /** The points, with zeros for all that the region would say. */
+  static blank({ rules }: Region, points: Points): Evaluated {
+    const { count } = points;
+    return new Evaluated(points, new Points(rules.length, count), new Points(1, count), new Float64Array(count));
+  }
+
+  static none(region: Region): Evaluated {
+    return Evaluated.blank(region, new Points(region.dimension, 0));
+  }
+
+  /** A copy of the first rows of arrays in the core. */
+  static copied({ dimension, rules }: Region, count: number, from: EvaluatedArrays): Evaluated {
+    return new Evaluated(
+      Points.copied(dimension, count, from.points),
+      Points.copied(rules.length, count, from.margins),
+      Points.copied(1, count, from.verdicts),
+      from.logDensities.slice(0, count),
+    );
   }
 
   get count(): number {
@@ -54,20 +75,42 @@ export class Evaluated {
     return this.verdicts.data[index] === 1;
   }
 
-  logDensity(index: number): number {
-    return this.margins.data[(index + 1) * this.margins.dimension - 1];
+  /** Whether every margin and the log density are numbers. */
+  isDefined(index: number): boolean {
+    return !Number.isNaN(this.logDensities[index]) && !this.margins.row(index).some(Number.isNaN);
   }
 
-  get logDensities(): Float64Array {
-    return this.margins.column(this.margins.dimension - 1);
+  private get parts(): Points[] {
+    return [this.points, this.margins, this.verdicts, asColumn(this.logDensities)];
+  }
+
+  private map(change: (part: Points, k: number) => Points): Evaluated {
+    const [points, margins, verdicts, logDensities] = this.parts.map(change);
+    return new Evaluated(points, margins, verdicts, logDensities.data);
   }
 
   take(indices: ArrayLike<number>): Evaluated {
-    return new Evaluated(this.points.take(indices), this.margins.take(indices), this.verdicts.take(indices));
+    return this.map((part) => part.take(indices));
   }
 
   first(count: number): Evaluated {
-    return new Evaluated(this.points.slice(0, count), this.margins.slice(0, count), this.verdicts.slice(0, count));
+    return this.map((part) => part.slice(0, count));
+  }
+
+  /** Overwrites one row with a row of another. */
+  setRow(index: number, from: Evaluated, fromIndex: number): void {
+    this.points.row(index).set(from.points.row(fromIndex));
+    this.margins.row(index).set(from.margins.row(fromIndex));
+    this.verdicts.data[index] = from.verdicts.data[fromIndex];
+    this.logDensities[index] = from.logDensities[fromIndex];
+  }
+
+  /** Overwrites the rows at the first `count` indices with the first rows of arrays in the core. */
+  scatter(indices: ArrayLike<number>, count: number, from: EvaluatedArrays): void {
+    this.points.scatter(indices, count, from.points);
+    this.margins.scatter(indices, count, from.margins);
+    this.verdicts.scatter(indices, count, from.verdicts);
+    asColumn(this.logDensities).scatter(indices, count, from.logDensities);
   }
 
   feasible(): Evaluated {
@@ -81,8 +124,8 @@ export class Evaluated {
   }
 
   concat(...others: Evaluated[]): Evaluated {
-    const join = (part: "points" | "margins" | "verdicts") => this[part].concat(...others.map((other) => other[part]));
-    return new Evaluated(join("points"), join("margins"), join("verdicts"));
+    const added = others.map(({ parts }) => parts);
+    return this.map((part, k) => part.concat(...added.map((parts) => parts[k])));
   }
 }
 
@@ -90,14 +133,15 @@ const CHUNK = 4096;
 
 export function evaluate(core: Core, region: Region, points: Points): Promise<Evaluated> {
   return core.scopeAsync(async () => {
-    const width = region.rules.length + 1;
-    const result = new Evaluated(points, new Points(width, points.count), new Points(1, points.count));
+    const rules = region.rules.length;
+    const result = Evaluated.blank(region, points);
     const batch = region.batch(Math.min(points.count, CHUNK));
     for (let first = 0; first < points.count; first += CHUNK) {
       const { count, data } = points.slice(first, first + CHUNK);
       batch.points.data.set(data);
       await batch.evaluate(count);
-      result.margins.data.set(batch.margins.data.subarray(0, count * width), first * width);
+      result.margins.data.set(batch.margins.data.subarray(0, count * rules), first * rules);
+      result.logDensities.set(batch.logDensities.data.subarray(0, count), first);
       result.verdicts.data.set(batch.verdicts.data.subarray(0, count), first);
     }
     return result;

@@ -179,15 +179,14 @@ export class Subspace implements Region {
   }
 
   /** Feasible points of this space as the whole region would have described them, with no new evaluation. */
-  liftFeasible({ points, margins, verdicts }: Evaluated): Evaluated {
-    const width = this.compiled.region.rules.length + 1;
+  liftFeasible({ points, margins, verdicts, logDensities }: Evaluated): Evaluated {
+    const width = this.compiled.region.rules.length;
     const lifted = new Points(width, points.count);
     for (let i = 0; i < points.count; i++) {
       for (let k = 0; k < this.kept.length; k++)
         lifted.data[i * width + this.kept[k]] = margins.data[i * margins.dimension + k];
-      lifted.data[(i + 1) * width - 1] = margins.data[(i + 1) * margins.dimension - 1];
     }
-    return new Evaluated(this.lift(points), lifted, verdicts);
+    return new Evaluated(this.lift(points), lifted, verdicts, logDensities.slice());
   }
 
   evaluate(points: Points): Promise<Evaluated> {
@@ -199,7 +198,7 @@ export class Subspace implements Region {
     const whole = region.batch(capacity);
     if (this.isWhole) return whole;
     const { kept, solved } = this;
-    const [width, wholeWidth] = [this.rules.length + 1, region.rules.length + 1];
+    const [width, wholeWidth] = [this.rules.length, region.rules.length];
     const [points, margins] = [this.core.floats(capacity * this.dimension), this.core.floats(capacity * width)];
     const evaluateLifted = async (count: number) => {
       this.liftInto(points.data, count, whole.points.data);
@@ -213,9 +212,8 @@ export class Subspace implements Region {
           to[at++] = coordinate - 1 - ROUNDING;
           if (coordinate < -ROUNDING || coordinate > 1 + ROUNDING) verdicts[i] = 0;
         }
-        to[at++] = from[(i + 1) * wholeWidth - 1];
       }
     };
-    return { points, margins, verdicts: whole.verdicts, evaluate: evaluateLifted };
+    return { points, margins, logDensities: whole.logDensities, verdicts: whole.verdicts, evaluate: evaluateLifted };
   }
 }

@@ -1,7 +1,7 @@
 // Constrained minimum energy design: Huang, Joseph and Ray (2021), Algorithm 2.
 import type { Core } from "../../bindings/core.js";
 import type { Job } from "../base/job.js";
-import { indicesWhere, Points } from "../base/points.js";
+import { asColumn, indicesWhere, Points } from "../base/points.js";
 import { RowSet } from "../base/row-set.js";
 import { nearestNeighbours } from "../measure/distances.js";
 import { greedyChooser } from "../measure/greedy.js";
@@ -147,14 +147,14 @@ export async function comined(job: Job, region: Region, n: number, options: Comi
     const previous = stages.at(-1);
     let rigidity = schedule?.[stages.length] ?? FINAL_RIGIDITY;
     if (!schedule && stages.length + 1 < MOST_STAGES) {
-      const sample = previous ? margins.take(previous.design) : margins;
+      const sample = previous ? evaluated.take(previous.design) : evaluated;
       const before = logLikelihoods(core, region, sample, slopesAt(previous?.rigidity ?? 0));
       const weightsAt = (tried: number) =>
         weightsBetween(core, before, logLikelihoods(core, region, sample, slopesAt(tried)));
       rigidity = nextRigidity(weightsAt, previous?.rigidity ?? 0, FINAL_RIGIDITY);
     }
 
-    const likelihoods = logLikelihoods(core, region, margins, slopesAt(rigidity));
+    const likelihoods = logLikelihoods(core, region, evaluated, slopesAt(rigidity));
     spacing /= 2;
     const active = prune(core, likelihoods, n, dimension, spacing);
     const logWeights = new Float64Array(active.length);
@@ -171,6 +171,7 @@ export async function comined(job: Job, region: Region, n: number, options: Comi
       extended(points, added.points),
       extended(margins, added.margins),
       extended(evaluated.verdicts, added.verdicts),
+      extended(asColumn(evaluated.logDensities), asColumn(added.logDensities)).data,
     );
   }
 }

@@ -12,7 +12,7 @@ const MOST_ITERATIONS = 12;
 
 /** Newton's method from each start, with fresh slopes every few steps. Returns the points that arrive. */
 export async function seekFeasible(job: Job, projector: Projector, starts: Evaluated): Promise<Linearised> {
-  let arrived: Linearised = { at: starts.first(0), slopes: projector.knownSlopes(0) };
+  let arrived = projector.withKnownSlopes(starts.first(0));
   let seekers = starts;
   for (let iteration = 0; iteration < MOST_ITERATIONS && seekers.count > 0 && !job.shouldStopSearching(); iteration++) {
     const from = seekers;
@@ -24,7 +24,7 @@ export async function seekFeasible(job: Job, projector: Projector, starts: Evalu
     arrived = joinLinearised(arrived, fresh);
     const goesOn = (i: number) =>
       !landed.at.isFeasible(i) &&
-      !landed.at.margins.row(i).some(Number.isNaN) &&
+      landed.at.isDefined(i) &&
       landed.at.points.row(i).some((u, j) => u !== from.points.row(i)[j]);
     seekers = landed.at.take(indicesWhere(from.count, goesOn));
   }
@@ -44,7 +44,7 @@ function steps(
   const targets = points.take(parents);
   for (let i = 0; i < count; i++) {
     const [target, other] = [targets.row(i), points.row(random.below(points.count))];
-    // Where even steps between known points fail, the region is in pieces or bent, and they get shorter too.
+    // Where even steps between known points fail, the region is in pieces or curved, and they get shorter too.
     const share = (Math.min(0.7, 10 * boldness) + boldness) * random.next() - boldness;
     for (const [j, isFree] of cube.freeAxesAt(target).entries()) {
       if (isFree && extent[j] > 0)

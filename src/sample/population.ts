@@ -1,9 +1,10 @@
-import type { Floats, Ints } from "../../bindings/kernels.js";
+import type { Floats, Ints, Shared } from "../../bindings/kernels.js";
+import type { Particles, Relaxation } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
-import { Points, sum } from "../base/points.js";
+import { sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { type Batch, Evaluated, type Region } from "../problem/region.js";
-import { logLikelihoods, weightsBetween } from "./relaxation.js";
+import { loadRelaxation, logLikelihoods, weightsBetween } from "./relaxation.js";
 
 /** A density to sample: the region relaxed with the slopes τ/σ_k, or with none, the region itself. */
 export interface Target {
@@ -31,17 +32,16 @@ export function resampled(random: Random, weights: Float64Array, count: number):
 /** The particles of a sequential Monte Carlo sampler. It lasts as long as the scope that it was made in. */
 export class Population {
   readonly size: number;
-  /** A particle's row is its coordinates, its margins, its verdict and its log-likelihood. */
-  private readonly stride: number;
-  private readonly particles: Floats;
+  private readonly particles: Shared<Particles>;
+  /** The batch, with its likelihoods. */
+  private readonly proposals: Shared<Particles>;
   private readonly batch: Batch;
   private readonly owners: Ints;
   private readonly likelihoods: Floats;
-  private readonly slopes: Floats;
-  private readonly kinds: Ints;
+  private readonly relaxation: Shared<Relaxation>;
   private readonly state: Ints;
   private target: Target;
-  private proposals = 0;
+  private proposalCount = 0;
 
   /** The start must be uniform on the cube, or on the part of it that the proposals keep to. */
   constructor(
@@ -51,66 +51,64 @@ export class Population {
     start: Evaluated,
   ) {
     const { core } = job;
-    this.size = start.count;
-    this.stride = region.dimension + region.rules.length + 3;
-    this.particles = core.floats(this.size * this.stride);
-    this.batch = region.batch(this.size);
-    this.owners = core.ints(this.size);
-    this.likelihoods = core.floats(this.size + 1);
-    this.slopes = core.floats(region.rules.length);
-    this.kinds = core.ints(region.rules.map(({ kind }) => kind));
+    const { count } = start;
+    const sizes = { count, dimension: region.dimension, rules: region.rules.length };
+    this.size = count;
+    this.particles = core.record("Particles", {
+      ...sizes,
+      points: core.floats(count * sizes.dimension),
+      margins: core.floats(count * sizes.rules),
+      logDensities: core.floats(count),
+      verdicts: core.floats(count),
+      likelihoods: core.floats(count),
+    });
+    this.batch = region.batch(count);
+    this.owners = core.ints(count);
+    this.likelihoods = core.floats(count + 1);
+    const { points, margins, logDensities, verdicts } = this.batch;
+    this.proposals = core.record("Particles", {
+      ...sizes,
+      points,
+      margins,
+      logDensities,
+      verdicts,
+      likelihoods: this.likelihoods,
+    });
+    const slopes = region.rules.map(() => 0);
+    this.relaxation = loadRelaxation(core, region, slopes);
     this.state = core.ints(random.fork().state);
-    this.target = { slopes: region.rules.map(() => 0), densityWeight: 0 };
-    this.store(start, new Float64Array(this.size));
+    this.target = { slopes, densityWeight: 0 };
+    this.store(start, new Float64Array(count));
   }
 
-  private columns(first: number, width: number): Points {
-    const { size, stride } = this;
-    const [from, to] = [this.particles.data, new Float64Array(size * width)];
-    for (let i = 0; i < size; i++) for (let j = 0; j < width; j++) to[i * width + j] = from[i * stride + first + j];
-    return new Points(width, size, to);
-  }
-
-  private store({ points, margins, verdicts }: Evaluated, likelihoods: Float64Array): void {
+  private store({ points, margins, logDensities, verdicts }: Evaluated, likelihoods: Float64Array): void {
     const to = this.particles.data;
-    let first = 0;
-    for (const { dimension: width, data } of [points, margins, verdicts, new Points(1, this.size, likelihoods)]) {
-      for (let i = 0; i < this.size; i++)
-        for (let j = 0; j < width; j++) to[i * this.stride + first + j] = data[i * width + j];
-      first += width;
-    }
+    to.points.set(points.data);
+    to.margins.set(margins.data);
+    to.logDensities.set(logDensities);
+    to.verdicts.set(verdicts.data);
+    to.likelihoods.set(likelihoods);
   }
 
   get current(): Evaluated {
-    const { dimension, rules } = this.region;
-    return new Evaluated(
-      this.columns(0, dimension),
-      this.columns(dimension, rules.length + 1),
-      this.columns(this.stride - 2, 1),
-    );
+    return Evaluated.copied(this.region, this.size, this.particles.data);
   }
 
   /** The points that the last move evaluated, whether or not they were accepted. */
   get proposed(): Evaluated {
-    const { points, margins, verdicts } = this.batch;
-    const copy = (array: Floats, width: number) => Points.copied(width, this.proposals, array.data);
-    return new Evaluated(
-      copy(points, this.region.dimension),
-      copy(margins, this.region.rules.length + 1),
-      copy(verdicts, 1),
-    );
+    return Evaluated.copied(this.region, this.proposalCount, this.proposals.data);
   }
 
   private likelihoodsUnder({ slopes, densityWeight }: Target, particles: Evaluated): Float64Array {
-    if (slopes) return logLikelihoods(this.job.core, this.region, particles.margins, slopes, densityWeight);
+    if (slopes) return logLikelihoods(this.job.core, this.region, particles, slopes, densityWeight);
     return particles.verdicts.data.map((verdict, i) =>
-      verdict === 1 ? densityWeight * particles.logDensity(i) : -Infinity,
+      verdict === 1 ? densityWeight * particles.logDensities[i] : -Infinity,
     );
   }
 
   /** A function that gives the particles' importance weights for another target. They are NaN if none has any. */
   weigher(): (target: Target) => Float64Array {
-    const [particles, before] = [this.current, this.columns(this.stride - 1, 1).data];
+    const [particles, before] = [this.current, this.particles.data.likelihoods.slice()];
     return (target) => weightsBetween(this.job.core, before, this.likelihoodsUnder(target, particles));
   }
 
@@ -119,49 +117,34 @@ export class Population {
     const survivors = this.current.take(resampled(this.random, this.weigher()(target), this.size));
     this.store(survivors, this.likelihoodsUnder(target, survivors));
     this.target = target;
-    this.slopes.data.set(target.slopes ?? []);
+    this.relaxation.data.slopes.set(target.slopes ?? []);
   }
 
   /** One Metropolis step for every particle. Returns the share that moved. */
   async move(propose: Proposal): Promise<number> {
-    const { job, batch, size, stride, likelihoods, target } = this;
-    const { dimension, rules } = this.region;
+    const { job, batch, size, particles, owners, likelihoods, target } = this;
     const { kernels } = job.core;
-    kernels.startProposals(this.particles, stride, dimension, size, batch.points);
+    batch.points.data.set(particles.data.points);
     propose(batch.points, size);
-    const count = kernels.siftProposals(this.particles, stride, dimension, size, batch.points, this.owners);
-    this.proposals = count;
+    const count = kernels.siftProposals(particles, batch.points, owners);
+    this.proposalCount = count;
     await batch.evaluate(count);
 
-    const width = rules.length + 1;
+    const { densityWeight } = target;
     if (target.slopes)
       kernels.probitLogLikelihood(
+        this.relaxation,
         batch.margins,
+        batch.logDensities,
         count,
-        rules.length,
-        this.kinds,
-        this.slopes,
-        target.densityWeight,
+        densityWeight,
         likelihoods,
       );
     else {
-      const [to, margins] = [likelihoods.data, batch.margins.data];
-      for (let t = 0; t < count; t++) to[t] = target.densityWeight * margins[(t + 1) * width - 1];
+      const [to, logDensities] = [likelihoods.data, batch.logDensities.data];
+      for (let t = 0; t < count; t++) to[t] = densityWeight * logDensities[t];
     }
-    const strict = Number(!target.slopes);
-    const accepted = kernels.acceptMoves(
-      this.particles,
-      dimension,
-      width,
-      this.owners,
-      count,
-      batch.points,
-      batch.margins,
-      batch.verdicts,
-      likelihoods,
-      strict,
-      this.state,
-    );
+    const accepted = kernels.acceptMoves(particles, this.proposals, owners, count, Number(!target.slopes), this.state);
     await job.pause();
     return accepted / size;
   }

@@ -1,7 +1,9 @@
 // The probit relaxation of a region: the density ∏ Φ(−τ·g_k/σ_k), whose rigidity τ is raised step by step.
 import type { Core } from "../../bindings/core.js";
+import type { Shared } from "../../bindings/kernels.js";
+import type { Relaxation } from "../../bindings/records.js";
 import { extremes, type Points } from "../base/points.js";
-import type { Region } from "../problem/region.js";
+import type { Evaluated, Region } from "../problem/region.js";
 
 /** At this rigidity the relaxation is the region, as near as matters. */
 export const FINAL_RIGIDITY = 1e6;
@@ -19,30 +21,35 @@ export function rigiditySchedule(core: Core, stages = 8): number[] {
 export function ruleScales(core: Core, { count, dimension, data }: Points): number[] {
   return core.scope(() => {
     const [table, scratch] = [core.floats(data), core.floats(count)];
-    const medians = Array.from({ length: dimension - 1 }, (_, k) =>
+    const medians = Array.from({ length: dimension }, (_, k) =>
       core.kernels.medianMagnitude(table, count, dimension, k, scratch),
     );
     return medians.map((median) => MEDIAN_TO_DEVIATION * median || 1);
   });
 }
 
-/** For each row of margins, the logarithm of the relaxed density. `slopes` are τ/σ_k. */
+export const loadRelaxation = (core: Core, { rules }: Region, slopes: readonly number[]): Shared<Relaxation> =>
+  core.record("Relaxation", {
+    rules: rules.length,
+    kinds: core.ints(rules.map(({ kind }) => kind)),
+    slopes: core.floats(slopes),
+  });
+
+/** For each point, the logarithm of the relaxed density. `slopes` are τ/σ_k. */
 export function logLikelihoods(
   core: Core,
-  { rules }: Region,
-  margins: Points,
+  region: Region,
+  { margins, logDensities }: Pick<Evaluated, "margins" | "logDensities">,
   slopes: readonly number[],
   densityWeight = 1,
 ): Float64Array {
   return core.scope(() => {
     const out = core.floats(margins.count + 1);
-    const kinds = core.ints(rules.map(({ kind }) => kind));
+    const loaded = [core.floats(margins.data), core.floats(logDensities)] as const;
     core.kernels.probitLogLikelihood(
-      core.floats(margins.data),
+      loadRelaxation(core, region, slopes),
+      ...loaded,
       margins.count,
-      rules.length,
-      kinds,
-      core.floats(slopes),
       densityWeight,
       out,
     );

@@ -110,7 +110,7 @@ export class Surface {
       along(from, i, () => lengths[i] * random.normal(core), targets),
     );
     const landed = await projector.land(from, targets);
-    // A step that a bound has bent is not the one that was drawn: it is off its target by more than a normal.
+    // A step that a bound has cut short is not the one that was drawn: it is off its target by more than a normal.
     const spare = new Points(dimension, count);
     const miss = (i: number) =>
       along(from, i, (unit, axis) => (landed.at.points.row(i)[axis] - targets.row(i)[axis]) / unit, spare);
@@ -128,7 +128,7 @@ export class Surface {
     for (const [m, i] of movers.entries()) {
       const gain =
         (forth[i] - back[m]) / (2 * lengths[i] * lengths[i]) +
-        densityWeight * (there.at.logDensity(m) - start.logDensity(m));
+        densityWeight * (there.at.logDensities[m] - start.logDensities[m]);
       const isBack = returned.row(m).every((u, axis) => Math.abs(u - start.points.row(m)[axis]) < 1e-7);
       if (!isBack || !(random.next() < core.exp(gain))) continue;
       order[i] = count + m;

@@ -85,7 +85,7 @@ async function runChain(
       moves,
     };
     await job.core.scopeAsync(async () => {
-      chain.restage(value, Math.floor(squarings[0] + (squarings[1] - squarings[0]) * age));
+      const stage = chain.stage(value, Math.floor(squarings[0] + (squarings[1] - squarings[0]) * age), conditions);
       for (; progress < Math.min(end, 1); progress = pace.progress(chain.spent)) {
         if (visited >= sweepsBetweenSlopes * size && !task.poolOnly) {
           const before = job.evaluations;
@@ -94,7 +94,7 @@ async function runChain(
           spentOnSlopes += job.evaluations - before;
           visited = 0;
         }
-        visited += await chain.advance(conditions);
+        visited += await chain.advance(stage);
         await report(progress);
       }
     });

@@ -118,8 +118,7 @@ export async function balance(task: Task, start: Evaluated, lossOf?: ExchangeLos
           !seen.add(moved.row(i))
         )
           continue;
-        points.row(row).set(moved.row(i));
-        design.margins.row(row).set(tried.margins.row(i));
+        design.setRow(row, tried, i);
         uses.set(from, usesAt(from) - 1).set(to, usesAt(to) + 1);
         refusals = 0;
         if (--left <= 0) break;

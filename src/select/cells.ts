@@ -1,7 +1,8 @@
 import type { Core } from "../../bindings/core.js";
-import type { Floats } from "../../bindings/kernels.js";
+import type { Floats, Ints, Shared } from "../../bindings/kernels.js";
+import type { Partition } from "../../bindings/records.js";
 import { extremes, type Points } from "../base/points.js";
-import { findOwningRuns, type Owners } from "../measure/distances.js";
+import { findOwningRuns } from "../measure/distances.js";
 
 interface Sample {
   count: number;
@@ -14,7 +15,8 @@ export class Cells {
   private readonly all: Sample;
   /** Only the far points of each cell pull, so the others can rest between two surveys. */
   private readonly far: Sample;
-  private readonly owners: Owners;
+  private readonly owners: Ints;
+  private readonly distances: Floats;
   private readonly dimension: number;
 
   constructor(
@@ -25,34 +27,46 @@ export class Cells {
     this.dimension = dimension;
     this.all = { count, points: core.floats(data), embedded: core.floats(embedded.data) };
     this.far = { count: 0, points: core.floats(data.length), embedded: core.floats(embedded.data.length) };
-    this.owners = { indices: core.ints(count), squaredDistances: core.floats(count) };
+    this.owners = core.ints(count);
+    this.distances = core.floats(count);
   }
 
   get farCount(): number {
     return this.far.count;
   }
 
+  /** Shares a sample out among the runs. The result lasts as long as the current scope. */
+  private partition({ count, points, embedded }: Sample, runs: Points): Shared<Partition> {
+    const { core, dimension, owners, distances } = this;
+    const assignment = { count, dimension: runs.dimension, points: embedded, owners, distances };
+    findOwningRuns(core, runs, assignment);
+    const radii = core.floats(runs.count);
+    core.kernels.farthestOfEach(distances, owners, count, runs.count, radii, core.ints(runs.count));
+    return core.record("Partition", {
+      dimension,
+      points,
+      assignment: core.record("Assignment", assignment),
+      centres: runs.count,
+      radii,
+    });
+  }
+
   /** The squared fill distance. The points with at least `cutoff` times their cell's squared radius become the far ones. */
   survey(runs: Points, cutoff: number): number {
-    const { core, all, far, owners } = this;
-    findOwningRuns(core, runs, all.embedded, all.count, owners);
+    const { core, all, far } = this;
     return core.scope(() => {
-      const radii = core.floats(runs.count);
-      const sample = [all.points, all.embedded, all.count, this.dimension, runs.dimension] as const;
-      const cells = [owners.indices, owners.squaredDistances, runs.count] as const;
-      far.count = core.kernels.keepFarPoints(...sample, ...cells, cutoff, radii, far.points, far.embedded);
-      return extremes(radii.data)[1];
+      const cells = this.partition(all, runs);
+      far.count = core.kernels.keepFarPoints(cells, cutoff, far.points, far.embedded);
+      return extremes(cells.data.radii)[1];
     });
   }
 
   /** The weighted mean of each run's far points, in the cube. Its weight is 0 if it has none. */
   means(runs: Points, squarings: number): Record<"means" | "weights", Float64Array> {
-    const { core, far, owners, dimension } = this;
-    findOwningRuns(core, runs, far.embedded, far.count, owners);
+    const { core, far, dimension } = this;
     return core.scope(() => {
-      const [means, weights, radii] = [dimension, 1, 1].map((width) => core.floats(runs.count * width));
-      const cells = [owners.indices, owners.squaredDistances, runs.count] as const;
-      core.kernels.pullToCells(far.points, far.count, dimension, ...cells, squarings, means, weights, radii);
+      const [means, weights] = [core.floats(runs.count * dimension), core.floats(runs.count)];
+      core.kernels.pullToCells(this.partition(far, runs), squarings, means, weights);
       return { means: means.data.slice(), weights: weights.data.slice() };
     });
   }

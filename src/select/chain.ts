@@ -1,6 +1,6 @@
 import { padded } from "../../bindings/core.js";
 import type { Floats, Shared } from "../../bindings/kernels.js";
-import { type Chain as ChainRecord, type Energy, EnergyKind, RuleKind } from "../../bindings/records.js";
+import { type Chain as ChainRecord, type Energy, EnergyKind, RuleKind, type Stage } from "../../bindings/records.js";
 import { indicesWhere, Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { loadCharges, type PairEnergy } from "../measure/energy.js";
@@ -60,10 +60,8 @@ export class Chain {
   private readonly arrays: Record<"energies" | "totals" | "work", Floats>;
   private readonly loaded: ReturnType<Projector["load"]>;
   private readonly plainEnergy: Shared<Energy>;
-  private stageEnergy: Shared<Energy>;
   /** The share of the axes that a point can slide along. */
   private readonly straightShare: number;
-  private typical = 1;
   private next = 0;
   /** Where each point's slopes were last measured; NaN before the first time. */
   private readonly measuredAt: Points;
@@ -88,8 +86,9 @@ export class Chain {
     this.measuredAt = new Points(dimension, start.count);
     this.measuredAt.data.fill(NaN);
 
-    const points = existing.points.concat(start.points);
-    const margins = new Points(start.margins.dimension, this.fixed).concat(start.margins);
+    const { at, slopes, densitySlopes } = projector.withKnownSlopes(
+      Evaluated.blank(compiled.region, existing.points).concat(start),
+    );
     const movable = indicesWhere(dimension, (axis) => projector.extent[axis] > 0);
     const straight = movable.filter(
       (axis) =>
@@ -109,13 +108,17 @@ export class Chain {
       this.count,
       charging?.of([...existing.logDensities, ...start.logDensities]),
     );
+    const [place, loadedSlopes] = [core.floats(even), core.floats(slopes.data.length + 1)];
+    loadedSlopes.data.set(slopes.data);
     this.arrays = { energies, totals: core.floats(2), work: core.floats(3) };
     this.record = core.record("Chain", {
       count: this.count,
       fixed: this.fixed,
-      points: core.floats(points.data),
-      margins: core.floats(margins.data),
-      slopes: core.floats(projector.knownSlopes(this.count).data),
+      points: core.floats(at.points.data),
+      margins: core.floats(at.margins.data),
+      logDensities: core.floats(at.logDensities),
+      slopes: loadedSlopes,
+      densitySlopes: core.floats(densitySlopes.data),
       blocks,
       factors: core.floats([...energy.factors, 0]),
       charges,
@@ -133,15 +136,16 @@ export class Chain {
       straightCount: straight.length,
       discrete: core.ints(discrete),
       discreteCount: discrete.length,
-      anchors: core.floats(points.data),
+      anchors: core.floats(at.points.data),
       tether,
       random: core.ints(random.state),
       work: this.arrays.work,
       current: core.floats(even),
-      place: core.floats(even),
+      place,
       terms,
       candidateTerms,
-      rough: core.record("Rough", {
+      scoring: core.record("Scoring", { count: this.count, blocks, charges, scores: energies, terms, point: place }),
+      singles: core.record("Singles", {
         inUse: 0,
         origin: core.floats(even),
         blocks: core.ints(sixteens * dimension),
@@ -151,7 +155,7 @@ export class Chain {
       }),
     });
     this.loaded = projector.load(Math.min(BATCH, start.count));
-    this.plainEnergy = this.stageEnergy = energy.record();
+    this.plainEnergy = energy.record();
   }
 
   /** The number of points that move. */
@@ -161,13 +165,14 @@ export class Chain {
 
   get design(): Evaluated {
     const { fixed, count } = this;
-    const { points, margins } = this.record.data;
+    const { points, margins, logDensities } = this.record.data;
     const rows = (array: Float64Array) =>
       Points.copied(array.length / count, count - fixed, array.subarray((array.length / count) * fixed));
     return new Evaluated(
       rows(points),
       rows(margins),
       new Points(1, count - fixed, new Float64Array(count - fixed).fill(1)),
+      logDensities.slice(fixed),
     );
   }
 
@@ -193,20 +198,37 @@ export class Chain {
     return this.arrays.energies.data.slice(this.fixed, this.count);
   }
 
-  /** Starts a stage, given the criterion's value. A power energy is sharpened and set against the least distance. */
-  restage(value: number, squarings: number): void {
+  /**
+   * A stage for `advance`, given the criterion's value. A power energy is sharpened and set against the least distance.
+   * It lasts as long as the current scope.
+   */
+  stage(value: number, squarings: number, { moves, jumpShare, ...conditions }: Conditions): Shared<Stage> {
+    const { task, straightShare } = this;
+    const { core } = task.job;
     const isPower = this.energy.kind === EnergyKind.Power;
+    let stageEnergy = this.plainEnergy;
     // A few points that nearly coincide must not set the scale for all, here or in the typical energy.
     for (let reference = value * value || 1e-24, tries = 0; isPower && tries < 4; tries++) {
-      this.stageEnergy = this.energy.record(reference, squarings);
-      this.total(this.stageEnergy);
+      stageEnergy = this.energy.record(reference, squarings);
+      this.total(stageEnergy);
       const crowded = this.energies.sort()[Math.floor(0.8 * (this.count - this.fixed - 1) + 0.5)];
       if (crowded > 1e-3) break;
-      reference *= this.task.job.core.pow(crowded, -1 / (1 << squarings));
+      reference *= core.pow(crowded, -1 / (1 << squarings));
     }
     const energies = this.energies.sort();
     const ceiling = isPower ? 1 : 10 * energies[energies.length >> 1];
-    this.typical = sum(energies.map((energy) => Math.min(energy, ceiling))) / energies.length || 1e-300;
+    return core.record("Stage", {
+      cube: task.compiled.cube.record,
+      projection: this.loaded.projection,
+      energy: stageEnergy,
+      chain: this.record,
+      trials: this.loaded.trials,
+      moves: Math.ceil(moves * (1 - REPLACED_BY_SLIDES * straightShare)),
+      slides: Math.ceil(moves * SLIDES_PER_MOVE * straightShare),
+      typical: sum(energies.map((energy) => Math.min(energy, ceiling))) / energies.length || 1e-300,
+      jumpShare: task.poolOnly ? 1 : jumpShare,
+      ...conditions,
+    });
   }
 
   /** Measures the slopes anew at the points that have strayed furthest, at most `most` of them. */
@@ -228,47 +250,32 @@ export class Chain {
       .sort((a, b) => strays[b] - strays[a])
       .slice(0, most);
     if (stale.length === 0) return;
-    const { at, slopes } = await projector.linearise(this.design.take(stale));
-    measuredAt.scatter(stale, stale.length, at.points.data);
-    new Points(slopes.dimension, this.count, this.record.data.slopes)
-      .slice(fixed)
-      .scatter(stale, stale.length, slopes.data);
+    const fresh = await projector.linearise(this.design.take(stale));
+    measuredAt.scatter(stale, stale.length, fresh.at.points.data);
+    for (const part of ["slopes", "densitySlopes"] as const) {
+      const rows = new Points(fresh[part].dimension, this.count, this.record.data[part]);
+      rows.slice(fixed).scatter(stale, stale.length, fresh[part].data);
+    }
     this.overhead += 20 * costs.batch + 2 * stale.length * projector.measured.length * costs.evaluation;
   }
 
   /** Visits the next points. Returns how many. */
-  async advance({ temperature, tieCost, jumpShare, hostShare, moves }: Conditions): Promise<number> {
-    const { task, record, stageEnergy: energy, typical, costs } = this;
+  async advance(stage: Shared<Stage>): Promise<number> {
+    const { task, costs } = this;
     const { kernels } = task.job.core;
-    const { restorer, trials, batch } = this.loaded;
-    const cube = task.compiled.cube.record;
+    const { projection, trials, batch } = this.loaded;
     const first = this.fixed + this.next;
     const end = Math.min(first + BATCH, this.count);
     this.next = end === this.count ? 0 : end - this.fixed;
 
-    let count = kernels.proposeMoves(
-      cube,
-      restorer,
-      energy,
-      record,
-      trials,
-      first,
-      end,
-      Math.ceil(moves * (1 - REPLACED_BY_SLIDES * this.straightShare)),
-      Math.ceil(moves * SLIDES_PER_MOVE * this.straightShare),
-      typical,
-      temperature,
-      tieCost,
-      task.poolOnly ? 1 : jumpShare,
-      hostShare,
-    );
+    let count = kernels.proposeMoves(stage, first, end);
     this.overhead += costs.batch;
     for (let round = 1; count > 0; round++) {
       if (task.poolOnly) batch.verdicts.data.fill(1);
       else await batch.evaluate(count);
-      kernels.commitMoves(cube, restorer, energy, record, trials, count, typical, tieCost);
+      kernels.commitMoves(stage, count);
       this.overhead += costs.batch + count * (costs.evaluation + (round > 1 ? costs.step : 0));
-      count = round < this.projector.rounds ? kernels.correctTrials(restorer, trials, count, OVERSHOOT, 0) : 0;
+      count = round < this.projector.rounds ? kernels.correctTrials(projection, trials, count, OVERSHOOT, 0) : 0;
     }
     return end - first;
   }

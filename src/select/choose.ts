@@ -1,8 +1,7 @@
-import { padded } from "../../bindings/core.js";
 import { extremes, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { joined, mapped, type PointSource } from "../base/source.js";
-import { type ArdOptions, loadCharges, PairEnergy } from "../measure/energy.js";
+import { type ArdOptions, PairEnergy } from "../measure/energy.js";
 import { type Chooser, greedyChooser } from "../measure/greedy.js";
 import { chargingFor } from "./charges.js";
 import type { PairCriterion } from "./goal.js";
@@ -28,17 +27,10 @@ export function energyFor({ compiled, metric, pool }: Task, criterion: PairCrite
 
 function energyChooser(energy: PairEnergy, positions: PointSource): Chooser {
   const { core } = energy.metric;
-  const { count: size } = positions;
-  const [record, blocks, charges, picks] = [
-    energy.record(),
-    energy.blocks(positions),
-    loadCharges(energy.metric, size),
-    core.ints(size),
-  ];
-  const [sums, terms, point] = [padded(size), padded(size), energy.dimension].map((length) => core.floats(length));
+  const [record, scoring, picks] = [energy.record(), energy.scoring(positions), core.ints(positions.count)];
   return (count, first = []) => {
     picks.data.set(first);
-    core.kernels.selectByEnergy(record, blocks, size, charges, picks, first.length, count, sums, terms, point);
+    core.kernels.selectByEnergy(record, scoring, picks, first.length, count);
     return picks.data.slice(0, count);
   };
 }

@@ -31,7 +31,7 @@ class Coverer {
   ) {
     this.projector = new Projector(task.job, task.compiled, { extent: task.extent });
     const copy = start.take(indicesWhere(start.count, () => true));
-    this.design = { at: copy, slopes: this.projector.knownSlopes(start.count) };
+    this.design = this.projector.withKnownSlopes(copy);
     if (task.poolOnly) this.embeddedPool = this.embed(task.pool.points);
   }
 
@@ -71,14 +71,12 @@ class Coverer {
     const stuck: number[] = [];
     for (let i = 0; i < at.count; i++) {
       if (!landed.isFeasible(i)) stuck.push(i);
-      else if (seen.add(landed.points.row(i))) {
-        at.points.row(i).set(landed.points.row(i));
-        at.margins.row(i).set(landed.margins.row(i));
-      }
+      else if (seen.add(landed.points.row(i))) at.setRow(i, landed, i);
     }
     // Slopes are measured only where a run has met the boundary.
-    const { slopes } = await projector.linearise(at.take(stuck));
+    const { slopes, densitySlopes } = await projector.linearise(at.take(stuck));
     design.slopes.scatter(stuck, stuck.length, slopes.data);
+    design.densitySlopes.scatter(stuck, stuck.length, densitySlopes.data);
   }
 }
 

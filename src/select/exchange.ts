@@ -26,16 +26,21 @@ export function coverLoss({ job, compiled, metric, existing }: Task, reference: 
     const scale = 1 / (extremes(second)[1] || 1);
     const targets = embed(moved);
     return core.scope(() => {
-      const blocks = core.blocks(embedded.data, count, dimension);
-      const cells = [core.ints(owners), core.floats(nearest), core.floats(second), scale] as const;
-      const [losses, changes, point, eight] = [runs.count, runs.count, dimension, 8].map((size) => core.floats(size));
-      core.kernels.removalLosses(count, ...cells, runs.count, losses);
+      const coverage = core.record("Coverage", {
+        count,
+        dimension,
+        blocks: core.blocks(embedded.data, count, dimension),
+        owners: core.ints(owners),
+        nearest: core.floats(nearest),
+        second: core.floats(second),
+        scale,
+      });
+      const [losses, changes, point] = [runs.count, runs.count, dimension].map((size) => core.floats(size));
+      core.kernels.removalLosses(coverage, runs.count, losses);
       return rows.map((row, i) => {
         point.data.set(targets.row(i));
         changes.data.set(losses.data);
-        return (
-          core.kernels.judgeExchange(blocks, count, dimension, point, ...cells, changes, eight) + changes.data[row]
-        );
+        return core.kernels.judgeExchange(coverage, point, changes) + changes.data[row];
       });
     });
   };

@@ -17,25 +17,26 @@ export async function wardClusters(job: Job, points: Points, clusters: number): 
   const merges: { a: number; b: number; cost: number }[] = [];
   await core.scopeAsync(async () => {
     // The live clusters fill the first slots. `members` names one point of the cluster in each slot.
-    const blocks = core.blocks(points.data, count, dimension);
-    const [sizes, centre, found] = [
-      core.floats(new Float64Array(count + 8).fill(1)),
-      core.floats(dimension),
-      core.floats(1),
-    ];
+    const slots = core.record("Clusters", {
+      dimension,
+      blocks: core.blocks(points.data, count, dimension),
+      sizes: core.floats(new Float64Array(count + 8).fill(1)),
+      centre: core.floats(dimension),
+    });
+    const found = core.floats(1);
     const members = indicesWhere(count, () => true);
     const chain: number[] = [];
     for (let live = count; live > 1; ) {
       if (chain.length === 0) chain.push(0);
       const [last, previous] = [chain[chain.length - 1], chain.at(-2) ?? -1];
-      const nearest = core.kernels.cheapestMerge(blocks, live, dimension, sizes, last, previous, centre, found);
+      const nearest = core.kernels.cheapestMerge(slots, live, last, previous, found);
       if (nearest !== previous) {
         chain.push(nearest);
         continue;
       }
       const [kept, freed] = [Math.min(last, previous), Math.max(last, previous)];
       merges.push({ a: members[kept], b: members[freed], cost: found.data[0] });
-      core.kernels.mergeClusters(blocks, live--, dimension, sizes, kept, freed);
+      core.kernels.mergeClusters(slots, live--, kept, freed);
       members[freed] = members[live];
       chain.length -= 2;
       if (chain.includes(live)) chain[chain.indexOf(live)] = freed;

@@ -32,9 +32,7 @@ test.each([0, 0.5, 1, 2, 3.7])("log-distance scores for s = %s", (s) => {
     const { count, dimension, data } = points;
     const [others, weights, scores] = [draw(3), draw(3, 1).data, core.floats(Array(padded(count)).fill(Infinity))];
     core.kernels.scoreLogDistances(
-      core.blocks(data, count, dimension),
-      count,
-      dimension,
+      core.record("PointSet", { count, dimension, blocks: core.blocks(data, count, dimension) }),
       core.floats(others.data),
       core.floats(weights),
       3,
@@ -105,12 +103,12 @@ test("pruned greedy maximin makes the very picks of brute force", () => {
   forEveryShape((core, points, _, label) => {
     const rows = rowsOf(points);
     const given = [...new Set([points.count >> 1, 0])];
-    const rooms = rows.map((row) => Math.min(...given.map((pick) => squared(row, rows[pick]))));
+    const nearest = rows.map((row) => Math.min(...given.map((pick) => squared(row, rows[pick]))));
     const expected = [...given];
-    while (expected.length < 40 && Math.max(...rooms) > 0) {
-      const pick = rooms.indexOf(Math.max(...rooms));
+    while (expected.length < 40 && Math.max(...nearest) > 0) {
+      const pick = nearest.indexOf(Math.max(...nearest));
       expected.push(pick);
-      for (const [i, row] of rows.entries()) rooms[i] = Math.min(rooms[i], squared(row, rows[pick]));
+      for (const [i, row] of rows.entries()) nearest[i] = Math.min(nearest[i], squared(row, rows[pick]));
     }
     const choose = greedyChooser(core, points);
     // A run from another start must leave nothing behind.
@@ -166,9 +164,15 @@ test("each query's owner is its nearest run to six digits, also in a speck far f
             data.map((u) => offset + size * u),
           ),
       );
-      const owners = { indices: core.ints(21), squaredDistances: core.floats(21) };
-      findOwningRuns(core, runs, core.floats(queries.data), 21, owners);
-      const [indices, squaredDistances] = [owners.indices.data, owners.squaredDistances.data];
+      const [owners, distances] = [core.ints(21), core.floats(21)];
+      findOwningRuns(core, runs, {
+        count: 21,
+        dimension: runs.dimension,
+        points: core.floats(queries.data),
+        owners,
+        distances,
+      });
+      const [indices, squaredDistances] = [owners.data, distances.data];
       for (const [i, query] of rowsOf(queries).entries()) {
         const gaps = rowsOf(runs).map((run) => distance(run, query) / size);
         expectClose([gaps[indices[i]], Math.sqrt(squaredDistances[i]) / size], Array(2).fill(Math.min(...gaps)), 1e-5);

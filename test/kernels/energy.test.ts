@@ -137,12 +137,18 @@ test.each(cores)("cold slides lower a point's MaxPro energy, and keep to a linea
       random,
       {},
     );
+    const { trials } = chain.loaded;
+    const stage = core.record("Stage", {
+      cube: compiled.cube.record,
+      projection: chain.loaded.projection,
+      energy: chain.plainEnergy,
+      chain: chain.record,
+      trials,
+      ...{ moves: 0, slides: 5, typical: 1e-30, temperature: 1e-9, tieCost: 0, jumpShare: 0, hostShare: 0 },
+    });
     chain.value();
-    const { restorer, trials } = chain.loaded;
     for (const [i, row] of rows.entries()) {
-      const visit = [i, i + 1, 0, 5, 1e-30, 1e-9, 0, 0, 0];
-      if (!core.kernels.proposeMoves(compiled.cube.record, restorer, chain.stageEnergy, chain.record, trials, ...visit))
-        continue;
+      if (!core.kernels.proposeMoves(stage, i, i + 1)) continue;
       const energyAt = (point) =>
         sum(rows.toSpliced(i, 1).map((other) => maxproTerm(other.map((x, j) => x - point[j]))));
       const [x, y, z] = trials.data.points;
@@ -154,7 +160,7 @@ test.each(cores)("cold slides lower a point's MaxPro energy, and keep to a linea
   expect(slid).toBeGreaterThan(70);
 });
 
-test("the harm of moving a run is the rise of Σ d¹⁶ over the reference points, times one factor", () => {
+test("the loss from moving a run is the rise of Σ d¹⁶ over the reference points, times one factor", () => {
   forEverySize(({ core, points, draw }) => {
     const [runs, existing, moved] = [draw(4), draw(1), draw(6)];
     const compiled = { cube: { positions: (same) => same } };

@@ -7,8 +7,14 @@ import { cores, forEverySize } from "../support/cores.js";
 
 const REFERENCE = JSON.parse(readFileSync("test/fixtures/log-phi.json", "utf8"));
 
-const likelihoods = (core, kinds, margins, slopes) =>
-  logLikelihoods(core, { rules: kinds.map((kind) => ({ kind })) }, margins, slopes);
+/** The table's last column is the log density. */
+const likelihoods = (core, kinds, table, slopes) =>
+  logLikelihoods(
+    core,
+    { rules: kinds.map((kind) => ({ kind })) },
+    { margins: table.columns([...kinds.keys()]), logDensities: table.column(kinds.length) },
+    slopes,
+  );
 
 test.each(cores)("log Φ is within 1e-12 of mpmath from −1e9 to 8 ($name)", (core) => {
   const found = likelihoods(

@@ -1,4 +1,4 @@
-import { type Energy, EnergyKind } from "../../records.js";
+import { type Energy, EnergyKind, type Scoring } from "../../records.js";
 import { lanes, measureBlock, pointIn, readPoint, square } from "./blocks.js";
 
 const TINY = 1e-200;
@@ -116,17 +116,8 @@ export function sumOfTerms(terms: Float64Array, count: number): number {
   return a + b;
 }
 
-export function designEnergy(
-  energy: Energy,
-  blocks: Float64Array,
-  count: number,
-  fixed: number,
-  charges: Float64Array,
-  point: Float64Array,
-  terms: Float64Array,
-  energies: Float64Array,
-  totals: Float64Array,
-): void {
+export function designEnergy(energy: Energy, design: Scoring, fixed: number, totals: Float64Array): void {
+  const { blocks, count, charges, point, terms, scores: energies } = design;
   let total = 0;
   let top = 0;
   for (let i = fixed; i < count; i++) {

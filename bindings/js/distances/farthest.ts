@@ -19,7 +19,7 @@ function writeProbe({ dimension, probes }: Sketch, halves: Int16Array, index: nu
 }
 
 function catchUp(sketch: Sketch, halves: Int16Array, tile: number, picked: number, floor: number): number {
-  const { probes, roughRooms, tileSeen } = sketch;
+  const { probes, sketchedSquares, tileSeen } = sketch;
   const pairs = (sketch.dimension + 1) >> 1;
   const start = 32 * tile * pairs;
   const end = start + 32 * pairs;
@@ -29,7 +29,7 @@ function catchUp(sketch: Sketch, halves: Int16Array, tile: number, picked: numbe
     for (let at = start + 2 * lane; at < end; at += 32)
       length = (length + imul(halves[at], halves[at]) + imul(halves[at + 1], halves[at + 1])) | 0;
     lengths[lane] = length;
-    if (seen === 0) roughRooms[16 * tile + lane] = FAR;
+    if (seen === 0) sketchedSquares[16 * tile + lane] = FAR;
   }
   let top: number;
   do {
@@ -37,8 +37,8 @@ function catchUp(sketch: Sketch, halves: Int16Array, tile: number, picked: numbe
     top = 0;
     // Two points share each probe that is unpacked.
     for (let lane = 0, i = 16 * tile; lane < 16; lane += 2, i += 2) {
-      let roomA = (roughRooms[i] - lengths[lane]) | 0;
-      let roomB = (roughRooms[i + 1] - lengths[lane + 1]) | 0;
+      let leastA = (sketchedSquares[i] - lengths[lane]) | 0;
+      let leastB = (sketchedSquares[i + 1] - lengths[lane + 1]) | 0;
       for (let probe = seen * (pairs + 1); probe < stop * (pairs + 1); probe++) {
         let a = probes[probe + pairs];
         let b = a;
@@ -48,12 +48,12 @@ function catchUp(sketch: Sketch, halves: Int16Array, tile: number, picked: numbe
           a = (a + imul(halves[at], x) + imul(halves[at + 1], y)) | 0;
           b = (b + imul(halves[at + 2], x) + imul(halves[at + 3], y)) | 0;
         }
-        if (a < roomA) roomA = a;
-        if (b < roomB) roomB = b;
+        if (a < leastA) leastA = a;
+        if (b < leastB) leastB = b;
       }
-      roughRooms[i] = roomA + lengths[lane];
-      roughRooms[i + 1] = roomB + lengths[lane + 1];
-      top = Math.max(top, roughRooms[i], roughRooms[i + 1]);
+      sketchedSquares[i] = leastA + lengths[lane];
+      sketchedSquares[i + 1] = leastB + lengths[lane + 1];
+      top = Math.max(top, sketchedSquares[i], sketchedSquares[i + 1]);
     }
     seen = stop;
   } while (seen < picked && top >= floor);
@@ -62,23 +62,23 @@ function catchUp(sketch: Sketch, halves: Int16Array, tile: number, picked: numbe
   return top;
 }
 
-function measureRoom(sketch: Sketch, index: number, picks: Int32Array, picked: number, best: number): number {
+function measureNearest(sketch: Sketch, index: number, picks: Int32Array, picked: number, best: number): number {
   const { rows, dimension } = sketch;
   let seen = sketch.seen[index];
-  let room = seen > 0 ? sketch.rooms[index] : Infinity;
-  for (; seen < picked && room > best; seen++) {
+  let nearest = seen > 0 ? sketch.nearestSquares[index] : Infinity;
+  for (; seen < picked && nearest > best; seen++) {
     const pick = picks[seen] * dimension;
     let sum = 0;
     for (let axis = 0; axis < dimension; axis++) sum += square(rows[index * dimension + axis] - rows[pick + axis]);
-    if (sum < room) room = sum;
+    if (sum < nearest) nearest = sum;
   }
   sketch.seen[index] = seen;
-  sketch.rooms[index] = room;
-  return room;
+  sketch.nearestSquares[index] = nearest;
+  return nearest;
 }
 
 function findFarthest(sketch: Sketch, halves: Int16Array, picks: Int32Array, picked: number): number {
-  const { count, tileTops, contenders, roughRooms } = sketch;
+  const { count, tileTops, contenders, sketchedSquares } = sketch;
   const doubt = 2 * Math.sqrt(sketch.dimension) + 0.01;
   let top = 0;
   let floor = 0;
@@ -97,9 +97,9 @@ function findFarthest(sketch: Sketch, halves: Int16Array, picks: Int32Array, pic
   let choice = -1;
   for (let k = 0; k < listed; k++) {
     for (let index = 16 * contenders[k], end = Math.min(index + 16, count); index < end; index++) {
-      const room = roughRooms[index] < floor ? 0 : measureRoom(sketch, index, picks, picked, best);
-      if (room <= best) continue;
-      best = room;
+      const nearest = sketchedSquares[index] < floor ? 0 : measureNearest(sketch, index, picks, picked, best);
+      if (nearest <= best) continue;
+      best = nearest;
       choice = index;
     }
   }

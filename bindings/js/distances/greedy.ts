@@ -1,38 +1,29 @@
+import type { WeightedSet } from "../../records.js";
 import { lanes, measureBlock, readPoint } from "./blocks.js";
 
 const FADED = 1e-150;
 
-function recharge(logWeights: Float64Array, count: number, room: Float64Array, charges: Float64Array): number {
+function recharge(logWeights: Float64Array, count: number, nearest: Float64Array, charges: Float64Array): number {
   let top = -Infinity;
-  for (let i = 0; i < count; i++) if (room[i] > 0 && logWeights[i] > top) top = logWeights[i];
+  for (let i = 0; i < count; i++) if (nearest[i] > 0 && logWeights[i] > top) top = logWeights[i];
   let best = 0;
   let choice = -1;
   for (let i = 0; i < count; i++) {
     const exponent = 2 * (logWeights[i] - top);
     charges[i] = exponent >= 0 ? 1 : exponent < -600 ? 0 : Math.exp(exponent);
-    if (charges[i] * room[i] > best) {
-      best = charges[i] * room[i];
+    if (charges[i] * nearest[i] > best) {
+      best = charges[i] * nearest[i];
       choice = i;
     }
   }
   return choice;
 }
 
-export function selectGreedily(
-  blocks: Float64Array,
-  count: number,
-  dimension: number,
-  logWeights: Float64Array,
-  picks: Int32Array,
-  given: number,
-  total: number,
-  room: Float64Array,
-  charges: Float64Array,
-  point: Float64Array,
-): number {
-  room.fill(0, count, (count + 7) & ~7).fill(Number.MAX_VALUE, 0, count);
+export function selectGreedily(set: WeightedSet, picks: Int32Array, given: number, total: number): number {
+  const { blocks, count, dimension, logWeights, nearest, charges, point } = set;
+  nearest.fill(0, count, (count + 7) & ~7).fill(Number.MAX_VALUE, 0, count);
   charges.fill(0, count, (count + 7) & ~7);
-  let choice = recharge(logWeights, count, room, charges);
+  let choice = recharge(logWeights, count, nearest, charges);
   for (let i = choice; i < count; i++) if (logWeights[i] > logWeights[choice]) choice = i;
   let lightest = Infinity;
   for (let picked = 0; picked < total; picked++) {
@@ -52,10 +43,10 @@ export function selectGreedily(
     for (let first = 0; first < count; first += 8) {
       measureBlock(blocks, first * dimension, dimension, point, 0);
       for (let lane = 0, i = first; lane < 8; lane++, i++) {
-        const kept = room[i] * oldFactor;
+        const kept = nearest[i] * oldFactor;
         const fresh = lanes[lane] * newFactor;
         const least = fresh < kept ? fresh : kept;
-        room[i] = least;
+        nearest[i] = least;
         const score = least * charges[i];
         if (score > best) {
           best = score;
@@ -63,7 +54,7 @@ export function selectGreedily(
         }
       }
     }
-    if (best < FADED) choice = recharge(logWeights, count, room, charges);
+    if (best < FADED) choice = recharge(logWeights, count, nearest, charges);
   }
   return total;
 }

@@ -1,3 +1,4 @@
+import type { PointSet } from "../../records.js";
 import { lanes, measureBlock, pointIn } from "./blocks.js";
 
 const least = new Float64Array(8);
@@ -32,9 +33,7 @@ function logProduct(blocks: Float64Array, first: number, dimension: number, poin
 }
 
 export function scoreLogDistances(
-  blocks: Float64Array,
-  count: number,
-  dimension: number,
+  { blocks, count, dimension }: PointSet,
   points: Float64Array,
   logWeights: Float64Array,
   pointCount: number,

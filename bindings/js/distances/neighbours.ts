@@ -1,9 +1,8 @@
+import type { PointSet } from "../../records.js";
 import { lanes, measureBlock } from "./blocks.js";
 
 export function nearestNeighbours(
-  blocks: Float64Array,
-  count: number,
-  dimension: number,
+  { blocks, count, dimension }: PointSet,
   queries: Float64Array,
   queryCount: number,
   k: number,

@@ -1,17 +1,10 @@
+import type { Assignment } from "../../records.js";
 import { lanes, measureBlock, pack } from "./blocks.js";
 
-/** JavaScript has only doubles, which do not fit in `room`. */
-export function findOwners(
-  runs: Float64Array,
-  count: number,
-  dimension: number,
-  queries: Float64Array,
-  queryCount: number,
-  owners: Int32Array,
-  distances: Float64Array,
-  room: Int32Array,
-): void {
-  const blocks = new Float64Array(room.length);
+/** JavaScript has only doubles, which do not fit in `scratch`. */
+export function findOwners(assignment: Assignment, runs: Float64Array, count: number, scratch: Int32Array): void {
+  const { dimension, points: queries, count: queryCount, owners, distances } = assignment;
+  const blocks = new Float64Array(scratch.length);
   pack(runs, count, dimension, blocks);
   for (let query = 0; query < queryCount; query++) {
     let least = Infinity;

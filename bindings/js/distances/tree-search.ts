@@ -1,6 +1,5 @@
-import type { Tree } from "../../records.js";
+import { LEAF, type Tree } from "../../records.js";
 import { lanes, measureBlock, square } from "./blocks.js";
-import { LEAF } from "./tree.js";
 
 const starts = new Int32Array(12);
 const reaches = new Float64Array(8 * 12);

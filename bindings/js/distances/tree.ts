@@ -1,7 +1,6 @@
-import type { Tree } from "../../records.js";
+import { LEAF, type Tree } from "../../records.js";
 import { pointIn, writePoint } from "./blocks.js";
 
-export const LEAF = 16;
 const SAMPLED = 16;
 
 function widestAxis({ dimension, order }: Tree, rows: Float64Array, first: number, end: number): number {

@@ -65,25 +65,43 @@ function execute({ code, length, registers: r }: Program, count: number): void {
   }
 }
 
-export function runProgram(
+function run(program: Program, values: Float64Array, first: number, size: number): void {
+  const { inputs, registers } = program;
+  for (let input = 0; input < inputs; input++) {
+    for (let i = 0; i < size; i++) registers[input * WIDTH + i] = values[(first + i) * inputs + input];
+  }
+  execute(program, size);
+}
+
+function readOut(program: Program, result: number, size: number, to: Float64Array, at: number, stride: number): void {
+  const { registers } = program;
+  const register = program.results[result] * WIDTH;
+  for (let i = 0; i < size; i++) to[at + i * stride] = registers[register + i];
+}
+
+export function runProgram(program: Program, values: Float64Array, count: number, table: Float64Array): void {
+  const width = program.resultCount;
+  for (let first = 0; first < count; first += WIDTH) {
+    const size = Math.min(WIDTH, count - first);
+    run(program, values, first, size);
+    for (let k = 0; k < width; k++) readOut(program, k, size, table, first * width + k, width);
+  }
+}
+
+export function runRegion(
   program: Program,
   values: Float64Array,
   count: number,
   verdicts: Float64Array,
-  table: Float64Array,
-  width: number,
+  logDensities: Float64Array,
+  margins: Float64Array,
 ): void {
-  const { inputs, registers, results, resultCount } = program;
+  const rules = program.resultCount - 2;
   for (let first = 0; first < count; first += WIDTH) {
     const size = Math.min(WIDTH, count - first);
-    for (let input = 0; input < inputs; input++) {
-      for (let i = 0; i < size; i++) registers[input * WIDTH + i] = values[(first + i) * inputs + input];
-    }
-    execute(program, size);
-    for (let i = 0; i < size; i++) verdicts[first + i] = registers[results[0] * WIDTH + i];
-    for (let result = 1; result < resultCount; result++) {
-      const register = results[result] * WIDTH;
-      for (let i = 0; i < size; i++) table[(first + i) * width + result - 1] = registers[register + i];
-    }
+    run(program, values, first, size);
+    readOut(program, 0, size, verdicts, first, 1);
+    readOut(program, 1, size, logDensities, first, 1);
+    for (let k = 0; k < rules; k++) readOut(program, k + 2, size, margins, first * rules + k, rules);
   }
 }

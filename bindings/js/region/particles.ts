@@ -1,21 +1,9 @@
+import type { Particles } from "../../records.js";
 import { uniform } from "../base/random.js";
 import { copy } from "../base/rows.js";
 
-export function startProposals(
-  particles: Float64Array,
-  stride: number,
-  dimension: number,
-  count: number,
-  points: Float64Array,
-): void {
-  for (let i = 0; i < count; i++) copy(points, i * dimension, particles, i * stride, dimension);
-}
-
 export function siftProposals(
-  particles: Float64Array,
-  stride: number,
-  dimension: number,
-  count: number,
+  { count, dimension, points: current }: Particles,
   points: Float64Array,
   owners: Int32Array,
 ): number {
@@ -27,7 +15,7 @@ export function siftProposals(
       const u = points[i * dimension + j];
       points[kept * dimension + j] = u;
       if (!(u >= 0 && u <= 1)) inside = false;
-      if (u !== particles[i * stride + j]) moved = true;
+      if (u !== current[i * dimension + j]) moved = true;
     }
     if (inside && moved) owners[kept++] = i;
   }
@@ -35,28 +23,25 @@ export function siftProposals(
 }
 
 export function acceptMoves(
-  particles: Float64Array,
-  dimension: number,
-  width: number,
+  particles: Particles,
+  proposals: Particles,
   owners: Int32Array,
   count: number,
-  points: Float64Array,
-  margins: Float64Array,
-  verdicts: Float64Array,
-  likelihoods: Float64Array,
   strict: number,
   random: Int32Array,
 ): number {
+  const { dimension, rules } = particles;
   let accepted = 0;
   for (let t = 0; t < count; t++) {
-    const particle = owners[t] * (dimension + width + 2);
-    const gain = likelihoods[t] - particles[particle + dimension + width + 1];
-    if (strict && verdicts[t] !== 1) continue;
+    const i = owners[t];
+    const gain = proposals.likelihoods[t] - particles.likelihoods[i];
+    if (strict && proposals.verdicts[t] !== 1) continue;
     if (!(gain >= 0 || (gain > -23 && gain > Math.log(uniform(random))))) continue;
-    copy(particles, particle, points, t * dimension, dimension);
-    copy(particles, particle + dimension, margins, t * width, width);
-    particles[particle + dimension + width] = verdicts[t];
-    particles[particle + dimension + width + 1] = likelihoods[t];
+    copy(particles.points, i * dimension, proposals.points, t * dimension, dimension);
+    copy(particles.margins, i * rules, proposals.margins, t * rules, rules);
+    particles.logDensities[i] = proposals.logDensities[t];
+    particles.verdicts[i] = proposals.verdicts[t];
+    particles.likelihoods[i] = proposals.likelihoods[t];
     accepted++;
   }
   return accepted;

@@ -1,4 +1,4 @@
-import { RuleKind } from "../../records.js";
+import { type Relaxation, RuleKind } from "../../records.js";
 
 const TAIL = Float64Array.of(
   ...[-2.497583186983635e-9, -3.2332263523967834e-8, 3.047112299669294e-8, 3.6683714494504565e-7],
@@ -27,17 +27,16 @@ function logPhi(x: number): number {
 }
 
 export function probitLogLikelihood(
+  { rules, kinds, slopes }: Relaxation,
   margins: Float64Array,
+  logDensities: Float64Array,
   count: number,
-  rules: number,
-  kinds: Int32Array,
-  slopes: Float64Array,
   densityWeight: number,
   out: Float64Array,
 ): void {
   const floor = -HUGE * (HUGE * HUGE);
-  for (let i = 0, row = 0; i < count; i++, row += rules + 1) {
-    const density = margins[row + rules];
+  for (let i = 0, row = 0; i < count; i++, row += rules) {
+    const density = logDensities[i];
     let sum = densityWeight * (density > floor ? Math.min(density, HUGE) : floor);
     for (let k = 0; k < rules; k++) {
       const margin = kinds[k] === RuleKind.Equality ? Math.abs(margins[row + k]) : margins[row + k];

@@ -1,23 +1,36 @@
-import { Field, type Restorer, type Trials } from "../../records.js";
+import { Field, type Projection, type Trials } from "../../records.js";
 import { copy, dot } from "../base/rows.js";
 import { isAbsent } from "./axes.js";
-import { loadLinearisation, loosen, restore } from "./project.js";
+import { freeAxes, loadLinearisation, project } from "./project.js";
 
-export function aimTrials(restorer: Restorer, { points, bases, baseMargins, slopes }: Trials, count: number): void {
-  const { dimension, point } = restorer;
+export function aimTrials(projection: Projection, { points, bases, baseMargins, slopes }: Trials, count: number): void {
+  const { dimension, point } = projection;
   for (let t = 0; t < count; t++) {
-    loadLinearisation(restorer, bases, baseMargins, slopes, t, 0);
+    loadLinearisation(projection, bases, baseMargins, slopes, t, 0);
     copy(point, 0, bases, t * dimension, dimension);
-    loosen(restorer);
+    freeAxes(projection);
     copy(point, 0, points, t * dimension, dimension);
-    restore(restorer, slopes, t);
+    project(projection, slopes, t);
     copy(points, t * dimension, point, 0, dimension);
   }
 }
 
-export function learn(restorer: Restorer, { points, bases, margins, baseMargins, slopes }: Trials, t: number): void {
-  const { dimension, axes, extent, exact, delta, give: weighted } = restorer;
-  const width = restorer.rules + 1;
+function updateRow(
+  { dimension, delta, freeExtent: weighted }: Projection,
+  slopes: Float64Array,
+  row: number,
+  change: number,
+): void {
+  let length = 0;
+  for (let j = 0; j < dimension; j++) if (slopes[row + j] !== 0) length += weighted[j] * delta[j];
+  const miss = change - dot(slopes, row, delta, 0, dimension);
+  if (length < 1e-20 || !Number.isFinite(miss)) return;
+  for (let j = 0; j < dimension; j++) if (slopes[row + j] !== 0) slopes[row + j] += (miss / length) * weighted[j];
+}
+
+export function learn(projection: Projection, trials: Trials, t: number): void {
+  const { dimension, rules, axes, extent, exact, delta, freeExtent: weighted } = projection;
+  const { points, bases, margins, baseMargins, slopes } = trials;
   for (let j = 0, at = t * dimension; j < dimension; j++, at++) {
     const step = points[at] - bases[at];
     const axis = j * Field.Count;
@@ -25,48 +38,45 @@ export function learn(restorer: Restorer, { points, bases, margins, baseMargins,
     delta[j] = step;
     weighted[j] = step === 0 ? 0 : step / (extent[j] * extent[j]);
   }
-  for (let k = 0; k < width; k++) {
-    if (exact[k]) continue;
-    const row = (t * width + k) * dimension;
-    let length = 0;
-    for (let j = 0; j < dimension; j++) if (slopes[row + j] !== 0) length += weighted[j] * delta[j];
-    const miss = margins[t * width + k] - baseMargins[t * width + k] - dot(slopes, row, delta, 0, dimension);
-    if (length < 1e-20 || !Number.isFinite(miss)) continue;
-    for (let j = 0; j < dimension; j++) if (slopes[row + j] !== 0) slopes[row + j] += (miss / length) * weighted[j];
+  for (let k = 0, at = t * rules; k < rules; k++, at++) {
+    if (!exact[k]) updateRow(projection, slopes, at * dimension, margins[at] - baseMargins[at]);
   }
+  if (projection.hasDensity)
+    updateRow(projection, trials.densitySlopes, t * dimension, trials.logDensities[t] - trials.baseLogDensities[t]);
 }
 
 export function correctTrials(
-  restorer: Restorer,
+  projection: Projection,
   trials: Trials,
   count: number,
   overshoot: number,
   persist: number,
 ): number {
-  const { dimension, point, delta } = restorer;
+  const { dimension, rules, point, delta } = projection;
   const { points, bases, margins, baseMargins, slopes, owners, limits } = trials;
-  const width = restorer.rules + 1;
   let kept = 0;
   for (let t = 0; t < count; t++) {
     if (trials.verdicts[t] === 1) continue;
     const at = t * dimension;
-    learn(restorer, trials, t);
+    learn(projection, trials, t);
     copy(bases, at, points, at, dimension);
     let met = false;
     for (let tries = 0, past = overshoot; tries < 3 && !met; tries++, past /= 16) {
-      loadLinearisation(restorer, bases, margins, slopes, t, past);
+      loadLinearisation(projection, bases, margins, slopes, t, past);
       copy(point, 0, bases, at, dimension);
-      loosen(restorer);
-      met = restore(restorer, slopes, t);
+      freeAxes(projection);
+      met = project(projection, slopes, t);
     }
     copy(points, at, point, 0, dimension);
     if (!met && !persist) continue;
     if (!(dot(delta, 0, delta, 0, dimension) > 0)) continue;
-    copy(baseMargins, kept * width, margins, t * width, width);
+    copy(baseMargins, kept * rules, margins, t * rules, rules);
+    trials.baseLogDensities[kept] = trials.logDensities[t];
     if (kept < t) {
       copy(points, kept * dimension, points, at, dimension);
       copy(bases, kept * dimension, bases, at, dimension);
-      copy(slopes, kept * width * dimension, slopes, t * width * dimension, width * dimension);
+      copy(slopes, kept * rules * dimension, slopes, t * rules * dimension, rules * dimension);
+      copy(trials.densitySlopes, kept * dimension, trials.densitySlopes, at, dimension);
       owners[kept] = owners[t];
       limits[kept] = limits[t];
     }

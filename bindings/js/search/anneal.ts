@@ -1,9 +1,9 @@
-import { type Chain, type Cube, type Energy, EnergyKind, Field, type Restorer, type Trials } from "../../records.js";
+import { type Chain, EnergyKind, Field, type Projection, type Stage } from "../../records.js";
 import { accepts, below, uniform } from "../base/random.js";
 import { copy, dot } from "../base/rows.js";
 import { square, writePoint } from "../distances/blocks.js";
 import { isAbsent } from "../region/axes.js";
-import { loadLinearisation, restore } from "../region/project.js";
+import { loadLinearisation, project } from "../region/project.js";
 import { learn } from "../region/trials.js";
 import { chargeAt, energyAtPlace, locate, show } from "./chain.js";
 import { changeDiscrete, jump, moveAllAxes, moveAlongRegion, moveOneAxis, moveWithForce } from "./moves.js";
@@ -11,15 +11,14 @@ import { slide } from "./slide.js";
 
 /** In units of the typical energy. */
 function penalty(
-  { dimension, axes, inverseExtent }: Restorer,
-  chain: Chain,
+  { projection, chain, tieCost }: Stage,
   i: number,
   from: Float64Array,
   fromAt: number,
   to: Float64Array,
   toAt: number,
-  tieCost: number,
 ): number {
+  const { dimension, axes, inverseExtent } = projection;
   const { points, count, anchors, tether } = chain;
   let ties = 0;
   for (let d = 0; d < chain.discreteCount; d++) {
@@ -46,7 +45,7 @@ function penalty(
   return tieCost * ties + tether * pull;
 }
 
-function squaredStep({ dimension, delta, inverseExtent }: Restorer): number {
+function squaredStep({ dimension, delta, inverseExtent }: Projection): number {
   let sum = 0;
   for (let j = 0; j < dimension; j++) sum += square(delta[j] * inverseExtent[j]);
   return sum;
@@ -58,36 +57,22 @@ function pickHost({ random, count, fixed, energies }: Chain): number {
   return energies[a] < energies[b] ? a : b;
 }
 
-export function proposeMoves(
-  cube: Cube,
-  restorer: Restorer,
-  energy: Energy,
-  chain: Chain,
-  trials: Trials,
-  first: number,
-  end: number,
-  moves: number,
-  slides: number,
-  typical: number,
-  temperature: number,
-  tieCost: number,
-  jumpShare: number,
-  hostShare: number,
-): number {
-  const { dimension, rules, point: candidate } = restorer;
-  const { points, margins, slopes, current, random } = chain;
-  const width = rules + 1;
+export function proposeMoves(stage: Stage, first: number, end: number): number {
+  const { cube, projection, energy, chain, trials, moves, slides } = stage;
+  const { typical, temperature, jumpShare, hostShare } = stage;
+  const { dimension, rules, point: candidate } = projection;
+  const { points, margins, logDensities, slopes, densitySlopes, current, random } = chain;
   const hasForce = energy.kind === EnergyKind.Power;
   const [leapShare, oneAxisShare, alongShare] = hasForce ? [0.08, 0.3, 0.4] : [0.3, 0.9, 0.95];
   const changeShare = chain.discreteCount === 0 ? 0 : chain.movableCount === 0 ? 1 : 0.4;
-  const ordinary = chain.rough.inUse ? moves : moves + slides + (slides >> 1);
+  const ordinary = chain.singles.inUse ? moves : moves + slides + (slides >> 1);
   let listed = 0;
   for (let i = first; i < end; i++) {
     if (uniform(random) > 0.03 + (0.4 * chain.energies[i]) / typical) continue;
     copy(current, 0, points, i * dimension, dimension);
     locate(cube, chain, current, 0);
     let { terms, candidateTerms } = chain;
-    let reachedDensity = margins[i * width + rules];
+    let reachedDensity = logDensities[i];
     let now = energyAtPlace(energy, chain, i, reachedDensity, terms);
     let risen = 0;
     let moved = false;
@@ -99,11 +84,11 @@ export function proposeMoves(
     const host = !jumps && !changes && now > typical && uniform(random) < hostShare ? pickHost(chain) : i;
     const trust = chain.trusts[host];
     let step = chain.steps[i];
-    if (!jumps) loadLinearisation(restorer, points, margins, slopes, host, 0);
-    if (chain.rough.inUse && slides > 0 && !jumps && !changes && host === i) {
-      const next = slide(cube, restorer, energy, chain, i, slides, now, heat, typical * chain.tether);
+    if (!jumps) loadLinearisation(projection, points, margins, slopes, host, 0);
+    if (chain.singles.inUse && slides > 0 && !jumps && !changes && host === i) {
+      const next = slide(stage, i, now, heat);
       for (let j = 0; j < dimension; j++) moved ||= current[j] !== points[i * dimension + j];
-      risen = next - now + typical * penalty(restorer, chain, i, points, i * dimension, current, 0, 0);
+      risen = next - now + typical * penalty(stage, i, points, i * dimension, current, 0);
       now = next;
     }
     for (let move = 0; move < ordinary && !(changes && moved); move++) {
@@ -112,26 +97,24 @@ export function proposeMoves(
       let density = 0;
       let adapts = false;
       let aimed = true;
-      if (jumps) density = jump(restorer, chain);
+      if (jumps) density = jump(projection, chain);
       else {
         const draw = uniform(random);
         adapts = !changes && !arrives && draw >= leapShare;
-        if (changes) changeDiscrete(restorer, chain);
-        else if (arrives) moveAllAxes(restorer, chain, 1.5 * Math.min(trust, 1) * draw);
-        else if (draw < oneAxisShare) moveOneAxis(restorer, chain, adapts ? step : Math.min(trust, 0.5));
-        else if (draw < alongShare) moveAlongRegion(restorer, chain, step);
-        else if (draw < 0.55 || !hasForce) moveAllAxes(restorer, chain, step);
+        if (changes) changeDiscrete(projection, chain);
+        else if (arrives) moveAllAxes(projection, chain, 1.5 * Math.min(trust, 1) * draw);
+        else if (draw < oneAxisShare) moveOneAxis(projection, chain, adapts ? step : Math.min(trust, 0.5));
+        else if (draw < alongShare) moveAlongRegion(projection, chain, step);
+        else if (draw < 0.55 || !hasForce) moveAllAxes(projection, chain, step);
         else {
           locate(cube, chain, current, 0);
-          moveWithForce(restorer, chain, terms, step);
+          moveWithForce(projection, chain, terms, step);
         }
         chain.work[1]++;
-        const met = restore(restorer, slopes, host);
-        aimed = changes || (met && squaredStep(restorer) <= trust * trust);
+        const met = project(projection, slopes, host);
+        aimed = changes || (met && squaredStep(projection) <= trust * trust);
         if (chain.chargePower !== 0)
-          density =
-            margins[host * width + rules] +
-            dot(slopes, (host * width + rules) * dimension, restorer.delta, 0, dimension);
+          density = logDensities[host] + dot(densitySlopes, host * dimension, projection.delta, 0, dimension);
       }
       let gap = 0;
       for (let j = 0; j < dimension; j++) gap += Math.abs(candidate[j] - current[j]);
@@ -141,7 +124,7 @@ export function proposeMoves(
       if (aimed && differs) {
         locate(cube, chain, candidate, 0);
         const next = energyAtPlace(energy, chain, i, density, candidateTerms);
-        const rise = next - now + typical * penalty(restorer, chain, i, current, 0, candidate, 0, tieCost);
+        const rise = next - now + typical * penalty(stage, i, current, 0, candidate, 0);
         accepted = accepts(random, rise, heat);
         if (accepted) {
           const spare = terms;
@@ -163,9 +146,11 @@ export function proposeMoves(
     if (!jumps && !changes) chain.trusts[i] = Math.max(trust * 0.5, 1e-5);
     copy(trials.points, listed * dimension, current, 0, dimension);
     copy(trials.bases, listed * dimension, points, host * dimension, dimension);
-    copy(trials.baseMargins, listed * width, margins, host * width, width);
-    copy(trials.slopes, listed * width * dimension, slopes, host * width * dimension, width * dimension);
-    trials.margins[listed * width + rules] = reachedDensity;
+    copy(trials.baseMargins, listed * rules, margins, host * rules, rules);
+    copy(trials.slopes, listed * rules * dimension, slopes, host * rules * dimension, rules * dimension);
+    copy(trials.densitySlopes, listed * dimension, densitySlopes, host * dimension, dimension);
+    trials.baseLogDensities[listed] = logDensities[host];
+    trials.logDensities[listed] = reachedDensity;
     trials.owners[listed] = i;
     trials.limits[listed++] = Math.max(risen, 0) + heat;
     show(cube, chain, i, current, 0);
@@ -185,37 +170,27 @@ function isTaken({ points, count }: Chain, dimension: number, rows: Float64Array
   return false;
 }
 
-export function commitMoves(
-  cube: Cube,
-  restorer: Restorer,
-  energy: Energy,
-  chain: Chain,
-  trials: Trials,
-  count: number,
-  typical: number,
-  tieCost: number,
-): void {
-  const { dimension, rules } = restorer;
-  const { points, margins, terms } = chain;
-  const width = rules + 1;
+export function commitMoves(stage: Stage, count: number): void {
+  const { cube, projection, energy, chain, trials, typical } = stage;
+  const { dimension, rules } = projection;
+  const { points, margins, logDensities, terms } = chain;
   for (let t = 0; t < count; t++) {
     const i = trials.owners[t];
     if (trials.verdicts[t] !== 1) continue;
-    const density = trials.margins[t * width + rules];
+    const density = trials.logDensities[t];
     locate(cube, chain, points, i * dimension);
-    const before = energyAtPlace(energy, chain, i, margins[i * width + rules], terms);
+    const before = energyAtPlace(energy, chain, i, logDensities[i], terms);
     locate(cube, chain, trials.points, t * dimension);
     const after = energyAtPlace(energy, chain, i, density, terms);
-    const rise =
-      after -
-      before +
-      typical * penalty(restorer, chain, i, points, i * dimension, trials.points, t * dimension, tieCost);
+    const rise = after - before + typical * penalty(stage, i, points, i * dimension, trials.points, t * dimension);
     if (!(rise <= trials.limits[t]) || isTaken(chain, dimension, trials.points, t * dimension)) continue;
     chain.trusts[i] = Math.min(chain.trusts[i] * 2.6, 3);
-    learn(restorer, trials, t);
+    learn(projection, trials, t);
     copy(points, i * dimension, trials.points, t * dimension, dimension);
-    copy(margins, i * width, trials.margins, t * width, width);
-    copy(chain.slopes, i * width * dimension, trials.slopes, t * width * dimension, width * dimension);
+    copy(margins, i * rules, trials.margins, t * rules, rules);
+    copy(chain.slopes, i * rules * dimension, trials.slopes, t * rules * dimension, rules * dimension);
+    copy(chain.densitySlopes, i * dimension, trials.densitySlopes, t * dimension, dimension);
+    logDensities[i] = density;
     writePoint(chain.blocks, dimension, i, chain.place);
     chain.charges[i] = chargeAt(chain, density);
     chain.energies[i] = after;

@@ -1,30 +1,10 @@
+import type { Partition } from "../../records.js";
 import { copy } from "../base/rows.js";
 
-function findRadii(
-  count: number,
-  owners: Int32Array,
-  distances: Float64Array,
-  centres: number,
-  radii: Float64Array,
-): void {
-  radii.fill(0, 0, centres);
-  for (let i = 0; i < count; i++) if (distances[i] > radii[owners[i]]) radii[owners[i]] = distances[i];
-}
-
-export function pullToCells(
-  points: Float64Array,
-  count: number,
-  dimension: number,
-  owners: Int32Array,
-  distances: Float64Array,
-  centres: number,
-  squarings: number,
-  means: Float64Array,
-  weights: Float64Array,
-  radii: Float64Array,
-): void {
+export function pullToCells(cells: Partition, squarings: number, means: Float64Array, weights: Float64Array): void {
+  const { points, dimension, centres, radii } = cells;
+  const { count, owners, distances } = cells.assignment;
   for (const array of [means, weights]) array.fill(0);
-  findRadii(count, owners, distances, centres, radii);
   for (let i = 0; i < count; i++) {
     const owner = owners[i];
     let weight = distances[i] / radii[owner];
@@ -39,20 +19,13 @@ export function pullToCells(
 }
 
 export function keepFarPoints(
-  points: Float64Array,
-  embedded: Float64Array,
-  count: number,
-  dimension: number,
-  width: number,
-  owners: Int32Array,
-  distances: Float64Array,
-  centres: number,
+  cells: Partition,
   cutoff: number,
-  radii: Float64Array,
   kept: Float64Array,
   keptEmbedded: Float64Array,
 ): number {
-  findRadii(count, owners, distances, centres, radii);
+  const { points, dimension, radii } = cells;
+  const { points: embedded, dimension: width, count, owners, distances } = cells.assignment;
   let listed = 0;
   for (let i = 0; i < count; i++) {
     if (!(distances[i] >= cutoff * radii[owners[i]])) continue;

@@ -1,4 +1,4 @@
-import { type Chain, type Cube, type Energy, EnergyKind, Field } from "../../records.js";
+import { type Chain, type Cube, type Energy, EnergyKind, Field, TIED } from "../../records.js";
 import { writePoint } from "../distances/blocks.js";
 import { designEnergy, pairTerms, sumOfTerms } from "../distances/energy.js";
 import { positionOf } from "../region/axes.js";
@@ -29,11 +29,9 @@ export function gap(difference: number, cap: number, offset: number): number {
   return (size < cap ? size : cap) + offset;
 }
 
-export const TIED = 1e30;
-
 export const term = (product: number): number => 1 / (product * product + 1e-200);
 
-/** As `roughEnergy`, it sums the terms as it goes. */
+/** As `energyInSingles`, it sums the terms as it goes. */
 function productEnergy(
   { dimension, plain, caps, offsets }: Energy,
   { blocks, count, place }: Chain,
@@ -81,16 +79,16 @@ export function energyAtPlace(
   terms: Float64Array,
 ): number {
   chain.work[0]++;
-  if (chain.rough.inUse) return productEnergy(energy, chain, i);
+  if (chain.singles.inUse) return productEnergy(energy, chain, i);
   pairTerms(energy, chain.blocks, chain.count, chain.charges, chain.place, chargeAt(chain, logDensity), terms);
   terms[i] = 0;
   return sumOfTerms(terms, chain.count);
 }
 
 export function chainEnergy(energy: Energy, chain: Chain, totals: Float64Array): void {
-  const { blocks, count, fixed, charges, place, terms, energies } = chain;
-  designEnergy(energy, blocks, count, fixed, charges, place, terms, energies, totals);
-  chain.rough.inUse = Number(
+  const { count, fixed, energies } = chain;
+  designEnergy(energy, chain.scoring, fixed, totals);
+  chain.singles.inUse = Number(
     energy.kind === EnergyKind.Product &&
       energy.exponents.every((exponent) => exponent === 1) &&
       energies.subarray(fixed, count).every((own) => own < TIED),

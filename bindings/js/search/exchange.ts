@@ -1,3 +1,4 @@
+import type { Coverage } from "../../records.js";
 import { lanes, measureBlock } from "../distances/blocks.js";
 
 function penalty(square: number, scale: number): number {
@@ -8,11 +9,7 @@ function penalty(square: number, scale: number): number {
 }
 
 export function removalLosses(
-  count: number,
-  owners: Int32Array,
-  nearest: Float64Array,
-  second: Float64Array,
-  scale: number,
+  { count, owners, nearest, second, scale }: Coverage,
   runs: number,
   losses: Float64Array,
 ): void {
@@ -20,18 +17,8 @@ export function removalLosses(
   for (let i = 0; i < count; i++) losses[owners[i]] += penalty(second[i], scale) - penalty(nearest[i], scale);
 }
 
-export function judgeExchange(
-  blocks: Float64Array,
-  count: number,
-  dimension: number,
-  point: Float64Array,
-  owners: Int32Array,
-  nearest: Float64Array,
-  second: Float64Array,
-  scale: number,
-  changes: Float64Array,
-  _eight: Float64Array,
-): number {
+export function judgeExchange(coverage: Coverage, point: Float64Array, changes: Float64Array): number {
+  const { blocks, count, dimension, owners, nearest, second, scale } = coverage;
   let shared = 0;
   for (let first = 0; first < count; first += 8) {
     measureBlock(blocks, first * dimension, dimension, point, 0);

@@ -1,24 +1,24 @@
-import { type Chain, Field, type Restorer } from "../../records.js";
+import { type Chain, Field, type Projection } from "../../records.js";
 import { below, signed, uniform } from "../base/random.js";
 import { copy } from "../base/rows.js";
 import { isAbsent, snap } from "../region/axes.js";
-import { loosen } from "../region/project.js";
+import { freeAxes } from "../region/project.js";
 
 export function moveOneAxis(
-  { dimension, axes, point, give, extent, absent }: Restorer,
+  { dimension, axes, point, freeExtent, extent, absent }: Projection,
   chain: Chain,
   step: number,
 ): void {
   const { random, movable, movableCount } = chain;
-  for (let j = 0; j < dimension; j++) give[j] = 0;
+  for (let j = 0; j < dimension; j++) freeExtent[j] = 0;
   let driven = false;
   for (let tries = 0; tries < movableCount; tries++) {
     const j = movable[below(random, movableCount)];
     if (point[j] < absent[j]) continue;
-    give[j] = extent[j];
+    freeExtent[j] = extent[j];
     if (!driven) {
       const cells = axes[j * Field.Count + Field.Cells];
-      const move = step * signed(random) * give[j];
+      const move = step * signed(random) * freeExtent[j];
       point[j] += cells > 0 && Math.abs(move) * cells < 1 ? Math.sign(move) / cells : move;
       driven = true;
     }
@@ -26,28 +26,28 @@ export function moveOneAxis(
   }
 }
 
-export function moveAllAxes(restorer: Restorer, chain: Chain, step: number): void {
+export function moveAllAxes(projection: Projection, chain: Chain, step: number): void {
   const { random, movable, movableCount } = chain;
-  const { point, give } = restorer;
-  loosen(restorer);
+  const { point, freeExtent } = projection;
+  freeAxes(projection);
   const length = step / Math.sqrt(movableCount);
-  for (let i = 0; i < movableCount; i++) point[movable[i]] += length * signed(random) * give[movable[i]];
+  for (let i = 0; i < movableCount; i++) point[movable[i]] += length * signed(random) * freeExtent[movable[i]];
 }
 
-export function moveAlongRegion(restorer: Restorer, chain: Chain, step: number): void {
-  const { dimension, point, give } = restorer;
+export function moveAlongRegion(projection: Projection, chain: Chain, step: number): void {
+  const { dimension, point, freeExtent } = projection;
   const { random, points, count, fixed } = chain;
   const from = (fixed + below(random, count - fixed)) * dimension;
   const to = (fixed + below(random, count - fixed)) * dimension;
   const length = step * uniform(random);
-  loosen(restorer);
-  for (let j = 0; j < dimension; j++) if (give[j] > 0) point[j] += length * (points[to + j] - points[from + j]);
+  freeAxes(projection);
+  for (let j = 0; j < dimension; j++) if (freeExtent[j] > 0) point[j] += length * (points[to + j] - points[from + j]);
 }
 
-export function moveWithForce(restorer: Restorer, chain: Chain, terms: Float64Array, step: number): void {
-  const { dimension, point, give, delta: force } = restorer;
+export function moveWithForce(projection: Projection, chain: Chain, terms: Float64Array, step: number): void {
+  const { dimension, point, freeExtent, delta: force } = projection;
   const { blocks, count, place, factors } = chain;
-  loosen(restorer);
+  freeAxes(projection);
   let length = 0;
   for (let j = 0; j < dimension; j++) {
     const x = place[j];
@@ -59,16 +59,16 @@ export function moveWithForce(restorer: Restorer, chain: Chain, terms: Float64Ar
         b += terms[first + lane + 1] * (x - blocks[block + lane + 1]);
       }
     }
-    force[j] = (a + b) * factors[j] * give[j];
+    force[j] = (a + b) * factors[j] * freeExtent[j];
     length += force[j] * force[j];
   }
   if (!(length > 0)) return;
   const scale = (step * uniform(chain.random)) / Math.sqrt(length);
-  for (let j = 0; j < dimension; j++) point[j] += scale * force[j] * give[j];
+  for (let j = 0; j < dimension; j++) point[j] += scale * force[j] * freeExtent[j];
 }
 
-export function changeDiscrete(restorer: Restorer, { random, discrete, discreteCount }: Chain): void {
-  const { axes, point, give } = restorer;
+export function changeDiscrete(projection: Projection, { random, discrete, discreteCount }: Chain): void {
+  const { axes, point, freeExtent } = projection;
   const j = discrete[below(random, discreteCount)];
   const axis = j * Field.Count;
   const u = point[j];
@@ -86,11 +86,11 @@ export function changeDiscrete(restorer: Restorer, { random, discrete, discreteC
       break;
     }
   }
-  loosen(restorer);
-  if (axes[axis + Field.Cells] > 0) give[j] = 0;
+  freeAxes(projection);
+  if (axes[axis + Field.Cells] > 0) freeExtent[j] = 0;
 }
 
-export function jump({ dimension, point }: Restorer, chain: Chain): number {
+export function jump({ dimension, point }: Projection, chain: Chain): number {
   const index = below(chain.random, chain.poolCount);
   copy(point, 0, chain.pool, index * dimension, dimension);
   return chain.poolDensities[index];

@@ -1,4 +1,4 @@
-import type { Energy } from "../../records.js";
+import type { Energy, Scoring } from "../../records.js";
 import { readPoint } from "../distances/blocks.js";
 import { pairTerms, sumOfTerms } from "../distances/energy.js";
 
@@ -18,17 +18,14 @@ export function foldTerms(terms: Float64Array, count: number, byLargest: number,
 
 export function rescore(
   energy: Energy,
-  candidates: Float64Array,
+  scoring: Scoring,
   indices: Int32Array,
   count: number,
   chosen: Float64Array,
   chosenCount: number,
-  charges: Float64Array,
   byLargest: number,
-  scores: Float64Array,
-  terms: Float64Array,
-  point: Float64Array,
 ): void {
+  const { blocks: candidates, charges, scores, terms, point } = scoring;
   for (let i = 0; i < count; i++) {
     readPoint(candidates, energy.dimension, indices[i], point);
     pairTerms(energy, chosen, chosenCount, charges, point, 1, terms);
@@ -40,16 +37,12 @@ export function rescore(
 
 export function selectByEnergy(
   energy: Energy,
-  blocks: Float64Array,
-  count: number,
-  charges: Float64Array,
+  scoring: Scoring,
   picks: Int32Array,
   given: number,
   total: number,
-  sums: Float64Array,
-  terms: Float64Array,
-  point: Float64Array,
 ): void {
+  const { blocks, count, charges, scores: sums, terms, point } = scoring;
   sums.fill(0, 0, count);
   for (let picked = 1; picked < total; picked++) {
     const last = picks[picked - 1];

@@ -1,27 +1,32 @@
-import { type Chain, type Cube, type Energy, type Restorer, RuleKind } from "../../records.js";
+import { type Chain, type Energy, type Projection, RuleKind, type Stage, TIED } from "../../records.js";
 import { accepts, below, signed, uniform } from "../base/random.js";
 import { dot } from "../base/rows.js";
-import { gap, locate, TIED, term } from "./chain.js";
+import { gap, locate, term } from "./chain.js";
 
 const LEAPS = 6;
 const MOVES = 14;
 
 const interval = new Float64Array(2);
 
-function findInterval(restorer: Restorer, { current, points, trusts, slopes }: Chain, i: number, axis: number): void {
-  const { dimension, rules } = restorer;
+function findInterval(
+  projection: Projection,
+  { current, points, trusts, slopes }: Chain,
+  i: number,
+  axis: number,
+): void {
+  const { dimension, rules } = projection;
   const u = current[axis];
   const base = points[i * dimension + axis];
-  const trusted = trusts[i] * restorer.extent[axis];
-  let down = Math.min(u - restorer.lower[axis], u - base + trusted);
-  let up = Math.min(restorer.upper[axis] - u, base + trusted - u);
-  for (let k = 0, row = i * (rules + 1) * dimension; k < rules; k++, row += dimension) {
+  const trusted = trusts[i] * projection.extent[axis];
+  let down = Math.min(u - projection.lower[axis], u - base + trusted);
+  let up = Math.min(projection.upper[axis] - u, base + trusted - u);
+  for (let k = 0, row = i * rules * dimension; k < rules; k++, row += dimension) {
     const slope = slopes[row + axis];
-    if (slope === 0 || restorer.kinds[k] !== RuleKind.Inequality) continue;
-    const change = dot(slopes, row, restorer.delta, 0, dimension);
-    const room = Math.max(2 * restorer.ceilings[k] - restorer.starts[k] - change, 0);
-    if (slope * up > room) up = room / slope;
-    if (-slope * down > room) down = -room / slope;
+    if (slope === 0 || projection.kinds[k] !== RuleKind.Inequality) continue;
+    const change = dot(slopes, row, projection.delta, 0, dimension);
+    const slack = Math.max(2 * projection.ceilings[k] - projection.starts[k] - change, 0);
+    if (slope * up > slack) up = slack / slope;
+    if (-slope * down > slack) down = -slack / slope;
   }
   interval[0] = u - down;
   interval[1] = u + up;
@@ -57,27 +62,19 @@ function energyAlong({ count, terms: held, candidateTerms: column }: Chain, x: n
   return sum;
 }
 
-export function slide(
-  cube: Cube,
-  restorer: Restorer,
-  energy: Energy,
-  chain: Chain,
-  i: number,
-  count: number,
-  start: number,
-  heat: number,
-  pull: number,
-): number {
+export function slide(stage: Stage, i: number, start: number, heat: number): number {
+  const { cube, projection, energy, chain } = stage;
+  const pull = stage.typical * chain.tether;
   const { random, current } = chain;
   let now = start;
-  restorer.delta.fill(0);
-  for (let left = count; left > 0; left--) {
+  projection.delta.fill(0);
+  for (let left = stage.slides; left > 0; left--) {
     const axis = chain.straight[below(random, chain.straightCount)];
     const at = i * cube.dimension + axis;
-    findInterval(restorer, chain, i, axis);
+    findInterval(projection, chain, i, axis);
     const from = interval[0];
     const to = interval[1];
-    const extent = restorer.extent[axis];
+    const extent = projection.extent[axis];
     if (!(to - from > 1e-9 * extent)) continue;
     locate(cube, chain, current, 0);
     holdOtherAxes(energy, chain, i, axis);
@@ -95,7 +92,7 @@ export function slide(
       now = next;
     }
     current[axis] = u;
-    restorer.delta[axis] = u - chain.points[at];
+    projection.delta[axis] = u - chain.points[at];
     chain.work[0]++;
     chain.work[2] += MOVES;
   }

@@ -1,13 +1,11 @@
+import type { Clusters } from "../../records.js";
 import { lanes, measureBlock, pointIn, readPoint } from "../distances/blocks.js";
 
 export function cheapestMerge(
-  blocks: Float64Array,
+  { blocks, dimension, sizes, centre }: Clusters,
   count: number,
-  dimension: number,
-  sizes: Float64Array,
   cluster: number,
   preferred: number,
-  centre: Float64Array,
   cost: Float64Array,
 ): number {
   readPoint(blocks, dimension, cluster, centre);
@@ -28,10 +26,8 @@ export function cheapestMerge(
 }
 
 export function mergeClusters(
-  blocks: Float64Array,
+  { blocks, dimension, sizes }: Clusters,
   count: number,
-  dimension: number,
-  sizes: Float64Array,
   kept: number,
   freed: number,
 ): void {

@@ -1,6 +1,6 @@
 import { type Core, padded } from "../../../bindings/core.js";
 import type { Floats, Ints, Shared } from "../../../bindings/kernels.js";
-import { type Energy, EnergyKind } from "../../../bindings/records.js";
+import { type Energy, EnergyKind, type Scoring } from "../../../bindings/records.js";
 import type { Points } from "../../base/points.js";
 import { loadCharges, type PairEnergy } from "../../measure/energy.js";
 
@@ -41,6 +41,7 @@ export class Scores {
   private readonly record: Shared<Energy>;
   private readonly byLargest: number;
   private readonly arrays: Record<"candidates" | "chosen" | "charges" | "scores" | "terms" | "point", Floats>;
+  private readonly scoring: Shared<Scoring>;
   private readonly indices: Ints;
   private chosenCount = 0;
 
@@ -65,7 +66,9 @@ export class Scores {
       terms: core.floats(size),
       point: core.floats(dimension),
     };
-    this.arrays.scores.data.fill(Infinity);
+    const { candidates, charges, scores, terms, point } = this.arrays;
+    this.scoring = core.record("Scoring", { count, blocks: candidates, charges, scores, terms, point });
+    scores.data.fill(Infinity);
   }
 
   get values(): Float64Array {
@@ -86,22 +89,18 @@ export class Scores {
 
   /** Puts candidates in play. Row i of `positions` is the place of candidate indices[i]. */
   enter(indices: readonly number[], positions: Points): void {
-    const { candidates, chosen, charges, scores, terms, point } = this.arrays;
+    const { candidates, chosen } = this.arrays;
     const blocks = candidates.data;
     for (let i = 0; i < indices.length; i++) this.write(blocks, indices[i], positions.data, i);
     this.indices.data.set(indices);
     this.core.kernels.rescore(
       this.record,
-      candidates,
+      this.scoring,
       this.indices,
       indices.length,
       chosen,
       this.chosenCount,
-      charges,
       this.byLargest,
-      scores,
-      terms,
-      point,
     );
   }
 

@@ -79,7 +79,7 @@ export class Screen {
 
   /** Those of the listed partial rows that pass. Whole rows pass only if they are feasible. */
   async passing(rows: Points, indices: readonly number[], batch: Batch): Promise<readonly number[]> {
-    const width = this.space.rules.length + 1;
+    const width = this.space.rules.length;
     const isWhole = this.columns.length === this.space.dimension;
     let left = indices;
     for (const { point, rules } of this.completions) {

@@ -47,5 +47,7 @@ export function revived<T>(value: T): T {
   const fields = Object.fromEntries(Object.entries(value).map(([key, field]) => [key, revived(field)]));
   if (ArrayBuffer.isView(fields.data))
     return new Points(fields.dimension, fields.count, fields.data as Float64Array) as T;
-  return (fields.verdicts ? new Evaluated(fields.points, fields.margins, fields.verdicts) : fields) as T;
+  return (
+    fields.verdicts ? new Evaluated(fields.points, fields.margins, fields.verdicts, fields.logDensities) : fields
+  ) as T;
 }

@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { tsImport } from "tsx/esm/api";
 import { parse } from "yaml";
 import { bundled } from "./bundle.mjs";
 import { licencesOf } from "./licences.mjs";
@@ -26,6 +27,15 @@ function examples() {
   });
 }
 
+/** Read from the lists here, since importing them would bring the whole engine into the page's own thread. */
+async function menus() {
+  const [{ CRITERIA }, { allMethods }] = await Promise.all(
+    ["criteria/list", "design/methods"].map((module) => tsImport(`../src/${module}.ts`, import.meta.url)),
+  );
+  const labelsOf = (list) => Object.fromEntries(list.map(({ name, label }) => [name, label]));
+  return { criteria: labelsOf(CRITERIA), methods: labelsOf(allMethods()) };
+}
+
 /** Serves `import value from "built:NAME"`. */
 const builtModules = (values) => ({
   name: "built",
@@ -41,7 +51,7 @@ const builtModules = (values) => ({
 const ICON = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><rect width="16" height="16" rx="3" fill="#1457c5"/><path d="M3.5 6.5h0M9.5 3.5h0M12.5 9.5h0M6.5 12.5h0" stroke="#fff" stroke-width="3" stroke-linecap="round"/></svg>`;
 
 export async function buildPage(folder) {
-  const built = builtModules({ worker: await bundle("src/web/worker.ts"), examples: examples() });
+  const built = builtModules({ worker: await bundle("src/web/worker.ts"), examples: examples(), menus: await menus() });
   // esbuild escapes "</script", but "<!--" also changes how HTML reads a script.
   const script = (await bundle("src/web/main.tsx", [built])).replaceAll("<!--", "\\x3c!--");
   const style = await bundle("src/web/page.css");

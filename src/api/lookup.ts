@@ -2,11 +2,10 @@ import * as z from "zod/mini";
 import { InputError } from "../base/errors.js";
 import { type JobOptions, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
-import { extremes, indicesWhere, Points } from "../base/points.js";
 import { expecting, whole } from "../base/shape.js";
-import { counted, listed, quoted, rounded, shown, suggestion } from "../base/words.js";
-import { type OutputScale, spreadOf } from "../explore/scaling.js";
-import { nearestNeighbours } from "../measure/distances.js";
+import { quoted, shown, suggestion } from "../base/words.js";
+import { nearestRuns } from "../explore/lookup.js";
+import type { OutputScale } from "../explore/scaling.js";
 import { checkOptions } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
 
@@ -37,17 +36,6 @@ const OWN_CHECKS = {
   ),
 };
 
-/** One column of the targets or of the runs. Only a run may lack a value. */
-function columnOf(rows: readonly object[], name: string, source: string, mayLack: boolean): number[] {
-  return rows.map((row, i) => {
-    const cell: unknown = Object(row)[name];
-    if (typeof cell === "number" && Number.isFinite(cell)) return cell;
-    if (mayLack && (typeof cell === "number" || cell === null || cell === undefined)) return NaN;
-    const where = rows.length > 1 ? `${source}, row ${i + 1}` : source;
-    throw new InputError(`${where}: ${name} must be a finite number, got ${shown(cell)}`);
-  });
-}
-
 /**
  * Inverse design: finds the runs whose outputs are nearest to a target. Runs with no result are passed over.
  *
@@ -69,29 +57,7 @@ export async function lookup<Run extends object>(
     throw new InputError(`the runs have no ${quoted(unknown)}; ${suggestion(unknown, Object.keys(Object(runs[0])))}`);
 
   return runJob(options, async (job) => {
-    const wanted = outputs.map((name) => columnOf(targets, name, "`target`", false));
-    const all = outputs.map((name) => columnOf(runs, name, "the runs", true));
-    const usable = indicesWhere(runs.length, (i) => all.every((column) => !Number.isNaN(column[i])));
-    if (usable.length === 0) throw new InputError(`no run has a value for ${listed(outputs)}`);
-    if (usable.length < runs.length)
-      job.warn(`passed over ${counted(runs.length - usable.length, "run")} with no result`);
-
-    const [points, queries] = [usable, targets].map(({ length }) => new Points(outputs.length, length));
-    for (const [k, name] of outputs.entries()) {
-      const column = usable.map((i) => all[k][i]);
-      const [spread, [least, greatest]] = [spreadOf(column, outputScale), extremes(column)];
-      for (const [i, value] of column.entries()) points.data[i * outputs.length + k] = (value - least) / spread;
-      for (const [i, value] of wanted[k].entries()) queries.data[i * outputs.length + k] = (value - least) / spread;
-      if (wanted[k].some((value) => value < least || value > greatest))
-        job.warn(`a target for ${name} lies outside the runs' range, ${rounded(least)} to ${rounded(greatest)}`);
-    }
-    const each = Math.min(n, usable.length);
-    const { indices, squaredDistances } = nearestNeighbours(job.core, points, queries, each);
-    const matches = Array.from(indices, (at, i) => ({
-      target: Math.floor(i / each),
-      index: usable[at],
-      distance: Math.sqrt(squaredDistances[i]),
-    }));
+    const matches = nearestRuns(job, runs, targets, outputs, { n, outputScale });
     return {
       rows: matches.map(({ index }) => runs[index]),
       matches,

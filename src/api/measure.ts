@@ -1,16 +1,15 @@
 import { InputError } from "../base/errors.js";
 import { type Budget, type JobOptions, runJob } from "../base/job.js";
-import { referenceFor } from "../design/reference.js";
-import { fillDistance } from "../measure/distances.js";
-import { type ArdOptions, projectionSizes } from "../measure/energy.js";
-import { type Measures, pairMeasures } from "../measure/measures.js";
-import { type ProjectionMeasures, projectionMeasures } from "../measure/projections.js";
+import { ARD_OPTIONS, type ArdOptions } from "../criteria/ard.js";
+import type { Measures } from "../criteria/measures.js";
+import { assess } from "../design/assess.js";
+import type { ProjectionMeasures } from "../measure/projections.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { PROMISED } from "../problem/formula/conditions.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
 import type { Scale } from "../sample/survey.js";
-import { checkOptions } from "./options.js";
+import { checkOptions, checksOf } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
 
 export interface MeasureOptions<V extends Variables = Variables>
@@ -46,10 +45,10 @@ export async function measure<const V extends Variables>(
   rows: readonly Row<NoInfer<V>>[],
   options: MeasureOptions<NoInfer<V>> = {},
 ): Promise<MeasureResult> {
-  checkOptions(options, ["scale", "existing", "sampleSize", "projections", "ardOrder", "ardPower", "maxEvaluations"]);
+  checkOptions(options, ["scale", "existing", "sampleSize", "maxEvaluations"], undefined, checksOf(ARD_OPTIONS));
   if (!Array.isArray(rows) || rows.length === 0)
     throw new InputError("a design to measure must be a list of at least one row");
-  const { scale = "region", sampleSize = 10_000 } = options;
+  const { scale = "region" } = options;
   return runJob(options, async (job) => {
     const compiled = await CompiledProblem.of(job, problem, { tolerances: PROMISED });
     const values = valuesOf(compiled.declared, rows, "the design");
@@ -60,21 +59,9 @@ export async function measure<const V extends Variables>(
       .map(({ broken }, index) => ({ index, broken }))
       .filter(({ broken }) => broken.length > 0);
 
-    const { metric, draw, complete, failure } = await referenceFor(job, compiled, scale);
-    const { points } = await draw({ count: Math.max(1, Math.min(sampleSize, job.evaluationsLeft)) });
-    if (failure) job.warn(`distances are in the declared bounds, and gaps are not measured: ${failure}`);
-    else if (points.count < sampleSize && !complete)
-      job.warn(`gaps were measured at only ${points.count} feasible points`);
-    const reference = compiled.cube.positions(points);
-    const positions = compiled.cube.positionsOfValues(earlier.concat(values));
-    const { maximin, maxpro, ard = null } = pairMeasures(metric, positions, earlier.count, options);
-    const fill = reference.count > 0 ? fillDistance(job.core, metric.embed(positions), metric.embed(reference)) : null;
-    const projections: ProjectionMeasures[] = [];
-    for (const size of projectionSizes(metric, options.projections)) {
-      projections.push(await projectionMeasures(job, metric, size, positions, earlier.count, reference));
-    }
+    const measures = await assess(job, compiled, earlier, values, { ...options, scale });
     return {
-      measures: { maximin, maxpro, ard, fill, projections },
+      measures: measures as MeasureResult["measures"],
       violations,
       summary: summaryOf(job, { n: rows.length, scale }),
     };

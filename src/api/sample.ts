@@ -1,10 +1,8 @@
 import { type Budget, type JobOptions, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
-import { findCandidates, notFoundError } from "../design/search.js";
+import { drawSample } from "../design/sample.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import type { Problem, Variables } from "../problem/types.js";
-import { gridSize } from "../sample/grid.js";
-import { uniformSample } from "../sample/uniform.js";
 import type { DesignResult } from "./design.js";
 import { checkOptions } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
@@ -34,14 +32,7 @@ export async function sample<const V extends Variables, Output extends string = 
   const { n } = options;
   return runJob(options, async (job) => {
     const compiled = await CompiledProblem.of(job, problem);
-    await job.pause("search", 0);
-    const { found, method } = await uniformSample(job, compiled, { count: n, byDensity: true, independent: true });
-    if (found.count < n) {
-      // Listing a grid can prove it empty, which is the better message.
-      if (found.count === 0 && gridSize(compiled) < Infinity)
-        await findCandidates(job, compiled, { method: "auto", n: 1, wanted: 1, spare: 0 });
-      throw notFoundError(job, compiled, found.count, n);
-    }
+    const { found, method } = await drawSample(job, compiled, n);
     const rows = (await compiled.rows(found.points)) as SampleResult<V, Output>["rows"];
     return { rows, summary: summaryOf(job, { n, method }) };
   });

@@ -1,45 +1,37 @@
 import { InputError } from "../base/errors.js";
 import { type Budget, type JobOptions, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
-import { clamp, extremes, Points } from "../base/points.js";
 import { quoted, shown, suggestion } from "../base/words.js";
-import { indicesOf, placeExisting, poolOf } from "../design/given-rows.js";
-import type { ArdOptions } from "../measure/energy.js";
-import { type Measures, pairMeasures } from "../measure/measures.js";
-import { CompiledProblem } from "../problem/compiled.js";
-import type { VariableSpec } from "../problem/types.js";
-import { surveyRegion } from "../sample/survey.js";
-import { firstChoice, refine } from "../select/arrange.js";
-import { type Criterion, type Goal, goalFor } from "../select/goal.js";
-import { attemptsFor, type Effort, type Task, workFor } from "../select/task.js";
-import { checkOptions } from "./options.js";
+import { CRITERIA, type CriterionOptions } from "../criteria/list.js";
+import type { DesignRequest, Effort } from "../design/request.js";
+import type { Chosen } from "../design/steps.js";
+import { type Column, chooseRows } from "../design/table.js";
+import { checkOptions, checksOfList } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
+
+export type { Column };
 
 export interface SelectOptions<Entry extends object = object>
   extends JobOptions,
     Pick<Budget, "timeLimit">,
-    ArdOptions {
+    Pick<DesignRequest, "criterion" | "effort" | "restarts">,
+    CriterionOptions {
   /** The number of rows to choose. */
   n: number;
   /** The columns to spread over. The default is every column of numbers. A column of text that is named is a category. */
   columns?: readonly (keyof Entry & string)[];
-  criterion?: Criterion | "auto";
-  effort?: Effort;
   /** Rows that are already chosen. They are kept clear of, and not returned. */
   existing?: readonly Partial<Entry>[];
-  restarts?: number;
 }
 
-export interface SelectSummary extends Summary {
+export interface SelectSummary extends Summary, Pick<Chosen, "criterion" | "measures"> {
   n: number;
   method: "candidates";
-  criterion: Goal;
   effort: Effort;
   /** The columns that the rows were spread over. */
   columns: string[];
   /** The number of distinct rows to choose from. */
   feasibleCandidates: number;
-  measures: Measures;
 }
 
 export interface SelectResult<Entry extends object = object> {
@@ -49,50 +41,9 @@ export interface SelectResult<Entry extends object = object> {
   summary: SelectSummary;
 }
 
-/** One column of a table: the rows to choose from, and then the existing ones. */
-export interface Column {
-  name: string;
-  cells: Float64Array | readonly string[];
-}
-
-/** The distinct values, unless there are more than `most`. */
-function distinctUpTo<T>(cells: Iterable<T>, most: number): T[] | undefined {
-  const seen = new Set<T>();
-  for (const cell of cells) if (seen.add(cell).size > most) return undefined;
-  return [...seen];
-}
-
-/** A column as a variable, and its cells as that variable's values. Only projections suffer from numbers that repeat. */
-function describe({ name, cells }: Column, inProjections: boolean): [VariableSpec, Float64Array] {
-  if (cells instanceof Float64Array) {
-    const values = inProjections && distinctUpTo(cells, Math.min(LIMITS.listLength, cells.length / 2));
-    const [min, max] = extremes(cells);
-    if (!Number.isFinite(max - min))
-      throw new InputError(`the numbers in the column ${quoted(name)} are too far apart`);
-    return [values ? { values } : { min, max }, cells];
-  }
-  const levels = distinctUpTo(cells, LIMITS.listLength);
-  if (!levels)
-    throw new InputError(
-      `the column ${quoted(name)} has more than ${LIMITS.listLength} different texts; leave it out of \`columns\``,
-    );
-  const indices = new Map(levels.map((level, index) => [level, index]));
-  return [{ levels: [...levels.keys()] }, Float64Array.from(cells, (cell) => indices.get(cell) as number)];
-}
-
 export function checkSelectOptions(options: unknown): void {
-  const names = [
-    "columns",
-    "criterion",
-    "effort",
-    "existing",
-    "restarts",
-    "timeLimit",
-    "projections",
-    "ardOrder",
-    "ardPower",
-  ] as const;
-  checkOptions(options, names, LIMITS.designRows);
+  const names = ["columns", "effort", "existing", "restarts", "timeLimit"] as const;
+  checkOptions(options, names, LIMITS.designRows, checksOfList("criterion", CRITERIA));
 }
 
 /** Chooses among the first `count` rows of the columns. */
@@ -101,56 +52,22 @@ export function selectFromColumns(
   count: number,
   options: Omit<SelectOptions, "columns">,
 ): Promise<Omit<SelectResult, "rows">> {
-  const { n, criterion = "auto", effort = "standard" } = options;
   if (columns.length === 0)
     throw new InputError("no column holds only numbers; name the ones to spread over in `columns`");
   if (columns.length > LIMITS.variables)
     throw new InputError(`there are ${columns.length} columns to spread over; the limit is ${LIMITS.variables}`);
   return runJob(options, async (job) => {
-    const described = columns.map((column) => describe(column, ["auto", "maxpro", "ard"].includes(criterion)));
-    const slice = (start: number, end: number): Points => {
-      const values = new Points(columns.length, end - start);
-      for (const [axis, [, numbers]] of described.entries())
-        for (let i = 0; i < values.count; i++) values.data[i * values.dimension + axis] = numbers[start + i];
-      return values;
-    };
-    const variables = Object.fromEntries(described.map(([spec], axis) => [`x${axis}`, spec]));
-    const compiled = await CompiledProblem.of(job, { variables });
-    const existing = placeExisting(compiled, slice(count, columns[0].cells.length));
-    const own = poolOf(compiled, { dimension: columns.length, count, slice }, existing, n);
-    const { pool } = own;
-    const { metric, extent } = await surveyRegion(job, compiled, { found: pool, complete: true }, "region");
-    const task: Task = {
-      job,
-      compiled,
-      metric,
-      extent,
-      pool,
-      poolOnly: true,
-      existing,
-      work: workFor(effort, n) / 3,
-      attempts: attemptsFor(effort),
-    };
-    const goal = goalFor(task, criterion);
-    const arrangement = {
-      ...options,
-      goal,
-      restarts: options.restarts ?? clamp(Math.floor(1e8 / (n * pool.count)), 1, 10),
-    };
-    const { points } = await refine(task, await firstChoice(task, arrangement), arrangement, true);
-
-    const positions = existing.positions.concat(compiled.cube.positions(points));
-    const measures = pairMeasures(metric, positions, existing.positions.count, goal === "ard" ? options : undefined);
+    const { indices, chosen, plan, distinct } = await chooseRows(job, columns, count, options);
     const details = {
-      n,
+      n: options.n,
       method: "candidates",
-      criterion: goal,
-      effort,
+      criterion: chosen.criterion,
+      effort: plan.effort,
       columns: columns.map(({ name }) => name),
-      feasibleCandidates: pool.count,
-      measures,
+      feasibleCandidates: distinct,
+      measures: chosen.measures,
     } as const;
-    return { indices: indicesOf(own, points).sort((a, b) => a - b), summary: summaryOf(job, details) };
+    return { indices, summary: summaryOf(job, details) };
   });
 }
 

@@ -54,7 +54,7 @@ export class Job {
   /** The budget that cut work short, if one did. */
   stopReason: "done" | "time-limit" | "max-evaluations" = "done";
   /** Something that the next pause waits for. It would otherwise get one turn of the event loop a pause. */
-  errand?: Promise<unknown>;
+  awaited?: Promise<unknown>;
   private readonly started = performance.now();
   private paused = this.started;
   private phase?: Progress["phase"];
@@ -143,9 +143,9 @@ export class Job {
     const isNews = phase !== this.phase || (fraction >= 1 && this.fraction < 1);
     [this.phase, this.fraction] = [phase, Math.min(1, fraction)];
     if (due || isNews) this.options.onProgress?.({ phase, fraction: this.fraction, evaluations: this.evaluations });
-    if (this.errand) {
-      await this.errand;
-      this.errand = undefined;
+    if (this.awaited) {
+      await this.awaited;
+      this.awaited = undefined;
     }
     if (due) {
       await new Promise<void>((resolve) => afterEvents(resolve));

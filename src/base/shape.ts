@@ -57,3 +57,6 @@ export function findFault(schema: z.ZodMiniType, value: unknown): Fault | undefi
   const result = schema.safeParse(value, { reportInput: true });
   return result.success ? undefined : explain(result.error.issues, []);
 }
+
+export const listOf = (item: z.ZodMiniType, what: string) =>
+  z.array(item, expecting(`a list of ${what}`)).check(z.minLength(1, expecting(`a list of ${what}`)));

@@ -5,10 +5,7 @@ import { type FlagName, optionsFor, withFlags } from "./flags.js";
 
 const COMMON: FlagName[] = ["seed", "backend", "threads", "summary"];
 const READING: FlagName[] = ["existing", "decimal", "sheet"];
-const ARD: FlagName[] = ["projections", "ardOrder", "ardPower"];
-const CHOOSING: FlagName[] = ["n", "criterion", "effort", "timeLimit", "restarts", "output", ...READING, ...ARD];
-const COMINED: FlagName[] = ["neighbours", "stages", "rigidity", "normalise", "distancePower", "generator", "adaptive"];
-const CONCAD: FlagName[] = ["alpha", "gridSize", "carried", "columnOrder", "start"];
+const CHOOSING: FlagName[] = ["n", "effort", "timeLimit", "restarts", "output", ...READING];
 const RUNNING: FlagName[] = ["simulator", "jobs", "timeout", "retries", "journal", "executor", "sbatch"];
 const EXPLORING: FlagName[] = ["n", "exploreMethod", "initial", "gap", "outputScale", "mostRuns", "timeLimit"];
 
@@ -42,18 +39,7 @@ function define(
 define(
   "design <problem>",
   "spread N runs over the feasible region",
-  [
-    ...CHOOSING,
-    "method",
-    "scale",
-    "candidates",
-    "maxEvaluations",
-    "sampleSize",
-    "report",
-    ...RUNNING,
-    ...COMINED,
-    ...CONCAD,
-  ],
+  [...CHOOSING, "scale", "candidates", "maxEvaluations", "report", ...RUNNING],
   () => import("./design.js"),
 );
 define(
@@ -71,7 +57,7 @@ define(
 define(
   "measure <problem> <design>",
   "score a design, and list rows that break a rule",
-  ["scale", "sampleSize", "maxEvaluations", "report", ...READING, ...ARD],
+  ["scale", "sampleSize", "maxEvaluations", "report", ...READING],
   () => import("./measure.js"),
 );
 define(
@@ -102,6 +88,10 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 
 try {
+  for (const command of program.commands) {
+    if (!["design", "select", "measure"].includes(command.name()) || !process.argv.includes(command.name())) continue;
+    for (const option of (await import("./listed-flags.js")).LISTED_FLAGS[command.name()]()) command.addOption(option);
+  }
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;

@@ -1,5 +1,6 @@
 import { type MeasureOptions, type MeasureResult, measure } from "../api/measure.js";
 import { counted, rounded } from "../base/words.js";
+import { measuresFor } from "../criteria/measures.js";
 import { loadProblem, loadRows, type ReadingFlags } from "./inputs.js";
 import { Outputs, type WritingFlags } from "./outputs.js";
 import { watched } from "./watch.js";
@@ -10,10 +11,9 @@ function findingsText({ measures, violations, summary }: MeasureResult): string 
   const onto = (size: number) => `in the worst projection onto ${counted(size, "variable")}`;
   const verdict = violations.length === 0 ? "all feasible" : `${violations.length} not feasible:`;
   return [
-    line("maximin", measures.maximin, "least distance between two runs (larger is better)"),
-    line("maxpro", measures.maxpro, "crowding in all projections (smaller is better)"),
-    line("ard", measures.ard, "average reciprocal distance (smaller is better)"),
-    line("fill", measures.fill, "largest distance from a feasible point to a run (smaller is better)"),
+    ...measuresFor("asked").map(({ key, meaning, isLargerBetter }) =>
+      line(key, Reflect.get(measures, key), `${meaning} (${isLargerBetter ? "larger" : "smaller"} is better)`),
+    ),
     ...measures.projections.map(({ size, maximin }) =>
       line(`Mm_${size}`, maximin, `spacing ${onto(size)} (larger is better)`),
     ),

@@ -2,7 +2,7 @@ import { extname } from "node:path";
 import type { Summary } from "../api/summary.js";
 import { InputError } from "../base/errors.js";
 import { counted, listed, rounded } from "../base/words.js";
-import type { Measures } from "../measure/measures.js";
+import type { Measures } from "../criteria/measures.js";
 import { checkOutputs, writeWhole } from "../node/files.js";
 import type { Numeral } from "../table/delimited.js";
 import { FORMATS, type Format, writeTable } from "../table/formats.js";

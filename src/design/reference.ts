@@ -19,7 +19,7 @@ export interface Reference {
 
 export async function referenceFor(job: Job, compiled: CompiledProblem, scale: Scale): Promise<Reference> {
   try {
-    const candidates = await findCandidates(job, compiled, { method: "auto", n: 1, wanted: 2000, spare: 0.7 });
+    const candidates = await findCandidates(job, compiled, { n: 1, wanted: 2000, spare: 0.7 });
     const { metric } = await surveyRegion(job, compiled, candidates, scale);
     const { complete } = candidates;
     const draw = async (request: SampleRequest) => {

@@ -1,11 +1,10 @@
 // The part of `design` that makes runs: to check constraints on outputs, and to fill in the rows' outputs.
 
-import type { DesignResult } from "../api/design.js";
 import { bestOf } from "../numeric/vectors.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import type { Simulation } from "../problem/problem-region.js";
 import { hull } from "../problem/variables.js";
-import type { Evaluator, Outcome } from "../runs/evaluator.js";
+import type { Evaluator, Outcome, RunTally } from "../runs/evaluator.js";
 import { asksForRuns, requireCap, rowOfOutcome, type Study, withEvaluator } from "../runs/study.js";
 
 /** A point that may not be run borrows its margins from the nearest of so many of the latest runs. */
@@ -42,10 +41,10 @@ function simulationOf(compiled: CompiledProblem, { formulas }: Evaluator, evalua
 }
 
 /** `arrange` makes the design, and gets its rows from the function that it is given. */
-export async function designWithRuns(
+export async function designWithRuns<Result extends object>(
   study: Study,
-  arrange: (rowsAt: CompiledProblem["rows"]) => Promise<DesignResult>,
-): Promise<DesignResult> {
+  arrange: (rowsAt: CompiledProblem["rows"]) => Promise<Result>,
+): Promise<Result & { runs?: RunTally }> {
   const { compiled, options } = study;
   if (!compiled.needsRuns && !asksForRuns(options)) return arrange((points) => compiled.rows(points));
 
@@ -63,6 +62,6 @@ export async function designWithRuns(
       evaluator.conclude();
       throw error;
     });
-    return { ...result, summary: { ...result.summary, runs: evaluator.tally } };
+    return { ...result, runs: evaluator.tally };
   });
 }

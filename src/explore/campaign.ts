@@ -1,14 +1,10 @@
-// What `explore` and `createExplorer` share: a planner for a problem, and the rows that go in and out of it.
-import * as z from "zod/mini";
-import { EXPLORE_METHODS } from "../api/choices.js";
-import type { OptionName } from "../api/options.js";
+import type { EXPLORE_METHODS } from "../base/choices.js";
 import { InputError } from "../base/errors.js";
 import type { Job, JobOptions } from "../base/job.js";
 import { clamp, type Points } from "../base/points.js";
-import { oneOf } from "../base/shape.js";
 import { shown } from "../base/words.js";
 import { readCandidates, readExisting } from "../design/given-rows.js";
-import { type Candidates, findCandidates } from "../design/search.js";
+import { findCandidates } from "../design/search.js";
 import { single } from "../numeric/vectors.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { DEMANDED, PROMISED } from "../problem/formula/conditions.js";
@@ -17,6 +13,7 @@ import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
 import { requireOutputs } from "../runs/study.js";
 import { gridSize } from "../sample/grid.js";
+import type { Candidates } from "../sample/search.js";
 import { boundsMetric, surveyRegion } from "../sample/survey.js";
 import type { Proposal, Site } from "./history.js";
 import { isUnconstrained, ListedSpace, OpenSpace } from "./inputs.js";
@@ -39,8 +36,7 @@ export interface ExplorerOptions<V extends Variables = Variables> extends JobOpt
   candidates?: readonly Row<V>[];
 }
 
-export const EXPLORER_OPTIONS: OptionName[] = ["initial", "outputScale", "existing", "candidates"];
-export const METHOD_CHECK = { method: z.optional(oneOf(EXPLORE_METHODS)) };
+export const EXPLORER_OPTIONS = ["initial", "outputScale", "existing", "candidates"] as const;
 
 /** The size of the sample that stands for a constrained region. */
 const POOL_SIZE = 3000;
@@ -93,7 +89,7 @@ export class Campaign {
       candidates = { found: pool, complete: true };
     } else if (!isUnconstrained(compiled) || gridSize(compiled) < Infinity) {
       const wanted = Math.max(POOL_SIZE, 2 * n);
-      candidates = await findCandidates(job, compiled, { method: "auto", n, wanted, spare: 0, known: made.points });
+      candidates = await findCandidates(job, compiled, { n, wanted, spare: 0, known: made.points });
     }
     const space = await spaceOf(job, compiled, candidates);
     const initial = options.initial ?? clamp(mostInitial, 2, Math.max(10, 4 * space.dimension));

@@ -2,26 +2,9 @@ import { padded } from "../../bindings/core.js";
 import type { Floats, Shared } from "../../bindings/kernels.js";
 import { type Energy, EnergyKind, type Scoring } from "../../bindings/records.js";
 import { InputError } from "../base/errors.js";
-import { Points, sum } from "../base/points.js";
+import { Points } from "../base/points.js";
 import { loadBlocks, mapped, type PointSource } from "../base/source.js";
 import type { Metric } from "./metric.js";
-
-/** The settings of the average reciprocal distance (Draguljić, Santner and Dean 2012, equation 3). */
-export interface ArdOptions {
-  /** The sizes of the projections. The default is 1, 2 and all the variables. */
-  projections?: readonly number[];
-  /** The order z of the distance; the default is 2. */
-  ardOrder?: number;
-  /** The power μ of its reciprocal; the default is 1. */
-  ardPower?: number;
-}
-
-/** These settings alone, out of a call's options. */
-export const ardOptionsOf = ({ projections, ardOrder, ardPower }: ArdOptions): ArdOptions => ({
-  projections,
-  ardOrder,
-  ardPower,
-});
 
 /** More subsets than this would take hours. */
 const MOST_PROJECTIONS = 200_000;
@@ -59,7 +42,7 @@ const pairCount = (count: number, fixed = 0): number => (count * (count - 1) - f
 
 /** A criterion that is built from a term for each pair of points, in the form that the kernels take. */
 export class PairEnergy {
-  private constructor(
+  constructor(
     readonly metric: Metric,
     readonly kind: number,
     /** The kernels' coordinates are positions times these. */
@@ -76,42 +59,10 @@ export class PairEnergy {
   ) {}
 
   /** Its value is the least distance, and its terms are 1/d² until they are sharpened. */
-  static maximin(metric: Metric): PairEnergy {
+  static leastDistance(metric: Metric): PairEnergy {
     const factors = metric.axes.map(({ scale, weight }) => scale * Math.sqrt(weight));
     const leastDistance = (_mean: number, largest: number) => (largest > COINCIDENT ? 0 : Math.sqrt(1 / largest));
     return new PairEnergy(metric, EnergyKind.Power, factors, { offsets: factors.map(() => 0) }, leastDistance);
-  }
-
-  /** Each axis is stretched until a typical gap in `sample` is 1, or the product of many gaps would underflow. */
-  static maxpro(metric: Metric, sample: Points): PairEnergy {
-    const { core, axes, active } = metric;
-    const logGains = axes.map(({ scale, levels, offset }, axis) => {
-      const logs: number[] = [];
-      for (let i = 0; scale > 0 && i < Math.min(sample.count, 64); i++) {
-        const difference =
-          Math.abs(sample.row(i)[axis] - sample.row((i + (sample.count >> 1)) % sample.count)[axis]) * scale;
-        const gap = (levels ? Math.min(difference, 1) : difference) + offset;
-        if (gap > 1e-9) logs.push(core.log(gap));
-      }
-      return logs.length > 0 ? -sum(logs) / logs.length : 0;
-    });
-    const totalWeight = sum(active.map((axis) => axes[axis].weight));
-    const logGain = sum(active.map((axis) => axes[axis].weight * logGains[axis]));
-    return new PairEnergy(
-      metric,
-      EnergyKind.Product,
-      axes.map(({ scale }, axis) => scale * core.exp(logGains[axis])),
-      {
-        offsets: axes.map(({ scale, offset }, axis) => (scale > 0 ? offset * core.exp(logGains[axis]) : 1)),
-        exponents: axes.map(({ scale, weight }) => (scale > 0 ? weight : 1)),
-      },
-      (mean, largest) => (largest > 1e199 ? Infinity : core.exp((core.log(mean) + 2 * logGain) / (totalWeight || 1))),
-    );
-  }
-
-  static ard(metric: Metric, { projections, ardOrder = 2, ardPower = 1 }: ArdOptions = {}): PairEnergy {
-    const subsets = projectionSizes(metric, projections).flatMap((size) => subsetsOf(metric.active, size));
-    return PairEnergy.overSubsets(metric, subsets, ardOrder, ardPower);
   }
 
   /** Its value is (mean over pairs and subsets of (size^(1/order)/distance)^power)^(1/power). */

@@ -28,7 +28,7 @@ function powerSum(metric: Metric, unit: number): PairEnergy {
 }
 
 function spacing(metric: Metric, design: Points, fixed: number): number {
-  const least = PairEnergy.maximin(metric).value(design, fixed);
+  const least = PairEnergy.leastDistance(metric).value(design, fixed);
   return least === 0 ? 0 : least / powerSum(metric, least).value(design, fixed);
 }
 

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { EXECUTORS } from "../api/choices.js";
+import { EXECUTORS } from "../base/choices.js";
 import { InputError } from "../base/errors.js";
 import { expecting, oneOf } from "../base/shape.js";
 import type { Variables } from "../problem/types.js";

@@ -34,13 +34,8 @@ export interface Trace {
   stages: { rigidity: number; evaluated: number; design: number[] }[];
 }
 
-export interface Scores {
-  maximin: number | null;
-  fill: number | null;
-  maxpro: number | null;
-  /** The fill distance among the outputs, each scaled by its range. */
-  outputFill: number | null;
-}
+/** By the measures' keys. `outputFill` is the fill distance among the outputs, each scaled by its range. */
+export type Scores = Record<string, number | null>;
 
 export interface Picture {
   title: string;

@@ -1,7 +1,7 @@
 // What is needed to repeat a run.
 import type { Summary } from "../api/summary.js";
 import { counted, rounded } from "../base/words.js";
-import type { Measures } from "../measure/measures.js";
+import type { Measures } from "../criteria/measures.js";
 import type { Row } from "../problem/types.js";
 import { writeDelimited } from "../table/delimited.js";
 import type { Cell } from "../table/table.js";

@@ -1,7 +1,7 @@
 import type { Core } from "../../bindings/core.js";
 import { extremes, Points } from "../base/points.js";
+import { measuresFor, scoresBy } from "../criteria/measures.js";
 import { fillDistance } from "../measure/distances.js";
-import { pairMeasures } from "../measure/measures.js";
 import type { Metric } from "../measure/metric.js";
 import type { Row } from "../problem/types.js";
 import type { Scores } from "./picture.js";
@@ -41,12 +41,9 @@ export class Scorer {
 
   /** `positions` and `rows` have the existing runs first, and `fixed` is their number. */
   score(positions: Points, rows: readonly Row[], fixed: number): Scores {
-    const { metric } = this;
-    const { maximin, maxpro } = pairMeasures(metric, positions, fixed);
+    const { metric, reference } = this;
     return {
-      maximin,
-      maxpro,
-      fill: this.fill(metric.embed(positions), metric.embed(this.reference)),
+      ...scoresBy(measuresFor("report"), { metric, positions, fixed, reference }),
       outputFill: this.fill(this.scaledOutputs(rows), this.scaledOutputs(this.referenceRows)),
     };
   }
@@ -54,12 +51,7 @@ export class Scorer {
 
 /** Each score's median over an odd number of designs. */
 export function medianScores(all: readonly Scores[]): Scores {
-  const median = (name: keyof Scores) =>
-    all.map((scores) => scores[name]).sort((a, b) => Number(a) - Number(b) || 0)[all.length >> 1];
-  return {
-    maximin: median("maximin"),
-    maxpro: median("maxpro"),
-    fill: median("fill"),
-    outputFill: median("outputFill"),
-  };
+  const median = (key: string) =>
+    all.map((scores) => scores[key]).sort((a, b) => Number(a) - Number(b) || 0)[all.length >> 1];
+  return Object.fromEntries(Object.keys(all[0]).map((key) => [key, median(key)]));
 }

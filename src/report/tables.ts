@@ -1,15 +1,17 @@
 // The parts of a result that are words and numbers.
+
 import { counted } from "../base/words.js";
+import type { Measure } from "../criteria/criterion.js";
+import { measuresFor } from "../criteria/measures.js";
 import { labelOf, numeral } from "./axis.js";
 import { builder } from "./elements.js";
 import { kindOf, MOST_LINKED_RUNS, type RunKind } from "./marks.js";
-import type { Picture, Scores } from "./picture.js";
+import type { Picture } from "./picture.js";
 
-const MEASURES: Record<keyof Scores, { name: string; meaning: string; larger?: boolean }> = {
-  outputFill: { name: "Largest gap in the outputs", meaning: "How far a reachable outcome can be from every run's" },
-  maximin: { name: "Closest two runs", meaning: "The least distance between two runs (maximin)", larger: true },
-  fill: { name: "Largest gap", meaning: "How far an allowed setting can be from every run (fill distance)" },
-  maxpro: { name: "Crowding", meaning: "How nearly runs repeat each other if only some variables matter (MaxPro)" },
+const OUTPUT_FILL: Omit<Measure, "of" | "shown"> = {
+  key: "outputFill",
+  title: "Largest gap in the outputs",
+  meaning: "how far a reachable outcome can be from every run's",
 };
 
 function verdictOn(ours: number, theirs: number, larger = false): [text: string, className?: string] {
@@ -23,13 +25,17 @@ function verdictOn(ours: number, theirs: number, larger = false): [text: string,
 export function scoresTable(document: Document, { scores, random, explored }: Picture): Element {
   const html = builder(document);
   const cell = (value?: number | null) => html("td", { class: "number" }, value == null ? "–" : numeral(value, 3));
-  const rows = Object.entries(MEASURES).flatMap(([key, { name, meaning, larger }]) => {
-    const [ours, theirs] = [scores, random?.scores].map((some) => some?.[key as keyof Scores]);
+  const rows = [OUTPUT_FILL, ...measuresFor("report")].flatMap(({ key, title, meaning, isLargerBetter: larger }) => {
+    const [ours, theirs] = [scores, random?.scores].map((some) => some?.[key]);
     if (ours == null) return [];
     const [verdict, className] = theirs == null ? [""] : verdictOn(ours, theirs, larger);
     const isAim = !explored || key === "outputFill";
-    const explained = html("small", {}, `${meaning}; ${larger ? "larger" : "smaller"} is better`);
-    const heading = html("th", { scope: "row" }, name, explained);
+    const explained = html(
+      "small",
+      {},
+      `${meaning[0].toUpperCase()}${meaning.slice(1)}${key === OUTPUT_FILL.key ? "" : ` (${key})`}; ${larger ? "larger" : "smaller"} is better`,
+    );
+    const heading = html("th", { scope: "row" }, title, explained);
     return html(
       "tr",
       {},

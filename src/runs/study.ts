@@ -1,6 +1,5 @@
 // What `run`, `explore` and `design` share when they make runs.
 import type { ZodMiniType } from "zod/mini";
-import type { OptionName } from "../api/options.js";
 import { CancelledError, InputError } from "../base/errors.js";
 import type { Job, JobOptions } from "../base/job.js";
 import { listed } from "../base/words.js";
@@ -21,7 +20,7 @@ export interface SimulationOptions<V extends Variables = Variables> {
   retries?: number;
 }
 
-export const SIMULATION_OPTIONS: OptionName[] = ["simulator", "jobs", "timeout", "retries"];
+export const SIMULATION_OPTIONS = ["simulator", "jobs", "timeout", "retries"] as const;
 
 /** A run's variables and then its outputs, which are NaN if it failed. */
 export type RunRow<V extends Variables = Variables, Output extends string = string> = string extends keyof V

@@ -1,57 +1,44 @@
 // Constrained minimum energy design: Huang, Joseph and Ray (2021), Algorithm 2.
+
 import type { Core } from "../../bindings/core.js";
+import { InputError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { asColumn, indicesWhere, Points } from "../base/points.js";
+import { asColumn, clamp, indicesWhere, Points } from "../base/points.js";
 import { RowSet } from "../base/row-set.js";
+import { listOf, whole } from "../base/shape.js";
+import { MINED_OPTIONS, type MinedOptions } from "../criteria/mined.js";
 import { nearestNeighbours } from "../measure/distances.js";
 import { greedyChooser } from "../measure/greedy.js";
 import { Evaluated, evaluate, type Region } from "../problem/region.js";
+import type { Subspace } from "../problem/subspace.js";
 import { generatingVector, largestPrime, latticePoints, latticeSpacing } from "./lattice.js";
 import {
   FINAL_RIGIDITY,
   logLikelihoods,
   nextRigidity,
+  RIGIDITY_OPTIONS,
+  type RigidityOptions,
   rigiditySchedule,
   ruleScales,
   weightsBetween,
 } from "./relaxation.js";
+import { type CominedResult, type CominedStage, needsVolume, type Sampler, type Search } from "./search.js";
 
-/** How the constraints are made rigid, in CoMinED and in SCMC. */
-export interface RigidityOptions {
-  /** The number T of stages in the paper's schedule. The default is 8. */
-  stages?: number;
-  /** Your own rising rigidities, or `"ess"` to choose each so that half of the effective sample size is kept. */
-  rigidity?: readonly number[] | "ess";
-  /** Divide each constraint by its median magnitude, so that its units do not matter. The default is true. */
-  normalise?: boolean;
-}
-
-export interface CominedOptions extends RigidityOptions {
+export interface CominedOptions extends RigidityOptions, MinedOptions {
   /** Q: how many neighbours of each point are refined. The default is 2.5 × variables + 1, and at least 19. */
   neighbours?: number;
-  /** s ≥ 0 of the distance (mean |Δ|^s)^(1/s). The default is 2; 0 favours good projections. */
-  distancePower?: number;
   /** The lattice's generating vector, in place of the one that is searched for. */
   generator?: readonly number[];
 }
 
-/** Indices count the evaluated points, in order. */
-export interface CominedStage {
-  rigidity: number;
-  /** How many points had been evaluated. */
-  evaluated: number;
-  /** The candidates that pruning left. */
-  active: number[];
-  design: number[];
-}
-
-export interface CominedResult {
-  evaluated: Evaluated;
-  stages: CominedStage[];
-}
-
 /** The schedule by effective sample size ends here at the latest: the lattice cannot be halved for ever. */
 const MOST_STAGES = 40;
+
+/** CoMinED evaluates about this many points for each point of its first lattice. */
+const EVALUATIONS_PER_LATTICE_POINT = 9.5;
+const MOST_LATTICE_POINTS = 2 ** 21;
+/** A design of this size leaves enough candidates for any smaller one. */
+export const AMPLE_SIZE = 100;
 
 /** 2^20: finer than any lattice that is of use, and coarse enough to absorb rounding errors. */
 const CELLS_PER_SPACING = 1048576;
@@ -126,7 +113,7 @@ function extended(before: Points, { count, data }: Points): Points {
   return new Points(before.dimension, before.count + count, all);
 }
 
-export async function comined(job: Job, region: Region, n: number, options: CominedOptions): Promise<CominedResult> {
+export async function runComined(job: Job, region: Region, n: number, options: CominedOptions): Promise<CominedResult> {
   const { core } = job;
   const { dimension } = region;
   const { neighbours = defaultNeighbours(dimension), normalise = true, distancePower = 2 } = options;
@@ -175,3 +162,55 @@ export async function comined(job: Job, region: Region, n: number, options: Comi
     );
   }
 }
+
+/** CoMinED with a design of `size` points, or a smaller one if that would use up the evaluations that are left. */
+function cominedWithin(job: Job, space: Subspace, size: number, options: CominedOptions): Promise<CominedResult> {
+  const { generator } = options;
+  if (generator && generator.length !== space.dimension) {
+    throw new InputError(
+      `\`generator\` must have a number for each of the ${space.dimension} free variables, got ${generator.length}`,
+    );
+  }
+  const room = Math.min(job.evaluationsLeft / EVALUATIONS_PER_LATTICE_POINT, MOST_LATTICE_POINTS);
+  // With fewer than 2p + 1 neighbours the method is fragile, so the design shrinks instead.
+  const affordable = clamp(Math.floor(room / size), 2 * space.dimension + 1, defaultNeighbours(space.dimension));
+  const neighbours = options.neighbours ?? affordable;
+  return runComined(job, space, Math.min(size, Math.max(Math.floor(room / neighbours), 4)), { ...options, neighbours });
+}
+
+export async function drawByComined(search: Search, size: number, options: CominedOptions): Promise<void> {
+  const { job, space, share } = search;
+  const result = await job.spending(share, () => cominedWithin(job, space, size, options));
+  search.trace = { ...result, space };
+  search.add(comined.name, space.liftFeasible(result.evaluated.feasible()));
+}
+
+export const comined: Sampler<"comined", CominedOptions> = {
+  name: "comined",
+  label: "CoMinED",
+  options: {
+    neighbours: {
+      check: whole(1, 10_000),
+      flag: "--neighbours <Q>",
+      help: "how many neighbours of each point are refined",
+    },
+    generator: {
+      check: listOf(whole(1, 2 ** 31), "whole numbers"),
+      flag: "--generator <list>",
+      help: "the lattice's generating vector",
+      reads: "numbers",
+    },
+    ...RIGIDITY_OPTIONS,
+    ...MINED_OPTIONS,
+  },
+  keepsToBudget: true,
+  refusal: needsVolume,
+  async draw(search, options) {
+    const { job, space, n } = search;
+    await drawByComined(search, Math.max(n, 2), options);
+    for (const factor of job.capped ? [] : [1, 2]) {
+      const neighbours = factor * Math.max(options.neighbours ?? 0, defaultNeighbours(space.dimension));
+      if (search.lacks(n)) await drawByComined(search, factor * Math.max(n, AMPLE_SIZE), { ...options, neighbours });
+    }
+  },
+};

@@ -4,6 +4,7 @@ import { Points } from "../base/points.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated, evaluate } from "../problem/region.js";
 import { cellCount, gridIndex, gridValue, type Variable } from "../problem/variables.js";
+import type { Search } from "./search.js";
 
 const CHUNK = 8192;
 
@@ -27,7 +28,7 @@ export function cellsOf({ cube }: CompiledProblem, axis: number): Float64Array {
 }
 
 /** Every feasible combination. The list is complete unless the job's budget ran out. */
-export async function listGrid(job: Job, compiled: CompiledProblem): Promise<Evaluated> {
+async function listGrid(job: Job, compiled: CompiledProblem): Promise<Evaluated> {
   const { dimension } = compiled.cube;
   const axes = compiled.cube.variables.map((_, axis) => cellsOf(compiled, axis));
   const size = gridSize(compiled);
@@ -43,4 +44,13 @@ export async function listGrid(job: Job, compiled: CompiledProblem): Promise<Eva
     await job.pause("search", first / size);
   }
   return Evaluated.none(compiled.region).concat(...parts);
+}
+
+/** Lists the grid, unless it has more combinations than `largest`. */
+export async function drawGrid(search: Search, largest: number): Promise<void> {
+  const { job, compiled } = search;
+  const [size, before] = [gridSize(compiled), job.evaluations];
+  if (size > largest || size > job.evaluationsLeft) return;
+  search.add("grid", await listGrid(job, compiled));
+  search.complete = job.evaluations - before === size;
 }

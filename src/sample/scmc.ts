@@ -1,15 +1,27 @@
 // Sequentially constrained Monte Carlo, in its two published forms.
+
 import type { Job } from "../base/job.js";
 import { clamp } from "../base/points.js";
 import type { Random } from "../base/random.js";
+import { flag } from "../base/shape.js";
 import { nearestNeighbours } from "../measure/distances.js";
+import type { CompiledProblem } from "../problem/compiled.js";
 import { type Evaluated, evaluate, type Region } from "../problem/region.js";
-import type { RigidityOptions } from "./comined.js";
+import type { Subspace } from "../problem/subspace.js";
 import { Population, type Proposal } from "./population.js";
 import { latinHypercube } from "./rejection.js";
-import { FINAL_RIGIDITY, nextRigidity, rigiditySchedule, ruleScales } from "./relaxation.js";
+import {
+  FINAL_RIGIDITY,
+  nextRigidity,
+  RIGIDITY_OPTIONS,
+  type RigidityOptions,
+  rigiditySchedule,
+  ruleScales,
+} from "./relaxation.js";
+import { SAMPLE_SIZE_OPTION, type Sampler, type SampleSizeOption } from "./search.js";
+import { Surface } from "./surface.js";
 
-export interface ScmcOptions extends RigidityOptions {
+export interface ScmcOptions extends RigidityOptions, SampleSizeOption {
   /** Use the adaptive form of Huang, Joseph and Ray (2021) and not the original of Golchi and Loeppky (2015). */
   adaptive?: boolean;
 }
@@ -41,7 +53,7 @@ function neighbourScale({ core }: Job, population: Evaluated): number {
  * moves one coordinate at a time, and returns its last population. The adaptive form (Huang, Joseph and Ray
  * 2021, Algorithm 1) has a fixed schedule and one move a stage, and returns every point that it evaluated.
  */
-export function scmc(job: Job, region: Region, size: number, options: ScmcOptions): Promise<Evaluated> {
+export function runScmc(job: Job, region: Region, size: number, options: ScmcOptions): Promise<Evaluated> {
   const { core } = job;
   const { dimension, rules } = region;
   const { adaptive = false, normalise = true } = options;
@@ -79,3 +91,32 @@ export function scmc(job: Job, region: Region, size: number, options: ScmcOption
     return adaptive ? seen : population.current;
   });
 }
+
+async function scmcCandidates(
+  job: Job,
+  compiled: CompiledProblem,
+  space: Subspace,
+  size: number,
+  options: ScmcOptions,
+): Promise<Evaluated> {
+  const movesEach = options.adaptive ? 9 : 40 * space.dimension;
+  const particles = await runScmc(job, space, Math.min(size, Math.ceil(job.evaluationsLeft / movesEach) + 10), options);
+  if (!space.isSurface) return space.liftFeasible(particles.feasible());
+  const near = await evaluate(job.core, compiled.region, space.lift(particles.points));
+  return new Surface(job, compiled, job.random.fork()).project(near);
+}
+
+export const scmc: Sampler<"scmc", ScmcOptions> = {
+  name: "scmc",
+  label: "SCMC",
+  options: {
+    adaptive: { check: flag(), flag: "--adaptive", help: "the adaptive form" },
+    ...RIGIDITY_OPTIONS,
+    ...SAMPLE_SIZE_OPTION,
+  },
+  async draw(search, options) {
+    const { job, compiled, space, share, n } = search;
+    const size = options.sampleSize ?? Math.max(20 * n, 2000);
+    search.add(this.name, await job.spending(share, () => scmcCandidates(job, compiled, space, size, options)));
+  },
+};

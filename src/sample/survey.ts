@@ -1,13 +1,14 @@
 import type { Job } from "../base/job.js";
 import { indicesWhere } from "../base/points.js";
 import { joined, mapped } from "../base/source.js";
-import { type Candidates, mayHaveThinParts } from "../design/search.js";
 import { Metric, metricAxis } from "../measure/metric.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Projector } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
 import { isContinuous, isFixed, withZeroApart } from "../problem/variables.js";
 import { extremePoints, fillsCube, widthsOf } from "./extent.js";
+import { mayHaveThinParts } from "./projection.js";
+import type { Candidates } from "./search.js";
 
 /** The unit cube in which distances are taken: each variable's feasible extent, or its declared bounds. */
 export type Scale = "region" | "bounds";

@@ -11,6 +11,7 @@ import { Population, type Target } from "./population.js";
 import { rejectionSample } from "./rejection.js";
 import { effectiveSampleSize, nextRigidity, ruleScales } from "./relaxation.js";
 import { MOST_STAGES } from "./scmc.js";
+import type { Sampler, SampleSizeOption, Search } from "./search.js";
 import { Surface } from "./surface.js";
 
 export interface SampleRequest {
@@ -41,7 +42,7 @@ class TemperedSampler {
 
   constructor(
     private readonly job: Job,
-    private readonly model: CompiledProblem,
+    private readonly compiled: CompiledProblem,
     private readonly space: Subspace,
     private readonly random: Random,
     private readonly request: SampleRequest,
@@ -101,7 +102,7 @@ class TemperedSampler {
     const region: Target = { densityWeight: 0 };
     const survivors = () => effectiveSampleSize(population.weigher()(region)) || 0;
     await this.stiffen(() => survivors() >= 0.3 * population.size);
-    if (survivors() === 0) return Evaluated.none(this.model.region);
+    if (survivors() === 0) return Evaluated.none(this.compiled.region);
     await this.advance(region);
     await this.weighIn(region);
     return this.harvest(async (isFirst) => {
@@ -111,10 +112,10 @@ class TemperedSampler {
   }
 
   async onSurface(): Promise<Evaluated> {
-    const { job, model, space, population } = this;
-    const surface = new Surface(job, model, this.random);
+    const { job, compiled, space, population } = this;
+    const surface = new Surface(job, compiled, this.random);
     const project = async (count: number) =>
-      surface.project(await evaluate(job.core, model.region, space.lift(population.current.points.slice(0, count))));
+      surface.project(await evaluate(job.core, compiled.region, space.lift(population.current.points.slice(0, count))));
     const shell = await this.stiffen(
       async (rigidity) =>
         rigidity >= SURFACE_RIGIDITY * (this.request.independent ? 30 : 1) &&
@@ -140,15 +141,15 @@ const isSettled = ({ rules }: Subspace, k: number): boolean =>
 export const isPolytope = (space: Subspace): boolean => space.rules.every((_, k) => isSettled(space, k));
 
 /** Uniform points of the region, by the simplest method that reaches it. */
-export async function uniformSample(job: Job, model: CompiledProblem, request: SampleRequest): Promise<Sample> {
+export async function uniformSample(job: Job, compiled: CompiledProblem, request: SampleRequest): Promise<Sample> {
   const { count, independent = false } = request;
-  const space = new Subspace(job.core, model);
+  const space = new Subspace(job.core, compiled);
   const polytope = new Polytope(job.core, space, space.inner);
   const random = job.random.fork();
   const byDensity = request.byDensity === true && space.hasDensity;
 
   // Hit-and-run wastes no evaluation, so rejection competes with it only where evaluations are free.
-  const wastes = !polytope.isCube && (job.capped || model.callsFunctions || (isPolytope(space) && !independent));
+  const wastes = !polytope.isCube && (job.capped || compiled.callsFunctions || (isPolytope(space) && !independent));
   if (!space.isSurface && !byDensity && !wastes) {
     const mostDraws = Math.min(job.evaluationsLeft, independent ? Math.max(200 * count, 2e6) : 60 * count);
     const found = await rejectionSample(job, space, random, count, mostDraws);
@@ -175,8 +176,22 @@ export async function uniformSample(job: Job, model: CompiledProblem, request: S
   const size = Math.ceil(Math.min(independent ? crowd : clamp(count, 500, 2000), job.evaluationsLeft / 200 + 10));
   const start = await space.evaluate(await polytope.sample(job, random, size));
   const found = await job.core.scopeAsync(() => {
-    const sampler = new TemperedSampler(job, model, space, random, request, polytope, start);
+    const sampler = new TemperedSampler(job, compiled, space, random, request, polytope, start);
     return space.isSurface ? sampler.onSurface() : sampler.inVolume();
   });
   return { found, method: "scmc" };
 }
+
+export async function drawUniformly(search: Search, count: number): Promise<void> {
+  const { job, compiled, share } = search;
+  const draw = () => uniformSample(job, compiled, { count, byDensity: true });
+  const { method, found } = await job.spending(Math.max(share, count), draw);
+  search.add(method, found);
+}
+
+export const uniform: Sampler<"uniform", SampleSizeOption> = {
+  name: "uniform",
+  label: "Uniform",
+  draw: (search, { sampleSize = search.wanted }) =>
+    drawUniformly(search, Math.ceil(Math.max(search.n, Math.min(sampleSize, search.share)))),
+};

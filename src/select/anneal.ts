@@ -1,14 +1,12 @@
 import { EnergyKind } from "../../bindings/records.js";
 import { clamp } from "../base/points.js";
 import type { Random } from "../base/random.js";
-import type { ArdOptions } from "../measure/energy.js";
+import type { Goal } from "../criteria/list.js";
 import { Projector } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
 import { imbalance } from "./balance.js";
 import { Chain, costsOf } from "./chain.js";
-import { chargingFor } from "./charges.js";
-import { energyFor } from "./choose.js";
-import type { PairCriterion } from "./goal.js";
+import { chargingFor, energyFor } from "./goal.js";
 import { type Allowance, Pace } from "./pace.js";
 import type { Routine } from "./parallel/protocol.js";
 import { sideBySide } from "./parallel/side-by-side.js";
@@ -110,8 +108,7 @@ function kicked({ pool }: Task, { design }: Outcome, random: Random): Evaluated 
 }
 
 export interface Annealing {
-  criterion: PairCriterion;
-  ard?: ArdOptions;
+  goal: Goal;
   start: Evaluated;
   /** A pull of each point towards where it started, in units of typical energy per squared extent. */
   tether?: number;
@@ -120,11 +117,11 @@ export interface Annealing {
 /** `firstShare` is the part of a chain's work that comes before its hops. */
 export const annealing: Routine<Annealing & Record<"chains" | "hops" | "firstShare", number>, Outcome> = {
   name: "annealing",
-  prepare(task, { criterion, ard, start, tether, chains, hops, firstShare }) {
+  prepare(task, { goal, start, tether, chains, hops, firstShare }) {
     const { job, compiled, extent, work } = task;
     const projector = new Projector(job, compiled, { extent });
-    const energy = energyFor(task, criterion, ard);
-    const options = { charging: chargingFor(task, criterion), tether };
+    const energy = energyFor(task, goal);
+    const options = { charging: chargingFor(task, goal), tether };
     return async (index, random) => {
       const evaluations = task.poolOnly ? Infinity : job.evaluationsLeft / (chains - index);
       let best: Outcome | undefined;
@@ -158,8 +155,8 @@ export const annealing: Routine<Annealing & Record<"chains" | "hops" | "firstSha
  */
 export async function anneal(task: Task, request: Annealing, random: Random): Promise<Evaluated> {
   const { job, work } = task;
-  const { criterion, ard, start } = request;
-  const energy = energyFor(task, criterion, ard);
+  const { goal, start } = request;
+  const energy = energyFor(task, goal);
   const costs = costsOf(task, energy, task.existing.points.count + start.count);
   const moves =
     Math.min(work / (costs.energy + costs.step), 8 * job.evaluationsLeft) / Math.max(start.count * start.count, 100);

@@ -79,7 +79,7 @@ function changed(points: Points, axis: number, changes: readonly Change[]): Poin
 
 /**
  * Evens out what annealing left uneven: while a value is used at least twice more than another, a row changes
- * from the one to the other if the rules allow it. The change of least harm comes first, or else the shortest.
+ * from the one to the other if the rules allow it. The change of least loss comes first, or else the shortest.
  */
 export async function balance(task: Task, start: Evaluated, lossOf?: ExchangeLoss): Promise<Evaluated> {
   const { job, compiled, existing } = task;
@@ -108,7 +108,7 @@ export async function balance(task: Task, start: Evaluated, lossOf?: ExchangeLos
       const tried = await evaluate(job.core, compiled.region, moved);
 
       refusals++;
-      // Each change alters the harm of those near it.
+      // Each change alters the loss of those near it.
       let left = lossOf ? points.count / 30 : Infinity;
       for (const [i, { row, from, to }] of batch.entries()) {
         if (

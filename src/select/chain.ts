@@ -3,11 +3,11 @@ import type { Floats, Shared } from "../../bindings/kernels.js";
 import { type Chain as ChainRecord, type Energy, EnergyKind, RuleKind, type Stage } from "../../bindings/records.js";
 import { indicesWhere, Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
+import type { Charging } from "../criteria/charges.js";
 import { loadCharges, type PairEnergy } from "../measure/energy.js";
 import { OVERSHOOT, type Projector } from "../problem/projector.js";
 import { Evaluated } from "../problem/region.js";
 import { isContinuous, isFixed } from "../problem/variables.js";
-import type { Charging } from "./charges.js";
 import type { Task } from "./task.js";
 
 /** The most points that are visited before their trials are evaluated. */

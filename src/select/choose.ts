@@ -1,10 +1,11 @@
+import { EnergyKind } from "../../bindings/records.js";
 import { extremes, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { joined, mapped, type PointSource } from "../base/source.js";
-import { type ArdOptions, PairEnergy } from "../measure/energy.js";
+import type { Goal } from "../criteria/list.js";
+import type { PairEnergy } from "../measure/energy.js";
 import { type Chooser, greedyChooser } from "../measure/greedy.js";
-import { chargingFor } from "./charges.js";
-import type { PairCriterion } from "./goal.js";
+import { chargingFor, energyFor, isCharged } from "./goal.js";
 import type { Routine } from "./parallel/protocol.js";
 import { sideBySide } from "./parallel/side-by-side.js";
 import type { Task } from "./task.js";
@@ -13,16 +14,9 @@ import type { Task } from "./task.js";
 const MOST_BATCHES = 256;
 
 export interface Choice {
-  criterion: PairCriterion;
+  goal: Goal;
   n: number;
   restarts: number;
-  ard?: ArdOptions;
-  distancePower?: number;
-}
-
-export function energyFor({ compiled, metric, pool }: Task, criterion: PairCriterion, ard?: ArdOptions): PairEnergy {
-  if (criterion === "maxpro") return PairEnergy.maxpro(metric, compiled.cube.positions(pool.points.slice(0, 128)));
-  return criterion === "ard" ? PairEnergy.ard(metric, ard) : PairEnergy.maximin(metric);
 }
 
 function energyChooser(energy: PairEnergy, positions: PointSource): Chooser {
@@ -53,7 +47,7 @@ const lesser = (a: Picked, b: Picked): Picked => (b.loss < a.loss ? b : a);
 /** `firsts` has each run's first point of the pool, and −1 for the densest. */
 export const restarting: Routine<Choice & { firsts: Int32Array; batch: number }, Picked> = {
   name: "restarting",
-  prepare(task, { criterion, n, ard, distancePower = 2, firsts, batch }) {
+  prepare(task, { goal, n, firsts, batch }) {
     const { job, compiled, metric, pool, existing } = task;
     const fixed = existing.positions.count;
     const given = Array.from({ length: fixed }, (_, i) => i);
@@ -61,16 +55,16 @@ export const restarting: Routine<Choice & { firsts: Int32Array; batch: number },
       existing.positions,
       mapped(pool.points, (part) => compiled.cube.positions(part)),
     );
-    const charges = chargingFor(task, criterion)?.of([...existing.logDensities, ...pool.logDensities]);
+    const charges = chargingFor(task, goal)?.of([...existing.logDensities, ...pool.logDensities]);
     const logWeights = charges?.map((charge) => job.core.log(charge) / 2);
-    const energy = energyFor(task, criterion, ard);
-    const byDistance = criterion === "maximin" || criterion === "mined";
+    const energy = energyFor(task, goal);
+    const byDistance = energy.kind === EnergyKind.Power;
     const chooser = byDistance
       ? greedyChooser(
           job.core,
           mapped(positions, (part) => metric.embed(part)),
           logWeights,
-          criterion === "mined" ? distancePower : 2,
+          goal.settings.distancePower,
         )
       : energyChooser(energy, positions);
 
@@ -100,12 +94,12 @@ export const restarting: Routine<Choice & { firsts: Int32Array; batch: number },
  * the one of the pool that is best given those before it. Returns the best of several runs from random first points.
  */
 export async function chooseGreedily(task: Task, choice: Choice, parent: Random): Promise<Int32Array> {
-  const { job, compiled, pool, existing } = task;
-  const { criterion, n, restarts } = choice;
+  const { job, pool, existing } = task;
+  const { goal, n, restarts } = choice;
   const random = parent.fork();
   // With existing runs the first pick is not free, so every run would be the same.
   const runs = existing.positions.count > 0 || n === 1 || n === pool.count ? 1 : restarts;
-  const isWeighted = criterion === "mined" && compiled.region.hasDensity;
+  const isWeighted = isCharged(task, goal);
   const firsts = Int32Array.from({ length: runs }, (_, run) =>
     isWeighted && run === 0 ? -1 : random.below(pool.count),
   );

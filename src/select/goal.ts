@@ -1,16 +1,13 @@
-// What a design aims at, and the traits of a region that decide it.
+// A task's criterion, and the traits of its region that searches go by.
+import { Charging } from "../criteria/charges.js";
+import { criterionNamed, type Goal } from "../criteria/list.js";
+import type { PairEnergy } from "../measure/energy.js";
 import { Subspace } from "../problem/subspace.js";
 import { cellCount, type Variable } from "../problem/variables.js";
 import type { Task } from "./task.js";
 
-/** The criteria that depend on the design's own pairs of points alone. */
-export type PairCriterion = "maxpro" | "maximin" | "ard" | "mined";
-export type Criterion = PairCriterion | "minimax";
-/** `minimaxpro` is what `auto` becomes in many dimensions: MaxPro, with each point held near the middle of its own cell. */
-export type Goal = Criterion | "minimaxpro";
-
-/** From this many dimensions on, MaxPro's many runs on the boundary make models fit worse (docs/criteria.md). */
-const MANY_DIMENSIONS = 5;
+/** So many points of the pool tell an energy how large gaps are. */
+const SAMPLED_FOR_ENERGY = 128;
 
 export const hasFewValues = (variable: Variable): boolean =>
   variable.levels !== undefined || (cellCount(variable) || Infinity) < 10;
@@ -26,11 +23,11 @@ export function dimensionOf({ job, compiled, metric }: Task): number {
   return Math.max(1, metric.active.length - solved - Number(space.isSurface));
 }
 
-export function goalFor(task: Task, criterion: Criterion | "auto"): Goal {
-  if (criterion !== "auto") return criterion;
-  const { compiled, metric } = task;
-  if (compiled.region.hasDensity) return "mined";
-  // Only a variable with many values has an inside that its runs could be pushed out of.
-  const coarse = metric.active.filter((axis) => isCoarse(compiled.cube.variables[axis]));
-  return task.work > 0 && dimensionOf(task) - coarse.length >= MANY_DIMENSIONS ? "minimaxpro" : "maxpro";
-}
+export const energyFor = ({ compiled, metric, pool }: Task, { name, settings }: Goal): PairEnergy =>
+  criterionNamed(name).energy(metric, compiled.cube.positions(pool.points.slice(0, SAMPLED_FOR_ENERGY)), settings);
+
+export const isCharged = ({ compiled }: Task, { name }: Goal): boolean =>
+  compiled.region.hasDensity && criterionNamed(name).followsDensity === true;
+
+export const chargingFor = (task: Task, goal: Goal): Charging | undefined =>
+  isCharged(task, goal) ? new Charging(task.job.core, task.pool.logDensities, dimensionOf(task)) : undefined;

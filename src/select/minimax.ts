@@ -1,6 +1,10 @@
 // The least fill distance: a sample that stands for the region, and attempts to cover it.
+
 import { clamp, type Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
+import { goalOf } from "../criteria/list.js";
+import { maximin } from "../criteria/maximin.js";
+import { maxpro } from "../criteria/maxpro.js";
 import type { Evaluated } from "../problem/region.js";
 import { cellCount, type Variable } from "../problem/variables.js";
 import { uniformSample } from "../sample/uniform.js";
@@ -15,13 +19,13 @@ import { sideBySide } from "./parallel/side-by-side.js";
 import { type Task, thinned } from "./task.js";
 
 /** Points that stand for the whole region. `rounds` is how often the work must suffice to go through them. */
-export async function referenceSample(task: Task, n: number, rounds: number, complete: boolean): Promise<Points> {
+export async function referenceSample(task: Task, n: number, rounds: number): Promise<Points> {
   const { job, compiled, pool, work } = task;
   const cost = assignmentCost(n + task.existing.points.count, compiled.cube.dimension);
   // In few dimensions a cell is known from few points, and the work is better spent on more rounds.
   const ample = 60 * n * job.core.pow(2.5, dimensionOf(task));
   const count = Math.round(clamp(Math.min(work / (rounds * cost), ample), Math.max(2000, 10 * n), 300_000));
-  if (complete || task.poolOnly) return thinned(task, count).points;
+  if (task.complete) return thinned(task, count).points;
   const affordable = Math.min(
     compiled.callsFunctions ? Math.ceil(count / 4) : count,
     Math.floor(job.evaluationsLeft / 2),
@@ -46,9 +50,9 @@ async function coverSmoothly(task: Task, { start, reference }: Input, index: num
   const { job, pool } = task;
   const n = start.count;
   const own =
-    index === 0 ? start : pool.take(await chooseGreedily(task, { criterion: "maximin", n, restarts: 1 }, random));
+    index === 0 ? start : pool.take(await chooseGreedily(task, { goal: goalOf(maximin), n, restarts: 1 }, random));
   const packs = n > 1 && dimensionOf(task) <= 2;
-  const pack = () => anneal({ ...task, work: task.work / 4 }, { criterion: "maximin", start: own }, random);
+  const pack = () => anneal({ ...task, work: task.work / 4 }, { goal: goalOf(maximin), start: own }, random);
   const packed = packs ? await job.spending(job.evaluationsLeft / 2, () => job.between(0, 0.2, pack)) : own;
   return job.between(packs ? 0.2 : 0, 1, () => cover(task, packed, reference, sharpnessFor(task)));
 }
@@ -67,8 +71,8 @@ async function coverLevels(task: Task, { start, reference }: Input, index: numbe
     const extent = task.extent.map((length, axis) => (moves(compiled.cube.variables[axis]) ? length : 0));
     return cover({ ...share, extent }, design, reference, sharpnessFor(task));
   };
-  const criterion = index === 0 ? "maximin" : "maxpro";
-  const dealt = await stage(0, 0.45, (share) => anneal(share, { criterion, start }, random));
+  const goal = goalOf(index === 0 ? maximin : maxpro);
+  const dealt = await stage(0, 0.45, (share) => anneal(share, { goal, start }, random));
   const covered = await stage(
     0.45,
     0.85,
@@ -90,14 +94,14 @@ export const covering: Routine<Input & { dealsLevels: boolean }, Covered> = {
     (input.dealsLevels ? coverLevels : coverSmoothly)({ ...task, attempts: 1 }, input, index, random),
 };
 
-export async function minimax(task: Task, start: Evaluated, complete: boolean): Promise<Evaluated> {
+export async function coverRegion(task: Task, start: Evaluated): Promise<Evaluated> {
   const { job, pool } = task;
   const dealsLevels = start.count > 1 && hasCoarseAxis(task);
   // A cap on evaluations ends the work early, and is best spent on one attempt.
   const count = dealsLevels ? 2 : job.capped ? 1 : task.attempts;
   const each = dealsLevels ? task : { ...task, work: task.work / Math.sqrt(count) };
-  const sample = await referenceSample(each, start.count, dimensionOf(task) <= 3 ? 150 : 40, complete);
-  const reference = complete || task.poolOnly ? sample : sample.concat(pool.points);
+  const sample = await referenceSample(each, start.count, dimensionOf(task) <= 3 ? 150 : 40);
+  const reference = task.complete ? sample : sample.concat(pool.points);
   const input = { start, reference, dealsLevels };
   const covered = await sideBySide(each, covering, input, { count, phase: "refine", random: job.random });
   return covered.reduce((best, other) => (other.fill < best.fill ? other : best)).design;

@@ -4,8 +4,6 @@ import type { Metric } from "../measure/metric.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import type { Evaluated } from "../problem/region.js";
 
-export type Effort = "none" | "quick" | "standard" | "thorough";
-
 /** Runs that are already made. They need not be feasible, distinct or even within the bounds. */
 export interface Existing {
   /** NaN where a value has no place in the cube. */
@@ -23,21 +21,18 @@ export interface Task {
   extent: readonly number[];
   /** Distinct feasible points, none of them an existing run. */
   pool: Evaluated;
+  /** The pool has every feasible point that there is to choose. */
+  complete: boolean;
   /** The design must consist of points of the pool. */
   poolOnly: boolean;
   existing: Existing;
   /** The work that refining may take, in units of about a nanosecond. */
   work: number;
+  /** What standard effort would allow. Steps that gain nothing from more stop there. */
+  standardWork: number;
   /** Refining makes at least so many independent attempts, which threads can share. */
   attempts: number;
 }
-
-const WORK = { none: 0, quick: 0.22e9, standard: 2.7e9, thorough: 28e9 };
-
-/** Work grows in step with n, from a floor that small designs need up to a ceiling that keeps large ones bearable. */
-export const workFor = (effort: Effort, n: number): number => (WORK[effort] * Math.min(Math.max(n, 25), 1400)) / 109;
-
-export const attemptsFor = (effort: Effort): number => (effort === "thorough" ? 2 : 1);
 
 /** At most `count` points of the pool, drawn at random. */
 export const thinned = ({ job, pool }: Task, count: number): Evaluated =>

@@ -1,10 +1,14 @@
 // Fast flexible filling (Lekivetz and Jones 2015): the centres of Ward's clusters of a uniform sample.
+
 import type { Job } from "../base/job.js";
 import { indicesWhere, Points } from "../base/points.js";
 import { RowSet } from "../base/row-set.js";
 import { nearestNeighbours } from "../measure/distances.js";
 import { type Evaluated, evaluate } from "../problem/region.js";
 import { cellCount } from "../problem/variables.js";
+import { SAMPLE_SIZE_OPTION, type SampleSizeOption } from "../sample/search.js";
+import { uniform } from "../sample/uniform.js";
+import type { Construction } from "./construction.js";
 import type { Task } from "./task.js";
 
 /**
@@ -102,3 +106,13 @@ export async function clusterCentres(task: Task, n: number): Promise<Evaluated> 
     .concat(tried)
     .take(chosen.map((_, i) => (tried.isFeasible(i) && seen.add(tried.points.row(i)) ? n + i : i)));
 }
+
+export const fff: Construction<"fff", SampleSizeOption> = {
+  name: "fff",
+  label: "Fast flexible filling",
+  options: SAMPLE_SIZE_OPTION,
+  // Ward's clustering takes time in the square of its sample, so the sample cannot be much larger.
+  sample: { sampler: uniform, perRun: 100 },
+  aims: () => [],
+  build: (task, { n }) => clusterCentres(task, n),
+};

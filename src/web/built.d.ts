@@ -9,3 +9,9 @@ declare module "built:worker" {
   const source: string;
   export default source;
 }
+
+declare module "built:menus" {
+  /** The labels of the listed criteria and methods, by name. */
+  const menus: Record<"criteria" | "methods", Record<string, string>>;
+  export default menus;
+}

@@ -1,4 +1,4 @@
-import type { METHODS } from "../api/choices.js";
+import menus from "built:menus";
 import { LIMITS } from "../base/limits.js";
 import { counted } from "../base/words.js";
 import type { Options, RunsFile } from "./draft.js";
@@ -7,23 +7,9 @@ import { form } from "./problem-panel.js";
 import { cancel, failure, findings, headway, options, run, runsFile } from "./state.js";
 import type { Headway } from "./worker.js";
 
-const GOALS = {
-  auto: "Good all round (recommended)",
-  maxpro: "Spread in every subset of variables",
-  maximin: "Keep runs far apart",
-  minimax: "Leave no large gap",
-  ard: "Spread in single variables and pairs",
-  mined: "Follow the problem's density",
-};
+const GOALS = { auto: "Good all round (recommended)", ...menus.criteria };
 const EFFORTS = { none: "None", quick: "Quick", standard: "Standard", thorough: "Thorough" };
-const METHOD_NAMES: Record<(typeof METHODS)[number], string> = {
-  auto: "Automatic",
-  comined: "CoMinED",
-  scmc: "SCMC",
-  concad: "CoNcaD",
-  fff: "Fast flexible filling",
-  lhs: "Latin hypercube",
-};
+const METHOD_NAMES = { auto: "Automatic", ...menus.methods };
 const PHASES: Record<Headway["phase"], string> = {
   search: "Finding feasible points",
   select: "Choosing points",

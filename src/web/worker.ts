@@ -1,11 +1,9 @@
 // The work that the page keeps off its own thread.
 import { expose } from "comlink";
-import { type DesignOptions, design } from "../api/design.js";
+import { checkDesignOptions, type DesignOptions, design } from "../api/design.js";
 import { explore } from "../api/explore.js";
-import { checkOptions } from "../api/options.js";
 import { InputError } from "../base/errors.js";
 import { type Progress, runJob } from "../base/job.js";
-import { LIMITS } from "../base/limits.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { outputNames } from "../problem/outputs.js";
 import { parseProblem } from "../problem/parse.js";
@@ -53,7 +51,7 @@ function optionsOf({ n, goal, seed, effort, method }: Draft): DesignOptions {
     method: unless("auto", method),
   };
   const options = { n: numberIn(n), ...(goal !== "outputs" && ofDesign), seed: numberIn(seed) };
-  checkOptions(options, ["criterion", "effort", "method"], LIMITS.designRows);
+  checkDesignOptions(options);
   return options as DesignOptions;
 }
 

@@ -1,39 +1,35 @@
 // Constrained non-collapsing designs: Draguljić, Santner and Dean (2012).
+
 import { InputError } from "../../base/errors.js";
 import { extremes, indicesWhere, Points, sum } from "../../base/points.js";
 import { quoted, suggestion } from "../../base/words.js";
-import { type ArdOptions, ardOptionsOf, PairEnergy, projectionSizes } from "../../measure/energy.js";
+import { ard } from "../../criteria/ard.js";
+import type { DesignCriterion } from "../../criteria/criterion.js";
+import { criterionNamed, type Goal, goalOf } from "../../criteria/list.js";
+import { maximin } from "../../criteria/maximin.js";
+import { maxpro } from "../../criteria/maxpro.js";
+import { PairEnergy, projectionSizes } from "../../measure/energy.js";
 import type { Metric } from "../../measure/metric.js";
 import { type Evaluated, evaluate } from "../../problem/region.js";
 import { valuesOf } from "../../problem/rows.js";
 import { Subspace } from "../../problem/subspace.js";
-import type { Row } from "../../problem/types.js";
 import { fillsCube } from "../../sample/extent.js";
+import { needsVolume } from "../../sample/search.js";
+import type { BuildRequest, Construction } from "../construction.js";
 import type { Routine } from "../parallel/protocol.js";
 import { sideBySide } from "../parallel/side-by-side.js";
 import type { Task } from "../task.js";
 import { type ColumnPlan, extendRows } from "./column.js";
+import { CONCAD_OPTIONS, type ConcadOptions } from "./options.js";
 import { bestBlend } from "./ranking.js";
 import { Screen } from "./screen.js";
 
 /** After so many starts that all fall short, the grid is taken to miss the region. */
 const PATIENCE = 5;
-
-export interface ConcadOptions extends ArdOptions {
-  /** The weight α of the maximin rank against the ARD rank. The default is 1 for maximin and 0 for the others. */
-  alpha?: number;
-  /** u: the number of intervals in each column's grid. The default is 100. */
-  gridSize?: number;
-  /** Q ≥ n: the number of rows that are carried from column to column. The default is 3n. */
-  carried?: number;
-  /** The order in which the variables are set. Those that are not named follow in their own order. */
-  columnOrder?: readonly string[];
-  /** A feasible row that the design starts from, or `"centre"` for the middle of the region. The default is random. */
-  start?: Row | "centre";
-}
-
-/** Beside the least distance: the ARD, or MaxPro in its place, as section 3 allows. */
-export type ConcadCriterion = "ard" | "maxpro";
+/** The paper's number, and that which is worth having when refinement follows. */
+const STARTS = { published: 100, refined: 3 };
+/** The share of a cap on evaluations that the starts may take from refinement. */
+const SHARE_BEFORE_REFINING = 0.6;
 
 function orderOf(space: Subspace, all: readonly string[], names: readonly string[] = []): number[] {
   const unknown = names.find((name) => !all.includes(name));
@@ -65,11 +61,11 @@ async function startOf({ job, compiled, pool }: Task, start: ConcadOptions["star
   return pool.take([gaps.indexOf(extremes(gaps)[0])]);
 }
 
-interface Construction {
+interface Recipe {
   n: number;
-  criterion: ConcadCriterion;
+  /** Beside the least distance: the ARD, or MaxPro in its place, as section 3 allows. */
+  second: Goal;
   alpha: number;
-  ard: ArdOptions;
   gridSize: number;
   carried: number;
   order: number[];
@@ -79,21 +75,16 @@ interface Construction {
 
 const sharesOf = (alpha: number): number[] => [alpha, 1 - alpha].filter((share) => share > 0);
 
-function energiesOn(
-  { metric }: Task,
-  { criterion, alpha, ard }: Construction,
-  part: Metric,
-  sample: Points,
-): PairEnergy[] {
-  const fitting = projectionSizes(metric, ard.projections).filter((size) => size <= part.active.length);
-  const options = { ...ard, projections: fitting.length > 0 ? fitting : undefined };
-  const second = () => (criterion === "ard" ? PairEnergy.ard(part, options) : PairEnergy.maxpro(part, sample));
-  return [...(alpha > 0 ? [PairEnergy.maximin(part)] : []), ...(alpha < 1 ? [second()] : [])];
+function energiesOn({ metric }: Task, { second, alpha }: Recipe, part: Metric, sample: Points): PairEnergy[] {
+  const fitting = projectionSizes(metric, second.settings.projections).filter((size) => size <= part.active.length);
+  const options = { ...second.settings, projections: fitting.length > 0 ? fitting : undefined };
+  const inProjections = () => criterionNamed(second.name).energy(part, sample, options);
+  return [...(alpha > 0 ? [PairEnergy.leastDistance(part)] : []), ...(alpha < 1 ? [inProjections()] : [])];
 }
 
-async function columnPlans(task: Task, space: Subspace, construction: Construction): Promise<ColumnPlan[]> {
+async function columnPlans(task: Task, space: Subspace, recipe: Recipe): Promise<ColumnPlan[]> {
   const { compiled, metric, pool } = task;
-  const { alpha, gridSize, order } = construction;
+  const { alpha, gridSize, order } = recipe;
   const feasible = pool.points.columns(space.free);
   const plans: ColumnPlan[] = [];
   for (const [step, axis] of order.entries()) {
@@ -102,7 +93,7 @@ async function columnPlans(task: Task, space: Subspace, construction: Constructi
     const measured = [...columns.map((column) => space.free[column]), ...solved];
     const [low, high] = fillsCube(compiled) ? [0, 1] : extremes(feasible.column(axis));
     const grid = Float64Array.from({ length: gridSize + 1 }, (_, i) => low + ((high - low) * i) / gridSize);
-    const energies = energiesOn(task, construction, metric.only(measured), pool.points.columns(measured));
+    const energies = energiesOn(task, recipe, metric.only(measured), pool.points.columns(measured));
     const centre = alpha === 1 ? columns.map((column) => sum(feasible.column(column)) / feasible.count) : undefined;
     plans.push({
       columns,
@@ -118,13 +109,13 @@ async function columnPlans(task: Task, space: Subspace, construction: Constructi
 }
 
 /** One start. It gives no design if it does not get to n rows. */
-export const constructing: Routine<Construction, Points> = {
+export const constructing: Routine<Recipe, Points> = {
   name: "constructing",
-  async prepare(task, construction) {
+  async prepare(task, recipe) {
     const { job, compiled, existing } = task;
-    const { n, carried, order, first } = construction;
+    const { n, carried, order, first } = recipe;
     const space = new Subspace(job.core, compiled);
-    const plans = await columnPlans(task, space, construction);
+    const plans = await columnPlans(task, space, recipe);
     const given = existing.positions.concat(first);
     const wanted = n - first.count;
     return async (_index, random) => {
@@ -143,28 +134,29 @@ export const constructing: Routine<Construction, Points> = {
   },
 };
 
-/** The best of `starts` constructions; undefined if none got to n rows, as happens in a region that the grid misses. */
-export async function concad(
-  task: Task,
-  n: number,
-  criterion: ConcadCriterion,
-  alpha: number,
-  starts: number,
-  options: ConcadOptions,
-): Promise<Evaluated | undefined> {
+/** The criterion that is blended with the least distance, and the weight of the least distance. */
+function blendFor(asked: DesignCriterion | undefined, { alpha }: ConcadOptions) {
+  const second = asked === maxpro || (!asked && alpha === undefined) ? maxpro : ard;
+  return { second, alpha: alpha ?? (asked === ard || second === maxpro ? 0 : 1) };
+}
+
+/** The best of several starts; undefined if none got to n rows, as happens in a region that the grid misses. */
+async function bestOfStarts(task: Task, request: BuildRequest, options: ConcadOptions): Promise<Evaluated | undefined> {
+  const { n, asked, restarts: starts = STARTS[task.work > 0 ? "refined" : "published"] } = request;
+  const { second, alpha } = blendFor(asked, options);
   const { job, compiled, metric, pool, existing } = task;
   const { gridSize = 100, carried = 3 * n } = options;
   if (carried < n) throw new InputError(`\`carried\` must be at least n (${n}), got ${carried}`);
   const names = compiled.declared.map(({ name }) => name);
   const order = orderOf(new Subspace(job.core, compiled), names, options.columnOrder);
   const { points: first } = await startOf(task, options.start);
-  const construction = { n, criterion, alpha, ard: ardOptionsOf(options), gridSize, carried, order, first };
+  const recipe = { n, second: goalOf(second, options), alpha, gridSize, carried, order, first };
   const plan = { count: starts, phase: "select", random: job.random, patience: PATIENCE } as const;
-  const designs = await sideBySide(task, constructing, construction, plan);
+  const designs = await sideBySide(task, constructing, recipe, plan);
   if (designs.length === 0) return undefined;
 
   const fixed = existing.positions.count;
-  const losses = energiesOn(task, construction, metric, pool.points).map((energy, k) =>
+  const losses = energiesOn(task, recipe, metric, pool.points).map((energy, k) =>
     Float64Array.from(designs, (design) => {
       const value = fixed + n > 1 ? energy.value(existing.positions.concat(design), fixed) : 0;
       return Math.min(alpha > 0 && k === 0 ? -value : value, Number.MAX_VALUE);
@@ -173,3 +165,27 @@ export async function concad(
   const best = await evaluate(job.core, compiled.region, designs[bestBlend(losses, sharesOf(alpha))]);
   return indicesWhere(n, (i) => best.isFeasible(i)).length === n ? best : undefined;
 }
+
+export const concad: Construction<"concad", ConcadOptions> = {
+  name: "concad",
+  label: "CoNcaD",
+  options: CONCAD_OPTIONS,
+  refusal: needsVolume,
+  aims(asked, options) {
+    const { second, alpha } = blendFor(asked, options);
+    const aims = [...(alpha > 0 ? [maximin] : []), ...(alpha < 1 ? [second] : [])];
+    return alpha < 0.5 ? aims.toReversed() : aims;
+  },
+  async build(task, request, options) {
+    const { job, metric, work } = task;
+    if (metric.active.length === 0) return undefined;
+    const evaluations = job.evaluationsLeft * (work > 0 ? SHARE_BEFORE_REFINING : 1);
+    const built = await job.spending(evaluations, () => bestOfStarts(task, request, options));
+    if (!built) {
+      job.warn(
+        "concad's grid held too few feasible rows, so they were chosen from other candidates; a larger `gridSize` or `maxEvaluations` may help",
+      );
+    }
+    return built;
+  },
+};

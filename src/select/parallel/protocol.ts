@@ -1,6 +1,5 @@
 // What passes between a job and its workers.
 import type { BackendName } from "../../../bindings/kernels.js";
-import type { Job } from "../../base/job.js";
 import { Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import type { MetricAxis } from "../../measure/metric.js";
@@ -22,7 +21,7 @@ export interface Routine<Input, Output> {
 export type Piece<Output> = (index: number, random: Random) => Promise<Output | undefined>;
 
 /** All that a worker needs to rebuild a task. */
-export interface Brief {
+export interface TaskSetup {
   routine: string;
   input: unknown;
   seed: number;
@@ -33,13 +32,6 @@ export interface Brief {
   axes: readonly MetricAxis[];
   task: Omit<Task, "job" | "compiled" | "metric">;
 }
-
-export type Order = { brief: Brief } | { index: number };
-
-export type News =
-  | { type: "ready" | "failed" }
-  | { type: "progress"; fraction: number }
-  | { type: "done"; output: unknown; evaluations: number; stopReason: Job["stopReason"] };
 
 /** A message loses its objects' classes. This puts them back. */
 export function revived<T>(value: T): T {

@@ -1,6 +1,4 @@
 // Apart from the checks that use them, so that the command's help loads nothing heavy.
-export const METHODS = ["auto", "comined", "scmc", "concad", "fff", "lhs"] as const;
-export const CRITERIA = ["auto", "maxpro", "maximin", "minimax", "ard", "mined"] as const;
 export const EFFORTS = ["none", "quick", "standard", "thorough"] as const;
 export const SCALES = ["region", "bounds"] as const;
 export const EXPLORE_METHODS = ["auto", "greedy", "ei"] as const;

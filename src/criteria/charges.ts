@@ -1,7 +1,5 @@
 import type { Core } from "../../bindings/core.js";
 import { clamp, extremes } from "../base/points.js";
-import { dimensionOf, type PairCriterion } from "./goal.js";
-import type { Task } from "./task.js";
 
 /**
  * How a density γ enters a minimum energy design: a pair's squared distance is multiplied by γ^(1/p) of
@@ -27,10 +25,4 @@ export class Charging {
       this.core.exp(clamp(this.power * (value - this.top) || 0, -100, 100)),
     );
   }
-}
-
-export function chargingFor(task: Task, criterion: PairCriterion): Charging | undefined {
-  return criterion === "mined" && task.compiled.region.hasDensity
-    ? new Charging(task.job.core, task.pool.logDensities, dimensionOf(task))
-    : undefined;
 }

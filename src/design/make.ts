@@ -1,0 +1,50 @@
+// A design for a problem: compile it, find or read candidates, choose among them, and make the rows.
+import type { Job, JobOptions } from "../base/job.js";
+import { CompiledProblem } from "../problem/compiled.js";
+import { DEMANDED, PROMISED } from "../problem/formula/conditions.js";
+import type { Problem, Row } from "../problem/types.js";
+import type { RunTally } from "../runs/evaluator.js";
+import type { Host, SimulationOptions } from "../runs/study.js";
+import type { Candidates } from "../sample/search.js";
+import { indicesOf, readCandidates, readExisting } from "./given-rows.js";
+import { refuseCandidates, refuseRegion } from "./pairing.js";
+import { type Plan, planFor } from "./plan.js";
+import type { DesignRequest } from "./request.js";
+import { designWithRuns } from "./runs.js";
+import { findCandidates } from "./search.js";
+import { type Chosen, chooseRuns } from "./steps.js";
+
+export interface Made {
+  rows: Row[];
+  chosen: Chosen;
+  plan: Plan;
+  compiled: CompiledProblem;
+  candidates: Candidates;
+  runs?: RunTally;
+}
+
+type Options = DesignRequest &
+  JobOptions &
+  SimulationOptions & { existing?: readonly Row[]; candidates?: readonly Row[] };
+
+export async function makeDesign(job: Job, problem: Problem, options: Options, host?: Host): Promise<Made> {
+  const { n, candidates: ownRows } = options;
+  const plan = planFor(options, ownRows ? "candidates" : "search");
+  refuseCandidates(plan);
+  const tolerances = ownRows ? PROMISED : DEMANDED;
+  const compiled = await CompiledProblem.of(job, problem, { narrow: plan.narrows, tolerances, simulated: true });
+  const existing = await readExisting(job, compiled, options.existing);
+
+  return designWithRuns({ job, compiled, problem, options, host }, async (rowsAt) => {
+    refuseRegion(job, compiled, plan);
+    const { sampler, wanted, spare } = plan;
+    const own = ownRows && (await readCandidates(job, compiled, ownRows, existing, n));
+    const candidates: Candidates = own
+      ? { found: own.pool, methods: ["candidates"], complete: true }
+      : await findCandidates(job, compiled, { n, wanted, spare, known: existing.points, sampler, options });
+    const chosen = await chooseRuns(job, compiled, plan, candidates, existing);
+    const made = await rowsAt(chosen.points);
+    const rows = own ? indicesOf(own, chosen.points).map((index, i) => ({ ...made[i], ...ownRows[index] })) : made;
+    return { rows, chosen, plan, compiled, candidates };
+  });
+}

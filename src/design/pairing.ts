@@ -1,0 +1,66 @@
+// The one place where options that cannot be honoured together are refused or warned of.
+import { InputError } from "../base/errors.js";
+import type { Job } from "../base/job.js";
+import { type Listed, namesOf, ownedOptions, ownersOf } from "../base/option.js";
+import { listed } from "../base/words.js";
+import type { DesignCriterion } from "../criteria/criterion.js";
+import { CRITERIA } from "../criteria/list.js";
+import type { CompiledProblem } from "../problem/compiled.js";
+import { Subspace } from "../problem/subspace.js";
+import { allMethods } from "./methods.js";
+import type { Plan } from "./plan.js";
+
+/** "the method a or b, or the criterion c", for an option that methods or criteria own. */
+export function ownersInWords(option: string, lists: Record<string, readonly Listed[]>): string {
+  return Object.entries(lists)
+    .filter(([, list]) => ownersOf(list, option).length > 0)
+    .map(([kind, list]) => `the ${kind} ${listed(ownersOf(list, option), "or")}`)
+    .join(", or ");
+}
+
+export function refuseCandidates({ source, sampler, construction }: Plan): void {
+  const method = construction ?? sampler;
+  if (source === "candidates" && method && !construction?.sample)
+    throw new InputError(`${method.name} makes its own candidates, so it cannot take \`candidates\``);
+}
+
+export function refuseRegion(job: Job, compiled: CompiledProblem, { construction }: Plan): void {
+  const refusal = construction?.refusal?.(new Subspace(job.core, compiled));
+  if (refusal) throw new InputError(`${construction?.name} ${refusal}`);
+}
+
+/** What went into a design. */
+export interface Course {
+  /** The criteria that the design was made by, the weightiest first. */
+  aims: readonly DesignCriterion[];
+  /** The methods that had the user's options. */
+  methods: readonly Listed[];
+  followedDensity: boolean;
+  /** Whether the first design was the best of several. */
+  couldRestart: boolean;
+}
+
+/** Tells the user of whatever they asked for that played no part. */
+export function warnOfUnheeded(job: Job, compiled: CompiledProblem, plan: Plan, course: Course): void {
+  const { request, asked, construction } = plan;
+  const { aims, methods, followedDensity, couldRestart } = course;
+  const heeded = ownedOptions([...aims, ...methods]);
+  for (const option of Object.keys(ownedOptions([...allMethods(), ...CRITERIA]))) {
+    if (Reflect.get(request, option) !== undefined && !heeded[option])
+      job.warn(
+        `\`${option}\` has no effect here: it is for ${ownersInWords(option, { method: allMethods(), criterion: CRITERIA })}`,
+      );
+  }
+  if (request.restarts !== undefined && !couldRestart)
+    job.warn("`restarts` has no effect here: every start would give the same design");
+
+  const made = aims.length > 0 ? `the criterion ${listed(namesOf(aims))}` : `${construction?.name}'s own rule`;
+  if (asked && !aims.includes(asked))
+    job.warn(`with \`effort\` none, this design goes by ${made} and not by ${asked.name}`);
+  if (compiled.region.hasDensity && !followedDensity) {
+    const followers = listed(namesOf(CRITERIA.filter(({ followsDensity }) => followsDensity)), "or");
+    const isCutShort = plan.effort === "none" && (asked ? asked.followsDensity : construction);
+    const advice = isCutShort ? "more `effort`" : `the criterion ${followers}`;
+    job.warn(`${made} spreads runs evenly; logDensity is followed only with ${advice}`);
+  }
+}

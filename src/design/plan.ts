@@ -1,0 +1,152 @@
+// Every decision that the user leaves open, with its constants and their reasons. The other files carry it out.
+import { clamp } from "../base/points.js";
+import type { DesignCriterion } from "../criteria/criterion.js";
+import { criterionNamed } from "../criteria/list.js";
+import { maxpro } from "../criteria/maxpro.js";
+import { mined } from "../criteria/mined.js";
+import { minimaxpro } from "../criteria/minimaxpro.js";
+import { isContinuous } from "../problem/variables.js";
+import type { Sampler, Search } from "../sample/search.js";
+import type { Scale } from "../sample/survey.js";
+import { isPolytope } from "../sample/uniform.js";
+import type { Construction } from "../select/construction.js";
+import { dimensionOf, isCoarse } from "../select/goal.js";
+import type { Task } from "../select/task.js";
+import { methodNamed } from "./methods.js";
+import type { DesignRequest, Effort } from "./request.js";
+
+/** Where the points come from: a search of the region, the user's `candidates`, or a table that has no problem. */
+export type Source = "search" | "candidates" | "table";
+
+/**
+ * `work` is for a design of `TYPICAL_RUNS`, in units of about a nanosecond. Without refinement the candidates are all
+ * there is, so more are wanted. Two attempts keep two threads busy.
+ */
+const BY_EFFORT = {
+  none: { work: 0, candidatesPerRun: 50, attempts: 1 },
+  quick: { work: 0.22e9, candidatesPerRun: 10, attempts: 1 },
+  standard: { work: 2.7e9, candidatesPerRun: 20, attempts: 1 },
+  thorough: { work: 28e9, candidatesPerRun: 20, attempts: 2 },
+};
+/** The size of the CoMinED paper's designs. */
+const TYPICAL_RUNS = 109;
+/** Work grows in step with n, from a floor that small designs need up to a ceiling that keeps large ones bearable. */
+const RUNS_PAID_FOR = { least: 25, most: 1400 };
+/** A table's rows can only be exchanged, which stops gaining sooner than moving points does. */
+const TABLE_WORK_DIVISOR = 3;
+
+/** Small designs get as many candidates as one of 100 runs, and large ones at least a choice of three for each. */
+const CANDIDATES = { leastRuns: 100, most: 20_000, leastPerRun: 3 };
+/** The share of a cap on evaluations that the search leaves: to later steps, or to the samplers that make up a shortfall. */
+const SPARE = { forLaterSteps: 0.7, forShortfall: 0.2 };
+/** Greedy selection restarts while pairs of a run and a candidate are within these, up to the papers' 10 times. */
+const RESTARTS = { pairsUnrefined: 2e9, pairsOfTable: 1e8, most: 10 };
+/** The share of a cap on evaluations that refining leaves for evening out discrete values. */
+export const BALANCING_DIVISOR = 10;
+
+/** Grids up to the first size are listed at once, and up to the second if nothing else finds enough. */
+const GRID_SIZES = { formulas: [200_000, 30_000_000], functions: [20_000, 1_000_000] };
+/** Below this many evaluations, the population methods cannot do their work. */
+export const FRUGAL_BELOW = 300_000;
+/** CoMinED's lattice thins out with the dimension, and its stages take time in the square of n. */
+const COMINED_UP_TO = { dimension: 20, runs: 500 };
+/** From this many dimensions on, MaxPro's many runs on the boundary make models fit worse (docs/criteria.md). */
+const MANY_DIMENSIONS = 5;
+
+export const workFor = (effort: Effort, n: number): number =>
+  (BY_EFFORT[effort].work * clamp(n, RUNS_PAID_FOR.least, RUNS_PAID_FOR.most)) / TYPICAL_RUNS;
+
+/** The decisions that need no look at the region. */
+export interface Plan {
+  request: DesignRequest;
+  source: Source;
+  effort: Effort;
+  scale: Scale;
+  /** The criterion that the user named. */
+  asked?: DesignCriterion;
+  sampler?: Sampler;
+  construction?: Construction;
+  /** Whether the cube shrinks to what the linear constraints allow. The papers search the declared box. */
+  narrows: boolean;
+  /** As in a `SearchRequest`. */
+  wanted: number;
+  spare: number;
+  /** Whether the region's extremes are searched for, and whether runs may start there. */
+  needsExtent: boolean;
+  usesExtremes: boolean;
+  work: number;
+  attempts: number;
+  /** Whether discrete values are evened out. A method that is named and not refined stays as published. */
+  balances: boolean;
+}
+
+export function planFor(request: DesignRequest, source: Source): Plan {
+  const { n, criterion = "auto", effort = "standard", scale = "region" } = request;
+  const { sampler, construction } = methodNamed(request.method);
+  const { candidatesPerRun, attempts } = BY_EFFORT[effort];
+  const refines = effort !== "none";
+  const makesOwnPoints = construction !== undefined && !construction.sample;
+  const ownSampler = sampler ?? construction?.sample?.sampler;
+  const perRun = construction?.sample?.perRun ?? candidatesPerRun;
+  const mayFallShort = ownSampler !== undefined && !ownSampler.keepsToBudget;
+  return {
+    request,
+    source,
+    effort,
+    scale,
+    asked: criterion === "auto" ? undefined : criterionNamed(criterion),
+    sampler: ownSampler,
+    construction,
+    narrows: source !== "candidates" && !(sampler && scale === "bounds"),
+    wanted: Math.max(CANDIDATES.leastPerRun * n, clamp(perRun * n, perRun * CANDIDATES.leastRuns, CANDIDATES.most)),
+    spare: refines || makesOwnPoints ? SPARE.forLaterSteps : Number(mayFallShort) * SPARE.forShortfall,
+    needsExtent: scale === "region" || makesOwnPoints,
+    usesExtremes: construction ? makesOwnPoints : refines,
+    work: workFor(effort, n) / (source === "table" ? TABLE_WORK_DIVISOR : 1),
+    attempts,
+    balances: source === "search" && (refines || !(sampler ?? construction)),
+  };
+}
+
+export function criterionFor({ asked }: Plan, task: Task): DesignCriterion {
+  const { compiled, metric, work } = task;
+  if (asked) return asked;
+  if (compiled.region.hasDensity) return mined;
+  // Only a variable with many values has an inside that its runs could be pushed out of.
+  const coarse = metric.active.filter((axis) => isCoarse(compiled.cube.variables[axis]));
+  return work > 0 && dimensionOf(task) - coarse.length >= MANY_DIMENSIONS ? minimaxpro : maxpro;
+}
+
+/** Refinement undoes the luck of a start, unless it can only exchange the rows of a table. */
+export function restartsFor({ request, source, effort }: Plan, candidates: number): number {
+  const within = (pairs: number) => clamp(Math.floor(pairs / (request.n * candidates)), 1, RESTARTS.most);
+  if (request.restarts !== undefined) return request.restarts;
+  if (source === "table") return within(RESTARTS.pairsOfTable);
+  return effort === "none" ? within(RESTARTS.pairsUnrefined) : 1;
+}
+
+export function gridSizesFor({ compiled, n, share }: Search): Record<"first" | "small" | "large", number> {
+  const [small, large] = GRID_SIZES[compiled.callsFunctions ? "functions" : "formulas"];
+  // Many distinct rows come more cheaply from a list than from a sampler that keeps meeting the same ones.
+  return { first: Math.min(clamp(n * n, small, large), Math.max(share, 2 * n)), small, large };
+}
+
+export const suitsComined = ({ space, n }: Search): boolean =>
+  !isPolytope(space) &&
+  !space.isSurface &&
+  space.variables.every(isContinuous) &&
+  space.dimension <= COMINED_UP_TO.dimension &&
+  n <= COMINED_UP_TO.runs;
+
+/**
+ * Under a tight cap, a third of the search's evaluations go to scattered points and half to Newton's method. If refinement
+ * follows, few more points than n are needed. Hit-and-run wastes none, so a polytope needs no such care.
+ */
+export function frugalSearchFor({ job, space, n, wanted, share }: Search, spare: number) {
+  if (share >= FRUGAL_BELOW || isPolytope(space)) return undefined;
+  return {
+    scattered: Math.min(Math.max(share / 3, Math.min(n, job.evaluationsLeft / 3)), 20 * wanted),
+    evaluations: share / 2,
+    count: Math.min(wanted, spare > 0 ? Math.max(1.2 * n + 4, share * 0.1) : share),
+  };
+}

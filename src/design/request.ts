@@ -1,0 +1,23 @@
+import type { EFFORTS } from "../base/choices.js";
+import type { Criterion, CriterionOptions } from "../criteria/list.js";
+import type { Scale } from "../sample/survey.js";
+import type { Method, MethodOptions } from "./methods.js";
+
+/** How long the chosen points are moved about. */
+export type Effort = (typeof EFFORTS)[number];
+
+/** What the user asks of a design, apart from the rows that they bring. */
+export interface DesignRequest extends CriterionOptions, MethodOptions {
+  /** The number of new rows. */
+  n: number;
+  /** How feasible points are found. The default, `auto`, goes by the problem's structure. */
+  method?: Method | "auto";
+  /** What makes a design good. The default, `auto`, is MaxPro, kept off the boundary when there are many variables. */
+  criterion?: Criterion | "auto";
+  /** How long the chosen points are moved about. `none` is the method as published; the default is `standard`. */
+  effort?: Effort;
+  /** The unit cube in which distances are taken. The default is `region`. */
+  scale?: Scale;
+  /** How often the selection starts afresh. With no refinement the default is 10, and 100 for CoNcaD. */
+  restarts?: number;
+}

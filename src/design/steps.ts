@@ -1,0 +1,87 @@
+// From candidates to a design, as a plan has it: the one path of `design` and `select`.
+import type { Job } from "../base/job.js";
+import type { Points } from "../base/points.js";
+import { type Criterion, goalOf } from "../criteria/list.js";
+import { type Measures, summaryMeasures } from "../criteria/measures.js";
+import type { CompiledProblem } from "../problem/compiled.js";
+import { SAMPLERS } from "../sample/list.js";
+import type { Candidates } from "../sample/search.js";
+import { surveyRegion } from "../sample/survey.js";
+import { firstChoice, refine } from "../select/arrange.js";
+import { balance } from "../select/balance.js";
+import { isCharged } from "../select/goal.js";
+import type { Existing, Task } from "../select/task.js";
+import { warnOfUnheeded } from "./pairing.js";
+import { BALANCING_DIVISOR, criterionFor, type Plan, restartsFor, workFor } from "./plan.js";
+
+export interface Chosen {
+  points: Points;
+  /** The methods that ran, joined by "+". */
+  method: string;
+  /** What the rows were chosen by: what `auto` became, or `none` for a method that has only its own rule. */
+  criterion: Criterion | "none";
+  measures: Measures;
+}
+
+async function taskFor(
+  job: Job,
+  compiled: CompiledProblem,
+  plan: Plan,
+  candidates: Candidates,
+  existing: Existing,
+): Promise<Task> {
+  const { found, complete } = candidates;
+  const { metric, extent, extremes } = await surveyRegion(job, compiled, candidates, plan.scale, plan.needsExtent);
+  const poolOnly = plan.source !== "search";
+  const pool = plan.usesExtremes && !poolOnly ? found.concat(extremes).distinct(existing.points) : found;
+  const { work, attempts } = plan;
+  const standardWork = workFor("standard", plan.request.n);
+  return { job, compiled, metric, extent, pool, complete, poolOnly, existing, work, standardWork, attempts };
+}
+
+/** Adds n runs to the existing ones. */
+export async function chooseRuns(
+  job: Job,
+  compiled: CompiledProblem,
+  plan: Plan,
+  candidates: Candidates,
+  existing: Existing,
+): Promise<Chosen> {
+  const { request, asked, construction } = plan;
+  const { n, restarts } = request;
+  const task = await taskFor(job, compiled, plan, candidates, existing);
+  const { metric, pool, poolOnly } = task;
+  const criterion = criterionFor(plan, task);
+  const goal = goalOf(criterion, request);
+
+  const built = await construction?.build(task, { n, asked, restarts }, request);
+  const builder = built && construction;
+  const start = built ?? (await firstChoice(task, { n, goal, restarts: restartsFor(plan, pool.count) }));
+  const hasTies = !poolOnly && metric.axes.some(({ offset }) => offset > 0);
+  const reserve = hasTies ? Math.min(job.evaluationsLeft / BALANCING_DIVISOR, Number.MAX_SAFE_INTEGER) : 0;
+  const refined = await job.spending(job.evaluationsLeft - reserve, () => refine(task, start, goal));
+  const { points } = plan.balances && !isCharged(task, goal) ? await balance(task, refined) : refined;
+
+  const firstAims = builder?.aims(asked, request) ?? [criterion.startsFrom ?? criterion];
+  const aims = task.work > 0 ? [criterion] : firstAims;
+  const drewOwnSample = builder?.sample !== undefined && !poolOnly;
+  const samplers = SAMPLERS.filter(
+    (sampler) => sampler === plan.sampler || (sampler.name === candidates.methods[0] && candidates.trace),
+  );
+  warnOfUnheeded(job, compiled, plan, {
+    aims,
+    methods: [...samplers, ...(construction && !poolOnly ? [construction] : [])],
+    followedDensity: aims.length > 0 ? aims[0].followsDensity === true : drewOwnSample,
+    couldRestart: builder ? !builder.sample : existing.points.count === 0,
+  });
+
+  const fixed = existing.positions.count;
+  const scored = { metric, positions: existing.positions.concat(compiled.cube.positions(points)), fixed };
+  const others = builder?.sample ? candidates.methods.slice(1) : [];
+  return {
+    points,
+    method: (builder ? [builder.name, ...others] : candidates.methods).join("+"),
+    criterion: (aims[0]?.name ?? "none") as Chosen["criterion"],
+    measures: summaryMeasures(scored, [criterion, ...firstAims], request),
+  };
+}

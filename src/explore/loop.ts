@@ -1,0 +1,141 @@
+// The sequential loop: ask for a run, make it, and take in its result.
+import { NotFoundError } from "../base/errors.js";
+import type { Job } from "../base/job.js";
+import { Points } from "../base/points.js";
+import { counted } from "../base/words.js";
+import { summaryMeasures } from "../criteria/measures.js";
+import { rowOf } from "../problem/rows.js";
+import type { Problem, Row, Variables } from "../problem/types.js";
+import type { Evaluator, Outcome, RunTally } from "../runs/evaluator.js";
+import {
+  asksForRuns,
+  type Host,
+  requireCap,
+  rowWithOutputs,
+  type SimulationOptions,
+  withEvaluator,
+} from "../runs/study.js";
+import { type Asked, Campaign, type ExplorerOptions } from "./campaign.js";
+
+export interface ExploreOptions<V extends Variables = Variables> extends ExplorerOptions<V>, SimulationOptions<V> {
+  /** The number of new runs. With constraints on outputs, only those that meet them count. */
+  n: number;
+  /** Stop early once no gap is larger than this, in the units of `outputScale`. */
+  gap?: number;
+  /** Make no more runs than this. It is needed for constraints on a simulator's outputs. */
+  maxEvaluations?: number;
+  /** Seconds after which no further run is asked for. */
+  timeLimit?: number;
+}
+
+/** How many runs are pending on a cluster, unless `jobs` says. */
+const PENDING_ON_CLUSTER = 16;
+/** Without `maxEvaluations`, constraints on functions' outputs may cost so many runs for each row. */
+const MOST_RUNS_PER_ROW = 20;
+
+interface Course {
+  kept: (Asked & { outputs?: number[] })[];
+  runs?: RunTally;
+  stopReason?: Job["stopReason"] | "gap";
+}
+
+/** Keeps `jobs` runs pending. Each is chosen when the one `jobs` before it has ended, so timing changes no row. */
+async function drive(job: Job, campaign: Campaign, evaluator: Evaluator, options: ExploreOptions): Promise<Course> {
+  const { n, gap = 0, maxEvaluations = MOST_RUNS_PER_ROW * n } = options;
+  const { planner, formulas } = campaign;
+  const { jobs, journal } = evaluator.setup;
+  const width = jobs < Infinity ? jobs : PENDING_ON_CLUSTER;
+  const recorded = new Map(journal?.records.toReversed().map(({ run, inputs }) => [run, inputs]));
+  const course: Course = { kept: [], runs: evaluator.tally };
+  const pending: (Asked & { outcome: Promise<Outcome> })[] = [];
+
+  for (let asked = 0; ; ) {
+    while (
+      !course.stopReason &&
+      course.kept.length + pending.length < n &&
+      (planner.isStarting || pending.length < width)
+    ) {
+      if (asked >= maxEvaluations) course.stopReason = "max-evaluations";
+      else if (asked > 0 && job.outOfTime()) course.stopReason = "time-limit";
+      else if (!planner.isStarting && planner.gap <= gap) course.stopReason = "gap";
+      else {
+        const next = await campaign.next(recorded.get(++asked));
+        if (next) pending.push({ ...next, outcome: evaluator.evaluate(next.values) });
+        else course.stopReason = "done";
+      }
+    }
+    const oldest = pending.shift();
+    if (!oldest) return course;
+    const { judgement } = await oldest.outcome;
+    const isFeasible = judgement?.broken.length === 0;
+    planner.settle(oldest.site, judgement?.outputs, isFeasible);
+    if (isFeasible || formulas.rules.length === 0) course.kept.push({ ...oldest, outputs: judgement?.outputs });
+    await job.pause("run", Math.max(course.kept.length / n, asked / maxEvaluations));
+  }
+}
+
+/** The next runs, for someone else to make. */
+async function propose(job: Job, campaign: Campaign, { n, gap = 0 }: ExploreOptions): Promise<Course> {
+  const { planner } = campaign;
+  const kept: Asked[] = [];
+  if (!planner.isStarting && planner.gap <= gap) return { kept, stopReason: "gap" };
+  while (kept.length < n) {
+    await job.pause("select", kept.length / n);
+    const next = await campaign.next();
+    if (!next) return { kept, stopReason: "done" };
+    kept.push(next);
+  }
+  return { kept };
+}
+
+export async function makeStudy(job: Job, problem: Problem, options: ExploreOptions, host?: Host) {
+  const { n, existing = [] } = options;
+  const onlyProposes = Array.isArray(problem?.outputs) && !asksForRuns(options);
+  const campaign = onlyProposes
+    ? await Campaign.open(
+        job,
+        problem,
+        existing.length > 0 ? options : { ...options, initial: Math.max(n, options.initial ?? 0) },
+        n,
+      )
+    : await Campaign.open(job, problem, options, n, Math.ceil((n + existing.length) / 2));
+  const { compiled, formulas, planner, feasibleCandidates } = campaign;
+  requireCap(formulas, options);
+  const {
+    kept,
+    runs,
+    stopReason = "done",
+  } = onlyProposes
+    ? await propose(job, campaign, options)
+    : await withEvaluator({ job, compiled, problem, options, host }, formulas, (evaluator) =>
+        drive(job, campaign, evaluator, options),
+      );
+
+  const evaluations = runs ? runs.made + runs.resumed : 0;
+  if (kept.length < n && stopReason !== "gap" && stopReason !== "time-limit") {
+    const cause = stopReason === "done" ? "no other feasible point was found" : "`maxEvaluations` allows no more runs";
+    const shortfall = `${counted(evaluations, "run")} gave ${kept.length} of the ${counted(n, "row")} asked for, and ${cause}`;
+    if (kept.length === 0) throw new NotFoundError(shortfall);
+    job.warn(shortfall);
+  }
+  const rows = kept.map(({ values, outputs, source }): Row => {
+    const row = rowWithOutputs(formulas.names, rowOf(compiled.declared, values), outputs);
+    return { ...row, ...source, ...row };
+  });
+  const positions = compiled.cube.positions(
+    Points.of(
+      compiled.cube.dimension,
+      kept.map(({ site }) => site.point),
+    ),
+  );
+  const measures = {
+    gap: planner.gap < Infinity ? planner.gap : null,
+    ...summaryMeasures({ metric: planner.space.metric, positions, fixed: 0 }),
+  };
+  return {
+    rows,
+    details: { n: rows.length, ...planner.plan, feasibleCandidates, measures, runs },
+    evaluations,
+    stopReason,
+  };
+}

@@ -1,0 +1,38 @@
+// The baseline that the papers compare with: the feasible points of Latin hypercubes.
+import type { Job } from "../base/job.js";
+import { Evaluated } from "../problem/region.js";
+import type { Subspace } from "../problem/subspace.js";
+import { latinHypercube } from "./rejection.js";
+import { SAMPLE_SIZE_OPTION, type Sampler, type SampleSizeOption } from "./search.js";
+
+const MOST_HYPERCUBE_POINTS = 2 ** 22;
+
+/** Acceptance and rejection of Latin hypercubes: one of the given size, or ever larger ones until `wanted` points are feasible. */
+async function hypercubeCandidates(job: Job, space: Subspace, wanted: number, size?: number): Promise<Evaluated> {
+  const random = job.random.fork();
+  let found = Evaluated.none(space);
+  for (let drawn = 0; found.count < wanted && drawn < MOST_HYPERCUBE_POINTS && !job.shouldStopSearching(); ) {
+    const count = Math.min(
+      size ?? Math.max(wanted, drawn),
+      job.evaluationsLeft,
+      Math.ceil(MOST_HYPERCUBE_POINTS / space.dimension),
+    );
+    found = found.concat((await space.evaluate(latinHypercube(random, space.dimension, count))).feasible());
+    drawn += count;
+    await job.pause("search", found.count / wanted);
+    if (size) break;
+  }
+  return space.liftFeasible(found);
+}
+
+export const lhs: Sampler<"lhs", SampleSizeOption> = {
+  name: "lhs",
+  label: "Latin hypercube",
+  options: SAMPLE_SIZE_OPTION,
+  refusal: ({ isSurface }) =>
+    isSurface ? "cannot keep points on an equality that is not linear; the methods auto, scmc and fff can" : undefined,
+  async draw(search, { sampleSize }) {
+    const { job, space, share, wanted } = search;
+    search.add(this.name, await job.spending(share, () => hypercubeCandidates(job, space, wanted, sampleSize)));
+  },
+};

@@ -1,0 +1,13 @@
+// The samplers that `method` can name. Flags, option checks and the page's menu come from this list.
+import { type CominedOptions, comined } from "./comined.js";
+import { lhs } from "./hypercube.js";
+import { type ScmcOptions, scmc } from "./scmc.js";
+import type { Sampler } from "./search.js";
+
+const BUILT_IN = [comined, scmc, lhs] as const;
+
+export const SAMPLERS: Sampler[] = [...BUILT_IN];
+
+export type SamplerName = (typeof BUILT_IN)[number]["name"];
+
+export interface SamplerOptions extends CominedOptions, ScmcOptions {}

@@ -1,6 +1,7 @@
 import type { DesignOptions } from "../api/design.js";
 import { counted } from "../base/words.js";
 import { design, type NodeOptions } from "../node/index.js";
+import { madeBy } from "../report/recipe.js";
 import { hasTwoVariables } from "../report/shapes.js";
 import { loadProblem, loadRows, type ReadingFlags } from "./inputs.js";
 import { costOf, qualityOf, type WritingFlags } from "./outputs.js";
@@ -23,7 +24,7 @@ export async function run(file: string, flags: Flags): Promise<void> {
   const { rows, summary, stages } = await watched((hooks) => design(problem, { ...given, ...hooks, details }));
   await writeRuns(outputs, problem, rows, own, summary.runs !== undefined);
   const runs = summary.runs ? `${tallyText(summary.runs)}, ` : "";
-  const how = `${summary.criterion} by ${summary.method}`;
+  const how = madeBy(summary);
   outputs.finish(
     summary,
     `${counted(rows.length, "feasible row")}, ${how}: ${qualityOf(summary.measures)}${runs}${costOf(summary)}`,

@@ -8,7 +8,7 @@ import { type MinedOptions, mined } from "./mined.js";
 import { minimax } from "./minimax.js";
 import { minimaxpro } from "./minimaxpro.js";
 
-const BUILT_IN = [maximin, maxpro, minimax, ard, mined, minimaxpro] as const;
+const BUILT_IN = [maximin, maxpro, ard, minimax, mined, minimaxpro] as const;
 
 export const CRITERIA: DesignCriterion[] = [...BUILT_IN];
 

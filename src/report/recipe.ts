@@ -36,8 +36,11 @@ export interface AnySummary extends Summary {
   measures?: Measures & { gap?: number | null };
 }
 
+export const madeBy = ({ criterion, method }: Record<"criterion" | "method", string>): string =>
+  criterion === "none" ? `by ${method}` : `${criterion} by ${method}`;
+
 export function factsOf({ n, method, criterion, measures, seed, backend, seconds }: AnySummary): string {
-  const how = method && (criterion ? `${criterion} by ${method}` : `explored by ${method}`);
+  const how = method && (criterion ? madeBy({ criterion, method }) : `explored by ${method}`);
   const gap = measures?.gap && `gaps among the outputs estimated at up to ${rounded(measures.gap, 2)}`;
   const time = `${seconds.toFixed(2)} s in ${backend === "wasm" ? "WebAssembly" : "JavaScript"}`;
   return [counted(n, "run"), how, gap, `seed ${seed}`, time].filter(Boolean).join(" · ");

@@ -2,6 +2,8 @@ import { expect, test } from "vitest";
 import { Job } from "../../src/base/job.js";
 import { Points } from "../../src/base/points.js";
 import { Random } from "../../src/base/random.js";
+import { ardEnergy } from "../../src/criteria/ard.js";
+import { maxproEnergy } from "../../src/criteria/maxpro.js";
 import { PairEnergy, subsetsOf } from "../../src/measure/energy.js";
 import { Metric } from "../../src/measure/metric.js";
 import { CompiledProblem } from "../../src/problem/compiled.js";
@@ -39,10 +41,10 @@ test("maximin, MaxPro and ARD of any order, leaving out pairs of fixed points", 
     const metric = metricOf(core, dimension);
     const sizes = [...new Set([1, dimension])];
     const energies = [
-      PairEnergy.maximin(metric),
-      PairEnergy.maxpro(metric, all),
-      PairEnergy.ard(metric, { projections: sizes }),
-      PairEnergy.ard(metric, { projections: sizes, ardOrder: 1.5, ardPower: 3 }),
+      PairEnergy.leastDistance(metric),
+      maxproEnergy(metric, all),
+      ardEnergy(metric, { projections: sizes }),
+      ardEnergy(metric, { projections: sizes, ardOrder: 1.5, ardPower: 3 }),
     ];
     const found = energies.map((energy) => energy.value(all, 2));
     const mean = (term) => sum(pairs.map(term)) / pairs.length;
@@ -68,12 +70,9 @@ test.each(cores)("weights, levels and offsets enter as documented ($name)", (cor
     [0.1, 0, 1, 0],
     [0.6, 2, 1, 0.7],
   ]);
-  expect(PairEnergy.maximin(metric).value(two)).toBeCloseTo(Math.sqrt(2 * 0.25 + 1), 12);
+  expect(PairEnergy.leastDistance(metric).value(two)).toBeCloseTo(Math.sqrt(2 * 0.25 + 1), 12);
   expect(distance(...rowsOf(metric.embed(two)))).toBeCloseTo(Math.sqrt(2 * 0.25 + 1), 12);
-  expect(PairEnergy.maxpro(metric, two).value(two)).toBeCloseTo(
-    (1 / (0.5 ** 2 * (4 / 3) * (1 / 4)) ** 2) ** (1 / 4),
-    10,
-  );
+  expect(maxproEnergy(metric, two).value(two)).toBeCloseTo((1 / (0.5 ** 2 * (4 / 3) * (1 / 4)) ** 2) ** (1 / 4), 10);
 });
 
 test.each(cores)("MaxPro stays finite in 400 dimensions, and is infinite for a tie ($name)", (core) => {
@@ -81,9 +80,9 @@ test.each(cores)("MaxPro stays finite in 400 dimensions, and is infinite for a t
   const logs = pairsOf(rowsOf(points)).map((gaps) => -2 * sum(gaps.map(Math.log)));
   const top = Math.max(...logs);
   const expected = Math.exp((top + Math.log(sum(logs.map((log) => Math.exp(log - top))) / logs.length)) / 400);
-  expectClose([PairEnergy.maxpro(metricOf(core, 400), points).value(points)], [expected], 1e-9);
+  expectClose([maxproEnergy(metricOf(core, 400), points).value(points)], [expected], 1e-9);
   points.data[0] = points.data[400];
-  expect(PairEnergy.maxpro(metricOf(core, 400), points).value(points)).toBe(Infinity);
+  expect(maxproEnergy(metricOf(core, 400), points).value(points)).toBe(Infinity);
 });
 
 const CONDITIONAL = {
@@ -101,7 +100,7 @@ test.each(
   const compiled = await CompiledProblem.of(job, { variables: { x: [0, 1], y: [0, 1], z: [0, 1] } });
   const pool = await evaluate(core, compiled.region, candidates);
   const task = { job, compiled, metric: metricOf(core, 3), pool, existing: { positions: existing } };
-  const picks = await chooseGreedily(task, { criterion, n: 10, restarts: 1 }, random);
+  const picks = await chooseGreedily(task, { goal: { name: criterion, settings: {} }, n: 10, restarts: 1 }, random);
   const chosen = rowsOf(existing);
   for (const pick of picks) {
     const losses = rowsOf(candidates).map((row) =>
@@ -131,7 +130,7 @@ test.each(cores)("cold slides lower a point's MaxPro energy, and keep to a linea
     const rows = rowsOf(pool.points.slice(0, count));
     const chain = new Chain(
       task,
-      PairEnergy.maxpro(task.metric, pool.points),
+      maxproEnergy(task.metric, pool.points),
       projector,
       pool.first(count),
       random,

@@ -63,7 +63,7 @@ const RESTARTS = { n: 30, criterion: "maximin", effort: "none", restarts: 300 };
 
 test("the pieces of a worker that dies are done all the same", async () => {
   seen.script = `const { parentPort } = require("node:worker_threads");
-    parentPort.on("message", (order) => order.brief ? parentPort.postMessage({ type: "ready" }) : process.exit(1));`;
+    parentPort.on("message", (order) => order.setup ? parentPort.postMessage({ type: "ready" }) : process.exit(1));`;
   const { rows } = await design(load("wbd"), { ...RESTARTS, threads: 2, onProgress: dawdle });
   expect([seen.ordered > 0, seen.done]).toEqual([true, 0]);
   expect(rows).toEqual((await design(load("wbd"), { ...RESTARTS, threads: 1 })).rows);

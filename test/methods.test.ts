@@ -152,7 +152,7 @@ test.each(METHODS.flatMap((method) => ["none", "quick"].map((effort) => [method,
       effort,
       criterion: "maximin",
       existing,
-      restarts: 5,
+      ...(method === "concad" && { restarts: 5 }),
     });
     const least = Math.min(
       ...rows.flatMap((a) =>
@@ -164,6 +164,7 @@ test.each(METHODS.flatMap((method) => ["none", "quick"].map((effort) => [method,
     expect(summary.warnings).toEqual([
       expect.stringMatching(/row 6 lies outside/),
       expect.stringMatching(/1 existing row repeats/),
+      ...(method === "fff" && effort === "none" ? [expect.stringMatching(/own rule and not by maximin/)] : []),
     ]);
   },
 );

@@ -128,14 +128,7 @@ test.each(cores)("cold slides lower a point's MaxPro energy, and keep to a linea
   let slid = 0;
   for (const count of [2, 15, 16, 17, 35]) {
     const rows = rowsOf(pool.points.slice(0, count));
-    const chain = new Chain(
-      task,
-      maxproEnergy(task.metric, pool.points),
-      projector,
-      pool.first(count),
-      random,
-      {},
-    );
+    const chain = new Chain(task, maxproEnergy(task.metric, pool.points), projector, pool.first(count), random, {});
     const { trials } = chain.loaded;
     const stage = core.record("Stage", {
       cube: compiled.cube.record,

@@ -55,7 +55,10 @@ test.each(["csv", "tsv", "json", "xlsx"])("a design written as %s is measured an
 
 test("measure lists the rows that break a rule, and reads standard input", () => {
   const { status, stdout } = run("measure p.yaml -", folderWith({ "p.yaml": DISC }), "x,y\n0,0\n1,1\n");
-  expect([status, stdout]).toEqual([0, expect.stringContaining("1 not feasible:\n  row 2: x^2 + y^2 <= 1 (line 5)")]);
+  expect([status, stdout]).toEqual([
+    0,
+    expect.stringContaining("1 not feasible:\n  row 3: x^2 + y^2 <= 1 (line 5), off by 1"),
+  ]);
 });
 
 test("sample repeats with its seed", () => {
@@ -83,7 +86,6 @@ test("select and --candidates keep the other columns untouched", () => {
 test.each([
   ["design p.yaml -n 0", 2, "-n must be a whole number from 1 to 100,000, got 0"],
   ["design p.yaml -n many", 2, 'got "many"'],
-  ["select runs.csv -n 1", 2, 'row 3, column 3 ("note"): this last row seems to hold totals'],
   ["design p.yaml", 2, "required option '-n <rows>'"],
   ["design p.yaml -n 5 --critrion ard", 2, "did you mean --criterion?"],
   ["design p.yaml -n 5 --max-evaluations 2", 2, "--max-evaluations must be at least n"],

@@ -29,7 +29,7 @@ test("a piece may end anywhere in a quoted cell", async () => {
   for (let shift = 0; shift < 60; shift++) {
     const text = `note,x,kind\r\n${"a".repeat(PIECE - shift - 20)},1,dry\r\n,2.5,"Ω, ""wet""\r\nand cold"\r\n,3,dry`;
     const table = await readTable(Buffer.from(text), { file: "t", expected: ["x", "kind"] });
-    expect(rowsFrom(readColumns(table, wanted), wanted)).toEqual([
+    expect(rowsFrom(readColumns(table, wanted))).toEqual([
       { x: 1, kind: "dry" },
       { x: 2.5, kind: level },
       { x: 3, kind: "dry" },
@@ -40,8 +40,8 @@ test("a piece may end anywhere in a quoted cell", async () => {
 test("faults far into a file are placed on their lines", async () => {
   const start = `x,y\n${"1,é\n".repeat(50_000)}`;
   expect(() => decodeText(Buffer.concat([Buffer.from(start), Buffer.from([0xe9, 10])]), "t")).toThrow("t:50002:");
-  const table = await readTable(Buffer.from(`${start}2,"open\n3,b\n`), { file: "t", expected: ["x"] });
-  expect(() => readColumns(table, [{ name: "x" }])).toThrow("t, row 50002: a quoted cell is not closed");
+  const table = readTable(Buffer.from(`${start}2,"open\n3,b\n`), { file: "t", expected: ["x"] });
+  await expect(table).rejects.toThrow("t, row 50002: a quoted cell is not closed");
 });
 
 const LARGE = `x,note\n${Array.from({ length: 18_001 }, (_, i) => `${i},${"n".repeat(1000)}${i}\n`).join("")}`;

@@ -74,14 +74,19 @@ test("every kind of breach is listed", async () => {
     { ...row, solvent: "ethanol", temperature: 110, hours: 8 },
   ];
   expect((await measure(load("solvent-rules"), rows)).violations).toEqual([
-    { index: 1, broken: ["temperature = 52 is not on a step"] },
-    { index: 2, broken: ["hours = 3 is not one of its values", "loading = 0.3 is above its max, 0.2"] },
+    { index: 1, broken: ["temperature = 52 is not on a step"], misses: [2] },
+    {
+      index: 2,
+      broken: ["hours = 3 is not one of its values", "loading = 0.3 is above its max, 0.2"],
+      misses: [1, 0.1],
+    },
     {
       index: 3,
       broken: [
         expect.stringContaining('"ethanol" or temperature <= 75'),
         expect.stringContaining("temperature*hours <= 400"),
       ],
+      misses: [35, 480],
     },
   ]);
 });

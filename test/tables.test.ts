@@ -16,7 +16,7 @@ async function rowsIn(content, wanted = WANTED, options = {}) {
     expected: wanted.map(({ name }) => name),
     ...options,
   });
-  return rowsFrom(readColumns(table, wanted), wanted);
+  return rowsFrom(readColumns(table, wanted));
 }
 
 const workbook = async (...sheets) =>
@@ -86,7 +86,7 @@ test("names that differ only in case stay apart, and one column may have decimal
 });
 
 test.each(FORMATS)("text that looks like a formula stays text in %s, and reads back unchanged", async (format) => {
-  const levels = ["=1+1", "+x", "-1", "@SUM(A1)", "'=quoted", 'a,"b";c', "007", "#1"];
+  const levels = ["=1+1", "+x", "-1-A1", "@SUM(A1)", "'=quoted", 'a,"b";c', "007", "#1"];
   const rows = levels.map((level, i) => [level, -i - 0.1]);
   const content = await writeTable(format, ["=name", "-x"], rows);
   expect(await rowsIn(content, [{ name: "=name", levels }, { name: "-x" }])).toEqual(

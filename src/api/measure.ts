@@ -8,6 +8,7 @@ import { CompiledProblem } from "../problem/compiled.js";
 import { PROMISED } from "../problem/formula/conditions.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
+import { type Rounding, uncheckedTexts, type Violation } from "../problem/violations.js";
 import type { Scale } from "../sample/survey.js";
 import { checkOptions, checksOf } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
@@ -30,8 +31,10 @@ export interface MeasureResult {
     fill: number | null;
     projections: ProjectionMeasures[];
   };
-  /** The rows that are not feasible: each one's index, from 0, and the bounds and constraints that it breaks. */
-  violations: { index: number; broken: string[] }[];
+  /** The rows that are not feasible. */
+  violations: Violation[];
+  /** The rows that would be feasible but for the rounding of their values. They are not among `violations`. */
+  rounding: Rounding;
   summary: Summary & { n: number; scale: Scale };
 }
 
@@ -50,19 +53,22 @@ export async function measure<const V extends Variables>(
     throw new InputError("a design to measure must be a list of at least one row");
   const { scale = "region" } = options;
   return runJob(options, async (job) => {
-    const compiled = await CompiledProblem.of(job, problem, { tolerances: PROMISED });
+    const compiled = await CompiledProblem.of(job, problem, { tolerances: PROMISED, simulated: true });
     const values = valuesOf(compiled.declared, rows, "the design");
     const earlier = valuesOf(compiled.declared, options.existing ?? [], "`existing`");
     if (job.evaluationsLeft < rows.length)
       throw new InputError(`\`maxEvaluations\` is too low to check all ${rows.length} rows`);
-    const violations = (await compiled.check(values))
-      .map(({ broken }, index) => ({ index, broken }))
-      .filter(({ broken }) => broken.length > 0);
+    const inspection = await compiled.inspect(rows, values, await compiled.check(values), "all");
+    const { violations, rounding } = inspection;
+    for (const text of uncheckedTexts(inspection, rows)) job.warn(text);
+    if (compiled.deferredConstraints.length > 0)
+      job.warn("gaps are measured over the region without its constraints on outputs");
 
     const measures = await assess(job, compiled, earlier, values, { ...options, scale });
     return {
       measures: measures as MeasureResult["measures"],
       violations,
+      rounding,
       summary: summaryOf(job, { n: rows.length, scale }),
     };
   });

@@ -1,11 +1,11 @@
 import { InputError } from "../base/errors.js";
 import { type JobOptions, runJob } from "../base/job.js";
-import { indicesWhere } from "../base/points.js";
 import { counted, shown } from "../base/words.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { PROMISED } from "../problem/formula/conditions.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
+import { exampleText, type Inspection, roundingText } from "../problem/violations.js";
 import type { Evaluator, RunTally } from "../runs/evaluator.js";
 import {
   type Host,
@@ -38,17 +38,13 @@ export async function runOn(
   return runJob(options, async (job) => {
     const compiled = await CompiledProblem.of(job, problem, { narrow: false, tolerances: PROMISED, simulated: true });
     const values = valuesOf(compiled.declared, given, "the design");
-    const warnOf = (broken: (readonly string[] | undefined)[], what: string) => {
-      const faulty = indicesWhere(broken.length, (i) => Boolean(broken[i]?.length));
-      const [first] = faulty;
-      if (faulty.length > 0)
-        job.warn(`${counted(faulty.length, "row")} ${what} (row ${first + 1}: ${broken[first]?.[0]})`);
+    const warnOf = ({ violations }: Inspection, what: string) => {
+      if (violations.length > 0)
+        job.warn(`${counted(violations.length, "row")} ${what} (${exampleText(given, violations[0])})`);
     };
-    const checked = await compiled.check(values);
-    warnOf(
-      checked.map(({ broken }) => broken),
-      "lay outside the region, but no row is left out",
-    );
+    const before = await compiled.inspect(given, values, await compiled.check(values));
+    warnOf(before, "lay outside the region, but no row is left out");
+    if (before.rounding.indices.length > 0) job.warn(roundingText(before.rounding));
 
     const formulas = compiled.loadOutputs();
     const work = async (evaluator: Evaluator) => {
@@ -57,14 +53,12 @@ export async function runOn(
     };
     const study = { job, compiled, problem, options, host };
     const { outcomes, runs } = await withEvaluator(study, formulas, work, (ended) => ended / given.length);
-    warnOf(
-      outcomes.map(({ record }) => record.broken),
-      "broke a constraint on the outputs",
-    );
     const rows = outcomes.map((outcome, i) => {
       const row = rowOfOutcome(formulas, outcome);
       return { ...row, ...given[i], ...row };
     });
+    const failed = outcomes.map(({ record }) => (record.broken?.length ? { broken: record.broken } : undefined));
+    warnOf(await compiled.inspect(rows, values, failed), "broke a constraint on the outputs");
     return { rows, summary: summaryOf(job, { n: rows.length, runs }) };
   });
 }

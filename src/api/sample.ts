@@ -1,5 +1,6 @@
 import { type Budget, type JobOptions, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
+import { listed } from "../base/words.js";
 import { drawSample } from "../design/sample.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import type { Problem, Variables } from "../problem/types.js";
@@ -31,7 +32,9 @@ export async function sample<const V extends Variables, Output extends string = 
   checkOptions(options, ["maxEvaluations"], LIMITS.sampleRows);
   const { n } = options;
   return runJob(options, async (job) => {
-    const compiled = await CompiledProblem.of(job, problem);
+    const compiled = await CompiledProblem.of(job, problem, { simulated: true });
+    const unchecked = compiled.deferredConstraints;
+    if (unchecked.length > 0) job.warn(`not checked, since no runs are made: ${listed(unchecked, "and", 4)}`);
     const { found, method } = await drawSample(job, compiled, n);
     const rows = (await compiled.rows(found.points)) as SampleResult<V, Output>["rows"];
     return { rows, summary: summaryOf(job, { n, method }) };

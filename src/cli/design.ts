@@ -3,26 +3,27 @@ import { counted } from "../base/words.js";
 import { design, type NodeOptions } from "../node/index.js";
 import { madeBy } from "../report/recipe.js";
 import { hasTwoVariables } from "../report/shapes.js";
-import { loadProblem, loadRows, type ReadingFlags } from "./inputs.js";
+import { loadProblem, type ReadingFlags, Tables } from "./inputs.js";
 import { costOf, qualityOf, type WritingFlags } from "./outputs.js";
-import { loadOwnRows, outputsFor, tallyText, writeRuns } from "./runs.js";
+import { outputsFor, tallyText, warnOfReplaced, writeRuns } from "./runs.js";
 import { watched } from "./watch.js";
 
-type Flags = Omit<DesignOptions, "existing" | "candidates" | "simulator"> &
-  NodeOptions &
-  ReadingFlags &
-  WritingFlags & { candidates?: string };
+type Flags = Omit<DesignOptions, "existing" | "candidates" | "simulator"> & NodeOptions & ReadingFlags & WritingFlags;
 
 export async function run(file: string, flags: Flags): Promise<void> {
   const { existing, candidates, decimal, sheet, output, summary: summaryFile, report, ...options } = flags;
-  const outputs = outputsFor(flags, [file, existing, candidates]);
+  const tables = new Tables(flags, [existing, candidates]);
+  const outputs = outputsFor(flags, [file, ...tables.files]);
   const { problem, text } = loadProblem(file);
-  const made = existing === undefined ? undefined : await loadRows(existing, problem, flags);
-  const own = candidates === undefined ? undefined : await loadOwnRows(candidates, problem, flags);
-  const given = { ...options, existing: made?.rows, candidates: own?.rows };
+  const given = {
+    ...options,
+    existing: await tables.runs(existing, problem),
+    candidates: await tables.runs(candidates, problem),
+  };
+  if (options.simulator) warnOfReplaced(problem, given.candidates);
   const details = report !== undefined && hasTwoVariables(problem);
   const { rows, summary, stages } = await watched((hooks) => design(problem, { ...given, ...hooks, details }));
-  await writeRuns(outputs, problem, rows, own, summary.runs !== undefined);
+  await writeRuns(outputs, problem, rows, summary.runs !== undefined);
   const runs = summary.runs ? `${tallyText(summary.runs)}, ` : "";
   const how = madeBy(summary);
   outputs.finish(

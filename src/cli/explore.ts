@@ -1,26 +1,12 @@
 import type { ExploreOptions, ExploreResult } from "../api/explore.js";
 import { counted, rounded } from "../base/words.js";
 import { explore, type NodeOptions } from "../node/index.js";
-import type { Problem, Row } from "../problem/types.js";
-import { loadProblem, loadRows, type ReadingFlags } from "./inputs.js";
+import { loadProblem, type ReadingFlags, Tables } from "./inputs.js";
 import type { WritingFlags } from "./outputs.js";
-import { loadOwnRows, outputsFor, readResults, tallyText, writeRuns } from "./runs.js";
+import { outputsFor, tallyText, warnOfReplaced, writeRuns } from "./runs.js";
 import { watched } from "./watch.js";
 
-type Flags = Omit<ExploreOptions, "existing" | "candidates" | "simulator"> &
-  NodeOptions &
-  ReadingFlags &
-  WritingFlags & { candidates?: string };
-
-async function loadExisting(file: string, problem: Problem, flags: ReadingFlags): Promise<Row[]> {
-  const { table, rows } = await loadRows(file, problem, flags);
-  const reported: string[] = Array.isArray(problem.outputs) ? problem.outputs : [];
-  const { results } = readResults(
-    table,
-    reported.map((name) => ({ name })),
-  );
-  return rows.map((row, i) => ({ ...row, ...results[i] }));
-}
+type Flags = Omit<ExploreOptions, "existing" | "candidates" | "simulator"> & NodeOptions & ReadingFlags & WritingFlags;
 
 function verdictOf({ n, method, runs, measures, stopReason, seconds }: ExploreResult["summary"]): string {
   const gap =
@@ -35,13 +21,17 @@ function verdictOf({ n, method, runs, measures, stopReason, seconds }: ExploreRe
 
 export async function run(file: string, flags: Flags): Promise<void> {
   const { existing, candidates, decimal, sheet, output, summary: summaryFile, report, ...options } = flags;
-  const outputs = outputsFor(flags, [file, existing, candidates]);
+  const tables = new Tables(flags, [existing, candidates]);
+  const outputs = outputsFor(flags, [file, ...tables.files]);
   const { problem, text } = loadProblem(file);
-  const made = existing === undefined ? undefined : await loadExisting(existing, problem, flags);
-  const own = candidates === undefined ? undefined : await loadOwnRows(candidates, problem, flags);
-  const given = { ...options, existing: made, candidates: own?.rows };
+  const given = {
+    ...options,
+    existing: await tables.runs(existing, problem, "required"),
+    candidates: await tables.runs(candidates, problem),
+  };
+  if (options.simulator) warnOfReplaced(problem, given.candidates);
   const { rows, summary } = await watched((hooks) => explore(problem, { ...given, ...hooks }));
-  await writeRuns(outputs, problem, rows, own, summary.runs !== undefined);
+  await writeRuns(outputs, problem, rows, summary.runs !== undefined);
   outputs.finish(summary, verdictOf(summary));
   await outputs.report({ command: "explore", problem, text, rows, options: given, summary });
 }

@@ -5,6 +5,8 @@ import { EFFORTS, EXECUTORS, EXPLORE_METHODS, OUTPUT_SCALES, SCALES } from "../b
 const number = (text: string): number | string =>
   text.trim() === "" || Number.isNaN(Number(text)) ? text : Number(text);
 const names = (text: string): string[] => text.split(",").map((name) => name.trim());
+/** One of a list that the flag's repeats add to. */
+const item = (text: string): string[] => [text];
 const numbers = (text: string): (number | string)[] => names(text).map(number);
 
 /** "x=1,y=2" as an object. */
@@ -16,9 +18,9 @@ function assignments(text: string): Record<string, number | string> | string {
 }
 
 /** The words of a flag that may be repeated. Quotes keep spaces, as in a shell, but nothing is expanded. */
-function words(text: string, earlier: unknown = []): string[] {
+function words(text: string): string[] {
   const found = text.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
-  return [...(earlier as string[]), ...found.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"))];
+  return found.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
 }
 
 /** How the flags of listed criteria and methods read their text. A list may also be one word, such as `ess`. */
@@ -29,7 +31,7 @@ export const READERS = {
   numbers: (text: string) => (/^[a-z]+$/.test(text) ? text : numbers(text)),
 };
 
-type Flag = [syntax: string, help: string, parse?: (text: string, earlier: unknown) => unknown];
+type Flag = [syntax: string, help: string, parse?: (text: string) => unknown];
 
 export const choices = (all: readonly string[], usual: string): string =>
   all.map((choice) => (choice === usual ? `${choice} (default)` : choice)).join(", ");
@@ -58,10 +60,10 @@ const FLAGS = {
     port: ["--port <number>", "default: 7345 if it is free; 0 is any free one", number],
   },
   "Files (CSV, TSV, JSON or xlsx):": {
-    existing: ["--existing <file>", "runs already made; only new rows are printed"],
-    candidates: ["--candidates <file>", "choose only among these rows"],
+    existing: ["--existing <file>", "runs already made; only new rows are printed", item],
+    candidates: ["--candidates <file>", "choose only among these rows", item],
     decimal: ["--decimal <mark>", "point or comma, for a table that leaves it open"],
-    sheet: ["--sheet <name>", "the sheet to read, if several would do"],
+    sheet: ["--sheet <name>", "the sheet to read, if several would do; or write FILE#SHEET", item],
     output: ["-o, --output <file>", "write the rows here and not to standard output"],
     summary: ["--summary <file>", "write a JSON summary"],
     report: ["--report <file>", "write plots and measures as one HTML file"],

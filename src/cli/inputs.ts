@@ -1,24 +1,26 @@
+import { existsSync } from "node:fs";
 import { InputError } from "../base/errors.js";
 import { LIMITS } from "../base/limits.js";
 import { decodeText } from "../base/text.js";
-import { quoted } from "../base/words.js";
+import { listed, quoted, suggestion } from "../base/words.js";
 import { openBytes, readBytes } from "../node/files.js";
 import { parseProblem } from "../problem/parse.js";
-import type { Problem } from "../problem/types.js";
-import { readColumns, rowsFrom } from "../table/columns.js";
+import type { Problem, Row } from "../problem/types.js";
+import type { Columns } from "../table/columns.js";
 import { readTable } from "../table/formats.js";
-import { columnsOf } from "../table/problem-columns.js";
+import type { DecimalMark } from "../table/numerals.js";
+import { type Results, readRuns } from "../table/problem-columns.js";
 import type { Table } from "../table/table.js";
+import { warn } from "./warnings.js";
 
 export interface ReadingFlags {
-  existing?: string;
+  existing?: string[];
+  candidates?: string[];
   decimal?: string;
-  sheet?: string;
+  sheet?: string[];
 }
 
 const nameOf = (file: string): string => (file === "-" ? "standard input" : file);
-
-const warn = (message: string): void => void process.stderr.write(`warning: ${message}\n`);
 
 /** A problem with its text, for a report: by then standard input is spent, and a file may have changed. */
 export function loadProblem(file: string): { problem: Problem; text: string } {
@@ -27,25 +29,85 @@ export function loadProblem(file: string): { problem: Problem; text: string } {
   return { problem: parseProblem(text, { file: nameOf(file) }), text };
 }
 
-export function loadTable(
-  file: string,
-  expected: readonly string[] | undefined,
-  { decimal, sheet }: ReadingFlags,
-): Promise<Table> {
-  if (decimal !== undefined && decimal !== "point" && decimal !== "comma") {
-    throw new InputError(`\`decimal\` must be point or comma, got ${quoted(decimal)}`);
-  }
-  return readTable(openBytes(file, LIMITS.tableBytes), { file: nameOf(file), expected, decimal, sheet, warn });
+/** `book.xlsx#Runs` is a sheet of a workbook, unless a file has that very name. */
+function split(argument: string): { file: string; sheet?: string } {
+  for (let at = existsSync(argument) ? -1 : argument.indexOf("#"); at > 0; at = argument.indexOf("#", at + 1))
+    if (existsSync(argument.slice(0, at))) return { file: argument.slice(0, at), sheet: argument.slice(at + 1) };
+  return { file: argument };
 }
 
-/** A table's rows as settings of the problem's variables. */
-export async function loadRows(file: string, problem: Problem, flags: ReadingFlags) {
-  const wanted = columnsOf(problem);
-  const table = await loadTable(
-    file,
-    wanted.map(({ name }) => name),
-    flags,
-  );
-  const columns = readColumns(table, wanted);
-  return { table, decimal: columns.decimal, rows: rowsFrom(columns, wanted) };
+const NO_RUNS = "there are no rows below the header";
+
+export function withRuns(columns: Columns): Columns {
+  if (columns.rows.length === 0) throw columns.table.error(NO_RUNS);
+  return columns;
+}
+
+/** The tables that one command reads. */
+export class Tables {
+  readonly files: string[];
+  private readonly decimal?: DecimalMark;
+  private readonly sheets: readonly string[];
+  private readonly unusedSheets: Set<string>;
+  /** The sheets of the workbooks so far. */
+  private readonly knownSheets: string[] = [];
+  private unopened: number;
+
+  /** `named` are all the arguments and flags that name tables. */
+  constructor({ decimal, sheet = [] }: ReadingFlags, named: readonly (string | readonly string[] | undefined)[]) {
+    if (decimal !== undefined && decimal !== "point" && decimal !== "comma")
+      throw new InputError(`\`decimal\` must be point or comma, got ${quoted(decimal)}`);
+    this.files = named.flatMap((names) => names ?? []).map((name) => split(name).file);
+    this.unopened = this.files.length;
+    this.decimal = decimal;
+    this.unusedSheets = new Set(sheet);
+    this.sheets = [...this.unusedSheets];
+  }
+
+  /** A workbook takes the named sheet that it has. Of several, it takes the first that no other has taken. */
+  private sheetAmong(sheets: readonly string[]): string | undefined {
+    const own = this.sheets.filter((name) => sheets.includes(name));
+    const sheet = own.find((name) => this.unusedSheets.has(name)) ?? own[0];
+    this.unusedSheets.delete(sheet);
+    return sheet ?? (this.unopened === 0 ? [...this.unusedSheets][0] : undefined);
+  }
+
+  /** `expected` are the columns that will be asked for. */
+  async open(argument: string, expected?: readonly string[]): Promise<Table> {
+    const { file, sheet } = split(argument);
+    const { decimal, knownSheets } = this;
+    this.unopened--;
+    const choose = (sheets: readonly string[]) => {
+      knownSheets.push(...sheets);
+      return sheet ?? this.sheetAmong(sheets);
+    };
+    const known = knownSheets.length;
+    const bytes = openBytes(file, LIMITS.tableBytes);
+    const table = await readTable(bytes, { file: nameOf(file), expected, decimal, sheet: choose, warn });
+    if (sheet !== undefined && knownSheets.length === known)
+      throw new InputError(`${file} is no workbook, so it has no sheet ${quoted(sheet)}`, { file });
+    const unused = this.unopened === 0 ? [...this.unusedSheets] : [];
+    const unknown = knownSheets.length > 0 ? unused.find((name) => !knownSheets.includes(name)) : undefined;
+    if (unknown !== undefined)
+      throw new InputError(`no workbook has a sheet ${quoted(unknown)}; ${suggestion(unknown, knownSheets)}`);
+    if (unused.length > 0)
+      warn(`--sheet ${listed(unused.map(quoted))} is not used; to name one table's sheet, write FILE#SHEET`);
+    return table;
+  }
+
+  /** The runs of a flag's tables, one table after another. */
+  async runs(named: readonly string[] | undefined, problem: Problem, results?: Results): Promise<Row[] | undefined> {
+    const parts: Row[][] = [];
+    for (const name of named ?? [])
+      parts.push(readRuns(await this.open(name, Object.keys(problem.variables)), problem, results));
+    return named && parts.flat();
+  }
+
+  /** The runs of a table that must have some. */
+  async design(name: string, problem: Problem, results?: Results): Promise<Row[]> {
+    const table = await this.open(name, Object.keys(problem.variables));
+    const rows = readRuns(table, problem, results);
+    if (rows.length === 0) throw table.error(NO_RUNS);
+    return rows;
+  }
 }

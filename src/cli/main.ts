@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { type FlagName, optionsFor, withFlags } from "./flags.js";
+import { allowRepeats } from "./repeats.js";
 
 const COMMON: FlagName[] = ["seed", "backend", "threads", "summary"];
 const READING: FlagName[] = ["existing", "decimal", "sheet"];
@@ -92,6 +93,7 @@ try {
     if (!["design", "select", "measure"].includes(command.name()) || !process.argv.includes(command.name())) continue;
     for (const option of (await import("./listed-flags.js")).LISTED_FLAGS[command.name()]()) command.addOption(option);
   }
+  for (const command of program.commands) allowRepeats(command);
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;

@@ -1,15 +1,19 @@
 import { type MeasureOptions, type MeasureResult, measure } from "../api/measure.js";
+import { rowNumber } from "../base/recorded.js";
 import { counted, rounded } from "../base/words.js";
 import { measuresFor } from "../criteria/measures.js";
-import { loadProblem, loadRows, type ReadingFlags } from "./inputs.js";
+import { roundingText, violationTexts } from "../problem/violations.js";
+import { loadProblem, type ReadingFlags, Tables } from "./inputs.js";
 import { Outputs, type WritingFlags } from "./outputs.js";
 import { watched } from "./watch.js";
 
-function findingsText({ measures, violations, summary }: MeasureResult): string {
+function findingsText({ measures, violations, rounding, summary }: MeasureResult, rows: readonly object[]): string {
   const line = (name: string, value: number | null, meaning: string) =>
     `${name.padEnd(8)} ${(value === null ? "none" : rounded(value, 6)).padEnd(12)} ${meaning}`;
   const onto = (size: number) => `in the worst projection onto ${counted(size, "variable")}`;
-  const verdict = violations.length === 0 ? "all feasible" : `${violations.length} not feasible:`;
+  const isRounded = rounding.indices.length > 0;
+  const feasible = `all feasible${isRounded ? " as far as their digits show" : ""}`;
+  const verdict = violations.length === 0 ? feasible : `${violations.length} not feasible:`;
   return [
     ...measuresFor("asked").map(({ key, meaning, isLargerBetter }) =>
       line(key, Reflect.get(measures, key), `${meaning} (${isLargerBetter ? "larger" : "smaller"} is better)`),
@@ -22,7 +26,8 @@ function findingsText({ measures, violations, summary }: MeasureResult): string 
     ),
     "",
     `${counted(summary.n, "row")}, ${verdict}`,
-    ...violations.map(({ index, broken }) => `  row ${index + 1}: ${broken.join("; ")}`),
+    ...violations.map((one) => `  row ${rowNumber(rows, one.index)}: ${violationTexts(one).join("; ")}`),
+    ...(isRounded ? [roundingText(rounding)] : []),
     "",
   ].join("\n");
 }
@@ -33,21 +38,22 @@ export async function run(
   flags: Omit<MeasureOptions, "existing"> & ReadingFlags & WritingFlags,
 ): Promise<void> {
   const { existing, decimal, sheet, output, summary: summaryFile, report, ...options } = flags;
-  const outputs = new Outputs(flags, [file, designFile, existing]);
+  const tables = new Tables(flags, [designFile, existing]);
+  const outputs = new Outputs(flags, [file, ...tables.files]);
   const { problem, text } = loadProblem(file);
-  const { table, rows } = await loadRows(designFile, problem, flags);
-  if (rows.length === 0) throw table.error("there are no rows below the header");
-  const made = existing === undefined ? undefined : await loadRows(existing, problem, flags);
-  const result = await watched((hooks) => measure(problem, rows, { ...options, ...hooks, existing: made?.rows }));
+  const rows = await tables.design(designFile, problem, "constrained");
+  const made = await tables.runs(existing, problem);
+  const result = await watched((hooks) => measure(problem, rows, { ...options, ...hooks, existing: made }));
   const { summary, ...findings } = result;
-  process.stdout.write(findingsText(result));
-  outputs.finish({ ...summary, ...findings });
+  process.stdout.write(findingsText(result, rows));
+  const violations = findings.violations.map((one) => ({ ...one, row: rowNumber(rows, one.index) }));
+  outputs.finish({ ...summary, ...{ ...findings, violations } });
   await outputs.report({
     command: "measure",
     problem,
     text,
     rows,
-    options: { ...options, existing: made?.rows },
+    options: { ...options, existing: made },
     summary,
   });
 }

@@ -4,11 +4,11 @@ import { InputError } from "../base/errors.js";
 import { counted, listed, rounded } from "../base/words.js";
 import type { Measures } from "../criteria/measures.js";
 import { checkOutputs, writeWhole } from "../node/files.js";
-import type { Numeral } from "../table/delimited.js";
+import type { Cell, Written } from "../table/cells.js";
 import { FORMATS, type Format, writeTable } from "../table/formats.js";
-import type { Cell } from "../table/table.js";
 import { withFlags } from "./flags.js";
 import type { Account } from "./report.js";
+import { warned } from "./warnings.js";
 
 export interface WritingFlags {
   output?: string;
@@ -53,7 +53,7 @@ export class Outputs {
     else writeWhole(file, content);
   }
 
-  async table(names: readonly string[], rows: readonly (readonly (Cell | Numeral)[])[]): Promise<void> {
+  async table(names: readonly string[], rows: readonly (readonly Written[])[]): Promise<void> {
     Outputs.write(this.flags.output ?? "-", await writeTable(this.format, names, rows));
   }
 
@@ -68,7 +68,8 @@ export class Outputs {
   /** Writes the summary if one was asked for, and tells the user the warnings and the verdict. */
   finish(summary: Summary & { notes?: string[] }, verdict?: string): void {
     const warnings = summary.warnings.map(withFlags);
-    if (this.flags.summary) Outputs.write(this.flags.summary, `${JSON.stringify({ ...summary, warnings }, null, 2)}\n`);
+    const whole = { ...summary, warnings: [...warned, ...warnings] };
+    if (this.flags.summary) Outputs.write(this.flags.summary, `${JSON.stringify(whole, null, 2)}\n`);
     const lines = [...warnings.map((warning) => `warning: ${warning}`), ...(verdict ? [verdict] : [])];
     process.stderr.write(lines.map((line) => `${line}\n`).join(""));
   }

@@ -3,6 +3,7 @@ import { type DepictOptions, depict, type Subject } from "../report/depict.js";
 import { type AnySummary, factsOf, type Recipe } from "../report/recipe.js";
 import { reportHtml } from "../report/report.js";
 import { withFlags } from "./flags.js";
+import { warned } from "./warnings.js";
 import { watched } from "./watch.js";
 
 /** What a command did. `options` are the ones that it was given, with tables as their rows. */
@@ -15,7 +16,8 @@ export interface Account extends Pick<Recipe, "command">, Pick<Subject, "problem
 export async function reportOn({ command, problem, text, rows, stages, options, summary }: Account): Promise<string> {
   const { seed, backend } = summary;
   const isMeasure = command === "measure";
-  const subject = { problem, rows, stages, existing: options.existing, warnings: summary.warnings.map(withFlags) };
+  const warnings = [...warned, ...summary.warnings.map(withFlags)];
+  const subject = { problem, rows, stages, existing: options.existing, warnings };
   // To design, `sampleSize` means something else.
   const sampling = { seed, backend, scale: options.scale, sampleSize: isMeasure ? options.sampleSize : undefined };
   const picture = await watched((hooks) =>

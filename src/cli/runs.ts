@@ -1,97 +1,74 @@
-// Tables of runs, in and out.
+// Tables of runs, on their way out.
 
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError } from "../base/errors.js";
-import { counted, quoted } from "../base/words.js";
+import { counted, listed, quoted } from "../base/words.js";
 import { outputNames } from "../problem/outputs.js";
 import type { Problem, Row } from "../problem/types.js";
 import type { RunTally } from "../runs/evaluator.js";
-import { copyRows, findColumns, type Wanted } from "../table/columns.js";
-import { NumberReader } from "../table/numbers.js";
-import { columnsOf } from "../table/problem-columns.js";
-import type { Cell, Table } from "../table/table.js";
-import { loadRows, type ReadingFlags } from "./inputs.js";
+import type { Written } from "../table/cells.js";
+import type { Columns } from "../table/columns.js";
+import { copyRows } from "../table/copies.js";
+import { placeOf } from "../table/problem-columns.js";
 import { Outputs, type WritingFlags } from "./outputs.js";
 
-/** What people and programs write where a run has no result. */
-const NO_RESULT = /^(|-|nan|na|#?n\/a|null|failed)$/i;
-
-/** For each row, its outputs by name; NaN where it has no result. */
-export function readResults(table: Table, wanted: readonly Wanted[]) {
-  const places = findColumns(table, wanted);
-  const numbers = new NumberReader(table);
-  const results: Record<string, number>[] = [];
-  table.forEachRow((cells, row) => {
-    const result: Record<string, number> = {};
-    for (const [j, { name }] of wanted.entries()) {
-      const cell = cells[places[j]] ?? "";
-      const store = (value: number) => Object.assign(result, { [name]: value });
-      const isMissing = NO_RESULT.test(String(cell));
-      store(isMissing ? NaN : numbers.read(cell, row, places[j], () => store));
-      if (!isMissing && !Number.isFinite(result[name]))
-        throw table.error(
-          `expected a number, or nothing for a run with no result, got ${quoted(String(cell))}`,
-          row,
-          places[j],
-        );
-    }
-    results.push(result);
-  });
-  return { results, decimal: numbers.finish() };
+/** The tables that rows came from, each with the indices of its rows and their numbers in it. */
+function sourcesOf(rows: readonly Row[]): Map<Columns, Map<number, number>> {
+  const sources = new Map<Columns, Map<number, number>>();
+  for (const [i, run] of rows.entries()) {
+    const place = placeOf(run);
+    if (place) sources.set(place.columns, (sources.get(place.columns) ?? new Map()).set(i, place.row));
+  }
+  return sources;
 }
 
-/** A row's place in its table rides along under a key that no variable can have. */
-const PLACE = Symbol();
-
-export type OwnRows = Awaited<ReturnType<typeof loadRows>>;
-
-/** Rows that `writeRuns` can give their table's other columns. */
-export async function loadOwnRows(file: string, problem: Problem, flags: ReadingFlags): Promise<OwnRows> {
-  const own = await loadRows(file, problem, flags);
-  for (const [index, row] of own.rows.entries()) Object.assign(row, { [PLACE]: index });
-  return own;
+/** Says, before any run is made, that results which a table has will not be in the one that is written. */
+export function warnOfReplaced(problem: Problem, rows: readonly Row[] = []): void {
+  for (const { table } of sourcesOf(rows).keys()) {
+    const names = outputNames(problem).filter((name) => table.columns[table.names.indexOf(name)]?.cells.length > 0);
+    const [what, they] = names.length > 1 ? ["columns", "them"] : ["column", "it"];
+    if (names.length > 0)
+      table.warn(`new results take the place of its ${what} ${listed(names.map(quoted))}; rename ${they} to keep both`);
+  }
 }
-
-const cellOf = (value: Cell): Cell => (Number.isNaN(value) ? "" : value);
 
 /**
- * Writes rows, with empty cells for the outputs that they lack. Rows that came from `own` keep its other columns.
- * A column that both have is ours if `replaces`, and otherwise left as the table has it.
+ * Writes rows, with empty cells for the outputs that they lack. Rows that came from tables keep their other columns.
+ * An output that a table has too is ours if `replaces`, and otherwise left as the table has it.
  */
-export function writeRuns(
-  outputs: Outputs,
-  problem: Problem,
-  rows: readonly Row[],
-  own?: OwnRows,
-  replaces = true,
-): Promise<void> {
+export function writeRuns(outputs: Outputs, problem: Problem, rows: readonly Row[], replaces = true): Promise<void> {
   const names = Object.keys(
     rows[0] ?? { ...problem.variables, ...Object.fromEntries(outputNames(problem).map((name) => [name, 0])) },
   );
-  if (!own)
-    return outputs.table(
-      names,
-      rows.map((row) => names.map((name) => cellOf(row[name]))),
-    );
-  const { table, decimal } = own;
-  const used = findColumns(table, columnsOf(problem));
-  const copies = copyRows(
-    table,
-    rows.map((row) => Reflect.get(row, PLACE)),
-    decimal,
+  const cells = rows.map((row) => names.map((name): Written => (Number.isNaN(row[name]) ? "" : row[name])));
+  for (const [columns, numbers] of sourcesOf(rows)) {
+    const { table, places } = columns;
+    const [indices, copies] = [[...numbers.keys()], copyRows(columns, [...numbers.values()])];
+    const taken = new Set(places.keys());
+    for (const [column, name] of table.names.entries()) {
+      const variable = places.indexOf(column);
+      if (variable >= 0) {
+        // A variable's own cell serves where it holds the very value, since it has the format too.
+        for (const [k, i] of indices.entries()) {
+          const copy = copies[k][column];
+          if (typeof copy === "object" && copy.format && table.source.original && copy.value === cells[i][variable])
+            cells[i][variable] = copy;
+        }
+        continue;
+      }
+      if (name === "" && copies.every((copy) => copy[column] === "")) continue;
+      let at = names.findIndex((other, j) => other === name && !taken.has(j));
+      if (at < 0) at = names.push(name) - 1;
+      taken.add(at);
+      if (replaces && at < Object.keys(rows[0]).length) continue;
+      for (const [k, i] of indices.entries()) cells[i][at] = copies[k][column];
+    }
+  }
+  return outputs.table(
+    names,
+    cells.map((row) => names.map((_, j) => row[j] ?? "")),
   );
-  const isKept = (name: string, column: number) =>
-    !used.includes(column) &&
-    !(replaces && names.includes(name)) &&
-    (name !== "" || copies.some((copy) => copy[column] !== ""));
-  const others = [...table.names.keys()].filter((column) => isKept(table.names[column], column));
-  const ours = names.filter((name, j) => j < used.length || !others.some((column) => table.names[column] === name));
-  const cells = rows.map((row, i) => [
-    ...ours.map((name) => cellOf(row[name])),
-    ...others.map((column) => copies[i][column]),
-  ]);
-  return outputs.table([...ours, ...others.map((column) => table.names[column])], cells);
 }
 
 /** "40 runs (12 from the journal, 1 failed)". */

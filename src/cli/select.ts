@@ -1,66 +1,98 @@
 import { type Column, checkSelectOptions, type SelectOptions, selectFromColumns } from "../api/select.js";
-import { counted, listed } from "../base/words.js";
-import { copyRows, findColumns, numericColumns, readColumns, type Wanted } from "../table/columns.js";
-import { loosely, type Table } from "../table/table.js";
-import { loadTable, type ReadingFlags } from "./inputs.js";
+import { counted, listed, quoted } from "../base/words.js";
+import { loosely } from "../table/cells.js";
+import { type Columns, findColumns, readColumns, type Wanted } from "../table/columns.js";
+import { copyRows } from "../table/copies.js";
+import { markOf } from "../table/numbers.js";
+import { PLAIN } from "../table/numerals.js";
+import type { Table } from "../table/table.js";
+import { type ReadingFlags, Tables, withRuns } from "./inputs.js";
 import { costOf, Outputs, qualityOf, type WritingFlags } from "./outputs.js";
 import { watched } from "./watch.js";
 
 type Flags = Omit<SelectOptions, "existing" | "columns"> & ReadingFlags & WritingFlags & { columns?: string[] };
 
+/** A number with a unit or the like, as in "5 mg", "<0.1" or "(12)", but not a date or a time. */
+const NEAR_NUMBER = /^[^\p{L}\d]{0,3}\d[\d.,' ]*([^\d:/-]\D{0,8}\d?)?$/u;
+
+/** Why a column that its user may think of as numbers is none. */
+function flawOf(table: Table, column: number): string | undefined {
+  const { cells, numbers } = table.columns[column];
+  const unread = cells.length === 0 && table.source.unread?.(table.firstRow, column);
+  if (unread) return `each cell is ${unread}`;
+  const near = cells.filter((cell) => NEAR_NUMBER.test(String(cell)));
+  if (2 * near.length <= cells.length && 4 * numbers <= cells.length) return undefined;
+  return `it has text such as ${quoted(String(cells.find((cell) => !PLAIN.test(String(cell)))))}`;
+}
+
 /** The named columns, or else every column of numbers. */
 function columnsToUse(table: Table, named?: readonly string[]): Wanted[] {
   if (table.lacksHeader) throw table.error("there is no header row; add one that names the columns");
-  const isNumeric = numericColumns(table);
+  const all = [...table.names.keys()].filter((column) => table.names[column]);
+  // Beside numbers with points, "1,2" is a list, unless the user says that it is a number.
+  const hasPoints =
+    markOf(
+      table,
+      all.filter((column) => table.columns[column].isNumeric),
+    ) === "point";
+  const isNumeric = (column: number) => {
+    const { isNumeric, shows } = table.columns[column];
+    return isNumeric && (named !== undefined || !hasPoints || !shows.comma || shows.point);
+  };
   const columns = named
     ? findColumns(
         table,
         [...new Set(named)].map((name) => ({ name })),
       )
-    : [...table.names.keys()].filter((column) => table.names[column] && isNumeric[column]);
-  return columns.map((column) => ({ name: table.names[column], isText: !isNumeric[column] }));
+    : all.filter(isNumeric);
+  for (const column of named ? columns : all) {
+    const flaw = !isNumeric(column) && flawOf(table, column);
+    if (flaw)
+      table.warn(`${quoted(table.names[column])} is ${named ? "taken as categories" : "not spread over"}: ${flaw}`);
+  }
+  return columns.map((column) => ({
+    name: table.names[column],
+    isText: !isNumeric(column),
+    isRelative: true,
+    isGuessed: !named,
+  }));
 }
 
-function joined(first: Column["cells"], second?: Column["cells"]): Column["cells"] {
-  if (!second) return first;
-  if (!(first instanceof Float64Array)) return [...first, ...(second as string[])];
-  const both = new Float64Array(first.length + second.length);
-  both.set(first);
-  both.set(second as Float64Array, first.length);
-  return both;
+/** One column of several tables. "Steel" and "steel" are one category. */
+function joined(parts: readonly Columns["cells"][number][]): Column["cells"] {
+  if (!(parts[0] instanceof Float64Array)) return (parts as string[][]).flat().map(loosely);
+  if (parts.length === 1) return parts[0];
+  const whole = new Float64Array(parts.reduce((count, { length }) => count + length, 0));
+  let at = 0;
+  for (const part of parts as Float64Array[]) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
 }
-
-/** "Steel" and "steel" are one category. */
-const unified = (cells: Column["cells"]): Column["cells"] =>
-  cells instanceof Float64Array ? cells : cells.map(loosely);
 
 export async function run(file: string, flags: Flags): Promise<void> {
-  const { existing, decimal, sheet, output, summary: summaryFile, ...options } = flags;
+  const { existing = [], decimal, sheet, output, summary: summaryFile, ...options } = flags;
   checkSelectOptions(options);
-  const outputs = new Outputs(flags, [file, existing]);
-  const table = await loadTable(file, options.columns, flags);
+  const tables = new Tables(flags, [file, existing]);
+  const outputs = new Outputs(flags, tables.files);
+  const table = await tables.open(file, options.columns);
   const wanted = columnsToUse(table, options.columns);
-  const read = readColumns(table, wanted);
-  if (read.count === 0) throw table.error("there are no rows below the header");
-  const totals = read.last.cells.findIndex((cell) => /^((grand |sub-?)?totals?|sum):?$/i.test(String(cell)));
-  if (totals >= 0) throw table.error("this last row seems to hold totals; remove it", read.last.row, totals);
-  const made =
-    existing === undefined
-      ? undefined
-      : readColumns(
-          await loadTable(
-            existing,
-            wanted.map(({ name }) => name),
-            flags,
-          ),
-          wanted,
-        );
-  const columns = wanted.map(({ name }, j) => ({ name, cells: unified(joined(read.cells[j], made?.cells[j])) }));
+  const read = withRuns(readColumns(table, wanted));
+  const all = [read];
+  const names = wanted.map(({ name }) => name);
+  // Beside another table's numbers, it matters that 10% is 0.1.
+  const alike = wanted.map((column) => ({ ...column, isRelative: false }));
+  for (const other of existing) all.push(readColumns(await tables.open(other, names), alike));
+  const columns = names.map((name, j) => ({ name, cells: joined(all.map(({ cells }) => cells[j])) }));
   const { indices, summary } = await watched((hooks) =>
-    selectFromColumns(columns, read.count, { ...options, ...hooks }),
+    selectFromColumns(columns, read.rows.length, { ...options, ...hooks }),
   );
 
-  const rows = copyRows(table, indices, read.decimal);
+  const rows = copyRows(
+    read,
+    indices.map((index) => read.rows[index]),
+  );
   const kept = [...table.names.keys()].filter(
     (column) => table.names[column] || rows.some((row) => row[column] !== ""),
   );
@@ -68,6 +100,6 @@ export async function run(file: string, flags: Flags): Promise<void> {
     kept.map((column) => table.names[column]),
     rows.map((row) => kept.map((column) => row[column])),
   );
-  const what = `${rows.length} of ${counted(read.count, "row")}, spread over ${listed(summary.columns)}`;
+  const what = `${rows.length} of ${counted(read.rows.length, "row")}, spread over ${listed(summary.columns)}`;
   outputs.finish(summary, `${what}: ${qualityOf(summary.measures)}${costOf(summary)}`);
 }

@@ -2,19 +2,16 @@
 import { ImpossibleError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { indicesWhere, type Points } from "../base/points.js";
+import { rowNames } from "../base/recorded.js";
 import { gathered, mapped, type PointSource } from "../base/source.js";
-import { counted, listed } from "../base/words.js";
+import { counted, rounded } from "../base/words.js";
 import type { CompiledProblem } from "../problem/compiled.js";
+import { outputNames } from "../problem/outputs.js";
 import { Evaluated } from "../problem/region.js";
 import { valuesOf } from "../problem/rows.js";
+import type { Problem, Row } from "../problem/types.js";
+import { exampleText, roundingText, violationTexts } from "../problem/violations.js";
 import type { Existing } from "../select/task.js";
-
-const rowNumbers = (indices: readonly number[]): string =>
-  `row${indices.length > 1 ? "s" : ""} ${listed(
-    indices.map((i) => String(i + 1)),
-    "and",
-    6,
-  )}`;
 
 export function placeExisting(
   { cube }: CompiledProblem,
@@ -32,13 +29,14 @@ export async function readExisting(
   const values = valuesOf(compiled.declared, rows, "`existing`");
   // The check only feeds a warning, so it must not eat a tight budget.
   const checked = await compiled.check(values.slice(0, Math.floor(job.evaluationsLeft / 4)));
-  const outside = indicesWhere(checked.length, (i) => checked[i].broken.length > 0);
-  if (outside.length > 0) {
-    const [first] = outside;
-    job.warn(
-      `existing ${rowNumbers(outside)} ${outside.length > 1 ? "lie" : "lies"} outside the region (row ${first + 1}: ${checked[first].broken[0]})`,
-    );
+  const { violations, rounding } = await compiled.inspect(rows, values, checked);
+  if (violations.length > 0) {
+    const outside = violations.map(({ index }) => index);
+    const lie = outside.length > 1 ? "lie" : "lies";
+    const example = outside.length > 1 ? exampleText(rows, violations[0]) : violationTexts(violations[0])[0];
+    job.warn(`existing ${rowNames(rows, outside)} ${lie} outside the region (${example})`);
   }
+  if (rounding.indices.length > 0) job.warn(roundingText(rounding));
   const repeats = values.count - values.firstOccurrences().length;
   if (repeats > 0) job.warn(`${counted(repeats, "existing row")} ${repeats > 1 ? "repeat" : "repeats"} an earlier one`);
   return placeExisting(
@@ -95,9 +93,14 @@ export async function readCandidates(
   const isUsable = (i: number) => checked[i].broken.length === 0 && checked[i].logDensity > -Infinity;
   const refused = indicesWhere(checked.length, (i) => checked[i].broken.length > 0);
   if (refused.length > 0) {
-    const [first] = refused;
+    // There may be millions, and the first shows what is wrong.
+    const first = checked.slice(0, refused[0] + 1).map((found, i) => (i === refused[0] ? found : undefined));
+    const { violations, rounding } = await compiled.inspect(rows, values, first);
+    const example = violations[0]
+      ? exampleText(rows, violations[0])
+      : `${rowNames(rows, [refused[0]])}: ${checked[refused[0]].broken[0]}, off by ${rounded(rounding.largest, 2)}, if only by rounding`;
     job.warn(
-      `${counted(refused.length, "candidate")} outside the region ${refused.length > 1 ? "were" : "was"} left out (row ${first + 1}: ${checked[first].broken[0]})`,
+      `${counted(refused.length, "candidate")} outside the region ${refused.length > 1 ? "were" : "was"} left out (${example})`,
     );
   }
   const usable = indicesWhere(checked.length, isUsable);
@@ -124,4 +127,25 @@ export function indicesOf({ pool, indices }: OwnPool, design: Points): number[] 
       if (design.row(i).every((u, axis) => u === row[axis])) found[i] = indices[at];
   }
   return found;
+}
+
+/**
+ * The rows that were `made`, with the exact values and the other keys of the candidates that they are. The results of
+ * runs take the place of any that a candidate had. A mere formula does not, since the candidate's may be measured.
+ */
+export function asCandidates(job: Job, problem: Problem, made: Row[], sources: readonly Row[], ran: boolean): Row[] {
+  const isResult = (name: string) => ran || typeof Reflect.get(problem.outputs ?? {}, name) === "function";
+  const outputs = outputNames(problem);
+  return sources.map((source, i) => {
+    const row = { ...made[i], ...source };
+    for (const name of outputs.filter((output) => Object.hasOwn(made[i], output))) {
+      if (isResult(name)) row[name] = made[i][name];
+      else if (
+        !(Math.abs(Number(row[name]) - Number(made[i][name])) <= 1e-9 * Math.abs(Number(made[i][name]))) &&
+        name in source
+      )
+        job.warn(`the candidates' own ${name} is kept, though its formula gives another value`);
+    }
+    return row;
+  });
 }

@@ -4,9 +4,9 @@ import { CompiledProblem } from "../problem/compiled.js";
 import { DEMANDED, PROMISED } from "../problem/formula/conditions.js";
 import type { Problem, Row } from "../problem/types.js";
 import type { RunTally } from "../runs/evaluator.js";
-import type { Host, SimulationOptions } from "../runs/study.js";
+import { asksForRuns, type Host, type SimulationOptions } from "../runs/study.js";
 import type { Candidates } from "../sample/search.js";
-import { indicesOf, readCandidates, readExisting } from "./given-rows.js";
+import { asCandidates, indicesOf, readCandidates, readExisting } from "./given-rows.js";
 import { refuseCandidates, refuseRegion } from "./pairing.js";
 import { type Plan, planFor } from "./plan.js";
 import type { DesignRequest } from "./request.js";
@@ -44,7 +44,8 @@ export async function makeDesign(job: Job, problem: Problem, options: Options, h
       : await findCandidates(job, compiled, { n, wanted, spare, known: existing.points, sampler, options });
     const chosen = await chooseRuns(job, compiled, plan, candidates, existing);
     const made = await rowsAt(chosen.points);
-    const rows = own ? indicesOf(own, chosen.points).map((index, i) => ({ ...made[i], ...ownRows[index] })) : made;
+    const sources = own && indicesOf(own, chosen.points).map((index) => ownRows[index]);
+    const rows = sources ? asCandidates(job, problem, made, sources, compiled.needsRuns || asksForRuns(options)) : made;
     return { rows, chosen, plan, compiled, candidates };
   });
 }

@@ -10,13 +10,14 @@ import { type Formulas, readFormulas } from "./formulas.js";
 import { callUser, UserFunctions } from "./functions.js";
 import { analyseLinear, type LinearAnalysis } from "./linear/analyse.js";
 import { Origin } from "./origin.js";
-import { OutputFormulas } from "./outputs.js";
+import { OutputFormulas, withOutputs } from "./outputs.js";
 import { ProblemRegion, type Simulation } from "./problem-region.js";
 import { rowOf, rowsOf } from "./rows.js";
 import { type FormulaRules, formulaRules } from "./rules.js";
 import { checkShape } from "./schema.js";
 import type { ConstraintFunction, Problem, Row } from "./types.js";
-import { checkBounded, gridIndex, readVariables, restricted, type Variable, withZeroApart } from "./variables.js";
+import { checkBounded, readVariables, restricted, type Variable, withZeroApart } from "./variables.js";
+import { type Checked, type Inspection, inspect, refusal } from "./violations.js";
 
 export interface CompileOptions {
   /** Shrink the cube to what the linear constraints allow (the default). The papers search the declared box. */
@@ -39,19 +40,6 @@ function within(variable: Variable, low: number, high: number): Variable {
   throw new ImpossibleError(
     `the region is empty: the linear constraints need ${variable.name} to be ${range}, and it has no such value`,
   );
-}
-
-/** Why a variable cannot take a value, if it cannot. */
-function refusal({ name, min, max, optional, grid, values }: Variable, value: number): string | undefined {
-  if (optional && value === 0) return undefined;
-  if (values) return values.includes(value) ? undefined : `${name} = ${value} is not one of its values`;
-  const slack = 1e-12 * Math.abs(value);
-  if (value < min - slack) return `${name} = ${value} is below its min, ${min}`;
-  if (value > max + slack) return `${name} = ${value} is above its max, ${max}`;
-  const index = grid ? gridIndex(grid, value) : 0;
-  return Math.abs(index - Math.round(index)) > 1e-9 + 1e-14 * Math.abs(index)
-    ? `${name} = ${value} is not on a step`
-    : undefined;
 }
 
 /** A problem made ready for the methods: its region in the unit cube, and the way back from points to rows. */
@@ -101,6 +89,7 @@ export class CompiledProblem {
     const origin = new Origin(problem);
     const compiled = new CompiledProblem(job, checkShape(problem, origin), origin, options);
     const { cube, formulas, rules, functions } = compiled;
+    for (const warning of formulas.warnings) job.warn(warning);
     await functions.probe(job, cube, formulas.labels, compiled.tolerances.equality);
     compiled.region = new ProblemRegion(
       job,
@@ -181,6 +170,7 @@ export class CompiledProblem {
     const rows = rowsOf(this.cube.variables, values);
     const { outputs } = this.problem;
     for (const [name, output] of Object.entries(Array.isArray(outputs) ? {} : (outputs ?? {}))) {
+      if (this.formulas.deferred.outputs.has(name)) continue;
       const node = this.formulas.outputs.get(name);
       const column = node === undefined ? undefined : this.compute([node], values).data;
       for (const [i, row] of rows.entries()) {
@@ -205,7 +195,7 @@ export class CompiledProblem {
         ...requirements.filter((_, k) => result[k] !== 1).map(({ constraint }) => constraint),
         ...(byFunctions?.broken ?? []),
       ];
-      const bounds = declared.flatMap((variable, j) => refusal(variable, row[j]) ?? []);
+      const bounds = declared.flatMap((variable, j) => refusal(variable, row[j])?.text ?? []);
       const broken = [
         ...bounds,
         ...[...new Set(constraints)].sort((a, b) => a - b).map((constraint) => labels[constraint]),
@@ -218,5 +208,21 @@ export class CompiledProblem {
     const runs = (await this.simulation?.run(allowed.map((i) => values.row(i)))) ?? [];
     for (const [k, run] of runs.entries()) checked[allowed[k]].broken = run?.broken ?? ["its run failed"];
     return checked;
+  }
+
+  /**
+   * The sizes of the misses that `check` found, with those of rounding set apart. A row with no entry in `checked` is
+   * passed over. With `all`, the constraints on outputs are checked too, at the rows that have those outputs.
+   */
+  inspect(rows: readonly object[], values: Points, checked: Checked, which?: "all"): Promise<Inspection> {
+    const { job, problem, declared: variables, functions, origin, tolerances } = this;
+    const deferred = which ? this.formulas.deferred.constraints : new Set<number>();
+    const { reported, formulas } = withOutputs(job.core, problem, variables, origin, tolerances);
+    return inspect(job, { variables, reported, formulas, deferred, functions }, rows, values, checked);
+  }
+
+  /** The constraints that cannot be checked until a run has been made. */
+  get deferredConstraints(): string[] {
+    return [...this.formulas.deferred.constraints].map((constraint) => this.formulas.labels[constraint]);
   }
 }

@@ -1,8 +1,10 @@
 import type { Core } from "../../bindings/core.js";
 import { shortened } from "../base/words.js";
+import { misleadingCall } from "./formula/aggregates.js";
 import { type Condition, Logic, type Tolerances } from "./formula/conditions.js";
 import { Graph, type NodeId } from "./formula/graph.js";
 import { Scope } from "./formula/scope.js";
+import { parseFormula } from "./formula/syntax.js";
 import { FormulaError, tokenise } from "./formula/tokens.js";
 import type { Origin, Path } from "./origin.js";
 import type { Problem } from "./types.js";
@@ -28,6 +30,8 @@ export interface Formulas {
   counted: Set<number>;
   /** The outputs and the indices of the constraints whose formulas were left out, because they need a run. */
   deferred: { outputs: Set<string>; constraints: Set<number> };
+  /** Where a formula is valid, but cannot mean what it seems to. */
+  warnings: string[];
 }
 
 function conjuncts(condition: Condition): Condition[] {
@@ -111,5 +115,20 @@ export function readFormulas(
   const density = problem.logDensity;
   const isFormula = density !== undefined && typeof density !== "function";
   const logDensity = isFormula ? at(["logDensity"], () => scope.numberFrom(String(density))) : undefined;
-  return { graph, logic, requirements, labels, logDensity, outputs, counted: scope.counted, deferred };
+
+  const written = [
+    ...lets.map(([name, formula]) => ({ path: ["let", name], formula })),
+    ...declaredOutputs.map(([name, formula]) => ({ path: ["outputs", name], formula })),
+    ...constraints.map((formula, i) => ({ path: ["constraints", i], formula })),
+    { path: ["logDensity"], formula: density },
+  ];
+  const warnings = written.flatMap(({ path, formula }) => {
+    if (typeof formula !== "string" || !/sum|min|max|count/.test(formula)) return [];
+    const name = at(path, () => misleadingCall(parseFormula(formula), path[0] === "constraints"));
+    const place = `${shortened(formula.replace(/\s+/g, " ").trim())} (${origin.name(path)})`;
+    return name
+      ? `${place} is taken row by row: ${name} works on its arguments within one run, not over the design`
+      : [];
+  });
+  return { graph, logic, requirements, labels, logDensity, outputs, counted: scope.counted, deferred, warnings };
 }

@@ -112,6 +112,15 @@ export class UserFunctions {
     );
   }
 
+  /** Which of a row's margins break one constraint, and whether they were to be 0. */
+  brokenAmong(margins: readonly number[], constraint: number): { at: number; zero: boolean }[] {
+    return this.constraints
+      .flatMap(({ index, zero, tolerances }) => tolerances.map((tolerance) => ({ index, zero, tolerance })))
+      .flatMap(({ index, zero, tolerance }, at) =>
+        index !== constraint || (zero ? Math.abs(margins[at]) : margins[at]) <= tolerance ? [] : { at, zero },
+      );
+  }
+
   /** The margins of one row, in the order of `rules`; its log density, if a function gives it; the constraints that it breaks. */
   async evaluate(row: Row): Promise<{ margins: number[]; logDensity?: number; broken: number[] }> {
     const margins: number[] = [];

@@ -13,6 +13,22 @@ import { isFixed, type Variable } from "./variables.js";
 export const outputNames = ({ outputs }: Problem): string[] =>
   Array.isArray(outputs) ? [...outputs] : Object.keys(outputs ?? {});
 
+/** The problem's formulas, to which the outputs that have none are further variables. */
+export function withOutputs(
+  core: Core,
+  problem: Problem,
+  variables: readonly Variable[],
+  origin: Origin,
+  tolerances: Tolerances,
+) {
+  const reported = outputNames(problem).filter(
+    (name) => Array.isArray(problem.outputs) || typeof Reflect.get(problem.outputs ?? {}, name) === "function",
+  );
+  const unbounded = { min: -Infinity, max: Infinity, log: false, optional: false, weight: 1 };
+  const all = [...variables, ...reported.map((name) => ({ name, ...unbounded }))];
+  return { reported, all, formulas: readFormulas(core, problem, all, origin, tolerances) };
+}
+
 /** What follows from one run. */
 export interface Judgement {
   /** Every output, in the declared order. */
@@ -26,7 +42,7 @@ export interface Judgement {
 /** The problem's outputs, and the constraints that can be checked only once a run has been made. */
 export class OutputFormulas {
   readonly names: string[];
-  /** The outputs that have no formula. To the formulas they are further variables. */
+  /** The outputs that have no formula. */
   readonly reported: string[];
   readonly rules: Rule[] = [];
   private readonly labels: string[];
@@ -41,12 +57,9 @@ export class OutputFormulas {
     tolerances: Tolerances,
   ) {
     this.names = outputNames(problem);
-    this.reported = this.names.filter(
-      (name) => Array.isArray(problem.outputs) || typeof Reflect.get(problem.outputs ?? {}, name) === "function",
-    );
-    const unbounded = { min: -Infinity, max: Infinity, log: false, optional: false, weight: 1 };
-    const all = [...variables, ...this.reported.map((name) => ({ name, ...unbounded }))];
-    const { graph, logic, requirements, labels, outputs } = readFormulas(core, problem, all, origin, tolerances);
+    const { reported, all, formulas } = withOutputs(core, problem, variables, origin, tolerances);
+    const { graph, logic, requirements, labels, outputs } = formulas;
+    this.reported = reported;
     const own = requirements.filter(({ constraint }) => deferred.has(constraint));
     this.labels = own.map(({ constraint }) => labels[constraint]);
 

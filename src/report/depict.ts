@@ -1,6 +1,7 @@
 import type { Stage } from "../api/design.js";
 import { type Job, type JobOptions, runJob } from "../base/job.js";
 import { indicesWhere } from "../base/points.js";
+import { recordOf, rowNames } from "../base/recorded.js";
 import { referenceFor } from "../design/reference.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { PROMISED } from "../problem/formula/conditions.js";
@@ -8,6 +9,7 @@ import { outputNames } from "../problem/outputs.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
 import { cellCount, hull, isFixed } from "../problem/variables.js";
+import { roundingText, violationTexts } from "../problem/violations.js";
 import type { Scale } from "../sample/survey.js";
 import type { Picture, Quantity } from "./picture.js";
 import { medianScores, Scorer } from "./scores.js";
@@ -64,8 +66,14 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
   const { cube } = compiled;
   const given = [...existing, ...rows];
   const values = valuesOf(compiled.declared, given, "the runs");
-  const checked = await compiled.check(values);
-  const faults = new Map(checked.flatMap(({ broken }, i) => (broken.length > 0 ? [[i, broken.join("; ")]] : [])));
+  const { violations, rounding } = await compiled.inspect(given, values, await compiled.check(values), "all");
+  const faults = new Map(
+    violations.map((one) => {
+      const place = recordOf(given[one.index]) ? `${rowNames(given, [one.index])}: ` : "";
+      return [one.index, place + violationTexts(one).join("; ")];
+    }),
+  );
+  if (rounding.indices.length > 0) job.warn(roundingText(rounding));
   // A run outside the region has no point in the cube, so its formulas cannot be computed from one.
   const computed = await compiled.rows(cube.pointsOfValues(values));
   const runs = given.map((row, i) => (faults.has(i) ? row : { ...computed[i], ...row }));

@@ -3,8 +3,8 @@ import type { Summary } from "../api/summary.js";
 import { counted, rounded } from "../base/words.js";
 import type { Measures } from "../criteria/measures.js";
 import type { Row } from "../problem/types.js";
+import type { Cell } from "../table/cells.js";
 import { writeDelimited } from "../table/delimited.js";
-import type { Cell } from "../table/table.js";
 
 export interface TextFile {
   name: string;

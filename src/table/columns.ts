@@ -1,31 +1,66 @@
 import { closest, listed, quoted } from "../base/words.js";
-import type { Numeral } from "./delimited.js";
-import { NumberReader, readingsOf } from "./numbers.js";
-import { type Cell, type DecimalMark, loosely, type Table, tidy } from "./table.js";
+import { type Cell, loosely, NO_RESULT, tidy } from "./cells.js";
+import { spellingsOf, UNIT } from "./header.js";
+import { NumberReader } from "./numbers.js";
+import { readingsOf, shifted, splitSymbol } from "./numerals.js";
+import type { Table } from "./table.js";
 
 /** A column to read: numbers, unless it has levels or is text of any kind. */
 export interface Wanted {
   name: string;
   levels?: readonly string[];
   isText?: boolean;
-  /** A header may add this in brackets. */
+  /** The table may state it: in the header, under it, or in each cell. */
   unit?: string;
+  /** What an empty cell stands for. Without this it is refused. */
+  ifEmpty?: number;
+  /** A run may have none, which reads as NaN. */
+  isResult?: boolean;
+  /** Only the spacing of its numbers matters, so a % needs no word. */
+  isRelative?: boolean;
+  /** Nobody said that it is numbers, so it may be codes. */
+  isGuessed?: boolean;
 }
 
-/** Where each wanted column is. An exact name wins; otherwise letter case and spacing do not matter. */
+/** One spelling for a unit. Letter case stays, as in mPa and MPa, except for the litre. */
+const plainUnit = (unit: string): string =>
+  unit
+    .normalize("NFKC")
+    .replace(/^[([](.*)[)\]]$|\s|\^/g, "$1")
+    .replace(/^(deg(rees)?|°|o)(?=[CF]$)/, "")
+    .replaceAll("μ", "u")
+    .replace(/\b([mcdun]?)l\b/g, "$1L");
+
+/** The columns that a name may mean. An exact name wins; otherwise letter case and spacing do not matter. */
+function matchesOf({ names }: Table, { name, unit }: Wanted, exact: ReadonlySet<string>): number[] {
+  const where = (test: (header: string) => boolean) => [...names.keys()].filter((column) => test(names[column]));
+  const isUnit = (header: string) =>
+    !unit || loosely(plainUnit(UNIT.exec(header)?.[1] ?? "")) === loosely(plainUnit(unit));
+  const exactly = where((header) => header === tidy(name));
+  const spelt = [0, 1, 2, 3].flatMap((way) =>
+    [tidy, loosely].map((plain) =>
+      where((header) => {
+        const spelling = spellingsOf(header)[way];
+        const isOthers = exact.has(header) || (spelling !== tidy(name) && exact.has(spelling));
+        return !isOthers && plain(spelling) === plain(name) && (way % 2 === 0 || isUnit(header));
+      }),
+    ),
+  );
+  return [exactly, ...spelt].find((matches) => matches.length > 0) ?? [];
+}
+
+export const hasColumn = (table: Table, wanted: Wanted, beside: readonly Wanted[] = []): boolean =>
+  matchesOf(table, wanted, new Set(beside.map(({ name }) => tidy(name)))).length > 0;
+
+/** Where each wanted column is. */
 export function findColumns(table: Table, wanted: readonly Wanted[]): number[] {
   const { names } = table;
   const exact = new Set(wanted.map(({ name }) => tidy(name)));
-  const where = (test: (header: string) => boolean) => [...names.keys()].filter((column) => test(names[column]));
-  const found = wanted.map(({ name, unit }) => {
-    const spellings = [name, ...(unit ? [`${name} (${unit})`, `${name} [${unit}]`] : [])].map(loosely);
-    const exactly = where((header) => header === tidy(name));
-    const matches =
-      exactly.length > 0 ? exactly : where((header) => !exact.has(header) && spellings.includes(loosely(header)));
+  const found = wanted.map((column) => {
+    const { name } = column;
+    const matches = matchesOf(table, column, exact);
     if (matches.length > 1)
-      throw table.error(
-        `columns ${listed(matches.map((column) => String(column + 1)))} are each named ${quoted(name)}`,
-      );
+      throw table.error(`columns ${listed(matches.map((place) => String(place + 1)))} are each named ${quoted(name)}`);
     if (matches.length === 1) return matches[0];
     if (table.lacksHeader)
       throw table.error(`there is no header row; add one that names ${listed(wanted.map((other) => other.name))}`);
@@ -34,7 +69,7 @@ export function findColumns(table: Table, wanted: readonly Wanted[]): number[] {
     const advice =
       likely === undefined
         ? `the columns are ${listed(names.filter(Boolean).map(quoted))}`
-        : `if it is ${quoted(likely)}, rename that`;
+        : `if it is ${quoted(likely)}, rename that${column.unit && UNIT.test(likely) ? `, with its numbers in ${column.unit}` : ""}`;
     throw table.error(`there is no column ${quoted(name)}; ${advice}`);
   });
   const shared = found.findIndex((column, i) => found.indexOf(column) < i);
@@ -45,6 +80,18 @@ export function findColumns(table: Table, wanted: readonly Wanted[]): number[] {
       found[shared],
     );
   return found;
+}
+
+/** Names a unit that the table states and the problem does not. Nothing is converted. */
+function checkUnit(table: Table, { name, unit }: Wanted, column: number): void {
+  const header = table.names[column];
+  const inHeader = UNIT.test(name) ? undefined : UNIT.exec(header)?.[1];
+  const stated = [inHeader ?? [], table.subheaders[column]].flat().filter((text) => /[^-=_:]/.test(text));
+  if (unit && stated.length > 0 && !stated.some((text) => plainUnit(text) === plainUnit(unit)))
+    table.warn(
+      `${name} is in ${listed(stated, "or")} here, but in ${unit} in the problem; its numbers are not converted`,
+    );
+  if (!unit && inHeader) table.warn(`the column ${quoted(header)} is taken for ${name}`);
 }
 
 /** A spreadsheet turns the level 1.50 into 1.5 or 1,5, and true into TRUE. */
@@ -58,101 +105,88 @@ function levelOf(levels: readonly string[], cell: Cell): string | undefined {
   return alike.length === 1 ? alike[0] : undefined;
 }
 
+/** Reads one column's numbers, which may all have one symbol: a currency, a % or the declared unit. */
+function numbersOf(table: Table, reader: NumberReader, wanted: Wanted, column: number) {
+  const { name, unit, isResult, isRelative } = wanted;
+  const inPercent = unit?.includes("%");
+  let first: { symbol: string; cell: string; row: number } | undefined;
+  const { hasCodes: hasSymbols, isPlain, min, max } = table.columns[column];
+  // Nearly every column of a large table leaves here.
+  if (isPlain && reader.takesPoints && !inPercent && Number.isFinite(max - min)) return (cell: Cell) => Number(cell);
+  return (cell: Cell, row: number): number => {
+    if (typeof cell === "number") {
+      // A workbook holds 0.05 where it shows 5%.
+      const original = inPercent ? table.source.original?.(row, column) : undefined;
+      const format = typeof original === "object" ? original.format?.replace(/"[^"]*"|\\./g, "") : undefined;
+      return format?.includes("%") ? shifted(cell, 2) : cell;
+    }
+    if (isResult && NO_RESULT.test(cell)) return NaN;
+    const bare = unit && cell.endsWith(unit) ? cell.slice(0, -unit.length).trimEnd() : cell;
+    const [numeral, symbol] = hasSymbols ? splitSymbol(bare) : [bare, ""];
+    const isOtherUnit = symbol === "%" && unit !== undefined && !inPercent;
+    const value = isOtherUnit ? NaN : reader.read(numeral, row, column);
+    if (!Number.isFinite(value)) {
+      const expected = isResult ? "a number, or nothing for a run with no result" : "a number";
+      throw table.error(`expected ${expected}, got ${quoted(cell)}`, row, column);
+    }
+    if (!hasSymbols || inPercent || value === 0) return value;
+    if (!first && symbol === "%" && !isRelative)
+      table.warn(`${name} is in percent, so ${quoted(cell)} is read as ${shifted(value, -2)}`);
+    if (!first && symbol !== "" && unit && !unit.includes(symbol))
+      table.warn(`${name} is in ${symbol} here, but in ${unit} in the problem; its numbers are not converted`);
+    first ??= { symbol, cell, row };
+    if (symbol !== first.symbol)
+      throw table.error(`${quoted(cell)} is not in the unit of ${quoted(first.cell)} in row ${first.row}`, row, column);
+    return symbol === "%" ? shifted(value, -2) : value;
+  };
+}
+
+/** What was read of a table. */
 export interface Columns {
-  count: number;
+  table: Table;
+  wanted: readonly Wanted[];
+  /** Where each wanted column is. */
+  places: number[];
+  /** For each run, its row in the file. */
+  rows: Int32Array;
   /** In the order in which they were asked for. */
   cells: (Float64Array | string[])[];
-  decimal: DecimalMark;
-  last: { row: number; cells: readonly (Cell | undefined)[] };
 }
 
 export function readColumns(table: Table, wanted: readonly Wanted[]): Columns {
   const places = findColumns(table, wanted);
-  const numbers = new NumberReader(table);
-  const cells = wanted.map(({ levels, isText }): Float64Array | string[] =>
-    levels || isText ? [] : new Float64Array(64),
+  const isText = wanted.map(({ levels, isText }) => levels !== undefined || isText);
+  const reader = new NumberReader(
+    table,
+    places.filter((_, j) => !isText[j]),
   );
-  const last: Columns["last"] = { row: 0, cells: [] };
-  let count = 0;
+  const numbers = wanted.map((column, j) => {
+    checkUnit(table, column, places[j]);
+    return numbersOf(table, reader, column, places[j]);
+  });
+  const rows = new Int32Array(table.columns[0].rows);
+  const cells = wanted.map((_, j): Float64Array | string[] => (isText[j] ? [] : new Float64Array(rows.length)));
+  let index = 0;
   table.forEachRow((row, number) => {
-    const index = count++;
-    last.row = number;
-    last.cells = row;
     for (let j = 0; j < wanted.length; j++) {
-      const [cell, { levels }] = [row[places[j]] ?? "", wanted[j]];
-      if (cell === "") throw table.error(`the cell is ${table.blank}`, number, places[j]);
-      let column = cells[j];
+      const [cell, column, { levels, ifEmpty, isResult }] = [row[places[j]] ?? "", cells[j], wanted[j]];
+      if (cell === "") {
+        const unread = table.source.unread?.(number, places[j]);
+        if (unread || (ifEmpty === undefined && !isResult))
+          throw table.error(`the cell is ${unread ?? "empty"}`, number, places[j]);
+      }
       if (Array.isArray(column)) {
-        const text = levels ? levelOf(levels, cell) : String(cell);
+        const text = levels && cell !== "" ? levelOf(levels, cell) : String(cell);
         if (text === undefined)
           throw table.error(`expected ${listed(levels ?? [], "or")}, got ${quoted(String(cell))}`, number, places[j]);
         column.push(text);
-        continue;
-      }
-      if (index === column.length) {
-        const longer = new Float64Array(2 * index);
-        longer.set(column);
-        cells[j] = column = longer;
-      }
-      column[index] = numbers.read(
-        cell,
-        number,
-        places[j],
-        () => (value) => (cells[j] as Float64Array).set([value], index),
-      );
-      if (!Number.isFinite(column[index]))
-        throw table.error(`expected a number, got ${quoted(String(cell))}`, number, places[j]);
+      } else column[index] = cell === "" ? (ifEmpty ?? NaN) : numbers[j](cell, number);
     }
+    rows[index++] = number;
   });
-  const decimal = numbers.finish();
-  return {
-    count,
-    cells: cells.map((column) => (Array.isArray(column) ? column : column.subarray(0, count))),
-    decimal,
-    last,
-  };
+  return { table, wanted, places, rows, cells };
 }
 
-/** The columns as one object a row. */
-export const rowsFrom = ({ count, cells }: Columns, wanted: readonly Wanted[]): Record<string, Cell>[] =>
-  Array.from({ length: count }, (_, i) => Object.fromEntries(wanted.map(({ name }, j) => [name, cells[j][i]])));
-
-/** For each named column: whether most of its cells that are not empty are numbers. The first rows decide. */
-export function numericColumns(table: Table): boolean[] {
-  const lead = table.names.map(() => 0);
-  let rows = 0;
-  table.forEachRow((cells) => {
-    for (const [column, cell = ""] of cells.slice(0, lead.length).entries()) {
-      if (cell !== "")
-        lead[column] += typeof cell === "number" || Object.values(readingsOf(cell)).some(Boolean) ? 1 : -1;
-    }
-    return ++rows < 5000;
-  });
-  return lead.map((margin) => margin > 0);
-}
-
-/**
- * Whole rows as the table has them, by their index among its rows. The only change is that a column of numbers
- * gets decimal points. Codes such as 007 stay text.
- */
-export function copyRows(table: Table, indices: readonly number[], decimal: DecimalMark): (Cell | Numeral)[][] {
-  const places = new Map(indices.map((index, place) => [index, place]));
-  const rows: (Cell | Numeral)[][] = [];
-  let index = 0;
-  table.forEachRow((cells) => {
-    const place = places.get(index++);
-    if (place !== undefined) rows[place] = table.names.map((_, column) => cells[column] ?? "");
-  });
-  for (const column of table.names.keys()) {
-    const texts = rows.map((row) => row[column]).filter((cell) => typeof cell === "string" && cell !== "") as string[];
-    // The columns that were read may all have been whole numbers, which show no decimal mark.
-    const mark = [decimal, "comma" as const].find((tried) =>
-      texts.every((text) => readingsOf(text)[tried] && !/^[-+]?0\d|^\+|\d{16}$/.test(text.replace(/[.,]\d+/, ""))),
-    );
-    for (const row of mark ? rows : []) {
-      const cell = row[column];
-      if (mark && typeof cell === "string" && cell !== "") row[column] = { text: readingsOf(cell)[mark] as string };
-    }
-  }
-  return rows;
-}
+/** The columns as one object a run. */
+export const rowsFrom = ({ wanted, rows, cells }: Columns): Record<string, Cell>[] =>
+  Array.from(rows, (_, i) => Object.fromEntries(wanted.map(({ name }, j) => [name, cells[j][i]])));

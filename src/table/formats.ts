@@ -1,35 +1,70 @@
 import { InputError } from "../base/errors.js";
 import { type Bytes, startOfText, textPieces } from "../base/text.js";
-import { type Numeral, readDelimited, writeDelimited } from "./delimited.js";
+import type { Written } from "./cells.js";
+import { readDelimited, writeDelimited } from "./delimited.js";
 import { readJson, writeJson } from "./json.js";
-import type { Cell, ReadOptions, Table } from "./table.js";
+import { type ReadOptions, type Source, Table } from "./table.js";
 
 export const FORMATS = ["csv", "tsv", "json", "xlsx"] as const;
 export type Format = (typeof FORMATS)[number];
 
+const GZIP = "\x1f\x8b";
+const WORKBOOKS = ["PK\x03\x04", "\xd0\xcf\x11\xe0"];
+
+/** Formats that are not read, by their first bytes. */
+const UNREAD: Record<string, readonly string[]> = {
+  "compressed with bzip2": ["BZh91AY", "BZh61AY", "BZh11AY"],
+  "compressed with xz": ["\xfd7zXZ"],
+  "compressed with Zstandard": ["\x28\xb5\x2f\xfd"],
+  "a 7-Zip archive": ["7z\xbc\xaf"],
+  "a RAR archive": ["Rar!\x1a"],
+  "a Parquet file": ["PAR1\x15"],
+  "an Arrow or Feather file": ["ARROW1\0", "FEA1\0"],
+  "an HDF5 file": ["\x89HDF"],
+  "a NetCDF file": ["CDF\x01", "CDF\x02"],
+  "a NumPy array": ["\x93NUMPY"],
+  "a Python pickle": ["\x80\x04\x95", "\x80\x05\x95"],
+  "a MATLAB file": ["MATLAB 5.0 MAT", "MATLAB 7.3 MAT"],
+  "an R data file": ["RDX2\n", "RDX3\n", "X\n\0\0"],
+  "an SPSS file": ["$FL2", "$FL3"],
+  "a Stata file": ["<stata_dta>"],
+  "an SQLite database": ["SQLite format 3"],
+  "a PDF file": ["%PDF-"],
+  "an RTF document": ["{\\rtf"],
+};
+
 /** The format is told by the content, since a file's name is often wrong about it. */
-export async function readTable(bytes: Bytes, options: ReadOptions): Promise<Table> {
+async function sourceOf(bytes: Bytes, options: ReadOptions, isUnpacked = false): Promise<Source> {
   const { file } = options;
-  const head = bytes.subarray(0, 4);
-  const startsWith = (...start: number[]) => start.every((byte, i) => head[i] === byte);
-  if (startsWith(0x50, 0x4b, 3, 4))
-    return (await import("./workbook.js")).readXlsx(bytes.subarray(0, bytes.length), options);
-  if (startsWith(0xd0, 0xcf, 0x11, 0xe0)) {
-    throw new InputError(`${file}: this is an old or password-protected Excel file; save it as plain xlsx or CSV`, {
-      file,
-    });
+  const fail = (cause: string) => new InputError(`${file}: ${cause}`, { file });
+  const refusal = (format: string) => fail(`this is ${format}, which is not read; save the table as CSV or xlsx`);
+  const head = String.fromCharCode(...bytes.subarray(0, 16));
+  const startsWith = (starts: readonly string[]) => starts.some((start) => head.startsWith(start));
+  if (head.startsWith(GZIP)) {
+    if (isUnpacked) throw refusal("compressed twice with gzip");
+    const { gunzipped } = await import("./archives.js");
+    return sourceOf(await gunzipped(bytes.subarray(0, bytes.length), fail), options, true);
   }
+  if (startsWith(WORKBOOKS))
+    return (await import("./workbook.js")).readWorkbook(bytes.subarray(0, bytes.length), options, fail);
+  for (const [format, starts] of Object.entries(UNREAD)) if (startsWith(starts)) throw refusal(format);
+
   const pieces = textPieces(bytes, file, options.warn);
-  const isJson = /^\s*(\[\s*[[{\]]|\{\s*")/.test(startOfText(pieces, 2 ** 20));
+  const start = startOfText(pieces, 2 ** 20);
+  if (/^\s*<(!doctype html|html|table)\b/i.test(start)) throw refusal("an HTML page");
+  if (/^\s*<\?xml/.test(start)) throw refusal("an XML file");
+  const isJson = /^\s*(\[\s*[[{\]]|\{\s*")/.test(start);
   return isJson ? readJson([...pieces].join(""), options) : readDelimited(pieces, options);
 }
+
+export const readTable = async (bytes: Bytes, options: ReadOptions): Promise<Table> =>
+  new Table(await sourceOf(bytes, options), options);
 
 export async function writeTable(
   format: Format,
   names: readonly string[],
-  rows: readonly (readonly (Cell | Numeral)[])[],
+  rows: readonly (readonly Written[])[],
 ): Promise<string | Uint8Array> {
   if (format === "csv" || format === "tsv") return writeDelimited([names, ...rows], format === "csv" ? "," : "\t");
-  const typed = rows.map((row) => row.map((cell) => (typeof cell === "object" ? Number(cell.text) : cell)));
-  return format === "json" ? writeJson(names, typed) : (await import("./workbook.js")).writeXlsx(names, typed);
+  return format === "json" ? writeJson(names, rows) : (await import("./write-xlsx.js")).writeXlsx(names, rows);
 }

@@ -1,51 +1,104 @@
 import { InputError } from "../base/errors.js";
 import { shown } from "../base/words.js";
-import { type Cell, type ReadOptions, Table } from "./table.js";
+import type { Cell, Written } from "./cells.js";
+import type { ReadOptions, Source } from "./table.js";
+
+/** A whole number with more digits than a double holds is parsed as a string that starts with this. */
+const LONG = "\0digits:";
+const TOKENS = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*|NaN/g;
+
+const isLong = (value: unknown): value is string => typeof value === "string" && value.startsWith(LONG);
+const isMapping = (value: unknown): value is object => typeof value === "object" && !!value && !Array.isArray(value);
+const jsonOf = (value: unknown): string => JSON.stringify(value).replace(/"\\u0000digits:(-?\d+)"/g, "$1");
 
 function cellOf(value: unknown): Cell {
   if (value === null || value === undefined) return "";
-  return typeof value === "number" ? value : typeof value === "string" ? value.trim() : JSON.stringify(value);
+  if (isLong(value)) return value.slice(LONG.length);
+  return typeof value === "number" ? value : typeof value === "string" ? value.trim() : jsonOf(value);
 }
 
-function parse(text: string, file: string): unknown {
+function originalOf(value: unknown): Written {
+  if (value === null || value === undefined || typeof value === "number") return value ?? "";
+  const text = typeof value === "string" && !isLong(value) ? value : String(cellOf(value));
+  return { text, json: jsonOf(value), value: typeof value === "boolean" ? value : text };
+}
+
+/** `before` is the number of lines of the file above the text. Python writes NaN where JSON has null. */
+function parse(text: string, file: string, before = 0): unknown {
+  const kept = (token: string) =>
+    token === "NaN" ? "null" : /^-?\d{16,}$/.test(token) ? JSON.stringify(LONG + token) : token;
+  const source = /[:,[]\s*(-?\d{16}|NaN)/.test(text) ? text.replace(TOKENS, kept) : text;
   try {
-    return JSON.parse(text);
+    return JSON.parse(source);
   } catch (error) {
     const { message } = error as Error;
-    const line = text.slice(0, Number(/position (\d+)/.exec(message)?.[1] ?? text.length)).split("\n").length;
+    const position = Number(/position (\d+)/.exec(message)?.[1] ?? source.length);
+    const line = before + source.slice(0, position).split("\n").length;
     throw new InputError(`${file}:${line}: not valid JSON: ${message.replace(/\s+/g, " ")}`, { file, line });
   }
 }
 
-/** A list of objects, alone or under the key "rows". */
-export function readJson(text: string, { file, decimal = "point" }: ReadOptions): Table {
-  const parsed = parse(text, file);
-  const rows: unknown = Array.isArray(parsed) ? parsed : Reflect.get(Object(parsed), "rows");
-  if (!Array.isArray(rows))
-    throw new InputError(`${file}: a JSON table must be a list of objects, one a row`, { file });
+/** The rows of each shape that a table takes in JSON: a list of objects, or what pandas makes of one. */
+function rowsIn(parsed: unknown): unknown[] | undefined {
+  const zipped = (names: unknown[], rows: unknown[]) =>
+    rows.map((row) =>
+      Array.isArray(row) && row.length === names.length
+        ? Object.fromEntries(names.map((name, j) => [name, row[j]]))
+        : row,
+    );
+  if (Array.isArray(parsed)) {
+    const hasHeader = Array.isArray(parsed[0]) && parsed[0].every((name) => typeof name === "string");
+    return hasHeader ? zipped(parsed[0], parsed.slice(1)) : parsed;
+  }
+  const { rows, data = rows, columns } = parsed as Record<string, unknown>;
+  const list = Array.isArray(rows) ? rows : data;
+  if (Array.isArray(list) && list.every((row) => typeof row === "object"))
+    return Array.isArray(columns) ? zipped(columns, list) : list;
+  const entries = Object.entries(parsed as object);
+  if (entries.every(([, value]) => typeof value !== "object" || value === null)) return [parsed];
+  const keys = Object.keys(entries[0][1] ?? {});
+  if (!entries.every(([, value]) => value && typeof value === "object" && `${Object.keys(value)}` === `${keys}`))
+    return undefined;
+  // Numbered entries are rows, and named ones are columns.
+  if (entries.every(([name]) => /^\d+$/.test(name))) return entries.map(([, row]) => row);
+  return keys.map((key) => Object.fromEntries(entries.map(([name, column]) => [name, column[key]])));
+}
+
+/** JSON, or JSON Lines, whose rows are numbered by their lines. */
+export function readJson(text: string, { file }: ReadOptions): Source {
+  const isLines = /^\s*\{[^\n]*\}[ \t]*\n\s*\{/.test(text);
+  const rows = isLines
+    ? text.split("\n").map((line, i) => (line.trim() === "" ? {} : parse(line, file, i)))
+    : rowsIn(parse(text, file));
+  if (!rows) throw new InputError(`${file}: a JSON table must be a list of objects, one a row`, { file });
   const names = new Set<string>();
   for (const [i, row] of rows.entries()) {
-    if (typeof row !== "object" || row === null || Array.isArray(row)) {
+    if (!isMapping(row))
       throw new InputError(`${file}, row ${i + 1}: a row must be an object, got ${shown(row)}`, { file });
-    }
     for (const name of Object.keys(row)) names.add(name);
   }
   const cells = [...names];
-  const cellsOf = (row: object) =>
-    cells.map((name) => (Object.hasOwn(row, name) ? cellOf(Reflect.get(row, name)) : ""));
-  return new Table(
-    file,
-    (visit) => rows.every((row, i) => visit(cellsOf(row), i + 1) !== false),
-    { row: 0, cells },
-    decimal,
-  );
+  const entryOf = (row: unknown, name: string): unknown =>
+    Object.hasOwn(row as object, name) ? Reflect.get(row as object, name) : undefined;
+  const cellsOf = (row: unknown) => cells.map((name) => cellOf(entryOf(row, name)));
+  return {
+    grid: (visit) => void rows.every((row, i) => visit(cellsOf(row), i + 1) !== false),
+    header: { row: 0, cells },
+    decimal: "point",
+    original: (row, column) => originalOf(entryOf(rows[row - 1], cells[column])),
+  };
 }
 
-/** One object a line, with the keys in the order of the columns. */
-export function writeJson(names: readonly string[], rows: readonly (readonly Cell[])[]): string {
-  const lines = rows.map(
-    (row) =>
-      `  { ${row.map((cell, j) => `${JSON.stringify(names[j])}: ${JSON.stringify(cell === "" ? null : cell)}`).join(", ")} }`,
-  );
+/** One object a line, with the keys in the order of the columns. A name that repeats gets a number, or a cell would be lost. */
+export function writeJson(names: readonly string[], rows: readonly (readonly Written[])[]): string {
+  const taken = new Set(names);
+  const keys = names.map((name, j) => {
+    let key = name;
+    for (let count = 2; names.indexOf(name) < j && taken.has(key); count++) key = `${name}_${count}`;
+    taken.add(key);
+    return JSON.stringify(key);
+  });
+  const written = (cell: Written) => (typeof cell === "object" ? cell.json : JSON.stringify(cell === "" ? null : cell));
+  const lines = rows.map((row) => `  { ${row.map((cell, j) => `${keys[j]}: ${written(cell)}`).join(", ")} }`);
   return `[\n${lines.join(",\n")}\n]\n`;
 }

@@ -1,10 +1,43 @@
-import type { Problem, VariableSpec } from "../problem/types.js";
-import type { Wanted } from "./columns.js";
+// The one way in for a table of a problem's runs.
+import { RECORD, type Recorded, recordOf } from "../base/recorded.js";
+import type { Problem, Row, VariableSpec } from "../problem/types.js";
+import { type Columns, hasColumn, readColumns, rowsFrom, type Wanted } from "./columns.js";
+import type { Table } from "./table.js";
 
 /** The columns that a table of a problem's runs must have. */
 export function columnsOf({ variables }: Problem): Wanted[] {
   return Object.entries(variables).map(([name, spec]) => {
-    const { levels, unit } = spec as VariableSpec;
-    return { name, unit, levels: levels?.map((level) => String(level).trim()) };
+    const { levels, unit, optional } = spec as VariableSpec;
+    return { name, unit, levels: levels?.map((level) => String(level).trim()), ifEmpty: optional ? 0 : undefined };
   });
+}
+
+/** Whether the outputs that a simulator reports are read too: all of them, or those of the table that a constraint names. */
+export type Results = "required" | "constrained";
+
+const COLUMNS = new WeakMap<Recorded["source"], Columns>();
+
+/** Each run remembers its row, for messages and for `placeOf`. */
+export function readRuns(table: Table, problem: Problem, results?: Results): Row[] {
+  const variables = columnsOf(problem);
+  const reported: string[] = results && Array.isArray(problem.outputs) ? problem.outputs : [];
+  const isConstrained = (name: string) => problem.constraints?.some((rule) => String(rule).includes(name));
+  const outputs = reported
+    .map((name) => ({ name, isResult: true }))
+    .filter((output) => results === "required" || (isConstrained(output.name) && hasColumn(table, output, variables)));
+  const columns = readColumns(table, [...variables, ...outputs]);
+  const decimals = variables.flatMap(({ name }, j): [string, number][] => {
+    const profile = table.columns[columns.places[j]];
+    return profile.hasCodes ? [] : [[name, profile.decimals]];
+  });
+  const source = { file: table.file, decimals: new Map(decimals) };
+  COLUMNS.set(source, columns);
+  return rowsFrom(columns).map((run, i) => Object.assign(run, { [RECORD]: { source, row: columns.rows[i] } }));
+}
+
+/** Where a run of `readRuns`, or a copy of one, came from. */
+export function placeOf(run: Row): { columns: Columns; row: number } | undefined {
+  const record = recordOf(run);
+  const columns = record && COLUMNS.get(record.source);
+  return columns && { columns, row: record.row };
 }

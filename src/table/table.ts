@@ -1,14 +1,11 @@
 import { InputError } from "../base/errors.js";
 import type { Warn } from "../base/text.js";
 import { quoted } from "../base/words.js";
-
-/** Text is trimmed, and an empty cell is "". Only JSON and xlsx have cells that are numbers already. */
-export type Cell = string | number;
-
-/** Rows of cells as a file has them, numbered as its user sees them. Returning false stops the walk. */
-export type Grid = (visit: (cells: readonly Cell[], row: number) => boolean | undefined) => void;
-
-export type DecimalMark = "point" | "comma";
+import { type Cell, filled, type Grid, loosely, tidy, type Written } from "./cells.js";
+import { firstRows, type Header, isComment } from "./header.js";
+import { type DecimalMark, isNumeral, readingsOf, splitSymbol } from "./numerals.js";
+import type { Profile } from "./profile.js";
+import { subheadersOf, survey } from "./survey.js";
 
 export interface ReadOptions {
   /** The name of the file, for messages. */
@@ -17,109 +14,81 @@ export interface ReadOptions {
   expected?: readonly string[];
   /** For numbers such as 1,234 that the rest of the table does not settle. */
   decimal?: DecimalMark;
-  /** The sheet of a workbook. The default is the one that has the expected columns. */
-  sheet?: string;
+  /** The sheet of a workbook, or a choice among its sheets. The default is the one that has the expected columns. */
+  sheet?: string | ((sheets: readonly string[]) => string | undefined);
   warn?: Warn;
 }
 
-/** How far down a header may stand. */
-const ROWS_SEARCHED = 200;
-
-export const tidy = (text: string): string =>
-  text
-    .normalize()
-    .replace(/[\u200b\ufeff]/g, "")
-    .replace(/\s+/g, " ")
-    .trim();
-
-/** What a name is matched by when it is not there exactly. */
-export const loosely = (text: string): string => tidy(text).toLowerCase();
-
-const filled = (cells: readonly Cell[]): number => cells.filter((cell) => cell !== "").length;
-
-const isNumeral = (cell: Cell): boolean =>
-  typeof cell === "number" || /^[-+−]?[\d.,]*\d[\d.,]*(e[-+]?\d+)?$/i.test(cell);
-
-const isComment = (cells: readonly Cell[]): boolean =>
-  String(cells[0]).startsWith("#") && filled(cells) === 1 && !/^#\S+[!?A]$|^#+$/.test(String(cells[0]));
-
-/** The likeliest header of a grid, and how well the grid reads as a table under it. */
-export function findHeader(
-  grid: Grid,
-  expected: readonly string[] = [],
-): { row: number; cells: string[]; fit: number[] } {
-  const rows: { cells: readonly Cell[]; row: number }[] = [];
-  grid((cells, row) => {
-    if (filled(cells) > 0) rows.push({ cells, row });
-    return rows.length < ROWS_SEARCHED;
-  });
-  if (rows.length === 0) return { row: 0, cells: [], fit: [-1] };
-
-  const wanted = new Set(expected.map(loosely));
-  const matches = rows.map(
-    ({ cells }) =>
-      new Set(
-        cells
-          .map((cell) =>
-            loosely(String(cell).replace(/\s*[([].*[)\]]$/, (unit) => (wanted.has(loosely(String(cell))) ? unit : ""))),
-          )
-          .filter((name) => wanted.has(name)),
-      ).size,
-  );
-  // With no name to go by, a title has fewer cells than the rows of the table, of which the header is the first.
-  const widths = rows.map(({ cells }) => filled(cells));
-  const usual = widths.toSorted((a, b) => a - b)[widths.length >> 1];
-  const isWide = (i: number) => widths[i] >= Math.max(Math.min(usual, 2), usual - 1) && !isComment(rows[i].cells);
-  let at =
-    Math.max(...matches) > 0
-      ? matches.indexOf(Math.max(...matches))
-      : Math.max(
-          widths.findIndex((_, i) => isWide(i)),
-          0,
-        );
-  // Of several rows of words above the first row with a number, the widest is the header.
-  const firstNumbers = rows.findIndex(
-    ({ cells }, i) => i > at && cells.filter(isNumeral).length > 0 && widths[i] >= usual,
-  );
-  for (let i = at + 1; matches[at] === 0 && i < firstNumbers; i++) if (widths[i] > widths[at] || usual === 1) at = i;
-
-  const { row, cells } = rows[at];
-  const below = rows.slice(at + 1);
-  const aligned = below.filter((other) => other.cells.length === cells.length).length / Math.max(below.length, 1);
-  const numerals = below.reduce((count, other) => count + other.cells.filter(isNumeral).length, 0);
-  return {
-    row,
-    cells: cells.map((cell) => String(cell)),
-    fit: [matches[at], Number(aligned > 0.8 && (widths[at] > 1 || numerals > 0)), widths[at], numerals],
-  };
+/** What a format's reader makes of a file. */
+export interface Source {
+  grid: Grid;
+  header: Header;
+  /** `point` if the format has no other; `unsure` if it is one that comes with decimal commas. */
+  decimal: "point" | "either" | "unsure";
+  /** A cell with its type and number format, where the file has such. */
+  original?(row: number, column: number): Written;
+  /** The sheet that was chosen, if there were several. */
+  sheet?: string;
+  /** The cells that read as empty but are not, and why. */
+  unread?(row: number, column: number): string | undefined;
 }
 
-/** The first of the best-fitting readings of a file. */
-export function bestFit<Reading extends { fit: number[] }>(readings: readonly Reading[]): Reading {
-  return readings.reduce((best, reading) => {
-    const at = reading.fit.findIndex((score, i) => score !== best.fit[i]);
-    return at >= 0 && reading.fit[at] > best.fit[at] ? reading : best;
-  });
-}
-
-/** A header and the rows below it. Rows are walked and not held, since a table can have millions of cells. */
+/** The runs below a header. Rows are walked and not held, since a table can have millions of cells. */
 export class Table {
+  readonly file: string;
   readonly names: readonly string[];
+  /** For each column, what stands between its name and its numbers, such as a unit. */
+  readonly subheaders: readonly (readonly string[])[];
+  readonly columns: readonly Profile[];
+  readonly decimal: DecimalMark | Source["decimal"];
+  /** The first row below the header and its units. */
+  readonly firstRow: number;
+  private leftOut = new Set<number>();
 
   constructor(
-    readonly file: string,
-    private readonly grid: Grid,
-    private readonly header: { row: number; cells: readonly string[] },
-    /** `point` if the format has no other; `unsure` if it is one that comes with decimal commas. */
-    readonly decimal: DecimalMark | "either" | "unsure",
-    /** What a cell that reads as empty may be. */
-    readonly blank = "empty",
+    readonly source: Source,
+    private readonly options: ReadOptions,
   ) {
-    this.names = header.cells.map(tidy);
+    const { grid, header, sheet } = source;
+    const file = sheet === undefined ? options.file : `${options.file}, sheet ${quoted(sheet)}`;
+    this.file = file;
+    this.decimal = options.decimal ?? source.decimal;
+    // NumPy writes its header as a comment.
+    const isMeant = (name: string) => options.expected?.map(loosely).includes(loosely(name)) ?? !name.includes(" ");
+    this.names = header.cells
+      .map(tidy)
+      .map((name, j) => (j === 0 && name.startsWith("# ") && isMeant(name.slice(2)) ? name.slice(2) : name));
     if (filled(this.names) === 0) throw new InputError(`${file}: the table is empty`, { file });
+
+    const first = firstRows(grid, header.row).filter(({ cells }) => !isComment(cells));
+    const subheaders = source.decimal === "point" ? [] : subheadersOf(first);
+    this.subheaders = this.names.map((_, j) => subheaders.map(({ cells }) => String(cells[j] ?? "")).filter(Boolean));
+    this.firstRow = first[subheaders.length]?.row ?? header.row + 1;
+    const found = survey((visit) => this.forEachRow(visit), this.names.length, this.likelyMark(first));
+    this.columns = found.columns;
+    this.leftOut = found.leftOut;
+    for (const { cells, row } of subheaders)
+      if (cells.some((cell, j) => /\p{L}/u.test(String(cell)) && this.columns[j]?.isNumeric === false))
+        this.warn(`row ${row} has words where the runs have numbers, and is taken for a part of the header`);
+    for (const warning of found.warnings) this.warn(warning);
   }
 
-  error(cause: string, row = this.header.row, column?: number): InputError {
+  /** A first guess, which serves only to compare rows with each other. */
+  private likelyMark(rows: readonly { cells: readonly Cell[] }[]): DecimalMark {
+    if (this.decimal === "point" || this.decimal === "comma") return this.decimal;
+    let lead = this.decimal === "unsure" ? 0.5 : 0;
+    for (const cell of rows.flatMap(({ cells }) => cells.slice(0, 100))) {
+      const { point, comma } = readingsOf(typeof cell === "string" ? splitSymbol(cell)[0] : "");
+      lead += Number(comma !== undefined) - Number(point !== undefined);
+    }
+    return lead > 0 ? "comma" : "point";
+  }
+
+  warn(message: string): void {
+    this.options.warn?.(`${this.file}: ${message}`);
+  }
+
+  error(cause: string, row = this.source.header.row, column?: number): InputError {
     const { file, names } = this;
     const name =
       column === undefined ? "" : `, column ${column + 1}${names[column] ? ` (${quoted(names[column])})` : ""}`;
@@ -135,16 +104,23 @@ export class Table {
     return this.names.every((name) => name === "" || isNumeral(name));
   }
 
-  /** Visits each row that is not blank, until `visit` returns false. A cell that a short row lacks is undefined. */
-  forEachRow(visit: (cells: readonly (Cell | undefined)[], row: number) => unknown): void {
+  /** Visits each run, or at least those of `only`, which are in rising order. A row may be shorter than the header. */
+  forEachRow(visit: (cells: readonly Cell[], row: number) => void, only?: readonly number[]): void {
+    const { grid, header } = this.source;
     const width = this.names.length;
-    this.grid((cells, row) => {
-      if (
-        row <= this.header.row ||
-        ((cells[0] === "" || cells.length < width || String(cells[0])[0] === "#") &&
-          (filled(cells) === 0 || isComment(cells)))
-      )
-        return;
+    let next = 0;
+    const isNeeded = (first: number, last: number) => {
+      while (only && only[next] < first) next++;
+      return !only || only[next] <= last;
+    };
+    // Files that were joined repeat their header.
+    const isHeader = (cells: readonly Cell[]) =>
+      width > 1 && cells[0] === header.cells[0] && header.cells.every((name, j) => name === cells[j]);
+    grid((cells, row) => {
+      const mayBeBlank =
+        cells[0] === "" || cells.length < width || (typeof cells[0] === "string" && cells[0][0] === "#");
+      if (row < this.firstRow || (mayBeBlank && (filled(cells) === 0 || isComment(cells)))) return true;
+      if (this.leftOut.has(row) || isHeader(cells)) return true;
       const extra = cells.length > width ? cells.findIndex((cell, column) => column >= width && cell !== "") : -1;
       if (extra >= 0) {
         throw this.error(
@@ -153,7 +129,8 @@ export class Table {
           extra,
         );
       }
-      return visit(cells, row) !== false;
-    });
+      visit(cells, row);
+      return true;
+    }, only && isNeeded);
   }
 }

@@ -1,80 +1,107 @@
-import { strFromU8, unzipSync, zipSync } from "fflate";
-import readWorkbook from "read-excel-file/universal";
-import writeWorkbook from "write-excel-file/universal";
+// Reads xlsx, xlsb, xls and ods.
+import { type CellObject, read, SSF, type WorkBook } from "@e965/xlsx";
 import { InputError } from "../base/errors.js";
-import { LIMITS } from "../base/limits.js";
 import { listed, quoted, suggestion } from "../base/words.js";
-import { bestFit, type Cell, findHeader, type Grid, type ReadOptions, Table } from "./table.js";
+import { type Fail, unpackedWorkbook } from "./archives.js";
+import type { Cell, Grid, Written } from "./cells.js";
+import { bestFit, findHeader } from "./header.js";
+import type { ReadOptions, Source } from "./table.js";
 
-const MOST_SHEET_ROWS = 1_048_576;
+const ERRORS: Record<number, string> = {
+  0: "#NULL!",
+  7: "#DIV/0!",
+  15: "#VALUE!",
+  23: "#REF!",
+  29: "#NAME?",
+  36: "#NUM!",
+};
+const DAY = 86_400_000;
+/** Days count from the end of 1899, with a 29 February 1900 that never was; or, on old Macs, from 1904. */
+const [DAYS_TO_1970, DAYS_TO_1904, FALSE_LEAP_DAY] = [25_569, 1462, 60];
 
-/** The size of the rectangle that holds a sheet's cells, which the reader fills in whole. */
-function usedCells(xml: string): number {
-  let [rows, columns] = [0, 0];
-  for (const [, letters, digits] of xml.matchAll(/\br="([A-Z]*)(\d+)"/g)) {
-    rows = Math.max(rows, Number(digits));
-    columns = Math.max(
-      columns,
-      [...letters].reduce((column, letter) => 26 * column + letter.charCodeAt(0) - 64, 0),
-    );
+/** What a number format shows of time. Literal text, colours and locales aside, that is in its letters. */
+function timeIn(format: string): "date" | "clock" | "duration" | undefined {
+  const codes = format.replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|am\/pm/gi, "");
+  if (/\[[hms]+\]/i.test(codes)) return "duration";
+  return /[dy]|^[^hs]*m[^hs]*$/i.test(codes) ? "date" : /[hs]/i.test(codes) ? "clock" : undefined;
+}
+
+/** A date or a time as ISO 8601 writes it, to the nearest millisecond; a duration as 25:15:00. */
+function timeText(days: number, kind: "date" | "clock" | "duration"): string {
+  const isDate = kind === "date" && days >= 1;
+  const shift = isDate ? Number(days < FALSE_LEAP_DAY) - DAYS_TO_1970 : 0;
+  const time = Math.round(Math.abs(days) * DAY) + shift * DAY;
+  const iso = new Date(time).toISOString().replace(/(\.000)?Z$/, "");
+  if (isDate) return iso.replace("T00:00:00", "");
+  return `${days < 0 ? "-" : ""}${String(Math.floor(time / 3_600_000)).padStart(2, "0")}${iso.slice(13)}`;
+}
+
+/** The last day of the year 9999. A larger number is no date, whatever its format. */
+const LAST_DAY = 2_958_465;
+
+/** A cell with all that it shows. Its `text` is what a CSV file gets. */
+function originalOf(cell: CellObject | undefined, from1904: boolean): Written {
+  if (cell?.v === undefined || cell.t === "z") return "";
+  const { t: type, v: value } = cell;
+  if (type === "e") return ERRORS[Number(value)] ?? "#N/A";
+  if (typeof value === "boolean") return { text: String(value), json: String(value), value };
+  if (typeof value !== "number") return String(value);
+  if (!Number.isFinite(value)) return "";
+  const format = typeof cell.z === "string" ? cell.z : "General";
+  if (format === "General") return value;
+  const kind = Math.abs(value) <= LAST_DAY ? timeIn(format) : undefined;
+  if (kind) {
+    const isDate = kind === "date" || (kind === "clock" && value > FALSE_LEAP_DAY);
+    const days = value + (from1904 && isDate ? DAYS_TO_1904 : 0);
+    const text = timeText(days, isDate ? "date" : kind);
+    return { text, json: JSON.stringify(text), value: days, format };
   }
-  return rows * Math.max(columns, 1);
+  // A format such as 00000 makes a code of a number.
+  if (!/^00[-0 ]*$/.test(format) || !Number.isInteger(value))
+    return { text: `${value}`, json: `${value}`, value, format };
+  const text: string = SSF.format(format, value);
+  return { text, json: JSON.stringify(text), value, format };
 }
 
-/** The workbook's XML parts, checked against the limits and packed again without compression. */
-function unpacked(bytes: Uint8Array, fail: (cause: string) => Error): Uint8Array {
-  let size = 0;
-  // A part is never inflated beyond the size that it declares.
-  const parts = unzipSync(bytes, {
-    filter: ({ name, originalSize }) => {
-      if (!/\.(xml|rels)$/.test(name)) return false;
-      size += originalSize;
-      if (size <= LIMITS.unpackedWorkbookBytes) return true;
-      throw fail(
-        `the workbook unpacks to more than ${LIMITS.unpackedWorkbookBytes / 2 ** 20} MiB; save the table as CSV`,
-      );
-    },
-  });
-  for (const [name, part] of Object.entries(parts)) {
-    if (name.includes("worksheets/") && usedCells(strFromU8(part, true)) > LIMITS.sheetCells) {
-      throw fail(
-        `a sheet spans more than ${LIMITS.sheetCells.toLocaleString("en-US")} cells; clear those that are far from the table`,
-      );
-    }
-  }
-  return zipSync(parts, { level: 0 });
+function cellOf(original: Written): Cell {
+  if (typeof original !== "object") return typeof original === "string" ? original.trim() : original;
+  return typeof original.value === "number" && original.text === original.json ? original.value : original.text;
 }
 
-function cellOf(value: unknown): Cell {
-  if (value instanceof Date)
-    return Number.isNaN(value.getTime()) ? "" : value.toISOString().replace(/T00:00:00.000Z$|\.000Z$/, "");
-  return typeof value === "number" ? value : String(value ?? "").trim();
-}
-
-export async function readXlsx(
-  bytes: Uint8Array,
-  { file, expected, decimal, sheet: wanted }: ReadOptions,
-): Promise<Table> {
-  const fail = (cause: string) => new InputError(`${file}: ${cause}`, { file });
-  let sheets: { sheet: string; data: unknown[][] }[];
+function parse(bytes: Uint8Array, fail: Fail): WorkBook {
+  const isZip = bytes[0] === 0x50;
   try {
-    sheets = await readWorkbook(unpacked(bytes, fail).slice().buffer);
+    const whole = isZip ? unpackedWorkbook(bytes, fail) : bytes;
+    // Only a stub shows a formula that has no value. OpenDocument would get one for each of a million empty rows.
+    const sheetStubs = isZip && !new TextDecoder().decode(whole.subarray(0, 2 ** 10)).includes("opendocument");
+    return read(whole, { type: "array", dense: true, cellNF: true, cellText: false, cellHTML: false, sheetStubs });
   } catch (error) {
-    throw error instanceof InputError
-      ? error
-      : fail(`this is not a readable xlsx workbook (${(error as Error).message})`);
+    if (error instanceof InputError) throw error;
+    const { message } = error as Error;
+    if (/password|encrypt/i.test(message)) throw fail("this workbook has a password; save it without one");
+    throw fail(`this is not a readable ${isZip ? "xlsx" : "xls"} workbook (${message})`);
   }
-  const names = sheets.map(({ sheet }) => sheet);
+}
+
+export function readWorkbook(bytes: Uint8Array, { expected, sheet: choice }: ReadOptions, fail: Fail): Source {
+  const book = parse(bytes, fail);
+  const from1904 = Boolean(book.Workbook?.WBProps?.date1904);
+  const names = book.SheetNames.filter((name) => book.Sheets[name]?.["!type"] !== "chart");
+  if (names.length === 0) throw fail("the workbook has no sheet");
+  const wanted = typeof choice === "function" ? choice(names) : choice;
   if (wanted !== undefined && !names.includes(wanted))
     throw fail(`there is no sheet ${quoted(wanted)}; ${suggestion(wanted, names)}`);
 
-  const readings = sheets
-    .filter(({ sheet }) => wanted === undefined || sheet === wanted)
-    .map(({ sheet, data }) => {
-      const grid: Grid = (visit) => void data.every((cells, i) => visit(cells.map(cellOf), i + 1) !== false);
-      return { sheet, grid, ...findHeader(grid, expected) };
-    });
-  if (readings.length === 0) throw fail("the workbook has no sheet");
+  const readings = (wanted === undefined ? names : [wanted]).map((sheet) => {
+    if (!book.Sheets[sheet]) throw fail(`the sheet ${quoted(sheet)} is damaged`);
+    const data: (CellObject[] | undefined)[] = book.Sheets[sheet]["!data"] ?? [];
+    const width =
+      data.reduce((most, cells) => Math.max(most, cells?.findLastIndex((cell) => cell?.t !== "z" && cell) ?? 0), 0) + 1;
+    const cellsOf = (cells: CellObject[] = []) =>
+      Array.from({ length: width }, (_, j) => cellOf(originalOf(cells[j], from1904)));
+    const grid: Grid = (visit) => void data.every((cells, i) => visit(cellsOf(cells), i + 1) !== false);
+    return { sheet, data, grid, ...findHeader(grid, expected) };
+  });
   const best = bestFit(readings);
   const rivals = readings.filter(
     ({ fit }) => fit[0] === best.fit[0] && (expected ? fit[0] === expected.length : fit[3] > 0),
@@ -83,31 +110,16 @@ export async function readXlsx(
     throw fail(
       `the sheets ${listed(rivals.map(({ sheet }) => quoted(sheet)))} each hold such a table; choose one with \`sheet\``,
     );
-  return new Table(
-    sheets.length > 1 ? `${file}, sheet ${quoted(best.sheet)}` : file,
-    best.grid,
-    best,
-    decimal ?? "either",
-    "empty, or shows an error",
-  );
-}
-
-/** Text is written as text cells, which a spreadsheet never takes for formulas. */
-export async function writeXlsx(names: readonly string[], rows: readonly (readonly Cell[])[]): Promise<Uint8Array> {
-  if (rows.length >= MOST_SHEET_ROWS)
-    throw new InputError(`a sheet holds at most ${MOST_SHEET_ROWS} rows; write CSV instead`);
-  const written = (value: Cell) =>
-    typeof value === "number" && Number.isFinite(value)
-      ? { value, type: Number }
-      : value === ""
-        ? null
-        : { value: String(value), type: String };
-  const header = names.map((value) => ({ value, type: String, fontWeight: "bold" as const }));
-  const columns = names.map((name) => ({ width: Math.max(14, name.length + 2) }));
-  const blob = await writeWorkbook([header, ...rows.map((row) => row.map(written))], {
-    sheet: "Runs",
-    stickyRowsCount: 1,
-    columns,
-  }).toBlob();
-  return new Uint8Array(await blob.arrayBuffer());
+  const at = (row: number, column: number) => best.data[row - 1]?.[column];
+  return {
+    grid: best.grid,
+    header: best,
+    decimal: "either",
+    sheet: names.length > 1 ? best.sheet : undefined,
+    original: (row, column) => originalOf(at(row, column), from1904),
+    unread: (row, column) =>
+      at(row, column)?.f && at(row, column)?.t !== "s"
+        ? "a formula with no stored value; open the workbook in a spreadsheet and save it"
+        : undefined,
+  };
 }

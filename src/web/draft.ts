@@ -1,4 +1,4 @@
-import type { DecimalMark } from "../table/table.js";
+import type { DecimalMark } from "../table/numerals.js";
 
 /** The options as they stand in their fields, right or wrong. `goal` is a criterion, or `outputs` to explore. */
 export const DEFAULT_OPTIONS = { n: "30", goal: "auto", seed: "1", effort: "standard", method: "auto" };

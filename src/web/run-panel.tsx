@@ -83,13 +83,13 @@ function ReadingOptions({ file }: { file: RunsFile }) {
 }
 
 function ExistingRuns() {
-  const [file, { runs: fault, runCount }] = [runsFile.value, findings.value];
+  const [file, { runs: fault, runCount, runWarnings }] = [runsFile.value, findings.value];
   return (
     <div class="toolbar existing-runs">
       <OpenButton
         words="Add to existing runs…"
         label="Load existing runs from CSV or xlsx"
-        accept=".csv,.tsv,.txt,.json,.xlsx"
+        accept=".csv,.tsv,.txt,.dat,.json,.jsonl,.ndjson,.xlsx,.xlsm,.xlsb,.xls,.ods,.gz"
         mostBytes={LIMITS.tableBytes}
         open={(name, bytes) => (runsFile.value = { name, bytes })}
       />
@@ -108,6 +108,12 @@ function ExistingRuns() {
           <ReadingOptions file={file} />
         </>
       )}
+      {file &&
+        runWarnings?.map((warning) => (
+          <p key={warning} class="fault caution">
+            {warning}
+          </p>
+        ))}
       {file && fault && (
         <p class="fault" role="alert">
           {fault.message}

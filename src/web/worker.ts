@@ -12,9 +12,8 @@ import { depict } from "../report/depict.js";
 import type { Picture } from "../report/picture.js";
 import { factsOf, type Recipe, tableOf } from "../report/recipe.js";
 import { hasTwoVariables } from "../report/shapes.js";
-import { readColumns, rowsFrom } from "../table/columns.js";
 import { type Format, readTable, writeTable } from "../table/formats.js";
-import { columnsOf } from "../table/problem-columns.js";
+import { readRuns } from "../table/problem-columns.js";
 import type { Draft, RunsFile } from "./draft.js";
 import { type Fault, faultOf, withFields } from "./fault.js";
 
@@ -23,6 +22,8 @@ export interface Findings {
   options?: Fault;
   runs?: Fault;
   runCount?: number;
+  /** What was left out of the runs' file, or guessed. */
+  runWarnings?: string[];
   /** What the linear analysis found out. */
   notes: string[];
 }
@@ -55,10 +56,11 @@ function optionsOf({ n, goal, seed, effort, method }: Draft): DesignOptions {
   return options as DesignOptions;
 }
 
-async function readRuns({ name, bytes, decimal, sheet }: RunsFile, problem: Problem): Promise<Row[]> {
-  const wanted = columnsOf(problem);
-  const table = await readTable(bytes, { file: name, expected: wanted.map((column) => column.name), decimal, sheet });
-  return rowsFrom(readColumns(table, wanted), wanted);
+async function loadRuns({ name, bytes, decimal, sheet }: RunsFile, problem: Problem) {
+  const warnings: string[] = [];
+  const options = { file: name, expected: Object.keys(problem.variables), decimal, sheet: sheet || undefined };
+  const table = await readTable(bytes, { ...options, warn: (warning) => warnings.push(warning) });
+  return { rows: readRuns(table, problem), warnings };
 }
 
 const COMMANDS = {
@@ -88,23 +90,27 @@ const engine = {
     if (!problem) return findings;
     findings.notes =
       (await attempt("problem", () =>
-        runJob({}, (job) => CompiledProblem.of(job, problem, { simulated: true }).then((compiled) => compiled.notes)),
+        runJob({}, (job) =>
+          CompiledProblem.of(job, problem, { simulated: true }).then(({ notes }) => [...job.warnings, ...notes]),
+        ),
       )) ?? [];
-    if (file) findings.runCount = (await attempt("runs", () => readRuns(file, problem)))?.length;
-    return findings;
+    const loaded = file && (await attempt("runs", () => loadRuns(file, problem)));
+    return { ...findings, runCount: loaded?.rows.length, runWarnings: loaded?.warnings };
   },
 
   async run(draft: Draft, file: RunsFile | undefined, report: (headway: Headway) => void): Promise<Outcome | Fault> {
     try {
       const problem = parseProblem(draft.problem);
-      const options = { ...optionsOf(draft), existing: file && (await readRuns(file, problem)) };
+      const loaded = file && (await loadRuns(file, problem));
+      const options = { ...optionsOf(draft), existing: loaded?.rows };
       const command = draft.goal === "outputs" ? "explore" : "design";
       const { rows, summary, stages } = await COMMANDS[command](problem, {
         ...options,
         onProgress: ({ phase, fraction }) => report({ phase, fraction }),
       });
       report({ phase: "depict", fraction: 0 });
-      const subject = { problem, rows, existing: options.existing, stages, warnings: summary.warnings.map(withFields) };
+      const warnings = [...(loaded?.warnings ?? []), ...summary.warnings].map(withFields);
+      const subject = { problem, rows, existing: options.existing, stages, warnings };
       return {
         rows,
         picture: await depict({ ...subject, explored: command === "explore" }, { seed: options.seed }),

@@ -38,9 +38,9 @@ describeInBrowser("an app that imports the packed library", () => {
       metafile: true,
     });
     expect(warnings).toEqual([]);
-    expect(Object.keys(metafile.inputs).filter((input) => /observablehq|linkedom|excel|papaparse/.test(input))).toEqual(
-      [],
-    );
+    expect(
+      Object.keys(metafile.inputs).filter((input) => /observablehq|linkedom|excel|xlsx|papaparse/.test(input)),
+    ).toEqual([]);
 
     const [address, script] = ["index.html", "bundle.js"].map((file) => pathToFileURL(join(folder, file)).href);
     const page = await visit(address, { besides: [script] });

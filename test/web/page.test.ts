@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { writeTable } from "../../src/table/formats.js";
 import { DEFAULT_OPTIONS } from "../../src/web/draft.js";
@@ -150,6 +151,9 @@ describeInBrowser("the page", () => {
       });
     await load("bad.csv", "x,y\n0.1,0.2\n0.3,oops\n");
     await eventually(() => faultText(page)).toContain('bad.csv, row 3, column 2 ("y"): expected a number');
+    await load("sums.csv.gz", gzipSync("id;x;y\nA1;0,1;0,2\nA2;0,3;0,25\nA3;0,4;0,5\nYhteensä;0,8;0,95\n"));
+    await page.getByText("3 runs from sums.csv.gz").waitFor();
+    expect(await page.textContent(".caution")).toContain('row 5 ("Yhteensä"), the total of the runs');
     await load(
       "made.xlsx",
       await writeTable(

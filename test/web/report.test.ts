@@ -46,7 +46,7 @@ test("a design's report changes no row, and holds all that is needed to repeat i
 
 test("measure's report marks the rows that break a rule", () => {
   const report = reported("measure p.yaml d.csv", { "p.yaml": DISC, "d.csv": "x,y\n0.1,0.2\n0.9,0.9\n0.5,0.1\n" });
-  expect(report.texts("tr.faulty .note")).toEqual(["x^2 + y^2 <= 1 (line 6)"]);
+  expect(report.texts("tr.faulty .note")).toEqual(["row 3 of d.csv: x^2 + y^2 <= 1 (line 6), off by 0.62"]);
   expect(report.document.querySelector("svg .faulty [data-run]").getAttribute("data-run")).toBe("2");
   expect(repeated(report)).toBe(report.stdout);
 });

@@ -1,0 +1,37 @@
+/** A cell as it is read. Text is trimmed, and an empty cell is "". Only JSON and workbooks have cells that are numbers already. */
+export type Cell = string | number;
+
+/** A cell of the user's table, as each format is to write it so that nothing of it is lost. */
+export interface Verbatim {
+  text: string;
+  json: string;
+  /** For a workbook, with its number format. */
+  value: string | number | boolean;
+  format?: string;
+}
+
+export type Written = Cell | Verbatim;
+
+/**
+ * Rows of cells as a file has them, numbered as its user sees them. Returning false stops the walk.
+ * It may pass over the rows from `first` to `last` if they are not needed.
+ */
+export type Grid = (
+  visit: (cells: readonly Cell[], row: number) => boolean | undefined,
+  isNeeded?: (first: number, last: number) => boolean,
+) => void;
+
+export const tidy = (text: string): string =>
+  text
+    .normalize()
+    .replace(/[\u200b\ufeff]/g, "")
+    .replace(/\s+/g, " ")
+    .trim();
+
+/** What a name is matched by when it is not there exactly. */
+export const loosely = (text: string): string => tidy(text).toLowerCase();
+
+export const filled = (cells: readonly Cell[]): number => cells.filter((cell) => cell !== "").length;
+
+/** What people and programs write where a run has no result. */
+export const NO_RESULT = /^(|-|nan|na|n\/a|null|failed|#(n\/a|null!|div\/0!|value!|ref!|name\?|num!))$/i;

@@ -87,7 +87,7 @@ const ALL = Object.entries(FLAGS).flatMap(([heading, flags]) =>
 );
 
 /** Each flag by its option's name. Those of listed criteria and methods join once they are loaded. */
-export const syntaxOf = new Map(ALL.map(({ name, flag }) => [name, flag[0]]));
+export const syntaxOf = new Map(ALL.map(({ name, flag }) => [name, flag[0]])).set("method", "--method");
 
 export function optionsFor(wanted: readonly FlagName[]): Option[] {
   return ALL.filter(({ name }) => wanted.includes(name as FlagName)).map(

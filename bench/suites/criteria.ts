@@ -1,9 +1,8 @@
 import { design, type Row, sample } from "../../src/index.js";
 import { fillOf, inBounds, kMeans } from "../support/coverage.js";
-import { modelJudge } from "../support/model-error.js";
 import { PUBLISHED, problemNamed } from "../support/problems.js";
 import type { Suite } from "../support/report.js";
-import { geometricMean, inTurn, seeds } from "../support/statistics.js";
+import { geometricMean } from "../support/statistics.js";
 
 const CRITERIA = ["auto", "maxpro", "maximin", "minimax", "ard"] as const;
 
@@ -21,7 +20,6 @@ function tabled(figures: readonly Figures[]) {
 }
 
 export const suite: Suite = async function* () {
-  const errors: Figures[] = [];
   const fills: Figures[] = [];
   for (const { problem: name, n, neighbours } of PUBLISHED) {
     const problem = problemNamed(name);
@@ -35,26 +33,12 @@ export const suite: Suite = async function* () {
     const each = (score: (rows: Row[]) => number) =>
       Object.fromEntries(Object.entries(designs).map(([key, rows]) => [key, score(rows)]));
 
-    const errorOf = await modelJudge(problem);
-    const random = geometricMean(await inTurn(seeds(3), async (seed) => errorOf(await drawn(n, seed))));
-    errors.push({
-      default: errorOf((await design(problem, { n })).rows) / random,
-      ...each((rows) => errorOf(rows) / random),
-    });
-
     const unseen = inBounds(problem, await drawn(10_000, 99));
     const least = fillOf(inBounds(problem, designs.minimax), unseen);
     const centres = kMeans(inBounds(problem, await drawn(20_000, 5)), n);
     const { minimax, ...others } = each((rows) => fillOf(inBounds(problem, rows), unseen) / least);
     fills.push({ ...others, "k-means": fillOf(centres, unseen) / least });
   }
-  yield {
-    title: "Model error, relative to uniform random runs (smaller is better)",
-    method:
-      "A Matérn 5/2 Gaussian process with fitted lengths; its RMS error at 1,500 uniform points, as the geometric mean over 8 seeded smooth functions, " +
-      "half of them with inert inputs. `default` has no options; the others have `--scale bounds`. `paper` is CoMinED's greedy maximin.",
-    rows: tabled(errors),
-  };
   yield {
     title: "Fill distance, relative to minimax (smaller is better)",
     method: "At 10,000 uniform feasible points that no design was trained on. Without a density, mined is maximin.",

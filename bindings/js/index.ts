@@ -1,3 +1,6 @@
+export { factorise, solveLower, solveUpper } from "./algebra/cholesky.js";
+export { correlate, squaredDistances } from "./algebra/correlation.js";
+export { multiplyEntries, multiplyTransposed, subtractProduct, sumSquaresOfColumns } from "./algebra/matrix.js";
 export { medianMagnitude, orderStatistic } from "./base/order.js";
 export { pack } from "./distances/blocks.js";
 export { designEnergy, pairTerms } from "./distances/energy.js";

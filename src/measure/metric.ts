@@ -31,12 +31,15 @@ export function metricAxis(variable: Variable, span: number, tied = false): Metr
 export class Metric {
   /** The axes that take part. */
   readonly active: number[];
+  /** The axis of each coordinate that `embed` gives. A number has the first of its axis. */
+  readonly embeddedAxes: number[];
 
   constructor(
     readonly core: Core,
     readonly axes: readonly MetricAxis[],
   ) {
     this.active = indicesWhere(axes.length, (axis) => axes[axis].scale > 0);
+    this.embeddedAxes = this.active.flatMap((axis) => Array(axes[axis].levels || 1).fill(axis));
   }
 
   /** The metric of a projection, for positions that have only these columns. */

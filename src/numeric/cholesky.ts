@@ -1,35 +1,56 @@
+import type { Core } from "../../bindings/core.js";
+import { factorise, solveLower, solveUpper } from "../../bindings/js/algebra/cholesky.js";
+import type { Matrix } from "./matrix.js";
+
+/** L with L·Lᵀ = A, for a positive definite A. */
+export class Cholesky {
+  /** False if rounding took a pivot to nearly 0 or below, so that it had to be raised. */
+  readonly isDefinite: boolean;
+
+  /** The matrix is overwritten with its factor. */
+  constructor(
+    private readonly core: Core,
+    private readonly factor: Matrix,
+  ) {
+    this.isDefinite = core.kernels.factorise(factor.record) === 0;
+  }
+
+  get logDeterminant(): number {
+    const { entries, rows, stride } = this.factor;
+    let total = 0;
+    for (let i = 0; i < rows; i++) total += 2 * this.core.log(entries[i * stride + i]);
+    return total;
+  }
+
+  /** Overwrites B with L⁻¹·B. */
+  solveLower(sides: Matrix): Matrix {
+    this.core.kernels.solveLower(this.factor.record, sides.record);
+    return sides;
+  }
+
+  /** Overwrites B with L⁻ᵀ·B. */
+  solveUpper(sides: Matrix): Matrix {
+    this.core.kernels.solveUpper(this.factor.record, sides.record);
+    return sides;
+  }
+
+  /** Overwrites B with A⁻¹·B. */
+  solve(sides: Matrix): Matrix {
+    return this.solveUpper(this.solveLower(sides));
+  }
+}
+
 /**
- * Overwrites the lower triangle of a positive definite matrix with its Cholesky factor. A pivot that rounding has
- * taken to 0 or below is raised, and the result is then false.
+ * For a system that is too small to be worth copying into the core: overwrites each right side b with the solution of
+ * A·x = b. The lower triangle of A is read, and all of it is overwritten.
  */
-export function factorise(matrix: Float64Array, size: number): boolean {
-  let isDefinite = true;
-  for (let i = 0; i < size; i++) {
-    for (let j = 0; j <= i; j++) {
-      let rest = matrix[i * size + j];
-      for (let k = 0; k < j; k++) rest -= matrix[i * size + k] * matrix[j * size + k];
-      if (i === j && !(rest > 0)) isDefinite = false;
-      matrix[i * size + j] =
-        i === j ? Math.sqrt(Math.max(rest, 1e-14 * matrix[i * size + i], 1e-200)) : rest / matrix[j * size + j];
-    }
+export function solveInPlace(entries: Float64Array, size: number, rightSides: readonly Float64Array[]): void {
+  for (let i = 0; i < size; i++) for (let j = 0; j < i; j++) entries[j * size + i] = entries[i * size + j];
+  const factor = { rows: size, columns: size, stride: size, entries };
+  factorise(factor);
+  for (const side of rightSides) {
+    const column = { rows: size, columns: 1, stride: 1, entries: side };
+    solveLower(factor, column);
+    solveUpper(factor, column);
   }
-  return isDefinite;
-}
-
-/** Overwrites b with the solution of L·Lᵀ·x = b. */
-export function solveFactorised(lower: Float64Array, size: number, x: Float64Array): void {
-  for (let i = 0; i < size; i++) {
-    for (let k = 0; k < i; k++) x[i] -= lower[i * size + k] * x[k];
-    x[i] /= lower[i * size + i];
-  }
-  for (let i = size - 1; i >= 0; i--) {
-    for (let k = i + 1; k < size; k++) x[i] -= lower[k * size + i] * x[k];
-    x[i] /= lower[i * size + i];
-  }
-}
-
-/** Overwrites each right side b with the solution of A·x = b, and the positive definite A with its factor. */
-export function solveInPlace(matrix: Float64Array, size: number, rightSides: readonly Float64Array[]): void {
-  factorise(matrix, size);
-  for (const x of rightSides) solveFactorised(matrix, size, x);
 }

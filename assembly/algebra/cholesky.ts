@@ -1,0 +1,67 @@
+// A Cholesky factor L is kept together with its transpose in one square matrix, so that every loop runs along rows.
+import { f64At, setF64, skip } from "../base/memory";
+import { less, Matrix, rowOf, subtractFromTile } from "./matrix";
+
+/** row = (row − factor·other)·scale, from `at` up to `end`. */
+@inline function eliminate(at: usize, end: usize, other: usize, factor: f64, scale: f64): void {
+  const x = f64x2.splat(factor), y = f64x2.splat(scale);
+  for (; at < end; at += 16, other += 16) v128.store(at, f64x2.mul(less(v128.load(at), x, v128.load(other)), y));
+}
+
+/**
+ * Overwrites a positive definite matrix, of which the upper triangle is read, with its factor. A pivot that rounding
+ * has taken to nearly 0 or below is raised. Returns how many were.
+ */
+export function factorise(matrix: Matrix): i32 {
+  const size = matrix.rows, stride = matrix.stride, step = <usize>stride << 3;
+  let raised = 0;
+  for (let i = 0; i < size; i += 2) {
+    const top = rowOf(matrix, i), start = i & ~7, firstDiagonal = f64At(top, i), secondDiagonal = f64At(top + step, i + 1);
+    // The tile on the diagonal comes last, since it overwrites some of the factors.
+    for (let first = stride - 8; first >= start; first -= 8) subtractFromTile(skip(top, first), step, top, step, skip(matrix.entries, first), i);
+    for (let j = i; j < min(i + 2, size); j++) {
+      const row = rowOf(matrix, j), factor = j > i ? f64At(top, j) : 0;
+      const least = max(1e-14 * (j > i ? secondDiagonal : firstDiagonal), 1e-200), rest = f64At(row, j) - factor * factor;
+      raised += i32(!(rest > least));
+      const pivot = sqrt(rest > least ? rest : least);
+      eliminate(skip(row, i), row + step, skip(top, i), factor, 1 / pivot);
+      setF64(row, j, pivot);
+      for (let k = start; k < j; k++) setF64(row, k, f64At(rowOf(matrix, k), j));
+      for (let k = start + 8; k < size; k++) setF64(rowOf(matrix, k), j, f64At(row, k));
+    }
+    // The next two rows' factors within this tile.
+    for (let j = i + 2; j < min(min(i + 4, start + 8), size); j++) {
+      for (let k = start; k < i + 2; k++) setF64(rowOf(matrix, j), k, f64At(rowOf(matrix, k), j));
+    }
+  }
+  // An odd size leaves a row of padding that was worked on.
+  if (size & 1) memory.fill(rowOf(matrix, size), 0, step);
+  return raised;
+}
+
+/** Overwrites B with L⁻¹·B. */
+export function solveLower(factor: Matrix, sides: Matrix): void {
+  const size = factor.rows, step = <usize>sides.stride << 3, factorStep = <usize>factor.stride << 3;
+  for (let first = 0; first < sides.columns; first += 8) {
+    const strip = skip(sides.entries, first);
+    for (let i = 0, tile = strip; i < size; i += 2, tile += 2 * step) {
+      const row = rowOf(factor, i), next = row + factorStep;
+      subtractFromTile(tile, step, row, factorStep, strip, i);
+      eliminate(tile, tile + 64, tile, 0, 1 / f64At(row, i));
+      if (i + 1 < size) eliminate(tile + step, tile + step + 64, tile, f64At(next, i), 1 / f64At(next, i + 1));
+    }
+  }
+}
+
+/** Overwrites B with L⁻ᵀ·B. */
+export function solveUpper(factor: Matrix, sides: Matrix): void {
+  const size = factor.rows, step = <usize>sides.stride << 3, factorStep = <usize>factor.stride << 3;
+  for (let first = 0; first < sides.columns; first += 8) {
+    for (let i = (size - 1) & ~1; i >= 0; i -= 2) {
+      const row = rowOf(factor, i), tile = skip(rowOf(sides, i), first), below = tile + step;
+      subtractFromTile(tile, step, skip(row, i + 2), factorStep, below + step, max(size - i - 2, 0));
+      if (i + 1 < size) eliminate(below, below + 64, below, 0, 1 / f64At(row + factorStep, i + 1));
+      eliminate(tile, tile + 64, below, i + 1 < size ? f64At(row, i + 1) : 0, 1 / f64At(row, i));
+    }
+  }
+}

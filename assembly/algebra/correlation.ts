@@ -1,0 +1,51 @@
+// The correlations of a Gaussian process. A set of points is a matrix with a row for each coordinate.
+import { expLanes } from "../base/lanes";
+import { f64At, setF64, skip } from "../base/memory";
+import { addSquare, storeBlock } from "../distances/blocks";
+import { Matrix, rowOf } from "./matrix";
+
+const LEAST = memory.data(64, 16);
+
+@inline function clearPadding(matrix: Matrix, row: i32): void {
+  for (let j = matrix.columns; j < matrix.stride; j++) setF64(rowOf(matrix, row), j, 0);
+}
+
+/** Entry (i, j) gets the squared distance from point i of `a` to point j of `b`. Returns the mean over b of the least. */
+export function squaredDistances(target: Matrix, a: Matrix, b: Matrix): f64 {
+  const ownStep = <usize>a.stride << 3, otherStep = <usize>b.stride << 3, last = rowOf(a, a.rows);
+  let total = 0.0;
+  for (let first = 0; first < b.columns; first += 8) {
+    let e = f64x2.splat(Infinity), f = e, g = e, h = e;
+    for (let i = 0; i < a.columns; i++) {
+      let p = f64x2.splat(0), q = p, r = p, s = p;
+      for (let own = skip(a.entries, i), other = skip(b.entries, first); own < last; own += ownStep, other += otherStep) {
+        const x = v128.load64_splat(own);
+        p = addSquare(p, v128.load(other), x), q = addSquare(q, v128.load(other, 16), x);
+        r = addSquare(r, v128.load(other, 32), x), s = addSquare(s, v128.load(other, 48), x);
+      }
+      storeBlock(skip(rowOf(target, i), first), p, q, r, s);
+      e = f64x2.pmin(e, p), f = f64x2.pmin(f, q), g = f64x2.pmin(g, r), h = f64x2.pmin(h, s);
+    }
+    storeBlock(LEAST, e, f, g, h);
+    for (let j = 0; j < min(8, b.columns - first); j++) total += f64At(LEAST, j);
+  }
+  for (let i = 0; i < a.columns; i++) clearPadding(target, i);
+  return total / b.columns;
+}
+
+/**
+ * Turns squared distances, each times `stretch`, into Matérn 5/2 correlations: (1 + r + r²/3)·exp(−r) with r² = 5·d².
+ * `slopes` gets their derivatives by the squared distance before stretching.
+ */
+export function correlate(target: Matrix, stretch: f64, slopes: Matrix): void {
+  const one = f64x2.splat(1), third = f64x2.splat(1.0 / 3), gain = f64x2.splat(5 * stretch), rate = f64x2.splat((-5 * stretch) / 6);
+  // Further correlations would be subnormal in products, which is slow.
+  const farthest = f64x2.splat(2500);
+  for (let at = target.entries, to = slopes.entries, end = rowOf(target, target.rows); at < end; at += 16, to += 16) {
+    const square = f64x2.pmin(f64x2.mul(v128.load(at), gain), farthest), r = f64x2.sqrt(square);
+    const decay = expLanes(f64x2.neg(r)), linear = f64x2.add(one, r);
+    v128.store(to, f64x2.mul(f64x2.mul(linear, decay), rate));
+    v128.store(at, f64x2.mul(f64x2.add(linear, f64x2.mul(square, third)), decay));
+  }
+  for (let i = 0; i < target.rows; i++) clearPadding(target, i), clearPadding(slopes, i);
+}

@@ -1,7 +1,7 @@
 // An ordinary export is read, or its format is named; and a cell that is only carried along comes out as it went in.
 import { gzipSync } from "node:zlib";
 import { read, utils, write } from "@e965/xlsx";
-import { strToU8, zipSync } from "fflate";
+import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
 import { expect, test } from "vitest";
 import { readColumns, rowsFrom } from "../src/table/columns.js";
 import { writeTable } from "../src/table/formats.js";
@@ -34,6 +34,9 @@ test.each([
   ["NumPy's header with spaces", `# made on Monday\n# ${NAMES.join(" ")}\n${lines((run) => run.join(" "))}\n# end`],
   ["what pandas prints", `   ${NAMES.join("  ")}\n${lines((run, i) => `${i}  ${run.join("  ")}`)}`],
   ["Markdown", `| ${NAMES.join(" | ")} |\n|--:|---|---|:--|\n${lines((run) => `| ${run.join(" | ")} |`)}`],
+  ["a pasted block", `\`\`\`csv\n${text("units-row.csv")}\`\`\`\n`],
+  ["JSON Lines with a comment", `# trial 7\n${text("lines.jsonl")}`],
+  ["full-width text", text("units-row.csv").replace("85.5", "８５．５").replace("water", "ｗａｔｅｒ")],
   ["joined files", lines((run, i) => `${i % 3 ? "" : `${NAMES}\n`}${run}`)],
   ["the unit in each cell", `${NAMES}\n${lines(([temp, ...rest]) => `${temp} °C,${rest}`)}`],
   ["JSON by columns", byColumn((name) => RUNS.map((run) => run[name]))],
@@ -70,6 +73,12 @@ test.each([
   ["gzip file is damaged", gzipSync(tableFile("units-row.csv")).subarray(0, 80)],
 ])("%s is named", async (message, content) => {
   await expect(opened(content)).rejects.toThrow(message);
+});
+
+test("between spaces, a missing cell does not move the others", async () => {
+  await expect(runsIn(text("spaces.dat").replace("0.25", ""))).rejects.toThrow(
+    "row 2: it has 6 cells and the header has 7",
+  );
 });
 
 test("a unit that differs is named, and one that is only spelt otherwise is not", async () => {
@@ -162,6 +171,18 @@ test("dates from 1904, CDATA, and formulas that were never worked out", async ()
     ]);
   const optional = { variables: { f: { min: 1, max: 9, optional: true } } };
   await expect(runsIn(book, optional)).rejects.toThrow("a formula with no stored value");
+});
+
+test("OpenDocument's bare cells, dates and times are read, and its million empty rows cost nothing", async () => {
+  const parts = unzipSync(bookOf(utils.aoa_to_sheet([["x", "when"]]), "ods"));
+  const row = (x, type, value) =>
+    `<table:table-row><table:table-cell office:value-type="float" office:value="${x}"/>
+    <table:table-cell office:value-type="${type}" office:${type}-value="${value}"/></table:table-row>`;
+  const rest = `${row(1, "date", "2024-03-04T14:20:00")}${row(2, "time", "PT14H20M00S")}
+    <table:table-row table:number-rows-repeated="1048570"><table:table-cell table:number-columns-repeated="1024"/>
+    </table:table-row></table:table>`;
+  parts["content.xml"] = strToU8(strFromU8(parts["content.xml"]).replace("</table:table>", rest));
+  expect(await carried(zipSync(parts), ["x"])).toBe("x,when\n1,2024-03-04T14:20:00\n2,14:20:00\n");
 });
 
 test("numerals get no apostrophe, and those of older files are still read", async () => {

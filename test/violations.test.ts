@@ -63,8 +63,8 @@ test("a constraint on an output is checked where the output is there, and said n
 });
 
 test.each([design, explore])("runs of candidates give fresh outputs: %#", async (command) => {
-  const candidates = [0.1, 0.7, 2.3].map((x) => ({ x, y: -1, lot: `L${x}` }));
-  const problem = { variables: { x: [0.1, 3] }, outputs: ["y"] };
+  const candidates = [0.1, 0.751, 2.797].map((x) => ({ x, y: -1, lot: `L${x}` }));
+  const problem = { variables: { x: { min: 0.1, max: 3, log: true } }, outputs: ["y"] };
   const { rows } = await command(problem, { n: 3, candidates, simulator: async ({ x }) => ({ y: 2 * x }) });
   expect(rows.sort((a, b) => a.x - b.x)).toEqual(candidates.map((row) => ({ ...row, y: 2 * row.x })));
 });

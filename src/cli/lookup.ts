@@ -5,7 +5,7 @@ import { extremes, sum } from "../base/points.js";
 import { counted, rounded } from "../base/words.js";
 import { loosely } from "../table/cells.js";
 import { readColumns, rowsFrom } from "../table/columns.js";
-import { copyRows } from "../table/copies.js";
+import { columnsToKeep, copyRows } from "../table/copies.js";
 import type { Table } from "../table/table.js";
 import { type ReadingFlags, Tables, withRuns } from "./inputs.js";
 import { Outputs, type WritingFlags } from "./outputs.js";
@@ -46,10 +46,18 @@ export async function run(file: string, flags: Flags): Promise<void> {
     read,
     matches.map(({ index }) => read.rows[index]),
   );
+  const kept = columnsToKeep(table, copies);
   const wishes = isTable ? names : [];
   await outputs.table(
-    [...table.names, ...[...wishes.map((name) => `target_${name}`), "distance"].map((name) => unused(table, name))],
-    matches.map(({ target: at, distance }, i) => [...copies[i], ...wishes.map((name) => targets[at][name]), distance]),
+    [
+      ...kept.map((column) => table.names[column]),
+      ...[...wishes.map((name) => `target_${name}`), "distance"].map((name) => unused(table, name)),
+    ],
+    matches.map(({ target: at, distance }, i) => [
+      ...kept.map((column) => copies[i][column]),
+      ...wishes.map((name) => targets[at][name]),
+      distance,
+    ]),
   );
   const distances = matches
     .filter((match, i) => match.target !== matches[i - 1]?.target)

@@ -9,7 +9,7 @@ import type { Problem, Row } from "../problem/types.js";
 import type { RunTally } from "../runs/evaluator.js";
 import type { Written } from "../table/cells.js";
 import type { Columns } from "../table/columns.js";
-import { copyRows } from "../table/copies.js";
+import { columnsToKeep, copyRows } from "../table/copies.js";
 import { placeOf } from "../table/problem-columns.js";
 import { Outputs, type WritingFlags } from "./outputs.js";
 
@@ -46,7 +46,7 @@ export function writeRuns(outputs: Outputs, problem: Problem, rows: readonly Row
     const { table, places } = columns;
     const [indices, copies] = [[...numbers.keys()], copyRows(columns, [...numbers.values()])];
     const taken = new Set(places.keys());
-    for (const [column, name] of table.names.entries()) {
+    for (const column of columnsToKeep(table, copies)) {
       const variable = places.indexOf(column);
       if (variable >= 0) {
         // A variable's own cell serves where it holds the very value, since it has the format too.
@@ -57,9 +57,8 @@ export function writeRuns(outputs: Outputs, problem: Problem, rows: readonly Row
         }
         continue;
       }
-      if (name === "" && copies.every((copy) => copy[column] === "")) continue;
-      let at = names.findIndex((other, j) => other === name && !taken.has(j));
-      if (at < 0) at = names.push(name) - 1;
+      let at = names.findIndex((other, j) => other === table.names[column] && !taken.has(j));
+      if (at < 0) at = names.push(table.names[column]) - 1;
       taken.add(at);
       if (replaces && at < Object.keys(rows[0]).length) continue;
       for (const [k, i] of indices.entries()) cells[i][at] = copies[k][column];

@@ -2,7 +2,7 @@ import { type Column, checkSelectOptions, type SelectOptions, selectFromColumns 
 import { counted, listed, quoted } from "../base/words.js";
 import { loosely } from "../table/cells.js";
 import { type Columns, findColumns, readColumns, type Wanted } from "../table/columns.js";
-import { copyRows } from "../table/copies.js";
+import { columnsToKeep, copyRows } from "../table/copies.js";
 import { markOf } from "../table/numbers.js";
 import { PLAIN } from "../table/numerals.js";
 import type { Table } from "../table/table.js";
@@ -93,9 +93,7 @@ export async function run(file: string, flags: Flags): Promise<void> {
     read,
     indices.map((index) => read.rows[index]),
   );
-  const kept = [...table.names.keys()].filter(
-    (column) => table.names[column] || rows.some((row) => row[column] !== ""),
-  );
+  const kept = columnsToKeep(table, rows);
   await outputs.table(
     kept.map((column) => table.names[column]),
     rows.map((row) => kept.map((column) => row[column])),

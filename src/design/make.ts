@@ -2,6 +2,7 @@
 import type { Job, JobOptions } from "../base/job.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { DEMANDED, PROMISED } from "../problem/formula/conditions.js";
+import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row } from "../problem/types.js";
 import type { RunTally } from "../runs/evaluator.js";
 import { asksForRuns, type Host, type SimulationOptions } from "../runs/study.js";
@@ -43,8 +44,9 @@ export async function makeDesign(job: Job, problem: Problem, options: Options, h
       ? { found: own.pool, methods: ["candidates"], complete: true }
       : await findCandidates(job, compiled, { n, wanted, spare, known: existing.points, sampler, options });
     const chosen = await chooseRuns(job, compiled, plan, candidates, existing);
-    const made = await rowsAt(chosen.points);
     const sources = own && indicesOf(own, chosen.points).map((index) => ownRows[index]);
+    // A candidate is run at its own values, whose last digits the way through the cube may change.
+    const made = await rowsAt(chosen.points, sources && valuesOf(compiled.declared, sources, "`candidates`"));
     const rows = sources ? asCandidates(job, problem, made, sources, compiled.needsRuns || asksForRuns(options)) : made;
     return { rows, chosen, plan, compiled, candidates };
   });

@@ -1,8 +1,10 @@
 // The part of `design` that makes runs: to check constraints on outputs, and to fill in the rows' outputs.
 
+import type { Points } from "../base/points.js";
 import { bestOf } from "../numeric/vectors.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import type { Simulation } from "../problem/problem-region.js";
+import type { Row } from "../problem/types.js";
 import { hull } from "../problem/variables.js";
 import type { Evaluator, Outcome, RunTally } from "../runs/evaluator.js";
 import { asksForRuns, requireCap, rowOfOutcome, type Study, withEvaluator } from "../runs/study.js";
@@ -43,7 +45,7 @@ function simulationOf(compiled: CompiledProblem, { formulas }: Evaluator, evalua
 /** `arrange` makes the design, and gets its rows from the function that it is given. */
 export async function designWithRuns<Result extends object>(
   study: Study,
-  arrange: (rowsAt: CompiledProblem["rows"]) => Promise<Result>,
+  arrange: (rowsAt: (points: Points, values?: Points) => Promise<Row[]>) => Promise<Result>,
 ): Promise<Result & { runs?: RunTally }> {
   const { compiled, options } = study;
   if (!compiled.needsRuns && !asksForRuns(options)) return arrange((points) => compiled.rows(points));
@@ -53,8 +55,7 @@ export async function designWithRuns<Result extends object>(
   return withEvaluator(study, formulas, async (evaluator) => {
     const evaluate = remembering(evaluator);
     if (formulas.rules.length > 0) compiled.obeyOutputs(simulationOf(compiled, evaluator, evaluate));
-    const result = await arrange(async (points) => {
-      const values = compiled.cube.values(points);
+    const result = await arrange(async (points, values = compiled.cube.values(points)) => {
       const outcomes = await Promise.all(Array.from({ length: values.count }, (_, i) => evaluate(values.row(i))));
       return outcomes.map((outcome) => rowOfOutcome(formulas, outcome));
     }).catch((error) => {

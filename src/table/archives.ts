@@ -1,5 +1,5 @@
 // Compressed files, unpacked within the limits.
-import { strFromU8, unzipSync, zipSync } from "fflate";
+import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
 import { LIMITS } from "../base/limits.js";
 import { grouped, listed, quoted } from "../base/words.js";
 
@@ -46,7 +46,7 @@ function repeatedCells(xml: string): number {
 }
 
 /** A workbook's parts, checked against the limits and packed again without compression. Any other zip file is named. */
-export function unpackedWorkbook(bytes: Uint8Array, fail: Fail): Uint8Array {
+export function unpackedWorkbook(bytes: Uint8Array, fail: Fail) {
   let size = 0;
   const names: string[] = [];
   // A part is never inflated beyond the size that it declares.
@@ -76,5 +76,10 @@ export function unpackedWorkbook(bytes: Uint8Array, fail: Fail): Uint8Array {
         `a sheet spans more than ${grouped(LIMITS.sheetCells)} cells; clear those that are far from the table`,
       );
   }
-  return zipSync(parts, { level: 0 });
+  // The reader takes a cell that closes its own tag for an empty one, though it may have a value.
+  if (isOpenDocument && parts["content.xml"]) {
+    const closed = /(<table:table-cell\b(?=[^>]*value-type)[^>]*)\/>/g;
+    parts["content.xml"] = strToU8(strFromU8(parts["content.xml"]).replace(closed, "$1></table:table-cell>"));
+  }
+  return { whole: zipSync(parts, { level: 0 }), isOpenDocument };
 }

@@ -28,8 +28,11 @@ export const tidy = (text: string): string =>
     .replace(/\s+/g, " ")
     .trim();
 
+/** Full-width letters and digits, as East Asian keyboards type them, as the usual ones. */
+export const narrowed = (text: string): string => text.replace(/[！-～]/g, (wide) => wide.normalize("NFKC"));
+
 /** What a name is matched by when it is not there exactly. */
-export const loosely = (text: string): string => tidy(text).toLowerCase();
+export const loosely = (text: string): string => narrowed(tidy(text)).toLowerCase();
 
 export const filled = (cells: readonly Cell[]): number => cells.filter((cell) => cell !== "").length;
 

@@ -62,3 +62,7 @@ export function copyRows({ table, wanted, places }: Columns, numbers: readonly n
   for (const [column, reason] of lost) table.warn(`${quoted(table.names[column])} comes out empty where ${reason}`);
   return numbers.map((row) => copies.get(row) ?? []);
 }
+
+/** All but the columns with neither a name nor a cell, which a separator at the end of each line makes. */
+export const columnsToKeep = ({ names }: Table, copies: readonly (readonly Written[])[]): number[] =>
+  [...names.keys()].filter((column) => names[column] !== "" || copies.some((copy) => copy[column] !== ""));

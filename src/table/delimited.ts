@@ -112,6 +112,7 @@ export function readDelimited(pieces: Iterable<string>, { file, expected }: Read
   if (!declared && (expected ? matches < expected.length : !aligned || width < 2 || best.cells.some(isNumeral))) {
     const spaced = reading(SPACES);
     const isTable = spaced.fit[1] > 0 && spaced.fit[2] > 1 && spaced.fit[3] > 0 && !/[,;|]/.test(spaced.cells.join(""));
+    if (spaced.fit[0] > 1 && spaced.fit[0] === expected?.length && width < 2) best = spaced;
     if (isTable && (spaced.fit[0] > matches || (matches === 0 && (width < 2 || !expected)))) best = spaced;
   }
   const { delimiter, row, cells } = best;
@@ -119,6 +120,7 @@ export function readDelimited(pieces: Iterable<string>, { file, expected }: Read
     grid: gridOf(pieces, skipped, delimiter, file),
     header: { row, cells: hasRowNames(start, best.grid, best, delimiter) ? ["", ...cells] : cells },
     decimal: delimiter === ";" ? "unsure" : "either",
+    isSpaced: delimiter === SPACES,
   };
 }
 

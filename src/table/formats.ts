@@ -11,6 +11,9 @@ export type Format = (typeof FORMATS)[number];
 const GZIP = "\x1f\x8b";
 const WORKBOOKS = ["PK\x03\x04", "\xd0\xcf\x11\xe0"];
 
+/** Comments, and the fence of a pasted block. No line of JSON starts so. */
+const NO_JSON = /(?<=^|\n)(#|\/\/|```)[^\n]*/g;
+
 /** Formats that are not read, by their first bytes. */
 const UNREAD: Record<string, readonly string[]> = {
   "compressed with bzip2": ["BZh91AY", "BZh61AY", "BZh11AY"],
@@ -53,8 +56,8 @@ async function sourceOf(bytes: Bytes, options: ReadOptions, isUnpacked = false):
   const start = startOfText(pieces, 2 ** 20);
   if (/^\s*<(!doctype html|html|table)\b/i.test(start)) throw refusal("an HTML page");
   if (/^\s*<\?xml/.test(start)) throw refusal("an XML file");
-  const isJson = /^\s*(\[\s*[[{\]]|\{\s*")/.test(start);
-  return isJson ? readJson([...pieces].join(""), options) : readDelimited(pieces, options);
+  const isJson = /^\s*(\[\s*[[{\]]|\{\s*")/.test(start.slice(0, 2 ** 12).replace(NO_JSON, ""));
+  return isJson ? readJson([...pieces].join("").replace(NO_JSON, ""), options) : readDelimited(pieces, options);
 }
 
 export const readTable = async (bytes: Bytes, options: ReadOptions): Promise<Table> =>

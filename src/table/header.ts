@@ -20,7 +20,7 @@ export const spellingsOf = (header: string): string[] =>
   [header, header.replace(PREFIX, "")].flatMap((name) => [name, name.replace(UNIT, "")]);
 
 export const isComment = (cells: readonly Cell[]): boolean =>
-  String(cells[0]).startsWith("#") && filled(cells) === 1 && !/^#\S+[!?A]$|^#+$/.test(String(cells[0]));
+  /^(#|```)/.test(String(cells[0])) && filled(cells) === 1 && !/^#\S+[!?A]$|^#+$/.test(String(cells[0]));
 
 /** The first rows that are not blank. */
 export function firstRows(grid: Grid, after = 0): { cells: readonly Cell[]; row: number }[] {

@@ -1,5 +1,5 @@
 // What one cell may mean as a number.
-import type { Cell } from "./cells.js";
+import { type Cell, narrowed } from "./cells.js";
 
 export type DecimalMark = "point" | "comma";
 
@@ -11,7 +11,7 @@ const GROUPED = /^[-+]?[1-9]\d{0,2}([,' ])\d{3}(\1\d{3})*(\.\d*)?$/;
 const WITH_SYMBOL = /^([-+−]?)(?:(\p{Sc})\s?([-+−]?[\d.,].*)|([\d.,].*?)\s?([%\p{Sc}]))$/u;
 
 export function readingsOf(cell: string): Readings {
-  const text = cell
+  const text = narrowed(cell)
     .replace(/[−–]/g, "-")
     .replace(/[\u00a0\u2009\u202f]/g, " ")
     .replaceAll("’", "'");

@@ -135,6 +135,9 @@ export function judge(cells: readonly Cell[], columns: readonly Profile[], likel
   const isEnough = total >= BITS_NEEDED[ways] && (ways > 0 || runs > 3);
   if (isEnough && (!isCentred || (label && (gap || bits.filter(Boolean).length > 1))))
     return { kind: ways > 1 || (ways > 0 && total >= BITS_NEEDED[0]) ? "summary" : "ifLast", statistic };
-  const isNotable = ways > 0 ? /total|mean/.test(statistic) || total >= BITS_NEEDED[2] : total >= BITS_NEEDED[0];
+  // Whole numbers of a few levels are within a half of their mean more often than not.
+  const isClose = ({ column, value }: Entry) => 20 * Math.abs(value - column.mean) <= column.max - column.min;
+  const isMean = entries.length > 1 && entries.every(isClose);
+  const isNotable = ways > 0 ? isMean || total >= BITS_NEEDED[2] : total >= BITS_NEEDED[0];
   return isNotable ? { kind: "doubtful", statistic } : undefined;
 }

@@ -25,6 +25,8 @@ export interface Source {
   header: Header;
   /** `point` if the format has no other; `unsure` if it is one that comes with decimal commas. */
   decimal: "point" | "either" | "unsure";
+  /** Spaces part the cells, so an empty one leaves no trace. */
+  isSpaced?: boolean;
   /** A cell with its type and number format, where the file has such. */
   original?(row: number, column: number): Written;
   /** The sheet that was chosen, if there were several. */
@@ -106,7 +108,7 @@ export class Table {
 
   /** Visits each run, or at least those of `only`, which are in rising order. A row may be shorter than the header. */
   forEachRow(visit: (cells: readonly Cell[], row: number) => void, only?: readonly number[]): void {
-    const { grid, header } = this.source;
+    const { grid, header, isSpaced } = this.source;
     const width = this.names.length;
     let next = 0;
     const isNeeded = (first: number, last: number) => {
@@ -118,9 +120,13 @@ export class Table {
       width > 1 && cells[0] === header.cells[0] && header.cells.every((name, j) => name === cells[j]);
     grid((cells, row) => {
       const mayBeBlank =
-        cells[0] === "" || cells.length < width || (typeof cells[0] === "string" && cells[0][0] === "#");
+        cells[0] === "" || cells.length < width || (typeof cells[0] === "string" && /^[#`]/.test(cells[0]));
       if (row < this.firstRow || (mayBeBlank && (filled(cells) === 0 || isComment(cells)))) return true;
       if (this.leftOut.has(row) || isHeader(cells)) return true;
+      if (isSpaced && cells.length !== width) {
+        const advice = "between spaces, put text with spaces in quotes, and write NA for an empty cell";
+        throw this.error(`it has ${cells.length} cells and the header has ${width}; ${advice}`, row);
+      }
       const extra = cells.length > width ? cells.findIndex((cell, column) => column >= width && cell !== "") : -1;
       if (extra >= 0) {
         throw this.error(

@@ -71,9 +71,9 @@ function cellOf(original: Written): Cell {
 function parse(bytes: Uint8Array, fail: Fail): WorkBook {
   const isZip = bytes[0] === 0x50;
   try {
-    const whole = isZip ? unpackedWorkbook(bytes, fail) : bytes;
+    const { whole, isOpenDocument } = isZip ? unpackedWorkbook(bytes, fail) : { whole: bytes, isOpenDocument: false };
     // Only a stub shows a formula that has no value. OpenDocument would get one for each of a million empty rows.
-    const sheetStubs = isZip && !new TextDecoder().decode(whole.subarray(0, 2 ** 10)).includes("opendocument");
+    const sheetStubs = isZip && !isOpenDocument;
     return read(whole, { type: "array", dense: true, cellNF: true, cellText: false, cellHTML: false, sheetStubs });
   } catch (error) {
     if (error instanceof InputError) throw error;

@@ -24,6 +24,6 @@ export { drawSketch } from "./distances/sketch";
 export { buildTree } from "./distances/tree";
 export { fillDistanceToTree, neighboursInTree } from "./distances/tree-search";
 export { judgeExchange, removalLosses } from "./search/exchange";
-export { factorise, solveLower, solveUpper } from "./algebra/cholesky";
-export { correlate, squaredDistances } from "./algebra/correlation";
+export { factorise, invert, solveLower, solveUpper } from "./algebra/cholesky";
+export { correlate, correlateBlend, squaredDistances } from "./algebra/correlation";
 export { multiplyEntries, multiplyTransposed, subtractProduct, sumSquaresOfColumns } from "./algebra/matrix";

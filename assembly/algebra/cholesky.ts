@@ -39,29 +39,46 @@ export function factorise(matrix: Matrix): i32 {
   return raised;
 }
 
+/** Forward substitution in the eight columns from `first` on, whose rows before `top` are zero. */
+function lowerStrip(factor: Matrix, sides: Matrix, first: i32, top: i32): void {
+  const size = factor.rows, step = <usize>sides.stride << 3, factorStep = <usize>factor.stride << 3;
+  const strip = skip(rowOf(sides, top), first);
+  for (let i = top, tile = strip; i < size; i += 2, tile += 2 * step) {
+    const row = rowOf(factor, i), next = row + factorStep;
+    subtractFromTile(tile, step, skip(row, top), factorStep, strip, i - top);
+    eliminate(tile, tile + 64, tile, 0, 1 / f64At(row, i));
+    if (i + 1 < size) eliminate(tile + step, tile + step + 64, tile, f64At(next, i), 1 / f64At(next, i + 1));
+  }
+}
+
+/** Back substitution in the eight columns from `first` on, as far up as row `top`. */
+function upperStrip(factor: Matrix, sides: Matrix, first: i32, top: i32): void {
+  const size = factor.rows, step = <usize>sides.stride << 3, factorStep = <usize>factor.stride << 3;
+  for (let i = (size - 1) & ~1; i >= top; i -= 2) {
+    const row = rowOf(factor, i), tile = skip(rowOf(sides, i), first), below = tile + step;
+    subtractFromTile(tile, step, skip(row, i + 2), factorStep, below + step, max(size - i - 2, 0));
+    if (i + 1 < size) eliminate(below, below + 64, below, 0, 1 / f64At(row + factorStep, i + 1));
+    eliminate(tile, tile + 64, below, i + 1 < size ? f64At(row, i + 1) : 0, 1 / f64At(row, i));
+  }
+}
+
 /** Overwrites B with L⁻¹·B. */
 export function solveLower(factor: Matrix, sides: Matrix): void {
-  const size = factor.rows, step = <usize>sides.stride << 3, factorStep = <usize>factor.stride << 3;
-  for (let first = 0; first < sides.columns; first += 8) {
-    const strip = skip(sides.entries, first);
-    for (let i = 0, tile = strip; i < size; i += 2, tile += 2 * step) {
-      const row = rowOf(factor, i), next = row + factorStep;
-      subtractFromTile(tile, step, row, factorStep, strip, i);
-      eliminate(tile, tile + 64, tile, 0, 1 / f64At(row, i));
-      if (i + 1 < size) eliminate(tile + step, tile + step + 64, tile, f64At(next, i), 1 / f64At(next, i + 1));
-    }
-  }
+  for (let first = 0; first < sides.columns; first += 8) lowerStrip(factor, sides, first, 0);
 }
 
 /** Overwrites B with L⁻ᵀ·B. */
 export function solveUpper(factor: Matrix, sides: Matrix): void {
-  const size = factor.rows, step = <usize>sides.stride << 3, factorStep = <usize>factor.stride << 3;
-  for (let first = 0; first < sides.columns; first += 8) {
-    for (let i = (size - 1) & ~1; i >= 0; i -= 2) {
-      const row = rowOf(factor, i), tile = skip(rowOf(sides, i), first), below = tile + step;
-      subtractFromTile(tile, step, skip(row, i + 2), factorStep, below + step, max(size - i - 2, 0));
-      if (i + 1 < size) eliminate(below, below + 64, below, 0, 1 / f64At(row + factorStep, i + 1));
-      eliminate(tile, tile + 64, below, i + 1 < size ? f64At(row, i + 1) : 0, 1 / f64At(row, i));
+  for (let first = 0; first < sides.columns; first += 8) upperStrip(factor, sides, first, 0);
+}
+
+/** Overwrites the identity with (L·Lᵀ)⁻¹. Only the lower triangle is solved for, which is a third of the work. */
+export function invert(factor: Matrix, target: Matrix): void {
+  for (let first = 0; first < target.columns; first += 8) {
+    lowerStrip(factor, target, first, first);
+    upperStrip(factor, target, first, first);
+    for (let i = first + 1; i < target.rows; i++) {
+      for (let j = first; j < min(first + 8, i); j++) setF64(rowOf(target, j), i, f64At(rowOf(target, i), j));
     }
   }
 }

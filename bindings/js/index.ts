@@ -1,5 +1,5 @@
-export { factorise, solveLower, solveUpper } from "./algebra/cholesky.js";
-export { correlate, squaredDistances } from "./algebra/correlation.js";
+export { factorise, invert, solveLower, solveUpper } from "./algebra/cholesky.js";
+export { correlate, correlateBlend, squaredDistances } from "./algebra/correlation.js";
 export { multiplyEntries, multiplyTransposed, subtractProduct, sumSquaresOfColumns } from "./algebra/matrix.js";
 export { medianMagnitude, orderStatistic } from "./base/order.js";
 export { pack } from "./distances/blocks.js";

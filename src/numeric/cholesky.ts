@@ -1,6 +1,6 @@
 import type { Core } from "../../bindings/core.js";
 import { factorise, solveLower, solveUpper } from "../../bindings/js/algebra/cholesky.js";
-import type { Matrix } from "./matrix.js";
+import { Matrix } from "./matrix.js";
 
 /** L with L·Lᵀ = A, for a positive definite A. */
 export class Cholesky {
@@ -10,7 +10,7 @@ export class Cholesky {
   /** The matrix is overwritten with its factor. */
   constructor(
     private readonly core: Core,
-    private readonly factor: Matrix,
+    readonly factor: Matrix,
   ) {
     this.isDefinite = core.kernels.factorise(factor.record) === 0;
   }
@@ -37,6 +37,12 @@ export class Cholesky {
   /** Overwrites B with A⁻¹·B. */
   solve(sides: Matrix): Matrix {
     return this.solveUpper(this.solveLower(sides));
+  }
+
+  inverse(): Matrix {
+    const inverse = new Matrix(this.core, this.factor.rows, this.factor.rows).addToDiagonal(1);
+    this.core.kernels.invert(this.factor.record, inverse.record);
+    return inverse;
   }
 }
 

@@ -35,3 +35,20 @@ export function solveUpper({ entries, rows, stride }: Matrix, sides: Matrix): vo
     divideRow(sides, i, 0, entries[i * stride + i]);
   }
 }
+
+export function invert(factor: Matrix, target: Matrix): void {
+  const { entries, rows, stride } = factor;
+  const lowerPart = { ...target };
+  for (let i = 0; i < rows; i++) {
+    lowerPart.columns = i + 1;
+    subtractRows(lowerPart, i, 0, entries, i * stride, target, [0, i]);
+    divideRow(lowerPart, i, 0, entries[i * stride + i]);
+  }
+  for (let i = rows - 1; i >= 0; i--) {
+    lowerPart.columns = i + 1;
+    subtractRows(lowerPart, i, 0, entries, i * stride, target, [i + 1, rows]);
+    divideRow(lowerPart, i, 0, entries[i * stride + i]);
+  }
+  for (let i = 0; i < rows; i++)
+    for (let j = 0; j < i; j++) target.entries[j * stride + i] = target.entries[i * stride + j];
+}

@@ -1,0 +1,166 @@
+// The most probable settings of a process, given its runs and weak beliefs about the settings.
+import type { Core } from "../../bindings/core.js";
+import { clamp, extremes, indicesWhere, type Points } from "../base/points.js";
+import { Random } from "../base/random.js";
+import { type Minimum, minimise, type Slope } from "../numeric/minimise.js";
+import { Likelihood, type Settings } from "./likelihood.js";
+import { shapeLimits, type Warp, type WarpKind, warpOf } from "./warp.js";
+
+export interface Tuning {
+  /** The variable of each coordinate, as `Metric.embeddedAxes`. A variable has one length. Default: each is its own. */
+  axes?: readonly number[];
+  /** The kind of transformation to fit. Default "none". */
+  warp?: WarpKind;
+  /** The settings of an earlier model of the same output, to search from. */
+  start?: Settings;
+  /** How many fresh starts to search from, up to 3. Default: 3, or 0 beside `start`. */
+  restarts?: number;
+  /** The most evaluations of the likelihood in one search, each of n³ operations. Default 80. 0 keeps `start` as it is. */
+  steps?: number;
+  /** True if the values are known to have no noise. */
+  exact?: boolean;
+}
+
+/** Normal beliefs, as a centre and a deviation. */
+export const BELIEFS = {
+  /** The logarithm of a variable's squared rate, times the number of variables, over the runs' span. */
+  weight: [0, 3],
+  /** The log odds of the roughness. */
+  roughness: [-2, 4],
+  /** The nugget's logarithm. */
+  nugget: [-10, 8],
+  shape: [0, 3],
+  /** The cost of a unit of rate: few runs can always be explained by one variable with a very short length. */
+  rateCost: 0.5,
+};
+
+/** A smooth function, a noisy one and a wavy one. */
+const STARTS = [
+  { weight: 0, roughness: -2, nugget: -9 },
+  { weight: 0.5, roughness: 0, nugget: -3 },
+  { weight: 3, roughness: 0, nugget: -6 },
+];
+
+/** For each run: rounding errors in the factor grow with their number. */
+const LEAST_NUGGET = 1e-13;
+/** Restarts use only so many runs. The best is then carried on with more. */
+const FIRST_RUNS = 200;
+export const TUNED_RUNS = 1000;
+/** The operations that carrying on may take: 16 steps with 1,000 runs. */
+const LATER_WORK = 1.6e10;
+
+/** Settings as free numbers: one for each variable that varies, then the roughness, the nugget and the warp's shape. */
+class Coding {
+  /** The coordinates of each such variable, and the logarithm of its usual squared rate. */
+  private readonly groups: { columns: number[]; usual: number }[];
+  private readonly limits: [number, number];
+  private readonly leastNugget: number;
+
+  constructor(
+    private readonly core: Core,
+    private readonly points: Points,
+    values: Float64Array,
+    private readonly warp: Warp,
+    private readonly tuning: Tuning,
+  ) {
+    const axes = tuning.axes ?? indicesWhere(points.dimension, () => true);
+    const spans = axes.map((_, column) => extremes(points.column(column))).map(([low, high]) => high - low);
+    const groups = [...new Set(axes)]
+      .map((axis) => indicesWhere(axes.length, (column) => axes[column] === axis))
+      .map((columns) => ({ columns, span: Math.max(...columns.map((column) => spans[column])) }))
+      .filter(({ span }) => span > 1e-12);
+    this.groups = groups.map(({ columns, span }) => ({
+      columns,
+      usual: -core.log(groups.length * span * span * Math.min(columns.length, 2)),
+    }));
+    this.limits = shapeLimits(core, warp, values);
+    this.leastNugget = LEAST_NUGGET * Math.max(points.count, 30);
+  }
+
+  fresh({ weight, roughness, nugget }: (typeof STARTS)[number]): Float64Array {
+    return Float64Array.of(...this.groups.map(() => weight), roughness, nugget, 0);
+  }
+
+  encode({ rates, roughness, nugget, warp }: Settings): Float64Array {
+    const log = (value: number) => this.core.log(Math.max(value, 1e-16));
+    const weightOf = (rate: number, usual: number) => (rate > 0 ? 2 * log(rate) - usual : 0);
+    return Float64Array.of(
+      ...this.groups.map(({ columns, usual }) => weightOf(rates[columns[0]], usual)),
+      log(roughness) - log(1 - roughness),
+      log(nugget - this.leastNugget),
+      warp.kind === this.warp.kind ? clamp(warp.shape, ...this.limits) : 0,
+    );
+  }
+
+  decode(code: Float64Array): Settings {
+    const { core, groups } = this;
+    const rates = new Float64Array(this.points.dimension);
+    for (const [g, { columns, usual }] of groups.entries())
+      for (const column of columns) rates[column] = core.exp((code[g] + usual) / 2);
+    const [roughness, nugget, shape] = code.subarray(groups.length);
+    return {
+      rates,
+      roughness: 1 / (1 + core.exp(-roughness)),
+      nugget: this.leastNugget + (this.tuning.exact ? 0 : core.exp(nugget)),
+      warp: { ...this.warp, shape: clamp(shape, ...this.limits) },
+    };
+  }
+
+  /** Minus the logarithm of the posterior density. */
+  slopeAt(code: Float64Array, points: Points, values: Float64Array): Slope {
+    const { core, groups } = this;
+    const settings = this.decode(code);
+    const gradient = new Float64Array(code.length);
+    const last = groups.length;
+    let value = core.scope(() => {
+      const likelihood = new Likelihood(core, points, values, settings);
+      if (!Number.isFinite(likelihood.cost)) return Infinity;
+      const slopes = likelihood.gradient();
+      for (const [g, { columns }] of groups.entries())
+        for (const column of columns) gradient[g] += slopes.rates[column];
+      gradient[last] = slopes.roughness * settings.roughness * (1 - settings.roughness);
+      gradient[last + 1] = slopes.nugget * (settings.nugget - this.leastNugget);
+      gradient[last + 2] = settings.warp.shape === code[last + 2] ? slopes.shape : 0;
+      return likelihood.cost;
+    });
+    const beliefs = [...groups.map(() => BELIEFS.weight), BELIEFS.roughness, BELIEFS.nugget, BELIEFS.shape];
+    for (const [i, [centre, deviation]] of beliefs.entries()) {
+      const score = (code[i] - centre) / deviation;
+      const rateCost = i < last ? (BELIEFS.rateCost * core.exp(code[i] / 2)) / Math.sqrt(last) : 0;
+      value += (score * score) / 2 + rateCost;
+      gradient[i] += score / deviation + rateCost / 2;
+    }
+    return { value, gradient };
+  }
+}
+
+/** The values must not all be equal. */
+export function tune(core: Core, points: Points, values: Float64Array, tuning: Tuning): Settings {
+  const { start, restarts = start ? 0 : STARTS.length, steps = 80 } = tuning;
+  const coding = new Coding(core, points, values, warpOf(tuning.warp ?? "none", values), tuning);
+  if (start && steps === 0) return coding.decode(coding.encode(start));
+
+  const order = new Random(0).permutation(points.count);
+  const search = (count: number, from: Float64Array, evaluations: number, inverse?: Float64Array[]): Minimum => {
+    const rows = order.slice(0, count).sort();
+    const [some, theirs] = [points.take(rows), Float64Array.from(rows, (row) => values[row])];
+    const descent = { evaluations, longestStep: 3, tolerance: 0.01, inverse };
+    return minimise((code) => coding.slopeAt(code, some, theirs), from, descent);
+  };
+  const bestOf = (found: Minimum[]) => found.reduce((best, other) => (other.value < best.value ? other : best));
+  const count = Math.min(points.count, TUNED_RUNS);
+  const stepsWith = (runs: number) => Math.min(steps, Math.ceil(LATER_WORK / (runs * runs * runs)));
+  const found = start ? [search(count, coding.encode(start), stepsWith(count))] : [];
+  if (restarts > 0 || !start) {
+    const first = count > 1.5 * FIRST_RUNS ? FIRST_RUNS : count;
+    let best = bestOf(STARTS.slice(0, restarts || 1).map((fresh) => search(first, coding.fresh(fresh), steps)));
+    for (let runs = first; runs < count; ) {
+      const more = 3 * runs > count ? count : 2 * runs;
+      const inverse = best.inverse.map((row) => row.map((entry) => (entry * runs) / more));
+      best = search(more, Number.isFinite(best.value) ? best.at : coding.fresh(STARTS[1]), stepsWith(more), inverse);
+      runs = more;
+    }
+    found.push(best);
+  }
+  return coding.decode(bestOf(found).at);
+}

@@ -2,7 +2,7 @@
 import { Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { bestOf } from "../numeric/vectors.js";
-import { Aimer } from "./aim.js";
+import { Shooter } from "./shoot.js";
 import type { History, Site, Strategy } from "./history.js";
 
 /** The weight of the latest run in a running mean. */
@@ -47,8 +47,8 @@ function roam(history: History): Strategy {
 
 export function auto(history: History): Strategy {
   const { gaps } = history;
-  const aimer = new Aimer(history);
-  const moves: Strategy[] = [(random) => aimer.propose(random), vary(history), roam(history)];
+  const shooter = new Shooter(history);
+  const moves: Strategy[] = [(random) => shooter.propose(random), vary(history), roam(history)];
   /** How far each move's outputs have lately been from the known ones, against the usual distance. */
   const merits = [1.5, 1, 1];
   let usual = 0;

@@ -29,7 +29,7 @@ const runsExamined = (known: number): number => clamp(3600 / known, 10, 24);
 const [SHRINK, GROW] = [0.7, 1.8];
 
 /** Steps that a local model expects to land in a gap. */
-export class Aimer {
+export class Shooter {
   /** For each run, what its best step promised when it was last examined. */
   private readonly promises = new Map<Site, number>();
   /** For each run, how far its model has been found to hold. */

@@ -7,6 +7,7 @@ import { expect, test } from "vitest";
 import { design } from "../src/index.js";
 import { CLI, folderWith, load, pathOf, spacefill } from "./support/helpers.js";
 import { expectPromises } from "./support/promises.js";
+import { isPosix } from "./support/system.js";
 
 const DISC = "variables:\n  x: [0, 1]\n  y: [0, 1]\nconstraints:\n  - x^2 + y^2 <= 1\n";
 const run = (line, folder, input) => spacefill(line.split(" "), folder, input);
@@ -112,7 +113,7 @@ test.each([
   expect(Object.fromEntries(readdirSync(folder).map((file) => [file, readIn(folder, file)]))).toEqual(files);
 });
 
-test("an output that is a link is written through", () => {
+test.runIf(isPosix)("an output that is a link is written through", () => {
   const folder = folderWith({ "p.yaml": DISC });
   writeFileSync(join(folder, "real.csv"), "old");
   symlinkSync("real.csv", join(folder, "link.csv"));
@@ -123,7 +124,7 @@ test("an output that is a link is written through", () => {
   ]);
 });
 
-test("Ctrl-C ends with 130 and leaves no file", async () => {
+test.runIf(isPosix)("Ctrl-C ends with 130 and leaves no file", async () => {
   const folder = folderWith();
   await once(spawn("mkfifo", ["p.yaml"], { cwd: folder }), "exit");
   const child = spawn(process.execPath, [CLI, ..."design p.yaml -n 1000 --effort thorough -o d.csv".split(" ")], {

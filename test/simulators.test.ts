@@ -1,16 +1,18 @@
-import { appendFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { appendFileSync, existsSync, readdirSync, readFileSync, rmdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { design, run } from "../src/index.js";
 import * as node from "../src/node/index.js";
-import { column, folderWith, spacefill } from "./support/helpers.js";
+import { CLI, column, folderWith, spacefill } from "./support/helpers.js";
 import { expectPromises } from "./support/promises.js";
 import { killAndResume, linesOf, PROBLEM, recordsOf, start, studyFolder, textOf, until } from "./support/studies.js";
+import { has, isAlive, isPosix } from "./support/system.js";
 
 const problem = { variables: { x: [0, 1] }, outputs: ["u"] };
 const rowsAt = (...xs) => xs.map((x) => ({ x }));
 const sleep = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
-const isAlive = (pid) => /\) [^Z]/.test(textOf("/proc", `${pid}/stat`));
 
 describe("functions as simulators", () => {
   test("each kind of failure is recorded with its cause, and the others go on", async () => {
@@ -105,7 +107,7 @@ describe("design with constraints on outputs", () => {
   });
 });
 
-describe("programs as simulators", () => {
+describe.runIf(isPosix)("programs as simulators", () => {
   test("crashes and garbled answers are failed runs", async () => {
     const script = `case $(cat) in
       *:0}) printf 'step 1\\r\\n{"u": 4, "residual": NaN}\\r\\n\\n' ;;
@@ -154,6 +156,71 @@ describe("programs as simulators", () => {
     expect(recordsOf(folder)).toEqual([]);
   });
 
+  test.each([
+    ["a command line", STUBBORN],
+    ["a program and its arguments", ["sh", "-c", `cat; ${STUBBORN}`]],
+  ])("after kill -9, nothing that %s started goes on", async (_, simulator) => {
+    const script = `import { run } from ${JSON.stringify(resolve("dist/node.js"))};
+      await run(${JSON.stringify(problem)}, [{ x: 0 }, { x: 1 }], { simulator: ${JSON.stringify(simulator)}, jobs: 2 });`;
+    const folder = studyFolder({ "study.mjs": script });
+    const child = spawn(process.execPath, ["study.mjs"], { cwd: folder });
+    await until(() => linesOf(folder, "pids").length === 2);
+    expect(linesOf(folder, "pids").map(isAlive)).toEqual([true, true]);
+    child.kill("SIGKILL");
+    await vi.waitUntil(() => !linesOf(folder, "pids").some(isAlive), { timeout: 30_000 });
+  });
+
+  test("what a finished run leaves running on purpose is not killed", () => {
+    const folder = studyFolder({ "d.csv": "x,y\n0,0\n" });
+    spacefill(["run", "p.yaml", "d.csv", "--simulator", "sleep 60 >&- 2>&- & echo $! > pids; sh sim.sh"], folder);
+    const [pid] = linesOf(folder, "pids");
+    expect(isAlive(pid)).toBe(true);
+    process.kill(Number(pid));
+  });
+
+  const WAITING = "echo $PPID > driver; touch began; until [ -e go ]; do sleep 0.05; done; sh sim.sh";
+
+  test("under nohup, a hang-up does not end the study", async () => {
+    const folder = studyFolder({ "d.csv": "x,y\n0,0\n" });
+    const args = ["run", "p.yaml", "d.csv", "--simulator", WAITING, "-o", "out.csv"];
+    const child = spawn("nohup", [process.execPath, CLI, ...args], { cwd: folder, stdio: "ignore" });
+    await until(() => existsSync(join(folder, "began")));
+    child.kill("SIGHUP");
+    writeFileSync(join(folder, "go"), "");
+    expect(await once(child, "exit")).toEqual([0, null]);
+    expect(textOf(folder, "out.csv")).toBe("x,y,u,v\n0,0,1,0\n");
+  });
+
+  test.runIf(has("python3"))("on a terminal, a hang-up does", async () => {
+    const folder = studyFolder({ "d.csv": "x,y\n0,0\n" });
+    const onTerminal =
+      "import os, pty, sys; m, s = pty.openpty(); os.set_inheritable(m, True); os.dup2(s, 2); os.execv(sys.argv[1], sys.argv[1:])";
+    const args = ["-c", onTerminal, process.execPath, CLI, "run", "p.yaml", "d.csv", "--simulator", WAITING];
+    const child = spawn("python3", args, { cwd: folder });
+    await until(() => existsSync(join(folder, "began")));
+    // python3 may be a wrapper, so the simulator says which process drives it.
+    process.kill(Number(textOf(folder, "driver")), "SIGHUP");
+    expect(await once(child, "exit")).toEqual([129, null]);
+  });
+
+  test("an output file that cannot be replaced is tried again, and then saved beside", async () => {
+    for (const [pace, isFreed] of [
+      ["0.05", false],
+      ["10", true],
+    ]) {
+      const folder = studyFolder({ "d.csv": "x,y\n0,0\n", "out-new.csv": "mine" });
+      // Not even root can put a file in the place of a folder.
+      const args = ["run", "p.yaml", "d.csv", "--simulator", "mkdir out.csv; sh sim.sh", "-o", "out.csv"];
+      const { ended } = start(args, folder, { SPACEFILL_TEST_PACE: pace });
+      await until(() => textOf(folder, "out-new-2.csv") === "x,y,u,v\n0,0,1,0\n");
+      if (isFreed) rmdirSync(join(folder, "out.csv"));
+      const { status, stderr } = await ended;
+      expect([status, stderr.includes("saved as out-new-2.csv")]).toEqual(isFreed ? [0, false] : [2, true]);
+      expect(textOf(folder, isFreed ? "out.csv" : "out-new-2.csv")).toBe("x,y,u,v\n0,0,1,0\n");
+      expect([textOf(folder, "out-new.csv"), existsSync(join(folder, "out-new-2.csv"))]).toEqual(["mine", !isFreed]);
+    }
+  });
+
   test("`run` keeps the table's other columns, and makes each replicate", () => {
     const folder = studyFolder({ "d.csv": "id,y,x\n007,0,0\n008,1,1\n009,0,0\n" });
     const { stdout } = spacefill(["run", "p.yaml", "d.csv", "--simulator", "sh sim.sh"], folder);
@@ -161,7 +228,7 @@ describe("programs as simulators", () => {
     expect(linesOf(folder, "started.log")).toHaveLength(3);
   });
 
-  test("the Python example gives a study", () => {
+  test.runIf(has("python3"))("the Python example gives a study", () => {
     const args = ["explore", "throw.yaml", "-n", "4", "--simulator", "python3 throw.py", "--jobs", "2"];
     const { stdout, stderr } = spacefill(args, resolve("examples/simulator"));
     expect(stdout, stderr).toMatch(/^speed,angle,drag,length,height\n(([\d.e-]+[,\n]){5}){4}$/);
@@ -169,6 +236,12 @@ describe("programs as simulators", () => {
 
   test.each([
     [["--executor", "slurm", "--sbatch", "--array=1-3"], "--sbatch cannot take --array=1-3"],
+    ...["--test", "--wra=x", "--clu=a", "--out", "-HW", "--usage"].map((option) => [
+      ["--executor", "slurm", `--sbatch=${option}`],
+      `--sbatch cannot take ${option}:`,
+    ]),
+    [["--executor", "slurm", "--sbatch", "--time=5 job.sh"], "got job.sh"],
+    [["--retry-failed"], "--retry-failed needs the --journal"],
     [["--sbatch", "--time=1"], "--sbatch is only for --executor slurm"],
     [["--journal", "a.csv", "-o", "a.csv"], "name the same file"],
     [["--journal", "nowhere/a.jsonl"], "no such file or folder"],
@@ -183,7 +256,7 @@ describe("programs as simulators", () => {
   });
 });
 
-describe("the journal", () => {
+describe.runIf(isPosix)("the journal", () => {
   const study = (n, ...flags) => [
     "explore",
     "p.yaml",
@@ -214,6 +287,15 @@ describe("the journal", () => {
       infeasible: 1,
       failures: [{ error: "timed out after 60 s" }],
     });
+  });
+
+  test("a replicate that is missing is the one that is made", async () => {
+    const journal = join(folderWith(), "runs.jsonl");
+    let calls = 0;
+    const options = { simulator: () => ({ u: ++calls }), journal };
+    await node.run(problem, rowsAt(0, 0, 0), options);
+    writeFileSync(journal, readFileSync(journal, "utf8").replace(/{"run":1,.*\n/, ""));
+    expect(column((await node.run(problem, rowsAt(0, 0, 0), options)).rows, "u")).toEqual([4, 2, 3]);
   });
 
   test("it is survived wherever it is cut off", async () => {

@@ -10,6 +10,8 @@ export interface Progress {
   /** How much of this phase is done, from 0 to 1. */
   fraction: number;
   evaluations: number;
+  /** Something that the user should hear now, such as why tasks on a cluster are waiting. Each comes once. */
+  notice?: string;
 }
 
 /** The options that every function takes. */
@@ -134,6 +136,11 @@ export class Job {
 
   warn(message: string): void {
     if (!this.warnings.includes(message)) this.warnings.push(message);
+  }
+
+  tell(notice: string): void {
+    const { phase = "run", fraction, evaluations } = this;
+    this.options.onProgress?.({ phase, fraction, evaluations, notice });
   }
 
   /** Reports progress and lets the event loop run now and then, so that an abort can arrive. Cheap to call. */

@@ -12,7 +12,7 @@ export type Warn = (message: string) => void;
 // What Windows-1252 has at 0x80 to 0x9f. Some versions of Node decode it as Latin-1, which has control codes there.
 const WINDOWS_EXTRAS = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
 
-function utf16Order(bytes: Bytes): "utf-16le" | "utf-16be" | undefined {
+export function utf16Order(bytes: Bytes): "utf-16le" | "utf-16be" | undefined {
   const start = bytes.subarray(0, 512);
   if (start[0] === 0xff && start[1] === 0xfe) return "utf-16le";
   if (start[0] === 0xfe && start[1] === 0xff) return "utf-16be";

@@ -23,6 +23,9 @@ function words(text: string): string[] {
   return found.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
 }
 
+/** As a list of one, which a repeat of the flag adds to. */
+const repeated = (text: string): string[] => [text];
+
 /** How the flags of listed criteria and methods read their text. A list may also be one word, such as `ess`. */
 export const READERS = {
   number,
@@ -74,6 +77,15 @@ const FLAGS = {
     timeout: ["--timeout <seconds>", "after which a run has failed", number],
     retries: ["--retries <count>", "how often a failed run is tried again (default: 0)", number],
     journal: ["--journal <file>", "record each run here; the same command resumes"],
+    retryFailed: ["--retry-failed", "make the journal's failed runs again"],
+    runFolders: ["--run-folders <folder>", "start each run in a folder of its own, inside this one"],
+    template: [
+      "--template <file>",
+      "put in each run's folder, with its values for {{name}}; may be repeated",
+      repeated,
+    ],
+    copy: ["--copy <path>", "a file or folder to copy into each run's folder; may be repeated", repeated],
+    read: ["--read <name=file:pattern>", "an output is the group of the last match (- is standard output)", repeated],
     executor: ["--executor <name>", choices(EXECUTORS, "local")],
     sbatch: ["--sbatch <options>", 'passed on to sbatch, as in --sbatch "--time=30 --mem=4G"', words],
   },

@@ -3,11 +3,25 @@ import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { type FlagName, optionsFor, withFlags } from "./flags.js";
 import { allowRepeats } from "./repeats.js";
+import { outliveHangUps } from "./watch.js";
 
 const COMMON: FlagName[] = ["seed", "backend", "threads", "summary"];
 const READING: FlagName[] = ["existing", "decimal", "sheet"];
 const CHOOSING: FlagName[] = ["n", "effort", "timeLimit", "restarts", "output", ...READING];
-const RUNNING: FlagName[] = ["simulator", "jobs", "timeout", "retries", "journal", "executor", "sbatch"];
+const RUNNING: FlagName[] = [
+  "simulator",
+  "jobs",
+  "timeout",
+  "retries",
+  "journal",
+  "retryFailed",
+  "runFolders",
+  "template",
+  "copy",
+  "read",
+  "executor",
+  "sbatch",
+];
 const EXPLORING: FlagName[] = ["n", "exploreMethod", "initial", "gap", "outputScale", "mostRuns", "timeLimit"];
 
 const EXIT_STATUS: Record<string, number> = { "invalid-input": 2, impossible: 3, "not-found": 3, cancelled: 130 };
@@ -87,6 +101,8 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   process.stderr.write(`spacefill: cannot write to standard output: ${error.message}\n`);
   process.exitCode = 2;
 });
+
+outliveHangUps();
 
 try {
   for (const command of program.commands) {

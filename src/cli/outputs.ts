@@ -3,11 +3,12 @@ import type { Summary } from "../api/summary.js";
 import { InputError } from "../base/errors.js";
 import { counted, listed, rounded } from "../base/words.js";
 import type { Measures } from "../criteria/measures.js";
-import { checkOutputs, writeWhole } from "../node/files.js";
+import { checkOutputs } from "../node/files.js";
 import type { Cell, Written } from "../table/cells.js";
 import { FORMATS, type Format, writeTable } from "../table/formats.js";
 import { withFlags } from "./flags.js";
 import type { Account } from "./report.js";
+import { saveResult } from "./saving.js";
 import { warned } from "./warnings.js";
 
 export interface WritingFlags {
@@ -50,7 +51,7 @@ export class Outputs {
 
   private static write(file: string, content: string | Uint8Array): void {
     if (file === "-") process.stdout.write(content);
-    else writeWhole(file, content);
+    else saveResult(file, content);
   }
 
   async table(names: readonly string[], rows: readonly (readonly Written[])[]): Promise<void> {
@@ -76,7 +77,7 @@ export class Outputs {
 
   /** Writes the report if one was asked for. Call it last: it takes time, and stopping it should cost nothing else. */
   async report(account: Account): Promise<void> {
-    if (this.flags.report) writeWhole(this.flags.report, await (await import("./report.js")).reportOn(account));
+    if (this.flags.report) saveResult(this.flags.report, await (await import("./report.js")).reportOn(account));
   }
 }
 

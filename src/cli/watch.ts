@@ -1,4 +1,6 @@
-import type { JobOptions } from "../base/job.js";
+import { isatty } from "node:tty";
+import type { JobOptions, Progress } from "../base/job.js";
+import { withFlags } from "./flags.js";
 
 const PHASES = {
   search: "finding feasible points",
@@ -6,6 +8,19 @@ const PHASES = {
   refine: "refining the design",
   run: "making runs",
 };
+
+const hasTerminal = isatty(1) || isatty(2);
+
+/**
+ * Node undoes nohup's order to ignore a hang-up before any script can see it. What remains of nohup is that neither
+ * output is a terminal, and then there is no terminal to lose.
+ */
+export function outliveHangUps(): void {
+  if (hasTerminal) return;
+  process.on("SIGHUP", () => {});
+  // Whoever read the messages may have gone with the terminal.
+  process.stderr.on("error", () => {});
+}
 
 /** Runs a job that Ctrl-C cancels, with a progress bar if standard error is a terminal. */
 export async function watched<T>(job: (hooks: Pick<JobOptions, "signal" | "onProgress">) => Promise<T>): Promise<T> {
@@ -24,14 +39,22 @@ export async function watched<T>(job: (hooks: Pick<JobOptions, "signal" | "onPro
       linewrap: true,
     });
   // A lost terminal or a shutdown is no wish to cancel: tasks on a cluster go on, and wait for the next start.
-  const leave = (signal: string) => process.exit(signal === "SIGHUP" ? 129 : 143);
+  const leave = (signal: string) => {
+    if (signal === "SIGTERM") process.exit(143);
+    if (hasTerminal) process.exit(129);
+  };
+  const onProgress = ({ phase, fraction, notice }: Progress) => {
+    if (notice !== undefined) {
+      bar?.stop();
+      process.stderr.write(`${withFlags(notice)}\n`);
+      bar?.start(1, fraction, { phase: PHASES[phase] });
+    }
+    bar?.update(fraction, { phase: PHASES[phase] });
+  };
   process.on("SIGINT", cancel).on("SIGTERM", leave).on("SIGHUP", leave);
   bar?.start(1, 0, { phase: "" });
   try {
-    return await job({
-      signal: controller.signal,
-      onProgress: ({ phase, fraction }) => bar?.update(fraction, { phase: PHASES[phase] }),
-    });
+    return await job({ signal: controller.signal, onProgress });
   } finally {
     bar?.stop();
     process.off("SIGINT", cancel).off("SIGTERM", leave).off("SIGHUP", leave);

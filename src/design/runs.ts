@@ -58,9 +58,9 @@ export async function designWithRuns<Result extends object>(
     const result = await arrange(async (points, values = compiled.cube.values(points)) => {
       const outcomes = await Promise.all(Array.from({ length: values.count }, (_, i) => evaluate(values.row(i))));
       return outcomes.map((outcome) => rowOfOutcome(formulas, outcome));
-    }).catch((error) => {
+    }).catch(async (error) => {
       // That every run failed says more than that no feasible point was found.
-      evaluator.conclude();
+      await evaluator.conclude();
       throw error;
     });
     return { ...result, runs: evaluator.tally };

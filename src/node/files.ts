@@ -88,6 +88,36 @@ export function openBytes(file: string, mostBytes: number): Bytes {
   }
 }
 
+/** The last bytes of a file. */
+export function readEnd(file: string, mostBytes: number): Buffer {
+  const descriptor = openSync(file, "r");
+  try {
+    const { size } = fstatSync(descriptor);
+    // An even start keeps UTF-16 in step.
+    const start = 2 * Math.ceil(Math.max(size - mostBytes, 0) / 2);
+    const bytes = Buffer.allocUnsafe(size - start);
+    let filled = 0;
+    for (let read = 1; read > 0 && filled < bytes.length; filled += read)
+      read = readSync(descriptor, bytes, filled, bytes.length - filled, start + filled);
+    return bytes.subarray(0, filled);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Creates the first of NAME, NAME-2, NAME-3 … that does not exist. `create` must fail for one that does. */
+export function createUnique(stem: string, extension: string, create: (name: string) => void): string {
+  for (let count = 1; ; count++) {
+    const name = `${stem}${count > 1 ? `-${count}` : ""}${extension}`;
+    try {
+      create(name);
+      return name;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+    }
+  }
+}
+
 /** Where writing to a path ends up, through any links. */
 function destination(file: string): string {
   try {
@@ -97,7 +127,15 @@ function destination(file: string): string {
   }
 }
 
-const isDevice = (file: string): boolean => statSync(file, { throwIfNoEntry: false })?.isFile() === false;
+/** Whether a name stands for a device or a pipe, which is written to and never replaced. */
+export function isStream(file: string): boolean {
+  try {
+    const stats = statSync(file);
+    return file.startsWith("/dev/std") || !(stats.isFile() || stats.isDirectory());
+  } catch {
+    return false;
+  }
+}
 
 const temporaryFor = (target: string): string =>
   join(dirname(target), `.${basename(target).slice(0, 100)}.${process.pid}.tmp`);
@@ -121,7 +159,7 @@ export function checkOutputs(outputs: readonly string[], inputs: readonly string
       const stats = statSync(file, { throwIfNoEntry: false });
       if (stats?.isDirectory() || /[\\/]$|^$/.test(file)) throw new Error(CAUSES.EISDIR);
       if (stats) accessSync(file, constants.W_OK);
-      if (isDevice(file)) continue;
+      if (isStream(file)) continue;
       const clash = taken.get(identity(file));
       if (clash) throw new Error(`${clash}; choose another name`);
       taken.set(identity(file), "it is named for two outputs");
@@ -137,7 +175,7 @@ export function checkOutputs(outputs: readonly string[], inputs: readonly string
 /** Writes a file whole or not at all: into a neighbour first, which then takes its name. */
 export function writeWhole(file: string, content: string | Uint8Array): void {
   try {
-    if (isDevice(file) || file.startsWith("/dev/std")) {
+    if (isStream(file)) {
       writeFileSync(file, content, { flag: "a" });
       return;
     }

@@ -14,8 +14,8 @@ import { LIMITS } from "../base/limits.js";
 import { listed } from "../base/words.js";
 import { outputNames } from "../problem/outputs.js";
 import type { Problem } from "../problem/types.js";
-import type { Journal, RunRecord } from "../runs/evaluator.js";
-import { fileError, readBytes } from "./files.js";
+import type { Journal, RunRecord } from "../runs/records.js";
+import { createUnique, fileError, readBytes } from "./files.js";
 import { lock } from "./lock.js";
 
 const VERSION = 1;
@@ -47,6 +47,9 @@ function essenceOf(problem: Problem): Record<string, unknown> {
   return JSON.parse(JSON.stringify(essence));
 }
 
+const headerFor = (problem: Problem): string =>
+  JSON.stringify({ journal: "spacefill", version: VERSION, problem: essenceOf(problem) });
+
 function parsed(line: string): Record<string, unknown> | undefined {
   try {
     return Object(JSON.parse(line));
@@ -58,7 +61,7 @@ function parsed(line: string): Record<string, unknown> | undefined {
 function isRecord(entry: Record<string, unknown>, problem: Problem): boolean {
   const has = (values: unknown, names: string[], test: (value: unknown) => boolean) =>
     names.every((name) => test(Object(values)[name]));
-  const isValue = (value: unknown) => typeof value === "string" || Number.isFinite(value);
+  const isValue = (value: unknown) => value === null || typeof value === "string" || Number.isFinite(value);
   if (!Number.isInteger(entry.run) || !has(entry.inputs, Object.keys(problem.variables), isValue)) return false;
   if (entry.status === "failed") return typeof entry.error === "string" && entry.outputs === undefined;
   return (
@@ -66,6 +69,10 @@ function isRecord(entry: Record<string, unknown>, problem: Problem): boolean {
     has(entry.outputs, outputNames(problem), Number.isFinite)
   );
 }
+
+/** An event that names no run annuls every failure. A reader that knows only that kind merely makes more runs again. */
+const annuls = (event: Record<string, unknown>, { status, run, inputs }: RunRecord): boolean =>
+  status === "failed" && (event.run === undefined || (event.run === run && isDeepStrictEqual(event.inputs, inputs)));
 
 function recordsIn([first, ...lines]: string[], problem: Problem): RunRecord[] {
   const header = parsed(first ?? "");
@@ -81,7 +88,7 @@ function recordsIn([first, ...lines]: string[], problem: Problem): RunRecord[] {
   let records: RunRecord[] = [];
   for (const [i, line] of lines.entries()) {
     const entry = parsed(line);
-    if (entry?.event === GAVE_UP.event) records = records.filter(({ status }) => status !== "failed");
+    if (entry?.event === GAVE_UP.event) records = records.filter((record) => !annuls(entry, record));
     else if (entry && isRecord(entry, problem)) records.push(entry as unknown as RunRecord);
     else if (line.trim() !== "")
       throw new Error(`line ${i + 2} is damaged; mend it, or remove it to make that run again`);
@@ -90,7 +97,7 @@ function recordsIn([first, ...lines]: string[], problem: Problem): RunRecord[] {
 }
 
 function openLocked(file: string, problem: Problem, release: () => void): Journal {
-  const header = JSON.stringify({ journal: "spacefill", version: VERSION, problem: essenceOf(problem) });
+  const header = headerFor(problem);
   const bytes = Buffer.from(existsSync(file) ? readBytes(file, LIMITS.tableBytes) : []);
   const whole = bytes.lastIndexOf("\n") + 1;
   const lines = bytes.toString().split("\n");
@@ -113,7 +120,7 @@ function openLocked(file: string, problem: Problem, release: () => void): Journa
   return {
     records,
     append: (record) => write(JSON.stringify(record)),
-    giveUp: () => write(JSON.stringify(GAVE_UP)),
+    annul: (failure) => write(JSON.stringify({ ...GAVE_UP, run: failure?.run, inputs: failure?.inputs })),
     close() {
       closeSync(descriptor);
       release();
@@ -132,5 +139,15 @@ export function openJournal(file: string, problem: Problem): Journal {
   } catch (error) {
     release();
     throw fileError("use the journal", file, error);
+  }
+}
+
+/** Starts a journal with these runs in the current folder, and gives its name. */
+export function rescueRuns(problem: Problem, records: readonly RunRecord[]): string {
+  const text = [headerFor(problem), ...records.map((record) => JSON.stringify(record)), ""].join("\n");
+  try {
+    return createUnique("spacefill-rescued", ".jsonl", (file) => writeFileSync(file, text, { flag: "wx" }));
+  } catch (error) {
+    throw fileError("write", "spacefill-rescued.jsonl", error);
   }
 }

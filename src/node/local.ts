@@ -1,85 +1,122 @@
 import { type ChildProcess, spawn } from "node:child_process";
+import { closeSync, openSync } from "node:fs";
+import { join } from "node:path";
 import type { Readable } from "node:stream";
-import type { Attempt, Executor } from "../runs/evaluator.js";
-import { answerIn, type Command, failure, KEPT_BYTES, requestFor } from "./protocol.js";
+import type { Attempt, Executor } from "../runs/executor.js";
+import { OWN_FILES } from "./decks/folders.js";
+import { fileError } from "./files.js";
+import { endTree, GRACE_MILLISECONDS, HAS_GROUPS, killTree, Reaper } from "./processes.js";
+import { KEPT_BYTES, requestFor } from "./protocol.js";
+import { type Simulator, type Stream, streamIn } from "./simulator.js";
 
-/** How long a simulator has to end by itself before it is killed, and to close its output after it has ended. */
-const GRACE_MILLISECONDS = 2000;
-const HAS_GROUPS = process.platform !== "win32";
-
-/** Signals a simulator and whatever it has started. Tells whether any of them was still there. */
-function signalAll(child: ChildProcess, signal: NodeJS.Signals | 0): boolean {
-  if (child.pid === undefined) return false;
-  try {
-    if (HAS_GROUPS) return process.kill(-child.pid, signal);
-    if (signal !== 0) spawn("taskkill", ["/pid", String(child.pid), "/t", "/f"]).on("error", () => {});
-  } catch {
-    // They have all ended.
-  }
-  return false;
-}
-
-function tailOf(stream: Readable): () => string {
+function tailOf(stream: Readable | null, keptBytes: number): Stream {
   const chunks: Buffer[] = [];
   let length = 0;
-  stream.on("data", (chunk: Buffer) => {
+  stream?.on("data", (chunk: Buffer) => {
     chunks.push(chunk);
-    for (length += chunk.length; length - chunks[0].length > KEPT_BYTES; ) length -= chunks.shift()?.length ?? 0;
+    for (length += chunk.length; length - chunks[0].length > keptBytes; ) length -= chunks.shift()?.length ?? 0;
   });
-  return () => Buffer.concat(chunks).toString();
+  return (mostBytes) => Buffer.concat(chunks).subarray(-mostBytes);
+}
+
+function openToAppend(file: string): number {
+  try {
+    return openSync(file, "a");
+  } catch (error) {
+    throw fileError("write", file, error);
+  }
 }
 
 /** Runs a simulator on this machine, each run in a process group of its own so that it can be ended whole. */
 export class LocalExecutor implements Executor {
-  private readonly children = new Set<ChildProcess>();
+  readonly firstPause: number;
+  readonly tidy?: (folder: string) => void;
+  private readonly pids = new Set<number>();
   private readonly endings: Promise<void>[] = [];
+  private reaper?: Reaper;
   private readonly killAll = () => {
-    for (const child of this.children) signalAll(child, "SIGKILL");
+    for (const pid of this.pids) killTree(pid);
   };
 
-  constructor(private readonly command: Command) {
+  constructor(private readonly simulator: Simulator) {
+    this.firstPause = simulator.firstPause;
+    this.tidy = simulator.tidy;
     process.on("exit", this.killAll);
   }
 
-  execute({ inputs, signal }: Attempt): Promise<unknown> {
-    const [program, ...args] = [this.command].flat();
-    const child = spawn(program, args, {
-      shell: typeof this.command === "string",
-      detached: HAS_GROUPS,
-      windowsHide: true,
-    });
-    return new Promise((resolve, reject) => {
-      child.on("error", (error) => reject(new Error(`the simulator could not be started: ${error.message}`)));
-      if (child.pid === undefined) return;
-      this.children.add(child);
-      const [stdout, stderr] = [tailOf(child.stdout), tailOf(child.stderr)];
-      const closePipes = () => {
-        child.stdout.destroy();
-        child.stderr.destroy();
-      };
-      signal.addEventListener("abort", () => this.endings.push(this.end(child).then(closePipes)));
-      // A simulator need not read its input, and something that it left running may hold its output open.
-      child.stdin.on("error", () => {}).end(requestFor(inputs));
-      child.on("exit", () => setTimeout(() => setImmediate(closePipes), GRACE_MILLISECONDS).unref());
-      child.on("close", (status, killer) => {
-        if (!signal.aborted) this.children.delete(child);
-        const cause = killer ? `was killed by ${killer}` : `ended with status ${status}`;
-        if (status === 0) resolve(Promise.resolve().then(() => answerIn(stdout(), stderr())));
-        else reject(failure(`the simulator ${cause}`, stderr() || stdout()));
-      });
-    });
+  execute(attempt: Attempt): Promise<unknown> {
+    return this.simulator.follow(() => this.make(attempt));
   }
 
-  private async end(child: ChildProcess): Promise<void> {
-    signalAll(child, "SIGTERM");
-    for (let waited = 0; waited < GRACE_MILLISECONDS && signalAll(child, 0); waited += 20)
-      await new Promise((resolve) => setTimeout(resolve, 20));
-    signalAll(child, "SIGKILL");
-    this.children.delete(child);
+  /** `logs` are the files for standard output and error; without them, those are pipes. */
+  private start({ run, isCheck }: Attempt, folder?: string, logs?: readonly string[]): ChildProcess {
+    const { command } = this.simulator;
+    if (HAS_GROUPS && !this.reaper?.pipe) this.reaper = new Reaper();
+    const pipe = typeof command === "string" ? this.reaper?.pipe : undefined;
+    const [program, ...args] = pipe ? [Reaper.ENLIST + command] : [command].flat();
+    const descriptors = logs?.map(openToAppend);
+    try {
+      const child = spawn(program, args, {
+        shell: typeof command === "string",
+        cwd: folder,
+        env: {
+          ...process.env,
+          SPACEFILL_RUN: String(run),
+          SPACEFILL_HOME: process.cwd(),
+          SPACEFILL_CHECK: isCheck ? "1" : "",
+        },
+        stdio: ["pipe", ...(descriptors ?? (["pipe", "pipe"] as const)), ...(pipe ? [pipe] : [])],
+        detached: HAS_GROUPS,
+        windowsHide: true,
+      });
+      if (child.pid !== undefined && !pipe) this.reaper?.enlist(child.pid);
+      return child;
+    } finally {
+      for (const descriptor of descriptors ?? []) closeSync(descriptor);
+    }
+  }
+
+  private async make(attempt: Attempt): Promise<unknown> {
+    const { simulator } = this;
+    const { inputs, signal } = attempt;
+    const folder = simulator.folderFor(attempt);
+    const logs = folder === undefined ? undefined : [join(folder, OWN_FILES.stdout), join(folder, OWN_FILES.stderr)];
+    const child = this.start(attempt, folder, logs);
+    const [stdout, stderr] = logs?.map(streamIn) ?? [
+      tailOf(child.stdout, simulator.stdoutBytes),
+      tailOf(child.stderr, KEPT_BYTES),
+    ];
+    const fault = await new Promise<string | undefined>((resolve) => {
+      child.on("error", (error) => resolve(`could not be started: ${error.message}`));
+      const { pid } = child;
+      if (pid === undefined) return;
+      this.pids.add(pid);
+      const forget = () => {
+        this.pids.delete(pid);
+        this.reaper?.release(pid);
+      };
+      const closePipes = () => {
+        child.stdout?.destroy();
+        child.stderr?.destroy();
+      };
+      signal.addEventListener("abort", () => this.endings.push(endTree(pid).then(forget).then(closePipes)));
+      // A simulator need not read its input, and something that it left running may hold its output open.
+      child.stdin?.on("error", () => {}).end(requestFor(inputs));
+      child.on("exit", () => setTimeout(() => setImmediate(closePipes), GRACE_MILLISECONDS).unref());
+      child.on("close", (status, killer) => {
+        if (!signal.aborted) forget();
+        if (status === 0) resolve(undefined);
+        else resolve(killer ? `was killed by ${killer}` : `ended with status ${status}`);
+      });
+    });
+    if (fault) throw simulator.failure(`the simulator ${fault}`, { stdout, stderr });
+    return simulator.answer({ stdout, stderr }, folder);
   }
 
   async close(): Promise<void> {
     await Promise.all(this.endings);
     process.off("exit", this.killAll);
+    this.reaper?.close();
+    this.simulator.close();
   }
 }

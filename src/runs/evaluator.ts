@@ -1,51 +1,13 @@
 // The one way in which runs are made, whatever makes them: formulas, functions, a program or a cluster.
 import { CancelledError, InputError, SpacefillError } from "../base/errors.js";
-import { closest, counted, quoted, shortened, shown } from "../base/words.js";
+import { counted } from "../base/words.js";
 import type { Judgement, OutputFormulas } from "../problem/outputs.js";
 import { rowOf } from "../problem/rows.js";
 import type { Row } from "../problem/types.js";
 import type { Variable } from "../problem/variables.js";
-
-export interface Attempt {
-  inputs: Row;
-  /** The same in every start of a study, and different for every attempt within it. */
-  key: string;
-  /** Aborted when the answer is no longer wanted. */
-  signal: AbortSignal;
-}
-
-/** Why a study is over. One that is `interrupted` or `broken` may be resumed. */
-export type Ending = "finished" | "interrupted" | "broken";
-
-export interface Executor {
-  /** Gives the simulator's answer. A `SpacefillError` ends the study, and any other error fails the attempt. */
-  execute(attempt: Attempt): unknown;
-  /** It applies the time-out itself, since waiting in a queue must not count. */
-  keepsTime?: boolean;
-  close?(ending: Ending): Promise<void>;
-}
-
-export interface RunRecord {
-  /** Its place in the order asked, from 1. */
-  run: number;
-  status: "ok" | "failed" | "infeasible";
-  inputs: Row;
-  outputs?: Record<string, number>;
-  error?: string;
-  /** The constraints on outputs that it breaks. */
-  broken?: string[];
-  attempts: number;
-  seconds: number;
-}
-
-export interface Journal {
-  readonly records: readonly RunRecord[];
-  /** Returns once the record is on the disk. */
-  append(record: RunRecord): void;
-  /** Notes that the failures so far were the set-up's fault, so that the next start makes those runs again. */
-  giveUp(): void;
-  close(): void;
-}
+import { type Attempt, type Ending, type Executor, numbersIn, timedOut } from "./executor.js";
+import { OutageError, OutageWatch } from "./outages.js";
+import { byReplicate, describeFailure, type Failure, type Journal, type RunRecord } from "./records.js";
 
 export interface Setup {
   executor: Executor;
@@ -53,6 +15,9 @@ export interface Setup {
   jobs: number;
   timeout?: number;
   retries: number;
+  /** The journal's failed runs are made again. */
+  retryFailed?: boolean;
+  warn(message: string): void;
 }
 
 export interface Outcome {
@@ -69,48 +34,36 @@ export interface RunTally {
   /** Of both, those that broke a constraint on the outputs. */
   infeasible: number;
   /** Of both, those that failed, in the order asked. */
-  failures: { run: number; inputs: Row; error: string }[];
+  failures: Failure[];
+  /** Besides those, how often a run was repeated to tell failures from an outage. */
+  checks: number;
+}
+
+/** A run that has been asked for. */
+interface Request {
+  run: number;
+  values: Float64Array;
+  inputs: Row;
+  replicate: number;
+  key: string;
 }
 
 /** If so many runs fail before any succeeds, the fault is taken to be the set-up's. */
 const FIRST_RUNS = 10;
 /** A timer cannot wait for more milliseconds than this. */
 const LONGEST_TIMER = 2 ** 31 - 1;
-
-export const timedOut = (seconds: number): Error => new Error(`timed out after ${seconds} s`);
-
-function numbersIn(answer: unknown, names: readonly string[]): number[] {
-  if (typeof answer !== "object" || answer === null || Array.isArray(answer))
-    throw new Error(`the answer must be an object with the outputs by name, got ${shown(answer)}`);
-  return names.map((name) => {
-    const value: unknown = Reflect.get(answer, name);
-    if (typeof value === "number" && Number.isFinite(value)) return value;
-    if (Object.hasOwn(answer, name)) throw new Error(`the output ${name} must be a finite number, got ${shown(value)}`);
-    const likely = closest(
-      name,
-      Object.keys(answer).filter((key) => !names.includes(key)),
-    );
-    throw new Error(`the answer has no output ${name}${likely === undefined ? "" : `; is it ${quoted(likely)}?`}`);
-  });
-}
-
-/** Keys that tell replicates apart: the second run with the same inputs is not the first. */
-function keyMaker(variables: readonly Variable[]): (inputs: Row) => string {
-  const counts = new Map<string, number>();
-  return (inputs) => {
-    const text = JSON.stringify(variables.map(({ name }) => inputs[name]));
-    counts.set(text, (counts.get(text) ?? 0) + 1);
-    return `${text} ${counts.get(text)}`;
-  };
-}
+/** The pause between attempts doubles up to so many times the first: a minute, for a program. */
+const LONGEST_PAUSE = 60;
 
 export class Evaluator {
-  readonly tally: RunTally = { made: 0, resumed: 0, infeasible: 0, failures: [] };
+  readonly tally: RunTally = { made: 0, resumed: 0, infeasible: 0, failures: [], checks: 0 };
+  /** What a journal would hold, if there is none. */
+  readonly unsaved = new Set<RunRecord>();
   private asked = 0;
-  private hasSucceeded = false;
   private hasGivenUp = false;
-  private readonly keyOf: (inputs: Row) => string;
+  private readonly replicates = new Map<string, number>();
   private readonly recorded: Map<string, RunRecord>;
+  private readonly outages: OutageWatch;
   private readonly running = new Set<AbortController>();
   /** Runs that wait for one of the `jobs` places, in order. */
   private readonly waiting = new Set<() => void>();
@@ -123,16 +76,28 @@ export class Evaluator {
     readonly setup: Setup,
     private readonly afterEach: () => Promise<void>,
   ) {
-    this.keyOf = keyMaker(variables);
-    const keyOf = keyMaker(variables);
-    const records = setup.journal?.records.toSorted((a, b) => a.run - b.run) ?? [];
-    this.recorded = new Map(records.map((record) => [keyOf(record.inputs), record]));
-    this.hasSucceeded = records.some(({ status }) => status !== "failed");
+    const records = setup.journal?.records ?? [];
+    this.recorded = byReplicate(records, (inputs) => this.textOf(inputs));
+    this.outages = new OutageWatch(records, {
+      repeat: (record) => this.repeat(record),
+      annul: (record) => (setup.journal ? setup.journal.annul(record) : this.unsaved.delete(record)),
+      warn: setup.warn,
+    });
+  }
+
+  private textOf(inputs: Row): string {
+    return JSON.stringify(this.variables.map(({ name }) => inputs[name]));
   }
 
   /** Makes a run, or finds it in the journal. It rejects only if the whole study has stopped. */
   evaluate(values: Float64Array): Promise<Outcome> {
-    const outcome = this.obtain(++this.asked, values).catch((error: Error) => {
+    const inputs = rowOf(this.variables, values);
+    const text = this.textOf(inputs);
+    // The second run with the same inputs is not the first.
+    const replicate = (this.replicates.get(text) ?? 0) + 1;
+    this.replicates.set(text, replicate);
+    const request = { run: ++this.asked, values, inputs, replicate, key: `${text} ${replicate}` };
+    const outcome = this.obtain(request).catch((error: Error) => {
       this.stop(error);
       throw this.stopped;
     });
@@ -141,20 +106,18 @@ export class Evaluator {
     return outcome;
   }
 
-  private async obtain(run: number, values: Float64Array): Promise<Outcome> {
-    const inputs = rowOf(this.variables, values);
-    const key = this.keyOf(inputs);
-    const record = this.recorded.get(key);
-    if (record) {
+  private async obtain(request: Request): Promise<Outcome> {
+    const { run, values, key } = request;
+    const earlier = this.recorded.get(key);
+    if (earlier && (earlier.outputs || !this.setup.retryFailed)) {
       this.tally.resumed++;
-      const judgement = record.outputs && this.judge(values, record.outputs);
-      return this.count({ record: { ...record, run }, judgement });
+      const judgement = earlier.outputs && this.judge(values, earlier.outputs);
+      return this.count({ record: { ...earlier, run }, judgement });
     }
     if (this.busy < this.setup.jobs) this.busy++;
     else await new Promise<void>((resolve) => this.waiting.add(resolve));
     try {
-      const outcome = await this.make(run, values, inputs, key);
-      this.setup.journal?.append(outcome.record);
+      const outcome = await this.make(request, earlier);
       this.tally.made++;
       this.count(outcome);
       await this.afterEach();
@@ -178,38 +141,121 @@ export class Evaluator {
     return judgement;
   }
 
-  private async make(run: number, values: Float64Array, inputs: Row, key: string): Promise<Outcome> {
-    const started = performance.now();
-    for (let attempts = 1; ; attempts++) {
-      const cost = () => ({ attempts, seconds: Math.round(performance.now() - started) / 1000 });
-      try {
-        const judgement = this.judge(values, await this.attempt(inputs, `${key} ${attempts}`));
-        const outputs = Object.fromEntries(this.formulas.names.map((name, k) => [name, judgement.outputs[k]]));
-        const { broken } = judgement;
-        const record: RunRecord = { run, status: "ok", inputs, outputs, ...cost() };
-        return { record: broken.length > 0 ? { ...record, status: "infeasible", broken } : record, judgement };
-      } catch (cause) {
-        if (this.stopped || cause instanceof SpacefillError) throw this.stopped ?? cause;
-        const error = cause instanceof Error ? cause.message : String(cause);
-        if (attempts > this.setup.retries) return { record: { run, status: "failed", inputs, error, ...cost() } };
+  /** Makes a run and records it, in place of its earlier failure if there is one. */
+  private async make({ run, values, inputs, replicate, key }: Request, earlier?: RunRecord): Promise<Outcome> {
+    const { executor, journal, retries } = this.setup;
+    const began = performance.now();
+    const save = (record: RunRecord) => {
+      if (earlier) journal?.annul(earlier);
+      if (journal) journal.append(record);
+      else this.unsaved.add(record);
+    };
+    for (let attempts = (earlier?.attempts ?? 0) + 1, failed = 0; ; attempts++) {
+      if (failed > 0) await this.pauseAfter(failed);
+      const started = this.outages.begin();
+      const { result, error, folder } = await this.attempt(
+        { run, inputs, key: `${key} ${attempts}`, isCheck: false },
+        (answer) => this.judge(values, answer),
+      ).catch((stop) => {
+        this.outages.end(started);
+        throw stop;
+      });
+      // Those that this wakes go on only after a success has been noted below.
+      this.outages.end(started);
+      const rest = {
+        ...(replicate > 1 && { replicate }),
+        ...(folder !== undefined && !(result && executor.tidy) && { folder }),
+        attempts,
+        seconds: Math.round(performance.now() - began) / 1000,
+      };
+      if (result) {
+        const outputs = Object.fromEntries(this.formulas.names.map((name, k) => [name, result.outputs[k]]));
+        const { broken } = result;
+        const record: RunRecord = { run, status: "ok", inputs, outputs, ...rest };
+        if (broken.length > 0) Object.assign(record, { status: "infeasible", broken });
+        save(record);
+        if (folder !== undefined) executor.tidy?.(folder);
+        this.outages.succeeded(record, started);
+        return { record, judgement: result };
       }
+      if (++failed <= retries) continue;
+      const record: RunRecord = { run, status: "failed", inputs, error, ...rest };
+      if (await this.outages.stands(record, started)) {
+        if (this.stopped) throw this.stopped;
+        save(record);
+        return { record };
+      }
+      failed = 0;
     }
   }
 
-  private async attempt(inputs: Row, key: string): Promise<unknown> {
-    if (this.stopped) throw this.stopped;
+  /** Repeats a run that worked. It has a second attempt even without `retries`, since a study is at stake. */
+  private async repeat({ run, inputs }: RunRecord): Promise<{ passed: boolean; errors: string[] }> {
+    const errors: string[] = [];
+    this.tally.checks++;
+    while (errors.length <= Math.max(this.setup.retries, 1)) {
+      if (errors.length > 0) await this.pauseAfter(errors.length);
+      // The time is in the key, so that an earlier start's check is never taken for this one.
+      const key = `check ${Date.now()} ${this.outages.tick()}`;
+      const { error, folder } = await this.attempt({ run, inputs, key, isCheck: true }, (answer) =>
+        numbersIn(answer, this.formulas.reported),
+      );
+      if (error === undefined) {
+        if (folder !== undefined) this.setup.executor.tidy?.(folder);
+        return { passed: true, errors };
+      }
+      errors.push(error);
+    }
+    return { passed: false, errors };
+  }
+
+  /** Gives what `read` makes of the answer, or else the error. It throws only if the whole study has stopped. */
+  private async attempt<T>(
+    attempt: Omit<Attempt, "signal" | "keptIn">,
+    read: (answer: unknown) => T,
+  ): Promise<{ result?: T; error?: string; folder?: string }> {
     const { executor, timeout } = this.setup;
+    let folder: string | undefined;
+    const keptIn = (name: string) => {
+      folder = name;
+    };
+    try {
+      const answer = await this.stoppable(
+        (signal) => executor.execute({ ...attempt, inputs: { ...attempt.inputs }, signal, keptIn }),
+        executor.keepsTime ? undefined : timeout,
+      );
+      return { result: read(answer), folder };
+    } catch (cause) {
+      if (this.stopped || cause instanceof SpacefillError) throw this.stopped ?? cause;
+      return { error: cause instanceof Error ? cause.message : String(cause), folder };
+    }
+  }
+
+  private async pauseAfter(failures: number): Promise<void> {
+    const milliseconds = this.setup.executor.firstPause * Math.min(2 ** (failures - 1), LONGEST_PAUSE);
+    await this.stoppable(
+      (signal) =>
+        new Promise((resolve) => {
+          const timer = setTimeout(resolve, milliseconds);
+          signal.addEventListener("abort", () => clearTimeout(timer));
+        }),
+    );
+  }
+
+  /** Waits for some work, until the study stops or the seconds have passed. */
+  private async stoppable(work: (signal: AbortSignal) => unknown, seconds?: number): Promise<unknown> {
+    if (this.stopped) throw this.stopped;
     const controller = new AbortController();
     const { signal } = controller;
     const timer =
-      timeout === undefined || executor.keepsTime
+      seconds === undefined
         ? undefined
-        : setTimeout(() => controller.abort(timedOut(timeout)), Math.min(1000 * timeout, LONGEST_TIMER));
+        : setTimeout(() => controller.abort(timedOut(seconds)), Math.min(1000 * seconds, LONGEST_TIMER));
     this.running.add(controller);
     try {
       return await new Promise((resolve, reject) => {
         signal.addEventListener("abort", () => reject(signal.reason));
-        Promise.resolve(executor.execute({ inputs: { ...inputs }, key, signal })).then(resolve, reject);
+        Promise.resolve(work(signal)).then(resolve, reject);
       });
     } finally {
       clearTimeout(timer);
@@ -218,31 +264,32 @@ export class Evaluator {
   }
 
   private count(outcome: Outcome): Outcome {
-    const { run, status, inputs, error = "" } = outcome.record;
+    const { run, status, inputs, error = "", folder } = outcome.record;
     if (status === "infeasible") this.tally.infeasible++;
-    if (status === "failed") this.tally.failures.push({ run, inputs, error });
-    else this.hasSucceeded = true;
+    if (status === "failed") this.tally.failures.push({ run, inputs, error, ...(folder !== undefined && { folder }) });
     this.giveUpIfAllFailed(FIRST_RUNS);
     return outcome;
   }
 
   private giveUpIfAllFailed(first: number): void {
-    if (this.hasSucceeded || this.stopped || first === 0) return;
+    if (this.outages.hasSeenSuccess || this.stopped || first === 0) return;
     const failures = this.tally.failures.filter(({ run }) => run <= first).sort((a, b) => a.run - b.run);
     if (failures.length < first) return;
     this.hasGivenUp = true;
-    this.setup.journal?.giveUp();
+    this.setup.journal?.annul();
     const which = first > 1 ? `the first ${first} runs all failed` : "the run failed";
-    throw new InputError(`${which}, so the study has stopped. ${describe(failures[0])}`);
+    throw new InputError(`${which}, so the study has stopped. ${describeFailure(failures[0])}`);
   }
 
   /** To be called when every run has ended. Returns the warnings that they deserve. */
-  conclude(): string[] {
+  async conclude(): Promise<string[]> {
     const { failures } = this.tally;
     this.giveUpIfAllFailed(Math.min(this.asked, FIRST_RUNS));
+    if (!this.stopped) await this.outages.checkLast();
     failures.sort((a, b) => a.run - b.run);
     if (failures.length === 0) return [];
-    return [`${failures.length} of ${counted(this.asked, "run")} failed. ${describe(failures[0])}`];
+    const remedy = this.setup.journal ? " (`retryFailed` makes failed runs again)" : "";
+    return [`${failures.length} of ${counted(this.asked, "run")} failed${remedy}. ${describeFailure(failures[0])}`];
   }
 
   /** Ends the runs that are under way, and starts no more. The first cause is the one that is reported. */
@@ -251,17 +298,20 @@ export class Evaluator {
     for (const controller of this.running) controller.abort(this.stopped);
   }
 
+  private get ending(): Ending {
+    const { stopped } = this;
+    if (!stopped || this.hasGivenUp) return "finished";
+    return stopped instanceof CancelledError || stopped instanceof OutageError ? "interrupted" : "broken";
+  }
+
   async close(): Promise<void> {
-    const { stopped, hasGivenUp, setup } = this;
+    const { ending, setup } = this;
     this.stop(new CancelledError("the study is over"));
     try {
-      const ending = !stopped || hasGivenUp ? "finished" : stopped instanceof CancelledError ? "interrupted" : "broken";
+      await this.outages.idle();
       await setup.executor.close?.(ending);
     } finally {
       setup.journal?.close();
     }
   }
 }
-
-const describe = ({ run, inputs, error }: RunTally["failures"][number]): string =>
-  `Run ${run}, with ${shortened(JSON.stringify(inputs), 300)}: ${error}`;

@@ -7,7 +7,11 @@ import type { CompiledProblem } from "../problem/compiled.js";
 import { Origin } from "../problem/origin.js";
 import type { OutputFormulas } from "../problem/outputs.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
-import { Evaluator, type Executor, type Journal, type Outcome } from "./evaluator.js";
+import type { Variable } from "../problem/variables.js";
+import { Evaluator, type Outcome } from "./evaluator.js";
+import type { Executor } from "./executor.js";
+import { OutageError } from "./outages.js";
+import type { Journal, RunRecord } from "./records.js";
 
 export interface SimulationOptions<V extends Variables = Variables> {
   /** Gives the outputs that the problem lists by name. The signal is aborted at a time-out, and on cancelling. */
@@ -33,7 +37,25 @@ export interface Host {
   options: Record<string, ZodMiniType>;
   /** Whether runs go to a queue, which takes any number of them at once. */
   isCluster: boolean;
-  open(problem: Problem): { executor?: Executor; journal?: Journal };
+  open(subject: Subject): {
+    executor?: Executor;
+    journal?: Journal;
+    retryFailed?: boolean;
+    /** Saves the runs of a study that has stopped without a journal, and gives the name of the new one. */
+    rescue?(records: readonly RunRecord[]): string;
+  };
+}
+
+/** What a host is told of a study, and how it speaks to the user. */
+export interface Subject {
+  problem: Problem;
+  variables: readonly Variable[];
+  /** The outputs that the simulator reports. */
+  outputs: readonly string[];
+  /** For the summary. */
+  warn(message: string): void;
+  /** For now, such as why the study is waiting. */
+  tell(message: string): void;
 }
 
 export interface Study {
@@ -54,11 +76,19 @@ export function requireOutputs({ names }: OutputFormulas, problem: Problem): voi
 
 /** Whether any option is given that only concerns the making of runs. */
 export const asksForRuns = (options: object): boolean =>
-  [...SIMULATION_OPTIONS, "journal", "executor", "sbatch"].some((name) => Reflect.get(options, name) !== undefined);
+  [...SIMULATION_OPTIONS, ...HOST_OPTIONS].some((name) => Reflect.get(options, name) !== undefined);
+
+const HOST_OPTIONS = ["journal", "retryFailed", "executor", "sbatch", "runFolders", "template", "copy", "read"];
+
+/** Milliseconds before a function is called again: enough for a busy service, and little if many runs fail. */
+const FIRST_PAUSE = 100;
+/** A study that outlasts a warning by so many milliseconds shows it then, and not only at the end. */
+const WARNING_DELAY = 10_000;
 
 function inProcess({ problem, options: { simulator } }: Study, names: readonly string[]): Executor {
-  if (simulator) return { execute: ({ inputs, signal }) => simulator(inputs, { signal }) };
+  if (simulator) return { firstPause: FIRST_PAUSE, execute: ({ inputs, signal }) => simulator(inputs, { signal }) };
   return {
+    firstPause: FIRST_PAUSE,
     async execute({ inputs }) {
       const answer: Record<string, unknown> = {};
       for (const name of names) answer[name] = await Reflect.get(problem.outputs ?? {}, name)({ ...inputs });
@@ -87,11 +117,25 @@ export async function withEvaluator<T>(
       `the problem works out its outputs itself, so \`simulator\` has nothing to report; to use it, write "outputs: [${formulas.names.join(", ")}]"`,
     );
   }
-  const { executor = inProcess(study, formulas.reported), journal } = host?.open(problem) ?? {};
+  const timers = new Map<string, ReturnType<typeof setTimeout>>();
+  const tell = (message: string) => job.tell(message);
+  const warn = (message: string) => {
+    job.warn(message);
+    if (!timers.has(message)) timers.set(message, setTimeout(tell, WARNING_DELAY, `warning: ${message}`));
+  };
+  const forgetWarnings = () => timers.forEach((timer) => void clearTimeout(timer));
+  let opened: ReturnType<Host["open"]> | undefined;
+  try {
+    opened = host?.open({ problem, variables: compiled.declared, outputs: formulas.reported, warn, tell });
+  } catch (error) {
+    forgetWarnings();
+    throw error;
+  }
+  const { executor = inProcess(study, formulas.reported), journal, retryFailed, rescue } = opened ?? {};
   const evaluator: Evaluator = new Evaluator(
     compiled.declared,
     formulas,
-    { executor, journal, jobs, timeout, retries },
+    { executor, journal, jobs, timeout, retries, retryFailed, warn },
     () => (progress ? job.pause("run", progress(evaluator.tally.made + evaluator.tally.resumed)) : job.pause()),
   );
   const cancel = () => evaluator.stop(new CancelledError("cancelled", { cause: signal?.reason }));
@@ -99,14 +143,29 @@ export async function withEvaluator<T>(
   try {
     await (progress ? job.pause("run", 0) : job.pause());
     const result = await work(evaluator);
-    for (const warning of evaluator.conclude()) job.warn(warning);
+    for (const warning of await evaluator.conclude()) job.warn(warning);
     return result;
   } catch (error) {
     evaluator.stop(error as Error);
+    if (error instanceof InputError) handOver([...evaluator.unsaved], error, rescue);
     throw error;
   } finally {
     signal?.removeEventListener("abort", cancel);
-    await evaluator.close();
+    await evaluator.close().finally(forgetWarnings);
+  }
+}
+
+/** A study that stops without a journal must not take its finished runs with it. */
+function handOver(records: RunRecord[], error: InputError, rescue?: (records: RunRecord[]) => string): void {
+  if (!records.some(({ outputs }) => outputs)) return;
+  if (error instanceof OutageError) error.runs = records;
+  if (!rescue) return;
+  try {
+    const file = rescue(records);
+    error.message += `\nThe finished runs are saved: to go on from them, add \`journal\` ${file}`;
+  } catch (cause) {
+    const lines = records.map((record) => JSON.stringify(record)).join("\n");
+    error.message += `\nThe finished runs follow, since spacefill ${(cause as Error).message}\n${lines}`;
   }
 }
 

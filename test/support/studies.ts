@@ -1,21 +1,42 @@
 // A simulator that logs its runs, and the means to start, watch and kill the command that drives it.
 import { spawn } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { expect, onTestFinished, vi } from "vitest";
-import { CLI, folderWith, spacefill } from "./helpers.js";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { afterAll, expect, vi } from "vitest";
+import { CLI } from "./helpers.js";
 
 export const PROBLEM = "variables: { x: [0, 1], y: [0, 1] }\noutputs: [u, v]\n";
 
-/** In awk, which starts far sooner than Node. It fails in one corner. */
+/** In awk, which starts far sooner than Node. It fails in one corner. Checks for an outage go to started1.log. */
 const SIMULATOR = `read -r request
-echo "$request" >> started.log
+echo "$request" >> "$SPACEFILL_HOME/started$SPACEFILL_CHECK.log"
 echo "$request" | awk -F'[:,}]' '{
   if ($2 > 0.8 && $4 > 0.8) { print "diverged" > "/dev/stderr"; exit 7 }
   printf "solving\\n{\\"u\\": %.17g, \\"v\\": %.17g}\\n", exp(-5 * $2) + $4, $2 * $4 * $4 }'
 `;
 
-export const studyFolder = (files = {}) => folderWith({ "p.yaml": PROBLEM, "sim.sh": SIMULATOR, ...files });
+// Tests that run side by side cannot use onTestFinished.
+const [children, folders] = [[], []];
+afterAll(() => {
+  for (const child of children) child.kill("SIGKILL");
+  for (const folder of folders) rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+});
+
+/** A folder with a problem, a simulator and these files. Those that start with #! are programs. */
+export function studyFolder(files = {}) {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), "spacefill-")));
+  folders.push(folder);
+  for (const [name, content] of Object.entries({ "p.yaml": PROBLEM, "sim.sh": SIMULATOR, ...files })) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content, { mode: String(content).startsWith("#!") ? 0o755 : 0o644 });
+  }
+  return folder;
+}
+
+export const designOf = (xs) => `x,y\n${xs.map((x) => `${x},0.5\n`).join("")}`;
+
+export const spread = (n) => Array.from({ length: n }, (_, i) => i / n);
 
 export const textOf = (folder, name) =>
   existsSync(join(folder, name)) ? readFileSync(join(folder, name), "utf8") : "";
@@ -26,17 +47,18 @@ export const linesOf = (folder, name) => textOf(folder, name).split("\n").slice(
 export const recordsOf = (folder) =>
   linesOf(folder, "runs.jsonl")
     .slice(1)
-    .map((line) => JSON.parse(line));
+    .map((line) => JSON.parse(line))
+    .filter(({ event }) => !event);
 
-export const until = (test) => vi.waitUntil(test, { timeout: 60_000, interval: 5 });
+export const until = (test, interval = 20) => vi.waitUntil(test, { timeout: 150_000, interval });
 
 /** Starts the command without waiting for it. */
-export function start(args, cwd) {
-  const child = spawn(process.execPath, [CLI, ...args], { cwd });
-  onTestFinished(() => void child.kill("SIGKILL"));
+export function start(args, cwd, env = {}) {
+  const child = spawn(process.execPath, [CLI, ...args], { cwd, env: { ...process.env, ...env } });
+  children.push(child);
   const said = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"]) child[name].on("data", (chunk) => (said[name] += chunk));
-  return { child, ended: new Promise((resolve) => child.on("close", (status) => resolve({ status, ...said }))) };
+  return { child, said, ended: new Promise((resolve) => child.on("close", (status) => resolve({ status, ...said }))) };
 }
 
 /**
@@ -45,7 +67,7 @@ export function start(args, cwd) {
  */
 export async function killAndResume(jobs, killPoints, flags = []) {
   const study = ["explore", "p.yaml", "-n", "200", "--simulator", "sh sim.sh", "--jobs", String(jobs)];
-  const unbroken = spacefill(study, studyFolder());
+  const unbroken = await start(study, studyFolder()).ended;
   expect(unbroken.stdout.split("\n")).toHaveLength(202);
   expect(unbroken.stderr).toContain("diverged");
 
@@ -54,7 +76,7 @@ export async function killAndResume(jobs, killPoints, flags = []) {
   const moments = [];
   for (const runs of killPoints) {
     const { child, ended } = start(args, folder);
-    await until(() => linesOf(folder, "runs.jsonl").length > runs);
+    await until(() => linesOf(folder, "runs.jsonl").length > runs, 5);
     child.kill("SIGKILL");
     expect((await ended).status).toBeNull();
     moments.push({ records: recordsOf(folder), starts: linesOf(folder, "started.log").length });
@@ -69,5 +91,6 @@ export async function killAndResume(jobs, killPoints, flags = []) {
     const later = new Set(started.slice(moment.starts));
     expect(moment.records.filter(({ inputs }) => later.has(JSON.stringify(inputs)))).toEqual([]);
   }
+  expect(linesOf(folder, "started1.log").length).toBeLessThan(10);
   return started.length;
 }

@@ -4,6 +4,7 @@ import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
 import { servePage } from "../../src/node/page-server.js";
 import { spacefill } from "../support/helpers.js";
+import { isPosix } from "../support/system.js";
 import { startUi } from "../support/ui.js";
 
 /** Unlike `fetch`, this sends the path and the Host header as they are given. */
@@ -21,7 +22,8 @@ test("ui serves the page and nothing else, until Ctrl-C", async () => {
     expect((await ask(url, { path })).status, path).toBe(404);
   expect((await ask(url, { method: "POST" })).status).toBe(405);
   expect((await ask(url, { headers: { Host: "example.org" } })).status).toBe(403);
-  expect(await stop()).toBe(0);
+  // On Windows, a signal from another process can only kill.
+  expect(await stop()).toBe(isPosix ? 0 : null);
 });
 
 test("the server listens on loopback only, and a port that cannot be had is named", async () => {

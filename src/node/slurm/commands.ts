@@ -1,41 +1,60 @@
 // Slurm's own programs. Comments name the manual page on which each assumption rests.
 import { execFile } from "node:child_process";
 import { InputError } from "../../base/errors.js";
+import { clusterSetting, slurmEnvironment } from "./options.js";
 
-/** sbatch(1): options on the command line outrank those in the environment, so the user's cannot undo these. */
-const RESERVED = /^(--(array|wrap|output|error|input|wait|test-only|clusters?)(=|$)|-[aoeiWM])/;
 /** slurm.conf(5): the default of MaxArraySize. */
 const USUAL_ARRAY_SIZE = 1001;
 /** squeue(1), "Job state codes": those from which a job does not run again. */
 const ENDED = /^(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|TIMEOUT)$/;
+/** Milliseconds after which a program has hung. sbatch retries a full queue by itself for two minutes. */
+const LONGEST_CALL = 300_000;
 
 export const hasEnded = (state: string): boolean => ENDED.test(state);
 
-function call(program: string, args: readonly string[]): Promise<string> {
-  // squeue(1) and scancel(1) take filters from the environment, which would hide jobs.
-  const env = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^(SQUEUE|SCANCEL)_|^SBATCH_WAIT$/.test(name)),
-  );
+/**
+ * What a failure says. With `full` and `refused`, nothing was submitted; with `unreachable` and `unknown`, a request
+ * may have been carried out although its answer was lost.
+ */
+export type Fault = "full" | "unreachable" | "refused" | "unknown";
+
+/** Slurm's words for each, in the order in which they are tried. */
+const FAULTS: [Fault, RegExp][] = [
+  [
+    "unreachable",
+    /unable to contact|timed out|zero bytes|(communication \w+|message \w+) failure|connection re|socket error|unexpected message|standby|authenticat|ended by SIG/i,
+  ],
+  ["full", /MaxSubmit|SubmitJobs|temporarily (un|dis)|queue full|try again/i],
+  // The next line's words also follow the name of a limit that no waiting would lift.
+  ["refused", /\b(QOS|Assoc)(Max|Min|Grp)/],
+  ["full", /job submit limit/i],
+  ["refused", /invalid|unrecognized|ambiguous|requires an argument|not available|denied|not on the PATH/i],
+];
+
+export class SlurmError extends InputError {
+  readonly fault: Fault;
+
+  constructor(program: string, cause: string) {
+    const cluster = clusterSetting();
+    super(`Slurm's ${program} failed${cluster ? ` (with ${cluster})` : ""}: ${cause}`);
+    this.fault = FAULTS.find(([, words]) => words.test(cause))?.[0] ?? "unknown";
+  }
+}
+
+function call(program: string, args: readonly string[], signal?: AbortSignal): Promise<string> {
+  const options = { env: slurmEnvironment(), maxBuffer: 2 ** 30, timeout: LONGEST_CALL, signal };
   return new Promise((resolve, reject) => {
-    execFile(program, args, { env, maxBuffer: 2 ** 30 }, (error, stdout, stderr) => {
+    execFile(program, args, options, (error, stdout, stderr) => {
       if (!error) return resolve(stdout);
-      const cause = error.code === "ENOENT" ? "it is not on the PATH" : stderr.trim() || error.message;
-      reject(new InputError(`Slurm's ${program} failed: ${cause}`));
+      const said = error.signal ? `it was ended by ${error.signal}` : stderr.trim() || `it ended with ${error.code}`;
+      reject(new SlurmError(program, error.code === "ENOENT" ? "it is not on the PATH" : said));
     });
   });
 }
 
-export function checkSbatchOptions(options: readonly string[]): void {
-  const reserved = options.find((option) => RESERVED.test(option));
-  if (reserved)
-    throw new InputError(`\`sbatch\` cannot take ${reserved}: spacefill lays out and follows the jobs itself`);
-  if (options[0]?.startsWith("-") === false)
-    throw new InputError(`\`sbatch\` takes options such as --time=10, got ${options[0]}`);
-}
-
 /** slurm.conf(5): indices stay below MaxArraySize, and max_array_tasks in SchedulerParameters may limit their number. */
-export async function largestArray(): Promise<number> {
-  const settings = await call("scontrol", ["show", "config"]);
+export async function largestArray(signal: AbortSignal): Promise<number> {
+  const settings = await call("scontrol", ["show", "config"], signal);
   const limits = [/^MaxArraySize\s*=\s*(\d+)/m, /\bmax_array_tasks=(\d+)/].map(
     (pattern) => pattern.exec(settings)?.[1],
   );
@@ -44,23 +63,29 @@ export async function largestArray(): Promise<number> {
   return size;
 }
 
+export interface Submission {
+  script: string;
+  args: readonly string[];
+  size: number;
+  /** The folder for Slurm's own messages, with its last slash. */
+  logs: string;
+  options: readonly string[];
+}
+
 /** sbatch(1): a later option outranks an earlier one, and what follows the script is passed to it unchanged. */
-export async function submit(
-  script: string,
-  args: readonly string[],
-  size: number,
-  log: string,
-  options: readonly string[],
-): Promise<void> {
-  // "Filename pattern": %a is the task's index, and %% a percent sign.
-  const output = `--output=${log.replaceAll("%", "%%")}%a.log`;
-  await call("sbatch", ["--job-name=spacefill", ...options, `--array=0-${size - 1}`, output, script, ...args]);
+export async function submit({ script, args, size, logs, options }: Submission, signal: AbortSignal): Promise<void> {
+  // "Filename pattern": %a is the task's index, %A its array's id, and %% a percent sign. A requeued task starts a new log.
+  const layout = [`--array=0-${size - 1}`, `--output=${logs.replaceAll("%", "%%")}%a.%A.log`, "--open-mode=truncate"];
+  await call("sbatch", ["--job-name=spacefill", ...options, ...layout, script, ...args], signal);
 }
 
 export interface QueuedTask {
   job: string;
   index: number;
   state: string;
+  /** Why it is pending. */
+  reason: string;
+  /** With its arguments, in some versions. */
   script: string;
 }
 
@@ -68,21 +93,12 @@ export interface QueuedTask {
  * The user's array tasks. squeue(1): --array gives a line to each, --all includes hidden partitions, and %o is the
  * script. slurm.conf(5): one that has ended is listed for MinJobAge. So no accounting database is needed.
  */
-export async function queuedTasks(): Promise<QueuedTask[]> {
-  const listing = await call("squeue", [
-    "--me",
-    "--all",
-    "--array",
-    "--noheader",
-    "--states=all",
-    "--format=%F %K %T %o",
-  ]);
-  return [...listing.matchAll(/^(\d+) (\d+) (\S+) (.*)$/gm)].map(([, job, index, state, script]) => ({
-    job,
-    index: Number(index),
-    state,
-    script,
-  }));
+export async function queuedTasks(signal?: AbortSignal): Promise<QueuedTask[]> {
+  const options = ["--me", "--all", "--array", "--noheader", "--states=all", "--format=%F|%K|%T|%r|%o"];
+  const listing = await call("squeue", options, signal);
+  return [...listing.matchAll(/^(\d+)\|(\d+)\|(\w+)\|([^|\n]*)\|(.*)$/gm)].map(
+    ([, job, index, state, reason, script]) => ({ job, index: Number(index), state, reason, script }),
+  );
 }
 
 /** scancel(1): an array's own id stands for all its tasks. */

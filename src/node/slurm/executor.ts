@@ -1,204 +1,329 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, realpathSync } from "node:fs";
 import { rm } from "node:fs/promises";
-import { resolve as absolute, sep } from "node:path";
+import { join, relative, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { InputError } from "../../base/errors.js";
 import { clamp } from "../../base/points.js";
-import type { Attempt, Ending, Executor } from "../../runs/evaluator.js";
+import { counted, listed } from "../../base/words.js";
+import { type Attempt, type Ending, type Executor, timedOut } from "../../runs/executor.js";
+import { OWN_FILES } from "../decks/folders.js";
 import { fileError } from "../files.js";
-import { type Command, requestFor } from "../protocol.js";
-import { JobArray } from "./array.js";
-import { cancel, hasEnded, largestArray, type QueuedTask, queuedTasks, submit } from "./commands.js";
+import { paced } from "../pace.js";
+import { requestFor } from "../protocol.js";
+import { type Simulator, type Streams, streamIn } from "../simulator.js";
+import type { JobArray } from "./array.js";
+import { cancel, hasEnded } from "./commands.js";
+import { type Fate, fateOf, PREEMPTED } from "./fate.js";
+import { type Listing, Notices, Queue } from "./queue.js";
+import { Submitter, type Waiting } from "./submitter.js";
 
 export interface SlurmSettings {
-  command: Command;
   sbatch: readonly string[];
   timeout?: number;
   /** With a journal, tasks outlive the driver. */
   journal?: string;
+  tell(message: string): void;
+}
+
+interface Place {
+  array: JobArray;
+  index: number;
+  /** When Slurm was first seen to be done with it, although no result could be seen. */
+  endedAt?: number;
 }
 
 interface Task {
-  key: string;
-  request: string;
+  attempt: Attempt;
   resolve(answer: unknown): void;
   reject(error: unknown): void;
   /** Missing until it is part of an array. */
-  place?: { array: JobArray; index: number };
-  /** When Slurm was first seen to have completed it, although no result could be seen. */
-  completedAt?: number;
+  place?: Place;
+  /** A folder that has been made for it, in which nothing can have run yet. */
+  unusedFolder?: string;
+  losses: number;
 }
 
-/** Milliseconds. The longer nothing happens, the less often the files and the queue are looked at. */
-const BETWEEN_LOOKS = { files: [100, 2000], queue: [1000, 30_000] };
+/**
+ * Milliseconds. The longer nothing happens, the less often the files and the queue are looked at. squeue(1),
+ * "Performance", asks for few calls; results come from the files, so it is needed only for tasks that leave none.
+ */
+const BETWEEN_LOOKS = { files: [250, 5000], queue: [15_000, 60_000] };
 /** A network file system may take this long to show one machine what another wrote. */
 const FILE_DELAY = 90_000;
-/** sbatch's words for a limit on the number of queued jobs. */
-const QUEUE_IS_FULL = /MaxSubmitJob|job submit limit|temporarily un/i;
+/** A task that is lost so often in a row, other than by preemption, may be what brings its node down. */
+const MOST_LOSSES = 5;
+/** The status with which timeout(1) ends when the time is up. */
+const TIME_IS_UP = "124";
+/** A status from here up tells of a signal, and only Slurm knows whether it was its own. */
+const SIGNALLED = 128;
 
 /** Runs a simulator as Slurm job arrays. What it needs to resume is in files, so the driver may die at any moment. */
 export class SlurmExecutor implements Executor {
   readonly keepsTime = true;
+  readonly firstPause: number;
+  readonly tidy?: (folder: string) => void;
   private readonly folder: string;
-  private readonly arrays: JobArray[];
+  private readonly queue: Queue;
+  private readonly submitter: Submitter;
   /** The tasks of earlier drivers, by key. */
-  private readonly inherited = new Map<string, Task["place"]>();
-  /** Arrays of which it is not known that sbatch took them. */
-  private readonly doubtful = new Set<JobArray>();
+  private readonly inherited = new Map<string, Place>();
   private readonly tasks = new Set<Task>();
-  private arraySize?: number;
+  private readonly closing = new AbortController();
   private watching?: Promise<void>;
-  private wake = () => {};
-  private lastNews = Date.now();
+  /** Calls of Slurm's programs. They may hang, and results are collected meanwhile. */
+  private readonly calls = new Map<"squeue" | "sbatch", Promise<void>>();
+  private listing?: Listing;
+  private listedAt = -Infinity;
+  private lastNews = performance.now();
+  /** Run folders to remove at the end. */
+  private readonly unusedFolders = new Set<string>();
 
-  constructor(private readonly settings: SlurmSettings) {
-    const { journal } = settings;
+  constructor(
+    private readonly simulator: Simulator,
+    private readonly settings: SlurmSettings,
+  ) {
+    this.firstPause = simulator.firstPause;
+    this.tidy = simulator.tidy;
+    const { journal, tell } = settings;
     const name = journal === undefined ? "spacefill-slurm-" : `${journal}.slurm`;
+    const notices = new Notices(tell);
     try {
       if (journal !== undefined) mkdirSync(name, { recursive: true });
-      this.folder = realpathSync(journal === undefined ? mkdtempSync(absolute(name)) : name);
-      this.arrays = JobArray.allIn(this.folder);
+      const folder = realpathSync(journal === undefined ? mkdtempSync(resolve(name)) : name);
+      this.folder = folder;
+      this.queue = new Queue(folder, notices);
+      const { signal } = this.closing;
+      this.submitter = new Submitter({ ...settings, folder, command: simulator.command, notices, signal });
+      for (const array of this.submitter.arrays.keys()) this.inherit(array);
     } catch (error) {
       throw fileError("use", name, error);
     }
-    for (const array of this.arrays) {
-      const isWithdrawn = array.is("withdrawn");
-      if (!isWithdrawn && !array.is("submitted")) this.doubtful.add(array);
-      for (const [index, key] of array.keys.entries())
-        if (!isWithdrawn || array.statusOf(index) === "0") this.inherited.set(key, { array, index });
+  }
+
+  private inherit(array: JobArray): void {
+    const isWithdrawn = array.is("withdrawn");
+    for (const [index, key] of array.keys.entries()) {
+      if (array.is(`${index}.replaced`) || (isWithdrawn && array.statusOf(index) !== "0")) continue;
+      if (existsSync(array.runFolderOf(index) ?? ".")) this.inherited.set(key, { array, index });
     }
   }
 
-  execute({ inputs, key, signal }: Attempt): Promise<unknown> {
-    return new Promise((resolve, reject) => {
-      const task: Task = { key, request: requestFor(inputs), resolve, reject, place: this.inherited.get(key) };
-      this.tasks.add(task);
-      signal.addEventListener("abort", () => this.tasks.delete(task));
-      this.lastNews = Date.now();
-      this.watching ??= this.watch();
-    });
+  execute(attempt: Attempt): Promise<unknown> {
+    return this.simulator.follow(
+      () =>
+        new Promise((resolve, reject) => {
+          const task: Task = { attempt, resolve, reject, place: this.inherited.get(attempt.key), losses: 0 };
+          this.tasks.add(task);
+          attempt.signal.addEventListener("abort", () => this.tasks.delete(task));
+          this.lastNews = performance.now();
+          this.watching ??= this.watch();
+        }),
+    );
   }
 
   private pauseFor(what: keyof typeof BETWEEN_LOOKS): number {
-    const [least, most] = BETWEEN_LOOKS[what];
-    return clamp((Date.now() - this.lastNews) / 5, least, most);
+    const [least, most] = BETWEEN_LOOKS[what].map(paced);
+    // However short the others are, the loop must let runs that are asked for together become one array.
+    return clamp((performance.now() - this.lastNews) / 5, Math.max(least, 50), most);
   }
 
   private async watch(): Promise<void> {
+    const { signal } = this.closing;
     try {
-      for (let listedAt = 0, isFull = false; this.tasks.size > 0; ) {
-        // The pause also lets runs that are asked for together become one array.
-        await new Promise<void>((resolve) => {
-          const timer = setTimeout(resolve, this.pauseFor("files"));
-          this.wake = () => resolve(clearTimeout(timer));
-        });
-        const isDue = Date.now() - listedAt >= this.pauseFor("queue");
-        if (isDue) listedAt = Date.now();
-        // The queue is read before the files, so a task that has left it has written all that it will.
-        // A controller that does not answer says nothing about the tasks.
-        const queue = isDue ? await this.ownTasks().catch(() => undefined) : undefined;
-        if (queue) await this.settleDoubts(queue);
-        this.collect(queue);
-        if (queue) this.doubtful.clear();
-        if (isDue || !isFull) isFull = !(await this.submitNew());
+      while (this.tasks.size > 0) {
+        await sleep(this.pauseFor("files"), undefined, { signal });
+        this.collect();
+        const isBusy = () => [...this.tasks].some(({ place }) => place && !this.submitter.doubtful.has(place.array));
+        if (this.submitter.isReady)
+          this.call("sbatch", () => this.submitter.submit(this.waiting(), this.listing, isBusy));
+        if (this.submitter.arrays.size > 0 && performance.now() - this.listedAt >= this.pauseFor("queue"))
+          this.call("squeue", () => this.list());
       }
     } catch (error) {
-      for (const task of this.tasks) task.reject(fileError("use", this.folder, error));
-      this.tasks.clear();
+      if (!signal.aborted) this.abandon(error);
     }
     this.watching = undefined;
   }
 
-  private async ownTasks(): Promise<QueuedTask[]> {
-    return (await queuedTasks()).filter(({ script }) => script.startsWith(this.folder + sep));
-  }
-
-  private async send(array: JobArray): Promise<void> {
-    const { command, timeout = 0, sbatch } = this.settings;
-    const simulator = typeof command === "string" ? ["/bin/sh", "-c", command] : command;
-    await submit(
-      array.script,
-      [array.folder, String(timeout), ...simulator],
-      array.keys.length,
-      array.folder + sep,
-      sbatch,
+  private call(program: "squeue" | "sbatch", work: () => Promise<void>): void {
+    if (this.calls.has(program)) return;
+    const call = work().catch((error) => this.abandon(error));
+    this.calls.set(
+      program,
+      call.then(() => void this.calls.delete(program)),
     );
-    array.mark("submitted");
   }
 
-  /** A driver died while it called sbatch. If there is no sign of that array, it is submitted now. */
-  private async settleDoubts(queue: readonly QueuedTask[]): Promise<void> {
-    for (const array of this.doubtful) {
-      const hasRun = [...array.list()].some((name) => name.endsWith(".job"));
-      if (hasRun || queue.some(({ script }) => script.startsWith(array.script))) array.mark("submitted");
-      else await this.send(array);
-    }
+  private abandon(error: unknown): void {
+    for (const task of this.tasks) task.reject(fileError("use", this.folder, error));
+    this.tasks.clear();
   }
 
-  /** Tells whether the queue took them all. */
-  private async submitNew(): Promise<boolean> {
-    for (;;) {
-      const fresh = [...this.tasks].filter(({ place }) => !place);
-      if (fresh.length === 0) return true;
-      this.arraySize ??= await largestArray();
-      const tasks = fresh.slice(0, this.arraySize);
-      const array = JobArray.create(this.folder, tasks);
-      try {
-        await this.send(array);
-      } catch (error) {
-        rmSync(array.folder, { recursive: true, force: true });
-        const isWaiting = fresh.length < this.tasks.size;
-        if (!QUEUE_IS_FULL.test((error as Error).message) || (!isWaiting && tasks.length === 1)) throw error;
-        if (isWaiting) return false;
-        // With nothing of ours in the queue, the array is too large by itself.
-        this.arraySize = tasks.length >> 1;
-        continue;
-      }
-      this.arrays.push(array);
-      for (const [index, task] of tasks.entries()) task.place = { array, index };
-    }
+  /** The queue is read before the files, so a task that has left it has written all that it will. */
+  private async list(): Promise<void> {
+    const listing = await this.queue.poll(this.closing.signal);
+    this.listedAt = performance.now();
+    this.listing = listing ?? this.listing;
+    if (listing) this.collect(listing);
   }
 
-  /** A success needs only its files. A failure waits for Slurm's verdict, since the task may yet be requeued. */
-  private collect(queue?: readonly QueuedTask[]): void {
-    const states = new Map<string, string>();
-    for (const { script, index, state } of queue ?? []) {
-      const name = `${script.slice(0, script.indexOf("/task.sh", this.folder.length))} ${index}`;
-      if (!states.has(name) || !hasEnded(state)) states.set(name, state);
-    }
-    const listings = new Map<JobArray, Set<string>>();
+  private waiting(): Waiting[] {
+    return [...this.tasks]
+      .filter(({ place }) => !place)
+      .map((task) => ({
+        plan: () => {
+          const { attempt } = task;
+          task.unusedFolder ??= this.simulator.folderFor(attempt);
+          if (task.unusedFolder) this.unusedFolders.add(task.unusedFolder);
+          return { ...attempt, request: requestFor(attempt.inputs), folder: task.unusedFolder };
+        },
+        place: (array, index) => {
+          if (task.unusedFolder) this.unusedFolders.delete(task.unusedFolder);
+          [task.place, task.unusedFolder] = [{ array, index }, undefined];
+        },
+      }));
+  }
+
+  /** A simulator that ended by itself needs only its files. Any other task waits for Slurm's word. */
+  private collect(listing?: Listing): void {
+    const { arrays, doubtful } = this.submitter;
+    const contents = new Map<JobArray, Set<string>>();
+    const lost = new Map<string, number[]>();
     for (const task of this.tasks) {
-      if (!task.place) continue;
-      const { array, index } = task.place;
-      if (!listings.has(array)) listings.set(array, array.list());
-      const status = listings.get(array)?.has(`${index}.status`) ? array.statusOf(index) : "";
-      const state = states.get(`${array.folder} ${index}`);
-      if (status !== "0") {
-        if (!queue || this.doubtful.has(array) || (state !== undefined && !hasEnded(state))) continue;
-        if (state === "COMPLETED") task.completedAt ??= Date.now();
-        if (Date.now() - (task.completedAt ?? 0) < FILE_DELAY) continue;
-      }
-      this.tasks.delete(task);
-      this.lastNews = Date.now();
-      try {
-        task.resolve(array.answerOf(index, state, this.settings.timeout));
-      } catch (error) {
-        task.reject(error);
+      const { place } = task;
+      if (!place) continue;
+      const { array, index } = place;
+      const files = contents.get(array) ?? array.list();
+      contents.set(array, files);
+      const status = files.has(`${index}.status`) ? array.statusOf(index) : "";
+      let fate: Fate | undefined;
+      if (status !== "" && Number(status) < SIGNALLED && existsSync(array.outputsOf(index).stdout))
+        this.conclude(task, place, status);
+      else if (files.has(`${index}.replaced`)) this.replace(task, place);
+      else if (files.has(`${index}.requeued`)) fate = { kind: "lost", cause: PREEMPTED };
+      else if (listing && !doubtful.has(array) && listing.askedAt > (arrays.get(array) ?? 0))
+        fate = files.has(`${index}.unshared`) ? { kind: "unshared" } : this.fateIn(listing, place, status);
+      if (fate?.kind === "answered") this.conclude(task, place, status);
+      if (fate?.kind === "failed") this.fail(task, place, fate.cause);
+      if (fate?.kind === "unshared") fate = this.unshared(place);
+      if (fate?.kind !== "lost") continue;
+      if (fate.cause !== PREEMPTED && ++task.losses >= MOST_LOSSES)
+        this.fail(
+          task,
+          place,
+          `the Slurm task was lost ${MOST_LOSSES} times in a row; the last time it was ${fate.cause}`,
+        );
+      else {
+        this.replace(task, place);
+        lost.set(fate.cause, [...(lost.get(fate.cause) ?? []), task.attempt.run]);
       }
     }
+    for (const [cause, runs] of lost) {
+      const which = `run${runs.length > 1 ? "s" : ""} ${listed(runs.map(String), "and", 6)}`;
+      this.settings.tell(`${counted(runs.length, "Slurm task")} to be submitted again (${which}): ${cause}`);
+    }
+  }
+
+  private fateIn(listing: Listing, place: Place, status: string): Fate | undefined {
+    const { array, index, endedAt = listing.askedAt } = place;
+    const state = listing.stateOf(array, index);
+    if (state !== undefined && !hasEnded(state)) {
+      place.endedAt = undefined;
+      return undefined;
+    }
+    place.endedAt = endedAt;
+    const isOverdue = listing.askedAt - endedAt >= paced(FILE_DELAY);
+    return fateOf({ status, state, isOverdue, log: array.logOf(index), hasStarted: array.jobOf(index) !== undefined });
+  }
+
+  /** One node may lack a file system. If no task has ever got a result back, they all do. */
+  private unshared({ array, index }: Place): Fate {
+    const folder = array.runFolderOf(index);
+    const cause = `unable to use ${this.folder}${folder ? ` or ${folder}` : ""} from its node`;
+    const hasResults = (it: JobArray) => [...it.list()].some((name) => name.endsWith(".status"));
+    if ([...this.submitter.arrays.keys()].some(hasResults)) return { kind: "lost", cause };
+    throw new InputError(`a Slurm task was ${cause}; start from a folder that the nodes share`);
+  }
+
+  private replace(task: Task, { array, index }: Place): void {
+    array.mark(`${index}.replaced`);
+    const folder = array.runFolderOf(index);
+    // Not now, lest the next attempt get its name while a stray process still writes to it.
+    if (folder && (this.tidy || array.jobOf(index) === undefined)) this.unusedFolders.add(folder);
+    task.place = undefined;
+    this.lastNews = performance.now();
+  }
+
+  private conclude(task: Task, place: Place, status: string): void {
+    const { timeout } = this.settings;
+    if (status === TIME_IS_UP && timeout !== undefined) this.fail(task, place, timedOut(timeout));
+    else if (status !== "0") this.fail(task, place, `the simulator ended with status ${status}`);
+    else {
+      const folder = place.array.runFolderOf(place.index);
+      try {
+        task.resolve(this.simulator.answer(streamsOf(place), folder));
+        this.settle(task, folder);
+      } catch (error) {
+        this.fail(task, place, error as Error);
+      }
+    }
+  }
+
+  private fail(task: Task, place: Place, cause: string | Error): void {
+    const { array, index } = place;
+    // It may have failed in the outage for which its array was withdrawn.
+    if (array.is("withdrawn")) return void this.replace(task, place);
+    let folder = array.runFolderOf(index);
+    if (folder === undefined) {
+      // The array's folder will be removed.
+      folder = this.simulator.folders.prepare(task.attempt);
+      for (const [stream, file] of Object.entries(array.outputsOf(index)))
+        if (existsSync(file)) copyFileSync(file, join(folder, OWN_FILES[stream as keyof Streams]));
+    }
+    task.reject(cause instanceof Error ? cause : this.simulator.failure(cause, streamsOf(place), array.logOf(index)));
+    this.settle(task, folder);
+  }
+
+  private settle(task: Task, folder?: string): void {
+    const { place } = this.simulator.folders;
+    // As the user named it, also for the task of an earlier driver.
+    if (folder !== undefined) task.attempt.keptIn(join(place, relative(place, folder)));
+    this.tasks.delete(task);
+    this.lastNews = performance.now();
   }
 
   async close(ending: Ending): Promise<void> {
-    this.wake();
-    await this.watching;
-    const canResume = ending !== "finished" && this.settings.journal !== undefined && this.arrays.length > 0;
+    this.closing.abort();
+    await Promise.all([this.watching, ...this.calls.values()]);
+    for (const folder of this.unusedFolders) this.simulator.folders.remove(folder);
+    this.simulator.close();
+    const arrays = [...this.submitter.arrays.keys()];
+    const canResume = ending !== "finished" && this.settings.journal !== undefined && arrays.length > 0;
     // After a fault of the driver's, the tasks go on, and the next start picks them up.
     if (canResume && ending === "broken") return;
-    for (const array of canResume ? this.arrays : []) array.mark("withdrawn");
-    const queue = this.arrays.length > 0 ? this.ownTasks() : Promise.resolve([]);
-    const cancelled = queue.then((tasks) =>
-      cancel([...new Set(tasks.filter(({ state }) => !hasEnded(state)).map(({ job }) => job))]),
-    );
+    if (!(await this.cancelAll(arrays))) return;
+    if (canResume) for (const array of arrays) array.mark("withdrawn");
     // A finished study is not to be lost over tidying up.
-    await (ending === "finished" ? cancelled.catch(() => {}) : cancelled);
-    if (!canResume) await rm(this.folder, { recursive: true, force: true, maxRetries: 5 }).catch(() => {});
+    else await rm(this.folder, { recursive: true, force: true, maxRetries: 5 }).catch(() => {});
   }
+
+  /** Tells whether no task can be left in the queue. */
+  private async cancelAll(arrays: readonly JobArray[]): Promise<boolean> {
+    const isDone = (array: JobArray) => {
+      const files = array.list();
+      return array.keys.every((_, index) => files.has(`${index}.status`) || files.has(`${index}.replaced`));
+    };
+    try {
+      if (!arrays.every(isDone) || this.submitter.hasSentTwice) await cancel((await this.queue.list()).liveJobs);
+      return true;
+    } catch (error) {
+      this.settings.tell(`${(error as Error).message}\nTasks may be left in the queue, so ${this.folder} is kept`);
+      return false;
+    }
+  }
+}
+
+function streamsOf({ array, index }: Place): Streams {
+  const { stdout, stderr } = array.outputsOf(index);
+  return { stdout: streamIn(stdout), stderr: streamIn(stderr) };
 }

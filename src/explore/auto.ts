@@ -2,8 +2,8 @@
 import { Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { bestOf } from "../numeric/vectors.js";
-import { Shooter } from "./shoot.js";
 import type { History, Site, Strategy } from "./history.js";
+import { Shooter } from "./shoot.js";
 
 /** The weight of the latest run in a running mean. */
 const MEMORY = 0.12;

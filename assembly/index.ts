@@ -13,6 +13,7 @@ export { probitLogLikelihood } from "./region/probit";
 export { aimTrials, correctTrials } from "./region/trials";
 export { commitMoves, proposeMoves } from "./search/anneal";
 export { chainEnergy } from "./search/chain";
+export { bounce } from "./region/billiard";
 export { hitAndRun } from "./region/walk";
 export { acceptMoves, siftProposals } from "./region/particles";
 export { findOwners } from "./distances/owners";

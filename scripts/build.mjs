@@ -35,7 +35,7 @@ await build({
 });
 
 // The command carries the packages that every design needs: finding and loading their many files took half of its start.
-const CARRIED = ["@assemblyscript/loader", "ml-matrix", "papaparse", "yalps", "yaml", "zod"];
+const CARRIED = ["@assemblyscript/loader", "papaparse", "yaml", "zod"];
 const { metafile } = await build({
   ...common,
   entryPoints: { cli: "src/cli/main.ts" },

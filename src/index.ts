@@ -9,6 +9,7 @@ export { type SelectOptions, type SelectResult, type SelectSummary, select } fro
 export type { Summary } from "./api/summary.js";
 export {
   CancelledError,
+  type Conflict,
   ImpossibleError,
   InputError,
   NotFoundError,

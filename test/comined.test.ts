@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { PUBLISHED } from "../bench/support/problems.js";
+import { Job } from "../src/base/job.js";
 import { Points } from "../src/base/points.js";
 import { Random } from "../src/base/random.js";
 import { design } from "../src/index.js";
@@ -45,8 +46,8 @@ test.each([
 
 test.each([5, 7, 101, 263])(
   "each component of the lattice of %s points is as good as a direct search finds",
-  (size) => {
-    const vector = generatingVector(core, size, 4);
+  async (size) => {
+    const vector = await generatingVector(new Job(core, {}), size, 4);
     const error = (zs) => {
       const kernel = (x) => 1 + (2 * Math.PI ** 2 * (x * x - x + 1 / 6)) / 4;
       return Array.from({ length: size }, (_, k) =>
@@ -60,13 +61,13 @@ test.each([5, 7, 101, 263])(
   },
 );
 
-test("the search finds the authors' own lattices", () => {
+test("the search finds the authors' own lattices", async () => {
   expect(largestPrime(109 * 27)).toBe(2939);
-  for (const p of [10, 13]) expect(generatingVector(core, 2939, p)).toEqual(AUTHORS[p]);
+  for (const p of [10, 13]) expect(await generatingVector(new Job(core, {}), 2939, p)).toEqual(AUTHORS[p]);
 });
 
-test("pruning drops most candidates and changes no pick", () => {
-  const lattice = latticePoints(1009, generatingVector(core, 1009, 3));
+test("pruning drops most candidates and changes no pick", async () => {
+  const lattice = latticePoints(1009, await generatingVector(new Job(core, {}), 1009, 3));
   const random = new Random(2);
   const likelihoods = lattice.column(0).map((x) => -2000 * (x - 0.5) ** 2 - random.next());
   const active = prune(core, likelihoods, 30, 3, latticeSpacing(lattice));

@@ -133,14 +133,16 @@ function findFarthest(sketch: Sketch, picks: usize, picked: i32): i32 {
 /**
  * Greedy maximin (Kennard and Stone 1969): each pick is the first point that is farthest from the picks so far.
  * picks[0..given) are fixed, and given ≥ 1. Returns the number of picks, which is less than `total` if distinct
- * points run out.
+ * points run out. It goes on from a call that made `done`.
  */
-export function selectFarthest(sketch: Sketch, picks: usize, given: i32, total: i32): i32 {
+export function selectFarthest(sketch: Sketch, picks: usize, given: i32, done: i32, total: i32): i32 {
   const tiles = (sketch.count + 15) >> 4;
-  for (let tile = 0; tile < ((tiles + 15) & ~15); tile++) setI32(sketch.tileTops, tile, tile < tiles ? FAR : -1);
-  memory.fill(sketch.tileSeen, 0, <usize>tiles << 2);
-  memory.fill(sketch.seen, 0, <usize>sketch.count << 2);
-  for (let picked = 0; picked < total; picked++) {
+  if (done == 0) {
+    for (let tile = 0; tile < ((tiles + 15) & ~15); tile++) setI32(sketch.tileTops, tile, tile < tiles ? FAR : -1);
+    memory.fill(sketch.tileSeen, 0, <usize>tiles << 2);
+    memory.fill(sketch.seen, 0, <usize>sketch.count << 2);
+  }
+  for (let picked = done; picked < total; picked++) {
     const choice = picked < given ? i32At(picks, picked) : findFarthest(sketch, picks, picked);
     if (choice < 0) return picked;
     setI32(picks, picked, choice);

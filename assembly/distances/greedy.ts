@@ -33,27 +33,34 @@ function recharge(logWeights: usize, count: i32, nearest: usize, charges: usize)
   return choice;
 }
 
+/** Forgets all picks, and returns the heaviest candidate. */
+function restart(set: WeightedSet): i32 {
+  const count = set.count, logWeights = set.logWeights;
+  for (let i = 0; i < ((count + 7) & ~7); i++) {
+    setF64(set.nearest, i, i < count ? f64.MAX_VALUE : 0);
+    setF64(set.charges, i, 0);
+  }
+  let choice = recharge(logWeights, count, set.nearest, set.charges);
+  // Charges cannot tell weights of −1e-20 and 0 apart.
+  for (let i = choice; i < count; i++) if (f64At(logWeights, i) > f64At(logWeights, choice)) choice = i;
+  return choice;
+}
+
 /**
  * Greedy selection: each pick maximises min_i (w(x) + w(x_i) + log ‖x − x_i‖₂) over the picks so far
  * (Huang, Joseph and Ray 2021, equation 18), and is the first such candidate. Equal weights give maximin.
  * picks[0..given) are fixed; with none given, the heaviest candidate starts. Returns the number of picks,
- * which is less than `total` if distinct candidates run out.
+ * which is less than `total` if distinct candidates run out. It goes on from a call that made `done`.
  *
  * No logarithm is taken. nearest[x] is min_i d²·exp(2·(w_i − lightest)), which stays within the range of d²
  * however far the weights are apart, and a candidate's score is that times its charge.
  */
-export function selectGreedily(set: WeightedSet, picks: usize, given: i32, total: i32): i32 {
+export function selectGreedily(set: WeightedSet, picks: usize, given: i32, done: i32, total: i32): i32 {
   const blocks = set.blocks, count = set.count, dimension = set.dimension, logWeights = set.logWeights;
   const nearest = set.nearest, charges = set.charges, point = set.point;
-  for (let i = 0; i < ((count + 7) & ~7); i++) {
-    setF64(nearest, i, i < count ? f64.MAX_VALUE : 0);
-    setF64(charges, i, 0);
-  }
-  let choice = recharge(logWeights, count, nearest, charges);
-  // Charges cannot tell weights of −1e-20 and 0 apart.
-  for (let i = choice; i < count; i++) if (f64At(logWeights, i) > f64At(logWeights, choice)) choice = i;
-  let lightest = Infinity;
-  for (let picked = 0; picked < total; picked++) {
+  let choice = done > 0 ? i32At(picks, done - 1) : restart(set), lightest = Infinity;
+  for (let picked = 0; picked < done - 1; picked++) lightest = min(lightest, f64At(logWeights, i32At(picks, picked)));
+  for (let picked = max(done - 1, 0); picked < total; picked++) {
     if (picked < given) choice = i32At(picks, picked);
     if (choice < 0) return picked;
     setI32(picks, picked, choice);

@@ -33,12 +33,12 @@ export function rescore(
   }
 }
 
-/** Greedy selection by the least energy with the picks so far. picks[0..given) are fixed, and given ≥ 1. */
-export function selectByEnergy(energy: Energy, scoring: Scoring, picks: usize, given: i32, total: i32): void {
+/** Greedy selection by the least energy with the picks so far. picks[0..given) are fixed, and given ≥ 1. It goes on from a call that made `done`. */
+export function selectByEnergy(energy: Energy, scoring: Scoring, picks: usize, given: i32, done: i32, total: i32): void {
   const blocks = scoring.blocks, count = scoring.count, charges = scoring.charges;
   const sums = scoring.scores, terms = scoring.terms, point = scoring.point;
-  memory.fill(sums, 0, <usize>count << 3);
-  for (let picked = 1; picked < total; picked++) {
+  if (done == 0) memory.fill(sums, 0, <usize>count << 3);
+  for (let picked = max(done, 1); picked < total; picked++) {
     const last = i32At(picks, picked - 1);
     readPoint(blocks, energy.dimension, last, point);
     pairTerms(energy, blocks, count, charges, point, f64At(charges, last), terms);

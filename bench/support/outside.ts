@@ -22,9 +22,9 @@ export function compiledGreedy(): string[] | undefined {
 }
 
 /** The command for the SciPy baselines, if some Python has SciPy. */
-export function withScipy(): string[] | undefined {
+export function withScipy(script = "with_scipy.py"): string[] | undefined {
   const python = ["python3", "/usr/bin/python3"].find((candidate) => succeeds(candidate, "-c", "import scipy"));
-  return python ? [python, baseline("with_scipy.py")] : undefined;
+  return python ? [python, baseline(script)] : undefined;
 }
 
 export function fileOf(name: string, { data }: Points): string {

@@ -15,6 +15,7 @@ export { drawSketch } from "./distances/sketch.js";
 export { buildTree } from "./distances/tree.js";
 export { fillDistanceToTree, neighboursInTree } from "./distances/tree-search.js";
 export { decode, placePoints, snapPoints } from "./region/axes.js";
+export { bounce } from "./region/billiard.js";
 export { calculate, runProgram, runRegion } from "./region/formula.js";
 export { acceptMoves, siftProposals } from "./region/particles.js";
 export { probitLogLikelihood } from "./region/probit.js";

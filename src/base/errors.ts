@@ -26,13 +26,28 @@ export class InputError extends SpacefillError {
   }
 }
 
+/** Linear constraints and bounds that cannot all hold. */
+export interface Conflict {
+  /** Indices into the problem's `constraints`. */
+  constraints: number[];
+  bounds: { variable: string; side: "min" | "max"; value: number }[];
+}
+
 /** It is proved that no such design exists: the rules conflict, or they allow fewer rows than were asked for. */
 export class ImpossibleError extends SpacefillError {
   override readonly name = "ImpossibleError";
   readonly code = "impossible";
+
+  constructor(
+    message: string,
+    /** All of the conflict, if linear constraints are the cause. The message names only its first few members. */
+    readonly conflict?: Conflict,
+  ) {
+    super(message);
+  }
 }
 
-/** The search found too few feasible points. More may exist. */
+/** The search found too few feasible points, or the time limit passed before there was a design. More may exist. */
 export class NotFoundError extends SpacefillError {
   override readonly name = "NotFoundError";
   readonly code = "not-found";

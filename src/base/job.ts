@@ -1,6 +1,6 @@
 import { type Core, openCore } from "../../bindings/core.js";
 import { MEMORY_LIMIT, MemoryLimitError } from "../../bindings/kernels.js";
-import { CancelledError, InputError } from "./errors.js";
+import { CancelledError, InputError, NotFoundError } from "./errors.js";
 import { Random } from "./random.js";
 import { defaultThreads } from "./threads.js";
 
@@ -36,6 +36,8 @@ export interface Budget {
 }
 
 const MILLISECONDS_BETWEEN_PAUSES = 50;
+/** Steps hurry once the time limit has passed, and have this long to come to a first design. */
+const SECONDS_OF_GRACE = 1;
 
 /** A timer sleeps for a millisecond or more, which Node can avoid. */
 const afterEvents = (resume: () => void): unknown => (globalThis.setImmediate ?? setTimeout)(resume);
@@ -61,6 +63,8 @@ export class Job {
   private paused = this.started;
   private phase?: Progress["phase"];
   private fraction = 0;
+  /** What the job is doing, while it has no design to return. */
+  private preparation?: string;
   /** From the progress that a step reports to that of its phase. */
   private overall = (fraction: number): number => fraction;
 
@@ -118,6 +122,17 @@ export class Job {
     }
   }
 
+  /** Runs a step that leaves nothing to return if it is cut short, so that the time limit ends it with an error. */
+  async beforeDesign<T>(activity: string, step: () => Promise<T>): Promise<T> {
+    const { preparation } = this;
+    this.preparation = activity;
+    try {
+      return await step();
+    } finally {
+      this.preparation = preparation;
+    }
+  }
+
   /** Runs a step whose progress, from 0 to 1, stands for that which `meaning` gives. */
   async reporting<T>(meaning: (fraction: number) => number, step: () => Promise<T>): Promise<T> {
     const { overall } = this;
@@ -143,10 +158,14 @@ export class Job {
     this.options.onProgress?.({ phase, fraction, evaluations, notice });
   }
 
+  get isPauseDue(): boolean {
+    return performance.now() - this.paused > MILLISECONDS_BETWEEN_PAUSES;
+  }
+
   /** Reports progress and lets the event loop run now and then, so that an abort can arrive. Cheap to call. */
   async pause(phase: Progress["phase"] = this.phase ?? "search", ofStep?: number): Promise<void> {
     const fraction = ofStep === undefined ? this.fraction : this.overall(ofStep);
-    const due = performance.now() - this.paused > MILLISECONDS_BETWEEN_PAUSES;
+    const due = this.isPauseDue;
     const isNews = phase !== this.phase || (fraction >= 1 && this.fraction < 1);
     [this.phase, this.fraction] = [phase, Math.min(1, fraction)];
     if (due || isNews) this.options.onProgress?.({ phase, fraction: this.fraction, evaluations: this.evaluations });
@@ -159,6 +178,11 @@ export class Job {
       this.paused = performance.now();
     }
     this.stopIfCancelled();
+    if (this.preparation && this.secondsLeft < -SECONDS_OF_GRACE) {
+      throw new NotFoundError(
+        `the time limit of ${this.options.timeLimit} s passed while ${this.preparation}, before there was a design; allow a longer \`timeLimit\``,
+      );
+    }
   }
 
   stopIfCancelled(): void {

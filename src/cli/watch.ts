@@ -1,4 +1,6 @@
+import { setImmediate } from "node:timers/promises";
 import { isatty } from "node:tty";
+import { CancelledError } from "../base/errors.js";
 import type { JobOptions, Progress } from "../base/job.js";
 import { withFlags } from "./flags.js";
 
@@ -54,7 +56,11 @@ export async function watched<T>(job: (hooks: Pick<JobOptions, "signal" | "onPro
   process.on("SIGINT", cancel).on("SIGTERM", leave).on("SIGHUP", leave);
   bar?.start(1, 0, { phase: "" });
   try {
-    return await job({ signal: controller.signal, onProgress });
+    const result = await job({ signal: controller.signal, onProgress });
+    // A signal during the last stretch of work is heard only on a whole turn of the event loop, and would be lost.
+    for (let turn = 0; turn < 2; turn++) await setImmediate();
+    if (controller.signal.aborted) throw new CancelledError("cancelled");
+    return result;
   } finally {
     bar?.stop();
     process.off("SIGINT", cancel).off("SIGTERM", leave).off("SIGHUP", leave);

@@ -13,7 +13,7 @@ import { type Plan, planFor } from "./plan.js";
 import type { DesignRequest } from "./request.js";
 import { designWithRuns } from "./runs.js";
 import { findCandidates } from "./search.js";
-import { type Chosen, chooseRuns } from "./steps.js";
+import { beforeDesign, type Chosen, chooseRuns } from "./steps.js";
 
 export interface Made {
   rows: Row[];
@@ -40,9 +40,10 @@ export async function makeDesign(job: Job, problem: Problem, options: Options, h
     refuseRegion(job, compiled, plan);
     const { sampler, wanted, spare } = plan;
     const own = ownRows && (await readCandidates(job, compiled, ownRows, existing, n));
+    const search = () => findCandidates(job, compiled, { n, wanted, spare, known: existing.points, sampler, options });
     const candidates: Candidates = own
       ? { found: own.pool, methods: ["candidates"], complete: true }
-      : await findCandidates(job, compiled, { n, wanted, spare, known: existing.points, sampler, options });
+      : await beforeDesign(job, compiled, "finding feasible points", search);
     const chosen = await chooseRuns(job, compiled, plan, candidates, existing);
     const sources = own && indicesOf(own, chosen.points).map((index) => ownRows[index]);
     // A candidate is run at its own values, whose last digits the way through the cube may change.

@@ -23,6 +23,14 @@ export interface Chosen {
   measures: Measures;
 }
 
+/** A step that the time limit ends with an error, unless the search makes runs, which must not be thrown away. */
+export const beforeDesign = <T>(
+  job: Job,
+  compiled: CompiledProblem,
+  activity: string,
+  step: () => Promise<T>,
+): Promise<T> => (compiled.needsRuns ? step() : job.beforeDesign(activity, step));
+
 async function taskFor(
   job: Job,
   compiled: CompiledProblem,
@@ -49,14 +57,18 @@ export async function chooseRuns(
 ): Promise<Chosen> {
   const { request, asked, construction } = plan;
   const { n, restarts } = request;
-  const task = await taskFor(job, compiled, plan, candidates, existing);
+  const task = await beforeDesign(job, compiled, "measuring the region", () =>
+    taskFor(job, compiled, plan, candidates, existing),
+  );
   const { metric, pool, poolOnly } = task;
   const criterion = criterionFor(plan, task);
   const goal = goalOf(criterion, request);
 
-  const built = await construction?.build(task, { n, asked, restarts }, request);
+  const choosing = <T>(step: () => Promise<T>) => beforeDesign(job, compiled, "choosing points", step);
+  const built = await choosing(async () => construction?.build(task, { n, asked, restarts }, request));
   const builder = built && construction;
-  const start = built ?? (await firstChoice(task, { n, goal, restarts: restartsFor(plan, pool.count) }));
+  const start =
+    built ?? (await choosing(() => firstChoice(task, { n, goal, restarts: restartsFor(plan, pool.count) })));
   const hasTies = !poolOnly && metric.axes.some(({ offset }) => offset > 0);
   const reserve = hasTies ? Math.min(job.evaluationsLeft / BALANCING_DIVISOR, Number.MAX_SAFE_INTEGER) : 0;
   const refined = await job.spending(job.evaluationsLeft - reserve, () => refine(task, start, goal));

@@ -13,6 +13,11 @@ export function plus(a: Float64Array, b: ArrayLike<number>, factor = 1): Float64
   return result;
 }
 
+/** Adds factor·b to a. */
+export function addMultiple(a: Float64Array, b: Float64Array, factor: number): void {
+  for (let i = 0; i < a.length; i++) a[i] += factor * b[i];
+}
+
 export const minus = (a: Float64Array, b: ArrayLike<number>): Float64Array => plus(a, b, -1);
 
 export function distance(a: Float64Array, b: Float64Array): number {

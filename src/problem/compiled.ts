@@ -1,14 +1,15 @@
 import { ImpossibleError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { indicesWhere, Points } from "../base/points.js";
-import { rounded } from "../base/words.js";
+import { listed, rounded } from "../base/words.js";
 import { UnitCube } from "./cube.js";
 import { DEMANDED, type Tolerances } from "./formula/conditions.js";
 import type { NodeId } from "./formula/graph.js";
 import { loadProgram } from "./formula/program.js";
 import { type Formulas, readFormulas } from "./formulas.js";
 import { callUser, UserFunctions } from "./functions.js";
-import { analyseLinear, type LinearAnalysis } from "./linear/analyse.js";
+import { adoptAnalysis, analyseLinear, type LinearAnalysis } from "./linear/analyse.js";
+import { type Pivots, solveEqualities } from "./linear/equalities.js";
 import { Origin } from "./origin.js";
 import { OutputFormulas, withOutputs } from "./outputs.js";
 import { ProblemRegion, type Simulation } from "./problem-region.js";
@@ -25,12 +26,16 @@ export interface CompileOptions {
   tolerances?: Tolerances;
   /** Allow formulas that use what a run reports. The region ignores such constraints until `obeyOutputs`. */
   simulated?: boolean;
+  /** Also find what only informs (the default): redundant linear rules, and a smallest conflict among them. */
+  explain?: boolean;
 }
 
 /** What the same compiled problem can be built from again. */
 export interface Blueprint {
   problem: Problem;
   options: CompileOptions;
+  /** It may have taken long to find. */
+  linear: LinearAnalysis;
 }
 
 function within(variable: Variable, low: number, high: number): Variable {
@@ -47,11 +52,11 @@ export class CompiledProblem {
   /** The variables as the user gave them, with missing bounds derived. */
   readonly declared: Variable[];
   readonly cube: UnitCube;
-  readonly linear: LinearAnalysis;
   readonly narrowed: boolean;
   readonly blueprint: Blueprint;
   region!: ProblemRegion;
-  private readonly formulas: Formulas;
+  /** The region's linear equalities, solved. */
+  pivots!: Pivots;
   private readonly rules: FormulaRules;
   private readonly functions: UserFunctions;
   private readonly tolerances: Tolerances;
@@ -61,14 +66,14 @@ export class CompiledProblem {
     private readonly job: Job,
     private readonly problem: Problem,
     private readonly origin: Origin,
+    given: Variable[],
+    private readonly formulas: Formulas,
+    readonly linear: LinearAnalysis,
     { narrow = true, tolerances = DEMANDED, simulated }: CompileOptions,
   ) {
-    this.blueprint = { problem, options: { narrow, tolerances, simulated } };
+    this.blueprint = { problem, options: { narrow, tolerances, simulated }, linear };
     this.narrowed = narrow;
     this.tolerances = tolerances;
-    const given = readVariables(problem.variables, origin);
-    this.formulas = readFormulas(job.core, problem, given, origin, tolerances, simulated);
-    this.linear = analyseLinear(this.formulas, given);
     const { lower, upper } = this.linear.box;
     this.declared = given.map((variable, j) => {
       const low = Number.isFinite(variable.min) ? -Infinity : lower[j];
@@ -77,19 +82,40 @@ export class CompiledProblem {
       const reachesZero = this.formulas.counted.has(j) && bounded.min <= 0 && bounded.max >= 0;
       return reachesZero ? { ...bounded, optional: true } : bounded;
     });
+    // A user's own rows may have a pinned variable's value with other rounding.
+    const isHeld = (j: number) => lower[j] === upper[j] && !linear.pinned.has(j);
     const searched = this.declared.map((variable, j) =>
-      withZeroApart(narrow || lower[j] === upper[j] ? within(variable, lower[j], upper[j]) : variable),
+      withZeroApart(narrow || isHeld(j) ? within(variable, lower[j], upper[j]) : variable),
     );
     this.cube = new UnitCube(job.core, searched);
     this.rules = formulaRules(this.formulas, this.linear, this.cube);
     this.functions = new UserFunctions(problem, origin);
   }
 
-  static async of(job: Job, problem: unknown, options: CompileOptions = {}): Promise<CompiledProblem> {
-    const origin = new Origin(problem);
-    const compiled = new CompiledProblem(job, checkShape(problem, origin), origin, options);
-    const { cube, formulas, rules, functions } = compiled;
+  static of(job: Job, problem: unknown, options: CompileOptions = {}): Promise<CompiledProblem> {
+    return job.beforeDesign("analysing the constraints", () => CompiledProblem.build(job, problem, options));
+  }
+
+  /** The same again, on another thread. */
+  static from(job: Job, { problem, options, linear }: Blueprint): Promise<CompiledProblem> {
+    return CompiledProblem.build(job, problem, options, linear);
+  }
+
+  private static async build(job: Job, input: unknown, options: CompileOptions, known?: LinearAnalysis) {
+    const { tolerances = DEMANDED, simulated, explain = true } = options;
+    const pause = () => job.pause();
+    const origin = new Origin(input);
+    const problem = checkShape(input, origin);
+    const given = readVariables(problem.variables, origin);
+    const formulas = readFormulas(job.core, problem, given, origin, tolerances, simulated);
     for (const warning of formulas.warnings) job.warn(warning);
+    await pause();
+    const linear = known
+      ? adoptAnalysis(formulas, given, known)
+      : await analyseLinear(formulas, given, { pause, explain });
+    const compiled = new CompiledProblem(job, problem, origin, given, formulas, linear, options);
+    const { cube, rules, functions } = compiled;
+    await pause();
     await functions.probe(job, cube, formulas.labels, compiled.tolerances.equality);
     compiled.region = new ProblemRegion(
       job,
@@ -99,6 +125,8 @@ export class CompiledProblem {
       functions,
       compiled.problem.logDensity !== undefined,
     );
+    await pause();
+    compiled.pivots = await solveEqualities(rules.rules, cube.dimension, pause);
     return compiled;
   }
 
@@ -138,7 +166,8 @@ export class CompiledProblem {
   /** What the linear analysis found out that the user may not know. */
   get notes(): string[] {
     const { labels, requirements } = this.formulas;
-    const { redundant, tight } = this.linear;
+    const { redundant, tight, doubtful } = this.linear;
+    const wide = [...doubtful].map((j) => this.declared[j].name);
     const idle = labels.filter((_, constraint) => {
       const parts = [...redundant].filter((row) => row.constraint === constraint && !tight.has(row)).length;
       return parts > 0 && parts === requirements.filter((other) => other.constraint === constraint).length;
@@ -146,6 +175,9 @@ export class CompiledProblem {
     return [
       ...idle.map((label) => `${label} follows from the other constraints and the bounds`),
       ...new Set([...tight].map(({ constraint }) => `${labels[constraint]} can hold only with equality`)),
+      ...(wide.length > 0
+        ? [`the linear constraints may leave less room than could be proved for ${listed(wide)}`]
+        : []),
     ];
   }
 
@@ -167,7 +199,11 @@ export class CompiledProblem {
   /** Rows of the variables and then the outputs that have a formula or a function. */
   async rows(points: Points): Promise<Row[]> {
     const values = this.cube.values(points);
-    const rows = rowsOf(this.cube.variables, values);
+    const rows: Row[] = [];
+    for (let i = 0; i < values.count; i++) {
+      rows.push(rowOf(this.cube.variables, values.data, i * values.dimension));
+      if (i % 1000 === 999) await this.job.pause();
+    }
     const { outputs } = this.problem;
     for (const [name, output] of Object.entries(Array.isArray(outputs) ? {} : (outputs ?? {}))) {
       if (this.formulas.deferred.outputs.has(name)) continue;

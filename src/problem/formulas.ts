@@ -24,6 +24,8 @@ export interface Formulas {
   requirements: Requirement[];
   /** How messages name each constraint, functions included. */
   labels: string[];
+  /** Their places alone. */
+  places: string[];
   logDensity?: NodeId;
   outputs: Map<string, NodeId>;
   /** The variables that stand alone inside `count`. */
@@ -105,8 +107,9 @@ export function readFormulas(
     const whole = at(["constraints", constraint], () => scope.conditionFrom(formula));
     return conjuncts(whole).map((condition) => ({ condition, constraint }));
   });
+  const places = constraints.map((_, i) => origin.name(["constraints", i]));
   const labels = constraints.map((formula, i) => {
-    const place = origin.name(["constraints", i]);
+    const place = places[i];
     return typeof formula === "string"
       ? `${shortened(formula.replace(/\s+/g, " ").trim())} (${place})`
       : `the function ${place}`;
@@ -130,5 +133,16 @@ export function readFormulas(
       ? `${place} is taken row by row: ${name} works on its arguments within one run, not over the design`
       : [];
   });
-  return { graph, logic, requirements, labels, logDensity, outputs, counted: scope.counted, deferred, warnings };
+  return {
+    graph,
+    logic,
+    requirements,
+    labels,
+    places,
+    logDensity,
+    outputs,
+    counted: scope.counted,
+    deferred,
+    warnings,
+  };
 }

@@ -68,8 +68,10 @@ export class ProblemRegion implements Region {
         core.kernels.decode(this.cube.record, points, allowed, values);
         core.kernels.runRegion(this.program, values, allowed, batch.verdicts, batch.logDensities, batch.margins);
         if (this.simulation) return this.simulate(this.simulation, batch, values, allowed, count);
-        if (!this.functions.exist) return this.account(batch, 0, allowed, count);
-        return this.callFunctions(batch, values, allowed, count);
+        if (this.functions.exist) return this.callFunctions(batch, values, allowed, count);
+        this.account(batch, 0, allowed, count);
+        // So any loop that evaluates can be interrupted.
+        return job.isPauseDue ? job.pause() : undefined;
       },
     };
     return batch;

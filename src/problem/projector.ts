@@ -11,6 +11,19 @@ export const OVERSHOOT = 0.15;
 /** A batch's slopes take up no more numbers than this. */
 const MOST_SLOPES = 2 ** 21;
 
+/** With a dearer projection, a design's work would buy too few steps, and one batch of them would take seconds. */
+const DEAREST_PROJECTION = 1e6;
+
+/** The work of making the equalities orthogonal in one projection, which starts afresh at each bound that it meets. */
+export function equalitiesCost({ region }: CompiledProblem): number {
+  const count = region.rules.filter(({ kind }) => kind === RuleKind.Equality).length;
+  return 0.5 * count * (count - 1) * region.dimension;
+}
+
+/** Whether there are so many rules that runs are better exchanged for other candidates than moved. */
+export const isTooLargeToProject = (compiled: CompiledProblem): boolean =>
+  equalitiesCost(compiled) + 1.5 * compiled.region.rules.length * compiled.region.dimension > DEAREST_PROJECTION;
+
 const finiteOrZero = (slope: number): number => (Number.isFinite(slope) ? slope : 0);
 
 /** Points with a linearisation at each. */

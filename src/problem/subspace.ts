@@ -1,7 +1,8 @@
 import type { Core } from "../../bindings/core.js";
 import { RuleKind } from "../../bindings/records.js";
-import { clamp, dot, indicesWhere, Points } from "../base/points.js";
+import { clamp, indicesWhere, Points } from "../base/points.js";
 import type { CompiledProblem } from "./compiled.js";
+import { isLinearEquality } from "./linear/equalities.js";
 import { type Batch, Evaluated, evaluate, type Region, type Rule } from "./region.js";
 import { cellCount, isFixed, type Variable } from "./variables.js";
 
@@ -10,42 +11,12 @@ interface Solved {
   axis: number;
   offset: number;
   weights: Float64Array;
+  /** The free coordinates whose weight is not 0: in a network, few. */
+  sources: Int32Array;
 }
 
 /** A solved coordinate may leave the cube by this much through rounding. */
 const ROUNDING = 1e-14;
-
-const isLinearEquality = ({ kind, limit }: Rule): boolean => kind === RuleKind.Equality && limit !== undefined;
-
-/** Gauss-Jordan elimination with complete pivoting. Each row is its slopes and then its limit. */
-function eliminate(rows: Float64Array[], dimension: number): Map<number, Float64Array> {
-  const pivots = new Map<number, Float64Array>();
-  const open = new Set<Float64Array>(
-    rows.map((row) => {
-      const size = Math.max(...row.subarray(0, dimension).map(Math.abs)) || 1;
-      return row.map((entry) => entry / size);
-    }),
-  );
-  for (;;) {
-    let best: { row: Float64Array; axis: number } | undefined;
-    // What is left below this is the rounding error of rows that repeat others.
-    let largest = 1e-12;
-    for (const row of open) {
-      for (let axis = 0; axis < dimension; axis++) {
-        if (Math.abs(row[axis]) > largest) [best, largest] = [{ row, axis }, Math.abs(row[axis])];
-      }
-    }
-    if (!best) return pivots;
-    const { row, axis } = best;
-    open.delete(row);
-    const pivot = row.map((entry) => entry / row[axis]);
-    for (const other of [...open, ...pivots.values()]) {
-      const factor = other[axis];
-      for (let j = 0; j <= dimension; j++) other[j] -= factor * pivot[j];
-    }
-    pivots.set(axis, pivot);
-  }
-}
 
 /**
  * A problem's region with its linear equalities solved and its fixed variables left out. Its axes are the
@@ -66,12 +37,7 @@ export class Subspace implements Region {
     private readonly core: Core,
     private readonly compiled: CompiledProblem,
   ) {
-    const { region, cube } = compiled;
-    const equalities = region.rules.filter(isLinearEquality);
-    const pivots = eliminate(
-      equalities.map(({ slopes = [], limit = 0 }) => Float64Array.of(...slopes, limit)),
-      cube.dimension,
-    );
+    const { region, cube, pivots } = compiled;
     this.free = indicesWhere(cube.dimension, (axis) => !pivots.has(axis) && !isFixed(cube.variables[axis]));
     this.variables = this.free.map((axis) => cube.variables[axis]);
     this.dimension = this.free.length;
@@ -80,6 +46,7 @@ export class Subspace implements Region {
       axis,
       offset: row[cube.dimension],
       weights: Float64Array.from(this.free, (free) => -row[free]),
+      sources: Int32Array.from(indicesWhere(this.dimension, (j) => row[this.free[j]] !== 0)),
     }));
 
     this.kept = indicesWhere(
@@ -115,42 +82,35 @@ export class Subspace implements Region {
   get inner(): Float64Array {
     const { cube, linear } = this.compiled;
     const positions = cube.positionsOfValues(Points.of(cube.dimension, [linear.inner])).data;
-    const isLinear = (axis: number) => this.rules.some(({ limit, axes }) => limit !== undefined && axes.includes(axis));
-    return Float64Array.from(this.free, (whole, axis) => (isLinear(axis) ? positions[whole] : 0.5));
+    const bounded = new Set<number>();
+    for (const { limit, axes } of this.rules) for (const axis of limit === undefined ? [] : axes) bounded.add(axis);
+    return Float64Array.from(this.free, (whole, axis) => (bounded.has(axis) ? positions[whole] : 0.5));
   }
 
   private axesOf(wholeAxes: readonly number[]): number[] {
-    const through = this.solved.filter(({ axis }) => wholeAxes.includes(axis));
+    const own = new Set(wholeAxes);
+    const through = this.solved.filter(({ axis }) => own.has(axis));
     return indicesWhere(
       this.dimension,
-      (j) => wholeAxes.includes(this.free[j]) || through.some(({ weights }) => weights[j] !== 0),
+      (j) => own.has(this.free[j]) || through.some(({ weights }) => weights[j] !== 0),
     );
   }
 
   private restate({ slopes, limit, ...rule }: Rule): Rule {
     const axes = this.axesOf(rule.axes);
     if (!slopes) return { ...rule, axes };
-    const through = this.solved.map(({ axis }) => slopes[axis]);
+    const through = new Float64Array(this.dimension);
+    let shift = 0;
+    for (const { axis, offset, weights } of this.solved) {
+      if (slopes[axis] === 0) continue;
+      for (let j = 0; j < weights.length; j++) through[j] += slopes[axis] * weights[j];
+      shift += slopes[axis] * offset;
+    }
     return {
       ...rule,
       axes,
-      slopes: Float64Array.from(
-        this.free,
-        (axis, j) =>
-          slopes[axis] +
-          dot(
-            through,
-            this.solved.map(({ weights }) => weights[j]),
-          ),
-      ),
-      limit:
-        limit === undefined
-          ? undefined
-          : limit -
-            dot(
-              through,
-              this.solved.map(({ offset }) => offset),
-            ),
+      slopes: through.map((slope, j) => slopes[this.free[j]] + slope),
+      limit: limit === undefined ? undefined : limit - shift,
     };
   }
 
@@ -159,9 +119,9 @@ export class Subspace implements Region {
     const whole = this.compiled.cube.dimension;
     for (let i = 0; i < count; i++) {
       for (let j = 0; j < dimension; j++) to[i * whole + free[j]] = from[i * dimension + j];
-      for (const { axis, offset, weights } of solved) {
+      for (const { axis, offset, weights, sources } of solved) {
         let coordinate = offset;
-        for (let j = 0; j < dimension; j++) coordinate += weights[j] * from[i * dimension + j];
+        for (let k = 0; k < sources.length; k++) coordinate += weights[sources[k]] * from[i * dimension + sources[k]];
         to[i * whole + axis] = coordinate;
       }
     }

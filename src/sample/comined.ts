@@ -121,7 +121,7 @@ export async function runComined(job: Job, region: Region, n: number, options: C
     options.rigidity === "ess" ? undefined : (options.rigidity ?? rigiditySchedule(core, options.stages));
 
   const size = largestPrime(n * neighbours);
-  const start = latticePoints(size, options.generator ?? generatingVector(core, size, dimension));
+  const start = latticePoints(size, options.generator ?? (await generatingVector(job, size, dimension)));
   const lattice = new RefinedLattice(core, start);
   let evaluated = await evaluate(core, region, start);
   let spacing = distancePower >= 2 ? latticeSpacing(start) : 1 / size;
@@ -146,7 +146,9 @@ export async function runComined(job: Job, region: Region, n: number, options: C
     const active = prune(core, likelihoods, n, dimension, spacing);
     const logWeights = new Float64Array(active.length);
     for (let i = 0; i < active.length; i++) logWeights[i] = likelihoods[active[i]] / (2 * dimension);
-    const picks = core.scope(() => greedyChooser(core, points.take(active), logWeights, distancePower)(n));
+    const picks = await core.scopeAsync(() =>
+      greedyChooser(core, points.take(active), logWeights, distancePower).pausing(() => job.pause(), n),
+    );
     const design = Array.from(picks, (pick) => active[pick]);
     stages.push({ rigidity, evaluated: evaluated.count, active, design });
 

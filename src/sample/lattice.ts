@@ -1,4 +1,4 @@
-import type { Core } from "../../bindings/core.js";
+import type { Job } from "../base/job.js";
 import { extremes, Points } from "../base/points.js";
 import { circularCorrelator } from "../numeric/fourier.js";
 
@@ -35,7 +35,7 @@ function primitiveRoot(prime: number): number {
  * with the kernel 2π²(x² − x + 1/6) and product weights 1/dimension. Ordered by powers of a primitive root,
  * the errors of all choices for a component are one circular correlation (Nuyens and Cools 2006).
  */
-export function generatingVector(core: Core, size: number, dimension: number): number[] {
+export async function generatingVector(job: Job, size: number, dimension: number): Promise<number[]> {
   if (size < 5) return Array(dimension).fill(1);
   // z and size − z are equally good, so half of the powers will do.
   const half = (size - 1) / 2;
@@ -43,7 +43,7 @@ export function generatingVector(core: Core, size: number, dimension: number): n
   const choices = new Float64Array(half);
   for (let i = 0, power = 1; i < half; i++, power = (power * root) % size) choices[i] = Math.min(power, size - power);
   const kernel = choices.map((z) => (2 * Math.PI * Math.PI * ((z / size) * (z / size - 1) + 1 / 6)) / dimension);
-  const correlate = circularCorrelator(core, kernel);
+  const correlate = circularCorrelator(job.core, kernel);
 
   const vector = [1];
   const products = kernel.map((value) => 1 + value);
@@ -56,6 +56,7 @@ export function generatingVector(core: Core, size: number, dimension: number): n
       if (errors[i] <= least + 1e-13 * (greatest - least) && choices[i] > choices[best]) best = i;
     vector.push(choices[best]);
     for (let i = 0; i < half; i++) products[i] *= 1 + kernel[(i + best) % half];
+    await job.pause();
   }
   return vector;
 }

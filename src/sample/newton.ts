@@ -84,8 +84,9 @@ export async function multiply(
     const { parents, targets } = steps(compiled, projector, random, points, 8 * size, boldness);
     const aimed = projector.aim(takeLinearised(known, parents), targets);
     const latest = points.slice(Math.max(points.count - 500, 0));
-    const picks = core.scope(() =>
-      greedyChooser(core, latest.concat(aimed))(
+    const picks = await core.scopeAsync(() =>
+      greedyChooser(core, latest.concat(aimed)).pausing(
+        () => job.pause(),
         latest.count + size,
         indicesWhere(latest.count, () => true),
       ),

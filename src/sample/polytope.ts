@@ -1,28 +1,56 @@
 // Sampling a polytope from the inside, so that its volume does not matter.
-import { inverse, Matrix, QrDecomposition } from "ml-matrix";
 import type { Core } from "../../bindings/core.js";
 import type { Floats } from "../../bindings/kernels.js";
-import { RuleKind } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
-import { dot, Points, sum } from "../base/points.js";
+import { clamp, indicesWhere, Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
+import { orthonormalise } from "../numeric/qr.js";
+import { addMultiple } from "../numeric/vectors.js";
 import type { Region } from "../problem/region.js";
 import { randomPoints } from "./rejection.js";
+import { type Centre, Walls } from "./walls.js";
 
-/** Stands for a missing side of a rule, and for the reciprocal of a rate of 0. Their product is finite. */
-const [FAR, STILL] = [1e8, 1e200];
-/** A window that is longer than any chord. */
-const WHOLE_CHORD = 1e15;
-const ROUNDINGS = 5;
+/** Stands for the reciprocal of a rate of 0. Its product with any slack is finite. */
+const STILL = 1e200;
+const WALKERS = 256;
+/** In standard deviations of the polytope. In a shorter flight, drawing the velocity is most of the cost. */
+const FLIGHT = 2;
+/** For each entry of the state. A flight in a well-rounded polytope has about one. */
+const MOST_BOUNCES = 40;
+/** The walkers are looked at after so many flights, at least so many times a round, until there are so many points an axis. */
+const ROUND = { flights: 2, looks: 3, pointsPerAxis: 10 };
+const MOST_ROUNDS = 8;
+/** Rounding ends when the correlation between looks is below this, or stops falling. */
+const WELL_ROUNDED = 0.45;
+/** The correlation that may be left between one walker's points, for any variable or rule. */
+const CORRELATION = { independent: 0.02, covering: 0.4 };
+const MOST_FLIGHTS = 200;
+/** The walkers of one call of the kernel go over about so many numbers, in some milliseconds. */
+const WORK_BETWEEN_PAUSES = 1e7;
 
-export const unitVectors = (lengths: ArrayLike<number>): Float64Array[] =>
-  Array.from(lengths, (length, axis) => Float64Array.from(lengths, (_, j) => (j === axis ? length : 0)));
+/** The greatest correlation of an entry of the walkers' states with itself, from one look to the next. */
+function slowestCorrelation(looks: readonly Points[]): number {
+  const [before, after] = [looks.slice(0, -1), looks.slice(1)].map(([first, ...others]) => first.concat(...others));
+  let slowest = 0;
+  for (let j = 0; j < before.dimension; j++) {
+    const [a, b] = [before.column(j), after.column(j)];
+    const mean = (sum(a) + sum(b)) / (2 * a.length);
+    let products = 0;
+    let squares = 0;
+    for (let i = 0; i < a.length; i++) {
+      products += 2 * (a[i] - mean) * (b[i] - mean);
+      squares += (a[i] - mean) * (a[i] - mean) + (b[i] - mean) * (b[i] - mean);
+    }
+    // An entry that never moves is padding, or a rule that rounding errors have tilted.
+    if (a.some((value, i) => value !== b[i])) slowest = Math.max(slowest, products / squares);
+  }
+  return slowest;
+}
 
 /** The part of a region's cube that its linear inequalities on continuous variables leave. */
 export class Polytope {
-  /** Each row has a largest slope of 1. */
-  private readonly rows: { slopes: Float64Array; limit: number }[];
-  private readonly dimension: number;
+  private readonly walls: Walls;
+  private centre?: Centre;
   /** Directions in which the polytope is about equally wide. `sample` finds them. */
   shape: Float64Array[] = [];
 
@@ -31,18 +59,27 @@ export class Polytope {
     region: Region,
     private readonly inner: Float64Array,
   ) {
-    this.dimension = region.dimension;
-    this.rows = region.rules.flatMap(({ kind, slopes, limit }) => {
-      const size = Math.max(0, ...(slopes ?? []).map(Math.abs));
-      // A rule that the equalities already settle has only rounding errors for slopes.
-      if (kind !== RuleKind.Inequality || !slopes || limit === undefined || !(size > 0)) return [];
-      const greatest = sum(slopes.map((slope) => Math.max(slope, 0)));
-      return greatest <= limit ? [] : [{ slopes: slopes.map((slope) => slope / size), limit: limit / size }];
-    });
+    this.walls = new Walls(region);
   }
 
   get isCube(): boolean {
-    return this.rows.length === 0;
+    return this.walls.isCube;
+  }
+
+  /** What both kinds of walk need. It lasts as long as the scope that it was made in. */
+  private load(random: Random, rates: Points) {
+    const { core } = this;
+    const { dimension, width, matrix, lower, upper } = this.walls;
+    return {
+      dimension,
+      width,
+      matrix: core.floats(matrix.data),
+      lower: core.floats(lower),
+      upper: core.floats(upper),
+      rates: core.floats(rates.data),
+      state: core.floats(width),
+      random: core.ints(random.fork().state),
+    };
   }
 
   /** Hit-and-run along the given directions. It lasts as long as the scope that it was made in. */
@@ -50,86 +87,107 @@ export class Polytope {
     random: Random,
     directions: readonly Float64Array[],
   ): (points: Floats, count: number, steps: number, window: number) => void {
-    const { core, dimension, rows } = this;
-    const width = (dimension + rows.length + 1) & ~1;
+    const { core, walls } = this;
     const rates = Points.of(
-      width,
-      directions.map((direction) => [...direction, ...rows.map(({ slopes }) => dot(slopes, direction))]),
+      walls.width,
+      directions.map((direction) => walls.stateOf(direction)),
     );
-    const [lower, upper] = [new Float64Array(width).fill(-FAR).fill(0, 0, dimension), new Float64Array(width).fill(1)];
-    upper.set(
-      rows.map(({ limit }) => limit),
-      dimension,
-    );
-    const matrix = Points.of(dimension, [...rows.map(({ slopes }) => slopes), []]);
     const walk = core.record("Walk", {
-      dimension,
-      width,
-      matrix: core.floats(matrix.data),
-      lower: core.floats(lower),
-      upper: core.floats(upper),
-      rates: core.floats(rates.data),
+      ...this.load(random, rates),
       inverseRates: core.floats(rates.data.map((rate) => (Math.abs(rate) > 1 / STILL ? 1 / rate : STILL))),
       directions: directions.length,
-      state: core.floats(width),
-      random: core.ints(random.fork().state),
     });
     return (points, count, steps, window) => core.kernels.hitAndRun(walk, points, count, steps, window);
   }
 
-  /** The axes of Dikin's ellipsoid at the inner point: a first guess at the shape, however thin and oblique it is. */
-  private innerShape(): Float64Array[] {
-    const { inner, rows } = this;
-    const faces = [
-      ...unitVectors(inner.map((u) => 1 / Math.max(Math.min(u, 1 - u), 1e-13))),
-      ...rows.map(({ slopes, limit }) => {
-        const slack = Math.max(limit - dot(slopes, inner), 1e-13);
-        return slopes.map((slope) => slope / slack);
-      }),
-    ];
-    const factor = new QrDecomposition(new Matrix(faces.map((face) => [...face]))).upperTriangularMatrix;
-    return inverse(factor)
-      .transpose()
-      .to2DArray()
-      .map((column) => Float64Array.from(column));
-  }
-
-  /** A square root of the points' covariance. QR keeps widths that forming the covariance would round away. */
-  private static shapeOf(points: Points): Float64Array[] {
-    const centred = Matrix.from1DArray(points.count, points.dimension, points.data)
-      .center("column")
-      .div(Math.sqrt(points.count));
-    return new QrDecomposition(centred).upperTriangularMatrix.to2DArray().map((row) => Float64Array.from(row));
-  }
-
-  /** Uniform points, by hit-and-run with rounding (Haraldsdóttir and others 2017). `care` multiplies the steps between them. */
-  sample(job: Job, random: Random, count: number, care = 1): Promise<Points> {
-    const { core, dimension } = this;
-    if (this.isCube) return Promise.resolve(randomPoints(random, dimension, count));
-    const walkers = Math.max(256, 6 * dimension);
-    const steps = Math.ceil(dimension * (8 + Math.min(dimension, 60) / 4));
-    const axes = unitVectors(new Float64Array(dimension).fill(1));
-
-    return core.scopeAsync(async () => {
-      const points = core.floats(Points.of(dimension, Array(walkers).fill(this.inner)).data);
-      const advance = async (total: number) => {
-        await core.scopeAsync(async () => {
-          const walk = this.walker(random, [...axes, ...this.shape]);
-          for (let done = 0; done < total; done += 200) {
-            walk(points, walkers, Math.min(200, total - done), WHOLE_CHORD);
-            await job.pause();
-          }
-        });
-        return Points.copied(dimension, walkers, points.data);
-      };
-      this.shape = this.innerShape();
-      for (let round = 0; round < ROUNDINGS && !(round > 0 && job.outOfTime()); round++) {
-        this.shape = Polytope.shapeOf(await advance(steps)).filter((direction) => direction.some((rate) => rate !== 0));
+  /** A billiard walk by the present shape, which gives the states after some flights. It lasts as long as the scope. */
+  private async billiard(job: Job, random: Random): Promise<(states: Points, flights: number) => Promise<Points>> {
+    const { core, walls, shape } = this;
+    const { dimension, width } = walls;
+    const [rates, normals] = [new Points(width, dimension), new Points(width, width)];
+    for (const [k, direction] of shape.entries()) {
+      const along = walls.stateOf(direction);
+      rates.row(k).set(along);
+      for (let j = 0; j < width; j++) if (along[j] !== 0) addMultiple(normals.row(j), along, along[j]);
+      await job.pause();
+    }
+    const billiard = core.record("Billiard", {
+      ...this.load(random, rates),
+      normals: core.floats(normals.data),
+      velocity: core.floats(width),
+      duration: FLIGHT,
+      mostBounces: MOST_BOUNCES * width,
+    });
+    const few = core.floats(WALKERS * width);
+    return async (states, flights) => {
+      const moved = new Points(width, states.count);
+      const together = clamp(Math.floor(WORK_BETWEEN_PAUSES / (flights * width * width)), 1, WALKERS);
+      for (let first = 0; first < states.count; first += together) {
+        const { count, data } = states.slice(first, first + together);
+        few.data.set(data);
+        core.kernels.bounce(billiard, few, count, flights);
+        moved.data.set(few.data.subarray(0, data.length), first * width);
+        await job.pause();
       }
-      const parts: Points[] = [];
-      while (parts.length * walkers < count)
-        parts.push(await advance(Math.ceil(job.outOfTime() ? dimension : care * steps)));
-      return parts[0].concat(...parts.slice(1)).slice(0, count);
+      return moved;
+    };
+  }
+
+  /** A square root of the states' covariance. QR keeps widths that forming the covariance would round away. */
+  private async shapeOf(job: Job, states: Points): Promise<Float64Array[]> {
+    const centred = Array.from({ length: this.walls.dimension }, (_, axis) => {
+      const column = states.column(axis);
+      const mean = sum(column) / states.count;
+      return column.map((u) => (u - mean) / Math.sqrt(states.count));
+    });
+    return orthonormalise(centred, () => job.pause());
+  }
+
+  /**
+   * Uniform points, by a billiard walk that is rounded by its own walkers' covariance (Haraldsdóttir and others 2017).
+   * How far apart in time they are taken follows from how fast the walkers are seen to forget. The time limit can make them fewer.
+   */
+  async sample(job: Job, random: Random, count: number, independent = false): Promise<Points> {
+    const { core, walls } = this;
+    const { dimension, width } = walls;
+    if (this.isCube) return randomPoints(random, dimension, count);
+    this.centre ??= await walls.centre(this.inner, () => job.pause());
+    const { point, shape } = this.centre;
+    this.shape = shape;
+    let states = Points.of(width, Array(WALKERS).fill(walls.stateOf(point)));
+
+    let correlation = 1;
+    const lookCount = Math.max(ROUND.looks, Math.ceil((ROUND.pointsPerAxis * dimension) / WALKERS));
+    for (let round = 1; !job.outOfTime(); round++) {
+      const looks: Points[] = [];
+      await core.scopeAsync(async () => {
+        const walk = await this.billiard(job, random);
+        states = await walk(states, ROUND.flights);
+        for (; looks.length < lookCount && !job.outOfTime(); looks.push(states))
+          states = await walk(states, ROUND.flights);
+      });
+      if (job.outOfTime()) break;
+      const before = correlation;
+      correlation = slowestCorrelation(looks);
+      const isStuck = round > 1 && correlation < 0.9 && 1 - correlation < 1.2 * (1 - before);
+      if (correlation < WELL_ROUNDED || isStuck || round === MOST_ROUNDS) break;
+      this.shape = await this.shapeOf(job, looks[0].concat(...looks.slice(1)));
+    }
+
+    const wanted = CORRELATION[independent ? "independent" : "covering"];
+    const needed = Math.ceil((ROUND.flights * core.log(wanted)) / core.log(clamp(correlation, 0.1, 0.9999)));
+    if (independent && needed > MOST_FLIGHTS)
+      job.warn("the walk through the linear constraints' region mixed slowly, so the rows may not be uniform");
+    const coordinates = indicesWhere(dimension, () => true);
+    return core.scopeAsync(async () => {
+      const walk = await this.billiard(job, random);
+      const points = new Points(dimension, count);
+      for (let found = 0; found < count; found += WALKERS) {
+        if (job.outOfTime() && found > 2 * job.wanted) return points.slice(0, found);
+        states = await walk(states.slice(0, count - found), job.outOfTime() ? 1 : Math.min(needed, MOST_FLIGHTS));
+        points.data.set(states.columns(coordinates).data, found * dimension);
+      }
+      return points;
     });
   }
 }

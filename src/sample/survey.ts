@@ -3,7 +3,7 @@ import { indicesWhere } from "../base/points.js";
 import { joined, mapped } from "../base/source.js";
 import { Metric, metricAxis } from "../measure/metric.js";
 import type { CompiledProblem } from "../problem/compiled.js";
-import { Projector } from "../problem/projector.js";
+import { isTooLargeToProject, Projector } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
 import { isContinuous, isFixed, withZeroApart } from "../problem/variables.js";
 import { extremePoints, fillsCube, widthsOf } from "./extent.js";
@@ -81,7 +81,7 @@ export async function surveyRegion(
 ): Promise<Survey> {
   const { cube, linear } = compiled;
   const known = fillsCube(compiled) && (compiled.narrowed || !needsExtent);
-  const searches = needsExtent && !known && !complete;
+  const searches = needsExtent && !known && !complete && !isTooLargeToProject(compiled);
   const extremes = searches
     ? await job.spending(job.evaluationsLeft / 10, () => extremePoints(job, compiled, found, job.capped ? 1 : 3))
     : found.first(0);

@@ -1,6 +1,6 @@
 import { RuleKind } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
-import { clamp } from "../base/points.js";
+import { clamp, type Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated, evaluate } from "../problem/region.js";
@@ -30,6 +30,10 @@ export interface Sample {
 
 /** Well past the papers' 1e6, for regions that are thinner than a millionth of the box. */
 const GREATEST_RIGIDITY = 1e14;
+/** Where so much of the linear rules' polytope is feasible, leaving out the rest costs less than tempering. */
+const AMPLE_SHARE = 0.2;
+/** A second walk is rare, and a third rarer still. */
+const MOST_WALKS = 5;
 /** Points this near a surface, as a share of the typical margin, are projected without much bias. */
 const SURFACE_RIGIDITY = 30;
 
@@ -140,6 +144,29 @@ const isSettled = ({ rules }: Subspace, k: number): boolean =>
 /** Whether the region is the polytope of its linear rules. */
 export const isPolytope = (space: Subspace): boolean => space.rules.every((_, k) => isSettled(space, k));
 
+/** The feasible points of a walk, of which `expected` is the share. Even in a polytope, rounding puts a few outside. */
+async function walkPolytope(
+  job: Job,
+  space: Subspace,
+  draw: (size: number) => Promise<Points>,
+  count: number,
+  expected: number,
+): Promise<Evaluated> {
+  let found = Evaluated.none(space);
+  for (
+    let share = expected, walks = 0;
+    found.count < count && walks < MOST_WALKS && !job.shouldStopSearching();
+    walks++
+  ) {
+    const size = Math.min(Math.ceil((1.01 * (count - found.count)) / share) + 2, job.evaluationsLeft);
+    const feasible = (await space.evaluate(await draw(size))).feasible();
+    found = found.concat(feasible);
+    share = Math.max((0.8 * feasible.count) / size, 0.1);
+    if (found.count === 0) break;
+  }
+  return found.first(count);
+}
+
 /** Uniform points of the region, by the simplest method that reaches it. */
 export async function uniformSample(job: Job, compiled: CompiledProblem, request: SampleRequest): Promise<Sample> {
   const { count, independent = false } = request;
@@ -158,16 +185,11 @@ export async function uniformSample(job: Job, compiled: CompiledProblem, request
   }
   if (space.dimension === 0)
     return { found: space.liftFeasible(await rejectionSample(job, space, random, count, count)), method: "rejection" };
-  if (isPolytope(space) && !byDensity) {
-    // A few spare points make up for any that rounding puts outside.
-    const points = await polytope.sample(
-      job,
-      random,
-      Math.min(Math.ceil(1.01 * count) + 2, job.evaluationsLeft),
-      independent ? 2 : 0.3,
-    );
-    return { found: space.liftFeasible((await space.evaluate(points)).feasible().first(count)), method: "hit-and-run" };
-  }
+  const walk = async (share: number): Promise<Sample> => {
+    const draw = (size: number) => polytope.sample(job, random, size, independent);
+    return { found: space.liftFeasible(await walkPolytope(job, space, draw, count, share)), method: "hit-and-run" };
+  };
+  if (isPolytope(space) && !byDensity) return walk(1);
 
   // Moves on a surface are short, so they cannot undo the chance in resampling. A larger population makes less of it.
   const crowd = space.isSurface
@@ -175,6 +197,8 @@ export async function uniformSample(job: Job, compiled: CompiledProblem, request
     : clamp(count, 2000, 20_000);
   const size = Math.ceil(Math.min(independent ? crowd : clamp(count, 500, 2000), job.evaluationsLeft / 200 + 10));
   const start = await space.evaluate(await polytope.sample(job, random, size));
+  const share = start.feasible().count / start.count;
+  if (!space.isSurface && !byDensity && !polytope.isCube && share >= AMPLE_SHARE) return walk(0.9 * share);
   const found = await job.core.scopeAsync(() => {
     const sampler = new TemperedSampler(job, compiled, space, random, request, polytope, start);
     return space.isSurface ? sampler.onSurface() : sampler.inVolume();

@@ -1,6 +1,7 @@
 // From feasible candidates to a design: choose the points, then move them.
 import { criterionNamed, type Goal, goalOf } from "../criteria/list.js";
 import { Metric } from "../measure/metric.js";
+import { equalitiesCost, isTooLargeToProject } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
 import { anneal } from "./anneal.js";
 import { chooseGreedily } from "./choose.js";
@@ -19,6 +20,8 @@ export interface Arrangement {
 const MOST_REFINED_FROM = 100_000;
 /** How hard minimaxpro holds a point to its cell's centre when there are 100 cells. */
 const TETHER = 60;
+/** A step that meets a bound ties runs there. With fewer steps for each run, annealing cannot part them again. */
+const LEAST_STEPS_FOR_PROJECTIONS = 1000;
 
 export async function firstChoice(task: Task, { n, goal, restarts }: Arrangement): Promise<Evaluated> {
   const { startsFrom } = criterionNamed(goal.name);
@@ -48,10 +51,17 @@ async function annealNearCentres(task: Task, start: Evaluated, goal: Goal): Prom
   return job.between(split, 1, () => anneal(rest, { goal, start: centres, tether }, job.random));
 }
 
+/** Whether steps are so dear, for all the rules that they must keep, that exchanging runs for candidates does better. */
+const exchangesOnly = ({ compiled, work }: Task, n: number, goal: Goal): boolean =>
+  isTooLargeToProject(compiled) ||
+  (criterionNamed(goal.name).seesProjections === true &&
+    work < LEAST_STEPS_FOR_PROJECTIONS * n * equalitiesCost(compiled));
+
 /** Moves a design's points within the region, by the search that suits the criterion. */
 export async function refine(whole: Task, start: Evaluated, goal: Goal): Promise<Evaluated> {
   const n = start.count;
-  const task = { ...whole, pool: thinned(whole, Math.max(MOST_REFINED_FROM, 3 * n)) };
+  const poolOnly = whole.poolOnly || exchangesOnly(whole, n, goal);
+  const task = { ...whole, poolOnly, pool: thinned(whole, Math.max(MOST_REFINED_FROM, 3 * n)) };
   const { job, metric, pool, complete } = task;
   const { cells, followsDensity } = criterionNamed(goal.name);
   const isAlone = n + task.existing.points.count === 1;

@@ -5,13 +5,15 @@ import { indicesWhere, Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import type { Charging } from "../criteria/charges.js";
 import { loadCharges, type PairEnergy } from "../measure/energy.js";
-import { OVERSHOOT, type Projector } from "../problem/projector.js";
+import { equalitiesCost, OVERSHOOT, type Projector } from "../problem/projector.js";
 import { Evaluated } from "../problem/region.js";
 import { isContinuous, isFixed } from "../problem/variables.js";
 import type { Task } from "./task.js";
 
 /** The most points that are visited before their trials are evaluated. */
 const BATCH = 128;
+/** Fewer are visited where one step for each would be more work than this, so that a pause is never far off. */
+const BATCH_WORK = 5e6;
 /** Where every axis allows them, slides take the place of this share of a visit's moves. */
 const REPLACED_BY_SLIDES = 0.6;
 const SLIDES_PER_MOVE = 0.4;
@@ -40,12 +42,17 @@ interface Costs {
   batch: number;
 }
 
-export function costsOf({ compiled }: Task, energy: PairEnergy, count: number): Costs {
+export function costsOf({ compiled, poolOnly }: Task, energy: PairEnergy, count: number): Costs {
   const { dimension, rules, programLength } = compiled.region;
   const discrete = compiled.cube.variables.filter((variable) => !isContinuous(variable) && !isFixed(variable)).length;
   return {
     energy: 30 + 0.17 * padded(count) * (energy.cost + (energy.kind === EnergyKind.Power ? 3 : 0)) + 12 * discrete,
-    step: 50 + 12 * dimension + 1.5 * rules.length * (dimension + 4) + (discrete > 0 ? count : 0),
+    step:
+      50 +
+      12 * dimension +
+      1.5 * rules.length * (dimension + 4) +
+      (discrete > 0 ? count : 0) +
+      (poolOnly ? 0 : equalitiesCost(compiled)),
     slide: 14 + 0.17 * 3 * padded(count),
     evaluation: 40 + (8 + rules.length) * dimension + 0.5 * programLength + (compiled.callsFunctions ? 1500 : 0),
     batch: 700 + 6 * programLength,
@@ -63,6 +70,7 @@ export class Chain {
   /** The share of the axes that a point can slide along. */
   private readonly straightShare: number;
   private next = 0;
+  private readonly batchSize: number;
   /** Where each point's slopes were last measured; NaN before the first time. */
   private readonly measuredAt: Points;
   /** Work besides that which the kernels count. */
@@ -154,7 +162,8 @@ export class Chain {
         place: core.ints(even),
       }),
     });
-    this.loaded = projector.load(Math.min(BATCH, start.count));
+    this.batchSize = Math.min(BATCH, Math.ceil(BATCH_WORK / this.costs.step));
+    this.loaded = projector.load(Math.min(this.batchSize, start.count));
     this.plainEnergy = energy.record();
   }
 
@@ -265,7 +274,7 @@ export class Chain {
     const { kernels } = task.job.core;
     const { projection, trials, batch } = this.loaded;
     const first = this.fixed + this.next;
-    const end = Math.min(first + BATCH, this.count);
+    const end = Math.min(first + this.batchSize, this.count);
     this.next = end === this.count ? 0 : end - this.fixed;
 
     let count = kernels.proposeMoves(stage, first, end);

@@ -4,7 +4,7 @@ import type { Random } from "../base/random.js";
 import { joined, mapped, type PointSource } from "../base/source.js";
 import type { Goal } from "../criteria/list.js";
 import type { PairEnergy } from "../measure/energy.js";
-import { type Chooser, greedyChooser } from "../measure/greedy.js";
+import { type Chooser, chooserOf, greedyChooser } from "../measure/greedy.js";
 import { chargingFor, energyFor, isCharged } from "./goal.js";
 import type { Routine } from "./parallel/protocol.js";
 import { sideBySide } from "./parallel/side-by-side.js";
@@ -21,12 +21,11 @@ export interface Choice {
 
 function energyChooser(energy: PairEnergy, positions: PointSource): Chooser {
   const { core } = energy.metric;
-  const [record, scoring, picks] = [energy.record(), energy.scoring(positions), core.ints(positions.count)];
-  return (count, first = []) => {
-    picks.data.set(first);
-    core.kernels.selectByEnergy(record, scoring, picks, first.length, count);
-    return picks.data.slice(0, count);
-  };
+  const [record, scoring] = [energy.record(), energy.scoring(positions)];
+  return chooserOf(core, positions.count, positions.count * energy.cost, (picks, given) => (done, total) => {
+    core.kernels.selectByEnergy(record, scoring, picks, given, done, total);
+    return total;
+  });
 }
 
 /** Rows that differ only in variables of weight 0 are one point to a chooser, which may then stop short. */
@@ -68,9 +67,9 @@ export const restarting: Routine<Choice & { firsts: Int32Array; batch: number },
         )
       : energyChooser(energy, positions);
 
-    const runFrom = (first: number): Picked => {
+    const runFrom = async (first: number, pause: (fraction: number) => Promise<void>): Promise<Picked> => {
       const start = first < 0 && charges ? charges.indexOf(extremes(charges)[1]) : first;
-      const picks = completed(chooser(fixed + n, fixed > 0 ? given : [start]), fixed + n);
+      const picks = completed(await chooser.pausing(pause, fixed + n, fixed > 0 ? given : [start]), fixed + n);
       const ownCharges = charges && new Points(1, charges.length, charges).take(picks).data;
       const fresh = picks.slice(fixed).map((index) => index - fixed);
       const value =
@@ -79,10 +78,11 @@ export const restarting: Routine<Choice & { firsts: Int32Array; batch: number },
     };
     return async (index) => {
       const own = firsts.subarray(index * batch, (index + 1) * batch);
-      let best = runFrom(own[0]);
+      const pauseIn = (run: number) => (fraction: number) => job.pause("select", (run + fraction) / own.length);
+      let best = await runFrom(own[0], pauseIn(0));
       for (let run = 1; run < own.length && !job.outOfTime(); run++) {
-        await job.pause("select", run / own.length);
-        best = lesser(best, runFrom(own[run]));
+        await pauseIn(run)(0);
+        best = lesser(best, await runFrom(own[run], pauseIn(run)));
       }
       return best;
     };

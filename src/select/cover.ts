@@ -2,7 +2,7 @@
 import { indicesWhere, Points } from "../base/points.js";
 import { RowSet } from "../base/row-set.js";
 import { nearestNeighbours } from "../measure/distances.js";
-import { type Linearised, Projector } from "../problem/projector.js";
+import { equalitiesCost, type Linearised, Projector } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
 import { Cells } from "./cells.js";
 import { Pace } from "./pace.js";
@@ -100,7 +100,10 @@ async function coverInScope(
   const cells = new Cells(job.core, reference, coverer.embed(reference));
   const { count, dimension } = coverer.runs;
   const cost = assignmentCost(count, dimension);
-  const roundCost = 40_000 + 1500 * start.count + (task.poolOnly ? task.pool.count * cost : 0);
+  const roundCost =
+    40_000 +
+    1500 * start.count +
+    (task.poolOnly ? task.pool.count * cost : start.count * equalitiesCost(task.compiled));
   const pace = new Pace(job, { work: task.work, evaluations: task.poolOnly ? Infinity : job.evaluationsLeft });
 
   let best = { design: start, fill: Infinity };

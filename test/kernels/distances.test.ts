@@ -190,3 +190,21 @@ test("the median magnitude leaves out zeros and what is not finite", () => {
     expect(median).toBe((sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2);
   });
 });
+
+test.each([
+  [false, 2, 300],
+  [true, 2, 300],
+  [true, 1, 15],
+])("a selection that pauses makes the same picks (weights: %s, s = %s)", async (isWeighted, s, count) => {
+  const random = new Random(1);
+  const points = randomPoints(random, 10, 20_000);
+  const weights = isWeighted ? randomPoints(random, 1, points.count).data : undefined;
+  for (const core of cores) {
+    await core.scopeAsync(async () => {
+      const chooser = greedyChooser(core, points, weights, s);
+      let pauses = 0;
+      expect(await chooser.pausing(async () => void pauses++, count, [5, 7])).toEqual(chooser(count, [5, 7]));
+      expect(pauses).toBeGreaterThan(0);
+    });
+  }
+});

@@ -106,12 +106,14 @@ function findFarthest(sketch: Sketch, halves: Int16Array, picks: Int32Array, pic
   return choice;
 }
 
-export function selectFarthest(sketch: Sketch, picks: Int32Array, given: number, total: number): number {
+export function selectFarthest(sketch: Sketch, picks: Int32Array, given: number, done: number, total: number): number {
   const halves = halvesOf(sketch.tiles);
-  sketch.tileTops.fill(FAR);
-  sketch.tileSeen.fill(0);
-  sketch.seen.fill(0);
-  for (let picked = 0; picked < total; picked++) {
+  if (done === 0) {
+    sketch.tileTops.fill(FAR);
+    sketch.tileSeen.fill(0);
+    sketch.seen.fill(0);
+  }
+  for (let picked = done; picked < total; picked++) {
     if (picked >= given) picks[picked] = findFarthest(sketch, halves, picks, picked);
     if (picks[picked] < 0) return picked;
     writeProbe(sketch, halves, picks[picked], picked);

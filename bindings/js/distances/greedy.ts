@@ -19,14 +19,26 @@ function recharge(logWeights: Float64Array, count: number, nearest: Float64Array
   return choice;
 }
 
-export function selectGreedily(set: WeightedSet, picks: Int32Array, given: number, total: number): number {
-  const { blocks, count, dimension, logWeights, nearest, charges, point } = set;
+function restart({ count, logWeights, nearest, charges }: WeightedSet): number {
   nearest.fill(0, count, (count + 7) & ~7).fill(Number.MAX_VALUE, 0, count);
   charges.fill(0, count, (count + 7) & ~7);
   let choice = recharge(logWeights, count, nearest, charges);
   for (let i = choice; i < count; i++) if (logWeights[i] > logWeights[choice]) choice = i;
+  return choice;
+}
+
+export function selectGreedily(
+  set: WeightedSet,
+  picks: Int32Array,
+  given: number,
+  done: number,
+  total: number,
+): number {
+  const { blocks, count, dimension, logWeights, nearest, charges, point } = set;
+  let choice = done > 0 ? picks[done - 1] : restart(set);
   let lightest = Infinity;
-  for (let picked = 0; picked < total; picked++) {
+  for (let picked = 0; picked < done - 1; picked++) lightest = Math.min(lightest, logWeights[picks[picked]]);
+  for (let picked = Math.max(done - 1, 0); picked < total; picked++) {
     if (picked < given) choice = picks[picked];
     if (choice < 0) return picked;
     picks[picked] = choice;

@@ -40,11 +40,12 @@ export function selectByEnergy(
   scoring: Scoring,
   picks: Int32Array,
   given: number,
+  done: number,
   total: number,
 ): void {
   const { blocks, count, charges, scores: sums, terms, point } = scoring;
-  sums.fill(0, 0, count);
-  for (let picked = 1; picked < total; picked++) {
+  if (done === 0) sums.fill(0, 0, count);
+  for (let picked = Math.max(done, 1); picked < total; picked++) {
     const last = picks[picked - 1];
     readPoint(blocks, energy.dimension, last, point);
     pairTerms(energy, blocks, count, charges, point, charges[last], terms);

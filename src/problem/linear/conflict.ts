@@ -1,107 +1,127 @@
-import { ImpossibleError } from "../../base/errors.js";
-import { listed, rounded } from "../../base/words.js";
+import { type Conflict, ImpossibleError } from "../../base/errors.js";
+import { counted, listed, rounded } from "../../base/words.js";
+import type { Side } from "../../numeric/certificates.js";
+import type { LinearProgram } from "../../numeric/linear-program.js";
 import type { Formulas } from "../formulas.js";
-import type { Variable } from "../variables.js";
-import { formFinder, type LinearRow } from "./forms.js";
-import { type Box, LinearProgram, scalesOf, valueAt } from "./lp.js";
-import { propagateBounds } from "./propagate.js";
+import { hull, type Variable } from "../variables.js";
+import type { LinearRow } from "./forms.js";
 
-type Bound = { variable: number; side: "lower" | "upper" };
-type Member = LinearRow | Bound;
-
-const isRow = (member: Member): member is LinearRow => "limit" in member;
-
-/** The search for a still smaller conflict gives up after this many feasibility tests. */
-const MOST_TESTS = 3000;
-
-function boxOf(members: readonly Member[], declared: Box): Box {
-  const box = { lower: declared.lower.map(() => -Infinity), upper: declared.upper.map(() => Infinity) };
-  for (const member of members)
-    if (!isRow(member)) box[member.side][member.variable] = declared[member.side][member.variable];
-  return box;
-}
+/** The search for a still smaller conflict gives up after this many tests, or about a second's work. */
+const [MOST_TESTS, MOST_WORK] = [3000, 3e8];
+/** So many members make a message of a few lines. More constraints than can be quoted are named by their places. */
+const NAMED = { quoted: 4, places: 24, bounds: 6 };
 
 /**
- * A smallest set of rows and bounds that cannot all hold; of two such sets, the one with fewer rows.
- * The deletion filter (Chinneck and Dravnieks 1991) gives a set with nothing to spare. Any smaller one
- * lacks one of its members, so the search goes on with each of them left out in turn.
+ * A smallest set of rows and bounds that cannot all hold; of two such sets, the one with fewer rows. A basis gives a set
+ * with nothing to spare (Gleeson and Ryan 1990). Any smaller one lacks one of its members, so the search goes on with
+ * each of them left out in turn.
  */
-function smallestConflict(rows: readonly LinearRow[], declared: Box): Member[] {
-  const scales = scalesOf(rows, declared).map((scale) => scale || 1);
-  let tests = 0;
-  const conflicts = (members: readonly Member[]): boolean => {
+export async function smallestConflict(program: LinearProgram, first: Side[]): Promise<Side[]> {
+  const { system } = program;
+  const whole = { lower: system.lower.slice(), upper: system.upper.slice() };
+  const isRow = ({ quantity }: Side) => quantity >= system.variables;
+  const keyOf = (member: Side) => 2 * member.quantity + Number(!isRow(member) && member.side === "upper");
+  const cost = (members: Side[]) => members.length + members.filter(isRow).length / (system.rows.length + 1);
+  const lastWork = program.work + MOST_WORK;
+  let [best, tests] = [first, 0];
+  const mayGoOn = () => tests < MOST_TESTS && program.work < lastWork;
+  const conflictWithout = async (members: readonly Side[]): Promise<Side[] | undefined> => {
     tests++;
-    const [kept, box] = [members.filter(isRow), boxOf(members, declared)];
-    return !propagateBounds(kept, box) || new LinearProgram(kept, box, scales).maximise().status === "infeasible";
-  };
-  const cost = (members: readonly Member[]) => members.length + members.filter(isRow).length / (rows.length + 1);
-
-  const bounds = [...new Set(rows.flatMap((row) => [...row.coefficients.keys()]))]
-    .sort((a, b) => a - b)
-    .flatMap((variable) =>
-      (["lower", "upper"] as const)
-        .filter((side) => Number.isFinite(declared[side][variable]))
-        .map((side) => ({ variable, side })),
-    );
-  let best: Member[] = [...rows, ...bounds];
-  const queue = [{ members: best, spared: new Set<Member>() }];
-  for (const { members, spared } of queue) {
-    if (tests > MOST_TESTS) break;
-    if (!conflicts(members)) continue;
-    let conflict = members;
-    // Dropping many at a time first keeps the number of tests near the size of the conflict.
-    for (let stride = Math.ceil(members.length / 2); stride >= 1; stride = stride === 1 ? 0 : Math.ceil(stride / 2)) {
-      for (let at = 0; at < conflict.length; ) {
-        const rest = [...conflict.slice(0, at), ...conflict.slice(at + stride)];
-        if (conflicts(rest)) conflict = rest;
-        else at += stride;
-      }
+    system.lower.set(whole.lower);
+    system.upper.set(whole.upper);
+    for (const member of members) {
+      if (isRow(member) || member.side === "lower") system.lower[member.quantity] = -Infinity;
+      if (isRow(member) || member.side === "upper") system.upper[member.quantity] = Infinity;
     }
-    if (cost(conflict) < cost(best)) best = conflict;
-    const kept = new Set(spared);
-    for (const member of conflict.filter((candidate) => !spared.has(candidate))) {
-      if (kept.size <= best.length)
-        queue.push({ members: members.filter((other) => other !== member), spared: new Set(kept) });
-      kept.add(member);
+    const found = await program.feasibility();
+    if (found.status !== "empty") return undefined;
+    if (cost(found.conflict) < cost(best)) best = found.conflict;
+    return found.conflict;
+  };
+
+  // Rows are what a user must read, so first they alone are thinned out (Chinneck and Dravnieks 1991).
+  const rows = system.rows.map((_, i): Side => ({ quantity: system.variables + i, side: "upper" }));
+  let kept = first;
+  for (const { quantity } of first.filter(isRow)) {
+    const others = new Set(kept.map((member) => member.quantity));
+    if (others.delete(quantity) && mayGoOn())
+      kept = (await conflictWithout(rows.filter((row) => !others.has(row.quantity)))) ?? kept;
+  }
+
+  const queue = [{ without: [] as Side[], spared: [] as number[] }];
+  for (const { without, spared } of queue) {
+    if (!mayGoOn()) break;
+    const keys = [...spared];
+    for (const member of (without.length > 0 ? await conflictWithout(without) : best) ?? []) {
+      if (spared.includes(keyOf(member))) continue;
+      if (keys.length <= best.length && queue.length < MOST_TESTS)
+        queue.push({ without: [...without, member], spared: [...keys] });
+      keys.push(keyOf(member));
     }
   }
   return best;
 }
 
 /** For one row against bounds: how near its varying side can come to the constant one. */
-function shortfall(row: LinearRow, box: Box, { graph }: Formulas, variables: readonly Variable[]): string {
-  const formOf = formFinder(
-    graph,
-    variables.map(({ min, max, optional }) => (min === max && !optional ? min : undefined)),
+function shortfall(
+  { coefficients, limit, constants }: LinearRow,
+  bounds: Side[],
+  variables: readonly Variable[],
+): string {
+  const constant = constants[1] ?? constants[0];
+  if (constant === undefined || coefficients.size === 0) return "";
+  const value = bounds.reduce(
+    (total, { quantity, side }) =>
+      total + (coefficients.get(quantity) ?? 0) * hull(variables[quantity])[side === "lower" ? 0 : 1],
+    0,
   );
-  const [left, right] = [formOf(row.comparison.left), formOf(row.comparison.right)];
-  const constant = right?.coefficients.size === 0 ? right : left?.coefficients.size === 0 ? left : undefined;
-  if (!constant || row.coefficients.size === 0) return "";
-  const corner = box.lower.map((low, j) => (Number.isFinite(low) ? low : box.upper[j]));
-  const excess = (valueAt(row, corner) - row.limit) * (constant === right ? 1 : -1);
-  const reached = `${excess > 0 ? "at least" : "at most"} ${rounded(constant.constant + excess, 10)}`;
-  return `; these make it ${reached}, where the limit is ${rounded(constant.constant, 10)}`;
+  const excess = (value - limit) * (constants[1] === undefined ? -1 : 1);
+  const reached = `${excess > 0 ? "at least" : "at most"} ${rounded(constant + excess, 10)}`;
+  return `; these make it ${reached}, where the limit is ${rounded(constant, 10)}`;
 }
 
-/** The error for linear rows that leave no point in the box. */
+/** The members of a conflict in the problem's own terms. */
+export function conflictOf(members: Side[], rows: readonly LinearRow[], variables: readonly Variable[]): Conflict {
+  const sorted = members
+    .toSorted((a, b) => a.quantity - b.quantity)
+    .map(({ quantity, side }) => ({ k: quantity, side }));
+  const count = variables.length;
+  return {
+    constraints: [...new Set(sorted.filter(({ k }) => k >= count).map(({ k }) => rows[k - count].constraint))],
+    bounds: sorted
+      .filter(({ k }) => k < count)
+      .map(({ k, side }) => ({
+        variable: variables[k].name,
+        side: side === "lower" ? "min" : "max",
+        value: hull(variables[k])[side === "lower" ? 0 : 1],
+      })),
+  };
+}
+
+/** The error for linear rows that leave no point within the bounds. */
 export function emptyRegionError(
+  members: Side[],
   rows: readonly LinearRow[],
-  declared: Box,
-  formulas: Formulas,
+  { labels, places }: Formulas,
   variables: readonly Variable[],
 ): ImpossibleError {
-  const members = smallestConflict(rows, declared);
-  const guilty = members.filter(isRow);
-  const labels = [...new Set(guilty.map(({ constraint }) => formulas.labels[constraint]))];
-  const bounds = members.flatMap((member) =>
-    isRow(member)
-      ? []
-      : [
-          `${variables[member.variable].name} ${member.side === "lower" ? ">=" : "<="} ${declared[member.side][member.variable]}`,
-        ],
+  const conflict = conflictOf(members, rows, variables);
+  const { length } = conflict.constraints;
+  const named = (names: string[]) =>
+    listed(
+      conflict.constraints.map((constraint) => names[constraint]),
+      "and",
+      NAMED.places,
+    );
+  const rules = length > NAMED.quoted ? `${counted(length, "constraint")} (${named(places)})` : named(labels);
+  const bounds = conflict.bounds.map(
+    ({ variable, side, value }) => `${variable} ${side === "min" ? ">=" : "<="} ${value}`,
   );
-  const fail = labels.length === 1 ? "cannot hold" : "cannot hold together";
-  const within = bounds.length > 0 ? ` with the bound${bounds.length > 1 ? "s" : ""} ${listed(bounds, "and", 30)}` : "";
-  const detail = guilty.length === 1 ? shortfall(guilty[0], boxOf(members, declared), formulas, variables) : "";
-  return new ImpossibleError(`the region is empty: ${listed(labels, "and", 30)} ${fail}${within}${detail}`);
+  const fail = length > 1 ? "cannot hold together" : "cannot hold";
+  const within =
+    bounds.length > 0 ? ` with the bound${bounds.length > 1 ? "s" : ""} ${listed(bounds, "and", NAMED.bounds)}` : "";
+  const guilty = members.filter(({ quantity }) => quantity >= variables.length);
+  const limits = members.filter(({ quantity }) => quantity < variables.length);
+  const detail = guilty.length === 1 ? shortfall(rows[guilty[0].quantity - variables.length], limits, variables) : "";
+  return new ImpossibleError(`the region is empty: ${rules} ${fail}${within}${detail}`, conflict);
 }

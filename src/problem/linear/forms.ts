@@ -1,11 +1,13 @@
+import type { LinearSystem } from "../../numeric/certificates.js";
 import type { Comparison } from "../formula/conditions.js";
-import type { Graph } from "../formula/graph.js";
+import type { Graph, NodeId } from "../formula/graph.js";
 import type { Formulas } from "../formulas.js";
+import { hull, type Variable } from "../variables.js";
 
-/** Σ coefficient·variable + constant. */
-interface Form {
-  coefficients: Map<number, number>;
-  constant: number;
+/** What a linear node is where every variable that can vary is 0, and whether it is that everywhere. */
+interface Intercept {
+  value: number;
+  isConstant: boolean;
 }
 
 /** A requirement that reads Σ coefficient·variable ≤ limit, or = limit. */
@@ -16,66 +18,89 @@ export interface LinearRow {
   coefficients: Map<number, number>;
   limit: number;
   equality: boolean;
+  /** The comparison's sides, where they are constant. */
+  constants: [left?: number, right?: number];
 }
 
-function scaled({ coefficients, constant }: Form, scale: (value: number) => number): Form {
-  return {
-    coefficients: new Map([...coefficients].map(([index, value]) => [index, scale(value)])),
-    constant: scale(constant),
-  };
-}
+type Intercepts = (node: NodeId) => Intercept | undefined;
 
-function added(a: Form, b: Form, sign: number): Form {
-  const coefficients = new Map(a.coefficients);
-  for (const [index, value] of b.coefficients) coefficients.set(index, (coefficients.get(index) ?? 0) + sign * value);
-  return { coefficients, constant: a.constant + sign * b.constant };
-}
-
-/** `fixed` gives the value of each variable that cannot vary, so that a product with one is still linear. */
-export function formFinder(graph: Graph, fixed: readonly (number | undefined)[]) {
-  return graph.property<Form | undefined>((node, operands, id) => {
-    if (node.operation === "constant") return { coefficients: new Map(), constant: node.value };
-    if (node.operation === "input") {
-      return { coefficients: new Map(fixed[id] === undefined ? [[id, 1]] : []), constant: fixed[id] ?? 0 };
-    }
-    if (!operands.every((form) => form !== undefined)) return undefined;
+/** Nothing for a node that is not linear. */
+function interceptFinder(graph: Graph, fixed: readonly (number | undefined)[]): Intercepts {
+  return graph.property<Intercept | undefined>((node, operands, id) => {
+    if (node.operation === "constant") return { value: node.value, isConstant: true };
+    if (node.operation === "input") return { value: fixed[id] ?? 0, isConstant: fixed[id] !== undefined };
+    if (!operands.every((operand) => operand !== undefined)) return undefined;
+    const { operation } = node;
     const [a, b, c] = operands;
-    const isConstant = operands.map((form) => form.coefficients.size === 0);
-    if (!isConstant.includes(false)) {
-      return {
-        coefficients: new Map(),
-        constant: graph.core.calculate(node.operation, a.constant, b?.constant, c?.constant),
-      };
-    }
-    if (node.operation === "add" || node.operation === "subtract")
-      return added(a, b, node.operation === "add" ? 1 : -1);
-    if (node.operation === "negate") return scaled(a, (value) => -value);
-    if (node.operation === "multiply" && isConstant[0]) return scaled(b, (value) => a.constant * value);
-    if (node.operation === "multiply" && isConstant[1]) return scaled(a, (value) => value * b.constant);
-    return node.operation === "divide" && isConstant[1] ? scaled(a, (value) => value / b.constant) : undefined;
+    const isConstant = operands.every((operand) => operand.isConstant);
+    const isScaled = operation === "multiply" ? a.isConstant || b.isConstant : operation === "divide" && b.isConstant;
+    if (!(isConstant || isScaled || operation === "add" || operation === "subtract" || operation === "negate"))
+      return undefined;
+    return { value: graph.core.calculate(operation, a.value, b?.value, c?.value), isConstant };
   });
 }
 
-/** The requirements that are linear in the variables' values. */
+/** Those of left − right. Weights flow down from the top, so a long sum takes time in step with its length. */
+function coefficientsOf(graph: Graph, interceptOf: Intercepts, { left, right }: Comparison): Map<number, number> {
+  const weights = new Map<NodeId, number>();
+  const add = (id: NodeId, weight: number) => {
+    if (!interceptOf(id)?.isConstant) weights.set(id, (weights.get(id) ?? 0) + weight);
+  };
+  const constant = (id: NodeId) => interceptOf(id)?.value ?? NaN;
+  add(left, 1);
+  add(right, -1);
+  for (const id of graph.reachable([left, right]).reverse()) {
+    const weight = weights.get(id);
+    const { operation, operands } = graph.nodes[id];
+    if (weight === undefined || operation === "input") continue;
+    const [a, b] = operands as NodeId[];
+    if (operation === "negate") add(a, -weight);
+    else if (operation === "divide") add(a, weight / constant(b));
+    else {
+      add(a, operation === "multiply" ? weight * constant(b) : weight);
+      add(b, operation === "multiply" ? weight * constant(a) : operation === "add" ? weight : -weight);
+    }
+  }
+  return new Map([...weights].filter(([id, weight]) => id < graph.inputs && weight !== 0).sort(([a], [b]) => a - b));
+}
+
+/**
+ * The requirements that are linear in the variables' values. `fixed` gives the value of each variable that cannot
+ * vary, so that a product with one is still linear.
+ */
 export function linearRows({ graph, requirements }: Formulas, fixed: readonly (number | undefined)[]): LinearRow[] {
-  const formOf = formFinder(graph, fixed);
-  return requirements.flatMap(({ condition, constraint }) => {
+  const interceptOf = interceptFinder(graph, fixed);
+  return requirements.flatMap(({ condition, constraint }): LinearRow[] => {
     if (condition.type !== "comparison" || condition.ofLevels || condition.operator === "!=") return [];
-    const [left, right] = [formOf(condition.left), formOf(condition.right)];
+    const [left, right] = [interceptOf(condition.left), interceptOf(condition.right)];
     if (!left || !right) return [];
-    const form = added(left, right, -1);
-    if (![form.constant, ...form.coefficients.values()].every(Number.isFinite)) return [];
-    const coefficients = new Map([...form.coefficients].filter(([, value]) => value !== 0));
-    // Constants that cancel, as in 0.1 + 0.2 <= 0.3, leave a rounding error that is no real limit.
-    const cancels = Math.abs(form.constant) <= 1e-14 * Math.abs(left.constant);
+    const coefficients = coefficientsOf(graph, interceptOf, condition);
+    const limit = right.value - left.value;
+    if (![limit, ...coefficients.values()].every(Number.isFinite)) return [];
     return [
       {
         comparison: condition,
         constraint,
         coefficients,
-        limit: cancels ? 0 : -form.constant,
+        // Constants that cancel, as in 0.1 + 0.2 <= 0.3, leave a rounding error that is no real limit.
+        limit: Math.abs(limit) <= 1e-14 * Math.abs(left.value) ? 0 : limit,
         equality: condition.operator === "==",
+        constants: [left.isConstant ? left.value : undefined, right.isConstant ? right.value : undefined],
       },
     ];
   });
+}
+
+/** The rows, within the variables' whole ranges. */
+export function systemOf(rows: readonly LinearRow[], variables: readonly Variable[]): LinearSystem {
+  const hulls = variables.map(hull);
+  return {
+    variables: variables.length,
+    rows: rows.map(({ coefficients }) => ({ columns: [...coefficients.keys()], values: [...coefficients.values()] })),
+    lower: Float64Array.from([
+      ...hulls.map(([low]) => low),
+      ...rows.map((row) => (row.equality ? row.limit : -Infinity)),
+    ]),
+    upper: Float64Array.from([...hulls.map(([, high]) => high), ...rows.map(({ limit }) => limit)]),
+  };
 }

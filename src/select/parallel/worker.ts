@@ -14,7 +14,7 @@ const ROUTINES: Routine<never, unknown>[] = [annealing, restarting, constructing
 
 servePieces<TaskSetup>(async ({ routine, input, seed, backend, deadline, blueprint, axes, task }, onProgress) => {
   const job = await openJob({ backend, threads: 1, timeLimit: (deadline - Date.now()) / 1000, onProgress });
-  const compiled = await CompiledProblem.of(job, blueprint.problem, blueprint.options);
+  const compiled = await CompiledProblem.from(job, blueprint);
   const { prepare } = ROUTINES[ROUTINES.findIndex(({ name }) => name === routine)];
   const rebuilt = { ...revived(task), job, compiled, metric: new Metric(job.core, axes) };
   const piece = await prepare(rebuilt, revived(input as never));

@@ -67,6 +67,7 @@ export async function refine(whole: Task, start: Evaluated, goal: Goal): Promise
   const isAlone = n + task.existing.points.count === 1;
   if (task.work === 0 || metric.active.length === 0 || (complete && n === pool.count) || (isAlone && followsDensity))
     return start;
+  if (job.outOfTime()) return start;
   await job.pause("refine", 0);
 
   // A single run has no pairs to judge it by, and belongs in the middle.

@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { linearProblem } from "../../bench/support/linear-problems.js";
 import { writeTable } from "../../src/table/formats.js";
 import { DEFAULT_OPTIONS } from "../../src/web/draft.js";
 import { draftOf, fragmentOf } from "../../src/web/link.js";
@@ -92,6 +93,12 @@ describeInBrowser("the page", () => {
     expect((await downloadFrom(button(page, "Problem file"))).toString()).toBe(edited);
     const folder = folderWith({ "edited.yaml": edited });
     expect(await csvOf(page)).toBe(spacefill(["design", "edited.yaml", "-n", "12", "--seed", "5"], folder).stdout);
+  });
+
+  test("gives the command's own bytes for a flux network", async () => {
+    const page = await open(JSON.stringify(linearProblem(35).problem), { n: "10" });
+    await make(page, 10);
+    expect(await csvOf(page)).toBe(await byCommand(page));
   });
 
   test("opens a version 1 link from a file while offline, and shows the region and CoMinED's stages", async () => {

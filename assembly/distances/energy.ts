@@ -1,5 +1,5 @@
 // The criteria that are sums over pairs of points, as energies to be made small.
-import { powLanes, sumOfLanes } from "../base/lanes";
+import { expLanes, logLanes, powLanes, sumOfLanes } from "../base/lanes";
 import { f64At, Floats, i32At, Ints, setF64, skip, splatAt } from "../base/memory";
 import { lanes01, lanes23, lanes45, lanes67, measureBlock, readPoint, storeBlock } from "./blocks";
 
@@ -13,7 +13,7 @@ export const enum EnergyKind { Power, Product, Projections }
   /** On each axis, the gap between two points is min(|Δ|, cap) + offset. */
   caps: Floats;
   offsets: Floats;
-  /** Product: each gap's exponent. */
+  /** Product: each gap's exponent. Power: its share in the mean, unless the order is 2. */
   exponents: Floats;
   /** Power: a pair's term is (reference/d²)^(2^squarings). */
   reference: f64;
@@ -21,7 +21,7 @@ export const enum EnergyKind { Power, Product, Projections }
   /** Projections: for each, its size and then its axes. */
   subsets: Ints;
   subsetsLength: i32;
-  /** Projections: z and μ of the average reciprocal distance. */
+  /** The order of the distance, and for projections μ of the average reciprocal distance. */
   order: f64;
   power: f64;
   /** Two numbers an axis. */
@@ -57,6 +57,18 @@ const TINY = 1e-200;
   return sum;
 }
 
+/** The square of (mean gap^s)^(1/s), or for s = 0 of the geometric mean (Huang, Joseph and Ray 2021, equation 14). */
+function distanceOfOrder(energy: Energy, pair: usize, point: usize): v128 {
+  const order = energy.order;
+  let mean = f64x2.splat(0);
+  for (let axis = 0; axis < energy.dimension; axis++) {
+    if (f64At(energy.exponents, axis) == 0) continue;
+    const x = gap(energy, pair, axis, point);
+    mean = f64x2.add(mean, f64x2.mul(order == 0 ? logLanes(x) : powLanes(x, order), splatAt(energy.exponents, axis)));
+  }
+  return order == 0 ? expLanes(f64x2.add(mean, mean)) : powLanes(mean, 2 / order);
+}
+
 /** (reference/(d²·charges))^(2^squarings), kept within 1e-100 and 1e100: subnormal numbers are slow. */
 function powerTerms(energy: Energy, blocks: usize, count: i32, charges: usize, point: usize, charge: f64, terms: usize): void {
   const dimension = energy.dimension, squarings = energy.squarings;
@@ -70,6 +82,9 @@ function powerTerms(energy: Energy, blocks: usize, count: i32, charges: usize, p
     if (energy.plain) {
       measureBlock(block, dimension, point);
       a = lanes01, b = lanes23, c = lanes45, d = lanes67;
+    } else if (energy.order != 2) {
+      a = distanceOfOrder(energy, block, point), b = distanceOfOrder(energy, block + 16, point);
+      c = distanceOfOrder(energy, block + 32, point), d = distanceOfOrder(energy, block + 48, point);
     } else {
       a = cappedDistance(energy, block, point), b = cappedDistance(energy, block + 16, point);
       c = cappedDistance(energy, block + 32, point), d = cappedDistance(energy, block + 48, point);

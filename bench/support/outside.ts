@@ -1,10 +1,12 @@
 // The programs in baselines/. Each stays running and times itself, so its start-up does not count.
-import { spawn, spawnSync } from "node:child_process";
+
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import type { Points } from "../../src/base/points.js";
+import type { Problem, Row } from "../../src/index.js";
 import { scratchFolder } from "./processes.js";
 
 const baseline = (name: string): string => fileURLToPath(new URL(`../baselines/${name}`, import.meta.url));
@@ -21,10 +23,26 @@ export function compiledGreedy(): string[] | undefined {
   return [program];
 }
 
-/** The command for the SciPy baselines, if some Python has SciPy. */
+/** The command for one of the SciPy baselines, if some Python has SciPy. */
 export function withScipy(script = "with_scipy.py"): string[] | undefined {
   const python = ["python3", "/usr/bin/python3"].find((candidate) => succeeds(candidate, "-c", "import scipy"));
   return python ? [python, baseline(script)] : undefined;
+}
+
+/** SciPy's design for a problem whose variables all run from 0 to 1. */
+export async function boxDesigns(
+  kind: "sobol" | "hypercube",
+  { variables }: Problem,
+  n: number,
+  seed: number,
+): Promise<Row[] | undefined> {
+  const [python, script] = withScipy("box_designs.py") ?? [];
+  if (!python) return undefined;
+  const names = Object.keys(variables);
+  const points: number[][] = JSON.parse(
+    execFileSync(python, [script, kind, ...[names.length, n, seed].map(String)], { encoding: "utf8" }),
+  );
+  return points.map((point) => Object.fromEntries(names.map((name, j) => [name, point[j]])));
 }
 
 export function fileOf(name: string, { data }: Points): string {

@@ -3,6 +3,7 @@ import { type Budget, type JobOptions, runJob } from "../base/job.js";
 import { ARD_OPTIONS, type ArdOptions } from "../criteria/ard.js";
 import type { Measures } from "../criteria/measures.js";
 import { assess } from "../design/assess.js";
+import type { ExpectedErrors } from "../design/expected-error.js";
 import type { ProjectionMeasures } from "../measure/projections.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { PROMISED } from "../problem/formula/conditions.js";
@@ -26,11 +27,12 @@ export interface MeasureOptions<V extends Variables = Variables>
 }
 
 export interface MeasureResult {
-  measures: Required<Measures> & {
-    /** The largest distance from a feasible point to its nearest run: smaller is better. Null if no such point was found. */
-    fill: number | null;
-    projections: ProjectionMeasures[];
-  };
+  measures: ExpectedErrors &
+    Required<Measures> & {
+      /** The largest distance from a feasible point to its nearest run: smaller is better. Null if no such point was found. */
+      fill: number | null;
+      projections: ProjectionMeasures[];
+    };
   /** The rows that are not feasible. */
   violations: Violation[];
   /** The rows that would be feasible but for the rounding of their values. They are not among `violations`. */

@@ -3,6 +3,7 @@ import { rowNumber } from "../base/recorded.js";
 import { counted, rounded } from "../base/words.js";
 import { measuresFor } from "../criteria/measures.js";
 import { roundingText, violationTexts } from "../problem/violations.js";
+import { EXPECTED_ERROR, expectationText } from "../report/expectation.js";
 import { loadProblem, type ReadingFlags, Tables } from "./inputs.js";
 import { Outputs, type WritingFlags } from "./outputs.js";
 import { watched } from "./watch.js";
@@ -14,7 +15,11 @@ function findingsText({ measures, violations, rounding, summary }: MeasureResult
   const isRounded = rounding.indices.length > 0;
   const feasible = `all feasible${isRounded ? " as far as their digits show" : ""}`;
   const verdict = violations.length === 0 ? feasible : `${violations.length} not feasible:`;
+  const expectation = expectationText(measures);
+  const random = measures.randomImse === null ? "" : `; random runs give ${rounded(measures.randomImse, 3)}`;
   return [
+    ...(expectation ? [expectation, ""] : []),
+    line(EXPECTED_ERROR.key, measures.imse, `${EXPECTED_ERROR.meaning} (smaller is better${random})`),
     ...measuresFor("asked").map(({ key, meaning, isLargerBetter }) =>
       line(key, Reflect.get(measures, key), `${meaning} (${isLargerBetter ? "larger" : "smaller"} is better)`),
     ),

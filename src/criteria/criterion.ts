@@ -1,6 +1,7 @@
 // What a criterion is, to the searches and to the user.
 import type { Listed } from "../base/option.js";
 import type { Points } from "../base/points.js";
+import type { Random } from "../base/random.js";
 import type { PairEnergy } from "../measure/energy.js";
 import type { Metric } from "../measure/metric.js";
 
@@ -28,6 +29,25 @@ export interface Measure<Options = object> {
   of(design: Scored, options: Options): number | null;
 }
 
+/** What exchanging runs for candidates would do. It lasts as long as the scope that it was made in. */
+export interface Exchanges {
+  /** The work of judging one candidate. */
+  cost: number;
+  /** For each candidate a row: the change in the objective if it replaces each run. */
+  changes(candidates: Points): Points;
+  replace(run: number, candidate: Points): void;
+}
+
+/** A criterion that is not pairwise, as a smooth function to be made small. Points are those of `Metric.embed`. */
+export interface Objective {
+  /** A random estimate of the gradient by each run. The first `fixed` runs do not move. */
+  gradient(runs: Points, fixed: number, random: Random): Points;
+  /** The work that it takes. */
+  gradientCost(runs: number): number;
+  /** Undefined if the design is too large for them. */
+  exchanges(runs: Points, random: Random): Exchanges | undefined;
+}
+
 export interface DesignCriterion<Name extends string = string, Options = object> extends Listed<Name> {
   measure?: Measure<Options>;
   /** More runs go where `logDensity` is high. */
@@ -41,6 +61,8 @@ export interface DesignCriterion<Name extends string = string, Options = object>
    * gives a start. `centre` anneals the energy with each run held near the centre of its cell.
    */
   cells?: "cover" | "centre";
+  /** For a criterion that is not pairwise; its energy only gives a start. `reference` stands for the region. */
+  objective?(metric: Metric, reference: Points): Objective;
   /** Whose greedy design is the start, if the criterion has none of its own. */
   startsFrom?: DesignCriterion;
 }

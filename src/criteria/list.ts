@@ -2,13 +2,14 @@
 import { settingsOf } from "../base/option.js";
 import { type ArdOptions, ard } from "./ard.js";
 import type { DesignCriterion } from "./criterion.js";
+import { imse } from "./imse.js";
 import { maximin } from "./maximin.js";
 import { maxpro } from "./maxpro.js";
 import { type MinedOptions, mined } from "./mined.js";
 import { minimax } from "./minimax.js";
 import { minimaxpro } from "./minimaxpro.js";
 
-const BUILT_IN = [maximin, maxpro, ard, minimax, mined, minimaxpro] as const;
+const BUILT_IN = [imse, maximin, maxpro, ard, minimax, mined, minimaxpro] as const;
 
 export const CRITERIA: DesignCriterion[] = [...BUILT_IN];
 

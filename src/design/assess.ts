@@ -1,4 +1,5 @@
 // Every measure of a design that was made elsewhere.
+
 import type { Job } from "../base/job.js";
 import type { Points } from "../base/points.js";
 import type { ArdOptions } from "../criteria/ard.js";
@@ -7,6 +8,7 @@ import { projectionSizes } from "../measure/energy.js";
 import { type ProjectionMeasures, projectionMeasures } from "../measure/projections.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import type { Scale } from "../sample/survey.js";
+import { expectedErrors } from "./expected-error.js";
 import { referenceFor } from "./reference.js";
 
 /** `earlier` and `values` are those of the existing runs and of the design. */
@@ -18,14 +20,19 @@ export async function assess(
   options: ArdOptions & { scale: Scale; sampleSize?: number },
 ): Promise<object> {
   const { scale, sampleSize = 10_000 } = options;
-  const { metric, draw, complete, failure } = await referenceFor(job, compiled, scale);
+  const region = await referenceFor(job, compiled, scale);
+  const { metric, draw, complete, failure } = region;
   const { points } = await draw({ count: Math.max(1, Math.min(sampleSize, job.evaluationsLeft)) });
   if (failure) job.warn(`distances are in the declared bounds, and gaps are not measured: ${failure}`);
   else if (points.count < sampleSize && !complete)
     job.warn(`gaps were measured at only ${points.count} feasible points`);
   const reference = compiled.cube.positions(points);
   const positions = compiled.cube.positionsOfValues(earlier.concat(values));
-  const scores = scoresBy(measuresFor("asked"), { metric, positions, fixed: earlier.count, reference }, options);
+  const scored = { metric, positions, fixed: earlier.count, reference };
+  const scores = {
+    ...(await expectedErrors(job, compiled, region, points, scored)),
+    ...scoresBy(measuresFor("asked"), scored, options),
+  };
   const projections: ProjectionMeasures[] = [];
   for (const size of projectionSizes(metric, options.projections))
     projections.push(await projectionMeasures(job, metric, size, positions, earlier.count, reference));

@@ -59,10 +59,18 @@ export class PairEnergy {
   ) {}
 
   /** Its value is the least distance, and its terms are 1/d² until they are sharpened. */
-  static leastDistance(metric: Metric): PairEnergy {
+  static leastDistance(metric: Metric, order = 2): PairEnergy {
     const factors = metric.axes.map(({ scale, weight }) => scale * Math.sqrt(weight));
     const leastDistance = (_mean: number, largest: number) => (largest > COINCIDENT ? 0 : Math.sqrt(1 / largest));
-    return new PairEnergy(metric, EnergyKind.Power, factors, { offsets: factors.map(() => 0) }, leastDistance);
+    const { axes, active } = metric;
+    const ofOtherOrder = {
+      order,
+      // At order 0, one tie in a discrete variable would put two runs no distance apart.
+      offsets: axes.map(({ offset }, axis) => (order === 0 ? offset * factors[axis] : 0)),
+      exponents: factors.map((factor) => (factor > 0 ? 1 / active.length : 0)),
+    };
+    const fields = order === 2 ? { offsets: factors.map(() => 0) } : ofOtherOrder;
+    return new PairEnergy(metric, EnergyKind.Power, factors, fields, leastDistance);
   }
 
   /** Its value is (mean over pairs and subsets of (size^(1/order)/distance)^power)^(1/power). */
@@ -97,8 +105,11 @@ export class PairEnergy {
   }
 
   private get isPlain(): boolean {
-    const { offsets, exponents = [] } = this.fields;
-    return this.metric.axes.every(({ levels }, axis) => !levels && offsets[axis] === 0 && (exponents[axis] ?? 1) === 1);
+    const { offsets, exponents = [], order = 2 } = this.fields;
+    return (
+      order === 2 &&
+      this.metric.axes.every(({ levels }, axis) => !levels && offsets[axis] === 0 && (exponents[axis] ?? 1) === 1)
+    );
   }
 
   coordinates(positions: Points): Points {

@@ -56,6 +56,8 @@ export class Projector {
   /** How often a point is evaluated and corrected before it is given up. */
   readonly rounds: number;
   private readonly kinds: RuleKind[];
+  /** The axes on which steps end in the middle of a cell. */
+  private readonly gridded: number[];
 
   constructor(
     private readonly job: Job,
@@ -63,13 +65,15 @@ export class Projector {
     {
       extent,
       onlyEqualities = false,
+      ignoresGrids = false,
       rounds = 3,
-    }: { extent?: readonly number[]; onlyEqualities?: boolean; rounds?: number } = {},
+    }: { extent?: readonly number[]; onlyEqualities?: boolean; ignoresGrids?: boolean; rounds?: number } = {},
   ) {
     const { cube, region, linear } = compiled;
     this.extent = cube.variables.map((variable, axis) =>
       variable.levels || cellCount(variable) === 1 || linear.pinned.has(axis) ? 0 : (extent?.[axis] ?? 1),
     );
+    this.gridded = indicesWhere(cube.dimension, (axis) => !ignoresGrids && cube.field(axis, Field.Cells) > 0);
     this.kinds = region.rules.map(({ kind }) =>
       onlyEqualities && kind !== RuleKind.Equality ? RuleKind.Ignored : kind,
     );
@@ -151,7 +155,6 @@ export class Projector {
     const [even, fours] = [dimension + (dimension & 1), (rules.length + 3) & ~3];
     const perAxis = (valueOn: (axis: number) => number) =>
       core.floats(Float64Array.from({ length: even }, (_, axis) => (axis < dimension ? valueOn(axis) : 0)));
-    const gridded = indicesWhere(dimension, (axis) => cube.field(axis, Field.Cells) > 0);
     const projection = core.record("Projection", {
       dimension,
       axes: cube.axes,
@@ -159,8 +162,8 @@ export class Projector {
       kinds: core.ints(this.kinds),
       exact: core.ints(rules.map(({ slopes }) => Number(slopes !== undefined))),
       hasDensity: Number(region.hasDensity),
-      gridded: core.ints(gridded),
-      griddedCount: gridded.length,
+      gridded: core.ints(this.gridded),
+      griddedCount: this.gridded.length,
       extent: perAxis((axis) => this.extent[axis]),
       inverseExtent: perAxis((axis) => (this.extent[axis] > 0 ? 1 / this.extent[axis] : 0)),
       lower: perAxis((axis) => cube.field(axis, Field.Lower)),

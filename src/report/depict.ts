@@ -2,6 +2,8 @@ import type { Stage } from "../api/design.js";
 import { type Job, type JobOptions, runJob } from "../base/job.js";
 import { indicesWhere } from "../base/points.js";
 import { recordOf, rowNames } from "../base/recorded.js";
+import type { Scored } from "../criteria/criterion.js";
+import { expectedErrors } from "../design/expected-error.js";
 import { referenceFor } from "../design/reference.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { PROMISED } from "../problem/formula/conditions.js";
@@ -35,12 +37,20 @@ const POINTS_DRAWN = 2500;
 const MANY_RUNS = 2000;
 
 /** The sample that `measure` takes, so that one seed gives the same scores; and a second sample to draw from. */
-async function samplesOf(job: Job, compiled: CompiledProblem, count: number, options: DepictOptions) {
+async function samplesOf(
+  job: Job,
+  compiled: CompiledProblem,
+  count: number,
+  design: Omit<Scored, "metric">,
+  options: DepictOptions,
+) {
   const { scale = "region", sampleSize = 10_000 } = options;
-  const { metric, draw, failure } = await referenceFor(job, compiled, scale);
+  const region = await referenceFor(job, compiled, scale);
+  const { metric, draw, failure } = region;
   if (failure) job.warn(`the region is not shown: ${failure}`);
   const reference = (await draw({ count: sampleSize })).points;
-  return { metric, reference, pool: (await draw({ count, independent: true })).distinct().points };
+  const expected = await expectedErrors(job, compiled, region, reference, { ...design, metric });
+  return { metric, reference, expected, pool: (await draw({ count, independent: true })).distinct().points };
 }
 
 const inputsOf = (problem: Problem, { declared }: CompiledProblem): Quantity[] =>
@@ -81,11 +91,18 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
     faults.set(run, faults.get(run) ?? "no result");
 
   const rivals = rows.length > MANY_RUNS ? 1 : 9;
-  const { metric, reference, pool } = await samplesOf(job, compiled, Math.max(POINTS_DRAWN, 2 * rows.length), options);
+  const positions = cube.positionsOfValues(values);
+  const drawn = Math.max(POINTS_DRAWN, 2 * rows.length);
+  const { metric, reference, expected, pool } = await samplesOf(
+    job,
+    compiled,
+    drawn,
+    { positions, fixed: existing.length },
+    options,
+  );
   const outputs = outputNames(problem);
   const referenceRows = outputs.length > 0 ? await compiled.rows(reference) : [];
   const scorer = new Scorer(job.core, metric, cube.positions(reference), referenceRows, outputs);
-  const positions = cube.positionsOfValues(values);
   const pick = (count: number) => pool.take(job.random.permutation(pool.count).subarray(0, count));
   const randomScores = [];
   while (rows.length > 0 && pool.count >= rows.length && randomScores.length < rivals) {
@@ -111,6 +128,7 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
     map: await mapOf(compiled, region),
     trace: isPlane ? traceOf(subject.stages) : undefined,
     explored: subject.explored ?? false,
+    expected,
     scores: scorer.score(positions, runs, existing.length),
     random: randomScores.length > 0 ? { count: rivals, scores: medianScores(randomScores) } : undefined,
     warnings: [...new Set([...(subject.warnings ?? []), ...job.warnings])],

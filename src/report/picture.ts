@@ -1,4 +1,5 @@
 // All that the plots need, as plain data: it is computed in a worker and kept across a reload.
+import type { ExpectedErrors } from "../design/expected-error.js";
 import type { Row } from "../problem/types.js";
 
 /** A variable or an output. */
@@ -54,6 +55,7 @@ export interface Picture {
   trace?: Trace;
   /** The runs were chosen to spread the outputs, so the scores of the inputs were no aim. */
   explored: boolean;
+  expected: ExpectedErrors;
   scores: Scores;
   /** The median scores of `count` random designs of the same size. */
   random?: { count: number; scores: Scores };

@@ -6,7 +6,7 @@ import { linkRuns } from "./linking.js";
 import type { Picture } from "./picture.js";
 import { commandLine, filesOf, type Recipe, type TextFile, tableFile } from "./recipe.js";
 import { STYLE } from "./style.js";
-import { legend, runsTable, scoresTable, warningList } from "./tables.js";
+import { headline, legend, runsTable, scoresTable, warningList } from "./tables.js";
 
 const WIDTH = 1040;
 const STEP_WIDTH = 245;
@@ -84,6 +84,7 @@ export function reportHtml(document: Document, picture: Picture, recipe: Recipe)
       picture.description && html("p", {}, picture.description),
       html("p", {}, recipe.facts),
     ),
+    headline(document, picture),
     warningList(document, picture),
     scoresTable(document, picture),
     legend(document, picture),

@@ -32,6 +32,7 @@ pre {
 .result { display: grid; grid-template-columns: minmax(0, 1fr); gap: 24px; }
 .result header h1, .result header h2 { font-size: 22px; font-weight: 600; line-height: 1.25; }
 .result header p { margin-top: 2px; color: var(--faint); }
+.headline { font-size: 1.1em; font-weight: 600; margin: 0.6em 0; }
 .warnings:empty { display: none; }
 .warnings li { padding: 6px 12px; list-style: none; background: var(--warning-paper); }
 

@@ -5,10 +5,13 @@ import type { Measure } from "../criteria/criterion.js";
 import { measuresFor } from "../criteria/measures.js";
 import { labelOf, numeral } from "./axis.js";
 import { builder } from "./elements.js";
+import { EXPECTED_ERROR, expectationText } from "./expectation.js";
 import { kindOf, MOST_LINKED_RUNS, type RunKind } from "./marks.js";
-import type { Picture } from "./picture.js";
+import type { Picture, Scores } from "./picture.js";
 
-const OUTPUT_FILL: Omit<Measure, "of" | "shown"> = {
+type Label = Omit<Measure, "of" | "shown">;
+
+const OUTPUT_FILL: Label = {
   key: "outputFill",
   title: "Largest gap in the outputs",
   meaning: "how far a reachable outcome can be from every run's",
@@ -22,11 +25,25 @@ function verdictOn(ours: number, theirs: number, larger = false): [text: string,
   return [factor < 1000 ? `${numeral(factor, 2)}× ${word}` : `far ${word}`, word];
 }
 
-export function scoresTable(document: Document, { scores, random, explored }: Picture): Element {
+/** What the runs are worth, in a sentence. Runs that explore the outputs have another aim. */
+export function headline(document: Document, { expected, explored }: Picture): Element {
+  const text = explored ? undefined : expectationText(expected);
+  return builder(document)("p", { class: "headline", hidden: text ? undefined : "" }, text ?? "");
+}
+
+export function scoresTable(document: Document, { expected, scores, random, explored }: Picture): Element {
   const html = builder(document);
   const cell = (value?: number | null) => html("td", { class: "number" }, value == null ? "–" : numeral(value, 3));
-  const rows = [OUTPUT_FILL, ...measuresFor("report")].flatMap(({ key, title, meaning, isLargerBetter: larger }) => {
-    const [ours, theirs] = [scores, random?.scores].map((some) => some?.[key]);
+  const measures: Label[] = [
+    ...(explored ? [OUTPUT_FILL, EXPECTED_ERROR] : [EXPECTED_ERROR, OUTPUT_FILL]),
+    ...measuresFor("report"),
+  ];
+  const compared: Scores[] = [
+    { ...scores, imse: expected.imse },
+    { ...random?.scores, imse: expected.randomImse },
+  ];
+  const rows = measures.flatMap(({ key, title, meaning, isLargerBetter: larger }) => {
+    const [ours, theirs] = compared.map((some) => some[key]);
     if (ours == null) return [];
     const [verdict, className] = theirs == null ? [""] : verdictOn(ours, theirs, larger);
     const isAim = !explored || key === "outputFill";

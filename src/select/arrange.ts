@@ -1,4 +1,5 @@
 // From feasible candidates to a design: choose the points, then move them.
+
 import { criterionNamed, type Goal, goalOf } from "../criteria/list.js";
 import { Metric } from "../measure/metric.js";
 import { equalitiesCost, isTooLargeToProject } from "../problem/projector.js";
@@ -6,8 +7,9 @@ import type { Evaluated } from "../problem/region.js";
 import { anneal } from "./anneal.js";
 import { chooseGreedily } from "./choose.js";
 import { cover } from "./cover.js";
-import { dimensionOf } from "./goal.js";
+import { dimensionOf, isCharged } from "./goal.js";
 import { coverRegion, referenceSample } from "./minimax.js";
+import { optimise } from "./optimise.js";
 import { type Task, thinned } from "./task.js";
 
 export interface Arrangement {
@@ -63,15 +65,21 @@ export async function refine(whole: Task, start: Evaluated, goal: Goal): Promise
   const poolOnly = whole.poolOnly || exchangesOnly(whole, n, goal);
   const task = { ...whole, poolOnly, pool: thinned(whole, Math.max(MOST_REFINED_FROM, 3 * n)) };
   const { job, metric, pool, complete } = task;
-  const { cells, followsDensity } = criterionNamed(goal.name);
+  const { cells, objective } = criterionNamed(goal.name);
   const isAlone = n + task.existing.points.count === 1;
-  if (task.work === 0 || metric.active.length === 0 || (complete && n === pool.count) || (isAlone && followsDensity))
+  if (
+    task.work === 0 ||
+    metric.active.length === 0 ||
+    (complete && n === pool.count) ||
+    (isAlone && isCharged(task, goal))
+  )
     return start;
   if (job.outOfTime()) return start;
   await job.pause("refine", 0);
 
   // A single run has no pairs to judge it by, and belongs in the middle.
   if (isAlone) return coverRegion({ ...task, work: 0.05 * task.work }, start);
+  if (objective) return optimise(task, start, objective);
   if (cells === "cover") return coverRegion({ ...task, work: 0.75 * task.work }, start);
   return cells === "centre" ? annealNearCentres(task, start, goal) : anneal(task, { goal, start }, job.random);
 }

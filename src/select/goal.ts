@@ -31,3 +31,9 @@ export const isCharged = ({ compiled }: Task, { name }: Goal): boolean =>
 
 export const chargingFor = (task: Task, goal: Goal): Charging | undefined =>
   isCharged(task, goal) ? new Charging(task.job.core, task.pool.logDensities, dimensionOf(task)) : undefined;
+
+/** The axes that refinement holds, and what tells one run's choice on them from another's. */
+export function branchesOf({ compiled }: Task): { axes: number[]; keyOf(point: Float64Array): string } {
+  const axes = compiled.cube.variables.flatMap(({ levels }, axis) => (levels ? axis : []));
+  return { axes, keyOf: (point) => axes.map((axis) => point[axis]).join() };
+}

@@ -61,3 +61,6 @@ export function patchesOf(
   }
   return patches;
 }
+
+export const pointsOf = (patch: Patch, runs: Points, reference: Points): [runs: Points, reference: Points] =>
+  patch.runs.length === runs.count ? [runs, reference] : [runs.take(patch.runs), reference.take(patch.reference)];

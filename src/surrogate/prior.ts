@@ -1,30 +1,35 @@
-// What is believed of a function before any run: it is smooth, its variables matter very unequally, and of many
-// variables only a few matter at all. The constants were chosen on half of bench/suites/usefulness.ts.
+// What is believed of a function before any run. The constants were chosen on one half of the benchmark of usefulness,
+// where the error changes little around them.
 import type { Random } from "../base/random.js";
 import type { Metric } from "../measure/metric.js";
 import { Lengths } from "./process.js";
 
-export const PRIOR = {
-  /** The deviation of the logarithm of a variable's weight, which is its squared reciprocal length. */
-  spread: 2,
-  /** The median of the weights' sum, and the deviation of its logarithm. */
-  total: 0.6,
-  totalSpread: 0.5,
-  fewest: 2,
-  most: 10,
-  level: 0.4,
-};
+/**
+ * Two kinds of function are equally likely. A variable's weight is its squared reciprocal length. `variables` is how many
+ * have any, `spread` the deviation of a weight's logarithm, and `total` the median of the weights' sum.
+ */
+const KINDS = [
+  // As engineering functions are: very smooth, with a few variables that matter unequally.
+  { variables: [3, 7], spread: 1.2, total: 0.3 },
+  // Rougher, with many variables that matter alike. Without these, runs go too far out.
+  { variables: [4, 14], spread: 0.6, total: 2 },
+];
+/** The deviation of the total's logarithm. */
+const TOTAL_SPREAD = 0.3;
+/** Two levels are 1 apart, which is more than two values of a range mostly are. */
+const LEVEL_WEIGHT = 0.4;
 
 export function drawLengths(metric: Metric, random: Random): Lengths {
   const { core, active, axes } = metric;
+  const { variables, spread, total } = KINDS[random.below(KINDS.length)];
+  const mattering = variables[0] + random.below(variables[1] - variables[0] + 1);
   const weights = new Float64Array(axes.length);
-  const mattering = PRIOR.fewest + random.below(PRIOR.most - PRIOR.fewest + 1);
-  let total = 0;
+  let sum = 0;
   for (const at of random.permutation(active.length).subarray(0, mattering)) {
-    weights[active[at]] = core.exp(PRIOR.spread * random.normal(core));
-    total += weights[active[at]];
+    weights[active[at]] = core.exp(spread * random.normal(core));
+    sum += weights[active[at]];
   }
-  const gain = (PRIOR.total * core.exp(PRIOR.totalSpread * random.normal(core))) / total;
-  const rateOf = (axis: number) => Math.sqrt(gain * weights[axis] * (axes[axis].levels ? PRIOR.level : 1));
+  const gain = (total * core.exp(TOTAL_SPREAD * random.normal(core))) / sum;
+  const rateOf = (axis: number) => Math.sqrt(gain * weights[axis] * (axes[axis].levels ? LEVEL_WEIGHT : 1));
   return new Lengths(core, Float64Array.from(metric.embeddedAxes, rateOf));
 }

@@ -4,7 +4,7 @@ import { linkRuns } from "../report/linking.js";
 import type { Picture } from "../report/picture.js";
 import { commandLine, csvOf } from "../report/recipe.js";
 import { reportHtml } from "../report/report.js";
-import { legend, runsTable, scoresTable, warningList } from "../report/tables.js";
+import { headline, legend, runsTable, scoresTable, warningList } from "../report/tables.js";
 import type { Format } from "../table/formats.js";
 import { isSameDraft } from "./draft.js";
 import { save, stemOf } from "./files.js";
@@ -153,6 +153,7 @@ export function ResultPanel({ result }: { result: Result }) {
         <Downloads result={result} />
         {!isCurrent && <p class="stale">This design is from before your last changes. Make it again to follow them.</p>}
       </header>
+      <Shared picture={picture} make={headline} />
       {picture.warnings.length > 0 && <Shared picture={picture} make={warningList} />}
       <div class="figures">
         <Shared picture={picture} make={legend} />

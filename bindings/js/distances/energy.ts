@@ -8,6 +8,17 @@ function gap(energy: Energy, blocks: Float64Array, first: number, axis: number, 
   return (difference < energy.caps[axis] ? difference : energy.caps[axis]) + energy.offsets[axis];
 }
 
+function distanceOfOrder(energy: Energy, blocks: Float64Array, first: number, point: Float64Array): number {
+  const { dimension, order, exponents } = energy;
+  let mean = 0;
+  for (let axis = 0; axis < dimension; axis++) {
+    if (exponents[axis] === 0) continue;
+    const x = gap(energy, blocks, first, axis, point);
+    mean += exponents[axis] * (order === 0 ? Math.log(x) : raise(x, order));
+  }
+  return order === 0 ? Math.exp(2 * mean) : raise(mean, 2 / order);
+}
+
 function powerTerms(
   energy: Energy,
   blocks: Float64Array,
@@ -17,7 +28,7 @@ function powerTerms(
   charge: number,
   terms: Float64Array,
 ): void {
-  const { dimension, squarings, plain } = energy;
+  const { dimension, squarings, plain, order } = energy;
   let ceiling = 1e100;
   for (let i = 0; i < squarings; i++) ceiling = Math.sqrt(ceiling);
   const floor = 1 / ceiling;
@@ -25,8 +36,12 @@ function powerTerms(
   for (let first = 0; first < count; first += 8) {
     if (plain) measureBlock(blocks, first * dimension, dimension, point, 0);
     for (let lane = 0; lane < 8; lane++) {
-      let distance = plain ? lanes[lane] : 0;
-      for (let axis = 0; !plain && axis < dimension; axis++) {
+      let distance = plain
+        ? lanes[lane]
+        : order === 2
+          ? 0
+          : distanceOfOrder(energy, blocks, first * dimension + lane, point);
+      for (let axis = 0; !plain && order === 2 && axis < dimension; axis++) {
         distance += square(gap(energy, blocks, first * dimension + lane, axis, point));
       }
       let term = reference / (distance * charges[first + lane]);

@@ -1,0 +1,108 @@
+// Designs that consist of points of the pool: the nearest to where the runs should be, and then exchanges that gain.
+import { branchesOf } from "./goal.js";
+import { clamp, indicesWhere, type Points } from "../base/points.js";
+import type { Random } from "../base/random.js";
+import type { Objective } from "../criteria/criterion.js";
+import { nearestNeighbours } from "../measure/distances.js";
+import type { Evaluated } from "../problem/region.js";
+import { isUntouched } from "./deal.js";
+import { Pace } from "./pace.js";
+import type { Task } from "./task.js";
+
+/** Candidates that are judged together. At most one of them is taken. */
+const BATCH = 8;
+/** A smaller fall in the objective is rounding. */
+const LEAST_GAIN = 1e-5;
+/** The work of an exchange, in candidates. */
+const EXCHANGE_COST = 6;
+/** The nearest points that a run is offered, before all are searched for a free one. */
+const OFFERED = 8;
+
+function groupedBy(count: number, keyOf: (index: number) => string): Map<string, number[]> {
+  const groups = new Map<string, number[]>();
+  for (let i = 0; i < count; i++) {
+    const key = keyOf(i);
+    const group = groups.get(key) ?? [];
+    groups.set(key, group);
+    group.push(i);
+  }
+  return groups;
+}
+
+/** For each run, the index of a point of the pool in its branch: the nearest to its place that no earlier run took. */
+function nearestInPool(task: Task, embedded: Points, design: Points, places: Points): number[] {
+ const { job, pool } = task;
+ const branches = branchesOf(task);
+  const points = groupedBy(pool.count, (i) => branches.keyOf(pool.points.row(i)));
+  const picks: number[] = [];
+  for (const [key, runs] of groupedBy(design.count, (i) => branches.keyOf(design.row(i)))) {
+    const members = points.get(key) ?? [];
+    const among = embedded.take(members);
+    const offered = Math.min(OFFERED, members.length);
+    const { indices } = nearestNeighbours(job.core, among, places.take(runs), offered);
+    const taken = new Set<number>();
+    for (const [k, run] of runs.entries()) {
+      const firstFree = (offers: Int32Array) => offers.find((offer) => !taken.has(offer));
+      let pick = firstFree(indices.subarray(k * offered, (k + 1) * offered));
+      for (let more = 4 * offered; pick === undefined; more *= 4)
+        pick = firstFree(nearestNeighbours(job.core, among, places.take([run]), Math.min(more, among.count)).indices);
+      taken.add(pick);
+      picks[run] = members[pick];
+    }
+  }
+  return picks;
+}
+
+/** `design` is of the pool, and says in which branch each run is. `places` are embedded. */
+export function settleInPool(
+  task: Task,
+  design: Evaluated,
+  places: Points,
+  objective: Objective,
+  random: Random,
+): Promise<Evaluated> {
+  const { job, compiled, metric, pool, existing } = task;
+ const branches = branchesOf(task);
+  const embedded = metric.embed(compiled.cube.positions(pool.points));
+  const picks = nearestInPool(task, embedded, design.points, places);
+  const made = metric.embed(existing.positions);
+  // An exchange keeps a run in its branch, and keeps the values that are used evenly.
+  const even = task.poolOnly ? [] : indicesWhere(pool.points.dimension, (axis) => isUntouched(task, axis));
+  const keyOf = (point: Float64Array) => `${branches.keyOf(point)} ${even.map((axis) => point[axis])}`;
+  const keys = picks.map((pick) => keyOf(pool.points.row(pick)));
+
+  return job.core.scopeAsync(async () => {
+    const exchanges = objective.exchanges(made.concat(embedded.take(picks)), random);
+    const affordable = exchanges ? task.work / exchanges.cost : 0;
+    const pace = new Pace(job, { work: affordable, evaluations: Infinity });
+    for (let spent = 0, gained = true; exchanges && gained && pace.progress(spent) < 1; ) {
+      // A pass tries each run's neighbours, and as many points from anywhere. About three passes are affordable.
+      const near = clamp(Math.floor(affordable / 6 / picks.length), 2, 50);
+      const { indices } = nearestNeighbours(job.core, embedded, embedded.take(picks), Math.min(near + 1, pool.count));
+      const anywhere = random.permutation(pool.count).subarray(0, near * picks.length);
+      const listed = [...new Set([...indices, ...anywhere])].filter((i) => keys.includes(keyOf(pool.points.row(i))));
+      const order = Array.from(random.permutation(listed.length), (at) => listed[at]);
+      gained = false;
+      for (let first = 0; first < order.length && pace.progress(spent) < 1; first += BATCH) {
+        const batch = order.slice(first, first + BATCH).filter((i) => !picks.includes(i));
+        if (batch.length === 0) continue;
+        const changes = exchanges.changes(embedded.take(batch));
+        let best = { change: -LEAST_GAIN, run: -1, pick: -1 };
+        for (const [c, pick] of batch.entries()) {
+          const key = keyOf(pool.points.row(pick));
+          for (const [run, change] of changes.row(c).subarray(made.count).entries())
+            if (change < best.change && keys[run] === key) best = { change, run, pick };
+        }
+        spent += batch.length;
+        if (best.run >= 0) {
+          exchanges.replace(made.count + best.run, embedded.take([best.pick]));
+          picks[best.run] = best.pick;
+          spent += EXCHANGE_COST;
+          gained = true;
+        }
+        await job.pause("refine", spent / affordable);
+      }
+    }
+    return pool.take(picks);
+  });
+}

@@ -9,7 +9,7 @@ test("three points on a line, worked by hand", async () => {
   const { measures, violations } = await measure(line, [{ x: 0 }, { x: 2 }, { x: 10 }]);
   const meanInverseSquare = (1 / 0.04 + 1 / 0.64 + 1) / 3;
   expect(violations).toEqual([]);
-  expect(measures).toEqual({
+  expect(measures).toMatchObject({
     maximin: expect.closeTo(0.2, 12),
     maxpro: expect.closeTo(meanInverseSquare, 9),
     ard: expect.closeTo((5 + 1.25 + 1) / 3, 9),

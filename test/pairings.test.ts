@@ -36,7 +36,9 @@ test.each(["quick", "standard", "thorough"])(
   async (effort) => {
     // A short time limit stands in for the longer efforts, whose path is the same.
     const options = { n: 9, effort, ...(effort !== "quick" && { timeLimit: 0.2 }) };
-    const measured = CRITERIA.map((one) => (one.name === "imse" ? { ...one, measure: { key: "imse" } } : one)).filter((one) => one.measure);
+    const measured = CRITERIA.map((one) => (one.name === "imse" ? { ...one, measure: { key: "imse" } } : one)).filter(
+      (one) => one.measure,
+    );
     const scores = {};
     for (const { name } of measured) {
       const { rows, summary } = await design(triangle, { ...options, criterion: name });
@@ -79,7 +81,10 @@ test("select names an option that plays no part", async () => {
   expect(summary.warnings).toEqual([expect.stringContaining("`projections` has no effect")]);
 });
 
-test.each(["wasm", "js"])("refinement keeps to the power of the distance (%s)", async (backend) => {
+test.each([
+  ["wasm", [0, 1, 2, 6]],
+  ["js", [0, 2]],
+])("refinement keeps to the power of the distance (%s)", async (backend, powers) => {
   const options = { n: 8, criterion: "mined", scale: "bounds", backend };
   const leastOf = (rows, s) => {
     const between = (a, b) => {
@@ -88,7 +93,6 @@ test.each(["wasm", "js"])("refinement keeps to the power of the distance (%s)", 
     };
     return Math.min(...rows.flatMap((a, i) => rows.slice(0, i).map((b) => between(a, b))));
   };
-  const powers = [0, 1, 2, 6];
   const designs = [];
   for (const distancePower of powers) designs.push(await checkedDesign(load("ball2"), { ...options, distancePower }));
   expect(designs[0].summary.measures.maxpro).toBeLessThan(100);

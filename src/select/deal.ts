@@ -50,9 +50,7 @@ export function partTies({ compiled }: Task, places: Points, units: readonly num
   const { data, dimension, count } = places;
   for (const axis of indicesWhere(dimension, (j) => units[j] > 0 && cube.field(j, Field.Cells) === 0)) {
     const [column, absent] = [places.column(axis), cube.field(axis, Field.Absent)];
-    const runs = indicesWhere(count, (i) => column[i] >= absent).sort(
-      (a, b) => column[a] - column[b],
-    );
+    const runs = indicesWhere(count, (i) => column[i] >= absent).sort((a, b) => column[a] - column[b]);
     const [rising, falling] = [0, 0].map(() => Float64Array.from(runs, (i) => column[i]));
     const last = runs.length - 1;
     const near = NEAR_A_BOUND * units[axis];

@@ -12,7 +12,7 @@ import { RelaxedDesign } from "./relaxed-design.js";
 import type { Task } from "./task.js";
 
 /**
- * `first` is the first step as a share of the runs' spacing; longer ones only add noise. `momentum` and `memory` are
+ * `first` is the first step as a share of the runs' spacing; longer ones only add noise, unless steps are few. `momentum` and `memory` are
  * Adam's β₁ and β₂.
  */
 const STEP = { first: 0.03, momentum: 0.8, memory: 0.98 };
@@ -109,12 +109,13 @@ export async function descend(
   const interval = STEPS_PER_LANDING[relaxed.slopeCost > 0 ? "curved" : "linear"];
   const stepCost = objective.gradientCost(made.count + n) + n * (costs.step + costs.landing / interval) + 60_000;
   const steps = Math.ceil(
-    Math.max(Math.min(task.work / stepCost, (STEPS.standard * task.work) / task.standardWork), STEPS.least),
+    Math.max(Math.min(task.work / stepCost, STEPS.standard * Math.sqrt(task.work / task.standardWork)), STEPS.least),
   );
   const landings = complete
     ? 0
     : clamp(Math.floor(job.evaluationsLeft / (n * (2 + relaxed.slopeCost / 4))), 1, Math.ceil(steps / interval));
   const spacing = job.core.pow(made.count + n, -1 / dimensionOf(task));
+  const firstStep = STEP.first * spacing * Math.sqrt(Math.max(STEPS.standard / steps, 1));
   const undealt = indicesWhere(compiled.cube.dimension, (axis) => relaxed.units[axis] > 0 && isFreeGrid(task, axis, n));
   const dealEvery = (DEALING[1] - DEALING[0]) / undealt.length;
 
@@ -129,7 +130,7 @@ export async function descend(
     const moves = relaxed.units.some((unit) => unit > 0);
     if (moves) {
       const gradient = objective.gradient(made.concat(relaxed.embedded()), made.count, random);
-      adam.step(gradient.slice(made.count), STEP.first * spacing * (1 - progress));
+      adam.step(gradient.slice(made.count), firstStep * (1 - progress));
       relaxed.project();
     }
     progress = moves ? Math.min(pace.progress(step), 1) : 1;

@@ -1,10 +1,12 @@
 // The search for a criterion that is not pairwise: descent within the region, and exchanges if that is a list of points.
-import { clamp, extremes, type Points } from "../base/points.js";
+
+import { clamp, extremes, indicesWhere } from "../base/points.js";
 import type { DesignCriterion } from "../criteria/criterion.js";
 import type { Evaluated } from "../problem/region.js";
 import { resampled } from "../sample/population.js";
 import { uniformSample } from "../sample/uniform.js";
 import { descend } from "./descend.js";
+import { branchesOf } from "./goal.js";
 import { settleInPool } from "./pool-exchange.js";
 import { type Task, thinned } from "./task.js";
 
@@ -16,7 +18,7 @@ const DRAWING = { work: 0.25, evaluations: 1 / 3 };
 const FEWER_WITH_FUNCTIONS = 4;
 
 /** Points that stand for the region, by its density. */
-async function referencePoints(task: Task, n: number): Promise<Points> {
+async function referencePoints(task: Task, n: number): Promise<Evaluated> {
   const { job, compiled, pool, work } = task;
   const { dimension, rules, hasDensity } = compiled.region;
   const runs = n + task.existing.points.count;
@@ -27,9 +29,9 @@ async function referencePoints(task: Task, n: number): Promise<Points> {
   if (task.complete && hasDensity) {
     const [, top] = extremes(pool.logDensities);
     const weights = pool.logDensities.map((logDensity) => job.core.exp(logDensity - top));
-    return pool.points.take(resampled(job.random, weights, wanted));
+    return pool.take(resampled(job.random, weights, wanted));
   }
-  if (task.complete) return thinned(task, wanted).points;
+  if (task.complete) return thinned(task, wanted);
 
   const pointCost = 10 * dimension * (dimension + rules.length);
   const evaluations = DRAWING.evaluations * job.evaluationsLeft;
@@ -37,16 +39,32 @@ async function referencePoints(task: Task, n: number): Promise<Points> {
   const count = Math.ceil(Math.min(wanted / (compiled.callsFunctions ? FEWER_WITH_FUNCTIONS : 1), affordable));
   const draw = () => uniformSample(job, compiled, { count: Math.max(count, 1), byDensity: true });
   const { found } = await job.spending(evaluations, () => job.between(0, 0, draw));
-  return found.count >= Math.min(REFERENCE.least / 4, wanted) ? found.points : found.points.concat(pool.points);
+  return found.count >= Math.min(REFERENCE.least / 4, wanted) ? found : found.concat(pool);
+}
+
+/** A run where the density is less than at any reference point would not get back by small steps, so it starts at one of them. */
+function withoutStrays(task: Task, start: Evaluated, reference: Evaluated): Evaluated {
+  const { keyOf } = branchesOf(task);
+  const [least] = extremes(reference.logDensities);
+  const strays = indicesWhere(start.count, (i) => start.logDensities[i] < least);
+  if (strays.length === 0) return start;
+  const spare = reference.distinct(task.existing.points.concat(start.points));
+  const order = indicesWhere(start.count, () => true);
+  for (let k = 0; k < spare.count && strays.length > 0; k++) {
+    const at = strays.findIndex((i) => keyOf(start.points.row(i)) === keyOf(spare.points.row(k)));
+    if (at >= 0) order[strays.splice(at, 1)[0]] = start.count + k;
+  }
+  return start.concat(spare).take(order);
 }
 
 export async function optimise(
   task: Task,
-  start: Evaluated,
+  first: Evaluated,
   objectiveOver: NonNullable<DesignCriterion["objective"]>,
 ): Promise<Evaluated> {
   const { job, compiled, metric } = task;
-  const reference = await referencePoints(task, start.count);
+  const drawn = await referencePoints(task, first.count);
+  const [start, reference] = [withoutStrays(task, first, drawn), drawn.points];
   const objective = objectiveOver(metric, metric.embed(compiled.cube.positions(reference)));
   const random = job.random.fork();
   if (!task.complete) return (await descend(task, start, objective, reference, random)).design;

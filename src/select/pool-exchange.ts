@@ -1,11 +1,12 @@
 // Designs that consist of points of the pool: the nearest to where the runs should be, and then exchanges that gain.
-import { branchesOf } from "./goal.js";
+
 import { clamp, indicesWhere, type Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import type { Objective } from "../criteria/criterion.js";
 import { nearestNeighbours } from "../measure/distances.js";
 import type { Evaluated } from "../problem/region.js";
 import { isUntouched } from "./deal.js";
+import { branchesOf } from "./goal.js";
 import { Pace } from "./pace.js";
 import type { Task } from "./task.js";
 
@@ -31,8 +32,8 @@ function groupedBy(count: number, keyOf: (index: number) => string): Map<string,
 
 /** For each run, the index of a point of the pool in its branch: the nearest to its place that no earlier run took. */
 function nearestInPool(task: Task, embedded: Points, design: Points, places: Points): number[] {
- const { job, pool } = task;
- const branches = branchesOf(task);
+  const { job, pool } = task;
+  const branches = branchesOf(task);
   const points = groupedBy(pool.count, (i) => branches.keyOf(pool.points.row(i)));
   const picks: number[] = [];
   for (const [key, runs] of groupedBy(design.count, (i) => branches.keyOf(design.row(i)))) {
@@ -62,7 +63,7 @@ export function settleInPool(
   random: Random,
 ): Promise<Evaluated> {
   const { job, compiled, metric, pool, existing } = task;
- const branches = branchesOf(task);
+  const branches = branchesOf(task);
   const embedded = metric.embed(compiled.cube.positions(pool.points));
   const picks = nearestInPool(task, embedded, design.points, places);
   const made = metric.embed(existing.positions);

@@ -1,12 +1,13 @@
 // A design whose runs move in small steps that cost no evaluation. The steps keep to a linearisation of the rules and
 // ignore the grids. Now and then the runs land: each goes to a feasible row near where its steps have led.
-import { branchesOf } from "./goal.js";
+
 import { Field } from "../../bindings/records.js";
 import { clamp, indicesWhere, Points } from "../base/points.js";
 import { RowSet } from "../base/row-set.js";
 import { type Linearised, Projector } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
 import { cellsOf } from "../sample/grid.js";
+import { branchesOf } from "./goal.js";
 import type { Task } from "./task.js";
 
 /** What a run's steps are multiplied by after a landing that fails, and after one that works. */

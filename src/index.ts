@@ -1,6 +1,7 @@
 export { type DesignOptions, type DesignResult, type DesignSummary, design, type Stage } from "./api/design.js";
 export { type ExploreOptions, type ExploreResult, explore } from "./api/explore.js";
 export { createExplorer, type Explorer, type ExplorerOptions } from "./api/explorer.js";
+export { type FitOptions, type FitResult, fit } from "./api/fit.js";
 export { type LookupOptions, type LookupResult, lookup } from "./api/lookup.js";
 export { type MeasureOptions, type MeasureResult, measure } from "./api/measure.js";
 export { type RunOptions, type RunResult, run } from "./api/run.js";
@@ -23,6 +24,7 @@ export type { Method } from "./design/methods.js";
 export type { Effort } from "./design/request.js";
 export type { KnownRun } from "./explore/campaign.js";
 export type { OutputScale } from "./explore/scaling.js";
+export type { Findings } from "./fit/findings.js";
 export type { ProjectionMeasures } from "./measure/projections.js";
 export { parseProblem } from "./problem/parse.js";
 export type { Constraint, ConstraintFunction, Problem, Row, VariableSpec, Variables } from "./problem/types.js";

@@ -23,11 +23,13 @@ export function compiledGreedy(): string[] | undefined {
   return [program];
 }
 
-/** The command for one of the SciPy baselines, if some Python has SciPy. */
-export function withScipy(script = "with_scipy.py"): string[] | undefined {
-  const python = ["python3", "/usr/bin/python3"].find((candidate) => succeeds(candidate, "-c", "import scipy"));
+/** The command for one of the SciPy baselines, if some Python has the package that it needs. */
+export function withScipy(script = "with_scipy.py", needed = "scipy"): string[] | undefined {
+  const python = ["python3", "/usr/bin/python3"].find((candidate) => succeeds(candidate, "-c", `import ${needed}`));
   return python ? [python, baseline(script)] : undefined;
 }
+
+export const withSklearn = () => withScipy("with_sklearn.py", "sklearn");
 
 /** SciPy's design for a problem whose variables all run from 0 to 1. */
 export async function boxDesigns(

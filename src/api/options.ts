@@ -14,6 +14,7 @@ const OPTIONS = {
   existing: rowList(),
   candidates: rowList(),
   columns: listOf(text(), "column names"),
+  outputs: listOf(text(), "output names"),
   restarts: whole(1, 1e6),
   details: flag(),
   maxEvaluations: whole(1),

@@ -5,8 +5,8 @@ import { Random } from "./random.js";
 import { defaultThreads } from "./threads.js";
 
 export interface Progress {
-  /** Finding feasible points, choosing among them, moving the chosen ones, or making runs. */
-  phase: "search" | "select" | "refine" | "run";
+  /** Finding feasible points, choosing among them, moving the chosen ones, making runs, or fitting models. */
+  phase: "search" | "select" | "refine" | "run" | "fit";
   /** How much of this phase is done, from 0 to 1. */
   fraction: number;
   evaluations: number;
@@ -201,12 +201,10 @@ export async function openJob(options: JobOptions & Budget): Promise<Job> {
   return job;
 }
 
-/** Runs `work` as a job whose memory is freed when it ends or throws. */
-export async function runJob<T>(options: JobOptions & Budget, work: (job: Job) => Promise<T>): Promise<T> {
-  const job = await openJob(options);
+/** Words a lack of memory for the user. */
+export async function withinMemory<T>(work: () => Promise<T>): Promise<T> {
   try {
-    job.stopIfCancelled();
-    return await work(job);
+    return await work();
   } catch (error) {
     if (!(error instanceof MemoryLimitError)) throw error;
     const [needed, limit] = [error.bytes, MEMORY_LIMIT].map((bytes) => Math.ceil(bytes / 2 ** 20));
@@ -214,6 +212,15 @@ export async function runJob<T>(options: JobOptions & Budget, work: (job: Job) =
       `this job needs ${needed} MiB of working memory or more, which is not available (the limit is ${limit} MiB); ` +
         "ask for fewer rows, or use fewer variables or constraints",
     );
+  }
+}
+
+/** Runs `work` as a job whose memory is freed when it ends or throws. */
+export async function runJob<T>(options: JobOptions & Budget, work: (job: Job) => Promise<T>): Promise<T> {
+  const job = await openJob(options);
+  try {
+    job.stopIfCancelled();
+    return await withinMemory(() => work(job));
   } finally {
     job.core.close();
   }

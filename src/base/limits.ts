@@ -17,5 +17,7 @@ export const LIMITS = {
   /** Rows times columns of a sheet's used range. */
   sheetCells: 30_000_000,
   designRows: 100_000,
+  /** Runs with a result that `fit` takes: its time grows with their cube. */
+  fittedRuns: 3000,
   sampleRows: 1_000_000,
 } as const;

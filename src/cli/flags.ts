@@ -53,6 +53,7 @@ const FLAGS = {
     effort: ["--effort <level>", choices(EFFORTS, "standard")],
     scale: ["--scale <cube>", `where distances are taken: ${choices(SCALES, "region")}`],
     columns: ["--columns <names>", "the columns to spread over, separated by commas", names],
+    outputs: ["--outputs <names>", "the columns to model, separated by commas (default: the problem's outputs)", names],
     maxEvaluations: ["--max-evaluations <count>", "evaluate the constraints at no more points than this", number],
     timeLimit: ["--time-limit <seconds>", "then return the best design so far", number],
     restarts: ["--restarts <count>", "the best of so many starts is kept", number],
@@ -65,6 +66,7 @@ const FLAGS = {
   "Files (CSV, TSV, JSON or xlsx):": {
     existing: ["--existing <file>", "runs already made; only new rows are printed", item],
     candidates: ["--candidates <file>", "choose only among these rows", item],
+    predict: ["--predict <file>", "print its rows with NAME and NAME_sd for each output"],
     decimal: ["--decimal <mark>", "point or comma, for a table that leaves it open"],
     sheet: ["--sheet <name>", "the sheet to read, if several would do; or write FILE#SHEET", item],
     output: ["-o, --output <file>", "write the rows here and not to standard output"],

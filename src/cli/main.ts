@@ -82,6 +82,12 @@ define(
   () => import("./run.js"),
 );
 define(
+  "fit <problem> <runs>",
+  "model the outputs of runs, and say which variables matter",
+  ["outputs", "maxEvaluations", "predict", "decimal", "sheet", "output", "report"],
+  () => import("./fit.js"),
+);
+define(
   "explore <problem>",
   "choose runs one after another so that the outputs are spread",
   [...EXPLORING, "candidates", "output", "report", ...READING, ...RUNNING],

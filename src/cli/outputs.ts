@@ -76,8 +76,12 @@ export class Outputs {
   }
 
   /** Writes the report if one was asked for. Call it last: it takes time, and stopping it should cost nothing else. */
-  async report(account: Account): Promise<void> {
-    if (this.flags.report) saveResult(this.flags.report, await (await import("./report.js")).reportOn(account));
+  async reportBy(write: (reports: typeof import("./report.js")) => Promise<string> | string): Promise<void> {
+    if (this.flags.report) saveResult(this.flags.report, await write(await import("./report.js")));
+  }
+
+  report(account: Account): Promise<void> {
+    return this.reportBy(({ reportOn }) => reportOn(account));
   }
 }
 

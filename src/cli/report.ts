@@ -1,5 +1,7 @@
 import { parseHTML } from "linkedom";
+import type { FitOptions, FitResult } from "../api/fit.js";
 import { type DepictOptions, depict, type Subject } from "../report/depict.js";
+import { depictFit, fitReportHtml } from "../report/fit-report.js";
 import { type AnySummary, factsOf, type Recipe } from "../report/recipe.js";
 import { reportHtml } from "../report/report.js";
 import { withFlags } from "./flags.js";
@@ -13,6 +15,8 @@ export interface Account extends Pick<Recipe, "command">, Pick<Subject, "problem
   summary: AnySummary;
 }
 
+const blankDocument = () => parseHTML("<!doctype html><html><body></body></html>").document;
+
 export async function reportOn({ command, problem, text, rows, stages, options, summary }: Account): Promise<string> {
   const { seed, backend } = summary;
   const isMeasure = command === "measure";
@@ -23,11 +27,22 @@ export async function reportOn({ command, problem, text, rows, stages, options, 
   const picture = await watched((hooks) =>
     depict({ ...subject, explored: command === "explore" }, { ...sampling, ...hooks }),
   );
-  return reportHtml(parseHTML("<!doctype html><html><body></body></html>").document, picture, {
+  return reportHtml(blankDocument(), picture, {
     command,
     problem: text,
     design: isMeasure ? rows : undefined,
     options: { ...options, seed },
     facts: factsOf(summary),
   });
+}
+
+export interface FitAccount extends Pick<Account, "problem" | "text" | "rows"> {
+  options: FitOptions;
+  result: FitResult;
+}
+
+export function reportOnFit({ problem, text, rows, options, result: { outputs, summary } }: FitAccount): string {
+  const picture = depictFit(problem, rows, outputs, [...warned, ...summary.warnings.map(withFlags)]);
+  const recipe = { problem: text, design: rows, options: { ...options, seed: summary.seed }, facts: factsOf(summary) };
+  return fitReportHtml(blankDocument(), picture, { command: "fit", ...recipe });
 }

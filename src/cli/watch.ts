@@ -7,6 +7,7 @@ import { withFlags } from "./flags.js";
 const PHASES = {
   search: "finding feasible points",
   select: "choosing points",
+  fit: "fitting models",
   refine: "refining the design",
   run: "making runs",
 };

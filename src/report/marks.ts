@@ -22,14 +22,16 @@ export function cloud(spots: readonly Spot[], className: string, diameter: numbe
 
 export type RunKind = "existing" | "new" | "faulty";
 
-export const kindOf = ({ faults, existingCount }: Picture, run: number): RunKind =>
+type Kinds = Pick<Picture, "faults" | "existingCount">;
+
+export const kindOf = ({ faults, existingCount }: Kinds, run: number): RunKind =>
   faults.has(run) ? "faulty" : run < existingCount ? "existing" : "new";
 
 /** Kinds differ in shape as well as in colour. */
 const SYMBOLS = { existing: "square", new: "circle", faulty: "triangle" } as const;
 
 /** The runs, given the spot of each. Every dot carries its run's number, which links it to the table. */
-export function runMarks(picture: Picture, spots: readonly Spot[], radius: number): Markish[] {
+export function runMarks(picture: Kinds, spots: readonly Spot[], radius: number): Markish[] {
   return Object.entries(SYMBOLS).map(([kind, symbol]) => {
     const runs = indicesWhere(
       spots.length,

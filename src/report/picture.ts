@@ -38,6 +38,12 @@ export interface Trace {
 /** By the measures' keys. `outputFill` is the fill distance among the outputs, each scaled by its range. */
 export type Scores = Record<string, number | null>;
 
+/** What the table of runs and the frame of a report need. */
+export type Listing = Pick<
+  Picture,
+  "title" | "description" | "inputs" | "outputs" | "runs" | "existingCount" | "faults" | "warnings"
+>;
+
 export interface Picture {
   title: string;
   description?: string;

@@ -13,10 +13,10 @@ export interface TextFile {
 }
 
 export interface Recipe {
-  command: "design" | "measure" | "explore";
+  command: "design" | "measure" | "explore" | "fit";
   /** The text of the problem file. */
   problem: string;
-  /** The design that `measure` takes. */
+  /** The design that `measure` takes, or the runs of `fit`. */
   design?: readonly Row[];
   /** By the library's names. Those that are tables hold their rows. */
   options: Readonly<Record<string, unknown>>;

@@ -1,9 +1,9 @@
 import manifest from "../../package.json" with { type: "json" };
 import { listed } from "../base/words.js";
-import { builder } from "./elements.js";
+import { builder, type Child } from "./elements.js";
 import { type Figure, figuresOf } from "./figures.js";
 import { linkRuns } from "./linking.js";
-import type { Picture } from "./picture.js";
+import type { Listing, Picture } from "./picture.js";
 import { commandLine, filesOf, type Recipe, type TextFile, tableFile } from "./recipe.js";
 import { STYLE } from "./style.js";
 import { headline, legend, runsTable, scoresTable, warningList } from "./tables.js";
@@ -52,7 +52,7 @@ function still(document: Document, { title, caption, choices = [], steps, draw }
   );
 }
 
-function howToRepeat(document: Document, { runs, existingCount }: Picture, recipe: Recipe): Element {
+function howToRepeat(document: Document, { runs, existingCount }: Listing, recipe: Recipe): Element {
   const html = builder(document);
   const link = ({ name, text }: TextFile) =>
     text === undefined
@@ -70,10 +70,14 @@ function howToRepeat(document: Document, { runs, existingCount }: Picture, recip
   );
 }
 
+export function stills(document: Document, figures: readonly Figure[]): Element {
+  const drawn = widthsOf(figures).map((width, i) => still(document, figures[i], width));
+  return builder(document)("div", { class: "figures" }, drawn);
+}
+
 /** One HTML file that needs no other, and whose plots show with scripts turned off. `document` only makes elements. */
-export function reportHtml(document: Document, picture: Picture, recipe: Recipe): string {
+export function pageAround(document: Document, picture: Listing, recipe: Recipe, content: Child[]): string {
   const html = builder(document);
-  const figures = figuresOf(picture);
   const main = html(
     "main",
     { class: "result" },
@@ -84,15 +88,7 @@ export function reportHtml(document: Document, picture: Picture, recipe: Recipe)
       picture.description && html("p", {}, picture.description),
       html("p", {}, recipe.facts),
     ),
-    headline(document, picture),
-    warningList(document, picture),
-    scoresTable(document, picture),
-    legend(document, picture),
-    html(
-      "div",
-      { class: "figures" },
-      widthsOf(figures).map((width, i) => still(document, figures[i], width)),
-    ),
+    content,
     runsTable(document, picture),
     howToRepeat(document, picture, recipe),
   );
@@ -116,3 +112,12 @@ ${main.outerHTML}
 </html>
 `;
 }
+
+export const reportHtml = (document: Document, picture: Picture, recipe: Recipe): string =>
+  pageAround(document, picture, recipe, [
+    headline(document, picture),
+    warningList(document, picture),
+    scoresTable(document, picture),
+    legend(document, picture),
+    stills(document, figuresOf(picture)),
+  ]);

@@ -36,6 +36,8 @@ pre {
 .warnings:empty { display: none; }
 .warnings li { padding: 6px 12px; list-style: none; background: var(--warning-paper); }
 
+.findings { display: grid; gap: 12px; }
+.findings ul { padding-left: 18px; }
 .figures { display: flex; flex-wrap: wrap; gap: 24px; }
 .figures > figure { flex: 1 1 100%; min-width: 0; }
 .figures > .half { flex-basis: 310px; }
@@ -51,6 +53,7 @@ pre {
 .plot .new, .legend .new { color: var(--accent); }
 .plot .existing, .legend .existing { color: var(--existing); }
 .plot .faulty, .legend .faulty, .faulty .note { color: var(--bad); }
+.plot .guide { stroke: var(--frame); stroke-width: 1; }
 .plot .tried { color: var(--frame); opacity: 0.7; }
 .plot .feasible { color: var(--good); opacity: 0.7; }
 .plot .kept { color: var(--kept); stroke: var(--paper); stroke-width: 0.6; }

@@ -7,7 +7,8 @@ import { labelOf, numeral } from "./axis.js";
 import { builder } from "./elements.js";
 import { EXPECTED_ERROR, expectationText } from "./expectation.js";
 import { kindOf, MOST_LINKED_RUNS, type RunKind } from "./marks.js";
-import type { Picture, Scores } from "./picture.js";
+
+import type { Listing, Picture, Scores } from "./picture.js";
 
 type Label = Omit<Measure, "of" | "shown">;
 
@@ -90,7 +91,7 @@ export function legend(document: Document, picture: Picture): Element {
   );
 }
 
-export function warningList(document: Document, { warnings }: Picture): Element {
+export function warningList(document: Document, { warnings }: Listing): Element {
   const html = builder(document);
   return html(
     "ul",
@@ -99,7 +100,7 @@ export function warningList(document: Document, { warnings }: Picture): Element 
   );
 }
 
-export function runsTable(document: Document, picture: Picture): Element {
+export function runsTable(document: Document, picture: Listing): Element {
   const html = builder(document);
   const { runs, faults, existingCount } = picture;
   const columns = [...picture.inputs, ...picture.outputs];

@@ -1,6 +1,7 @@
 // A model of one output: a Gaussian process with fitted lengths, smoothness, noise and transformation.
 import type { Core } from "../../bindings/core.js";
 import { extremes, type Points, sum } from "../base/points.js";
+import type { Metric } from "../measure/metric.js";
 import { Matrix } from "../numeric/matrix.js";
 import { Likelihood, type Settings } from "./likelihood.js";
 import { distancesBetween, Lengths } from "./process.js";
@@ -31,6 +32,10 @@ export interface Predictions {
 
 /** Points are predicted in groups that keep their correlations with the runs in the cache. */
 const GROUP = 128;
+
+/** A variable of weight 0 takes no part in distances, but it may still change an output. */
+export const withEveryVariable = (metric: Metric): Metric =>
+  metric.only([...metric.axes.keys()], (axis) => (axis.weight > 0 ? axis : { ...axis, weight: 1, scale: 1 }));
 
 /** The model with these settings. Where rounding defeats them, the nugget is raised. */
 export function condition(core: Core, points: Points, values: Float64Array, settings: Settings): Model {

@@ -19,12 +19,14 @@ export interface Tuning {
   steps?: number;
   /** True if the values are known to have no noise. */
   exact?: boolean;
+  /** Runs that the search is not to see, so that they can test it. */
+  heldOut?: ReadonlySet<number>;
 }
 
 /** Normal beliefs, as a centre and a deviation. */
 export const BELIEFS = {
   /** The logarithm of a variable's squared rate, times the number of variables, over the runs' span. */
-  weight: [0, 3],
+  weight: [-2, 6],
   /** The log odds of the roughness. */
   roughness: [-2, 4],
   /** The nugget's logarithm. */
@@ -140,7 +142,7 @@ export function tune(core: Core, points: Points, values: Float64Array, tuning: T
   const coding = new Coding(core, points, values, warpOf(tuning.warp ?? "none", values), tuning);
   if (start && steps === 0) return coding.decode(coding.encode(start));
 
-  const order = new Random(0).permutation(points.count);
+  const order = new Random(0).permutation(points.count).filter((run) => !tuning.heldOut?.has(run));
   const search = (count: number, from: Float64Array, evaluations: number, inverse?: Float64Array[]): Minimum => {
     const rows = order.slice(0, count).sort();
     const [some, theirs] = [points.take(rows), Float64Array.from(rows, (row) => values[row])];
@@ -148,7 +150,7 @@ export function tune(core: Core, points: Points, values: Float64Array, tuning: T
     return minimise((code) => coding.slopeAt(code, some, theirs), from, descent);
   };
   const bestOf = (found: Minimum[]) => found.reduce((best, other) => (other.value < best.value ? other : best));
-  const count = Math.min(points.count, TUNED_RUNS);
+  const count = Math.min(order.length, TUNED_RUNS);
   const stepsWith = (runs: number) => Math.min(steps, Math.ceil(LATER_WORK / (runs * runs * runs)));
   const found = start ? [search(count, coding.encode(start), stepsWith(count))] : [];
   if (restarts > 0 || !start) {

@@ -12,8 +12,11 @@ export function columnsOf({ variables }: Problem): Wanted[] {
   });
 }
 
-/** Whether the outputs that a simulator reports are read too: all of them, or those of the table that a constraint names. */
-export type Results = "required" | "constrained";
+/**
+ * Whether the outputs that a simulator reports are read too: all of them, or those of the table that a constraint names.
+ * Or else the names of the results to read, of which those with a formula may be missing.
+ */
+export type Results = "required" | "constrained" | readonly string[];
 
 const COLUMNS = new WeakMap<Recorded["source"], Columns>();
 
@@ -22,9 +25,14 @@ export function readRuns(table: Table, problem: Problem, results?: Results): Row
   const variables = columnsOf(problem);
   const reported: string[] = results && Array.isArray(problem.outputs) ? problem.outputs : [];
   const isConstrained = (name: string) => problem.constraints?.some((rule) => String(rule).includes(name));
-  const outputs = reported
+  const hasFormula = (name: string) => !Array.isArray(problem.outputs) && Object.hasOwn(problem.outputs ?? {}, name);
+  const isRead = (output: Wanted) =>
+    results === "constrained"
+      ? isConstrained(output.name) && hasColumn(table, output, variables)
+      : !hasFormula(output.name) || hasColumn(table, output, variables);
+  const outputs = (typeof results === "object" ? results : reported)
     .map((name) => ({ name, isResult: true }))
-    .filter((output) => results === "required" || (isConstrained(output.name) && hasColumn(table, output, variables)));
+    .filter(isRead);
   const columns = readColumns(table, [...variables, ...outputs]);
   const decimals = variables.flatMap(({ name }, j): [string, number][] => {
     const profile = table.columns[columns.places[j]];

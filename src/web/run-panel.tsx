@@ -13,6 +13,7 @@ const METHOD_NAMES = { auto: "Automatic", ...menus.methods };
 const PHASES: Record<Headway["phase"], string> = {
   search: "Finding feasible points",
   select: "Choosing points",
+  fit: "Fitting models",
   refine: "Refining the design",
   run: "Making runs",
   depict: "Measuring the design",

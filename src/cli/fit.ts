@@ -1,0 +1,42 @@
+import { type FitOptions, type FitResult, fitFor } from "../api/fit.js";
+import { InputError } from "../base/errors.js";
+import { counted } from "../base/words.js";
+import { outputNames } from "../problem/outputs.js";
+import { loadProblem, type ReadingFlags, Tables } from "./inputs.js";
+import { Outputs, type WritingFlags } from "./outputs.js";
+import { warnOfReplaced, writeRuns } from "./runs.js";
+import { watched } from "./watch.js";
+
+type Flags = FitOptions & ReadingFlags & WritingFlags & { predict?: string };
+
+const accountOf = ({ outputs }: FitResult): string =>
+  Object.entries(outputs)
+    .map(([name, { words }]) => `${name}\n${words.map((sentence) => `  ${sentence}\n`).join("")}`)
+    .join("");
+
+export async function run(file: string, runsFile: string, flags: Flags): Promise<void> {
+  const { predict, decimal, sheet, output, summary: summaryFile, report, ...options } = flags;
+  if (output !== undefined && predict === undefined)
+    throw new InputError("`output` is for the rows of `predict`; for the findings, give `summary` or `report`");
+  const tables = new Tables(flags, [runsFile, predict]);
+  const outputs = new Outputs(flags, [file, ...tables.files]);
+  const { problem, text } = loadProblem(file);
+  const names = options.outputs ?? outputNames(problem);
+  const runs = await tables.design(runsFile, problem, names);
+  const wanted = predict === undefined ? undefined : await tables.design(predict, problem);
+  const result = await watched((hooks) => fitFor(problem, runs, { ...options, ...hooks }, wanted));
+
+  if (wanted) {
+    warnOfReplaced({ ...problem, outputs: names.flatMap((name) => [name, `${name}_sd`]) }, wanted);
+    await writeRuns(outputs, problem, result.predict(wanted));
+  }
+  const isPrinting = summaryFile === "-" || (wanted && (output ?? "-") === "-");
+  (isPrinting ? process.stderr : process.stdout).write(accountOf(result));
+  const { summary } = result;
+  const whole = { ...summary, outputs: result.outputs };
+  outputs.finish(
+    whole,
+    `${counted(names.length, "output")} fitted to ${counted(summary.n, "run")}: ${summary.seconds.toFixed(2)} s`,
+  );
+  await outputs.reportBy(({ reportOnFit }) => reportOnFit({ problem, text, rows: runs, options, result }));
+}

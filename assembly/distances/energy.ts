@@ -13,6 +13,8 @@ export const enum EnergyKind { Power, Product, Projections }
   /** On each axis, the gap between two points is min(|Δ|, cap) + offset. */
   caps: Floats;
   offsets: Floats;
+  /** Where this is above 0, it is the gap of every pair with an inactive point. Such a point lies more than twice the cap below 0. */
+  neutrals: Floats;
   /** Product: each gap's exponent. Power: its share in the mean, unless the order is 2. */
   exponents: Floats;
   /** Power: a pair's term is (reference/d²)^(2^squarings). */
@@ -44,8 +46,10 @@ const TINY = 1e-200;
 
 /** |Δ| on one axis, held to the axis's cap (two levels are equally far apart) and raised by its offset. */
 @inline function gap(energy: Energy, pair: usize, axis: i32, point: usize): v128 {
-  const difference = f64x2.abs(f64x2.sub(v128.load(skip(pair, axis << 3)), splatAt(point, axis)));
-  return f64x2.add(f64x2.pmin(difference, splatAt(energy.caps, axis)), splatAt(energy.offsets, axis));
+  const others = v128.load(skip(pair, axis << 3)), x = splatAt(point, axis), cap = splatAt(energy.caps, axis);
+  const plain = f64x2.add(f64x2.pmin(f64x2.abs(f64x2.sub(others, x)), cap), splatAt(energy.offsets, axis));
+  if (f64At(energy.neutrals, axis) == 0) return plain;
+  return v128.bitselect(splatAt(energy.neutrals, axis), plain, f64x2.lt(f64x2.pmin(others, x), f64x2.mul(cap, f64x2.splat(-2))));
 }
 
 @inline function cappedDistance(energy: Energy, pair: usize, point: usize): v128 {

@@ -1,13 +1,22 @@
 // A variable's place in the unit cube. Each value of a discrete variable owns a cell of its axis, and an
-// optional variable is absent on the lowest stretch.
+// optional variable is absent on the lowest stretch. Lower still, a variable with `when` is inactive.
 import { f64At, Floats, setF64, skip } from "../base/memory";
+
+/** Where an inactive variable stands in distances: so far off that a gap's cap always applies. */
+export const INACTIVE_POSITION = -1e6;
+/** A value below this share of its range's lower end is 0, missed by rounding. */
+const MISSED_ZERO = 4e-16;
 
 /** The numbers that describe one axis of the cube, in this order. */
 export const enum Field {
   /** How many values a discrete variable has; 0 if it is continuous. */
   Cells,
-  /** Coordinates below this mean "absent"; 0 unless the variable is optional. */
+  /** Coordinates below this mean "absent" or "inactive"; 0 if the variable can be neither. */
   Absent,
+  /** Coordinates below this mean "inactive", whose value is NaN. */
+  Inactive,
+  /** Where "absent" stands in distances. */
+  AbsentPosition,
   /** log(max/min) on a logarithmic range or grid, otherwise 0. */
   LogSpan,
   Min,
@@ -56,7 +65,7 @@ export const enum Field {
 function continuousValue(axis: usize, share: f64): f64 {
   const low = f64At(axis, Field.Min), high = f64At(axis, Field.Max), logSpan = f64At(axis, Field.LogSpan);
   const value = logSpan > 0 ? low * Math.exp(share * logSpan) : low + share * (high - low);
-  return share >= 1 || value > high ? high : value;
+  return share >= 1 || value > high ? high : abs(value) < -MISSED_ZERO * low ? 0 : value;
 }
 
 @inline function gridValue(axis: usize, cell: f64): f64 {
@@ -75,7 +84,10 @@ function cellOf(axis: usize, u: f64): f64 {
 
 /** The one coordinate that stands for u's value: the middle of its cell. */
 export function snap(axis: usize, u: f64): f64 {
-  if (isAbsent(axis, u)) return f64At(axis, Field.Absent) / 2;
+  if (isAbsent(axis, u)) {
+    const inactive = f64At(axis, Field.Inactive);
+    return (inactive > max(u, 0) ? inactive : inactive + f64At(axis, Field.Absent)) / 2;
+  }
   const cells = f64At(axis, Field.Cells), logSpan = f64At(axis, Field.LogSpan);
   if (cells == 0) return u;
   const cell = cellOf(axis, u);
@@ -85,7 +97,7 @@ export function snap(axis: usize, u: f64): f64 {
 
 /** Where u's value stands in distances: within [0, 1], except that a level stands at its index. */
 export function positionOf(cube: Cube, axis: usize, u: f64): f64 {
-  if (isAbsent(axis, u)) return 0;
+  if (isAbsent(axis, u)) return max(u, 0) < f64At(axis, Field.Inactive) ? INACTIVE_POSITION : f64At(axis, Field.AbsentPosition);
   const cells = f64At(axis, Field.Cells), table = f64At(axis, Field.Table);
   if (cells == 0 || f64At(axis, Field.LogSpan) > 0) return snap(axis, u);
   const cell = cellOf(axis, u);
@@ -101,10 +113,10 @@ export function decode(cube: Cube, points: usize, count: i32, values: usize): vo
     const axis = axisAt(cube, index);
     const continuous = f64At(axis, Field.Cells) == 0, table = f64At(axis, Field.Table);
     if (continuous && f64At(axis, Field.Absent) == 0 && f64At(axis, Field.LogSpan) == 0) {
-      const low = f64At(axis, Field.Min), high = f64At(axis, Field.Max);
+      const low = f64At(axis, Field.Min), high = f64At(axis, Field.Max), least = -MISSED_ZERO * low;
       for (let at = index; at < end; at += dimension) {
         const u = f64At(points, at), value = low + (u < 0 ? 0 : u) * (high - low);
-        setF64(values, at, u >= 1 || value > high ? high : value);
+        setF64(values, at, u >= 1 || value > high ? high : abs(value) < least ? 0 : value);
       }
       continue;
     }
@@ -112,7 +124,8 @@ export function decode(cube: Cube, points: usize, count: i32, values: usize): vo
       let u = f64At(points, at);
       if (u < 0) u = 0;
       let value = 0.0;
-      if (isAbsent(axis, u)) value = 0;
+      if (u < f64At(axis, Field.Inactive)) value = NaN;
+      else if (isAbsent(axis, u)) value = 0;
       else if (continuous) value = continuousValue(axis, along(axis, u));
       else if (table >= 0) value = f64At(cube.tables, <i32>(table + cellOf(axis, u)));
       else value = gridValue(axis, cellOf(axis, u));

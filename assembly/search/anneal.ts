@@ -18,8 +18,8 @@ import { Chain, Stage } from "./state";
 function addedTies(projection: Projection, chain: Chain, i: i32, from: usize, to: usize): i32 {
   const dimension = projection.dimension;
   let ties = 0;
-  for (let d = 0; d < chain.discreteCount; d++) {
-    const j = i32At(chain.discrete, d), axis = axisOf(projection, j), before = f64At(from, j), after = f64At(to, j);
+  for (let d = 0; d < chain.evenCount; d++) {
+    const j = i32At(chain.changeable, d), axis = axisOf(projection, j), before = f64At(from, j), after = f64At(to, j);
     const byCell = f64At(axis, Field.Cells) > 0;
     if (byCell ? before == after : isAbsent(axis, before) == isAbsent(axis, after)) continue;
     for (let other = 0; other < chain.count; other++) {
@@ -47,7 +47,7 @@ function addedTies(projection: Projection, chain: Chain, i: i32, from: usize, to
 
 /** What point i's move costs besides energy, in units of the typical energy. */
 @inline function penalty(projection: Projection, chain: Chain, i: i32, from: usize, to: usize, tieCost: f64): f64 {
-  const forTies = chain.discreteCount > 0 ? tieCost * addedTies(projection, chain, i, from, to) : 0;
+  const forTies = chain.evenCount > 0 ? tieCost * addedTies(projection, chain, i, from, to) : 0;
   return chain.tether > 0 ? forTies + chain.tether * addedStretch(projection, chain, i, from, to) : forTies;
 }
 
@@ -68,11 +68,21 @@ function addedTies(projection: Projection, chain: Chain, i: i32, from: usize, to
   return sumOfLanes(gap) > 1e-13;
 }
 
-/** The less crowded of two random points. */
-function pickHost(chain: Chain): i32 {
+/** Takes back a step's part along the axes that point i's branch holds. */
+function holdPinned(projection: Projection, chain: Chain, i: i32): void {
+  for (let j = 0, at = i * projection.dimension; j < projection.dimension; j++, at++) {
+    if (!i32At(chain.pins, at)) continue;
+    setF64(projection.point, j, f64At(chain.points, at));
+    setF64(projection.freeExtent, j, 0);
+  }
+}
+
+/** The less crowded of two random points, or point i itself if that one is in another branch. */
+function pickHost(chain: Chain, i: i32): i32 {
   const free = chain.count - chain.fixed;
   const a = chain.fixed + below(chain.random, free), b = chain.fixed + below(chain.random, free);
-  return f64At(chain.energies, a) < f64At(chain.energies, b) ? a : b;
+  const host = f64At(chain.energies, a) < f64At(chain.energies, b) ? a : b;
+  return i32At(chain.poolParts, 2 * host) == i32At(chain.poolParts, 2 * i) ? host : i;
 }
 
 /** Visits the points from `first` up to `end`, and lists those that got somewhere as trials; returns their number. */
@@ -84,7 +94,7 @@ export function proposeMoves(stage: Stage, first: i32, end: i32): i32 {
   const hasForce = energy.kind == EnergyKind.Power;
   // Projection criteria are rugged, and gain most from moves of one coordinate. The shares are cumulative.
   const leapShare = hasForce ? 0.08 : 0.3, oneAxisShare = hasForce ? 0.3 : 0.9, alongShare = hasForce ? 0.4 : 0.95;
-  const changeShare = chain.discreteCount == 0 ? 0.0 : chain.movableCount == 0 ? 1.0 : 0.4;
+  const changeShare = chain.changeableCount == 0 ? 0.0 : chain.movableCount == 0 ? 1.0 : 0.4;
   // Only single precision has slides, so without it ordinary moves take their place again.
   const moves = chain.singles.inUse ? stage.moves : stage.moves + slides + (slides >> 1);
   let listed = 0, steps = 0;
@@ -100,8 +110,8 @@ export function proposeMoves(stage: Stage, first: i32, end: i32): i32 {
 
     // The linearisation knows nothing of jumps and discrete changes, so a visit makes those alone. A crowded
     // point may also move in beside a host that is less so, and go by the host's linearisation.
-    const jumps = uniform(random) < stage.jumpShare, changes = !jumps && uniform(random) < changeShare;
-    const host = !jumps && !changes && now > typical && uniform(random) < stage.hostShare ? pickHost(chain) : i;
+    const jumps = uniform(random) < stage.jumpShare || chain.movableCount + chain.changeableCount == 0, changes = !jumps && uniform(random) < changeShare;
+    const host = !jumps && !changes && now > typical && uniform(random) < stage.hostShare ? pickHost(chain, i) : i;
     const base = skip(chain.points, host * dimension), margins = skip(chain.margins, host * rules);
     const slopes = skip(chain.slopes, host * rules * dimension), trust = f64At(chain.trusts, host);
     const densitySlopes = skip(chain.densitySlopes, host * dimension);
@@ -118,7 +128,7 @@ export function proposeMoves(stage: Stage, first: i32, end: i32): i32 {
       if (arrives) copy(candidate, base, dimension);
       else copyPairs(candidate, current, bytes);
       let density = 0.0, adapts = false, aimed = true;
-      if (jumps) density = jump(projection, chain);
+      if (jumps) density = jump(projection, chain, i);
       else {
         const draw = uniform(random);
         adapts = !changes && !arrives && draw >= leapShare;
@@ -130,6 +140,7 @@ export function proposeMoves(stage: Stage, first: i32, end: i32): i32 {
         else locate(cube, chain, current), moveWithForce(projection, chain, terms, step);
         steps++;
         // After a discrete change the linearisation may be wrong, so the region gets to judge.
+        if (chain.hasPins) holdPinned(projection, chain, i);
         const met = project(projection, slopes);
         aimed = changes || (met && squaredStep(projection, bytes) <= trust * trust);
         if (chain.chargePower != 0) density = f64At(chain.logDensities, host) + dot(densitySlopes, projection.delta, dimension);

@@ -46,15 +46,27 @@ export function moveAlongRegion(projection: Projection, chain: Chain, step: f64)
   }
 }
 
+/** A point that is inactive on the axis pushes no other along it. */
+function pushOfActive(chain: Chain, dimension: i32, terms: usize, j: i32): f64 {
+  let push = 0.0;
+  for (let i = 0; i < chain.count; i++) {
+    const other = f64At(chain.blocks, (i & ~7) * dimension + (j << 3) + (i & 7));
+    if (other >= 0) push += f64At(terms, i) * (f64At(chain.place, j) - other);
+  }
+  return push;
+}
+
 /** Down the slope of a power energy: away from the other points, each in proportion to its term. `place` is current's. */
 export function moveWithForce(projection: Projection, chain: Chain, terms: usize, step: f64): void {
   const dimension = projection.dimension, force = projection.delta;
   freeAxes(projection);
   let length = 0.0;
   for (let j = 0; j < dimension; j++) {
-    const x = splatAt(chain.place, j);
+    const x = splatAt(chain.place, j), axis = axisOf(projection, j);
+    const mayBeInactive = f64At(axis, Field.Inactive) > 0 || f64At(axis, Field.AbsentPosition) != 0;
     let a = f64x2.splat(0), b = a;
-    for (let first = 0, block = skip(chain.blocks, j << 3); first < chain.count; first += 8, block = skip(block, dimension << 3)) {
+    if (mayBeInactive) a = f64x2.replace_lane(a, 0, pushOfActive(chain, dimension, terms, j));
+    else for (let first = 0, block = skip(chain.blocks, j << 3); first < chain.count; first += 8, block = skip(block, dimension << 3)) {
       const term = skip(terms, first);
       a = f64x2.add(a, f64x2.mul(v128.load(term), f64x2.sub(x, v128.load(block))));
       b = f64x2.add(b, f64x2.mul(v128.load(term, 16), f64x2.sub(x, v128.load(block, 16))));
@@ -70,17 +82,23 @@ export function moveWithForce(projection: Projection, chain: Chain, terms: usize
   for (let j = 0; j < dimension; j++) setInPair(projection.point, j, f64At(projection.point, j) + scale * f64At(force, j) * f64At(projection.freeExtent, j));
 }
 
+/** Where a variable is active is up to the run's branch. */
+@inline function mayToggle(axis: usize): bool {
+  return f64At(axis, Field.Absent) > 0 && f64At(axis, Field.Inactive) == 0;
+}
+
 /** A discrete variable takes a random value, an optional one comes or goes, or one takes another's place. */
 export function changeDiscrete(projection: Projection, chain: Chain): void {
   const random = chain.random, candidate = projection.point;
-  const j = i32At(chain.discrete, below(random, chain.discreteCount));
+  const index = below(random, chain.changeableCount), j = i32At(chain.changeable, index);
   const axis = axisOf(projection, j), u = f64At(candidate, j), absent = f64At(axis, Field.Absent);
-  const comes = isAbsent(axis, u), goes = !comes && absent > 0 && (f64At(axis, Field.Cells) == 0 || uniform(random) < 0.5);
-  setF64(candidate, j, snap(axis, goes ? 0 : absent + (1 - absent) * uniform(random)));
+  const toggles = index < chain.evenCount && mayToggle(axis), wasAbsent = isAbsent(axis, u);
+  const comes = toggles && wasAbsent, goes = toggles && !wasAbsent && (f64At(axis, Field.Cells) == 0 || uniform(random) < 0.5);
+  if (comes || !wasAbsent) setF64(candidate, j, snap(axis, goes ? 0 : absent + (1 - absent) * uniform(random)));
   if ((comes || goes) && uniform(random) < 0.7) {
-    for (let tries = 0; tries < 2 * chain.discreteCount; tries++) {
-      const k = i32At(chain.discrete, below(random, chain.discreteCount)), other = axisOf(projection, k);
-      if (k == j || f64At(other, Field.Absent) == 0 || isAbsent(other, f64At(candidate, k)) == comes) continue;
+    for (let tries = 0; tries < 2 * chain.evenCount; tries++) {
+      const k = i32At(chain.changeable, below(random, chain.evenCount)), other = axisOf(projection, k);
+      if (k == j || !mayToggle(other) || isAbsent(other, f64At(candidate, k)) == comes) continue;
       setF64(candidate, j, snap(axis, f64At(candidate, k)));
       setF64(candidate, k, snap(other, u));
       break;
@@ -90,9 +108,9 @@ export function changeDiscrete(projection: Projection, chain: Chain): void {
   if (f64At(axis, Field.Cells) > 0) setF64(projection.freeExtent, j, 0);
 }
 
-/** To a random point of the pool, which may lie in another piece of the region. Returns its log density. */
-export function jump(projection: Projection, chain: Chain): f64 {
-  const index = below(chain.random, chain.poolCount);
+/** To a random point of point i's part of the pool, which may lie in another piece of the region. Returns its log density. */
+export function jump(projection: Projection, chain: Chain, i: i32): f64 {
+  const index = i32At(chain.poolParts, 2 * i) + below(chain.random, i32At(chain.poolParts, 2 * i + 1));
   copy(projection.point, skip(chain.pool, index * projection.dimension), projection.dimension);
   return f64At(chain.poolDensities, index);
 }

@@ -127,7 +127,7 @@ export function copyToSingles(energy: Energy, chain: Chain): void {
   singles.inUse = 0;
   if (energy.kind != EnergyKind.Product) return;
   for (let axis = 0; axis < dimension; axis++) {
-    if (f64At(energy.exponents, axis) != 1) return;
+    if (f64At(energy.exponents, axis) != 1 || f64At(energy.neutrals, axis) > 0) return;
     store<f32>(singleAt(singles.gaps, 2 * axis), <f32>f64At(energy.caps, axis));
     store<f32>(singleAt(singles.gaps, 2 * axis + 1), <f32>f64At(energy.offsets, axis));
   }

@@ -43,7 +43,11 @@ import { Trials } from "../region/trials";
   /** Feasible points to jump to, and their log densities. */
   pool: Floats;
   poolDensities: Floats;
-  poolCount: i32;
+  /** For each point, where its branch's part of the pool starts, and how many points that has. */
+  poolParts: Ints;
+  /** If `hasPins`: for each point and axis, 1 where its branch holds it at one value. */
+  pins: Ints;
+  hasPins: i32;
   /** The axes with an extent. */
   movable: Ints;
   movableCount: i32;
@@ -53,6 +57,10 @@ import { Trials } from "../region/trials";
   /** The axes that have cells or can be absent. */
   discrete: Ints;
   discreteCount: i32;
+  /** Those of them on which a run may take another value. On the first `evenCount` ties cost, and a variable may come and go. */
+  changeable: Ints;
+  changeableCount: i32;
+  evenCount: i32;
   /** If `tether` is above 0, a point pays that times its squared distance, in units of extent, from its anchor. */
   anchors: Floats;
   tether: f64;

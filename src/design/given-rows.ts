@@ -18,7 +18,7 @@ export function placeExisting(
   values: Points,
   logDensities = new Float64Array(values.count).fill(NaN),
 ): Existing {
-  return { points: cube.pointsOfValues(values), positions: cube.positionsOfValues(values), logDensities };
+  return { values, points: cube.pointsOfValues(values), positions: cube.positionsOfValues(values), logDensities };
 }
 
 export async function readExisting(

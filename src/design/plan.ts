@@ -23,10 +23,10 @@ export type Source = "search" | "candidates" | "table";
  * there is, so more are wanted. Two attempts keep two threads busy.
  */
 const BY_EFFORT = {
-  none: { work: 0, candidatesPerRun: 50, attempts: 1 },
-  quick: { work: 0.22e9, candidatesPerRun: 10, attempts: 1 },
-  standard: { work: 2.7e9, candidatesPerRun: 20, attempts: 1 },
-  thorough: { work: 28e9, candidatesPerRun: 20, attempts: 2 },
+  none: { work: 0, candidatesPerRun: 50, attempts: 1, care: 0.3 },
+  quick: { work: 0.22e9, candidatesPerRun: 10, attempts: 1, care: 0.3 },
+  standard: { work: 2.7e9, candidatesPerRun: 20, attempts: 1, care: 1 },
+  thorough: { work: 28e9, candidatesPerRun: 20, attempts: 2, care: 4 },
 };
 /** The size of the CoMinED paper's designs. */
 const TYPICAL_RUNS = 109;
@@ -43,6 +43,18 @@ const SPARE = { forLaterSteps: 0.7, forShortfall: 0.2 };
 const RESTARTS = { pairsUnrefined: 2e9, pairsOfTable: 1e8, most: 10 };
 /** The share of a cap on evaluations that refining leaves for evening out discrete values. */
 export const BALANCING_DIVISOR = 10;
+
+/**
+ * Sharing runs among branches: its share of a cap on evaluations; the points that it wants for each run, and the evaluations
+ * that it must be able to spend on each; how often it is mended; and the rows that a user's branches must have on average.
+ */
+export const ALLOTTING = {
+  shareOfEvaluations: 0.4,
+  pointsPerRun: 50,
+  evaluationsPerPoint: 6,
+  rounds: 6,
+  rowsPerBranch: 3,
+};
 
 /** Grids up to the first size are listed at once, and up to the second if nothing else finds enough. */
 const GRID_SIZES = { formulas: [200_000, 30_000_000], functions: [20_000, 1_000_000] };
@@ -78,6 +90,10 @@ export interface Plan {
   attempts: number;
   /** Whether discrete values are evened out. A method that is named and not refined stays as published. */
   balances: boolean;
+  /** Whether runs are shared evenly among branches. */
+  allots: boolean;
+  /** The share of the usual work that goes into that. */
+  care: number;
 }
 
 export function planFor(request: DesignRequest, source: Source): Plan {
@@ -104,6 +120,8 @@ export function planFor(request: DesignRequest, source: Source): Plan {
     usesExtremes: construction ? makesOwnPoints : refines,
     work: workFor(effort, n) / (source === "table" ? TABLE_WORK_DIVISOR : 1),
     attempts,
+    care: BY_EFFORT[effort].care,
+    allots: refines || (source !== "table" && !(sampler ?? construction)),
     balances: source === "search" && (refines || !(sampler ?? construction)),
   };
 }

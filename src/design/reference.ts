@@ -3,14 +3,15 @@ import type { Job } from "../base/job.js";
 import type { Metric } from "../measure/metric.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated } from "../problem/region.js";
+import { regionSample } from "../sample/branches.js";
 import { boundsMetric, type Scale, surveyRegion } from "../sample/survey.js";
-import { type SampleRequest, uniformSample } from "../sample/uniform.js";
+import type { SampleRequest } from "../sample/uniform.js";
 import { findCandidates } from "./search.js";
 
 /** What a design that was made elsewhere is judged by. */
 export interface Reference {
   metric: Metric;
-  /** Uniform feasible points; all of them, for a grid that could be listed. */
+  /** Feasible points that are uniform within each branch; all of them, for a grid that could be listed. */
   draw(request: SampleRequest): Promise<Evaluated>;
   complete: boolean;
   /** Why the region could not be found, if it could not. Distances are then in the declared bounds, and nothing is drawn. */
@@ -23,7 +24,7 @@ export async function referenceFor(job: Job, compiled: CompiledProblem, scale: S
     const { metric } = await surveyRegion(job, compiled, candidates, scale);
     const { complete } = candidates;
     const draw = async (request: SampleRequest) => {
-      const { found } = complete ? candidates : await uniformSample(job, compiled, request);
+      const { found } = complete ? candidates : await regionSample(job, compiled, request);
       return found.count > 0 ? found : candidates.found;
     };
     return { metric, draw, complete };

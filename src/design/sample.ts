@@ -1,5 +1,6 @@
 import type { Job } from "../base/job.js";
 import type { CompiledProblem } from "../problem/compiled.js";
+import { regionSample } from "../sample/branches.js";
 import { gridSize } from "../sample/grid.js";
 import { type Sample, uniformSample } from "../sample/uniform.js";
 import { findCandidates, notFoundError } from "./search.js";
@@ -7,7 +8,13 @@ import { findCandidates, notFoundError } from "./search.js";
 /** n random feasible points, or an error that says why not. */
 export async function drawSample(job: Job, compiled: CompiledProblem, n: number): Promise<Sample> {
   await job.pause("search", 0);
-  const { found, method } = await uniformSample(job, compiled, { count: n, byDensity: true, independent: true });
+  const request = { count: n, byDensity: true, independent: true };
+  // Where branches differ in their variables, volume cannot compare them.
+  const { found, method } = await (compiled.branches.structure?.isUneven ? regionSample : uniformSample)(
+    job,
+    compiled,
+    request,
+  );
   if (found.count < n) {
     // Listing a grid can prove it empty, which is the better message.
     if (found.count === 0 && gridSize(compiled) < Infinity)

@@ -3,6 +3,7 @@ import { ImpossibleError, InputError, NotFoundError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { counted, rounded } from "../base/words.js";
 import type { CompiledProblem } from "../problem/compiled.js";
+import { drawFromBranches } from "../sample/branches.js";
 import { AMPLE_SIZE, drawByComined } from "../sample/comined.js";
 import { drawGrid } from "../sample/grid.js";
 import type { SamplerOptions } from "../sample/list.js";
@@ -22,6 +23,9 @@ async function drawAsSuits(search: Search, { spare, options = {} }: CandidateReq
   await drawGrid(search, gridSizesFor(search).first);
   if (!search.lacks(Infinity)) return;
   const frugal = frugalSearchFor(search, spare);
+  if (compiled.branches.areRuled)
+    await drawFromBranches(search, Math.ceil(Math.max(frugal?.count ?? Math.min(wanted, share / 2), n)));
+  if (!search.lacks(n)) return;
   if (frugal) await drawByProjection(search, frugal.scattered, frugal.evaluations, frugal.count);
   else {
     if (suitsComined(search)) await drawByComined(search, Math.max(n, AMPLE_SIZE), options);

@@ -3,14 +3,18 @@ import type { Job } from "../base/job.js";
 import type { Points } from "../base/points.js";
 import { type Criterion, goalOf } from "../criteria/list.js";
 import { type Measures, summaryMeasures } from "../criteria/measures.js";
+import type { Branches } from "../problem/branches/branches.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { SAMPLERS } from "../sample/list.js";
 import type { Candidates } from "../sample/search.js";
 import { surveyRegion } from "../sample/survey.js";
-import { firstChoice, refine } from "../select/arrange.js";
+import { allottedStart } from "../select/allot/start.js";
+import { firstChoice, firstGoal, refine } from "../select/arrange.js";
 import { balance } from "../select/balance.js";
 import { isCharged } from "../select/goal.js";
 import type { Existing, Task } from "../select/task.js";
+import { allotRuns } from "./allotment.js";
+import { evenAxesOf } from "./even-axes.js";
 import { warnOfUnheeded } from "./pairing.js";
 import { BALANCING_DIVISOR, criterionFor, type Plan, restartsFor, workFor } from "./plan.js";
 
@@ -37,6 +41,7 @@ async function taskFor(
   plan: Plan,
   candidates: Candidates,
   existing: Existing,
+  branches: Branches,
 ): Promise<Task> {
   const { found, complete } = candidates;
   const { metric, extent, extremes } = await surveyRegion(job, compiled, candidates, plan.scale, plan.needsExtent);
@@ -44,7 +49,22 @@ async function taskFor(
   const pool = plan.usesExtremes && !poolOnly ? found.concat(extremes).distinct(existing.points) : found;
   const { work, attempts } = plan;
   const standardWork = workFor("standard", plan.request.n);
-  return { job, compiled, metric, extent, pool, complete, poolOnly, existing, work, standardWork, attempts };
+  const evenAxes = await evenAxesOf(job, compiled, branches, poolOnly ? undefined : pool);
+  return {
+    job,
+    compiled,
+    metric,
+    extent,
+    pool,
+    complete,
+    poolOnly,
+    existing,
+    branches,
+    evenAxes,
+    work,
+    standardWork,
+    attempts,
+  };
 }
 
 /** Adds n runs to the existing ones. */
@@ -57,8 +77,9 @@ export async function chooseRuns(
 ): Promise<Chosen> {
   const { request, asked, construction } = plan;
   const { n, restarts } = request;
+  const { branches, runs, found } = await allotRuns(job, compiled, plan, candidates, existing);
   const task = await beforeDesign(job, compiled, "measuring the region", () =>
-    taskFor(job, compiled, plan, candidates, existing),
+    taskFor(job, compiled, plan, { ...candidates, found }, existing, branches),
   );
   const { metric, pool, poolOnly } = task;
   const criterion = criterionFor(plan, task);
@@ -67,9 +88,10 @@ export async function chooseRuns(
   const choosing = <T>(step: () => Promise<T>) => beforeDesign(job, compiled, "choosing points", step);
   const built = await choosing(async () => construction?.build(task, { n, asked, restarts }, request));
   const builder = built && construction;
-  const start =
+  const first =
     built ?? (await choosing(() => firstChoice(task, { n, goal, restarts: restartsFor(plan, pool.count) })));
-  const hasTies = !poolOnly && metric.axes.some(({ offset }) => offset > 0);
+  const start = runs ? await allottedStart(task, runs, first, firstGoal(goal)) : first;
+  const hasTies = !poolOnly && task.evenAxes.length > 0;
   const reserve = hasTies ? Math.min(job.evaluationsLeft / BALANCING_DIVISOR, Number.MAX_SAFE_INTEGER) : 0;
   const refined = await job.spending(job.evaluationsLeft - reserve, () => refine(task, start, goal));
   const { points } = plan.balances && !isCharged(task, goal) ? await balance(task, refined) : refined;

@@ -2,7 +2,7 @@
 import type { Job } from "../base/job.js";
 import { clamp, indicesWhere, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
-import type { Metric } from "../measure/metric.js";
+import { coordinatesOf, type Metric } from "../measure/metric.js";
 import { single } from "../numeric/vectors.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Projector, takeLinearised } from "../problem/projector.js";
@@ -38,7 +38,7 @@ export abstract class InputSpace {
     for (const axis of metric.active) {
       const { scale, weight, levels } = metric.axes[axis];
       this.axes.push({ axis, column: this.width, unit: 1 / (scale * Math.sqrt(weight)), hasLevels: levels > 0 });
-      this.width += levels || 1;
+      this.width += coordinatesOf(metric.axes[axis]);
     }
     const space = new Subspace(job.core, compiled);
     this.dimension = Math.max(1, Math.min(this.axes.length, space.dimension - Number(space.isSurface)));

@@ -49,6 +49,8 @@ export class PairEnergy {
     readonly factors: readonly number[],
     private readonly fields: {
       offsets: number[];
+      /** Where it is above 0, the gap on that axis of every pair in which a run is inactive. */
+      neutrals?: number[];
       exponents?: number[];
       subsets?: number[];
       order?: number;
@@ -67,6 +69,9 @@ export class PairEnergy {
       order,
       // At order 0, one tie in a discrete variable would put two runs no distance apart.
       offsets: axes.map(({ offset }, axis) => (order === 0 ? offset * factors[axis] : 0)),
+      neutrals: axes.map(({ conditional, weight, scale }) =>
+        conditional && scale > 0 && order === 0 ? Math.sqrt(weight) : 0,
+      ),
       exponents: factors.map((factor) => (factor > 0 ? 1 / active.length : 0)),
     };
     const fields = order === 2 ? { offsets: factors.map(() => 0) } : ofOtherOrder;
@@ -74,7 +79,13 @@ export class PairEnergy {
   }
 
   /** Its value is (mean over pairs and subsets of (size^(1/order)/distance)^power)^(1/power). */
-  static overSubsets(metric: Metric, subsets: readonly number[][], order: number, power: number): PairEnergy {
+  static overSubsets(
+    metric: Metric,
+    subsets: readonly number[][],
+    order: number,
+    power: number,
+    skipsInactive = true,
+  ): PairEnergy {
     const { core, axes } = metric;
     const gains = axes.map(({ weight }) => core.pow(weight, 1 / order));
     const coincident = Math.min(1e199, core.pow(1e190, power / order));
@@ -84,6 +95,7 @@ export class PairEnergy {
       axes.map(({ scale }, axis) => scale * gains[axis]),
       {
         offsets: axes.map(({ offset }, axis) => offset * gains[axis]),
+        neutrals: axes.map(({ conditional }, axis) => (conditional && skipsInactive ? gains[axis] : 0)),
         subsets: subsets.flatMap((subset) => [subset.length, ...subset]),
         order,
         power,
@@ -108,7 +120,10 @@ export class PairEnergy {
     const { offsets, exponents = [], order = 2 } = this.fields;
     return (
       order === 2 &&
-      this.metric.axes.every(({ levels }, axis) => !levels && offsets[axis] === 0 && (exponents[axis] ?? 1) === 1)
+      this.metric.axes.every(
+        ({ levels, conditional }, axis) =>
+          !levels && !conditional && offsets[axis] === 0 && (exponents[axis] ?? 1) === 1,
+      )
     );
   }
 
@@ -145,12 +160,17 @@ export class PairEnergy {
   /** Only the power energy reads `reference` and `squarings`. */
   record(reference = 1, squarings = 0): Shared<Energy> {
     const { core, axes } = this.metric;
-    const { offsets, exponents = [], subsets = [], order = 2, power = 1 } = this.fields;
+    const { offsets, neutrals, exponents = [], subsets = [], order = 2, power = 1 } = this.fields;
     return core.record("Energy", {
       kind: this.kind,
       dimension: this.dimension,
       plain: Number(this.isPlain),
-      caps: core.floats(axes.map(({ levels }, axis) => (levels ? this.factors[axis] : Infinity))),
+      caps: core.floats(
+        axes.map(({ levels, conditional, scale }, axis) =>
+          levels || conditional ? this.factors[axis] / (scale || 1) : Infinity,
+        ),
+      ),
+      neutrals: core.floats(neutrals ?? this.dimension),
       offsets: core.floats(offsets),
       exponents: core.floats(exponents),
       reference,

@@ -24,7 +24,7 @@ function powerSum(metric: Metric, unit: number): PairEnergy {
     weight: axis.weight * stretch * stretch,
     offset: 0,
   }));
-  return PairEnergy.overSubsets(stretched, [stretched.active], 2, 2 * size);
+  return PairEnergy.overSubsets(stretched, [stretched.active], 2, 2 * size, false);
 }
 
 function spacing(metric: Metric, design: Points, fixed: number): number {

@@ -1,12 +1,13 @@
 import { ImpossibleError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { indicesWhere, Points } from "../base/points.js";
+import { indicesWhere, type Points } from "../base/points.js";
 import { listed, rounded } from "../base/words.js";
+import { Branches } from "./branches/branches.js";
+import { structureOf } from "./branches/structure.js";
 import { UnitCube } from "./cube.js";
 import { DEMANDED, type Tolerances } from "./formula/conditions.js";
-import type { NodeId } from "./formula/graph.js";
-import { loadProgram } from "./formula/program.js";
-import { type Formulas, readFormulas } from "./formulas.js";
+import { compute } from "./formula/program.js";
+import { type Formulas, type Requirement, readFormulas } from "./formulas.js";
 import { callUser, UserFunctions } from "./functions.js";
 import { adoptAnalysis, analyseLinear, type LinearAnalysis } from "./linear/analyse.js";
 import { type Pivots, solveEqualities } from "./linear/equalities.js";
@@ -52,6 +53,7 @@ export class CompiledProblem {
   /** The variables as the user gave them, with missing bounds derived. */
   readonly declared: Variable[];
   readonly cube: UnitCube;
+  readonly branches: Branches;
   readonly narrowed: boolean;
   readonly blueprint: Blueprint;
   region!: ProblemRegion;
@@ -70,6 +72,7 @@ export class CompiledProblem {
     private readonly formulas: Formulas,
     readonly linear: LinearAnalysis,
     { narrow = true, tolerances = DEMANDED, simulated }: CompileOptions,
+    whole?: CompiledProblem,
   ) {
     this.blueprint = { problem, options: { narrow, tolerances, simulated }, linear };
     this.narrowed = narrow;
@@ -87,9 +90,15 @@ export class CompiledProblem {
     const searched = this.declared.map((variable, j) =>
       withZeroApart(narrow || isHeld(j) ? within(variable, lower[j], upper[j]) : variable),
     );
-    this.cube = new UnitCube(job.core, searched);
+    this.functions = whole?.functions ?? new UserFunctions(problem, origin);
+    const hasCode = this.functions.exist || this.needsRuns;
+    const structure = whole ? undefined : structureOf(formulas, this.declared, searched, hasCode);
+    const marked = searched.map((variable, j) =>
+      structure?.dormant.has(j) ? { ...variable, dormant: true } : variable,
+    );
+    this.cube = new UnitCube(job.core, marked);
+    this.branches = new Branches(this.cube, structure);
     this.rules = formulaRules(this.formulas, this.linear, this.cube);
-    this.functions = new UserFunctions(problem, origin);
   }
 
   static of(job: Job, problem: unknown, options: CompileOptions = {}): Promise<CompiledProblem> {
@@ -116,7 +125,7 @@ export class CompiledProblem {
     const compiled = new CompiledProblem(job, problem, origin, given, formulas, linear, options);
     const { cube, rules, functions } = compiled;
     await pause();
-    await functions.probe(job, cube, formulas.labels, compiled.tolerances.equality);
+    await functions.probe(job, cube, formulas, compiled.tolerances.equality);
     compiled.region = new ProblemRegion(
       job,
       cube,
@@ -128,6 +137,24 @@ export class CompiledProblem {
     await pause();
     compiled.pivots = await solveEqualities(rules.rules, cube.dimension, pause);
     return compiled;
+  }
+
+  /** A branch as a problem of its own, with narrower variables and what is left of the rules. It lasts as long as the current scope. */
+  async within(variables: Variable[], requirements: Requirement[]): Promise<CompiledProblem> {
+    const { job, problem, origin, functions, tolerances, region, simulation } = this;
+    const formulas = { ...this.formulas, requirements, counted: new Set<number>() };
+    const pause = () => job.pause();
+    const linear = await analyseLinear(formulas, variables, { pause, explain: false });
+    const own = new CompiledProblem(job, problem, origin, variables, formulas, linear, { tolerances }, this);
+    own.pivots = await solveEqualities(own.rules.rules, own.cube.dimension, pause);
+    own.simulation = simulation;
+    own.region = new ProblemRegion(job, own.cube, formulas, own.rules, functions, region.hasDensity, simulation);
+    return own;
+  }
+
+  /** The rows with just those variables active that should be. One that comes in takes the value that `spare` gives. */
+  settled(values: Points, spare: (row: number, axis: number) => number): Points {
+    return this.formulas.activity.settled(values, spare);
   }
 
   /** Whether a constraint or an output's formula uses what a run reports. */
@@ -181,16 +208,6 @@ export class CompiledProblem {
     ];
   }
 
-  private compute(nodes: NodeId[], values: Points): Points {
-    const { core } = this.job;
-    return core.scope(() => {
-      const program = loadProgram(this.formulas.graph, nodes);
-      const table = core.floats(values.count * nodes.length);
-      core.kernels.runProgram(program, core.floats(values.data), values.count, table);
-      return Points.copied(nodes.length, values.count, table.data);
-    });
-  }
-
   /** Rows of the variables alone. */
   settings(points: Points): Row[] {
     return rowsOf(this.cube.variables, this.cube.values(points));
@@ -208,7 +225,7 @@ export class CompiledProblem {
     for (const [name, output] of Object.entries(Array.isArray(outputs) ? {} : (outputs ?? {}))) {
       if (this.formulas.deferred.outputs.has(name)) continue;
       const node = this.formulas.outputs.get(name);
-      const column = node === undefined ? undefined : this.compute([node], values).data;
+      const column = node === undefined ? undefined : compute(this.formulas.graph, [node], values).data;
       for (const [i, row] of rows.entries()) {
         row[name] = column
           ? column[i]
@@ -221,12 +238,15 @@ export class CompiledProblem {
   /** For each row of values, the bounds and constraints that it breaks, and its log density. Each is an evaluation. */
   async check(values: Points): Promise<{ broken: string[]; logDensity: number }[]> {
     const { job, functions, declared } = this;
-    const { requirements, labels, graph, logDensity = graph.constant(0) } = this.formulas;
-    const results = this.compute([...this.rules.verdicts, logDensity], values);
+    const { requirements, labels, graph, activity, logDensity = graph.constant(0) } = this.formulas;
+    const results = compute(graph, [...this.rules.verdicts, logDensity], values);
     const checked: { broken: string[]; logDensity: number }[] = [];
     for (let i = 0; i < values.count; i++) {
       const [row, result] = [values.row(i), results.row(i)];
-      const byFunctions = functions.exist ? await functions.evaluate(rowOf(declared, row)) : undefined;
+      const byFunctions =
+        functions.exist && activity.isSettledAt(values.slice(i, i + 1))
+          ? await functions.evaluate(rowOf(declared, row))
+          : undefined;
       const constraints = [
         ...requirements.filter((_, k) => result[k] !== 1).map(({ constraint }) => constraint),
         ...(byFunctions?.broken ?? []),

@@ -1,13 +1,18 @@
 import type { Core } from "../../bindings/core.js";
 import type { Floats, Shared } from "../../bindings/kernels.js";
-import { type Cube, Field } from "../../bindings/records.js";
+import { type Cube, Field, INACTIVE_POSITION } from "../../bindings/records.js";
 import { Points } from "../base/points.js";
-import { cellCount, gridIndex, isFixed, type Variable } from "./variables.js";
+import { canVanish, cellCount, gridIndex, isFixed, type Variable } from "./variables.js";
 
 /** The stretch of an optional variable's axis that means "absent", and its step below the minimum in distances. */
-const ABSENT_SHARE = 0.25;
+export const ABSENT_SHARE = 0.25;
 
-const absentShare = (variable: Variable): number => (variable.optional ? ABSENT_SHARE : 0);
+const absentShare = (variable: Variable): number => (canVanish(variable) ? ABSENT_SHARE : 0);
+
+function inactiveShare({ conditional, optional, neverActive }: Variable): number {
+  if (neverActive) return Infinity;
+  return conditional ? ABSENT_SHARE / (optional ? 2 : 1) : 0;
+}
 
 /** Whether equal steps along the axis are equal steps in value. */
 export const isAffine = (variable: Variable): boolean =>
@@ -38,6 +43,8 @@ export class UnitCube {
       const hasEvenCells = cells > 0 && logSpan === 0;
       field[Field.Cells] = cells;
       field[Field.Absent] = absent;
+      field[Field.Inactive] = inactiveShare(variable);
+      field[Field.AbsentPosition] = variable.dormant ? INACTIVE_POSITION : 0;
       field[Field.LogSpan] = logSpan;
       field[Field.Min] = min;
       field[Field.Max] = max;
@@ -112,6 +119,7 @@ export class UnitCube {
   positionsOfValues(values: Points): Points {
     const place = (value: number, at: number): number => {
       const variable = this.variables[at % this.dimension];
+      if (Number.isNaN(value) || (variable.dormant && value === 0)) return INACTIVE_POSITION;
       if (variable.levels) return value;
       // No logarithm can place 0, so it stands where an absent variable would.
       if (variable.log && value <= 0 && !variable.optional) return -ABSENT_SHARE;
@@ -127,9 +135,12 @@ export class UnitCube {
     const rough = positions.data.map((position, at) => {
       const [axis, value] = [at % this.dimension, values.data[at]];
       const variable = this.variables[axis];
-      if (variable.optional && value === 0) return 0;
+      if (Number.isNaN(value)) return 0;
+      if (variable.optional && value === 0) return this.field(axis, Field.Inactive);
       const cells = cellCount(variable);
-      if (cells === 0 || this.field(axis, Field.LogSpan) > 0) return position;
+      // Rounding must not take the least value into the stretch below it.
+      if (cells === 0 || this.field(axis, Field.LogSpan) > 0)
+        return canVanish(variable) ? Math.max(position, ABSENT_SHARE) : position;
       const share = variable.values
         ? variable.values.indexOf(value) / Math.max(cells - 1, 1)
         : this.shareOf(variable, value);
@@ -141,6 +152,7 @@ export class UnitCube {
     for (let at = 0; at < decoded.length; at++) {
       const value = values.data[at];
       const { min, max } = this.variables[at % this.dimension];
+      if (Number.isNaN(value) && Number.isNaN(decoded[at])) continue;
       if (!(Math.abs(decoded[at] - value) <= 1e-12 * Math.abs(value) + 1e-15 * (max - min))) points.data[at] = NaN;
     }
     return points;

@@ -1,13 +1,14 @@
 import type { Core } from "../../bindings/core.js";
 import { shortened } from "../base/words.js";
+import { Activity } from "./activity.js";
 import { misleadingCall } from "./formula/aggregates.js";
 import { type Condition, Logic, type Tolerances } from "./formula/conditions.js";
 import { Graph, type NodeId } from "./formula/graph.js";
-import { Scope } from "./formula/scope.js";
+import { type Count, Scope } from "./formula/scope.js";
 import { parseFormula } from "./formula/syntax.js";
 import { FormulaError, tokenise } from "./formula/tokens.js";
 import type { Origin, Path } from "./origin.js";
-import type { Problem } from "./types.js";
+import type { Problem, VariableSpec } from "./types.js";
 import type { Variable } from "./variables.js";
 
 /** One of the conditions that must all hold. A chained comparison or an `and` gives several. */
@@ -15,6 +16,8 @@ export interface Requirement {
   condition: Condition;
   /** The index of its constraint in the problem. */
   constraint: number;
+  /** The variable whose `when` it comes from. Such constraints are counted after the problem's own. */
+  activates?: number;
 }
 
 /** A problem's formulas, understood. */
@@ -30,6 +33,9 @@ export interface Formulas {
   outputs: Map<string, NodeId>;
   /** The variables that stand alone inside `count`. */
   counted: Set<number>;
+  counts: Count[];
+  guards: Scope["guards"];
+  activity: Activity;
   /** The outputs and the indices of the constraints whose formulas were left out, because they need a run. */
   deferred: { outputs: Set<string>; constraints: Set<number> };
   /** Where a formula is valid, but cannot mean what it seems to. */
@@ -78,7 +84,9 @@ export function readFormulas(
   const needsRun = (path: Path, formula: string) =>
     simulated &&
     awaited.size > 0 &&
-    at(path, () => tokenise(formula)).some(({ type, text }) => type === "name" && awaited.has(text));
+    at(path, () => tokenise(formula, scope.keywordNames)).some(
+      ({ type, text }) => type === "name" && awaited.has(text),
+    );
 
   const outputs = new Map<string, NodeId>();
   for (const [name, formula] of declaredOutputs) {
@@ -98,7 +106,7 @@ export function readFormulas(
   }
 
   const constraints = problem.constraints ?? [];
-  const requirements = constraints.flatMap((formula, constraint) => {
+  const requirements: Requirement[] = constraints.flatMap((formula, constraint) => {
     if (typeof formula !== "string") return [];
     if (needsRun(["constraints", constraint], formula)) {
       deferred.constraints.add(constraint);
@@ -115,6 +123,17 @@ export function readFormulas(
       : `the function ${place}`;
   });
 
+  const whens = variables.flatMap(({ name, conditional }, axis) => {
+    const formula = conditional ? (problem.variables[name] as VariableSpec).when : undefined;
+    if (formula === undefined) return [];
+    return { axis, formula, condition: at(["variables", name, "when"], () => scope.conditionFrom(formula, '"when"')) };
+  });
+  const activity = new Activity(graph, logic, variables, whens, origin);
+  for (const { axis, condition, label, place } of activity.demands) {
+    requirements.push({ condition, constraint: labels.push(label) - 1, activates: axis });
+    places.push(place);
+  }
+
   const density = problem.logDensity;
   const isFormula = density !== undefined && typeof density !== "function";
   const logDensity = isFormula ? at(["logDensity"], () => scope.numberFrom(String(density))) : undefined;
@@ -127,7 +146,7 @@ export function readFormulas(
   ];
   const warnings = written.flatMap(({ path, formula }) => {
     if (typeof formula !== "string" || !/sum|min|max|count/.test(formula)) return [];
-    const name = at(path, () => misleadingCall(parseFormula(formula), path[0] === "constraints"));
+    const name = at(path, () => misleadingCall(parseFormula(formula, scope.keywordNames), path[0] === "constraints"));
     const place = `${shortened(formula.replace(/\s+/g, " ").trim())} (${origin.name(path)})`;
     return name
       ? `${place} is taken row by row: ${name} works on its arguments within one run, not over the design`
@@ -142,6 +161,9 @@ export function readFormulas(
     logDensity,
     outputs,
     counted: scope.counted,
+    counts: scope.counts,
+    guards: scope.guards,
+    activity,
     deferred,
     warnings,
   };

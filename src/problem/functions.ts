@@ -5,10 +5,12 @@ import { Points } from "../base/points.js";
 import { Random } from "../base/random.js";
 import { shortened, shown } from "../base/words.js";
 import type { UnitCube } from "./cube.js";
+import type { Formulas } from "./formulas.js";
 import type { Origin, Path } from "./origin.js";
 import type { Rule } from "./region.js";
 import { rowOf } from "./rows.js";
 import type { ConstraintFunction, Problem, Row } from "./types.js";
+import { cellCount } from "./variables.js";
 
 interface UserConstraint {
   index: number;
@@ -20,6 +22,9 @@ interface UserConstraint {
 
 /** A function has no terms to compare its error with, so its size at a few points stands in. */
 const PROBES_FOR_SIZE = 5;
+
+/** About half a gigabyte. */
+const MOST_ANSWERS = 4_000_000;
 
 /** Calls a user's function, and names it and the row if it throws or gives anything but numbers. */
 export async function callUser(
@@ -50,6 +55,8 @@ export class UserFunctions {
   readonly rules: Rule[] = [];
   private readonly constraints: UserConstraint[];
   private readonly density?: ConstraintFunction;
+  /** On a grid a search comes back to the same rows, so each function's numbers are kept. */
+  private answers?: Map<string, ArrayLike<number>>;
 
   constructor(
     problem: Problem,
@@ -68,18 +75,14 @@ export class UserFunctions {
   }
 
   /** Learns how many numbers each function gives, and how large they are. These calls count as evaluations. */
-  async probe(job: Job, cube: UnitCube, labels: readonly string[], equalityTolerance: number): Promise<void> {
+  async probe(job: Job, cube: UnitCube, { labels, activity }: Formulas, equalityTolerance: number): Promise<void> {
+    if (this.exist && cube.variables.every((variable) => cellCount(variable) > 0)) this.answers = new Map();
     if (this.constraints.length === 0) return;
     const count = Math.min(this.constraints.some(({ zero }) => zero) ? PROBES_FOR_SIZE : 1, job.evaluationsLeft);
     const random = new Random(0);
     const points = new Points(cube.dimension, count);
-    const values = cube.values(
-      new Points(
-        cube.dimension,
-        count,
-        points.data.map(() => random.next()),
-      ),
-    );
+    points.data.set(points.data.map(() => random.next()));
+    const values = activity.settled(cube.values(points), (_, axis) => cube.variables[axis].max);
     for (let i = 0; i < count; i++) {
       job.evaluations++;
       for (const constraint of this.constraints) {
@@ -94,9 +97,19 @@ export class UserFunctions {
     for (const { index, zero, tolerances } of this.constraints) {
       for (const k of tolerances.keys()) {
         const label = tolerances.length > 1 ? `number ${k + 1} of ${labels[index]}` : labels[index];
-        this.rules.push({ label, kind: zero ? RuleKind.Equality : RuleKind.Inequality, axes });
+        this.rules.push({ label, kind: zero ? RuleKind.Equality : RuleKind.Inequality, axes, isOpaque: true });
       }
     }
+  }
+
+  private async ask(path: Path, call: ConstraintFunction, row: Row): Promise<ArrayLike<number>> {
+    const key = this.answers && JSON.stringify([path.at(-1), ...Object.values(row)]);
+    const known = key && this.answers?.get(key);
+    if (known) return known;
+    const numbers = await callUser(this.origin, path, call, row);
+    // The function may reuse its array.
+    if (key && this.answers && this.answers.size < MOST_ANSWERS) this.answers.set(key, Array.from(numbers));
+    return numbers;
   }
 
   private async numbers(
@@ -104,7 +117,7 @@ export class UserFunctions {
     row: Row,
     first = false,
   ): Promise<ArrayLike<number>> {
-    const numbers = await callUser(this.origin, ["constraints", index], call, row);
+    const numbers = await this.ask(["constraints", index], call, row);
     if (first || numbers.length === tolerances.length) return numbers;
     throw this.origin.error(
       ["constraints", index],
@@ -133,7 +146,7 @@ export class UserFunctions {
       );
       if (!holds) broken.push(constraint.index);
     }
-    const logDensity = this.density && (await callUser(this.origin, ["logDensity"], this.density, row))[0];
+    const logDensity = this.density && (await this.ask(["logDensity"], this.density, row))[0];
     return { margins, logDensity, broken };
   }
 }

@@ -68,11 +68,11 @@ export class OutputFormulas {
     const margins = own.flatMap(({ condition }, k) => {
       const label = this.labels[k];
       if (condition.type === "comparison" && condition.operator === "==") {
-        this.rules.push({ label, axes, kind: RuleKind.Equality });
+        this.rules.push({ label, axes, isOpaque: true, kind: RuleKind.Equality });
         return marginsOf(condition)[0].node;
       }
       return marginsOf(condition).map(({ node, tight }) => {
-        this.rules.push({ label, axes, kind: tight ? RuleKind.Tight : RuleKind.Inequality });
+        this.rules.push({ label, axes, isOpaque: true, kind: tight ? RuleKind.Tight : RuleKind.Inequality });
         return node;
       });
     });

@@ -1,7 +1,7 @@
 import type { Floats, Shared } from "../../bindings/kernels.js";
 import { type Program, RuleKind } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
-import { clamp, indicesWhere } from "../base/points.js";
+import { clamp, indicesWhere, Points } from "../base/points.js";
 import type { UnitCube } from "./cube.js";
 import { loadProgram } from "./formula/program.js";
 import type { Formulas } from "./formulas.js";
@@ -30,18 +30,20 @@ export class ProblemRegion implements Region {
   /** While feasible points are scarce: how many points were tried, and how many met each rule. */
   private tried = 0;
   private readonly met: Float64Array;
+  private readonly activity: Formulas["activity"];
   private readonly program: Shared<Program>;
 
   constructor(
     private readonly job: Job,
     private readonly cube: UnitCube,
-    { graph, logDensity }: Formulas,
+    { graph, logDensity, activity }: Formulas,
     { rules, margins, verdicts }: FormulaRules,
     private readonly functions: UserFunctions,
     hasDensity: boolean,
     private readonly simulation?: Simulation,
   ) {
     this.dimension = cube.dimension;
+    this.activity = activity;
     this.rules = [...rules, ...(simulation?.rules ?? []), ...functions.rules];
     this.hasDensity = hasDensity;
     this.met = new Float64Array(this.rules.length);
@@ -79,6 +81,9 @@ export class ProblemRegion implements Region {
 
   private async applyFunctions(batch: Batch, values: Floats, i: number): Promise<void> {
     const end = (i + 1) * this.rules.length;
+    const row = Points.copied(this.dimension, 1, values.data.subarray(i * this.dimension));
+    if (!this.activity.isSettledAt(row))
+      return void batch.margins.data.fill(NaN, end - this.functions.rules.length, end);
     const { margins, logDensity, broken } = await this.functions.evaluate(
       rowOf(this.cube.variables, values.data, i * this.dimension),
     );

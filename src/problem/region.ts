@@ -9,6 +9,8 @@ export interface Rule {
   kind: RuleKind;
   /** The axes that g depends on. */
   axes: readonly number[];
+  /** It is the user's code, which may not depend on all of its axes. */
+  isOpaque?: boolean;
   /** The slope of g along each axis, where that is the same everywhere. */
   slopes?: Float64Array;
   /** Given if the rule is exactly slopes·point ≤ limit (or = limit) and involves only continuous variables. */

@@ -5,13 +5,14 @@ import type { Row } from "./types.js";
 import type { Variable } from "./variables.js";
 
 export function rowOf(variables: readonly Variable[], values: ArrayLike<number>, offset = 0): Row {
-  const row: Row = {};
+  const row: Record<string, number | string | null> = {};
   for (let j = 0; j < variables.length; j++) {
     const { name, levels } = variables[j];
+    const value = values[offset + j];
     // Adding 0 turns −0 into 0.
-    row[name] = levels ? levels[values[offset + j]] : values[offset + j] + 0;
+    row[name] = Number.isNaN(value) ? null : levels ? levels[value] : value + 0;
   }
-  return row;
+  return row as Row;
 }
 
 export const rowsOf = (variables: readonly Variable[], values: Points): Row[] =>
@@ -21,14 +22,18 @@ export const rowsOf = (variables: readonly Variable[], values: Points): Row[] =>
 export function valuesOf(variables: readonly Variable[], rows: readonly object[], source: string): Points {
   const values = new Points(variables.length, rows.length);
   for (const [i, row] of rows.entries()) {
-    for (const [j, { name, levels }] of variables.entries()) {
+    for (const [j, { name, levels, conditional }] of variables.entries()) {
       const fail = (cause: string) => new InputError(`${source}, row ${i + 1}: ${cause}`, { path: [source, i, name] });
       if (typeof row !== "object" || row === null) throw fail(`a row must be an object, got ${shown(row)}`);
+      const cell = Object.hasOwn(row, name) ? (row as Record<string, unknown>)[name] : undefined;
+      if (conditional && (cell === null || cell === undefined)) {
+        values.data[i * variables.length + j] = NaN;
+        continue;
+      }
       if (!Object.hasOwn(row, name)) {
         const likely = closest(name, Object.keys(row));
         throw fail(`${name} is missing${likely === undefined ? "" : `; is it ${quoted(likely)}?`}`);
       }
-      const cell = (row as Record<string, unknown>)[name];
       const value = levels ? levels.indexOf(String(cell)) : cell;
       if (levels && value === -1) throw fail(`${name} must be one of ${listed(levels, "or")}, got ${shown(cell)}`);
       if (typeof value !== "number" || !Number.isFinite(value))

@@ -15,6 +15,8 @@ function list(item: z.ZodMiniType, what: string) {
   return z.array(item, error).check(z.minLength(1, error), z.maxLength(LIMITS.listLength, error));
 }
 
+const comparison = expecting('a comparison such as "x + y <= 1"');
+
 const variable = z.union(
   [
     z.array(number()).check(z.length(2, expecting("[min, max]; for a list of choices write { values: [...] }"))),
@@ -29,6 +31,10 @@ const variable = z.union(
         values: described(list(number(), "numbers"), "Allow only these numbers."),
         levels: described(list(z.union([text(), number(), flag()], expecting("text")), "names"), "Unordered choices."),
         optional: described(flag(), "Allow exactly 0 as well."),
+        when: described(
+          z.string(comparison),
+          "The variable exists only where this holds; elsewhere its cell is empty.",
+        ),
         weight: described(atLeast(0), "Scales the variable's part in distances; 0 leaves it out."),
         unit: described(z.nullable(text()), "For readers only: formulas are not converted."),
         description: described(z.nullable(text()), "For readers only."),
@@ -44,7 +50,6 @@ export function problemSchema(functions: boolean) {
   const orFunction = functions ? [callback()] : [];
   const formula = z.union([text(), number()], expecting("a formula or a number"));
   const quantity = z.union([text(), number(), ...orFunction], expecting("a formula or a number"));
-  const comparison = expecting('a comparison such as "x + y <= 1"');
   const constraint = functions
     ? z.union([text(), callback(), z.custom((value) => typeof Object(value).zero === "function")], comparison)
     : z.string(comparison);

@@ -14,6 +14,8 @@ export interface VariableSpec {
   levels?: readonly (string | number | boolean)[];
   /** Allow exactly 0 as well. */
   optional?: boolean;
+  /** The variable exists only where this condition holds. Elsewhere it is null in rows, and 0 in formulas. */
+  when?: string;
   /** Scales the variable's part in distances; 0 leaves it out. The default is 1. */
   weight?: number;
   unit?: string;
@@ -27,10 +29,12 @@ type ValueOf<Spec> = Spec extends { levels: readonly (infer Level extends string
   ? `${Level}`
   : number;
 
-/** One run's settings, by name. */
+type CellOf<Spec> = Spec extends { when: string } ? ValueOf<Spec> | null : ValueOf<Spec>;
+
+/** One run's settings, by name. A variable with `when` may be null, which the type shows if it knows the variables. */
 export type Row<V extends Variables = Variables> = string extends keyof V
   ? Record<string, number | string>
-  : { -readonly [Name in keyof V]: ValueOf<V[Name]> };
+  : { -readonly [Name in keyof V]: CellOf<V[Name]> };
 
 type Numbers = number | ArrayLike<number>;
 

@@ -18,6 +18,12 @@ export interface Variable {
   max: number;
   log: boolean;
   optional: boolean;
+  /** It has `when`. Where it is inactive, its value is NaN. */
+  conditional?: boolean;
+  /** The switches settle whether it is absent, so in distances "absent" counts as inactive. */
+  dormant?: boolean;
+  /** It is fixed, as inactive. Only a branch's own problem has such variables. */
+  neverActive?: boolean;
   weight: number;
   grid?: Grid;
   /** In rising order. */
@@ -51,14 +57,26 @@ export function cellCount({ min, max, grid, values, levels }: Variable): number 
   return (values ?? levels)?.length ?? 0;
 }
 
-export const isFixed = (variable: Variable): boolean => variable.min === variable.max && !variable.optional;
+/** Whether it may be absent or inactive. */
+export const canVanish = ({ optional, conditional = false }: Variable): boolean => optional || conditional;
+
+/** The values of a discrete variable besides "absent", in rising order. */
+export const listValues = (variable: Variable): number[] =>
+  Array.from({ length: cellCount(variable) }, (_, cell) => {
+    const { min, grid, values } = variable;
+    return grid ? gridValue(grid, Math.round(gridIndex(grid, min)) + cell) : (values?.[cell] ?? min + cell);
+  });
+
+export const isFixed = (variable: Variable): boolean => variable.min === variable.max && !canVanish(variable);
 
 /** Free to take any value of an interval. */
-export const isContinuous = (variable: Variable): boolean => cellCount(variable) === 0 && !variable.optional;
+export const isContinuous = (variable: Variable): boolean => cellCount(variable) === 0 && !canVanish(variable);
 
-/** The least and greatest value, "absent" included. */
-export const hull = ({ min, max, optional }: Variable): [number, number] =>
-  optional ? [Math.min(min, 0), Math.max(max, 0)] : [min, max];
+/** The least and greatest value that formulas may read. An inactive level reads −1, which is no level's index. */
+export function hull(variable: Variable): [number, number] {
+  const { min, max, levels } = variable;
+  return canVanish(variable) ? [Math.min(min, levels ? -1 : 0), Math.max(max, 0)] : [min, max];
+}
 
 /** The variable without its values outside [low, high]; undefined if none is left. */
 export function restricted(variable: Variable, low: number, high: number): Variable | undefined {
@@ -76,6 +94,8 @@ export function restricted(variable: Variable, low: number, high: number): Varia
     [min, max] = [gridValue(grid, Math.ceil(first - slack(first))), gridValue(grid, Math.floor(last + slack(last)))];
   }
   if (min <= max) return { ...variable, min, max, values, optional };
+  // It may still be inactive, and the rules themselves refuse its values.
+  if (variable.conditional && low <= 0 && high >= 0) return variable;
   return optional
     ? { name: variable.name, weight: variable.weight, min: 0, max: 0, log: false, optional: false }
     : undefined;
@@ -100,7 +120,7 @@ export function withZeroApart(variable: Variable): Variable {
 function readVariable(name: string, spec: VariableSpec, origin: Origin): Variable {
   const fail = (cause: string, key?: string) => origin.error(["variables", name, ...(key ? [key] : [])], cause);
   const { log = false, optional = false, weight = 1 } = spec;
-  const common = { name, log, optional, weight };
+  const common = { name, log, optional, weight, ...(spec.when !== undefined && { conditional: true }) };
 
   const listKey = spec.levels ? "levels" : spec.values ? "values" : undefined;
   const clashing = ["min", "max", "step", ...(spec.levels ? ["values", "log", "optional", "integer"] : [])];

@@ -3,7 +3,7 @@ import type { Job } from "../base/job.js";
 import type { Points } from "../base/points.js";
 import { recordOf, rowNames } from "../base/recorded.js";
 import { counted, listed, rounded } from "../base/words.js";
-import type { Comparison, Condition } from "./formula/conditions.js";
+import { type Condition, comparisonsIn } from "./formula/conditions.js";
 import { loadProgram } from "./formula/program.js";
 import type { Formulas } from "./formulas.js";
 import type { UserFunctions } from "./functions.js";
@@ -45,7 +45,7 @@ const COARSEST_ROUNDING = 0.025;
 /** Why a variable cannot take a value, if it cannot, and by how much the value misses the nearest that it can. */
 export function refusal(variable: Variable, value: number): { text: string; by: number } | undefined {
   const { name, min, max, optional, grid, values } = variable;
-  if (optional && value === 0) return undefined;
+  if ((optional && value === 0) || Number.isNaN(value)) return undefined;
   const miss = (cause: string, nearest: readonly number[]) => ({
     text: `${name} = ${value} is ${cause}`,
     by: Math.min(...nearest.map((other) => Math.abs(value - other))),
@@ -73,7 +73,7 @@ function roundingErrors(variables: readonly Variable[], rows: readonly object[],
   const columns = variables.map((_, j) => {
     const most = { decimals: -Infinity, digits: 0 };
     for (let i = 0; i < values.count; i++) {
-      const { exponent, digits } = digitsOf(values.data[i * values.dimension + j]);
+      const { exponent, digits } = digitsOf(values.data[i * values.dimension + j] || 0);
       most.decimals = Math.max(most.decimals, digits - 1 - exponent, 0);
       most.digits = Math.max(most.digits, digits);
     }
@@ -83,6 +83,7 @@ function roundingErrors(variables: readonly Variable[], rows: readonly object[],
     variables.map((variable, j) => {
       const value = values.row(i)[j];
       const isExact = variable.grid || variable.values || variable.levels || (variable.optional && value === 0);
+      if (Number.isNaN(value)) return 0;
       if (isExact && !refusal(variable, value)) return 0;
       // A file also shows the zeros at the end of its numbers.
       const { decimals, digits } = columns[j];
@@ -127,12 +128,6 @@ function worstOf(misses: readonly Miss[]): Miss | undefined {
   const real = misses.filter(({ isRounding }) => !isRounding);
   return (real.length > 0 ? real : misses).toSorted((a, b) => b.by - a.by)[0];
 }
-
-const comparisonsIn = (condition: Condition, seen = new Set<Condition>()): Comparison[] => {
-  if (seen.has(condition)) return [];
-  seen.add(condition);
-  return condition.type === "comparison" ? [condition] : condition.parts.flatMap((part) => comparisonsIn(part, seen));
-};
 
 /** What an inspection needs of a problem. In `formulas`, the `reported` outputs are variables after the others. */
 export interface Rules {
@@ -242,7 +237,7 @@ export async function inspect(
     for (const constraint of new Set([...broken, ...deferred])) {
       const label = labels[constraint];
       const own = formulas.has(constraint) ? gaugeOf(constraint) : undefined;
-      if (own?.axes.some((axis) => Number.isNaN(row[axis]))) {
+      if (own?.axes.some((axis) => axis >= variables.length && Number.isNaN(row[axis]))) {
         if (!result.unchecked.has(label)) result.unchecked.set(label, []);
         result.unchecked.get(label)?.push(index);
         continue;

@@ -1,4 +1,4 @@
-import { RuleKind } from "../../bindings/records.js";
+import { INACTIVE_POSITION, RuleKind } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
 import { indicesWhere } from "../base/points.js";
 import { type PointSource, partsOf } from "../base/source.js";
@@ -11,19 +11,20 @@ const MOST_PUSHES = 60;
 /** A push that gains less than this share of the extent is the last. */
 const SETTLED = 1e-7;
 
-/** Along each axis, how far apart the points are at most. */
+/** Along each axis, how far apart the points are at most. Inactive positions do not count. */
 export function widthsOf(points: PointSource): number[] {
   const { dimension } = points;
   const [low, high] = [Infinity, -Infinity].map((start) => new Float64Array(dimension).fill(start));
   for (const [, { data }] of partsOf(points)) {
     for (let at = 0; at < data.length; at += dimension) {
       for (let axis = 0; axis < dimension; axis++) {
+        if (data[at + axis] === INACTIVE_POSITION) continue;
         if (data[at + axis] < low[axis]) low[axis] = data[at + axis];
         if (data[at + axis] > high[axis]) high[axis] = data[at + axis];
       }
     }
   }
-  return Array.from(high, (most, axis) => most - low[axis]);
+  return Array.from(high, (most, axis) => Math.max(most - low[axis], 0));
 }
 
 /** Whether the linear analysis has found the region's extent already, so that it is the cube's. */

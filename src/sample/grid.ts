@@ -1,34 +1,31 @@
-import { Field } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
 import { Points } from "../base/points.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated, evaluate } from "../problem/region.js";
-import { cellCount, gridIndex, gridValue, type Variable } from "../problem/variables.js";
+import { cellCount, listValues, type Variable } from "../problem/variables.js";
 import type { Search } from "./search.js";
 
 const CHUNK = 8192;
 
 /** The number of combinations of values; infinite if a variable is continuous. */
 export const gridSize = ({ cube }: CompiledProblem): number =>
-  cube.variables.reduce((size, variable) => size * ((cellCount(variable) || Infinity) + Number(variable.optional)), 1);
+  cube.variables.reduce(
+    (size, variable) =>
+      size * ((cellCount(variable) || Infinity) + Number(variable.optional) + Number(variable.conditional === true)),
+    1,
+  );
 
-/** The coordinates of a discrete variable's values, "absent" included. */
+/** The coordinates of a discrete variable's values, "absent" and "inactive" included. */
 export function cellsOf({ cube }: CompiledProblem, axis: number): Float64Array {
   const variable: Variable = cube.variables[axis];
-  const { min, grid, values, optional } = variable;
-  const listed = Array.from({ length: cellCount(variable) }, (_, cell) =>
-    grid ? gridValue(grid, Math.round(gridIndex(grid, min)) + cell) : (values?.[cell] ?? min + cell),
-  );
+  const listed = [...(variable.conditional ? [NaN] : []), ...(variable.optional ? [0] : []), ...listValues(variable)];
   const rows = new Points(cube.dimension, listed.length);
   for (const [cell, value] of listed.entries()) rows.row(cell)[axis] = value;
-  return Float64Array.from([
-    ...(optional ? [cube.field(axis, Field.Absent) / 2] : []),
-    ...cube.pointsOfValues(rows).column(axis),
-  ]);
+  return cube.pointsOfValues(rows).column(axis);
 }
 
 /** Every feasible combination. The list is complete unless the job's budget ran out. */
-async function listGrid(job: Job, compiled: CompiledProblem): Promise<Evaluated> {
+export async function listGrid(job: Job, compiled: CompiledProblem): Promise<Evaluated> {
   const { dimension } = compiled.cube;
   const axes = compiled.cube.variables.map((_, axis) => cellsOf(compiled, axis));
   const size = gridSize(compiled);

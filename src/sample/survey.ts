@@ -3,9 +3,10 @@ import { indicesWhere } from "../base/points.js";
 import { joined, mapped } from "../base/source.js";
 import { Metric, metricAxis } from "../measure/metric.js";
 import type { CompiledProblem } from "../problem/compiled.js";
+import { ABSENT_SHARE } from "../problem/cube.js";
 import { isTooLargeToProject, Projector } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
-import { isContinuous, isFixed, withZeroApart } from "../problem/variables.js";
+import { isContinuous, isFixed, type Variable, withZeroApart } from "../problem/variables.js";
 import { extremePoints, fillsCube, widthsOf } from "./extent.js";
 import { mayHaveThinParts } from "./projection.js";
 import type { Candidates } from "./search.js";
@@ -54,6 +55,10 @@ async function tiedAxes(job: Job, compiled: CompiledProblem, found: Evaluated, e
   return tied;
 }
 
+/** The share of an axis that the positions of an active variable take up. */
+const activeShare = ({ conditional, optional, dormant }: Variable): number =>
+  dormant || (conditional && !optional) ? 1 - ABSENT_SHARE : 1;
+
 /** Distances in the cube of the declared bounds. `varies` tells which variables the rules leave any room. */
 export function boundsMetric(
   job: Job,
@@ -64,8 +69,10 @@ export function boundsMetric(
   const lengths = compiled.declaredLengths;
   const axes = compiled.declared.map((variable, axis) =>
     metricAxis(
-      withZeroApart(variable),
-      varies(axis) && !isFixed(compiled.cube.variables[axis]) ? lengths[axis] : 0,
+      { ...withZeroApart(variable), dormant: compiled.cube.variables[axis].dormant },
+      varies(axis) && !isFixed(compiled.cube.variables[axis])
+        ? lengths[axis] * activeShare(compiled.cube.variables[axis])
+        : 0,
       tied.has(axis),
     ),
   );

@@ -10,7 +10,7 @@ import { chargingFor, energyFor } from "./goal.js";
 import { type Allowance, Pace } from "./pace.js";
 import type { Routine } from "./parallel/protocol.js";
 import { sideBySide } from "./parallel/side-by-side.js";
-import type { Task } from "./task.js";
+import { freeExtent, type Task } from "./task.js";
 
 const MOST_STAGES = 100;
 const MOST_CHAINS = 32;
@@ -99,10 +99,11 @@ async function runChain(
   }
 }
 
-/** The design with a random point thrown to a random place. */
-function kicked({ pool }: Task, { design }: Outcome, random: Random): Evaluated {
+/** The design with a random point thrown to a random place in its branch. */
+function kicked({ branches, pool: whole }: Task, { design }: Outcome, random: Random): Evaluated {
   const thrown = random.below(design.count);
-  const landing = pool.take([random.below(pool.count)]).distinct(design.points);
+  const pool = branches.groupsOf(whole.points).get(branches.keyOf(design.points.row(thrown))) ?? [];
+  const landing = whole.take(pool.length > 0 ? [pool[random.below(pool.length)]] : []).distinct(design.points);
   if (landing.count === 0) return design;
   return design.concat(landing).take(Array.from({ length: design.count }, (_, i) => (i === thrown ? design.count : i)));
 }
@@ -118,8 +119,8 @@ export interface Annealing {
 export const annealing: Routine<Annealing & Record<"chains" | "hops" | "firstShare", number>, Outcome> = {
   name: "annealing",
   prepare(task, { goal, start, tether, chains, hops, firstShare }) {
-    const { job, compiled, extent, work } = task;
-    const projector = new Projector(job, compiled, { extent });
+    const { job, compiled, work } = task;
+    const projector = new Projector(job, compiled, { extent: freeExtent(task) });
     const energy = energyFor(task, goal);
     const options = { charging: chargingFor(task, goal), tether };
     return async (index, random) => {

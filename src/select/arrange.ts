@@ -25,9 +25,14 @@ const TETHER = 60;
 /** A step that meets a bound ties runs there. With fewer steps for each run, annealing cannot part them again. */
 const LEAST_STEPS_FOR_PROJECTIONS = 1000;
 
-export async function firstChoice(task: Task, { n, goal, restarts }: Arrangement): Promise<Evaluated> {
+/** What the first design is chosen by. */
+export function firstGoal(goal: Goal): Goal {
   const { startsFrom } = criterionNamed(goal.name);
-  const choice = { goal: startsFrom ? goalOf(startsFrom) : goal, n, restarts };
+  return startsFrom ? goalOf(startsFrom) : goal;
+}
+
+export async function firstChoice(task: Task, { n, goal, restarts }: Arrangement): Promise<Evaluated> {
+  const choice = { goal: firstGoal(goal), n, restarts };
   return task.pool.take(await chooseGreedily(task, choice, task.job.random));
 }
 

@@ -1,17 +1,13 @@
 import { Field } from "../../bindings/records.js";
 import { indicesWhere, Points } from "../base/points.js";
 import { RowSet } from "../base/row-set.js";
-import type { CompiledProblem } from "../problem/compiled.js";
 import { type Evaluated, evaluate } from "../problem/region.js";
-import { cellCount, isContinuous, isFixed } from "../problem/variables.js";
+import { cellCount } from "../problem/variables.js";
 import type { ExchangeLoss } from "./exchange.js";
 import type { Task } from "./task.js";
 
 /** Changes of one value that are evaluated together. */
 const TRIES = 64;
-
-const discreteAxes = ({ cube }: CompiledProblem): number[] =>
-  indicesWhere(cube.dimension, (axis) => !isContinuous(cube.variables[axis]) && !isFixed(cube.variables[axis]));
 
 /** How often each value of an axis is used, existing runs included. An optional range counts as absent or present. */
 function usesOf({ compiled, existing }: Task, points: Points, axis: number): Map<number, number> {
@@ -20,15 +16,16 @@ function usesOf({ compiled, existing }: Task, points: Points, axis: number): Map
   const uses = new Map<number, number>();
   for (const u of [...existing.points.column(axis), ...points.column(axis)]) {
     const key = byCell ? u : Number(u >= cube.field(axis, Field.Absent));
-    if (!Number.isNaN(u)) uses.set(key, (uses.get(key) ?? 0) + 1);
+    if (u >= (cube.variables[axis].conditional ? cube.field(axis, Field.Absent) : 0))
+      uses.set(key, (uses.get(key) ?? 0) + 1);
   }
   return uses;
 }
 
-/** The number of pairs of rows that share a discrete variable's value, over all such variables. Balance makes it least. */
+/** The number of pairs of rows that share a value, over the variables that are to be even. Balance makes it least. */
 export function imbalance(task: Task, points: Points): number {
   let ties = 0;
-  for (const axis of discreteAxes(task.compiled))
+  for (const axis of task.evenAxes)
     for (const uses of usesOf(task, points, axis).values()) ties += (uses * (uses - 1)) / 2;
   return ties;
 }
@@ -40,7 +37,7 @@ function cellsNear({ compiled }: Task, axis: number, used: Iterable<number>): nu
   const [lower, upper] = [cube.field(axis, Field.Lower), cube.field(axis, Field.Upper)];
   const spread = cells <= 4096 && !cube.variables[axis].log ? cells : 4096;
   const coordinates = [
-    0,
+    ...(cube.variables[axis].conditional ? [] : [0]),
     ...Array.from({ length: spread }, (_, i) => lower + ((upper - lower) * i) / Math.max(spread - 1, 1)),
   ];
   if (cells > spread)
@@ -88,7 +85,7 @@ export async function balance(task: Task, start: Evaluated, lossOf?: ExchangeLos
   const seen = new RowSet(points.dimension);
   for (const rows of [existing.points, points]) for (let i = 0; i < rows.count; i++) seen.add(rows.row(i));
 
-  for (const axis of discreteAxes(compiled).filter((j) => cellCount(compiled.cube.variables[j]) > 0)) {
+  for (const axis of task.evenAxes.filter((j) => cellCount(compiled.cube.variables[j]) > 0)) {
     const isFree = !compiled.region.rules.some(({ axes }) => axes.includes(axis));
     const uses = usesOf(task, points, axis);
     const cells = cellsNear(task, axis, uses.keys());

@@ -7,7 +7,7 @@ import type { Charging } from "../criteria/charges.js";
 import { loadCharges, type PairEnergy } from "../measure/energy.js";
 import { equalitiesCost, OVERSHOOT, type Projector } from "../problem/projector.js";
 import { Evaluated } from "../problem/region.js";
-import { isContinuous, isFixed } from "../problem/variables.js";
+import { cellCount, isContinuous, isFixed } from "../problem/variables.js";
 import type { Task } from "./task.js";
 
 /** The most points that are visited before their trials are evaluated. */
@@ -59,6 +59,24 @@ export function costsOf({ compiled, poolOnly }: Task, energy: PairEnergy, count:
   };
 }
 
+/** The pool with each branch's points together, and for each run where those of its branch start and how many they are. */
+function poolByBranch({ pool, branches }: Task, start: Evaluated, keys: readonly string[]) {
+  if (branches.held.length === 0) return { pool, parts: keys.flatMap(() => [0, pool.count]) };
+  const groups = branches.groupsOf(pool.points);
+  const places = new Map<string, number[]>();
+  const pieces: Evaluated[] = [];
+  let first = 0;
+  for (const [i, key] of keys.entries()) {
+    if (places.has(key)) continue;
+    const members = groups.get(key);
+    const piece = members ? pool.take(members) : start.take([i]);
+    places.set(key, [first, piece.count]);
+    first += piece.count;
+    pieces.push(piece);
+  }
+  return { pool: pieces[0].concat(...pieces.slice(1)), parts: keys.flatMap((key) => places.get(key) ?? []) };
+}
+
 /** A design in the core's memory, with the moves that anneal it. It lasts as long as the scope that it was made in. */
 export class Chain {
   private readonly fixed: number;
@@ -69,6 +87,8 @@ export class Chain {
   private readonly plainEnergy: Shared<Energy>;
   /** The share of the axes that a point can slide along. */
   private readonly straightShare: number;
+  /** Each moving point's branch. */
+  private readonly keys: string[];
   private next = 0;
   private readonly batchSize: number;
   /** Where each point's slopes were last measured; NaN before the first time. */
@@ -85,7 +105,7 @@ export class Chain {
     random: Random,
     { charging, tether = 0 }: ChainOptions,
   ) {
-    const { job, compiled, existing, pool } = task;
+    const { job, compiled, existing, branches, evenAxes } = task;
     const { core } = job;
     const { dimension, variables } = compiled.cube;
     this.fixed = existing.points.count;
@@ -98,8 +118,12 @@ export class Chain {
       Evaluated.blank(compiled.region, existing.points).concat(start),
     );
     const movable = indicesWhere(dimension, (axis) => projector.extent[axis] > 0);
+    const pinned = Array.from({ length: start.count }, (_, i) =>
+      task.poolOnly ? [] : branches.pinnedAt(start.points.row(i)),
+    );
     const straight = movable.filter(
       (axis) =>
+        !pinned.some((axes) => axes.includes(axis)) &&
         energy.kind === EnergyKind.Product &&
         isContinuous(variables[axis]) &&
         task.metric.axes[axis].offset === 0 &&
@@ -107,6 +131,13 @@ export class Chain {
     );
     this.straightShare = task.poolOnly ? 0 : straight.length / Math.max(movable.length, 1);
     const discrete = indicesWhere(dimension, (axis) => !isContinuous(variables[axis]) && !isFixed(variables[axis]));
+    const mayChange = (axis: number) =>
+      cellCount(variables[axis]) > 1 && !branches.axes.includes(axis) && !evenAxes.includes(axis);
+    const changeable = [...evenAxes, ...discrete.filter(mayChange)];
+    const pins = new Int32Array(pinned.some((axes) => axes.length > 0) ? this.count * dimension : 0);
+    for (const [i, axes] of pinned.entries()) for (const axis of axes) pins[(this.fixed + i) * dimension + axis] = 1;
+    this.keys = branches.keysOf(start.points);
+    const { pool, parts } = poolByBranch(task, start, this.keys);
     const [energies, terms, candidateTerms] = [0, 0, 0].map(() => core.floats(padded(this.count)));
     const even = dimension + (dimension & 1);
     const sixteens = (this.count + 15) & ~15;
@@ -137,13 +168,18 @@ export class Chain {
       energies,
       pool: core.floats(pool.points.data),
       poolDensities: core.floats(pool.logDensities),
-      poolCount: pool.count,
+      poolParts: core.ints([...new Int32Array(2 * this.fixed), ...parts]),
+      pins: core.ints(pins),
+      hasPins: Number(pins.length > 0),
       movable: core.ints(movable),
       movableCount: movable.length,
       straight: core.ints(straight),
       straightCount: straight.length,
       discrete: core.ints(discrete),
       discreteCount: discrete.length,
+      changeable: core.ints(changeable),
+      changeableCount: changeable.length,
+      evenCount: evenAxes.length,
       anchors: core.floats(at.points.data),
       tether,
       random: core.ints(random.state),
@@ -268,6 +304,14 @@ export class Chain {
     this.overhead += 20 * costs.batch + 2 * stale.length * projector.measured.length * costs.evaluation;
   }
 
+  private refuseDrift(count: number): void {
+    const { trials } = this.loaded;
+    const keys = this.task.branches.keysOf(Points.copied(this.measuredAt.dimension, count, trials.data.points));
+    const { owners, verdicts } = trials.data;
+    for (const [t, key] of keys.entries()) if (key !== this.keys[owners[t] - this.fixed]) verdicts[t] = 0;
+    this.overhead += this.costs.batch + count * this.costs.evaluation;
+  }
+
   /** Visits the next points. Returns how many. */
   async advance(stage: Shared<Stage>): Promise<number> {
     const { task, costs } = this;
@@ -282,6 +326,7 @@ export class Chain {
     for (let round = 1; count > 0; round++) {
       if (task.poolOnly) batch.verdicts.data.fill(1);
       else await batch.evaluate(count);
+      if (task.branches.canDrift && !task.poolOnly) this.refuseDrift(count);
       kernels.commitMoves(stage, count);
       this.overhead += costs.batch + count * (costs.evaluation + (round > 1 ? costs.step : 0));
       count = round < this.projector.rounds ? kernels.correctTrials(projection, trials, count, OVERSHOOT, 0) : 0;

@@ -6,7 +6,7 @@ import { equalitiesCost, type Linearised, Projector } from "../problem/projector
 import type { Evaluated } from "../problem/region.js";
 import { Cells } from "./cells.js";
 import { Pace } from "./pace.js";
-import type { Task } from "./task.js";
+import { freeExtent, type Task } from "./task.js";
 
 const MOST_ROUNDS = 3000;
 
@@ -23,16 +23,25 @@ export const assignmentCost = (runs: number, dimension: number): number =>
 class Coverer {
   design: Linearised;
   private readonly projector: Projector;
-  private readonly embeddedPool?: Points;
+  private readonly keys: string[];
+  private readonly pinned: number[][];
+  /** If the runs must be points of the pool: those of each branch, and its points. */
+  private readonly choices: { runs: number[]; members: readonly number[]; embedded: Points }[];
 
   constructor(
     private readonly task: Task,
     start: Evaluated,
   ) {
-    this.projector = new Projector(task.job, task.compiled, { extent: task.extent });
+    this.projector = new Projector(task.job, task.compiled, { extent: freeExtent(task) });
     const copy = start.take(indicesWhere(start.count, () => true));
     this.design = this.projector.withKnownSlopes(copy);
-    if (task.poolOnly) this.embeddedPool = this.embed(task.pool.points);
+    this.keys = task.branches.keysOf(start.points);
+    this.pinned = this.keys.map((_, i) => task.branches.pinnedAt(start.points.row(i)));
+    const groups = task.poolOnly ? task.branches.groupsOf(task.pool.points) : [];
+    this.choices = [...groups].flatMap(([key, members]) => {
+      const runs = indicesWhere(start.count, (i) => this.keys[i] === key);
+      return runs.length > 0 ? { runs, members, embedded: this.embed(task.pool.points.take(members)) } : [];
+    });
   }
 
   embed(points: Points): Points {
@@ -52,6 +61,7 @@ class Coverer {
     const targets = Points.copied(cube.dimension, points.count, points.data);
     for (let i = 0; i < points.count; i++) {
       const isFree = cube.freeAxesAt(points.row(i));
+      for (const axis of this.pinned[i]) isFree[axis] = false;
       for (let axis = 0, at = i * cube.dimension; weights[i] > 0 && axis < cube.dimension; axis++, at++) {
         if (isFree[axis] && this.projector.extent[axis] > 0) targets.data[at] += share * (means[at] - points.data[at]);
       }
@@ -59,19 +69,28 @@ class Coverer {
     return targets;
   }
 
+  private nearestInPool(targets: Points): Evaluated {
+    const { job, pool } = this.task;
+    const landed = this.design.at.take(indicesWhere(targets.count, () => true));
+    for (const { runs, members, embedded } of this.choices) {
+      const { indices } = nearestNeighbours(job.core, embedded, this.embed(targets.take(runs)), 1);
+      for (const [k, run] of runs.entries()) landed.setRow(run, pool, members[indices[k]]);
+    }
+    return landed;
+  }
+
   /** Moves the runs as near to their targets as the region lets them. */
   async move(targets: Points): Promise<void> {
-    const { task, design, projector, embeddedPool } = this;
+    const { task, design, projector } = this;
     const { at } = design;
-    const landed = embeddedPool
-      ? task.pool.take(nearestNeighbours(task.job.core, embeddedPool, this.embed(targets), 1).indices)
-      : (await projector.land(design, targets)).at;
+    const landed = task.poolOnly ? this.nearestInPool(targets) : (await projector.land(design, targets)).at;
+    const keys = task.branches.canDrift ? task.branches.keysOf(landed.points) : this.keys;
     const seen = new RowSet(targets.dimension);
     for (const rows of [task.existing.points, at.points]) for (let i = 0; i < rows.count; i++) seen.add(rows.row(i));
     const stuck: number[] = [];
     for (let i = 0; i < at.count; i++) {
       if (!landed.isFeasible(i)) stuck.push(i);
-      else if (seen.add(landed.points.row(i))) at.setRow(i, landed, i);
+      else if (keys[i] === this.keys[i] && seen.add(landed.points.row(i))) at.setRow(i, landed, i);
     }
     // Slopes are measured only where a run has met the boundary.
     const { slopes, densitySlopes } = await projector.linearise(at.take(stuck));

@@ -9,9 +9,6 @@ const LEAST_GAP = 0.15;
 /** The outermost run goes to a bound that is within this share of the range, so that no model must extrapolate to it. */
 const NEAR_A_BOUND = 0.03;
 
-export const isUntouched = ({ compiled }: Task, axis: number): boolean =>
-  !compiled.region.rules.some(({ axes }) => axes.includes(axis));
-
 /** With more values than twice the runs, rounding repeats few, and `balance` parts those at less cost. */
 export function isFreeGrid(task: Task, axis: number, n: number): boolean {
   const cells = task.compiled.cube.field(axis, Field.Cells);
@@ -20,7 +17,7 @@ export function isFreeGrid(task: Task, axis: number, n: number): boolean {
     !task.compiled.region.hasDensity &&
     cells > 1 &&
     cells <= 2 * (n + task.existing.points.count) &&
-    isUntouched(task, axis)
+    task.evenAxes.includes(axis)
   );
 }
 
@@ -45,12 +42,19 @@ export function dealValues({ compiled, existing }: Task, places: Points, axis: n
 }
 
 /** Runs that meet at a bound would repeat each other if only that variable mattered, so they are set a little apart. */
-export function partTies({ compiled }: Task, places: Points, units: readonly number[]): void {
+export function partTies(
+  { compiled }: Task,
+  places: Points,
+  units: readonly number[],
+  pinned: readonly number[][],
+): void {
   const { cube } = compiled;
   const { data, dimension, count } = places;
   for (const axis of indicesWhere(dimension, (j) => units[j] > 0 && cube.field(j, Field.Cells) === 0)) {
     const [column, absent] = [places.column(axis), cube.field(axis, Field.Absent)];
-    const runs = indicesWhere(count, (i) => column[i] >= absent).sort((a, b) => column[a] - column[b]);
+    const runs = indicesWhere(count, (i) => column[i] >= absent && !pinned[i].includes(axis)).sort(
+      (a, b) => column[a] - column[b],
+    );
     const [rising, falling] = [0, 0].map(() => Float64Array.from(runs, (i) => column[i]));
     const last = runs.length - 1;
     const near = NEAR_A_BOUND * units[axis];

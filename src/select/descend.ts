@@ -6,7 +6,7 @@ import type { Random } from "../base/random.js";
 import type { Objective } from "../criteria/criterion.js";
 import type { Evaluated } from "../problem/region.js";
 import { dealValues, isFreeGrid, partTies } from "./deal.js";
-import { branchesOf, dimensionOf } from "./goal.js";
+import { dimensionOf } from "./goal.js";
 import { Pace } from "./pace.js";
 import { RelaxedDesign } from "./relaxed-design.js";
 import type { Task } from "./task.js";
@@ -28,8 +28,7 @@ const PARTING_FROM = 0.7;
 
 /** The width of a uniform spread with the reference's deviation, and a half more; under a density it is far below the extent. */
 function unitsOf(task: Task, reference: Points): number[] {
-  const { metric, extent } = task;
-  const branches = branchesOf(task);
+  const { metric, extent, branches } = task;
   return extent.map((length, axis) => {
     if (branches.axes.includes(axis) || !metric.active.includes(axis)) return 0;
     const column = reference.slice(0, 2000).column(axis);
@@ -65,7 +64,7 @@ class Adam {
   step(gradient: Points, length: number): void {
     const { metric, compiled } = this.task;
     const { momenta, squares } = this;
-    const { places, units, trusts } = this.relaxed;
+    const { places, units, trusts, pinned } = this.relaxed;
     const axes = indicesWhere(units.length, (axis) => units[axis] > 0);
     const columns = axes.map((axis) => metric.embeddedAxes.indexOf(axis));
     const gains = axes.map((axis) => units[axis] * metric.axes[axis].scale * Math.sqrt(metric.axes[axis].weight));
@@ -76,7 +75,7 @@ class Adam {
       let total = 0;
       let present = 0;
       for (let k = 0; k < axes.length; k++) {
-        if (data[row + axes[k]] < absent[k]) continue;
+        if (data[row + axes[k]] < absent[k] || pinned[i].includes(axes[k])) continue;
         const slope = gains[k] * gradient.data[i * gradient.dimension + columns[k]];
         momenta[row + axes[k]] += (1 - STEP.momentum) * (slope - momenta[row + axes[k]]);
         total += slope * slope;
@@ -135,7 +134,7 @@ export async function descend(
     }
     progress = moves ? Math.min(pace.progress(step), 1) : 1;
     if (landed < Math.floor(progress * landings)) {
-      if (progress >= PARTING_FROM) partTies(task, relaxed.places, relaxed.units);
+      if (progress >= PARTING_FROM) partTies(task, relaxed.places, relaxed.units, relaxed.pinned);
       const failed = await relaxed.land();
       landed = Math.floor(progress * landings);
       // What is left after a landing for each run and a half, in each of the rounds to come.

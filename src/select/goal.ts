@@ -3,7 +3,7 @@ import { Charging } from "../criteria/charges.js";
 import { criterionNamed, type Goal } from "../criteria/list.js";
 import type { PairEnergy } from "../measure/energy.js";
 import { Subspace } from "../problem/subspace.js";
-import { cellCount, type Variable } from "../problem/variables.js";
+import { canVanish, cellCount, type Variable } from "../problem/variables.js";
 import type { Task } from "./task.js";
 
 /** So many points of the pool tell an energy how large gaps are. */
@@ -11,7 +11,7 @@ const SAMPLED_FOR_ENERGY = 128;
 
 export const hasFewValues = (variable: Variable): boolean =>
   variable.levels !== undefined || (cellCount(variable) || Infinity) < 10;
-export const isCoarse = (variable: Variable): boolean => variable.optional || hasFewValues(variable);
+export const isCoarse = (variable: Variable): boolean => canVanish(variable) || hasFewValues(variable);
 
 /** The number of directions in which the region extends. */
 export function dimensionOf({ job, compiled, metric }: Task): number {
@@ -19,7 +19,7 @@ export function dimensionOf({ job, compiled, metric }: Task): number {
   const solved =
     compiled.cube.dimension -
     space.dimension -
-    compiled.cube.variables.filter((variable) => cellCount(variable) === 1 && !variable.optional).length;
+    compiled.cube.variables.filter((variable) => cellCount(variable) === 1 && !canVanish(variable)).length;
   return Math.max(1, metric.active.length - solved - Number(space.isSurface));
 }
 
@@ -31,9 +31,3 @@ export const isCharged = ({ compiled }: Task, { name }: Goal): boolean =>
 
 export const chargingFor = (task: Task, goal: Goal): Charging | undefined =>
   isCharged(task, goal) ? new Charging(task.job.core, task.pool.logDensities, dimensionOf(task)) : undefined;
-
-/** The axes that refinement holds, and what tells one run's choice on them from another's. */
-export function branchesOf({ compiled }: Task): { axes: number[]; keyOf(point: Float64Array): string } {
-  const axes = compiled.cube.variables.flatMap(({ levels }, axis) => (levels ? axis : []));
-  return { axes, keyOf: (point) => axes.map((axis) => point[axis]).join() };
-}

@@ -7,7 +7,7 @@ import { maximin } from "../criteria/maximin.js";
 import { maxpro } from "../criteria/maxpro.js";
 import type { Evaluated } from "../problem/region.js";
 import { cellCount, type Variable } from "../problem/variables.js";
-import { uniformSample } from "../sample/uniform.js";
+import { regionSample } from "../sample/branches.js";
 import { anneal } from "./anneal.js";
 import { balance } from "./balance.js";
 import { chooseGreedily } from "./choose.js";
@@ -30,7 +30,7 @@ export async function referenceSample(task: Task, n: number, rounds: number): Pr
     compiled.callsFunctions ? Math.ceil(count / 4) : count,
     Math.floor(job.evaluationsLeft / 2),
   );
-  const draw = () => uniformSample(job, compiled, { count: Math.max(affordable, 1) });
+  const draw = () => regionSample(job, compiled, { count: Math.max(affordable, 1) });
   const { found } = await job.spending(job.evaluationsLeft / 2, () => job.between(0, 0, draw));
   return found.count >= 10 * n ? found.points : found.points.concat(pool.points);
 }
@@ -50,7 +50,9 @@ async function coverSmoothly(task: Task, { start, reference }: Input, index: num
   const { job, pool } = task;
   const n = start.count;
   const own =
-    index === 0 ? start : pool.take(await chooseGreedily(task, { goal: goalOf(maximin), n, restarts: 1 }, random));
+    index === 0 || task.branches.held.length > 0
+      ? start
+      : pool.take(await chooseGreedily(task, { goal: goalOf(maximin), n, restarts: 1 }, random));
   const packs = n > 1 && dimensionOf(task) <= 2;
   const pack = () => anneal({ ...task, work: task.work / 4 }, { goal: goalOf(maximin), start: own }, random);
   const packed = packs ? await job.spending(job.evaluationsLeft / 2, () => job.between(0, 0.2, pack)) : own;

@@ -3,10 +3,9 @@
 import { clamp, extremes, indicesWhere } from "../base/points.js";
 import type { DesignCriterion } from "../criteria/criterion.js";
 import type { Evaluated } from "../problem/region.js";
+import { regionSample } from "../sample/branches.js";
 import { resampled } from "../sample/population.js";
-import { uniformSample } from "../sample/uniform.js";
 import { descend } from "./descend.js";
-import { branchesOf } from "./goal.js";
 import { settleInPool } from "./pool-exchange.js";
 import { type Task, thinned } from "./task.js";
 
@@ -37,21 +36,21 @@ async function referencePoints(task: Task, n: number): Promise<Evaluated> {
   const evaluations = DRAWING.evaluations * job.evaluationsLeft;
   const affordable = Math.min(Math.max((DRAWING.work * work) / pointCost, 2 * runs), evaluations);
   const count = Math.ceil(Math.min(wanted / (compiled.callsFunctions ? FEWER_WITH_FUNCTIONS : 1), affordable));
-  const draw = () => uniformSample(job, compiled, { count: Math.max(count, 1), byDensity: true });
+  const draw = () => regionSample(job, compiled, { count: Math.max(count, 1), byDensity: true });
   const { found } = await job.spending(evaluations, () => job.between(0, 0, draw));
   return found.count >= Math.min(REFERENCE.least / 4, wanted) ? found : found.concat(pool);
 }
 
 /** A run where the density is less than at any reference point would not get back by small steps, so it starts at one of them. */
 function withoutStrays(task: Task, start: Evaluated, reference: Evaluated): Evaluated {
-  const { keyOf } = branchesOf(task);
   const [least] = extremes(reference.logDensities);
   const strays = indicesWhere(start.count, (i) => start.logDensities[i] < least);
   if (strays.length === 0) return start;
   const spare = reference.distinct(task.existing.points.concat(start.points));
   const order = indicesWhere(start.count, () => true);
+  const [keys, spareKeys] = [start, spare].map(({ points }) => task.branches.keysOf(points));
   for (let k = 0; k < spare.count && strays.length > 0; k++) {
-    const at = strays.findIndex((i) => keyOf(start.points.row(i)) === keyOf(spare.points.row(k)));
+    const at = strays.findIndex((i) => keys[i] === spareKeys[k]);
     if (at >= 0) order[strays.splice(at, 1)[0]] = start.count + k;
   }
   return start.concat(spare).take(order);

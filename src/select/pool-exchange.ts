@@ -1,12 +1,10 @@
 // Designs that consist of points of the pool: the nearest to where the runs should be, and then exchanges that gain.
 
-import { clamp, indicesWhere, type Points } from "../base/points.js";
+import { clamp, type Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import type { Objective } from "../criteria/criterion.js";
 import { nearestNeighbours } from "../measure/distances.js";
 import type { Evaluated } from "../problem/region.js";
-import { isUntouched } from "./deal.js";
-import { branchesOf } from "./goal.js";
 import { Pace } from "./pace.js";
 import type { Task } from "./task.js";
 
@@ -19,24 +17,12 @@ const EXCHANGE_COST = 6;
 /** The nearest points that a run is offered, before all are searched for a free one. */
 const OFFERED = 8;
 
-function groupedBy(count: number, keyOf: (index: number) => string): Map<string, number[]> {
-  const groups = new Map<string, number[]>();
-  for (let i = 0; i < count; i++) {
-    const key = keyOf(i);
-    const group = groups.get(key) ?? [];
-    groups.set(key, group);
-    group.push(i);
-  }
-  return groups;
-}
-
 /** For each run, the index of a point of the pool in its branch: the nearest to its place that no earlier run took. */
 function nearestInPool(task: Task, embedded: Points, design: Points, places: Points): number[] {
-  const { job, pool } = task;
-  const branches = branchesOf(task);
-  const points = groupedBy(pool.count, (i) => branches.keyOf(pool.points.row(i)));
+  const { job, pool, branches } = task;
+  const points = branches.groupsOf(pool.points);
   const picks: number[] = [];
-  for (const [key, runs] of groupedBy(design.count, (i) => branches.keyOf(design.row(i)))) {
+  for (const [key, runs] of branches.groupsOf(design.slice(0))) {
     const members = points.get(key) ?? [];
     const among = embedded.take(members);
     const offered = Math.min(OFFERED, members.length);
@@ -62,15 +48,16 @@ export function settleInPool(
   objective: Objective,
   random: Random,
 ): Promise<Evaluated> {
-  const { job, compiled, metric, pool, existing } = task;
-  const branches = branchesOf(task);
+  const { job, compiled, metric, pool, existing, branches, evenAxes } = task;
   const embedded = metric.embed(compiled.cube.positions(pool.points));
   const picks = nearestInPool(task, embedded, design.points, places);
   const made = metric.embed(existing.positions);
   // An exchange keeps a run in its branch, and keeps the values that are used evenly.
-  const even = task.poolOnly ? [] : indicesWhere(pool.points.dimension, (axis) => isUntouched(task, axis));
-  const keyOf = (point: Float64Array) => `${branches.keyOf(point)} ${even.map((axis) => point[axis])}`;
-  const keys = picks.map((pick) => keyOf(pool.points.row(pick)));
+  const even = task.poolOnly ? [] : evenAxes;
+  const branchKeys = Array<string>(pool.count);
+  for (const [key, members] of branches.groupsOf(pool.points)) for (const i of members) branchKeys[i] = key;
+  const keyOf = (i: number) => `${branchKeys[i]} ${even.map((axis) => pool.points.row(i)[axis])}`;
+  const keys = picks.map(keyOf);
 
   return job.core.scopeAsync(async () => {
     const exchanges = objective.exchanges(made.concat(embedded.take(picks)), random);
@@ -81,7 +68,7 @@ export function settleInPool(
       const near = clamp(Math.floor(affordable / 6 / picks.length), 2, 50);
       const { indices } = nearestNeighbours(job.core, embedded, embedded.take(picks), Math.min(near + 1, pool.count));
       const anywhere = random.permutation(pool.count).subarray(0, near * picks.length);
-      const listed = [...new Set([...indices, ...anywhere])].filter((i) => keys.includes(keyOf(pool.points.row(i))));
+      const listed = [...new Set([...indices, ...anywhere])].filter((i) => keys.includes(keyOf(i)));
       const order = Array.from(random.permutation(listed.length), (at) => listed[at]);
       gained = false;
       for (let first = 0; first < order.length && pace.progress(spent) < 1; first += BATCH) {
@@ -90,7 +77,7 @@ export function settleInPool(
         const changes = exchanges.changes(embedded.take(batch));
         let best = { change: -LEAST_GAIN, run: -1, pick: -1 };
         for (const [c, pick] of batch.entries()) {
-          const key = keyOf(pool.points.row(pick));
+          const key = keyOf(pick);
           for (const [run, change] of changes.row(c).subarray(made.count).entries())
             if (change < best.change && keys[run] === key) best = { change, run, pick };
         }

@@ -7,7 +7,6 @@ import { RowSet } from "../base/row-set.js";
 import { type Linearised, Projector } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
 import { cellsOf } from "../sample/grid.js";
-import { branchesOf } from "./goal.js";
 import type { Task } from "./task.js";
 
 /** What a run's steps are multiplied by after a landing that fails, and after one that works. */
@@ -18,6 +17,9 @@ export class RelaxedDesign {
   places: Points;
   /** How long each run's steps may be, from 0 to 1. Where the region is thin and curved, they must be short. */
   readonly trusts: Float64Array;
+  /** For each run, the axes that its branch holds at one value. */
+  readonly pinned: number[][];
+  private readonly keys: string[];
   private landed: Linearised;
   private stepper!: Projector;
   private lander!: Projector;
@@ -32,6 +34,8 @@ export class RelaxedDesign {
     public units: readonly number[],
   ) {
     const { cube } = task.compiled;
+    this.keys = task.branches.keysOf(start.points);
+    this.pinned = this.keys.map((_, i) => task.branches.pinnedAt(start.points.row(i)));
     this.hold([]);
     this.landed = this.lander.withKnownSlopes(start.take(indicesWhere(start.count, () => true)));
     this.places = Points.copied(cube.dimension, start.count, start.points.data);
@@ -92,6 +96,8 @@ export class RelaxedDesign {
   /** Brings `places` back within the bounds and the linearised rules. */
   project(): void {
     this.places = this.stepper.aim(this.landed, this.places);
+    for (const [i, axes] of this.pinned.entries())
+      for (const axis of axes) this.places.row(i)[axis] = this.design.points.row(i)[axis];
   }
 
   /** Measures the rules' slopes anew at these runs. */
@@ -109,10 +115,11 @@ export class RelaxedDesign {
     for (const rows of [task.existing.points, design.points])
       for (let i = 0; i < rows.count; i++) seen.add(rows.row(i));
     const cellWidths = this.units.map((_, axis) => 1 / (cube.field(axis, Field.Cells) || Infinity));
+    const keys = task.branches.canDrift ? task.branches.keysOf(tried.at.points) : this.keys;
     const failed: number[] = [];
     for (let i = 0; i < design.count; i++) {
       const [place, row, goal] = [places.row(i), design.points.row(i), tried.at.points.row(i)];
-      const hasLanded = tried.at.isFeasible(i) && branchesOf(task).keyOf(goal) === branchesOf(task).keyOf(row);
+      const hasLanded = tried.at.isFeasible(i) && keys[i] === this.keys[i];
       if (hasLanded && seen.add(goal)) {
         design.setRow(i, tried.at, i);
         this.landed.slopes.row(i).set(tried.slopes.row(i));

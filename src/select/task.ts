@@ -1,6 +1,7 @@
 import type { Job } from "../base/job.js";
 import type { Points } from "../base/points.js";
 import type { Metric } from "../measure/metric.js";
+import type { Branches } from "../problem/branches/branches.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import type { Evaluated } from "../problem/region.js";
 
@@ -8,6 +9,7 @@ import type { Evaluated } from "../problem/region.js";
 export interface Existing {
   /** NaN where a value has no place in the cube. */
   points: Points;
+  values: Points;
   positions: Points;
   logDensities: Float64Array;
 }
@@ -26,6 +28,10 @@ export interface Task {
   /** The design must consist of points of the pool. */
   poolOnly: boolean;
   existing: Existing;
+  /** Refining keeps each run in its branch. */
+  branches: Branches;
+  /** The discrete axes whose values are to be used evenly. */
+  evenAxes: readonly number[];
   /** The work that refining may take, in units of about a nanosecond. */
   work: number;
   /** What standard effort would allow. Steps that gain nothing from more stop there. */
@@ -33,6 +39,10 @@ export interface Task {
   /** Refining makes at least so many independent attempts, which threads can share. */
   attempts: number;
 }
+
+/** The extent, with 0 on the axes that runs are held on. */
+export const freeExtent = ({ extent, branches }: Task): number[] =>
+  extent.map((length, axis) => (branches.axes.includes(axis) ? 0 : length));
 
 /** At most `count` points of the pool, drawn at random. */
 export const thinned = ({ job, pool }: Task, count: number): Evaluated =>

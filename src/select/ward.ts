@@ -5,7 +5,7 @@ import { indicesWhere, Points } from "../base/points.js";
 import { RowSet } from "../base/row-set.js";
 import { nearestNeighbours } from "../measure/distances.js";
 import { type Evaluated, evaluate } from "../problem/region.js";
-import { cellCount } from "../problem/variables.js";
+import { canVanish, cellCount } from "../problem/variables.js";
 import { SAMPLE_SIZE_OPTION, type SampleSizeOption } from "../sample/search.js";
 import { uniform } from "../sample/uniform.js";
 import type { Construction } from "./construction.js";
@@ -97,7 +97,7 @@ export async function clusterCentres(task: Task, n: number): Promise<Evaluated> 
   const centres = meansOf(pool.points, labels, clusters).take(chosen);
   for (let at = 0; at < centres.data.length; at++) {
     const variable = cube.variables[at % cube.dimension];
-    if (variable.levels || variable.optional || cellCount(variable) === 1) centres.data[at] = design.points.data[at];
+    if (variable.levels || canVanish(variable) || cellCount(variable) === 1) centres.data[at] = design.points.data[at];
   }
   const tried = await evaluate(job.core, compiled.region, cube.snapped(centres));
   const seen = new RowSet(cube.dimension);

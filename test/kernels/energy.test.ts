@@ -122,6 +122,8 @@ test.each(cores)("cold slides lower a point's MaxPro energy, and keep to a linea
     compiled,
     metric: metricOf(core, 3),
     pool,
+    branches: compiled.branches,
+    evenAxes: [],
     existing: { points: pool.points.slice(0, 0), positions: pool.points.slice(0, 0), logDensities: [] },
   };
   const projector = new Projector(job, compiled, { extent: [1, 1, 1] });

@@ -4,6 +4,8 @@ import { lanes, measureBlock, pointIn, readPoint, square } from "./blocks.js";
 const TINY = 1e-200;
 
 function gap(energy: Energy, blocks: Float64Array, first: number, axis: number, point: Float64Array): number {
+  if (energy.neutrals[axis] > 0 && Math.min(blocks[first + 8 * axis], point[axis]) < -2 * energy.caps[axis])
+    return energy.neutrals[axis];
   const difference = Math.abs(blocks[first + 8 * axis] - point[axis]);
   return (difference < energy.caps[axis] ? difference : energy.caps[axis]) + energy.offsets[axis];
 }

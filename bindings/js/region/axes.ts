@@ -1,4 +1,6 @@
-import { type Cube, Field } from "../../records.js";
+import { type Cube, Field, INACTIVE_POSITION } from "../../records.js";
+
+const MISSED_ZERO = 4e-16;
 
 // `axis` is the offset of an axis's fields in `axes`.
 
@@ -19,7 +21,7 @@ function continuousValue(axes: Float64Array, axis: number, share: number): numbe
   const high = axes[axis + Field.Max];
   const logSpan = axes[axis + Field.LogSpan];
   const value = logSpan > 0 ? low * Math.exp(share * logSpan) : low + share * (high - low);
-  return share >= 1 || value > high ? high : value;
+  return share >= 1 || value > high ? high : Math.abs(value) < -MISSED_ZERO * low ? 0 : value;
 }
 
 const gridValue = (axes: Float64Array, axis: number, cell: number): number =>
@@ -36,7 +38,10 @@ function cellOf(axes: Float64Array, axis: number, u: number): number {
 }
 
 export function snap(axes: Float64Array, axis: number, u: number): number {
-  if (isAbsent(axes, axis, u)) return axes[axis + Field.Absent] / 2;
+  if (isAbsent(axes, axis, u)) {
+    const inactive = axes[axis + Field.Inactive];
+    return (inactive > Math.max(u, 0) ? inactive : inactive + axes[axis + Field.Absent]) / 2;
+  }
   const cells = axes[axis + Field.Cells];
   const logSpan = axes[axis + Field.LogSpan];
   if (cells === 0) return u;
@@ -46,7 +51,8 @@ export function snap(axes: Float64Array, axis: number, u: number): number {
 }
 
 export function positionOf({ axes, tables }: Cube, axis: number, u: number): number {
-  if (isAbsent(axes, axis, u)) return 0;
+  if (isAbsent(axes, axis, u))
+    return Math.max(u, 0) < axes[axis + Field.Inactive] ? INACTIVE_POSITION : axes[axis + Field.AbsentPosition];
   const cells = axes[axis + Field.Cells];
   const table = axes[axis + Field.Table];
   if (cells === 0 || axes[axis + Field.LogSpan] > 0) return snap(axes, axis, u);
@@ -68,13 +74,14 @@ export function decode(cube: Cube, points: Float64Array, count: number, values: 
       for (let at = index; at < count * dimension; at += dimension) {
         const u = points[at];
         const value = low + (u < 0 ? 0 : u) * (high - low);
-        values[at] = u >= 1 || value > high ? high : value;
+        values[at] = u >= 1 || value > high ? high : Math.abs(value) < -MISSED_ZERO * low ? 0 : value;
       }
       continue;
     }
     for (let at = index; at < count * dimension; at += dimension) {
       const u = points[at] < 0 ? 0 : points[at];
-      if (isAbsent(axes, axis, u)) values[at] = 0;
+      if (u < axes[axis + Field.Inactive]) values[at] = NaN;
+      else if (isAbsent(axes, axis, u)) values[at] = 0;
       else if (continuous) values[at] = continuousValue(axes, axis, along(axes, axis, u));
       else if (table >= 0) values[at] = tables[table + cellOf(axes, axis, u)];
       else values[at] = gridValue(axes, axis, cellOf(axes, axis, u));

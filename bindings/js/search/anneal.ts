@@ -21,8 +21,8 @@ function penalty(
   const { dimension, axes, inverseExtent } = projection;
   const { points, count, anchors, tether } = chain;
   let ties = 0;
-  for (let d = 0; d < chain.discreteCount; d++) {
-    const j = chain.discrete[d];
+  for (let d = 0; d < chain.evenCount; d++) {
+    const j = chain.changeable[d];
     const axis = j * Field.Count;
     const before = from[fromAt + j];
     const after = to[toAt + j];
@@ -51,10 +51,11 @@ function squaredStep({ dimension, delta, inverseExtent }: Projection): number {
   return sum;
 }
 
-function pickHost({ random, count, fixed, energies }: Chain): number {
+function pickHost({ random, count, fixed, energies, poolParts }: Chain, i: number): number {
   const a = fixed + below(random, count - fixed);
   const b = fixed + below(random, count - fixed);
-  return energies[a] < energies[b] ? a : b;
+  const host = energies[a] < energies[b] ? a : b;
+  return poolParts[2 * host] === poolParts[2 * i] ? host : i;
 }
 
 export function proposeMoves(stage: Stage, first: number, end: number): number {
@@ -64,7 +65,7 @@ export function proposeMoves(stage: Stage, first: number, end: number): number {
   const { points, margins, logDensities, slopes, densitySlopes, current, random } = chain;
   const hasForce = energy.kind === EnergyKind.Power;
   const [leapShare, oneAxisShare, alongShare] = hasForce ? [0.08, 0.3, 0.4] : [0.3, 0.9, 0.95];
-  const changeShare = chain.discreteCount === 0 ? 0 : chain.movableCount === 0 ? 1 : 0.4;
+  const changeShare = chain.changeableCount === 0 ? 0 : chain.movableCount === 0 ? 1 : 0.4;
   const ordinary = chain.singles.inUse ? moves : moves + slides + (slides >> 1);
   let listed = 0;
   for (let i = first; i < end; i++) {
@@ -79,9 +80,9 @@ export function proposeMoves(stage: Stage, first: number, end: number): number {
     chain.energies[i] = now;
     const heat = temperature * Math.min(typical, 3 * now);
 
-    const jumps = uniform(random) < jumpShare;
+    const jumps = uniform(random) < jumpShare || chain.movableCount + chain.changeableCount === 0;
     const changes = !jumps && uniform(random) < changeShare;
-    const host = !jumps && !changes && now > typical && uniform(random) < hostShare ? pickHost(chain) : i;
+    const host = !jumps && !changes && now > typical && uniform(random) < hostShare ? pickHost(chain, i) : i;
     const trust = chain.trusts[host];
     let step = chain.steps[i];
     if (!jumps) loadLinearisation(projection, points, margins, slopes, host, 0);
@@ -97,7 +98,7 @@ export function proposeMoves(stage: Stage, first: number, end: number): number {
       let density = 0;
       let adapts = false;
       let aimed = true;
-      if (jumps) density = jump(projection, chain);
+      if (jumps) density = jump(projection, chain, i);
       else {
         const draw = uniform(random);
         adapts = !changes && !arrives && draw >= leapShare;
@@ -111,6 +112,11 @@ export function proposeMoves(stage: Stage, first: number, end: number): number {
           moveWithForce(projection, chain, terms, step);
         }
         chain.work[1]++;
+        for (let j = 0; chain.hasPins && j < dimension; j++) {
+          if (!chain.pins[i * dimension + j]) continue;
+          candidate[j] = points[i * dimension + j];
+          projection.freeExtent[j] = 0;
+        }
         const met = project(projection, slopes, host);
         aimed = changes || (met && squaredStep(projection) <= trust * trust);
         if (chain.chargePower !== 0)

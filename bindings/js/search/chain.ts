@@ -91,6 +91,7 @@ export function chainEnergy(energy: Energy, chain: Chain, totals: Float64Array):
   chain.singles.inUse = Number(
     energy.kind === EnergyKind.Product &&
       energy.exponents.every((exponent) => exponent === 1) &&
+      energy.neutrals.every((neutral) => neutral === 0) &&
       energies.subarray(fixed, count).every((own) => own < TIED),
   );
 }

@@ -45,7 +45,7 @@ export function moveAlongRegion(projection: Projection, chain: Chain, step: numb
 }
 
 export function moveWithForce(projection: Projection, chain: Chain, terms: Float64Array, step: number): void {
-  const { dimension, point, freeExtent, delta: force } = projection;
+  const { dimension, axes, point, freeExtent, delta: force } = projection;
   const { blocks, count, place, factors } = chain;
   freeAxes(projection);
   let length = 0;
@@ -53,7 +53,13 @@ export function moveWithForce(projection: Projection, chain: Chain, terms: Float
     const x = place[j];
     let a = 0;
     let b = 0;
-    for (let first = 0, block = 8 * j; first < count; first += 8, block += 8 * dimension) {
+    const axis = j * Field.Count;
+    const mayBeInactive = axes[axis + Field.Inactive] > 0 || axes[axis + Field.AbsentPosition] !== 0;
+    for (let i = 0; mayBeInactive && i < count; i++) {
+      const other = blocks[(i & ~7) * dimension + 8 * j + (i & 7)];
+      if (other >= 0) a += terms[i] * (x - other);
+    }
+    for (let first = 0, block = 8 * j; !mayBeInactive && first < count; first += 8, block += 8 * dimension) {
       for (let lane = 0; lane < 8; lane += 2) {
         a += terms[first + lane] * (x - blocks[block + lane]);
         b += terms[first + lane + 1] * (x - blocks[block + lane + 1]);
@@ -67,20 +73,28 @@ export function moveWithForce(projection: Projection, chain: Chain, terms: Float
   for (let j = 0; j < dimension; j++) point[j] += scale * force[j] * freeExtent[j];
 }
 
-export function changeDiscrete(projection: Projection, { random, discrete, discreteCount }: Chain): void {
+const mayToggle = (axes: Float64Array, axis: number): boolean =>
+  axes[axis + Field.Absent] > 0 && axes[axis + Field.Inactive] === 0;
+
+export function changeDiscrete(
+  projection: Projection,
+  { random, changeable, changeableCount, evenCount }: Chain,
+): void {
   const { axes, point, freeExtent } = projection;
-  const j = discrete[below(random, discreteCount)];
+  const index = below(random, changeableCount);
+  const j = changeable[index];
   const axis = j * Field.Count;
   const u = point[j];
   const absent = axes[axis + Field.Absent];
-  const comes = u < absent;
-  const goes = !comes && absent > 0 && (axes[axis + Field.Cells] === 0 || uniform(random) < 0.5);
-  point[j] = snap(axes, axis, goes ? 0 : absent + (1 - absent) * uniform(random));
+  const toggles = index < evenCount && mayToggle(axes, axis);
+  const comes = toggles && u < absent;
+  const goes = toggles && u >= absent && (axes[axis + Field.Cells] === 0 || uniform(random) < 0.5);
+  if (comes || u >= absent) point[j] = snap(axes, axis, goes ? 0 : absent + (1 - absent) * uniform(random));
   if ((comes || goes) && uniform(random) < 0.7) {
-    for (let tries = 0; tries < 2 * discreteCount; tries++) {
-      const k = discrete[below(random, discreteCount)];
+    for (let tries = 0; tries < 2 * evenCount; tries++) {
+      const k = changeable[below(random, evenCount)];
       const other = k * Field.Count;
-      if (k === j || axes[other + Field.Absent] === 0 || isAbsent(axes, other, point[k]) === comes) continue;
+      if (k === j || !mayToggle(axes, other) || isAbsent(axes, other, point[k]) === comes) continue;
       point[j] = snap(axes, axis, point[k]);
       point[k] = snap(axes, other, u);
       break;
@@ -90,8 +104,8 @@ export function changeDiscrete(projection: Projection, { random, discrete, discr
   if (axes[axis + Field.Cells] > 0) freeExtent[j] = 0;
 }
 
-export function jump({ dimension, point }: Projection, chain: Chain): number {
-  const index = below(chain.random, chain.poolCount);
+export function jump({ dimension, point }: Projection, chain: Chain, i: number): number {
+  const index = chain.poolParts[2 * i] + below(chain.random, chain.poolParts[2 * i + 1]);
   copy(point, 0, chain.pool, index * dimension, dimension);
   return chain.poolDensities[index];
 }

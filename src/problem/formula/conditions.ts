@@ -13,6 +13,13 @@ export interface Comparison {
 /** Logic with `not` pushed down into the comparisons, so that NaN fails a condition and its negation alike. */
 export type Condition = Comparison | { type: "all" | "any"; parts: Condition[] };
 
+/** The comparisons in a condition, each once. */
+export function comparisonsIn(condition: Condition, seen = new Set<Condition>()): Comparison[] {
+  if (seen.has(condition)) return [];
+  seen.add(condition);
+  return condition.type === "comparison" ? [condition] : condition.parts.flatMap((part) => comparisonsIn(part, seen));
+}
+
 /** Allowed errors, as shares of a comparison's largest additive term. */
 export interface Tolerances {
   equality: number;
@@ -29,6 +36,8 @@ export const DEMANDED: Tolerances = { equality: 1e-11, tight: 5e-13, discrete: 1
 
 /** Turns conditions into nodes that are 1 where they hold and 0 elsewhere. */
 export class Logic {
+  /** The nodes that stand for a condition inside arithmetic: the tests of `if`, and the terms of `count`. */
+  readonly meanings = new Map<NodeId, Condition>();
   private readonly negations = new Map<Condition, Condition>();
   private readonly verdicts = new Map<Condition, NodeId>();
   private readonly largestTerm: (node: NodeId) => NodeId;
@@ -80,8 +89,28 @@ export class Logic {
   /** `then` where the condition holds, `otherwise` where its negation does, and NaN where neither does. */
   choose(condition: Condition, then: NodeId, otherwise: NodeId): NodeId {
     const { graph } = this;
+    for (const test of [condition, this.negation(condition)]) this.meanings.set(this.verdict(test), test);
     const rest = graph.apply("select", this.verdict(this.negation(condition)), otherwise, graph.constant(NaN));
     return graph.apply("select", this.verdict(condition), then, rest);
+  }
+
+  isActive(variable: number): Comparison {
+    const { graph } = this;
+    return {
+      type: "comparison",
+      operator: "==",
+      left: graph.activity(variable),
+      right: graph.constant(1),
+      ofLevels: true,
+    };
+  }
+
+  /** 1 where a number is not 0, 0 where it is, and NaN for NaN. */
+  presence(node: NodeId): NodeId {
+    const { graph } = this;
+    const present = graph.apply("ceil", graph.apply("min", graph.apply("abs", node), graph.constant(1)));
+    this.meanings.set(present, { type: "comparison", operator: "!=", left: node, right: graph.constant(0) });
+    return present;
   }
 
   isDiscrete({ left, right }: Comparison): boolean {

@@ -7,7 +7,8 @@ export type NodeId = number;
 export type GraphNode =
   | { operation: "input"; operands: [] }
   | { operation: "constant"; operands: []; value: number }
-  | { operation: Operation; operands: NodeId[] };
+  /** With `isRaw`, an inactive operand is NaN, and not what formulas read it as. */
+  | { operation: Operation; operands: NodeId[]; isRaw?: boolean };
 
 /** Whole powers up to this become multiplications, which are far quicker than `pow`. */
 const LARGEST_MULTIPLIED_POWER = 16;
@@ -15,6 +16,8 @@ const LARGEST_MULTIPLIED_POWER = 16;
 /** All the arithmetic of one problem. Equal subexpressions share a node, and constants are folded. */
 export class Graph {
   readonly nodes: GraphNode[];
+  /** What each variable with `when` reads as where it is inactive. */
+  readonly blanks = new Map<NodeId, number>();
   private readonly known = new Map<string, NodeId>();
 
   constructor(
@@ -32,6 +35,11 @@ export class Graph {
 
   constant(value: number): NodeId {
     return this.intern(Object.is(value, -0) ? "-0" : String(value), { operation: "constant", operands: [], value });
+  }
+
+  /** 1 where a variable is active, and 0 elsewhere. */
+  activity(input: NodeId): NodeId {
+    return this.intern(`active ${input}`, { operation: "atMost", operands: [input, input], isRaw: true });
   }
 
   constantOf(id: NodeId): number | undefined {

@@ -1,11 +1,15 @@
 import type { Shared } from "../../../bindings/kernels.js";
 import { OPERATIONS, type Program, REGISTER_WIDTH } from "../../../bindings/records.js";
+import { Points } from "../../base/points.js";
 import type { Graph, NodeId } from "./graph.js";
 
 /** The instructions that compute `results`, loaded into the core. */
 export function loadProgram(graph: Graph, results: readonly NodeId[]): Shared<Program> {
-  const { core, inputs, nodes } = graph;
-  const computed = graph.reachable(results).filter((id) => id >= inputs);
+  const { core, inputs, nodes, blanks } = graph;
+  const needed = graph.reachable(results);
+  // A variable that may be inactive is read from a second register, with its blank filled in.
+  const fills = needed.flatMap((id) => (blanks.has(id) ? [graph.constant(blanks.get(id) ?? 0)] : []));
+  const computed = [...new Set([...fills, ...needed])].filter((id) => id >= inputs || blanks.has(id));
   const slots = new Map(computed.map((id, i) => [id, inputs + i]));
   const registerOf = (id: NodeId): number => slots.get(id) ?? id;
 
@@ -16,8 +20,11 @@ export function loadProgram(graph: Graph, results: readonly NodeId[]): Shared<Pr
     const register = registerOf(id);
     if (node.operation === "constant") {
       registers.data.fill(node.value, register * REGISTER_WIDTH, (register + 1) * REGISTER_WIDTH);
-    } else if (node.operation !== "input") {
-      const [a, b = a, c = a] = node.operands.map(registerOf);
+    } else if (node.operation === "input") {
+      code.push(OPERATIONS.indexOf("atMost"), register, id, id, id);
+      code.push(OPERATIONS.indexOf("select"), register, register, id, registerOf(graph.constant(blanks.get(id) ?? 0)));
+    } else {
+      const [a, b = a, c = a] = node.isRaw ? node.operands : node.operands.map(registerOf);
       code.push(OPERATIONS.indexOf(node.operation), register, a, b, c);
     }
   }
@@ -28,5 +35,15 @@ export function loadProgram(graph: Graph, results: readonly NodeId[]): Shared<Pr
     inputs,
     results: core.ints(results.map(registerOf)),
     resultCount: results.length,
+  });
+}
+
+/** For each row of values, the results. */
+export function compute(graph: Graph, results: readonly NodeId[], values: Points): Points {
+  const { core } = graph;
+  return core.scope(() => {
+    const table = core.floats(values.count * results.length);
+    core.kernels.runProgram(loadProgram(graph, results), core.floats(values.data), values.count, table);
+    return Points.copied(results.length, values.count, table.data);
   });
 }

@@ -21,7 +21,16 @@ const ARITHMETIC: Record<string, Operation> = {
   "^": "pow",
 };
 const UNARY = ["sqrt", "abs", "exp", "log", "log10", "sin", "cos", "tan", "atan", "tanh", "floor", "ceil"];
-const FUNCTIONS = [...UNARY, "atan2", "min", "max", "sum", "count", "if"];
+const FUNCTIONS = [...UNARY, "round", "atan2", "min", "max", "sum", "count", "if"];
+
+/** What rounding errors may amount to, as a share of a number: 0.3 % 0.1 must be 0, and round(1.005, 2) must be 1.01. */
+const ROUNDING = 1e-13;
+
+/** A `count`, and its terms, each of which is 0 or 1. */
+export interface Count {
+  node: NodeId;
+  terms: NodeId[];
+}
 
 const asNumber = (node: NodeId): Meaning => ({ type: "number", node });
 const asCondition = (condition: Condition): Meaning => ({ type: "condition", condition });
@@ -30,6 +39,13 @@ const asCondition = (condition: Condition): Meaning => ({ type: "condition", con
 export class Scope {
   /** The variables that stand alone inside `count`. */
   readonly counted = new Set<number>();
+  readonly counts: Count[] = [];
+  /** For each `if` between conditions: its test, and the conditions that it chooses from. */
+  readonly guards: { test: Condition; arms: Condition[] }[] = [];
+  /** The names that would otherwise be read as keywords. */
+  readonly keywordNames = {
+    has: (name: string) => name !== name.toLowerCase() && (this.names.has(name) || this.unavailable.has(name)),
+  };
   /** Names that exist but cannot be used (yet), each with the reason. */
   readonly unavailable = new Map<string, string>();
   private readonly names = new Map<string, Meaning>();
@@ -41,22 +57,23 @@ export class Scope {
     variables: readonly Variable[],
   ) {
     for (const name of ["pi", "π"]) this.names.set(name, asNumber(graph.constant(Math.PI)));
-    for (const [node, { name, levels }] of variables.entries()) {
+    for (const [node, { name, levels, conditional }] of variables.entries()) {
+      if (conditional) graph.blanks.set(node, levels ? -1 : 0);
       this.names.set(name, levels ? { type: "level", node, name, levels } : asNumber(node));
     }
   }
 
   define(name: string, formula: string): void {
-    this.names.set(name, this.meaning(parseFormula(formula)));
+    this.names.set(name, this.meaning(parseFormula(formula, this.keywordNames)));
     this.unavailable.delete(name);
   }
 
   numberFrom(formula: string): NodeId {
-    return this.number(parseFormula(formula));
+    return this.number(parseFormula(formula, this.keywordNames));
   }
 
-  conditionFrom(formula: string): Condition {
-    return this.condition(parseFormula(formula), "a constraint");
+  conditionFrom(formula: string, role = "a constraint"): Condition {
+    return this.condition(parseFormula(formula, this.keywordNames), role);
   }
 
   private number(syntax: Syntax, meaning = this.meaning(syntax)): NodeId {
@@ -119,11 +136,37 @@ export class Scope {
       }
       case "arithmetic": {
         const nodes = syntax.operands.map((operand) => this.number(operand));
-        return asNumber(
-          nodes.reduce((left, right, i) => graph.apply(ARITHMETIC[syntax.operators[i - 1]], left, right)),
-        );
+        const applied = (operator: string, left: NodeId, right: NodeId) =>
+          operator === "%" ? this.remainder(left, right) : graph.apply(ARITHMETIC[operator], left, right);
+        return asNumber(nodes.reduce((left, right, i) => applied(syntax.operators[i - 1], left, right)));
       }
     }
+  }
+
+  /** It has the divisor's sign, as in Python, R and spreadsheets. */
+  private remainder(dividend: NodeId, divisor: NodeId): NodeId {
+    const { graph } = this;
+    const ratio = graph.apply("divide", dividend, divisor);
+    const noise = (node: NodeId) => graph.apply("multiply", graph.apply("abs", node), graph.constant(ROUNDING));
+    const whole = graph.apply("floor", graph.apply("add", ratio, noise(ratio)));
+    const rest = graph.apply("subtract", dividend, graph.apply("multiply", whole, divisor));
+    return graph.apply(
+      "select",
+      graph.apply("atMost", graph.apply("abs", rest), noise(dividend)),
+      graph.constant(0),
+      rest,
+    );
+  }
+
+  /** To so many decimals, with halves away from 0, as in spreadsheets. */
+  private rounded(value: NodeId, decimals?: NodeId): NodeId {
+    const { graph } = this;
+    const scale = graph.apply("pow", graph.constant(10), decimals ?? graph.constant(0));
+    const scaled = graph.apply("multiply", graph.apply("multiply", value, scale), graph.constant(1 + ROUNDING / 100));
+    const [zero, half] = [graph.constant(0), graph.constant(0.5)];
+    const up = graph.apply("floor", graph.apply("add", graph.apply("max", scaled, zero), half));
+    const down = graph.apply("ceil", graph.apply("subtract", graph.apply("min", scaled, zero), half));
+    return graph.apply("divide", graph.apply("add", up, down), scale);
   }
 
   private lookUp(name: string, at: number): Meaning {
@@ -159,10 +202,12 @@ export class Scope {
   private levelIndex({ name, levels }: Meaning & { type: "level" }, syntax: Syntax, other: Meaning): NodeId {
     const { graph } = this;
     if (other.type === "level") {
-      const indices = other.levels.map((level) => graph.constant(levels.indexOf(level)));
-      return indices.reduce((below, index, i) =>
-        graph.apply("select", graph.apply("less", other.node, graph.constant(i)), below, index),
-      );
+      // An inactive variable reads −1, and equals nothing.
+      const none = graph.constant(-2);
+      return other.levels.reduce((below, level, i) => {
+        const index = levels.includes(level) ? graph.constant(levels.indexOf(level)) : none;
+        return graph.apply("select", graph.apply("less", other.node, graph.constant(i)), below, index);
+      }, none);
     }
     const text = other.type === "text" ? other.text : syntax.type === "number" ? syntax.text : undefined;
     if (text === undefined)
@@ -174,9 +219,13 @@ export class Scope {
   private call({ name, operands, at }: Syntax & { type: "call" }): Meaning {
     const { graph, logic } = this;
     if (!FUNCTIONS.includes(name)) {
-      const advice = this.names.has(name) ? "write * to multiply" : suggestion(name === "ln" ? "log" : name, FUNCTIONS);
+      const advice = [...this.names.keys()].some((known) => known.toLowerCase() === name)
+        ? "write * to multiply"
+        : suggestion(name === "ln" ? "log" : name, FUNCTIONS);
       throw new FormulaError(`unknown function ${quoted(name)}; ${advice}`, at);
     }
+    if (name === "round" && operands.length > 2)
+      throw new FormulaError(`round takes 1 or 2 arguments, got ${operands.length}`, at);
     const arity = UNARY.includes(name) ? 1 : name === "atan2" ? 2 : name === "if" ? 3 : operands.length;
     if (operands.length !== arity) {
       throw new FormulaError(`${name} takes ${arity} argument${arity > 1 ? "s" : ""}, got ${operands.length}`, at);
@@ -187,6 +236,7 @@ export class Scope {
       if (yes.type !== "condition" || no.type !== "condition") {
         return asNumber(logic.choose(test, this.number(operands[1], yes), this.number(operands[2], no)));
       }
+      this.guards.push({ test, arms: [yes.condition, no.condition] });
       const implications = [
         [logic.negation(test), yes.condition],
         [test, no.condition],
@@ -196,11 +246,11 @@ export class Scope {
     const nodes = operands.map((operand) => this.number(operand));
     if (name === "count") {
       for (const node of nodes) if (node < graph.inputs) this.counted.add(node);
-      // The ceiling of min(|x|, 1) is 1 for any x but 0, and keeps NaN.
-      const present = (node: NodeId) =>
-        graph.apply("ceil", graph.apply("min", graph.apply("abs", node), graph.constant(1)));
-      return asNumber(graph.reduce("add", nodes.map(present)));
+      const terms = nodes.map((node) => logic.presence(node));
+      this.counts.push({ node: graph.reduce("add", terms), terms });
+      return asNumber(graph.reduce("add", terms));
     }
+    if (name === "round") return asNumber(this.rounded(nodes[0], nodes[1]));
     if (name === "sum" || name === "min" || name === "max")
       return asNumber(graph.reduce(name === "sum" ? "add" : name, nodes));
     return asNumber(graph.apply(name as Operation, ...nodes));

@@ -1,6 +1,6 @@
 import { LIMITS } from "../../base/limits.js";
 import { quoted } from "../../base/words.js";
-import { FormulaError, type Token, tokenise } from "./tokens.js";
+import { FormulaError, type Names, type Token, tokenise } from "./tokens.js";
 
 /** A run of operators of one rank is a single flat node, so that a long sum does not make a deep tree. */
 export type Syntax = { at: number } & (
@@ -12,7 +12,7 @@ export type Syntax = { at: number } & (
 
 const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="];
 
-/** Recursive descent, from the loosest operator to the tightest: or, and, not, comparisons, + −, × ÷, sign, ^. */
+/** Recursive descent, from the loosest operator to the tightest: or, and, not, comparisons, + −, × ÷ %, sign, ^. */
 class Parser {
   private next = 0;
   private depth = 0;
@@ -41,6 +41,7 @@ class Parser {
     const before = this.tokens[this.next - 1];
     let hint = "";
     if (before?.type === "number" && text === ",") hint = "; decimals are written with a point";
+    else if (before?.type === "symbol" && before.text === "%") hint = "; % is the remainder, so write 5% as 0.05";
     else if (before?.type === "name" && type === "name") hint = "; a name with spaces goes in backticks";
     else if (before && before.type !== "symbol" && (type === "name" || text === "(")) hint = "; write * to multiply";
     return new FormulaError(`expected ${expected}, found ${type === "end" ? "the end" : quoted(text)}${hint}`, at);
@@ -72,12 +73,15 @@ class Parser {
   private not(): Syntax {
     const { at } = this.token;
     if (this.accept("not")) return { type: "not", operand: this.nested(() => this.not()), at };
-    const product = () => this.chain("arithmetic", ["*", "/"], () => this.signed());
+    const product = () => this.chain("arithmetic", ["*", "/", "%"], () => this.signed());
     return this.chain("comparison", COMPARISONS, () => this.chain("arithmetic", ["+", "-"], product));
   }
 
   private signed(): Syntax {
     const { at } = this.token;
+    // In `5% + x`, the % is a percentage.
+    if (this.tokens[this.next - 1]?.text === "%" && this.token.type === "symbol" && this.token.text !== "(")
+      throw this.unexpected("a number, a name or (");
     const sign = this.accept("-", "+");
     if (sign) {
       const operand = this.nested(() => this.signed());
@@ -97,7 +101,7 @@ class Parser {
     const operands: Syntax[] = [];
     do operands.push(this.nested(() => this.or()));
     while (this.accept(","));
-    return this.closed({ type: "call", name: text, operands, at });
+    return this.closed({ type: "call", name: text.toLowerCase(), operands, at });
   }
 
   private closed(syntax: Syntax): Syntax {
@@ -106,9 +110,9 @@ class Parser {
   }
 }
 
-export function parseFormula(formula: string): Syntax {
+export function parseFormula(formula: string, names?: Names): Syntax {
   if (formula.length > LIMITS.formulaLength) {
     throw new FormulaError(`a formula has at most ${LIMITS.formulaLength} characters; name its parts in "let"`, 0);
   }
-  return new Parser(tokenise(formula)).formula();
+  return new Parser(tokenise(formula, names)).formula();
 }

@@ -38,10 +38,14 @@ const CLOSING_QUOTES: Record<string, string> = {
 const SPACE = /[\s\u200b]+/y;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][+\-−–]?\d+)?/y;
 const NAME = /[\p{L}_][\p{L}\p{M}\p{Nd}_₀-₉]*/uy;
-const SYMBOL = /\*\*|[<>=!]=|<>|&&|\|\||[-+*/^(),<>=≤⩽≦≥⩾≧≠−–‐‑×·⋅∗÷∕]/y;
+const KEYWORD = /^(and|or|not)$/i;
+const SYMBOL = /\*\*|[<>=!]=|<>|&&|\|\||[-+*/%^(),<>=≤⩽≦≥⩾≧≠−–‐‑×·⋅∗÷∕]/y;
 const EXPONENT = new RegExp(`⁻?[${SUPERSCRIPTS}]+`, "y");
 
-export function tokenise(formula: string): Token[] {
+/** The problem's own names that look like a keyword in capitals, such as a variable OR. They stay names. */
+export type Names = Pick<ReadonlySet<string>, "has">;
+
+export function tokenise(formula: string, names?: Names): Token[] {
   const tokens: Token[] = [];
   let at = 0;
   const read = (pattern: RegExp): string => {
@@ -57,7 +61,7 @@ export function tokenise(formula: string): Token[] {
     const [number, name, symbol, exponent] = [NUMBER, NAME, SYMBOL, EXPONENT].map(read);
     const closers = CLOSING_QUOTES[formula[at]];
     if (number) add("number", number.replace(/[−–]/, "-"), number.length);
-    else if (/^(and|or|not)$/.test(name)) add("symbol", name, name.length);
+    else if (KEYWORD.test(name) && !names?.has(name)) add("symbol", name.toLowerCase(), name.length);
     else if (name) add("name", name, name.length);
     else if (symbol) add("symbol", SPELLINGS.get(symbol) ?? symbol, symbol.length);
     else if (exponent) {

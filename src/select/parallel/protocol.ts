@@ -30,7 +30,9 @@ export interface TaskSetup {
   deadline: number;
   blueprint: Blueprint;
   axes: readonly MetricAxis[];
-  task: Omit<Task, "job" | "compiled" | "metric">;
+  /** The switches that are held. */
+  held: readonly number[];
+  task: Omit<Task, "job" | "compiled" | "metric" | "branches">;
 }
 
 /** A message loses its objects' classes. This puts them back. */

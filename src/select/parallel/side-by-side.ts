@@ -17,7 +17,7 @@ export function sideBySide<Input, Output>(
   input: Input,
   schedule: Schedule & { random: Random },
 ): Promise<Output[]> {
-  const { job, compiled, metric, ...plain } = task;
+  const { job, compiled, metric, branches, ...plain } = task;
   const { threads, core } = job;
   const seed = schedule.random.below(2 ** 32);
   const setup = (): TaskSetup => ({
@@ -28,6 +28,7 @@ export function sideBySide<Input, Output>(
     deadline: Date.now() + 1000 * job.secondsLeft,
     blueprint: compiled.blueprint,
     axes: metric.axes,
+    held: branches.held,
     task: plain,
   });
   return core.scopeAsync(async () => {

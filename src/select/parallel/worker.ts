@@ -12,11 +12,17 @@ import { type Routine, revived, type TaskSetup } from "./protocol.js";
 
 const ROUTINES: Routine<never, unknown>[] = [annealing, restarting, constructing, covering];
 
-servePieces<TaskSetup>(async ({ routine, input, seed, backend, deadline, blueprint, axes, task }, onProgress) => {
+servePieces<TaskSetup>(async ({ routine, input, seed, backend, deadline, blueprint, axes, held, task }, onProgress) => {
   const job = await openJob({ backend, threads: 1, timeLimit: (deadline - Date.now()) / 1000, onProgress });
   const compiled = await CompiledProblem.from(job, blueprint);
   const { prepare } = ROUTINES[ROUTINES.findIndex(({ name }) => name === routine)];
-  const rebuilt = { ...revived(task), job, compiled, metric: new Metric(job.core, axes) };
+  const rebuilt = {
+    ...revived(task),
+    job,
+    compiled,
+    metric: new Metric(job.core, axes),
+    branches: compiled.branches.holding(held),
+  };
   const piece = await prepare(rebuilt, revived(input as never));
   return { job, piece: (index) => piece(index, new Random(seed, index)) };
 });

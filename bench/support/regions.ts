@@ -53,6 +53,8 @@ export const HALVES: Record<"tuned" | "unseen", { cases: Case[]; trial: Trial }>
   tuned: {
     cases: [
       named("mot", 20),
+      named("ball2", 24),
+      box(3, 30),
       capped(3, 1, 30),
       box(4, 40),
       named("g04", 50),
@@ -63,7 +65,9 @@ export const HALVES: Record<"tuned" | "unseen", { cases: Case[]; trial: Trial }>
       box(10, 100),
       named("scbd", 100),
       capped(12, 4, 80),
+      capped(16, 6, 90),
       box(20, 100),
+      box(24, 110),
     ],
     trial: { functions: ["borehole", "friedman"], shuffles: 4, waves: seeds(8) },
   },

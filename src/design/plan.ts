@@ -1,16 +1,16 @@
 // Every decision that the user leaves open, with its constants and their reasons. The other files carry it out.
+
 import { clamp } from "../base/points.js";
 import type { DesignCriterion } from "../criteria/criterion.js";
+import { imse } from "../criteria/imse.js";
 import { criterionNamed } from "../criteria/list.js";
 import { maxpro } from "../criteria/maxpro.js";
 import { mined } from "../criteria/mined.js";
-import { minimaxpro } from "../criteria/minimaxpro.js";
 import { isContinuous } from "../problem/variables.js";
 import type { Sampler, Search } from "../sample/search.js";
 import type { Scale } from "../sample/survey.js";
 import { isPolytope } from "../sample/uniform.js";
 import type { Construction } from "../select/construction.js";
-import { dimensionOf, isCoarse } from "../select/goal.js";
 import type { Task } from "../select/task.js";
 import { methodNamed } from "./methods.js";
 import type { DesignRequest, Effort } from "./request.js";
@@ -62,8 +62,6 @@ const GRID_SIZES = { formulas: [200_000, 30_000_000], functions: [20_000, 1_000_
 export const FRUGAL_BELOW = 300_000;
 /** CoMinED's lattice thins out with the dimension, and its stages take time in the square of n. */
 const COMINED_UP_TO = { dimension: 20, runs: 500 };
-/** From this many dimensions on, MaxPro's many runs on the boundary make models fit worse (docs/criteria.md). */
-const MANY_DIMENSIONS = 5;
 
 export const workFor = (effort: Effort, n: number): number =>
   (BY_EFFORT[effort].work * clamp(n, RUNS_PAID_FOR.least, RUNS_PAID_FOR.most)) / TYPICAL_RUNS;
@@ -126,13 +124,9 @@ export function planFor(request: DesignRequest, source: Source): Plan {
   };
 }
 
-export function criterionFor({ asked }: Plan, task: Task): DesignCriterion {
-  const { compiled, metric, work } = task;
-  if (asked) return asked;
-  if (compiled.region.hasDensity) return mined;
-  // Only a variable with many values has an inside that its runs could be pushed out of.
-  const coarse = metric.active.filter((axis) => isCoarse(compiled.cube.variables[axis]));
-  return work > 0 && dimensionOf(task) - coarse.length >= MANY_DIMENSIONS ? minimaxpro : maxpro;
+/** `imse` gives the best models (docs/criteria.md), but needs refinement. Without that, the papers' criteria stand. */
+export function criterionFor({ asked }: Plan, { compiled, work }: Task): DesignCriterion {
+  return asked ?? (work > 0 ? imse : compiled.region.hasDensity ? mined : maxpro);
 }
 
 /** Refinement undoes the luck of a start, unless it can only exchange the rows of a table. */

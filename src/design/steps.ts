@@ -1,6 +1,8 @@
 // From candidates to a design, as a plan has it: the one path of `design` and `select`.
+
 import type { Job } from "../base/job.js";
 import type { Points } from "../base/points.js";
+import { ard } from "../criteria/ard.js";
 import { type Criterion, goalOf } from "../criteria/list.js";
 import { type Measures, summaryMeasures } from "../criteria/measures.js";
 import type { Branches } from "../problem/branches/branches.js";
@@ -116,6 +118,10 @@ export async function chooseRuns(
     points,
     method: (builder ? [builder.name, ...others] : candidates.methods).join("+"),
     criterion: (aims[0]?.name ?? "none") as Chosen["criterion"],
-    measures: summaryMeasures(scored, [criterion, ...firstAims], request),
+    measures: summaryMeasures(
+      scored,
+      [criterion, ...firstAims, ...(request.alpha === undefined ? [] : [ard])],
+      request,
+    ),
   };
 }

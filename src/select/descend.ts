@@ -39,8 +39,9 @@ function unitsOf(task: Task, reference: Points): number[] {
 }
 
 /** In units of work, for one run: a step and its projection, and a landing. */
-function costsOf({ compiled }: Task): Record<"step" | "landing", number> {
-  const { dimension, rules, programLength } = compiled.region;
+function costsOf({ compiled, poolOnly }: Task): Record<"step" | "landing", number> {
+  const { dimension, programLength } = compiled.region;
+  const rules = poolOnly ? [] : compiled.region.rules;
   const held = Math.min(rules.filter(({ kind }) => kind === RuleKind.Equality).length, dimension);
   const step = 150 + 45 * dimension + 3 * rules.length * (dimension + 4) + 2 * held * held * dimension;
   return { step, landing: 1000 + 2 * step + programLength + (compiled.callsFunctions ? 3000 : 0) };
@@ -100,7 +101,7 @@ export async function descend(
   reference: Points,
   random: Random,
 ): Promise<RelaxedDesign> {
-  const { job, compiled, metric, existing, complete } = task;
+  const { job, compiled, metric, existing, complete, poolOnly } = task;
   const n = start.count;
   const relaxed = new RelaxedDesign(task, start, unitsOf(task, reference));
   const made = metric.embed(existing.positions);
@@ -110,9 +111,10 @@ export async function descend(
   const steps = Math.ceil(
     Math.max(Math.min(task.work / stepCost, STEPS.standard * Math.sqrt(task.work / task.standardWork)), STEPS.least),
   );
-  const landings = complete
-    ? 0
-    : clamp(Math.floor(job.evaluationsLeft / (n * (2 + relaxed.slopeCost / 4))), 1, Math.ceil(steps / interval));
+  const landings =
+    complete || poolOnly
+      ? 0
+      : clamp(Math.floor(job.evaluationsLeft / (n * (2 + relaxed.slopeCost / 4))), 1, Math.ceil(steps / interval));
   const spacing = job.core.pow(made.count + n, -1 / dimensionOf(task));
   const firstStep = STEP.first * spacing * Math.sqrt(Math.max(STEPS.standard / steps, 1));
   const undealt = indicesWhere(compiled.cube.dimension, (axis) => relaxed.units[axis] > 0 && isFreeGrid(task, axis, n));

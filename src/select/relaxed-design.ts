@@ -95,7 +95,10 @@ export class RelaxedDesign {
 
   /** Brings `places` back within the bounds and the linearised rules. */
   project(): void {
-    this.places = this.stepper.aim(this.landed, this.places);
+    const { data } = this.places;
+    // Runs that will settle on points of the pool need not keep to the rules.
+    if (this.task.poolOnly) for (let at = 0; at < data.length; at++) data[at] = clamp(data[at], 0, 1);
+    else this.places = this.stepper.aim(this.landed, this.places);
     for (const [i, axes] of this.pinned.entries())
       for (const axis of axes) this.places.row(i)[axis] = this.design.points.row(i)[axis];
   }

@@ -14,6 +14,8 @@ const KINDS = [
   // Rougher, with many variables that matter alike. Without these, runs go too far out.
   { variables: [4, 14], spread: 0.6, total: 2 },
 ];
+/** So often, half of the variables or more are inert, even where there are only two. */
+const HALF_INERT = 0.3;
 /** The deviation of the total's logarithm. */
 const TOTAL_SPREAD = 0.3;
 /** Two levels are 1 apart, which is more than two values of a range mostly are. */
@@ -22,7 +24,8 @@ const LEVEL_WEIGHT = 0.4;
 export function drawLengths(metric: Metric, random: Random): Lengths {
   const { core, active, axes } = metric;
   const { variables, spread, total } = KINDS[random.below(KINDS.length)];
-  const mattering = variables[0] + random.below(variables[1] - variables[0] + 1);
+  const most = random.next() < HALF_INERT ? Math.ceil(active.length / 2) : active.length;
+  const mattering = Math.min(variables[0] + random.below(variables[1] - variables[0] + 1), most);
   const weights = new Float64Array(axes.length);
   let sum = 0;
   for (const at of random.permutation(active.length).subarray(0, mattering)) {

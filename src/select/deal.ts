@@ -6,6 +6,8 @@ import type { Task } from "./task.js";
 
 /** As a share of an even spacing. It costs the expected error nothing that can be measured. */
 const LEAST_GAP = 0.15;
+/** Likewise, for a range that no rule touches and so has no holes. */
+const WIDEST_GAP = 3;
 /** The outermost run goes to a bound that is within this share of the range, so that no model must extrapolate to it. */
 const NEAR_A_BOUND = 0.03;
 
@@ -13,7 +15,6 @@ const NEAR_A_BOUND = 0.03;
 export function isFreeGrid(task: Task, axis: number, n: number): boolean {
   const cells = task.compiled.cube.field(axis, Field.Cells);
   return (
-    !task.poolOnly &&
     !task.compiled.region.hasDensity &&
     cells > 1 &&
     cells <= 2 * (n + task.existing.points.count) &&
@@ -48,7 +49,7 @@ export function partTies(
   units: readonly number[],
   pinned: readonly number[][],
 ): void {
-  const { cube } = compiled;
+  const { cube, region } = compiled;
   const { data, dimension, count } = places;
   for (const axis of indicesWhere(dimension, (j) => units[j] > 0 && cube.field(j, Field.Cells) === 0)) {
     const [column, absent] = [places.column(axis), cube.field(axis, Field.Absent)];
@@ -62,11 +63,14 @@ export function partTies(
     const high = rising[last] > 1 - near ? 1 : rising[last];
     if (last < 1) continue;
     const gap = (LEAST_GAP * (high - low)) / runs.length;
+    const isFree = !region.hasDensity && !region.rules.some(({ axes }) => axes.includes(axis));
+    const widest = isFree ? (WIDEST_GAP * (high - low)) / runs.length : Infinity;
     for (const values of [rising, falling]) [values[0], values[last]] = [low, high];
     for (let k = 1; k <= last; k++) {
-      rising[k] = Math.max(rising[k], rising[k - 1] + gap);
-      falling[last - k] = Math.min(falling[last - k], falling[last - k + 1] - gap);
+      rising[k] = clamp(rising[k], rising[k - 1] + gap, rising[k - 1] + widest);
+      falling[last - k] = clamp(falling[last - k], falling[last - k + 1] - widest, falling[last - k + 1] - gap);
     }
+    [rising[last], falling[0]] = [high, low];
     for (const [k, run] of runs.entries())
       data[run * dimension + axis] = clamp((rising[k] + falling[k]) / 2, low + k * gap, high - (last - k) * gap);
   }

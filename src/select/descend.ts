@@ -1,10 +1,12 @@
 // Stochastic gradient descent of all runs at once, within the region: Adam (Kingma and Ba 2015) with one step length a
 // run, so that a step which the rules project still points downhill.
+
 import { Field, RuleKind } from "../../bindings/records.js";
 import { clamp, indicesWhere, type Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import type { Objective } from "../criteria/criterion.js";
 import type { Evaluated } from "../problem/region.js";
+import { Clearance } from "./clearance.js";
 import { dealValues, isFreeGrid, partTies } from "./deal.js";
 import { dimensionOf } from "./goal.js";
 import { Pace } from "./pace.js";
@@ -98,12 +100,17 @@ export async function descend(
   task: Task,
   start: Evaluated,
   objective: Objective,
-  reference: Points,
+  reference: Evaluated,
   random: Random,
 ): Promise<RelaxedDesign> {
   const { job, compiled, metric, existing, complete, poolOnly } = task;
   const n = start.count;
-  const relaxed = new RelaxedDesign(task, start, unitsOf(task, reference));
+  const relaxed = new RelaxedDesign(
+    task,
+    start,
+    unitsOf(task, reference.points),
+    new Clearance(poolOnly ? [] : compiled.region.rules, reference),
+  );
   const made = metric.embed(existing.positions);
   const costs = costsOf(task);
   const interval = STEPS_PER_LANDING[relaxed.slopeCost > 0 ? "curved" : "linear"];

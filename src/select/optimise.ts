@@ -29,9 +29,9 @@ export async function optimise(
   objectiveOver: NonNullable<DesignCriterion["objective"]>,
 ): Promise<Evaluated> {
   const { job, metric } = task;
-  const drawn = await referencePoints(task, first.points);
-  const [start, reference] = [withoutStrays(task, first, drawn), drawn.points];
-  const objective = objectiveOver(metric, widened(task, reference, start.points));
+  const reference = await referencePoints(task, first.points);
+  const start = withoutStrays(task, first, reference);
+  const objective = objectiveOver(metric, widened(task, reference.points, start.points));
   const random = job.random.fork();
   if (!task.complete && !task.poolOnly) return (await descend(task, start, objective, reference, random)).design;
   const relaxed = await job.between(0, 0.5, () => descend(task, start, objective, reference, random));

@@ -17,6 +17,36 @@ const EXCHANGE_COST = 6;
 /** The nearest points that a run is offered, before all are searched for a free one. */
 const OFFERED = 8;
 
+/** Counts the pairs of runs that share a value on one of these axes. */
+class Ties {
+  private readonly uses: Map<number, number>[];
+
+  constructor(
+    private readonly axes: readonly number[],
+    runs: Points,
+  ) {
+    this.uses = axes.map(() => new Map());
+    for (let i = 0; i < runs.count; i++) this.count(runs.row(i), 1);
+  }
+
+  private count(point: Float64Array, change: number): void {
+    for (const [k, axis] of this.axes.entries())
+      this.uses[k].set(point[axis], (this.uses[k].get(point[axis]) ?? 0) + change);
+  }
+
+  addedBy(from: Float64Array, to: Float64Array): number {
+    let added = 0;
+    for (const [k, axis] of this.axes.entries())
+      if (from[axis] !== to[axis]) added += (this.uses[k].get(to[axis]) ?? 0) - (this.uses[k].get(from[axis]) ?? 0) + 1;
+    return added;
+  }
+
+  replace(from: Float64Array, to: Float64Array): void {
+    this.count(from, -1);
+    this.count(to, 1);
+  }
+}
+
 /** For each run, the index of a point of the pool in its branch: the nearest to its place that no earlier run took. */
 function nearestInPool(task: Task, embedded: Points, design: Points, places: Points): number[] {
   const { job, pool, branches } = task;
@@ -52,12 +82,10 @@ export function settleInPool(
   const embedded = metric.embed(compiled.cube.positions(pool.points));
   const picks = nearestInPool(task, embedded, design.points, places);
   const made = metric.embed(existing.positions);
-  // An exchange keeps a run in its branch, and keeps the values that are used evenly.
-  const even = task.poolOnly ? [] : evenAxes;
   const branchKeys = Array<string>(pool.count);
   for (const [key, members] of branches.groupsOf(pool.points)) for (const i of members) branchKeys[i] = key;
-  const keyOf = (i: number) => `${branchKeys[i]} ${even.map((axis) => pool.points.row(i)[axis])}`;
-  const keys = picks.map(keyOf);
+  const keys = picks.map((pick) => branchKeys[pick]);
+  const ties = new Ties(evenAxes, existing.points.concat(pool.points.take(picks)));
 
   return job.core.scopeAsync(async () => {
     const exchanges = objective.exchanges(made.concat(embedded.take(picks)), random);
@@ -68,22 +96,27 @@ export function settleInPool(
       const near = clamp(Math.floor(affordable / 6 / picks.length), 2, 50);
       const { indices } = nearestNeighbours(job.core, embedded, embedded.take(picks), Math.min(near + 1, pool.count));
       const anywhere = random.permutation(pool.count).subarray(0, near * picks.length);
-      const listed = [...new Set([...indices, ...anywhere])].filter((i) => keys.includes(keyOf(i)));
+      const listed = [...new Set([...indices, ...anywhere])].filter((i) => keys.includes(branchKeys[i]));
       const order = Array.from(random.permutation(listed.length), (at) => listed[at]);
       gained = false;
       for (let first = 0; first < order.length && pace.progress(spent) < 1; first += BATCH) {
         const batch = order.slice(first, first + BATCH).filter((i) => !picks.includes(i));
         if (batch.length === 0) continue;
         const changes = exchanges.changes(embedded.take(batch));
-        let best = { change: -LEAST_GAIN, run: -1, pick: -1 };
+        let best = { added: 0, change: -LEAST_GAIN, run: -1, pick: -1 };
         for (const [c, pick] of batch.entries()) {
-          const key = keyOf(pick);
-          for (const [run, change] of changes.row(c).subarray(made.count).entries())
-            if (change < best.change && keys[run] === key) best = { change, run, pick };
+          for (const [run, change] of changes.row(c).subarray(made.count).entries()) {
+            if (keys[run] !== branchKeys[pick]) continue;
+            // Even use of values comes before the criterion.
+            const added = ties.addedBy(pool.points.row(picks[run]), pool.points.row(pick));
+            if (added < best.added || (added === best.added && change < best.change))
+              best = { added, change, run, pick };
+          }
         }
         spent += batch.length;
         if (best.run >= 0) {
           exchanges.replace(made.count + best.run, embedded.take([best.pick]));
+          ties.replace(pool.points.row(picks[best.run]), pool.points.row(best.pick));
           picks[best.run] = best.pick;
           spent += EXCHANGE_COST;
           gained = true;

@@ -5,8 +5,9 @@ import { Field } from "../../bindings/records.js";
 import { clamp, indicesWhere, Points } from "../base/points.js";
 import { RowSet } from "../base/row-set.js";
 import { type Linearised, Projector } from "../problem/projector.js";
-import type { Evaluated } from "../problem/region.js";
+import { Evaluated } from "../problem/region.js";
 import { cellsOf } from "../sample/grid.js";
+import type { Clearance } from "./clearance.js";
 import type { Task } from "./task.js";
 
 /** What a run's steps are multiplied by after a landing that fails, and after one that works. */
@@ -21,6 +22,8 @@ export class RelaxedDesign {
   readonly pinned: number[][];
   private readonly keys: string[];
   private landed: Linearised;
+  /** The same, with the margins that the steps must keep to. */
+  private guide: Linearised;
   private stepper!: Projector;
   private lander!: Projector;
   private readonly positions: Points;
@@ -32,12 +35,14 @@ export class RelaxedDesign {
     private readonly task: Task,
     start: Evaluated,
     public units: readonly number[],
+    private readonly clearance: Clearance,
   ) {
     const { cube } = task.compiled;
     this.keys = task.branches.keysOf(start.points);
     this.pinned = this.keys.map((_, i) => task.branches.pinnedAt(start.points.row(i)));
     this.hold([]);
     this.landed = this.lander.withKnownSlopes(start.take(indicesWhere(start.count, () => true)));
+    this.guide = this.landed;
     this.places = Points.copied(cube.dimension, start.count, start.points.data);
     this.positions = cube.positions(start.points);
     this.trusts = new Float64Array(start.count).fill(1);
@@ -98,7 +103,7 @@ export class RelaxedDesign {
     const { data } = this.places;
     // Runs that will settle on points of the pool need not keep to the rules.
     if (this.task.poolOnly) for (let at = 0; at < data.length; at++) data[at] = clamp(data[at], 0, 1);
-    else this.places = this.stepper.aim(this.landed, this.places);
+    else this.places = this.stepper.aim(this.guide, this.places);
     for (const [i, axes] of this.pinned.entries())
       for (const axis of axes) this.places.row(i)[axis] = this.design.points.row(i)[axis];
   }
@@ -136,6 +141,8 @@ export class RelaxedDesign {
           : (place[axis] + row[axis]) / 2;
       }
     }
+    const { points, margins, verdicts, logDensities } = design;
+    this.guide = { ...this.landed, at: new Evaluated(points, this.clearance.raised(margins), verdicts, logDensities) };
     return failed;
   }
 }

@@ -20,8 +20,10 @@ export interface ExploreResult<V extends Variables = Variables, Output extends s
     Plan & {
       n: number;
       feasibleCandidates: number;
-      /** `gap` is the largest among the outputs, or null if no two differ. The others concern the inputs. */
+      /** `gap` is the largest among the outputs, or null if no two differ or the aim is another. The others concern the inputs. */
       measures: Measures & { gap: number | null };
+      /** With the aim to minimize or maximize: the best run that meets every constraint, existing ones included. */
+      best?: RunRow<V, Output> | null;
       /** Missing if the runs were only proposed. */
       runs?: RunTally;
     };
@@ -43,7 +45,8 @@ export async function exploreOn(
 
 /**
  * Chooses and makes runs one after another, so that their outputs are spread (Wang, Generale, Kalidindi and
- * Joseph 2023). If the outputs are only named and there is no `simulator`, it proposes the next n runs.
+ * Joseph 2023), or for another `aim`: a model that predicts well, or the best setting.
+ * If the outputs are only named and there is no `simulator`, it proposes the next n runs.
  *
  * @throws InputError, also if the first runs all fail; ImpossibleError, NotFoundError or CancelledError
  * @example

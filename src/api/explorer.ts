@@ -10,7 +10,7 @@ import { checkOptions, EXPLORE_METHOD_CHECK } from "./options.js";
 export type { Explorer, ExplorerOptions };
 
 /**
- * Explores the output space with runs that the caller makes.
+ * As `explore`, with runs that the caller makes.
  *
  * @example
  * const explorer = await createExplorer({ variables: { x: [0, 1], z: [0, 1] }, outputs: ["y"] });
@@ -34,6 +34,7 @@ export async function createExplorer<const V extends Variables>(
       if (!Array.isArray(runs)) throw new InputError(`tell takes a list of rows, got ${shown(runs)}`);
       explorer.tell(runs);
     },
+    best: explorer.best,
     get gap() {
       return explorer.gap;
     },

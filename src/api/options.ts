@@ -25,6 +25,10 @@ const OPTIONS = {
   onProgress: callback(),
   signal: z.custom((value) => typeof Object(value).aborted === "boolean", expecting("an AbortSignal")),
   sampleSize: whole(1, LIMITS.sampleRows),
+  aim: z.custom(
+    (value) => typeof value === "string" && /^(outputs|model|(min|max)imi[sz]e:.+)$/.test(value),
+    expecting("outputs, model, minimize:NAME or maximize:NAME"),
+  ),
   initial: whole(1, LIMITS.designRows),
   gap: positive(),
   outputScale: oneOf(OUTPUT_SCALES),

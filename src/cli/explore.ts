@@ -1,5 +1,5 @@
 import type { ExploreOptions, ExploreResult } from "../api/explore.js";
-import { counted, rounded } from "../base/words.js";
+import { counted, listed, rounded } from "../base/words.js";
 import { explore, type NodeOptions } from "../node/index.js";
 import { loadProblem, type ReadingFlags, Tables } from "./inputs.js";
 import type { WritingFlags } from "./outputs.js";
@@ -8,12 +8,23 @@ import { watched } from "./watch.js";
 
 type Flags = Omit<ExploreOptions, "existing" | "candidates" | "simulator"> & NodeOptions & ReadingFlags & WritingFlags;
 
-function verdictOf({ n, method, runs, measures, stopReason, seconds }: ExploreResult["summary"]): string {
+function bestText({ aim, best }: ExploreResult["summary"]): string {
+  if (!best) return "";
+  const output = aim.slice(aim.indexOf(":") + 1).trim();
+  const { [output]: result, ...others } = best;
+  const cells = Object.entries(others).map(
+    ([name, value]) => `${name} ${typeof value === "number" ? rounded(value, 6) : value}`,
+  );
+  return `best so far: ${output} ${rounded(Number(result), 6)}, with ${listed(cells)}\n`;
+}
+
+function verdictOf({ n, aim, method, runs, measures, stopReason, seconds }: ExploreResult["summary"]): string {
   const gap =
     measures.gap === null
       ? ""
       : `largest gap ${rounded(measures.gap, 3)}${stopReason === "gap" ? ", which is small enough" : ""}; `;
-  if (runs) return `${tallyText(runs)} by ${method}: ${gap}${seconds.toFixed(2)} s`;
+  if (runs)
+    return `${tallyText(runs)} ${aim === "outputs" ? `by ${method}` : `for ${aim}`}: ${gap}${seconds.toFixed(2)} s`;
   const next =
     n === 0 ? "no more are needed" : "fill in their outputs and pass all runs as --existing, or give a --simulator";
   return `${counted(n, "run")} to make: ${gap}${next}`;
@@ -32,6 +43,6 @@ export async function run(file: string, flags: Flags): Promise<void> {
   if (options.simulator) warnOfReplaced(problem, given.candidates);
   const { rows, summary } = await watched((hooks) => explore(problem, { ...given, ...hooks }));
   await writeRuns(outputs, problem, rows, summary.runs !== undefined);
-  outputs.finish(summary, verdictOf(summary));
+  outputs.finish(summary, bestText(summary) + verdictOf(summary));
   await outputs.report({ command: "explore", problem, text, rows, options: given, summary });
 }

@@ -43,6 +43,7 @@ export const choices = (all: readonly string[], usual: string): string =>
 const FLAGS = {
   "Options:": {
     n: ["-n <rows>", "the number of rows", number],
+    aim: ["--aim <name>", "what the runs are for: outputs (default), model, minimize:NAME or maximize:NAME"],
     exploreMethod: ["--method <name>", choices(EXPLORE_METHODS, "auto")],
     target: ["--target <outputs>", "the outputs wanted, as u=1,v=2, or a table of them", assignments],
     matches: ["-n <rows>", "how many runs to give for each target (default: 1)", number],

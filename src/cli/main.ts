@@ -22,7 +22,7 @@ const RUNNING: FlagName[] = [
   "executor",
   "sbatch",
 ];
-const EXPLORING: FlagName[] = ["n", "exploreMethod", "initial", "gap", "outputScale", "mostRuns", "timeLimit"];
+const EXPLORING: FlagName[] = ["n", "aim", "exploreMethod", "initial", "gap", "outputScale", "mostRuns", "timeLimit"];
 
 const EXIT_STATUS: Record<string, number> = { "invalid-input": 2, impossible: 3, "not-found": 3, cancelled: 130 };
 
@@ -89,7 +89,7 @@ define(
 );
 define(
   "explore <problem>",
-  "choose runs one after another so that the outputs are spread",
+  "choose runs one after another: for spread outputs, a model or an optimum",
   [...EXPLORING, "candidates", "output", "report", ...READING, ...RUNNING],
   () => import("./explore.js"),
 );

@@ -25,7 +25,10 @@ export async function reportOn({ command, problem, text, rows, stages, options, 
   // To design, `sampleSize` means something else.
   const sampling = { seed, backend, scale: options.scale, sampleSize: isMeasure ? options.sampleSize : undefined };
   const picture = await watched((hooks) =>
-    depict({ ...subject, explored: command === "explore" }, { ...sampling, ...hooks }),
+    depict(
+      { ...subject, explored: command === "explore" && (options.aim ?? "outputs") === "outputs" },
+      { ...sampling, ...hooks },
+    ),
   );
   return reportHtml(blankDocument(), picture, {
     command,

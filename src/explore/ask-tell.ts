@@ -2,7 +2,7 @@
 import type { Job } from "../base/job.js";
 import { rowOf } from "../problem/rows.js";
 import type { Row, Variables } from "../problem/types.js";
-import type { Campaign, KnownRun, Result } from "./campaign.js";
+import type { Campaign, KnownRun, Told } from "./campaign.js";
 import type { Site } from "./history.js";
 
 export interface Explorer<V extends Variables = Variables> {
@@ -10,7 +10,9 @@ export interface Explorer<V extends Variables = Variables> {
   ask(n?: number): Promise<Row<V>[]>;
   /** Gives results, in any order. A row that was not asked for is taken in as a further run. */
   tell(runs: readonly KnownRun<V>[]): void;
-  /** The largest gap among the outputs as of the last `ask`, in the units of `outputScale`. */
+  /** With the aim to minimize or maximize: the best run so far that meets every constraint, with its outputs. */
+  best(): Promise<KnownRun<V> | undefined>;
+  /** With the aim `outputs`: the largest gap among them as of the last `ask`, in the units of `outputScale`. */
   readonly gap: number;
   readonly warnings: readonly string[];
 }
@@ -18,20 +20,31 @@ export interface Explorer<V extends Variables = Variables> {
 export function askAndTell<V extends Variables>(job: Job, campaign: Campaign): Explorer<V> {
   const { planner, compiled } = campaign;
   const pending = new Map<string, Site>();
-  const told: { site?: Site; values: Float64Array; result: Result }[] = [];
+  const told: (Told & { site?: Site })[] = [];
   let turn: Promise<unknown> = Promise.resolve();
   let gap = planner.gap;
 
-  async function ask(n: number): Promise<Row<V>[]> {
+  function inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = turn.then(takeInTold).then(work);
+    turn = result.catch(() => {});
+    return result;
+  }
+
+  async function takeInTold(): Promise<void> {
     // In the order asked, so that the order of telling changes no row.
     const order = ({ site }: (typeof told)[number]) => site?.index ?? Number.MAX_SAFE_INTEGER;
-    for (const { site, values, result } of told.splice(0).sort((a, b) => order(a) - order(b)))
-      planner.settle(site ?? planner.adopt(values), ...result);
+    for (const run of told.splice(0).sort((a, b) => order(a) - order(b))) {
+      if (run.site) planner.settle(run.site, ...run.result);
+      else await campaign.takeIn(run);
+    }
+  }
+
+  async function ask(n: number): Promise<Row<V>[]> {
     gap = planner.gap;
     const rows: Row[] = [];
     while (rows.length < n) {
       await job.pause("select", rows.length / n);
-      const asked = await campaign.next();
+      const asked = await campaign.next(n - rows.length);
       if (!asked) break;
       pending.set(asked.values.join(), asked.site);
       rows.push({ ...rowOf(compiled.declared, asked.values), ...asked.source });
@@ -40,15 +53,12 @@ export function askAndTell<V extends Variables>(job: Job, campaign: Campaign): E
   }
 
   return {
-    ask(n = 1) {
-      const rows = turn.then(() => ask(n));
-      turn = rows.catch(() => {});
-      return rows;
-    },
+    ask: (n = 1) => inTurn(() => ask(n)),
+    best: () => inTurn(async () => campaign.best as KnownRun<V> | undefined),
     tell(runs) {
-      for (const { values, result } of campaign.read(runs, "tell")) {
-        told.push({ site: pending.get(values.join()), values, result });
-        pending.delete(values.join());
+      for (const run of campaign.read(runs, "tell")) {
+        told.push({ ...run, site: pending.get(run.values.join()) });
+        pending.delete(run.values.join());
       }
     },
     get gap() {

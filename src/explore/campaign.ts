@@ -1,7 +1,7 @@
 import type { EXPLORE_METHODS } from "../base/choices.js";
 import { InputError } from "../base/errors.js";
 import type { Job, JobOptions } from "../base/job.js";
-import { clamp, type Points } from "../base/points.js";
+import type { Points } from "../base/points.js";
 import { shown } from "../base/words.js";
 import { readCandidates, readExisting } from "../design/given-rows.js";
 import { findCandidates } from "../design/search.js";
@@ -9,12 +9,15 @@ import { single } from "../numeric/vectors.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { DEMANDED, PROMISED } from "../problem/formula/conditions.js";
 import type { OutputFormulas } from "../problem/outputs.js";
-import { valuesOf } from "../problem/rows.js";
+import { rowOf, valuesOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
-import { requireOutputs } from "../runs/study.js";
+import { isFixed } from "../problem/variables.js";
+import { requireOutputs, rowWithOutputs } from "../runs/study.js";
 import { gridSize } from "../sample/grid.js";
 import type { Candidates } from "../sample/search.js";
 import { boundsMetric, surveyRegion } from "../sample/survey.js";
+import type { AimName } from "./aims/aim.js";
+import { aimNamed } from "./aims/list.js";
 import type { Proposal, Site } from "./history.js";
 import { isUnconstrained, ListedSpace, OpenSpace } from "./inputs.js";
 import { Planner } from "./planner.js";
@@ -24,7 +27,12 @@ import type { OutputScale } from "./scaling.js";
 export type KnownRun<V extends Variables = Variables> = Row<V> | (Row<V> & Record<string, number | string | null>);
 
 export interface ExplorerOptions<V extends Variables = Variables> extends JobOptions {
-  /** How the next run is found: the paper's `greedy` or `ei`, or by default `auto`, which aims at gaps. */
+  /**
+   * What the runs are for: spreading the `outputs` (the default), a `model` that predicts well, or the best setting,
+   * as in `minimize:cost` or `maximize:yield`.
+   */
+  aim?: AimName;
+  /** How the outputs are spread: the paper's `greedy` or `ei`, or by default `auto`, which aims at gaps. */
   method?: (typeof EXPLORE_METHODS)[number];
   /** How many runs, existing ones included, are spread over the inputs first. The default grows with the variables. */
   initial?: number;
@@ -36,7 +44,7 @@ export interface ExplorerOptions<V extends Variables = Variables> extends JobOpt
   candidates?: readonly Row<V>[];
 }
 
-export const EXPLORER_OPTIONS = ["initial", "outputScale", "existing", "candidates"] as const;
+export const EXPLORER_OPTIONS = ["aim", "initial", "outputScale", "existing", "candidates"] as const;
 
 /** The size of the sample that stands for a constrained region. */
 const POOL_SIZE = 3000;
@@ -49,7 +57,13 @@ export interface Asked {
   source?: Row;
 }
 
+/** The options that only concern the spreading of outputs. */
+const FOR_OUTPUTS = ["method", "outputScale", "gap"];
+
 export class Campaign {
+  /** The variables' values of each run, and the row that it came from. */
+  private readonly settings = new Map<Site, Omit<Asked, "site">>();
+
   private constructor(
     readonly compiled: CompiledProblem,
     readonly formulas: OutputFormulas,
@@ -60,15 +74,15 @@ export class Campaign {
     private readonly listed: ReadonlyMap<string, Omit<Asked, "site">>,
   ) {}
 
-  /** It fails unless there is room for n new runs. `mostInitial` limits the default size of the first design. */
+  /** It fails unless there is room for n new runs. `runs` is the size of the whole study, if that is known. */
   static async open(
     job: Job,
     problem: Problem,
     options: ExplorerOptions,
     n: number,
-    mostInitial = Infinity,
+    runs = Infinity,
   ): Promise<Campaign> {
-    const { method = "auto", outputScale = "range", existing = [], candidates: rows } = options;
+    const { aim = "outputs", method = "auto", outputScale = "range", existing = [], candidates: rows } = options;
     const compiled = await CompiledProblem.of(job, problem, {
       narrow: !rows,
       tolerances: rows ? PROMISED : DEMANDED,
@@ -76,7 +90,13 @@ export class Campaign {
     });
     const formulas = compiled.loadOutputs();
     requireOutputs(formulas, problem);
-    if (compiled.region.hasDensity) job.warn("logDensity plays no part in spreading the outputs");
+    const choice = aimNamed(aim, method, formulas.names);
+    if (compiled.region.hasDensity && aim !== "model")
+      job.warn(
+        `logDensity plays no part in ${aim === "outputs" ? "spreading the outputs" : "seeking the best setting"}`,
+      );
+    for (const name of aim === "outputs" ? [] : FOR_OUTPUTS)
+      if (Reflect.get(options, name) !== undefined) job.warn(`\`${name}\` plays no part unless \`aim\` is outputs`);
     const made = await readExisting(job, compiled, existing);
 
     const listed = new Map<string, Omit<Asked, "site">>();
@@ -91,17 +111,48 @@ export class Campaign {
       const wanted = Math.max(POOL_SIZE, 2 * n);
       candidates = await findCandidates(job, compiled, { n, wanted, spare: 0, known: made.points });
     }
-    const space = await spaceOf(job, compiled, candidates);
-    const initial = options.initial ?? clamp(mostInitial, 2, Math.max(10, 4 * space.dimension));
-    const planner = new Planner(job, space, formulas.names.length, { method, initial, outputScale });
+    const { space, extent } = await spaceOf(job, compiled, candidates);
+    const initial = options.initial ?? choice.initial(space.dimension, runs);
+    const setting = {
+      job,
+      formulas,
+      initial,
+      extent,
+      pool: candidates?.found,
+      complete: candidates?.complete ?? false,
+    };
+    const plan = { aim, method, initial, outputScale };
+    const planner = new Planner(job, space, formulas.names.length, plan, (history) =>
+      choice.open({ ...setting, history }),
+    );
     const campaign = new Campaign(compiled, formulas, planner, candidates?.found.count ?? 0, listed);
-    for (const { values, result } of campaign.read(existing, "`existing`"))
-      planner.settle(planner.adopt(values), ...result);
+    for (const run of campaign.read(existing, "`existing`")) await campaign.takeIn(run);
     return campaign;
   }
 
+  /** Takes in a run that was not asked for. */
+  async takeIn({ row, values, result }: Told): Promise<void> {
+    const { compiled, planner } = this;
+    const site = planner.adopt(values);
+    this.settings.set(site, { values });
+    planner.settle(site, ...result);
+    // Only a run that would be the best is checked, since that may call the user's functions.
+    if (planner.aim.best?.() !== site) return;
+    const { violations } = await compiled.inspect([row], single(values), await compiled.check(single(values)));
+    site.isOutside = violations.length > 0;
+  }
+
+  /** The best run so far that meets every constraint, with its outputs. */
+  get best(): Row | undefined {
+    const site = this.planner.aim.best?.();
+    const made = site && this.settings.get(site);
+    if (!made) return undefined;
+    const row = rowWithOutputs(this.formulas.names, rowOf(this.compiled.declared, made.values), site.values);
+    return { ...row, ...made.source, ...row };
+  }
+
   /** The variables' values and the results in rows that the user gives. Outputs with a formula are worked out anew. */
-  read(rows: readonly object[], source: string): { values: Float64Array; result: Result }[] {
+  read(rows: readonly object[], source: string): Told[] {
     const { compiled, formulas } = this;
     const all = valuesOf(compiled.declared, rows, source);
     return rows.map((row, i) => {
@@ -111,18 +162,25 @@ export class Campaign {
         const cause = `${name} must be a number, or NaN for a run with no result, got ${shown(cell)}`;
         throw new InputError(`${source}, row ${i + 1}: ${cause}`, { path: [source, i, name] });
       });
-      const { outputs, broken } = formulas.judge(all.row(i), reported);
-      return { values: all.row(i), result: outputs.every(Number.isFinite) ? [outputs, broken.length === 0] : [] };
+      const { outputs, broken, margins } = formulas.judge(all.row(i), reported);
+      const result: Result = outputs.every(Number.isFinite) ? [outputs, broken.length === 0, margins] : [];
+      return { row, values: all.row(i), result };
     });
   }
 
   /**
    * The next run, unless none is left. `recorded` is what an earlier start of the study chose at this step:
-   * if that differs, because an option has changed, it is taken instead, since it has been paid for.
+   * if that differs, because an option has changed, it is taken instead, since it has been paid for. `ahead` is as for `Planner.propose`.
    */
-  async next(recorded?: Row): Promise<Asked | undefined> {
+  async next(ahead: number, recorded?: Row): Promise<Asked | undefined> {
+    const asked = await this.choose(ahead, recorded);
+    if (asked) this.settings.set(asked.site, asked);
+    return asked;
+  }
+
+  private async choose(ahead: number, recorded?: Row): Promise<Asked | undefined> {
     const { planner, compiled } = this;
-    const proposal = await planner.propose();
+    const proposal = await planner.propose(ahead);
     const own = proposal && this.identify(proposal);
     const values = recorded && valuesOf(compiled.declared, [recorded], "the journal");
     if (values && values.data.join() !== own?.values.join() && (await this.isOpen(values))) {
@@ -145,18 +203,27 @@ export class Campaign {
 }
 
 /** What `Planner.settle` takes. */
-export type Result = [outputs?: number[], isFeasible?: boolean];
+export type Result = [outputs?: number[], isFeasible?: boolean, margins?: number[]];
+
+/** A run that the user gives. */
+export interface Told {
+  row: object;
+  values: Float64Array;
+  result: Result;
+}
 
 async function spaceOf(job: Job, compiled: CompiledProblem, candidates?: Pick<Candidates, "found" | "complete">) {
-  if (!candidates)
-    return new OpenSpace(
-      job,
-      compiled,
-      boundsMetric(job, compiled, () => true),
-    );
+  if (!candidates) {
+    const metric = boundsMetric(job, compiled, () => true);
+    return {
+      space: new OpenSpace(job, compiled, metric),
+      extent: metric.axes.map((_, axis) => Number(!isFixed(compiled.cube.variables[axis]))),
+    };
+  }
   const { metric, extent } = await surveyRegion(job, compiled, candidates, "region");
   const { points } = candidates.found;
-  return candidates.complete
+  const space = candidates.complete
     ? new ListedSpace(job, compiled, metric, points)
     : new OpenSpace(job, compiled, metric, points, extent);
+  return { space, extent };
 }

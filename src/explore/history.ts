@@ -1,7 +1,9 @@
 import type { Core } from "../../bindings/core.js";
 import type { Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
+import type { Metric } from "../measure/metric.js";
 import { single } from "../numeric/vectors.js";
+import { withEveryVariable } from "../surrogate/model.js";
 import type { Gaps } from "./gaps.js";
 import type { InputSpace } from "./inputs.js";
 import { PointStore } from "./point-store.js";
@@ -11,12 +13,18 @@ export interface Site {
   readonly index: number;
   /** In the unit cube. */
   readonly point: Float64Array;
+  /** See `UnitCube.positions`. Unlike the point, it may be outside the cube. */
+  readonly position: Float64Array;
   /** In the coordinates that distances are taken in. */
   readonly place: Float64Array;
   /** A bad run failed, or broke a constraint on the outputs. */
   state: "pending" | "good" | "bad";
   /** Its outputs in their own units, if it gave any. */
   values?: readonly number[];
+  /** Then also those of the constraints on outputs, which are positive where broken. */
+  margins?: readonly number[];
+  /** It was made elsewhere, and breaks a bound or a constraint on the inputs. */
+  isOutside?: boolean;
   /** Its index in `Gaps`, if it is good. */
   output: number;
   /** The run that it is a step from. */
@@ -44,6 +52,8 @@ export class History {
   /** The good runs, in the order of `gaps`. */
   readonly good: Site[] = [];
   readonly places: PointStore;
+  /** The coordinates that models work in. */
+  readonly modelMetric: Metric;
 
   constructor(
     readonly core: Core,
@@ -51,10 +61,12 @@ export class History {
     readonly gaps: Gaps,
   ) {
     this.places = new PointStore(core, space.width);
+    this.modelMetric = withEveryVariable(space.metric);
   }
 
-  add(point: Float64Array, place: Float64Array, parent?: Site): Site {
-    const site: Site = { index: this.sites.length, point, place, parent, state: "pending", output: -1, appeal: 1 };
+  add(point: Float64Array, position: Float64Array, parent?: Site): Site {
+    const [index, place] = [this.sites.length, this.space.metric.embed(single(position)).data];
+    const site: Site = { index, point, position, place, parent, state: "pending", output: -1, appeal: 1 };
     this.sites.push(site);
     this.places.append(single(place));
     this.space.occupy(place);

@@ -18,7 +18,7 @@ import {
 import { type Asked, Campaign, type ExplorerOptions } from "./campaign.js";
 
 export interface ExploreOptions<V extends Variables = Variables> extends ExplorerOptions<V>, SimulationOptions<V> {
-  /** The number of new runs. With constraints on outputs, only those that meet them count. */
+  /** The number of new runs. With constraints on outputs, only those that meet them are returned; for the aim `outputs`, only those count. */
   n: number;
   /** Stop early once no gap is larger than this, in the units of `outputScale`. */
   gap?: number;
@@ -43,23 +43,23 @@ interface Course {
 async function drive(job: Job, campaign: Campaign, evaluator: Evaluator, options: ExploreOptions): Promise<Course> {
   const { n, gap = 0, maxEvaluations = MOST_RUNS_PER_ROW * n } = options;
   const { planner, formulas } = campaign;
+  const countsAll = planner.plan.aim !== "outputs";
   const { jobs, journal } = evaluator.setup;
   const width = jobs < Infinity ? jobs : PENDING_ON_CLUSTER;
   const recorded = new Map(journal?.records.toReversed().map(({ run, inputs }) => [run, inputs]));
   const course: Course = { kept: [], runs: evaluator.tally };
   const pending: (Asked & { outcome: Promise<Outcome> })[] = [];
 
-  for (let asked = 0; ; ) {
-    while (
-      !course.stopReason &&
-      course.kept.length + pending.length < n &&
-      (planner.isStarting || pending.length < width)
-    ) {
+  let asked = 0;
+  const wanted = () => n - (countsAll ? asked : course.kept.length + pending.length);
+
+  for (;;) {
+    while (!course.stopReason && wanted() > 0 && (planner.isStarting || pending.length < width)) {
       if (asked >= maxEvaluations) course.stopReason = "max-evaluations";
       else if (asked > 0 && job.outOfTime()) course.stopReason = "time-limit";
       else if (!planner.isStarting && planner.gap <= gap) course.stopReason = "gap";
       else {
-        const next = await campaign.next(recorded.get(++asked));
+        const next = await campaign.next(Math.min(wanted(), maxEvaluations - asked), recorded.get(++asked));
         if (next) pending.push({ ...next, outcome: evaluator.evaluate(next.values) });
         else course.stopReason = "done";
       }
@@ -68,9 +68,9 @@ async function drive(job: Job, campaign: Campaign, evaluator: Evaluator, options
     if (!oldest) return course;
     const { judgement } = await oldest.outcome;
     const isFeasible = judgement?.broken.length === 0;
-    planner.settle(oldest.site, judgement?.outputs, isFeasible);
+    planner.settle(oldest.site, judgement?.outputs, isFeasible, judgement?.margins);
     if (isFeasible || formulas.rules.length === 0) course.kept.push({ ...oldest, outputs: judgement?.outputs });
-    await job.pause("run", Math.max(course.kept.length / n, asked / maxEvaluations));
+    await job.pause("run", Math.max(1 - (wanted() + pending.length) / n, asked / maxEvaluations));
   }
 }
 
@@ -81,7 +81,7 @@ async function propose(job: Job, campaign: Campaign, { n, gap = 0 }: ExploreOpti
   if (!planner.isStarting && planner.gap <= gap) return { kept, stopReason: "gap" };
   while (kept.length < n) {
     await job.pause("select", kept.length / n);
-    const next = await campaign.next();
+    const next = await campaign.next(n - kept.length);
     if (!next) return { kept, stopReason: "done" };
     kept.push(next);
   }
@@ -98,9 +98,10 @@ export async function makeStudy(job: Job, problem: Problem, options: ExploreOpti
         existing.length > 0 ? options : { ...options, initial: Math.max(n, options.initial ?? 0) },
         n,
       )
-    : await Campaign.open(job, problem, options, n, Math.ceil((n + existing.length) / 2));
+    : await Campaign.open(job, problem, options, n, n + existing.length);
   const { compiled, formulas, planner, feasibleCandidates } = campaign;
-  requireCap(formulas, options);
+  const { aim } = planner.plan;
+  if (aim === "outputs") requireCap(formulas, options);
   const {
     kept,
     runs,
@@ -112,7 +113,11 @@ export async function makeStudy(job: Job, problem: Problem, options: ExploreOpti
       );
 
   const evaluations = runs ? runs.made + runs.resumed : 0;
-  if (kept.length < n && stopReason !== "gap" && stopReason !== "time-limit") {
+  if (aim !== "outputs" && evaluations === n && kept.length < n) {
+    const missed = `${n - kept.length} of the ${counted(n, "run")} failed or broke a constraint on the outputs`;
+    if (kept.length === 0 && !campaign.best) throw new NotFoundError(missed);
+    job.warn(`${missed}; only a \`journal\` keeps such runs`);
+  } else if (kept.length < n && stopReason !== "gap" && stopReason !== "time-limit") {
     const cause = stopReason === "done" ? "no other feasible point was found" : "`maxEvaluations` allows no more runs";
     const shortfall = `${counted(evaluations, "run")} gave ${kept.length} of the ${counted(n, "row")} asked for, and ${cause}`;
     if (kept.length === 0) throw new NotFoundError(shortfall);
@@ -134,7 +139,14 @@ export async function makeStudy(job: Job, problem: Problem, options: ExploreOpti
   };
   return {
     rows,
-    details: { n: rows.length, ...planner.plan, feasibleCandidates, measures, runs },
+    details: {
+      n: rows.length,
+      ...planner.plan,
+      feasibleCandidates,
+      measures,
+      runs,
+      ...(planner.aim.best && { best: campaign.best ?? null }),
+    },
     evaluations,
     stopReason,
   };

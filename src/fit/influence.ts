@@ -63,7 +63,7 @@ export function importances({ sample, axes, predict }: Landscape, random: Random
 }
 
 /**
- * The accumulated local effect of one variable (Apley and Zhu 2020), about 0: each point of the sample is moved only to
+ * The accumulated local effect of one variable (Apley and Zhu 2020), about the mean where it is active: each point of the sample is moved only to
  * the ends of its own narrow bin. `values` has the variable's value at each point. Returns the points that stand at the
  * bins' ends, in rising order, and the effect at each.
  */
@@ -71,7 +71,8 @@ export function effectOf({ sample, axes, predict }: Landscape, axis: number, val
   const columns = columnsOf(axes, axis);
   const order = indicesWhere(sample.count, (i) => Number.isFinite(values[i])).sort((a, b) => values[a] - values[b]);
   const distinct = order.filter((i, k) => k === 0 || values[i] > values[order[k - 1]]);
-  const bins = columns.length > 1 && distinct.length < sample.count / 4 ? Infinity : EFFECT_BINS;
+  // Only levels take more than two coordinates, and each needs its own effect.
+  const bins = columns.length > 2 ? Infinity : EFFECT_BINS;
   const ends =
     distinct.length <= bins + 1
       ? distinct
@@ -92,6 +93,6 @@ export function effectOf({ sample, axes, predict }: Landscape, axis: number, val
     weights[k] += between / 2;
   }
   for (const [k, end] of ends.entries()) weights[k] += order.filter((i) => values[i] === values[end]).length;
-  const centre = dot(effects, weights) / sum(weights);
+  const centre = dot(effects, weights) / sum(weights) - sum(predict(sample.take(order))) / order.length;
   return { ends, effects: effects.map((effect) => effect - centre) };
 }

@@ -55,6 +55,7 @@ function warnOfUntried(job: Job, { variables, axes, sampleValues }: Study, value
     const [[low, high], [least, greatest]] = [extremes(tried), extremes(possible)];
     const untried = levels?.filter((_, level) => possible.includes(level) && !tried.includes(level)) ?? [];
     if (untried.length > 0) job.warn(`no run with a result has ${name} at ${listed(untried, "or")}`);
+    else if (low > high && least <= greatest) job.warn(`${name} is inactive in every run with a result`);
     else if (low === high && least < greatest && values.count > 1)
       job.warn(`${name} is ${low} in every run with a result, so nothing is known of its effect`);
   }

@@ -69,7 +69,6 @@ function influencesOf(job: Job, study: Study, model: Model): Pick<Findings, "imp
     // In units of the results' range, so that no square overflows or vanishes.
     const { unit } = model.warp;
     const landscape = { sample, axes, predict: (at: Points) => predictor.means(at).map((mean) => invert(mean) / unit) };
-    const mean = sum(landscape.predict(sample)) / sample.count;
     const shares = [...importances(landscape, new Random(job.seed))]
       .filter(([axis]) => model.rates[axes.indexOf(axis)] > 0)
       .sort((a, b) => b[1] - a[1]);
@@ -77,7 +76,7 @@ function influencesOf(job: Job, study: Study, model: Model): Pick<Findings, "imp
       const [{ name, levels }, column] = [variables[axis], sampleValues.column(axis)];
       const { ends, effects } = effectOf(landscape, axis, column);
       const values = ends.map((end) => levels?.[column[end]] ?? column[end]);
-      return [name, { values, outputs: Array.from(effects, (effect) => unit * (mean + effect)) }];
+      return [name, { values, outputs: Array.from(effects, (effect) => unit * effect) }];
     });
     return {
       importances: Object.fromEntries(shares.map(([axis, share]) => [variables[axis].name, share])),

@@ -76,7 +76,7 @@ function effectPlot(
   const left = roomLeftOf(y, TILE.height);
   const inside = width - left - GUTTER;
   return framed(document, x, y, { width: inside, height: TILE.height, left, bottom: roomBelow(x, inside) }, [
-    cloud(spotsOf(runs), "tried", 3.5),
+    cloud(spotsOf(runs.filter((run) => (run[input.name] ?? null) !== null)), "tried", 3.5),
     x.hasLevels ? null : line(spotsOf(curve), { strokeWidth: 2, className: "new" }),
     x.band > 0 ? dot(spotsOf(curve), { r: 4, fill: "currentColor", className: "new" }) : null,
   ]);

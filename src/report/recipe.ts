@@ -31,6 +31,7 @@ const MOST_CELLS_CARRIED = 500_000;
 /** What the summaries of `design`, `measure` and `explore` have among them. */
 export interface AnySummary extends Summary {
   n: number;
+  aim?: string;
   method?: string;
   criterion?: string;
   measures?: Measures & { gap?: number | null };
@@ -39,8 +40,19 @@ export interface AnySummary extends Summary {
 export const madeBy = ({ criterion, method }: Record<"criterion" | "method", string>): string =>
   criterion === "none" ? `by ${method}` : `${criterion} by ${method}`;
 
-export function factsOf({ n, method, criterion, measures, seed, backend, seconds }: AnySummary): string {
-  const how = method && (criterion ? madeBy({ criterion, method }) : `explored by ${method}`);
+export function factsOf({
+  n,
+  aim = "outputs",
+  method,
+  criterion,
+  measures,
+  seed,
+  backend,
+  seconds,
+}: AnySummary): string {
+  const how =
+    method &&
+    (criterion ? madeBy({ criterion, method }) : `explored ${aim === "outputs" ? `by ${method}` : `for ${aim}`}`);
   const gap = measures?.gap && `gaps among the outputs estimated at up to ${rounded(measures.gap, 2)}`;
   const time = `${seconds.toFixed(2)} s in ${backend === "wasm" ? "WebAssembly" : "JavaScript"}`;
   return [counted(n, "run"), how, gap, `seed ${seed}`, time].filter(Boolean).join(" · ");

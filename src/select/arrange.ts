@@ -64,13 +64,18 @@ const exchangesOnly = ({ compiled, work }: Task, n: number, goal: Goal): boolean
   (criterionNamed(goal.name).seesProjections === true &&
     work < LEAST_STEPS_FOR_PROJECTIONS * n * equalitiesCost(compiled));
 
-/** Moves a design's points within the region, by the search that suits the criterion. */
-export async function refine(whole: Task, start: Evaluated, goal: Goal): Promise<Evaluated> {
+/** Moves a design's points within the region, by the search that suits the criterion. `objective` replaces its own. */
+export async function refine(
+  whole: Task,
+  start: Evaluated,
+  goal: Goal,
+  objective = criterionNamed(goal.name).objective,
+): Promise<Evaluated> {
   const n = start.count;
   const poolOnly = whole.poolOnly || exchangesOnly(whole, n, goal);
   const task = { ...whole, poolOnly, pool: thinned(whole, Math.max(MOST_REFINED_FROM, 3 * n)) };
   const { job, metric, pool, complete } = task;
-  const { cells, objective } = criterionNamed(goal.name);
+  const { cells } = criterionNamed(goal.name);
   const isAlone = n + task.existing.points.count === 1;
   if (
     task.work === 0 ||

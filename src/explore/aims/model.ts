@@ -1,0 +1,120 @@
+// The aim `model`: runs are added by the criterion imse, as `design` adds them, but with the lengths that the results show.
+import { extremes, Points } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import { ExpectedError, imse } from "../../criteria/imse.js";
+import { goalOf } from "../../criteria/list.js";
+import { workFor } from "../../design/plan.js";
+import { evaluate } from "../../problem/region.js";
+import { firstChoice, refine } from "../../select/arrange.js";
+import type { Task } from "../../select/task.js";
+import type { Model } from "../../surrogate/model.js";
+import { drawLengths } from "../../surrogate/prior.js";
+import { Lengths } from "../../surrogate/process.js";
+import { Learner, Limits } from "../learner.js";
+import type { Aim, Setting } from "./aim.js";
+
+/** The runs to come are planned together, and again whenever the results have grown by this factor. */
+const REPLANNING = 1.3;
+/**
+ * Fitted lengths are not sure. Each draw moves their logarithms by this deviation, keeps every rate above a share of the
+ * largest, and now and then comes from the prior instead. The error changes little around these values.
+ */
+const DOUBT = { deviation: 0.35, leastRate: 0.03, prior: 0.05 };
+/** Fewer results than this for each dimension say less of the lengths than the prior does. */
+const LEAST_RESULTS = 1.5;
+const CANDIDATES = { perRun: 5, least: 3000 };
+/** Where constraints on outputs would leave fewer reference points than this, the likeliest are kept. */
+const LEAST_REFERENCE = 100;
+
+export function improveModel(setting: Setting): Aim {
+  const { job, history, formulas, initial, extent, complete } = setting;
+  const { core, space, sites, modelMetric: metric } = history;
+  const { compiled } = space;
+  const learners = formulas.names.map((_, k) => new Learner(metric, "skew", ({ values }) => values?.[k] ?? NaN));
+  const limits = new Limits(core, history, formulas);
+  let planned: Float64Array[] = [];
+  /** The number of runs that had ended when those were planned. */
+  let basis = 0;
+
+  /** Near the lengths of one of the outputs. */
+  function lengthsLike(models: Model[], random: Random): Lengths {
+    if (models.length === 0 || random.next() < DOUBT.prior) return drawLengths(metric, random);
+    const { rates } = models[random.below(models.length)];
+    const least = DOUBT.leastRate * extremes(rates)[1];
+    const factors = metric.axes.map(() => core.exp(DOUBT.deviation * random.normal(core)));
+    return new Lengths(
+      core,
+      rates.map((rate, column) => Math.max(rate, least) * factors[metric.embeddedAxes[column]]),
+    );
+  }
+
+  /** Each point is kept by the chance that a run there gives a result and meets the constraints on outputs. */
+  function likelyAmong(places: Points, least: number, random: Random): number[] {
+    const { logChances } = core.scope(() => limits.odds()(places));
+    const odds = logChances.map((logChance) => logChance - core.log(1 - random.next()));
+    const kept = Math.max(least, odds.filter((value) => value >= 0).length);
+    return [...odds.keys()].sort((a, b) => odds[b] - odds[a]).slice(0, kept);
+  }
+
+  async function plan(wanted: number, models: Model[], random: Random): Promise<Float64Array[]> {
+    const gather = (key: "point" | "position") =>
+      Points.of(
+        compiled.cube.dimension,
+        sites.map((site) => site[key]),
+      );
+    const logDensities = new Float64Array(sites.length).fill(NaN);
+    const points = gather("point");
+    const existing = { points, values: compiled.cube.values(points), positions: gather("position"), logDensities };
+    const count = Math.max(CANDIDATES.least, CANDIDATES.perRun * wanted);
+    let pool = (setting.pool ?? (await evaluate(core, compiled.region, space.anywhere(random, count)))).distinct(
+      existing.points,
+    );
+    const n = Math.min(wanted, pool.count);
+    if (n === 0) return [];
+    if (limits.areKnown)
+      pool = pool.take(likelyAmong(metric.embed(compiled.cube.positions(pool.points)), 2 * n, random));
+    const work = workFor("standard", n) / 2;
+    const task: Task = {
+      job,
+      compiled,
+      metric,
+      extent,
+      pool,
+      existing,
+      complete,
+      poolOnly: complete,
+      branches: complete ? compiled.branches.holding([]) : compiled.branches,
+      evenAxes: [],
+      work,
+      standardWork: work,
+      attempts: 1,
+    };
+    const objective = (_: unknown, all: Points) => {
+      const reference = limits.areKnown ? all.take(likelyAmong(all, LEAST_REFERENCE, random)) : all;
+      return new ExpectedError(metric, reference, (draws) => lengthsLike(models, draws));
+    };
+    const goal = goalOf(imse);
+    const chosen = await core.scopeAsync(async () =>
+      refine(task, await firstChoice(task, { n, goal, restarts: 1 }), goal, objective),
+    );
+    return Array.from({ length: n }, (_, i) => chosen.points.row(i));
+  }
+
+  return {
+    choosesFirst: true,
+    async propose(random, ahead) {
+      const settled = sites.filter(({ state }) => state !== "pending");
+      const isFirst = sites.length < initial;
+      while (planned.length > 0 && !history.isNew(planned[0])) planned.shift();
+      if (planned.length === 0 || (!isFirst && settled.length > REPLANNING * basis)) {
+        const results = settled.filter(({ values }) => values).length;
+        const isInformed = !isFirst && results >= LEAST_RESULTS * space.dimension + 3;
+        const models = isInformed ? learners.flatMap((learner) => learner.update(settled) ?? []) : [];
+        limits.update(settled);
+        basis = settled.length;
+        planned = await plan(isFirst ? initial - sites.length : ahead, models, random);
+      }
+      return planned.length > 0 ? { point: planned[0] } : undefined;
+    },
+  };
+}

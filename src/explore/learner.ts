@@ -1,0 +1,122 @@
+// Models of the runs so far, kept up to date at a small part of the cost of fitting them anew.
+import type { Core } from "../../bindings/core.js";
+import { RuleKind } from "../../bindings/records.js";
+import { extremes, Points } from "../base/points.js";
+import type { Metric } from "../measure/metric.js";
+import { logProbability } from "../numeric/normal.js";
+import type { OutputFormulas } from "../problem/outputs.js";
+import { fitModel, type Model, Predictor } from "../surrogate/model.js";
+import type { WarpKind } from "../surrogate/warp.js";
+import type { History, Site } from "./history.js";
+
+/** The growth in results after which the settings are searched for again: from where they are, and from scratch too. */
+const RETUNING = { warm: 1.06, fresh: 1.35 };
+const STEPS = { warm: 15, fresh: 50 };
+
+/** A smooth model of pass and fail is far less sure of failure than the runs warrant, so its verdict counts so many times. */
+const FAILURE_EMPHASIS = 4;
+
+/** The logarithm of the chance that a run is allowed, from the deviations by which a model expects it to clear a limit. */
+const LOG_CHANCES = {
+  inequality: logProbability,
+  equality: (_: Core, z: number) => (-z * z) / 2,
+  failure: (core: Core, z: number) => logProbability(core, z < 0 ? FAILURE_EMPHASIS * z : z),
+};
+type LimitKind = keyof typeof LOG_CHANCES;
+
+/** Where runs are, to a model. */
+export const placesOf = (metric: Metric, sites: readonly Site[]): Points =>
+  metric.embed(
+    Points.of(
+      metric.axes.length,
+      sites.map(({ position }) => position),
+    ),
+  );
+
+/** One quantity's model. `read` gives NaN for a run that does not tell of it. */
+export class Learner {
+  private model?: Model;
+  private fitted = "";
+  private seen = { warm: 0, fresh: 0 };
+
+  constructor(
+    private readonly metric: Metric,
+    private readonly warp: WarpKind,
+    private readonly read: (site: Site) => number,
+  ) {}
+
+  /** Undefined until two of the sites have values that differ. `progress` grows with the study. */
+  update(sites: readonly Site[], progress = sites.length): Model | undefined {
+    const { metric, warp, read, seen } = this;
+    const known = sites.filter((site) => Number.isFinite(read(site)));
+    const values = Float64Array.from(known, read);
+    const [low, high] = extremes(values);
+    if (!(low < high)) return undefined;
+    const key = known.map(({ index }) => index).join();
+    if (key === this.fitted) return this.model;
+    const effort = progress >= RETUNING.fresh * seen.fresh ? "fresh" : progress >= RETUNING.warm * seen.warm && "warm";
+    if (effort) this.seen = { ...seen, warm: progress, [effort]: progress };
+    const search = { steps: effort ? STEPS[effort] : 0, restarts: effort === "fresh" ? 2 : 0 };
+    const tuning = { axes: metric.embeddedAxes, warp, start: this.model, ...search };
+    this.model = fitModel(metric.core, placesOf(metric, known), values, tuning);
+    this.fitted = key;
+    return this.model;
+  }
+}
+
+/** For some points: the logarithm of the chance that a run meets every limit, and by how many deviations it clears each. */
+export interface Odds {
+  logChances: Float64Array;
+  clearances: Float64Array[];
+}
+
+/** What only a run can tell: whether it meets the constraints on outputs, and whether it gives a result at all. */
+export class Limits {
+  private readonly learners: { learner: Learner; kind: LimitKind }[];
+  private models: { model: Model; kind: LimitKind }[] = [];
+
+  constructor(
+    private readonly core: Core,
+    { modelMetric }: History,
+    { rules }: OutputFormulas,
+  ) {
+    const failure = new Learner(modelMetric, "none", ({ state, values }) =>
+      state === "pending" ? NaN : values ? -1 : 1,
+    );
+    this.learners = [
+      { learner: failure, kind: "failure" },
+      ...rules.map(({ kind }, k) => ({
+        learner: new Learner(modelMetric, "margin", ({ margins }) => margins?.[k] ?? NaN),
+        kind: kind === RuleKind.Equality ? ("equality" as const) : ("inequality" as const),
+      })),
+    ];
+  }
+
+  get areKnown(): boolean {
+    return this.models.length > 0;
+  }
+
+  update(sites: readonly Site[], progress?: number): void {
+    this.models = this.learners.flatMap(({ learner, kind }) => {
+      const model = learner.update(sites, progress);
+      return model ? [{ model, kind }] : [];
+    });
+  }
+
+  /** It lasts as long as the current scope. */
+  odds(): (places: Points) => Odds {
+    const { core, models } = this;
+    const predictors = models.map(({ model }) => new Predictor(core, model));
+    return (places) => {
+      const logChances = new Float64Array(places.count);
+      const clearances = models.map(({ model, kind }, k) => {
+        const { means, deviations } = predictors[k].predict(places);
+        const [zero, noise] = [-model.warp.origin / model.warp.unit, model.nugget * model.variance];
+        const scores = means.map((mean, i) => (zero - mean) / Math.sqrt(deviations[i] * deviations[i] + noise));
+        for (const [i, z] of scores.entries()) logChances[i] += LOG_CHANCES[kind](core, z);
+        return scores;
+      });
+      return { logChances, clearances };
+    };
+  }
+}

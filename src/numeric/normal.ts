@@ -1,0 +1,32 @@
+// Tails of the standard normal distribution, in logarithms, so that they still have a slope far from the middle.
+import type { Core } from "../../bindings/core.js";
+
+const LOG_ROOT_TWO_PI = 0.9189385332046728;
+/** From here on, so many terms of the continued fraction give ten digits. Below, the series does. */
+const [FRACTION_FROM, TERMS] = [3, 24];
+
+/** For x ≥ 0: Mills's ratio R = Φ(−x)/φ(x), and 1 − x·R. */
+function mills(core: Core, x: number): [ratio: number, rest: number] {
+  if (x >= FRACTION_FROM) {
+    let tail = 0;
+    for (let k = TERMS; k > 0; k--) tail = k / (x + tail);
+    return [1 / (x + tail), tail / (x + tail)];
+  }
+  let series = 0;
+  for (let k = 1, term = x; term > 1e-14; k += 2, term *= (x * x) / k) series += term;
+  const ratio = core.exp((x * x) / 2 + LOG_ROOT_TWO_PI) / 2 - series;
+  return [ratio, 1 - x * ratio];
+}
+
+/** log Φ(z). */
+export function logProbability(core: Core, z: number): number {
+  if (z > 8) return 0;
+  const logTail = core.log(mills(core, Math.abs(z))[0]) - (z * z) / 2 - LOG_ROOT_TWO_PI;
+  return z < 0 ? logTail : core.log(1 - core.exp(logTail));
+}
+
+/** The logarithm of E[max(z + Z, 0)] = φ(z) + z·Φ(z) (Ament and others 2023). */
+export function logExpectedExcess(core: Core, z: number): number {
+  const logTail = core.log(mills(core, Math.abs(z))[1]) - (z * z) / 2 - LOG_ROOT_TWO_PI;
+  return z <= 0 ? logTail : core.log(z + core.exp(logTail));
+}

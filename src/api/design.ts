@@ -28,7 +28,7 @@ export interface DesignOptions<V extends Variables = Variables>
   details?: boolean;
 }
 
-export interface DesignSummary extends Summary, Omit<Chosen, "points"> {
+export interface DesignSummary extends Summary, Pick<Chosen, "method" | "criterion" | "measures"> {
   n: number;
   effort: Effort;
   scale: Scale;
@@ -66,6 +66,8 @@ const OPTION_NAMES: OptionName[] = [
   "existing",
   "candidates",
   "restarts",
+  "order",
+  "digits",
   "details",
   "maxEvaluations",
   "timeLimit",

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { EFFORTS, EXPLORE_METHODS, OUTPUT_SCALES, SCALES } from "../base/choices.js";
+import { EFFORTS, EXPLORE_METHODS, ORDERS, OUTPUT_SCALES, SCALES } from "../base/choices.js";
 import { InputError } from "../base/errors.js";
 import { LIMITS } from "../base/limits.js";
 import { type Listed, namesOf, type OptionSpecs, ownedOptions } from "../base/option.js";
@@ -16,6 +16,8 @@ const OPTIONS = {
   columns: listOf(text(), "column names"),
   outputs: listOf(text(), "output names"),
   restarts: whole(1, 1e6),
+  order: oneOf(ORDERS),
+  digits: whole(1, 15),
   details: flag(),
   maxEvaluations: whole(1),
   timeLimit: positive(),

@@ -55,6 +55,7 @@ export class Job {
   feasibleSeen = 0;
   /** A step may lower this for a while, to keep evaluations for later steps. */
   private allowance: number;
+  private withheld = 0;
   /** The budget that cut work short, if one did. */
   stopReason: "done" | "time-limit" | "max-evaluations" = "done";
   /** Something that the next pause waits for. It would otherwise get one turn of the event loop a pause. */
@@ -120,6 +121,18 @@ export class Job {
     } finally {
       this.allowance = allowance;
     }
+  }
+
+  /** Keeps evaluations from all steps until `releasing`. */
+  withhold(evaluations: number): void {
+    this.withheld += evaluations;
+    this.allowance -= evaluations;
+  }
+
+  /** Runs the step that evaluations were withheld for. */
+  releasing<T>(step: () => Promise<T>): Promise<T> {
+    this.withhold(-this.withheld);
+    return step();
   }
 
   /** Runs a step that leaves nothing to return if it is cut short, so that the time limit ends it with an error. */

@@ -116,3 +116,10 @@ export function extremes(values: ArrayLike<number>): [least: number, greatest: n
 }
 
 export const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
+
+export function squaredDistance({ data, dimension }: Points, i: number, j: number): number {
+  let total = 0;
+  for (let a = i * dimension, b = j * dimension, end = a + dimension; a < end; a++, b++)
+    total += (data[a] - data[b]) * (data[a] - data[b]);
+  return total;
+}

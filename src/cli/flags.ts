@@ -1,5 +1,5 @@
 import { Option } from "commander";
-import { EFFORTS, EXECUTORS, EXPLORE_METHODS, OUTPUT_SCALES, SCALES } from "../base/choices.js";
+import { EFFORTS, EXECUTORS, EXPLORE_METHODS, ORDERS, OUTPUT_SCALES, SCALES } from "../base/choices.js";
 
 // What is not a number is passed on as text, so that the library's own check words the message.
 const number = (text: string): number | string =>
@@ -53,6 +53,8 @@ const FLAGS = {
     mostRuns: ["--max-evaluations <count>", "make no more runs than this, infeasible ones included", number],
     effort: ["--effort <level>", choices(EFFORTS, "standard")],
     scale: ["--scale <cube>", `where distances are taken: ${choices(SCALES, "region")}`],
+    order: ["--order <name>", `of the rows: ${choices(ORDERS, "progressive")}`],
+    digits: ["--digits <count>", "the most significant digits; rows are feasible as printed", number],
     columns: ["--columns <names>", "the columns to spread over, separated by commas", names],
     outputs: ["--outputs <names>", "the columns to model, separated by commas (default: the problem's outputs)", names],
     maxEvaluations: ["--max-evaluations <count>", "evaluate the constraints at no more points than this", number],

@@ -54,7 +54,7 @@ function define(
 define(
   "design <problem>",
   "spread N runs over the feasible region",
-  [...CHOOSING, "scale", "candidates", "maxEvaluations", "report", ...RUNNING],
+  [...CHOOSING, "scale", "order", "digits", "candidates", "maxEvaluations", "report", ...RUNNING],
   () => import("./design.js"),
 );
 define(

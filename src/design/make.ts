@@ -9,8 +9,9 @@ import { asksForRuns, type Host, type SimulationOptions } from "../runs/study.js
 import type { Candidates } from "../sample/search.js";
 import { asCandidates, indicesOf, readCandidates, readExisting } from "./given-rows.js";
 import { refuseCandidates, refuseRegion } from "./pairing.js";
-import { type Plan, planFor } from "./plan.js";
+import { type Plan, planFor, ROUNDING } from "./plan.js";
 import type { DesignRequest } from "./request.js";
+import { checkDigits } from "./rounding.js";
 import { designWithRuns } from "./runs.js";
 import { findCandidates } from "./search.js";
 import { beforeDesign, type Chosen, chooseRuns } from "./steps.js";
@@ -35,6 +36,10 @@ export async function makeDesign(job: Job, problem: Problem, options: Options, h
   const tolerances = ownRows ? PROMISED : DEMANDED;
   const compiled = await CompiledProblem.of(job, problem, { narrow: plan.narrows, tolerances, simulated: true });
   const existing = await readExisting(job, compiled, options.existing);
+  if (options.digits !== undefined) {
+    checkDigits(compiled.declared, options.digits, []);
+    job.withhold(Math.floor(Math.min(ROUNDING.perRun * n, ROUNDING.share * job.evaluationsLeft)));
+  }
 
   return designWithRuns({ job, compiled, problem, options, host }, async (rowsAt) => {
     refuseRegion(job, compiled, plan);
@@ -47,7 +52,10 @@ export async function makeDesign(job: Job, problem: Problem, options: Options, h
     const chosen = await chooseRuns(job, compiled, plan, candidates, existing);
     const sources = own && indicesOf(own, chosen.points).map((index) => ownRows[index]);
     // A candidate is run at its own values, whose last digits the way through the cube may change.
-    const made = await rowsAt(chosen.points, sources && valuesOf(compiled.declared, sources, "`candidates`"));
+    const made = await rowsAt(
+      chosen.points,
+      sources ? valuesOf(compiled.declared, sources, "`candidates`") : chosen.values,
+    );
     const rows = sources ? asCandidates(job, problem, made, sources, compiled.needsRuns || asksForRuns(options)) : made;
     return { rows, chosen, plan, compiled, candidates };
   });

@@ -18,7 +18,9 @@ export function ownersInWords(option: string, lists: Record<string, readonly Lis
     .join(", or ");
 }
 
-export function refuseCandidates({ source, sampler, construction }: Plan): void {
+export function refuseCandidates({ request, source, sampler, construction }: Plan): void {
+  if (source === "candidates" && request.digits !== undefined)
+    throw new InputError("`candidates` are returned as they are, so `digits` cannot round them");
   const method = construction ?? sampler;
   if (source === "candidates" && method && !construction?.sample)
     throw new InputError(`${method.name} makes its own candidates, so it cannot take \`candidates\``);

@@ -56,6 +56,11 @@ export const ALLOTTING = {
   rowsPerBranch: 3,
 };
 
+/** Rounding checks each row again, and most of them a few times: the evaluations kept for each, and at most this share of a cap. */
+export const ROUNDING = { perRun: 30, share: 0.5 };
+/** A numeric variable with up to so many values is balanced like a category. More would leave the order no choice. */
+export const MOST_VALUES_BALANCED = { inOrder: 5, inBlocks: 12 };
+
 /** Grids up to the first size are listed at once, and up to the second if nothing else finds enough. */
 const GRID_SIZES = { formulas: [200_000, 30_000_000], functions: [20_000, 1_000_000] };
 /** Below this many evaluations, the population methods cannot do their work. */
@@ -92,6 +97,8 @@ export interface Plan {
   allots: boolean;
   /** The share of the usual work that goes into that. */
   care: number;
+  /** Undefined where the rows keep the order of the user's table. */
+  order?: DesignRequest["order"];
 }
 
 export function planFor(request: DesignRequest, source: Source): Plan {
@@ -118,6 +125,7 @@ export function planFor(request: DesignRequest, source: Source): Plan {
     usesExtremes: construction ? makesOwnPoints : refines,
     work: workFor(effort, n) / (source === "table" ? TABLE_WORK_DIVISOR : 1),
     attempts,
+    order: request.order ?? (source === "table" ? undefined : "progressive"),
     care: BY_EFFORT[effort].care,
     allots: refines || (source !== "table" && !(sampler ?? construction)),
     balances: source === "search" && (refines || !(sampler ?? construction)),

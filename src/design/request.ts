@@ -1,4 +1,4 @@
-import type { EFFORTS } from "../base/choices.js";
+import type { EFFORTS, ORDERS } from "../base/choices.js";
 import type { Criterion, CriterionOptions } from "../criteria/list.js";
 import type { Scale } from "../sample/survey.js";
 import type { Method, MethodOptions } from "./methods.js";
@@ -20,4 +20,8 @@ export interface DesignRequest extends CriterionOptions, MethodOptions {
   scale?: Scale;
   /** How often the selection starts afresh. With no refinement the default is 10, and 100 for CoNcaD. */
   restarts?: number;
+  /** With `progressive`, the default, the runs so far are well spread wherever one stops. */
+  order?: (typeof ORDERS)[number];
+  /** The most significant digits of a variable's value, from 1 to 15. The rows are feasible as rounded. */
+  digits?: number;
 }

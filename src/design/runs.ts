@@ -48,7 +48,7 @@ export async function designWithRuns<Result extends object>(
   arrange: (rowsAt: (points: Points, values?: Points) => Promise<Row[]>) => Promise<Result>,
 ): Promise<Result & { runs?: RunTally }> {
   const { compiled, options } = study;
-  if (!compiled.needsRuns && !asksForRuns(options)) return arrange((points) => compiled.rows(points));
+  if (!compiled.needsRuns && !asksForRuns(options)) return arrange((points, values) => compiled.rows(points, values));
 
   const formulas = compiled.loadOutputs();
   requireCap(formulas, options);

@@ -1,7 +1,6 @@
 // From candidates to a design, as a plan has it: the one path of `design` and `select`.
 
 import type { Job } from "../base/job.js";
-import type { Points } from "../base/points.js";
 import { ard } from "../criteria/ard.js";
 import { type Criterion, goalOf } from "../criteria/list.js";
 import { type Measures, summaryMeasures } from "../criteria/measures.js";
@@ -17,11 +16,11 @@ import { isCharged } from "../select/goal.js";
 import type { Existing, Task } from "../select/task.js";
 import { allotRuns } from "./allotment.js";
 import { evenAxesOf } from "./even-axes.js";
+import { type Layout, layOut } from "./layout.js";
 import { warnOfUnheeded } from "./pairing.js";
 import { BALANCING_DIVISOR, criterionFor, type Plan, restartsFor, workFor } from "./plan.js";
 
-export interface Chosen {
-  points: Points;
+export interface Chosen extends Layout {
   /** The methods that ran, joined by "+". */
   method: string;
   /** What the rows were chosen by: what `auto` became, or `none` for a method that has only its own rule. */
@@ -96,7 +95,8 @@ export async function chooseRuns(
   const hasTies = !poolOnly && task.evenAxes.length > 0;
   const reserve = hasTies ? Math.min(job.evaluationsLeft / BALANCING_DIVISOR, Number.MAX_SAFE_INTEGER) : 0;
   const refined = await job.spending(job.evaluationsLeft - reserve, () => refine(task, start, goal));
-  const { points } = plan.balances && !isCharged(task, goal) ? await balance(task, refined) : refined;
+  const design = plan.balances && !isCharged(task, goal) ? await balance(task, refined) : refined;
+  const layout = await job.releasing(() => layOut(task, plan, design));
 
   const firstAims = builder?.aims(asked, request) ?? [criterion.startsFrom ?? criterion];
   const aims = task.work > 0 ? [criterion] : firstAims;
@@ -112,10 +112,12 @@ export async function chooseRuns(
   });
 
   const fixed = existing.positions.count;
-  const scored = { metric, positions: existing.positions.concat(compiled.cube.positions(points)), fixed };
+  const { cube } = compiled;
+  const positions = layout.values ? cube.positionsOfValues(layout.values) : cube.positions(layout.points);
+  const scored = { metric, positions: existing.positions.concat(positions), fixed };
   const others = builder?.sample ? candidates.methods.slice(1) : [];
   return {
-    points,
+    ...layout,
     method: (builder ? [builder.name, ...others] : candidates.methods).join("+"),
     criterion: (aims[0]?.name ?? "none") as Chosen["criterion"],
     measures: summaryMeasures(

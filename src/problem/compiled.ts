@@ -214,8 +214,7 @@ export class CompiledProblem {
   }
 
   /** Rows of the variables and then the outputs that have a formula or a function. */
-  async rows(points: Points): Promise<Row[]> {
-    const values = this.cube.values(points);
+  async rows(points: Points, values = this.cube.values(points)): Promise<Row[]> {
     const rows: Row[] = [];
     for (let i = 0; i < values.count; i++) {
       rows.push(rowOf(this.cube.variables, values.data, i * values.dimension));

@@ -98,3 +98,8 @@ export function expectPromises(problem, rows, n, options) {
   );
   expectFeasible(problem, rows, options);
 }
+
+export function expectDigits(rows, digits) {
+  for (const value of rows.flatMap(Object.values).filter((cell) => typeof cell === "number"))
+    expect(value.toExponential().replace(/e.*|\D/g, "").length, String(value)).toBeLessThanOrEqual(digits);
+}

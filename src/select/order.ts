@@ -1,0 +1,126 @@
+// An order of runs in which every beginning stands for the whole: kernel herding (Chen, Welling and Smola 2010) for the
+// first runs, and for the rest of a large design, the halves of a k-d tree in turn.
+import type { Job } from "../base/job.js";
+import { clamp, indicesWhere, type Points, squaredDistance } from "../base/points.js";
+import type { Random } from "../base/random.js";
+import { usesAmong } from "./traits.js";
+
+/** Herding takes time in the square of the runs. These are the coordinates that it may go over, and bounds on its runs. */
+const HERDING = { work: 1e7, least: 32, most: 1000 };
+/** After that, a run may come so many places early to keep the levels even. */
+const LOOK_AHEAD = 24;
+/** A cell is cut along the axis on which so many of its points vary most. */
+const SAMPLED_FOR_CUT = 16;
+/** The weight of a term that keeps near neighbours apart, which the distance alone does too weakly. */
+const REPULSION = 0.3;
+
+/** The runs to order, after `fixed` that are already made. */
+export interface Sequence {
+  embedded: Points;
+  traits: readonly (readonly number[])[];
+  fixed: number;
+}
+
+function widestAxis({ data, dimension }: Points, members: Int32Array): number {
+  const stride = Math.ceil(members.length / SAMPLED_FOR_CUT);
+  let [widest, most] = [0, -1];
+  for (let axis = 0; axis < dimension; axis++) {
+    let [total, squares, count] = [0, 0, 0];
+    for (let k = 0; k < members.length; k += stride, count++) {
+      const x = data[members[k] * dimension + axis];
+      total += x;
+      squares += x * x;
+    }
+    const spread = squares - (total * total) / count;
+    if (spread > most) [widest, most] = [axis, spread];
+  }
+  return widest;
+}
+
+/** The new runs among `members`. Each comes from the half that has made the smaller share of its runs. */
+function byHalves(sequence: Sequence, members: Int32Array, random: Random): number[] {
+  const { embedded, fixed } = sequence;
+  if (members.length <= 2) return [...members].filter((i) => i >= fixed);
+  const { data, dimension } = embedded;
+  const axis = widestAxis(embedded, members);
+  members.sort((a, b) => data[a * dimension + axis] - data[b * dimension + axis]);
+  const halves = [members.subarray(0, members.length >> 1), members.subarray(members.length >> 1)];
+  const [low, high] = halves.map((half) => byHalves(sequence, half, random));
+  const merged: number[] = [];
+  for (let [a, b] = [low.length, high.length]; a + b > 0; ) {
+    const lead = a - b + random.next() - 0.5;
+    merged.push(lead > 0 ? low[low.length - a--] : high[high.length - b--]);
+  }
+  return merged;
+}
+
+/** For each run of `head`, how much more crowded its place is by the runs so far than by an even share of all. */
+class Herd {
+  private readonly crowding: Float64Array;
+  private readonly usual: Float64Array;
+  private readonly unit: number;
+  private count = 0;
+
+  constructor(
+    private readonly embedded: Points,
+    private readonly head: readonly number[],
+    made: readonly number[],
+  ) {
+    const all = [...made, ...head];
+    this.unit = all.reduce((total, i, k) => total + squaredDistance(embedded, i, all[k >> 1]), 0) / all.length || 1;
+    this.crowding = new Float64Array(embedded.count);
+    this.usual = new Float64Array(embedded.count);
+    for (const i of head) for (const j of all) if (i !== j) this.usual[i] += this.kernel(i, j) / (all.length - 1);
+    for (const run of made) this.add(run);
+  }
+
+  private kernel(i: number, j: number): number {
+    const distance = Math.sqrt(squaredDistance(this.embedded, i, j) / this.unit);
+    return REPULSION / (distance + 0.1) - distance;
+  }
+
+  add(run: number): void {
+    for (const i of this.head) this.crowding[i] += this.kernel(i, run);
+    this.count++;
+  }
+
+  score(run: number): number {
+    return this.crowding[run] - (this.count + 1) * this.usual[run];
+  }
+}
+
+/** The new runs' indices, from 0, in order. `share` is this sequence's part of the work that ordering may take. */
+export async function progressiveOrder(job: Job, sequence: Sequence, random: Random, share = 1): Promise<number[]> {
+  const { embedded, traits, fixed } = sequence;
+  const { count, dimension } = embedded;
+  const affordable = Math.floor(Math.sqrt((share * HERDING.work) / (dimension + 4)));
+  const most = clamp(affordable, HERDING.least, HERDING.most);
+  const queue =
+    count - fixed > most && dimension > 0
+      ? byHalves(sequence, random.permutation(count), random)
+      : indicesWhere(count, (i) => i >= fixed);
+  const head = queue.slice(0, most);
+  const herd = new Herd(embedded, head, [...random.permutation(fixed).subarray(0, most)]);
+  const size = traits.reduce((top, row) => Math.max(top, ...row), -1) + 1;
+  const [totals, uses] = [usesAmong(traits, size), usesAmong(traits.slice(0, fixed), size)];
+
+  for (let next = 0; next < queue.length; next++) {
+    const isHerded = next < head.length;
+    const end = isHerded ? head.length : Math.min(next + LOOK_AHEAD, queue.length);
+    let best = { at: next, excess: Infinity, score: Infinity };
+    for (let at = next; at < end && (isHerded || best.excess > 0); at++) {
+      // By how many uses the run would take its values past their shares, rounded up.
+      let excess = 0;
+      for (const value of traits[queue[at]])
+        excess += Math.max(uses[value] + 1 - Math.ceil((totals[value] * (fixed + next + 1)) / count), 0);
+      const score = isHerded ? herd.score(queue[at]) : 0;
+      if (excess < best.excess || (excess === best.excess && score < best.score)) best = { at, excess, score };
+    }
+    const run = queue[best.at];
+    queue.copyWithin(next + 1, next, best.at)[next] = run;
+    for (const value of traits[run]) uses[value]++;
+    if (isHerded) herd.add(run);
+    if (job.isPauseDue) await job.pause();
+  }
+  return queue.map((run) => run - fixed);
+}

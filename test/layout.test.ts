@@ -1,0 +1,98 @@
+// Designs as they are run: in order, and rounded.
+import { expect, test } from "vitest";
+import { design, measure, sample } from "../src/index.js";
+import { checkedDesign, column, load, tally } from "./support/helpers.js";
+import { expectDigits } from "./support/promises.js";
+
+const square = { variables: { x: [0, 1], y: [0, 1] } };
+const withLevels = { variables: { ...square.variables, k: { levels: ["a", "b", "c"] } } };
+const sorted = (rows) => rows.map((row) => JSON.stringify(row)).sort();
+const unevenness = (rows, name, values) => {
+  const counts = values.map((value) => tally(column(rows, name)).get(value) ?? 0);
+  return Math.max(...counts) - Math.min(...counts);
+};
+
+test("the first quarter and the first half beat the median random design of their size", async () => {
+  const problem = { variables: { ...square.variables, z: [0, 1] }, constraints: ["x + y <= 1.3"] };
+  const { rows } = await checkedDesign(problem, { n: 32 });
+  const errorOf = async (some) => (await measure(problem, some, { sampleSize: 300, projections: [1] })).measures.imse;
+  for (const n of [8, 16]) {
+    const random = [];
+    for (const seed of [1, 2, 3]) random.push(await errorOf((await sample(problem, { n, seed })).rows));
+    expect(await errorOf(rows.slice(0, n))).toBeLessThan(random.sort((a, b) => a - b)[1]);
+  }
+});
+
+test("an order changes no row, and keeps the levels even at every length", async () => {
+  const { rows } = await checkedDesign(withLevels, { n: 20 });
+  const shuffled = await checkedDesign(withLevels, { n: 20, order: "random" });
+  expect(shuffled.rows).not.toEqual(rows);
+  expect(sorted(shuffled.rows)).toEqual(sorted(rows));
+  for (let n = 1; n <= 20; n++) expect(unevenness(rows.slice(0, n), "k", ["a", "b", "c"])).toBeLessThanOrEqual(1);
+});
+
+test("the first runs go where the existing ones are not", async () => {
+  const existing = [0, 0.1, 0.2, 0.3].map((x) => ({ x }));
+  const candidates = [0.05, 0.15, 0.25, 0.35, 0.6, 0.8, 1].map((x) => ({ x }));
+  const { rows } = await design({ variables: { x: [0, 1] } }, { n: 7, existing, candidates, effort: "none" });
+  expect(Math.min(rows[0].x, rows[1].x)).toBeGreaterThan(0.5);
+});
+
+test("a large design is even at every length", async () => {
+  const { rows } = await design(withLevels, { n: 4000, effort: "none", criterion: "maximin" });
+  const cells = rows.map(({ x, y }) => [x, y].map((u) => Math.min(Math.floor(4 * u), 3)).join());
+  for (const n of [160, 1600, 3200]) {
+    // Random runs would stray by about twice the root of a cell's share.
+    for (const [cell, count] of tally(cells.slice(0, n)))
+      expect(Math.abs(count - (tally(cells).get(cell) * n) / 4000)).toBeLessThan(Math.sqrt(n / 16));
+    expect(unevenness(rows.slice(0, n), "k", ["a", "b", "c"])).toBeLessThanOrEqual(2);
+  }
+});
+
+test.each([
+  [2, 4, [0, 1]],
+  [2, 12, [0.01, 0.4]],
+  [3, 5, { min: 0.001, max: 0.9, log: true }],
+  [1, 4, { min: 0.1, max: 0.8, optional: true }],
+  [2, 3, { min: 0, max: 1, step: 0.0001 }],
+])("with %s digits, %s amounts of %j add up exactly", async (digits, count, spec) => {
+  const names = Array.from({ length: count }, (_, j) => `x${j}`);
+  const variables = Object.fromEntries(names.map((name) => [name, spec]));
+  const problem = { variables, constraints: [`${names.join(" + ")} == 1`] };
+  const { rows, summary } = await checkedDesign(problem, { n: 20, digits });
+  expectDigits(rows, digits);
+  expect(summary.warnings).toEqual([]);
+  for (const row of rows) expect(names.reduce((total, name) => total + Math.round(row[name] * 1e14), 0)).toBe(1e14);
+});
+
+test("rounded rows keep to tight rules, to a cap on evaluations, and clear of existing runs", async () => {
+  const { rows, summary } = await checkedDesign(load("g07"), { n: 12, digits: 2, maxEvaluations: 20_000 });
+  expectDigits(rows, 2);
+  expect(summary.evaluations).toBeLessThanOrEqual(20_000);
+  const existing = [1, 3, 5, 7, 9].map((x) => ({ x }));
+  const added = await checkedDesign({ variables: { x: [1, 9] } }, { n: 4, digits: 1, existing });
+  expect(column(added.rows, "x").sort()).toEqual([2, 4, 6, 8]);
+});
+
+test("outputs are those of the rounded values", async () => {
+  const { rows } = await design({ ...square, outputs: { area: "x * y" } }, { n: 5, digits: 2, effort: "none" });
+  for (const { x, y, area } of rows) expect(area).toBe(x * y);
+});
+
+test.each([
+  [{ ...square, constraints: ["x^2 + y^2 == 0.7"] }, {}, /no way to meet x\^2 \+ y\^2 == 0.7.* with 2 significant/],
+  [{ ...square, constraints: ["0.5001 <= x + y <= 0.5002", "x >= 0.1", "y >= 0.1"] }, {}, /no way to meet 0.5001/],
+  [{ variables: { x: [1.01, 1.09] } }, {}, /no number of 2 significant digits lies between 1.01 and 1.09/],
+  [{ variables: { x: [1, 1.2] } }, {}, /too few different feasible rows/],
+  [square, { candidates: [{ x: 0, y: 0 }] }, /`digits` cannot round them/],
+])("what cannot be met in so few digits is named: %j", async (problem, options, message) => {
+  await expect(design(problem, { n: 4, digits: 2, effort: "none", ...options })).rejects.toThrow(message);
+});
+
+test("listed values keep their digits, with a warning", async () => {
+  const { summary } = await checkedDesign(
+    { variables: { x: [0, 1], g: { values: [9.81, 1.62] } } },
+    { n: 4, digits: 2 },
+  );
+  expect(summary.warnings).toEqual([expect.stringContaining("the declared values of g")]);
+});

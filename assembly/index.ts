@@ -28,3 +28,4 @@ export { judgeExchange, removalLosses } from "./search/exchange";
 export { factorise, invert, solveLower, solveUpper } from "./algebra/cholesky";
 export { correlate, correlateBlend, squaredDistances } from "./algebra/correlation";
 export { multiplyEntries, multiplyTransposed, subtractProduct, sumSquaresOfColumns } from "./algebra/matrix";
+export { tabulatePairs, trySwap, trySwaps } from "./search/swaps";

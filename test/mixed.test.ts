@@ -15,7 +15,7 @@ const each = (count, spec) => Object.fromEntries(names(count).map((name) => [nam
 const spread = (counts) => Math.max(...counts.values()) - Math.min(...counts.values());
 
 /** A problem of every kind of variable and rule, built so that `known` is feasible. */
-function problemAround(seed) {
+function problemAround(seed, moreKinds = []) {
   const random = new Random(seed);
   const pick = (choices) => choices[random.below(choices.length)];
   const kinds = [
@@ -28,6 +28,7 @@ function problemAround(seed) {
     () => [{ min: 1, max: 3, optional: true }, pick([0, 1.5])],
     () => [{ min: 0.5, max: 3, step: 0.5, optional: true }, pick([0, 2.5])],
     () => [2.5, 2.5],
+    ...moreKinds.map((kind) => () => kind),
   ];
   const made = names(2 + random.below(5)).map((name) => [name, ...pick(kinds)()]);
   const variables = { ...Object.fromEntries(made.map(([name, spec]) => [name, spec])), k: { levels: ["a", "b", "c"] } };
@@ -65,28 +66,51 @@ function problemAround(seed) {
   };
 }
 
-test("a random mixed problem gives a valid design or a true error", async () => {
-  const outcomes = [];
-  const property = fc.asyncProperty(fc.nat(), async (seed) => {
-    const { problem, known, n } = problemAround(seed);
-    const context = JSON.stringify({ problem, known, n });
-    expect(breaches(problem, known, { tight: true }), context).toEqual([]);
-    const result = await design(problem, { n, effort: "quick" }).catch((error) => error);
-    outcomes.push(result.code ?? "design");
-    if (result.rows) return expectPromises(problem, result.rows, n, { tight: true });
-    // The region is not empty, so an error may only say that too few rows exist or were found.
-    expect(result.message, context).toMatch(/^(only \d+ feasible rows? exists?,|found (only|no))/);
-    const found = Number(/only (\d+)/.exec(result.message)?.[1] ?? 0);
-    expect(found, context).toBeGreaterThanOrEqual(result.code === "impossible" ? 1 : 0);
-    expect(found, context).toBeLessThan(n);
-  });
-  await fc.assert(property, {
-    seed: Number(process.env.SEED ?? 1),
-    numRuns: Number(process.env.RUNS ?? 60),
-    endOnFailure: true,
-  });
-  expect(tally(outcomes).get("design")).toBeGreaterThan(0.85 * outcomes.length);
-}, 600_000);
+const DISTRIBUTED = [
+  [{ distribution: "normal", mean: 1, sd: 2 }, 0.37],
+  [{ distribution: "lognormal", mean: 2, sd: 1, optional: true }, 1.5],
+  [{ distribution: "gamma", shape: 2, scale: 2, integer: true }, 3],
+  [{ distribution: "triangular", min: 0, mode: 1, max: 4, step: 0.5 }, 2.5],
+];
+const inTurn = (seed, choices) => choices[seed % choices.length];
+
+test.each([
+  ["", [], () => ({})],
+  [", with latin", [], (seed) => ({ latin: true, criterion: inTurn(seed, ["imse", "maximin", "maxpro"]) })],
+  [
+    ", with distributions",
+    DISTRIBUTED,
+    (seed) => ({ latin: seed % 3 === 0, criterion: inTurn(seed, ["imse", "maximin"]) }),
+  ],
+  [", in units", [], () => ({ scale: "units" })],
+])(
+  "a random mixed problem gives a valid design or a true error%s",
+  async (variant, moreKinds, optionsFor) => {
+    const outcomes = [];
+    const property = fc.asyncProperty(fc.nat(), async (seed) => {
+      const { problem, known, n } = problemAround(seed, moreKinds);
+      const options = optionsFor(seed);
+      for (const spec of options.scale ? Object.values(problem.variables) : []) if (spec.log) spec.log = false;
+      const context = JSON.stringify({ problem, known, n, options });
+      expect(breaches(problem, known, { tight: true }), context).toEqual([]);
+      const result = await design(problem, { n, effort: "quick", ...options }).catch((error) => error);
+      outcomes.push(result.code ?? "design");
+      if (result.rows) return expectPromises(problem, result.rows, n, { tight: true });
+      // The region is not empty, so an error may only say that too few rows exist or were found.
+      expect(result.message, context).toMatch(/^(only \d+ feasible rows? exists?,|found (only|no))/);
+      const found = Number(/only (\d+)/.exec(result.message)?.[1] ?? 0);
+      expect(found, context).toBeGreaterThanOrEqual(result.code === "impossible" ? 1 : 0);
+      expect(found, context).toBeLessThan(n);
+    });
+    await fc.assert(property, {
+      seed: Number(process.env.SEED ?? 1),
+      numRuns: Number(process.env.RUNS ?? (variant ? 12 : 60)),
+      endOnFailure: true,
+    });
+    expect(tally(outcomes).get("design")).toBeGreaterThan((variant ? 0.7 : 0.85) * outcomes.length);
+  },
+  600_000,
+);
 
 test.each([
   [8, 0.01],
@@ -185,7 +209,7 @@ test("a discrete coordinate that is held at a bound equals the one snapped there
       b: { min: 1, max, step: 0.5, optional: true },
       c: { min: 1, max, integer: true, log: true, optional: true },
     };
-    const cube = new UnitCube(cores[0], readVariables(variables));
+    const cube = new UnitCube(cores[0], readVariables(cores[0], variables));
     const ends = Points.of(
       3,
       [Field.Lower, Field.Upper].map((end) => [0, 1, 2].map((axis) => cube.field(axis, end))),

@@ -52,3 +52,30 @@ test.each(["auto", "fff"])(
     expect(summary.warnings).toEqual([expect.stringContaining("55 candidates outside the region")]);
   },
 );
+
+test("a group's rows are taken together, and its column is not spread over", async () => {
+  const table = [0, 1, 2].flatMap((replicate) =>
+    [0, 1, 2, 3, 4].map((batch) => ({ batch, x: batch + replicate / 10 })),
+  );
+  const { rows, summary } = await select(table, { n: 3, group: "batch", criterion: "maximin", effort: "quick" });
+  expect([Object.fromEntries(tally(column(rows, "batch"))), summary.columns]).toEqual([{ 0: 3, 2: 3, 4: 3 }, ["x"]]);
+  const next = await select(table, { n: 2, group: "batch", criterion: "maximin", effort: "quick", existing: rows });
+  expect(Object.fromEntries(tally(column(next.rows, "batch")))).toEqual({ 1: 3, 3: 3 });
+  await expect(select(table, { n: 6, group: "batch" })).rejects.toThrow("has 5 groups");
+});
+
+test("over 5,000 columns, each row is the farthest from those before it", async () => {
+  const wave = (i, j) => Math.sin(i * i + (j * (1 + (i % 7))) / 900);
+  const spectra = Array.from({ length: 30 }, (_, i) => Array.from({ length: 5000 }, (_, j) => wave(i, j)));
+  const ranges = spectra[0].map((_, j) => Math.max(...column(spectra, j)) - Math.min(...column(spectra, j)));
+  const apart = (a, b) => ranges.reduce((total, range, j) => total + ((spectra[a][j] - spectra[b][j]) / range) ** 2, 0);
+  const picks = [0];
+  while (picks.length < 6) {
+    const gaps = spectra.map((_, i) => Math.min(...picks.map((pick) => apart(i, pick))));
+    picks.push(gaps.indexOf(Math.max(...gaps)));
+  }
+  const table = spectra.map((spectrum) => Object.fromEntries(spectrum.map((value, j) => [`w${j}`, value])));
+  const { indices } = await select(table, { n: 5, existing: [table[0]] });
+  expect(indices).toEqual(picks.slice(1).sort((a, b) => a - b));
+  await expect(select(table, { n: 5, criterion: "maxpro" })).rejects.toThrow("only by the criterion maximin");
+});

@@ -1,6 +1,7 @@
 // A variable's place in the unit cube. Each value of a discrete variable owns a cell of its axis, and an
 // optional variable is absent on the lowest stretch. Lower still, a variable with `when` is inactive.
 import { f64At, Floats, setF64, skip } from "../base/memory";
+import { probabilityOf, quantileOf } from "./quantiles";
 
 /** Where an inactive variable stands in distances: so far off that a gap's cap always applies. */
 export const INACTIVE_POSITION = -1e6;
@@ -34,6 +35,11 @@ export const enum Field {
   Upper,
   /** The coordinate at which the value would be 0 if the axis went on: what "absent" is to a linearisation. */
   Zero,
+  /** How far past the axis's own fields its distribution's table starts, in the same array; 0 if it has none. */
+  Quantiles,
+  /** The stretch of that table's probability that the axis covers. */
+  ProbabilityStart,
+  ProbabilitySpan,
   Count,
 }
 
@@ -62,7 +68,27 @@ export const enum Field {
   return absent + share * (1 - absent);
 }
 
+@inline function quantilesOf(axis: usize): usize {
+  return skip(axis, <i32>f64At(axis, Field.Quantiles));
+}
+
+/** Whether a grid's values own cells of unequal width. */
+@inline function isWarped(axis: usize): bool {
+  return f64At(axis, Field.LogSpan) > 0 || f64At(axis, Field.Quantiles) > 0;
+}
+
+function distributedValue(axis: usize, share: f64): f64 {
+  const value = quantileOf(quantilesOf(axis), f64At(axis, Field.ProbabilityStart) + share * f64At(axis, Field.ProbabilitySpan));
+  return max(f64At(axis, Field.Min), min(value, f64At(axis, Field.Max)));
+}
+
+function warpedShare(axis: usize, value: f64): f64 {
+  if (f64At(axis, Field.Quantiles) == 0) return Math.log(value / f64At(axis, Field.Min)) / f64At(axis, Field.LogSpan);
+  return (probabilityOf(quantilesOf(axis), value) - f64At(axis, Field.ProbabilityStart)) / f64At(axis, Field.ProbabilitySpan);
+}
+
 function continuousValue(axis: usize, share: f64): f64 {
+  if (f64At(axis, Field.Quantiles) > 0) return distributedValue(axis, share);
   const low = f64At(axis, Field.Min), high = f64At(axis, Field.Max), logSpan = f64At(axis, Field.LogSpan);
   const value = logSpan > 0 ? low * Math.exp(share * logSpan) : low + share * (high - low);
   return share >= 1 || value > high ? high : abs(value) < -MISSED_ZERO * low ? 0 : value;
@@ -75,7 +101,7 @@ function continuousValue(axis: usize, share: f64): f64 {
 function cellOf(axis: usize, u: f64): f64 {
   const cells = f64At(axis, Field.Cells);
   let cell = floor(along(axis, u) * cells);
-  if (f64At(axis, Field.LogSpan) > 0) {
+  if (isWarped(axis)) {
     const scaled = continuousValue(axis, along(axis, u)) * f64At(axis, Field.Divisor);
     cell = floor((scaled - f64At(axis, Field.Base)) / f64At(axis, Field.Step) + 0.5);
   }
@@ -88,18 +114,18 @@ export function snap(axis: usize, u: f64): f64 {
     const inactive = f64At(axis, Field.Inactive);
     return (inactive > max(u, 0) ? inactive : inactive + f64At(axis, Field.Absent)) / 2;
   }
-  const cells = f64At(axis, Field.Cells), logSpan = f64At(axis, Field.LogSpan);
+  const cells = f64At(axis, Field.Cells);
   if (cells == 0) return u;
   const cell = cellOf(axis, u);
-  if (logSpan == 0) return fromShare(axis, (cell + 0.5) / cells);
-  return fromShare(axis, min(1, Math.log(gridValue(axis, cell) / f64At(axis, Field.Min)) / logSpan));
+  if (!isWarped(axis)) return fromShare(axis, (cell + 0.5) / cells);
+  return fromShare(axis, min(1, warpedShare(axis, gridValue(axis, cell))));
 }
 
 /** Where u's value stands in distances: within [0, 1], except that a level stands at its index. */
 export function positionOf(cube: Cube, axis: usize, u: f64): f64 {
   if (isAbsent(axis, u)) return max(u, 0) < f64At(axis, Field.Inactive) ? INACTIVE_POSITION : f64At(axis, Field.AbsentPosition);
   const cells = f64At(axis, Field.Cells), table = f64At(axis, Field.Table);
-  if (cells == 0 || f64At(axis, Field.LogSpan) > 0) return snap(axis, u);
+  if (cells == 0 || isWarped(axis)) return snap(axis, u);
   const cell = cellOf(axis, u);
   if (f64At(axis, Field.Levels) != 0) return cell;
   if (table >= 0) return fromShare(axis, f64At(cube.tables, <i32>(table + cells + cell)));
@@ -112,7 +138,7 @@ export function decode(cube: Cube, points: usize, count: i32, values: usize): vo
   for (let index = 0; index < dimension; index++) {
     const axis = axisAt(cube, index);
     const continuous = f64At(axis, Field.Cells) == 0, table = f64At(axis, Field.Table);
-    if (continuous && f64At(axis, Field.Absent) == 0 && f64At(axis, Field.LogSpan) == 0) {
+    if (continuous && f64At(axis, Field.Absent) == 0 && !isWarped(axis)) {
       const low = f64At(axis, Field.Min), high = f64At(axis, Field.Max), least = -MISSED_ZERO * low;
       for (let at = index; at < end; at += dimension) {
         const u = f64At(points, at), value = low + (u < 0 ? 0 : u) * (high - low);

@@ -26,4 +26,5 @@ export { keepFarPoints, pullToCells } from "./search/cells.js";
 export { chainEnergy } from "./search/chain.js";
 export { judgeExchange, removalLosses } from "./search/exchange.js";
 export { foldTerms, rescore, selectByEnergy } from "./search/scores.js";
+export { tabulatePairs, trySwap, trySwaps } from "./search/swaps.js";
 export { cheapestMerge, mergeClusters } from "./search/ward.js";

@@ -63,6 +63,7 @@ export interface DesignResult<V extends Variables = Variables, Output extends st
 const OPTION_NAMES: OptionName[] = [
   "effort",
   "scale",
+  "latin",
   "existing",
   "candidates",
   "restarts",

@@ -18,7 +18,7 @@ export interface MeasureOptions<V extends Variables = Variables>
   extends JobOptions,
     Pick<Budget, "maxEvaluations">,
     ArdOptions {
-  /** The unit cube in which distances are taken. The default is `region`. */
+  /** Where distances are taken, as in `design`. The default is `region`. */
   scale?: Scale;
   /** Earlier runs. They fill gaps, but distances among them are not counted. */
   existing?: readonly Row<V>[];
@@ -55,7 +55,11 @@ export async function measure<const V extends Variables>(
     throw new InputError("a design to measure must be a list of at least one row");
   const { scale = "region" } = options;
   return runJob(options, async (job) => {
-    const compiled = await CompiledProblem.of(job, problem, { tolerances: PROMISED, simulated: true });
+    const compiled = await CompiledProblem.of(job, problem, {
+      tolerances: PROMISED,
+      simulated: true,
+      inUnits: scale === "units",
+    });
     const values = valuesOf(compiled.declared, rows, "the design");
     const earlier = valuesOf(compiled.declared, options.existing ?? [], "`existing`");
     if (job.evaluationsLeft < rows.length)

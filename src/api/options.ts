@@ -11,6 +11,8 @@ const rowList = () => z.custom(Array.isArray, expecting("a list of rows"));
 const OPTIONS = {
   effort: oneOf(EFFORTS),
   scale: oneOf(SCALES),
+  latin: flag(),
+  group: text(),
   existing: rowList(),
   candidates: rowList(),
   columns: listOf(text(), "column names"),

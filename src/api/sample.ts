@@ -1,6 +1,9 @@
+import * as z from "zod/mini";
 import { type Budget, type JobOptions, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
+import { oneOf } from "../base/shape.js";
 import { listed } from "../base/words.js";
+import { refuseUnits } from "../design/pairing.js";
 import { drawSample } from "../design/sample.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import type { Problem, Variables } from "../problem/types.js";
@@ -11,6 +14,8 @@ import { type Summary, summaryOf } from "./summary.js";
 export interface SampleOptions extends JobOptions, Pick<Budget, "maxEvaluations"> {
   /** The number of rows. */
   n: number;
+  /** Where equalities leave a curve or a surface: uniform in the cube of the `bounds` (the default), or by true length or area. */
+  scale?: "bounds" | "units";
 }
 
 export interface SampleResult<V extends Variables = Variables, Output extends string = never> {
@@ -29,10 +34,11 @@ export async function sample<const V extends Variables, Output extends string = 
   problem: Problem<V, Output>,
   options: SampleOptions,
 ): Promise<SampleResult<V, Output>> {
-  checkOptions(options, ["maxEvaluations"], LIMITS.sampleRows);
-  const { n } = options;
+  checkOptions(options, ["maxEvaluations"], LIMITS.sampleRows, { scale: z.optional(oneOf(["bounds", "units"])) });
+  const { n, scale } = options;
   return runJob(options, async (job) => {
-    const compiled = await CompiledProblem.of(job, problem, { simulated: true });
+    const compiled = await CompiledProblem.of(job, problem, { simulated: true, inUnits: scale === "units" });
+    refuseUnits(compiled, scale);
     const unchecked = compiled.deferredConstraints;
     if (unchecked.length > 0) job.warn(`not checked, since no runs are made: ${listed(unchecked, "and", 4)}`);
     const { found, method } = await drawSample(job, compiled, n);

@@ -3,9 +3,11 @@ import { type Budget, type JobOptions, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
 import { quoted, shown, suggestion } from "../base/words.js";
 import { CRITERIA, type CriterionOptions } from "../criteria/list.js";
+import { Groups } from "../design/groups.js";
 import type { DesignRequest, Effort } from "../design/request.js";
 import type { Chosen } from "../design/steps.js";
 import { type Column, chooseRows } from "../design/table.js";
+import { chooseWideRows } from "../design/wide-table.js";
 import { checkOptions, checksOfList } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
 
@@ -16,8 +18,10 @@ export interface SelectOptions<Entry extends object = object>
     Pick<Budget, "timeLimit">,
     Pick<DesignRequest, "criterion" | "effort" | "restarts">,
     CriterionOptions {
-  /** The number of rows to choose. */
+  /** The number of rows to choose, or of groups. */
   n: number;
+  /** Rows that share this column's value are taken or left together. A group stands at the mean of its rows. */
+  group?: keyof Entry & string;
   /** The columns to spread over. The default is every column of numbers. A column of text that is named is a category. */
   columns?: readonly (keyof Entry & string)[];
   /** Rows that are already chosen. They are kept clear of, and not returned. */
@@ -30,7 +34,7 @@ export interface SelectSummary extends Summary, Pick<Chosen, "criterion" | "meas
   effort: Effort;
   /** The columns that the rows were spread over. */
   columns: string[];
-  /** The number of distinct rows to choose from. */
+  /** The number of distinct rows, or groups, to choose from. */
   feasibleCandidates: number;
 }
 
@@ -42,22 +46,27 @@ export interface SelectResult<Entry extends object = object> {
 }
 
 export function checkSelectOptions(options: unknown): void {
-  const names = ["columns", "effort", "existing", "restarts", "timeLimit"] as const;
+  const names = ["columns", "effort", "existing", "group", "restarts", "timeLimit"] as const;
   checkOptions(options, names, LIMITS.designRows, checksOfList("criterion", CRITERIA));
 }
 
-/** Chooses among the first `count` rows of the columns. */
+/** Chooses among the first `count` rows of the columns. `labels` has the group of each, if they have groups. */
 export function selectFromColumns(
   columns: readonly Column[],
   count: number,
-  options: Omit<SelectOptions, "columns">,
+  options: Omit<SelectOptions, "columns" | "group">,
+  labels?: readonly string[],
 ): Promise<Omit<SelectResult, "rows">> {
   if (columns.length === 0)
     throw new InputError("no column holds only numbers; name the ones to spread over in `columns`");
-  if (columns.length > LIMITS.variables)
-    throw new InputError(`there are ${columns.length} columns to spread over; the limit is ${LIMITS.variables}`);
+  if (columns.length > LIMITS.columns)
+    throw new InputError(`there are ${columns.length} columns to spread over; the limit is ${LIMITS.columns}`);
   return runJob(options, async (job) => {
-    const { indices, chosen, plan, distinct } = await chooseRows(job, columns, count, options);
+    const groups = labels && new Groups(labels, options.n);
+    const choose = columns.length > LIMITS.variables ? chooseWideRows : chooseRows;
+    const picked = await choose(job, groups?.columns(columns) ?? columns, groups?.count ?? count, options);
+    const { chosen, plan, distinct } = picked;
+    const indices = groups?.rowsOf(picked.indices) ?? picked.indices;
     const details = {
       n: options.n,
       method: "candidates",
@@ -102,12 +111,16 @@ export async function select<Entry extends object>(
   if (!isTable || !rows.every((row) => typeof row === "object" && row !== null))
     throw new InputError("a table must be a list of objects, one a row");
   const known = Object.keys(table[0]);
-  const unknown = options.columns?.find((name) => !known.includes(name));
+  const unknown = options.columns?.find((name) => !Object.hasOwn(table[0], name));
   if (unknown !== undefined)
     throw new InputError(`\`columns\` has the unknown column ${quoted(unknown)}; ${suggestion(unknown, known)}`);
-  const columns = [...new Set(options.columns ?? known)].flatMap((name) =>
+  const { group } = options;
+  if (group !== undefined && !known.includes(group))
+    throw new InputError(`\`group\` is the unknown column ${quoted(group)}; ${suggestion(group, known)}`);
+  const labels = group === undefined ? undefined : table.map((row) => String(row[group] ?? ""));
+  const columns = [...new Set(options.columns ?? known.filter((name) => name !== group))].flatMap((name) =>
     columnOf(name, rows, table.length, options.columns !== undefined),
   );
-  const { indices, summary } = await selectFromColumns(columns, table.length, options);
+  const { indices, summary } = await selectFromColumns(columns, table.length, options, labels);
   return { rows: indices.map((index) => table[index]), indices, summary };
 }

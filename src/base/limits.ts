@@ -1,6 +1,8 @@
 /** Sizes beyond which input is refused. docs/limits.md lists them for users. */
 export const LIMITS = {
   variables: 500,
+  /** Columns that `select` spreads over. */
+  columns: 5000,
   constraints: 2000,
   /** Entries of `let`, and of `outputs`. */
   namedValues: 2000,

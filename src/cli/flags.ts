@@ -55,6 +55,12 @@ const FLAGS = {
     scale: ["--scale <cube>", `where distances are taken: ${choices(SCALES, "region")}`],
     order: ["--order <name>", `of the rows: ${choices(ORDERS, "progressive")}`],
     digits: ["--digits <count>", "the most significant digits; rows are feasible as printed", number],
+    latin: ["--latin", "a Latin hypercube: one run in each of N strata of every numeric variable"],
+    sampleScale: [
+      "--scale <name>",
+      "lengths and areas of surfaces are in the cube of the bounds (default), or in units",
+    ],
+    group: ["--group <column>", "rows that share its value are taken together; -n counts groups"],
     columns: ["--columns <names>", "the columns to spread over, separated by commas", names],
     outputs: ["--outputs <names>", "the columns to model, separated by commas (default: the problem's outputs)", names],
     maxEvaluations: ["--max-evaluations <count>", "evaluate the constraints at no more points than this", number],

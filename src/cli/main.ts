@@ -54,19 +54,19 @@ function define(
 define(
   "design <problem>",
   "spread N runs over the feasible region",
-  [...CHOOSING, "scale", "order", "digits", "candidates", "maxEvaluations", "report", ...RUNNING],
+  [...CHOOSING, "scale", "latin", "order", "digits", "candidates", "maxEvaluations", "report", ...RUNNING],
   () => import("./design.js"),
 );
 define(
   "sample <problem>",
   "draw N uniform random feasible points",
-  ["n", "maxEvaluations", "output"],
+  ["n", "sampleScale", "maxEvaluations", "output"],
   () => import("./sample.js"),
 );
 define(
   "select <table>",
   "choose N well-spread rows of your own table",
-  [...CHOOSING, "columns"],
+  [...CHOOSING, "columns", "group"],
   () => import("./select.js"),
 );
 define(

@@ -10,7 +10,9 @@ import { type ReadingFlags, Tables, withRuns } from "./inputs.js";
 import { costOf, Outputs, qualityOf, type WritingFlags } from "./outputs.js";
 import { watched } from "./watch.js";
 
-type Flags = Omit<SelectOptions, "existing" | "columns"> & ReadingFlags & WritingFlags & { columns?: string[] };
+type Flags = Omit<SelectOptions, "existing" | "columns" | "group"> &
+  ReadingFlags &
+  WritingFlags & { columns?: string[]; group?: string };
 
 /** A number with a unit or the like, as in "5 mg", "<0.1" or "(12)", but not a date or a time. */
 const NEAR_NUMBER = /^[^\p{L}\d]{0,3}\d[\d.,' ]*([^\d:/-]\D{0,8}\d?)?$/u;
@@ -26,9 +28,10 @@ function flawOf(table: Table, column: number): string | undefined {
 }
 
 /** The named columns, or else every column of numbers. */
-function columnsToUse(table: Table, named?: readonly string[]): Wanted[] {
+function columnsToUse(table: Table, named?: readonly string[], group?: string): Wanted[] {
   if (table.lacksHeader) throw table.error("there is no header row; add one that names the columns");
-  const all = [...table.names.keys()].filter((column) => table.names[column]);
+  const [ofGroup] = findColumns(table, group === undefined ? [] : [{ name: group }]);
+  const all = [...table.names.keys()].filter((column) => table.names[column] && column !== ofGroup);
   // Beside numbers with points, "1,2" is a list, unless the user says that it is a number.
   const hasPoints =
     markOf(
@@ -77,8 +80,10 @@ export async function run(file: string, flags: Flags): Promise<void> {
   const tables = new Tables(flags, [file, existing]);
   const outputs = new Outputs(flags, tables.files);
   const table = await tables.open(file, options.columns);
-  const wanted = columnsToUse(table, options.columns);
-  const read = withRuns(readColumns(table, wanted));
+  const { group } = options;
+  const wanted = columnsToUse(table, options.columns, group);
+  const read = withRuns(readColumns(table, group === undefined ? wanted : [...wanted, { name: group, isText: true }]));
+  const labels = group === undefined ? undefined : (read.cells[wanted.length] as string[]).map(loosely);
   const all = [read];
   const names = wanted.map(({ name }) => name);
   // Beside another table's numbers, it matters that 10% is 0.1.
@@ -86,7 +91,7 @@ export async function run(file: string, flags: Flags): Promise<void> {
   for (const other of existing) all.push(readColumns(await tables.open(other, names), alike));
   const columns = names.map((name, j) => ({ name, cells: joined(all.map(({ cells }) => cells[j])) }));
   const { indices, summary } = await watched((hooks) =>
-    selectFromColumns(columns, read.rows.length, { ...options, ...hooks }),
+    selectFromColumns(columns, read.rows.length, { ...options, ...hooks }, labels),
   );
 
   const rows = copyRows(
@@ -98,6 +103,7 @@ export async function run(file: string, flags: Flags): Promise<void> {
     kept.map((column) => table.names[column]),
     rows.map((row) => kept.map((column) => row[column])),
   );
-  const what = `${rows.length} of ${counted(read.rows.length, "row")}, spread over ${listed(summary.columns)}`;
+  const inGroups = labels ? ` in ${counted(options.n, "group")}` : "";
+  const what = `${rows.length} of ${counted(read.rows.length, "row")}${inGroups}, spread over ${listed(summary.columns)}`;
   outputs.finish(summary, `${what}: ${qualityOf(summary.measures)}${costOf(summary)}`);
 }

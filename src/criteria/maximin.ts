@@ -12,6 +12,9 @@ export const maximin: DesignCriterion<"maximin"> = {
     meaning: "least distance between two runs",
     isLargerBetter: true,
     shown: "summary",
-    of: (design) => overPairs(design, () => PairEnergy.leastDistance(design.metric)),
+    of: (design) => {
+      const least = overPairs(design, () => PairEnergy.leastDistance(design.metric));
+      return least && least * design.metric.unit;
+    },
   },
 };

@@ -17,7 +17,9 @@ export const minimax: DesignCriterion<"minimax"> = {
     shown: "report",
     of({ metric, positions, reference }) {
       const runs = metric.embed(positions);
-      return reference?.count && runs.count > 0 ? fillDistance(metric.core, runs, metric.embed(reference)) : null;
+      return reference?.count && runs.count > 0
+        ? metric.unit * fillDistance(metric.core, runs, metric.embed(reference))
+        : null;
     },
   },
 };

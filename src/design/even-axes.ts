@@ -42,7 +42,7 @@ export async function evenAxesOf(
   const ofPresence = branches.held.map((k) => branches.switches[k]).filter(({ kind }) => kind === "presence");
   const axes = indicesWhere(cube.dimension, (axis) => {
     const variable = cube.variables[axis];
-    if (isFixed(variable) || branches.axes.includes(axis)) return false;
+    if (isFixed(variable) || variable.distribution || branches.axes.includes(axis)) return false;
     if (variable.conditional) return cellCount(variable) > 1 && (!touched.has(axis) || variable.levels !== undefined);
     if (variable.optional) return !touched.has(axis) && !ofPresence.some((own) => own.axis === axis);
     return cellCount(variable) > 0 && (!touched.has(axis) || variable.levels !== undefined);

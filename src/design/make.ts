@@ -34,7 +34,12 @@ export async function makeDesign(job: Job, problem: Problem, options: Options, h
   const plan = planFor(options, ownRows ? "candidates" : "search");
   refuseCandidates(plan);
   const tolerances = ownRows ? PROMISED : DEMANDED;
-  const compiled = await CompiledProblem.of(job, problem, { narrow: plan.narrows, tolerances, simulated: true });
+  const compiled = await CompiledProblem.of(job, problem, {
+    narrow: plan.narrows,
+    tolerances,
+    simulated: true,
+    inUnits: plan.scale === "units",
+  });
   const existing = await readExisting(job, compiled, options.existing);
   if (options.digits !== undefined) {
     checkDigits(compiled.declared, options.digits, []);

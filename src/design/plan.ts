@@ -1,16 +1,19 @@
 // Every decision that the user leaves open, with its constants and their reasons. The other files carry it out.
 
-import { clamp } from "../base/points.js";
+import { clamp, indicesWhere } from "../base/points.js";
 import type { DesignCriterion } from "../criteria/criterion.js";
 import { imse } from "../criteria/imse.js";
-import { criterionNamed } from "../criteria/list.js";
+import { criterionNamed, type Goal } from "../criteria/list.js";
+import { maximin } from "../criteria/maximin.js";
 import { maxpro } from "../criteria/maxpro.js";
 import { mined } from "../criteria/mined.js";
-import { isContinuous } from "../problem/variables.js";
+import { cellCount, isContinuous } from "../problem/variables.js";
 import type { Sampler, Search } from "../sample/search.js";
 import type { Scale } from "../sample/survey.js";
 import { isPolytope } from "../sample/uniform.js";
 import type { Construction } from "../select/construction.js";
+import { isCharged } from "../select/goal.js";
+import { isUnruled } from "../select/latin/strata.js";
 import type { Task } from "../select/task.js";
 import { methodNamed } from "./methods.js";
 import type { DesignRequest, Effort } from "./request.js";
@@ -41,8 +44,19 @@ const CANDIDATES = { leastRuns: 100, most: 20_000, leastPerRun: 3 };
 const SPARE = { forLaterSteps: 0.7, forShortfall: 0.2 };
 /** Greedy selection restarts while pairs of a run and a candidate are within these, up to the papers' 10 times. */
 const RESTARTS = { pairsUnrefined: 2e9, pairsOfTable: 1e8, most: 10 };
+/** The best of more greedy selections is hardly better. */
+const MOST_WIDE_RESTARTS = 100;
 /** The share of a cap on evaluations that refining leaves for evening out discrete values. */
 export const BALANCING_DIVISOR = 10;
+/** Likewise, for filling strata. */
+export const FILLING_SHARE = 0.3;
+/**
+ * The share of the work that goes to swaps within columns: if they are all that a design needs; if rules forbid many of them;
+ * and if some variables still need moving.
+ */
+const SWAP_SHARES = { alone: 0.98, ruled: 0.5, mixed: 0.4 };
+/** A grid is used so nearly once over that single moves jam, if it has between these numbers of values for each run. */
+const TIGHT_GRID = { least: 0.1, most: 2, leastValues: 4 };
 
 /**
  * Sharing runs among branches: its share of a cap on evaluations; the points that it wants for each run, and the evaluations
@@ -121,7 +135,7 @@ export function planFor(request: DesignRequest, source: Source): Plan {
     narrows: source !== "candidates" && !(sampler && scale === "bounds"),
     wanted: Math.max(CANDIDATES.leastPerRun * n, clamp(perRun * n, perRun * CANDIDATES.leastRuns, CANDIDATES.most)),
     spare: refines || makesOwnPoints ? SPARE.forLaterSteps : Number(mayFallShort) * SPARE.forShortfall,
-    needsExtent: scale === "region" || makesOwnPoints,
+    needsExtent: scale !== "bounds" || makesOwnPoints,
     usesExtremes: construction ? makesOwnPoints : refines,
     work: workFor(effort, n) / (source === "table" ? TABLE_WORK_DIVISOR : 1),
     attempts,
@@ -133,8 +147,37 @@ export function planFor(request: DesignRequest, source: Source): Plan {
 }
 
 /** `imse` gives the best models (docs/criteria.md), but needs refinement. Without that, the papers' criteria stand. */
-export function criterionFor({ asked }: Plan, { compiled, work }: Task): DesignCriterion {
+export function criterionFor({ asked, scale }: Plan, { compiled, work }: Task): DesignCriterion {
+  // Between coordinates, it is real distances that matter.
+  if (!asked && scale === "units") return compiled.region.hasDensity ? mined : maximin;
   return asked ?? (work > 0 ? imse : compiled.region.hasDensity ? mined : maxpro);
+}
+
+/** A variable with a distribution always has strata: left alone, every criterion would put many runs far out in its tails. */
+export function stratifiedAxes({ request, source, balances }: Plan, { compiled }: Task): number[] {
+  const { variables } = compiled.cube;
+  return indicesWhere(source === "search" ? variables.length : 0, (axis) => {
+    const { levels, distribution } = variables[axis];
+    return !levels && cellCount(variables[axis]) !== 1 && (request.latin || (balances && distribution !== undefined));
+  });
+}
+
+/** Swaps keep each variable's values, so they refine a design that has strata, or grids that must be used evenly. */
+export function swapShareFor(task: Task, goal: Goal, n: number): number {
+  const { compiled, metric, marginals = [] } = task;
+  const { objective, cells, seesProjections } = criterionNamed(goal.name);
+  if (task.work === 0 || task.poolOnly || objective || cells || isCharged(task, goal) || compiled.needsRuns) return 0;
+  const runs = n + task.existing.points.count;
+  const isTight = (axis: number) => {
+    const values = compiled.cube.variables[axis].levels ? 0 : cellCount(compiled.cube.variables[axis]);
+    const isNearlyLatin =
+      values >= Math.max(TIGHT_GRID.leastValues, TIGHT_GRID.least * runs) && values <= TIGHT_GRID.most * runs;
+    return !seesProjections && task.evenAxes.includes(axis) && isNearlyLatin;
+  };
+  const settled = metric.active.filter((axis) => marginals.some((own) => own.axis === axis) || isTight(axis));
+  if (settled.length === 0) return 0;
+  if (settled.length < metric.active.length) return SWAP_SHARES.mixed;
+  return settled.every((axis) => isUnruled(task, axis)) ? SWAP_SHARES.alone : SWAP_SHARES.ruled;
 }
 
 /** Refinement undoes the luck of a start, unless it can only exchange the rows of a table. */
@@ -144,6 +187,10 @@ export function restartsFor({ request, source, effort }: Plan, candidates: numbe
   if (source === "table") return within(RESTARTS.pairsOfTable);
   return effort === "none" ? within(RESTARTS.pairsUnrefined) : 1;
 }
+
+/** A wide table's rows are not exchanged, so its work goes to restarts, each of which reads every cell n times. */
+export const wideRestartsFor = ({ request, work }: Plan, cells: number): number =>
+  request.restarts ?? clamp(Math.floor(work / (request.n * cells)), 1, MOST_WIDE_RESTARTS);
 
 export function gridSizesFor({ compiled, n, share }: Search): Record<"first" | "small" | "large", number> {
   const [small, large] = GRID_SIZES[compiled.callsFunctions ? "functions" : "formulas"];

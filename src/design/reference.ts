@@ -6,6 +6,7 @@ import { Evaluated } from "../problem/region.js";
 import { regionSample } from "../sample/branches.js";
 import { boundsMetric, type Scale, surveyRegion } from "../sample/survey.js";
 import type { SampleRequest } from "../sample/uniform.js";
+import { refuseUnits } from "./pairing.js";
 import { findCandidates } from "./search.js";
 
 /** What a design that was made elsewhere is judged by. */
@@ -19,6 +20,7 @@ export interface Reference {
 }
 
 export async function referenceFor(job: Job, compiled: CompiledProblem, scale: Scale): Promise<Reference> {
+  refuseUnits(compiled, scale);
   try {
     const candidates = await findCandidates(job, compiled, { n: 1, wanted: 2000, spare: 0.7 });
     const { metric } = await surveyRegion(job, compiled, candidates, scale);

@@ -16,8 +16,10 @@ export interface DesignRequest extends CriterionOptions, MethodOptions {
   criterion?: Criterion | "auto";
   /** How long the chosen points are moved about. `none` is the method as published; the default is `standard`. */
   effort?: Effort;
-  /** The unit cube in which distances are taken. The default is `region`. */
+  /** Where distances are taken: in the unit cube of the `region` (the default) or of the `bounds`, or in the variables' `units`. */
   scale?: Scale;
+  /** Each numeric variable has one run in each of n strata, which are equal shares of the region. */
+  latin?: boolean;
   /** How often the selection starts afresh. With no refinement the default is 10, and 100 for CoNcaD. */
   restarts?: number;
   /** With `progressive`, the default, the runs so far are well spread wherever one stops. */

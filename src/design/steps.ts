@@ -10,15 +10,14 @@ import { SAMPLERS } from "../sample/list.js";
 import type { Candidates } from "../sample/search.js";
 import { surveyRegion } from "../sample/survey.js";
 import { allottedStart } from "../select/allot/start.js";
-import { firstChoice, firstGoal, refine } from "../select/arrange.js";
-import { balance } from "../select/balance.js";
-import { isCharged } from "../select/goal.js";
+import { firstChoice, firstGoal } from "../select/arrange.js";
 import type { Existing, Task } from "../select/task.js";
 import { allotRuns } from "./allotment.js";
+import { refineWithColumns } from "./columns.js";
 import { evenAxesOf } from "./even-axes.js";
 import { type Layout, layOut } from "./layout.js";
 import { warnOfUnheeded } from "./pairing.js";
-import { BALANCING_DIVISOR, criterionFor, type Plan, restartsFor, workFor } from "./plan.js";
+import { criterionFor, type Plan, restartsFor, workFor } from "./plan.js";
 
 export interface Chosen extends Layout {
   /** The methods that ran, joined by "+". */
@@ -92,10 +91,7 @@ export async function chooseRuns(
   const first =
     built ?? (await choosing(() => firstChoice(task, { n, goal, restarts: restartsFor(plan, pool.count) })));
   const start = runs ? await allottedStart(task, runs, first, firstGoal(goal)) : first;
-  const hasTies = !poolOnly && task.evenAxes.length > 0;
-  const reserve = hasTies ? Math.min(job.evaluationsLeft / BALANCING_DIVISOR, Number.MAX_SAFE_INTEGER) : 0;
-  const refined = await job.spending(job.evaluationsLeft - reserve, () => refine(task, start, goal));
-  const design = plan.balances && !isCharged(task, goal) ? await balance(task, refined) : refined;
+  const design = await refineWithColumns(task, plan, start, goal);
   const layout = await job.releasing(() => layOut(task, plan, design));
 
   const firstAims = builder?.aims(asked, request) ?? [criterion.startsFrom ?? criterion];

@@ -25,7 +25,7 @@ function distinctUpTo<T>(cells: Iterable<T>, most: number): T[] | undefined {
 }
 
 /** A column as a variable, and its cells as that variable's values. Only projections suffer from numbers that repeat. */
-function describe({ name, cells }: Column, inProjections: boolean): [VariableSpec, Float64Array] {
+export function describe({ name, cells }: Column, inProjections: boolean): [VariableSpec, Float64Array] {
   if (cells instanceof Float64Array) {
     const values = inProjections && distinctUpTo(cells, Math.min(LIMITS.listLength, cells.length / 2));
     const [min, max] = extremes(cells);

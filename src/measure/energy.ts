@@ -116,6 +116,11 @@ export class PairEnergy {
     return 3 + this.dimension * (this.isPlain ? 1 : 2) + 30 * slowPowers;
   }
 
+  /** Whether its terms are powers of Euclidean distances, whose gaps may have caps. */
+  get isEuclidean(): boolean {
+    return this.kind === EnergyKind.Power && (this.fields.order ?? 2) === 2;
+  }
+
   private get isPlain(): boolean {
     const { offsets, exponents = [], order = 2 } = this.fields;
     return (

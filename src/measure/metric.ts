@@ -51,6 +51,8 @@ export class Metric {
   constructor(
     readonly core: Core,
     readonly axes: readonly MetricAxis[],
+    /** What a distance of 1 is reported as. Searches and the prior are made for a region of about that size. */
+    readonly unit = 1,
   ) {
     this.active = indicesWhere(axes.length, (axis) => axes[axis].scale > 0);
     this.embeddedAxes = this.active.flatMap((axis) => Array(coordinatesOf(axes[axis])).fill(axis));

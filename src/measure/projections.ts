@@ -68,8 +68,9 @@ export async function projectionMeasures(
   let [maximin, minimax] = [Infinity, 0];
   for (const subset of subsets) {
     const [part, projected] = [metric.only(subset), design.columns(subset)];
-    if (design.count > 1) maximin = Math.min(maximin, spacing(part, projected, fixed));
-    if (sample.count > 0) minimax = Math.max(minimax, largestGap(part, projected, sample.columns(subset)));
+    if (design.count > 1) maximin = Math.min(maximin, metric.unit * spacing(part, projected, fixed));
+    if (sample.count > 0)
+      minimax = Math.max(minimax, metric.unit * largestGap(part, projected, sample.columns(subset)));
     await job.pause();
   }
   return { size, maximin: design.count > 1 ? maximin : null, minimax: sample.count > 0 ? minimax : null };

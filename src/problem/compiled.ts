@@ -1,3 +1,4 @@
+import { RuleKind } from "../../bindings/records.js";
 import { ImpossibleError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { indicesWhere, type Points } from "../base/points.js";
@@ -18,7 +19,7 @@ import { rowOf, rowsOf } from "./rows.js";
 import { type FormulaRules, formulaRules } from "./rules.js";
 import { checkShape } from "./schema.js";
 import type { ConstraintFunction, Problem, Row } from "./types.js";
-import { checkBounded, readVariables, restricted, type Variable, withZeroApart } from "./variables.js";
+import { checkBounded, probabilitiesOf, readVariables, restricted, type Variable, withZeroApart } from "./variables.js";
 import { type Checked, type Inspection, inspect, refusal } from "./violations.js";
 
 export interface CompileOptions {
@@ -29,6 +30,8 @@ export interface CompileOptions {
   simulated?: boolean;
   /** Also find what only informs (the default): redundant linear rules, and a smallest conflict among them. */
   explain?: boolean;
+  /** Take the lengths and areas of surfaces in the variables' own units, not in the cube of the declared bounds. */
+  inUnits?: boolean;
 }
 
 /** What the same compiled problem can be built from again. */
@@ -71,10 +74,10 @@ export class CompiledProblem {
     given: Variable[],
     private readonly formulas: Formulas,
     readonly linear: LinearAnalysis,
-    { narrow = true, tolerances = DEMANDED, simulated }: CompileOptions,
+    { narrow = true, tolerances = DEMANDED, simulated, inUnits }: CompileOptions,
     whole?: CompiledProblem,
   ) {
-    this.blueprint = { problem, options: { narrow, tolerances, simulated }, linear };
+    this.blueprint = { problem, options: { narrow, tolerances, simulated, inUnits }, linear };
     this.narrowed = narrow;
     this.tolerances = tolerances;
     const { lower, upper } = this.linear.box;
@@ -90,6 +93,7 @@ export class CompiledProblem {
     const searched = this.declared.map((variable, j) =>
       withZeroApart(narrow || isHeld(j) ? within(variable, lower[j], upper[j]) : variable),
     );
+    if (!whole) for (const variable of searched) checkBounded(variable, origin);
     this.functions = whole?.functions ?? new UserFunctions(problem, origin);
     const hasCode = this.functions.exist || this.needsRuns;
     const structure = whole ? undefined : structureOf(formulas, this.declared, searched, hasCode);
@@ -115,7 +119,7 @@ export class CompiledProblem {
     const pause = () => job.pause();
     const origin = new Origin(input);
     const problem = checkShape(input, origin);
-    const given = readVariables(problem.variables, origin);
+    const given = readVariables(job.core, problem.variables, origin);
     const formulas = readFormulas(job.core, problem, given, origin, tolerances, simulated);
     for (const warning of formulas.warnings) job.warn(warning);
     await pause();
@@ -145,7 +149,8 @@ export class CompiledProblem {
     const formulas = { ...this.formulas, requirements, counted: new Set<number>() };
     const pause = () => job.pause();
     const linear = await analyseLinear(formulas, variables, { pause, explain: false });
-    const own = new CompiledProblem(job, problem, origin, variables, formulas, linear, { tolerances }, this);
+    const { inUnits } = this.blueprint.options;
+    const own = new CompiledProblem(job, problem, origin, variables, formulas, linear, { tolerances, inUnits }, this);
     own.pivots = await solveEqualities(own.rules.rules, own.cube.dimension, pause);
     own.simulation = simulation;
     own.region = new ProblemRegion(job, own.cube, formulas, own.rules, functions, region.hasDensity, simulation);
@@ -184,10 +189,24 @@ export class CompiledProblem {
   /** For each variable, how many times as long its declared range is as its axis in the cube. */
   get declaredLengths(): number[] {
     const { core } = this.job;
-    const length = ({ min, max, log }: Variable) => (log ? core.log(max / min) : max - min);
+    const length = (variable: Variable) => {
+      const { min, max, log, distribution } = variable;
+      return distribution && min < max ? probabilitiesOf(variable)[1] : log ? core.log(max / min) : max - min;
+    };
     return this.cube.variables
       .map((variable, j) => length(withZeroApart(this.declared[j])) / length(variable))
       .map((ratio) => (Number.isFinite(ratio) ? ratio : 1));
+  }
+
+  /** For each variable, the step along its axis that counts as one length on a surface. */
+  get surfaceSteps(): number[] {
+    if (!this.blueprint.options.inUnits) return this.declaredLengths;
+    const { cube, region } = this;
+    const curved = region.rules.flatMap(({ kind, axes }) => (kind === RuleKind.Equality ? axes : []));
+    const slopes = cube.variables.map((_, axis) => Math.abs(cube.slope(axis)));
+    const steepest = Math.max(0, ...curved.map((axis) => slopes[axis]));
+    // The unit of an axis that no equality has changes every area alike.
+    return slopes.map((slope, axis) => (curved.includes(axis) && slope > 0 ? steepest / slope : 1));
   }
 
   /** What the linear analysis found out that the user may not know. */

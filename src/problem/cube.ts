@@ -1,8 +1,8 @@
 import type { Core } from "../../bindings/core.js";
 import type { Floats, Shared } from "../../bindings/kernels.js";
 import { type Cube, Field, INACTIVE_POSITION } from "../../bindings/records.js";
-import { Points } from "../base/points.js";
-import { canVanish, cellCount, gridIndex, isFixed, type Variable } from "./variables.js";
+import { asColumn, Points, sum } from "../base/points.js";
+import { canVanish, cellCount, gridIndex, isFixed, probabilitiesOf, type Variable } from "./variables.js";
 
 /** The stretch of an optional variable's axis that means "absent", and its step below the minimum in distances. */
 export const ABSENT_SHARE = 0.25;
@@ -16,7 +16,7 @@ function inactiveShare({ conditional, optional, neverActive }: Variable): number
 
 /** Whether equal steps along the axis are equal steps in value. */
 export const isAffine = (variable: Variable): boolean =>
-  variable.min === variable.max || !(variable.log || variable.values || variable.levels);
+  variable.min === variable.max || !(variable.log || variable.distribution || variable.values || variable.levels);
 
 /** A problem's variables as the axes of the unit cube. assembly/axes.ts has the mapping. */
 export class UnitCube {
@@ -32,6 +32,7 @@ export class UnitCube {
     this.dimension = variables.length;
     this.fields = new Points(Field.Count, this.dimension);
     const tables: number[] = [];
+    const quantiles: Float64Array[] = [];
     for (const [index, variable] of variables.entries()) {
       const { min, max, grid, values, levels } = variable;
       const [cells, absent] = [cellCount(variable), absentShare(variable)];
@@ -40,7 +41,8 @@ export class UnitCube {
       const logSpan = variable.log && !values ? core.log(max / min) : 0;
       // To the last bit as in `snap`, or a point held at a bound would not equal its twin that was snapped there.
       const middleOf = (cell: number) => absent + ((cell + 0.5) / cells) * (1 - absent);
-      const hasEvenCells = cells > 0 && logSpan === 0;
+      const distribution = min < max && !values ? variable.distribution : undefined;
+      const hasEvenCells = cells > 0 && logSpan === 0 && !distribution;
       field[Field.Cells] = cells;
       field[Field.Absent] = absent;
       field[Field.Inactive] = inactiveShare(variable);
@@ -55,10 +57,19 @@ export class UnitCube {
       field[Field.Levels] = levels ? 1 : 0;
       field[Field.Lower] = hasEvenCells ? middleOf(0) : absent;
       field[Field.Upper] = hasEvenCells ? middleOf(cells - 1) : 1;
+      if (distribution) {
+        field[Field.Quantiles] = (this.dimension - index) * Field.Count + sum(quantiles.map(({ length }) => length));
+        [field[Field.ProbabilityStart], field[Field.ProbabilitySpan]] = probabilitiesOf(variable);
+        quantiles.push(distribution.table);
+        if (grid)
+          [field[Field.Lower], field[Field.Upper]] = [min, max].map(
+            (end) => absent + this.shareOf(variable, end) * (1 - absent),
+          );
+      }
       field[Field.Zero] = field[Field.Lower] - (isAffine(variable) ? min / (this.slope(index) || Infinity) : absent);
       if (table) tables.push(...table, ...table.map((value) => this.shareOf(variable, value)));
     }
-    this.axes = core.floats(this.fields.data);
+    this.axes = core.floats(asColumn(this.fields.data).concat(...quantiles.map(asColumn)).data);
     this.record = core.record("Cube", { dimension: this.dimension, axes: this.axes, tables: core.floats(tables) });
   }
 
@@ -84,8 +95,13 @@ export class UnitCube {
     return (variable.max - variable.min) / (this.field(axis, Field.Upper) - this.field(axis, Field.Lower));
   }
 
-  private shareOf({ min, max, log }: Variable, value: number): number {
+  private shareOf(variable: Variable, value: number): number {
+    const { min, max, log, distribution } = variable;
     if (min === max) return 1;
+    if (distribution) {
+      const [start, span] = probabilitiesOf(variable);
+      return (distribution.probabilityBelow(value) - start) / span;
+    }
     return log ? this.core.log(value / min) / this.core.log(max / min) : (value - min) / (max - min);
   }
 
@@ -139,7 +155,7 @@ export class UnitCube {
       if (variable.optional && value === 0) return this.field(axis, Field.Inactive);
       const cells = cellCount(variable);
       // Rounding must not take the least value into the stretch below it.
-      if (cells === 0 || this.field(axis, Field.LogSpan) > 0)
+      if (cells === 0 || this.field(axis, Field.LogSpan) > 0 || this.field(axis, Field.Quantiles) > 0)
         return canVanish(variable) ? Math.max(position, ABSENT_SHARE) : position;
       const share = variable.values
         ? variable.values.indexOf(value) / Math.max(cells - 1, 1)
@@ -151,9 +167,11 @@ export class UnitCube {
     const decoded = this.values(points).data;
     for (let at = 0; at < decoded.length; at++) {
       const value = values.data[at];
-      const { min, max } = this.variables[at % this.dimension];
+      const { min, max, distribution, grid } = this.variables[at % this.dimension];
+      // Far out in a tail, the last digit of a probability is a long way.
+      const slack = (distribution && !grid ? 1e-7 : 1e-15) * (max - min);
       if (Number.isNaN(value) && Number.isNaN(decoded[at])) continue;
-      if (!(Math.abs(decoded[at] - value) <= 1e-12 * Math.abs(value) + 1e-15 * (max - min))) points.data[at] = NaN;
+      if (!(Math.abs(decoded[at] - value) <= 1e-12 * Math.abs(value) + slack)) points.data[at] = NaN;
     }
     return points;
   }

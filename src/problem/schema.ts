@@ -1,7 +1,19 @@
 import * as z from "zod/mini";
 import { LIMITS } from "../base/limits.js";
-import { atLeast, callback, expecting, findFault, flag, mapping, number, positive, text } from "../base/shape.js";
+import {
+  atLeast,
+  callback,
+  expecting,
+  findFault,
+  flag,
+  mapping,
+  number,
+  oneOf,
+  positive,
+  text,
+} from "../base/shape.js";
 import { quoted } from "../base/words.js";
+import { FAMILIES, PARAMETERS } from "./distributions/families.js";
 import type { Origin } from "./origin.js";
 import type { Problem } from "./types.js";
 
@@ -26,6 +38,11 @@ const variable = z.union(
         min: described(number(), "The least value. If missing, it is derived from the linear constraints."),
         max: described(number(), "The greatest value. If missing, it is derived from the linear constraints."),
         log: described(flag(), "Spread the values over decades."),
+        distribution: described(
+          oneOf(Object.keys(FAMILIES)),
+          "Spread the values in probability; min and max truncate.",
+        ),
+        ...Object.fromEntries(Object.entries(PARAMETERS).map(([key, meaning]) => [key, described(number(), meaning)])),
         integer: described(flag(), "Allow only whole numbers."),
         step: described(positive(), "Allow only min, min + step, and so on."),
         values: described(list(number(), "numbers"), "Allow only these numbers."),

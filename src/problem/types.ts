@@ -1,10 +1,14 @@
+import type { FamilyName, Parameter } from "./distributions/families.js";
+
 /** A variable with all that can be said about it. docs/problem-files.md has the rules. */
-export interface VariableSpec {
+export interface VariableSpec extends Partial<Record<Parameter, number>> {
   /** A missing bound is derived from the linear constraints. */
   min?: number;
   max?: number;
   /** Spread the values over decades. */
   log?: boolean;
+  /** Spread the values in probability. Its parameters, such as `mean` and `sd`, stand beside it; `min` and `max` truncate. */
+  distribution?: FamilyName;
   integer?: boolean;
   /** Allow only min, min + step, and so on. */
   step?: number;

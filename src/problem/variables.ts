@@ -1,5 +1,8 @@
+import type { Core } from "../../bindings/core.js";
 import { LIMITS } from "../base/limits.js";
 import { quoted } from "../base/words.js";
+import type { Quantiles } from "./distributions/quantiles.js";
+import { readDistribution } from "./distributions/read.js";
 import type { Origin } from "./origin.js";
 import type { VariableSpec, Variables } from "./types.js";
 
@@ -25,6 +28,8 @@ export interface Variable {
   /** It is fixed, as inactive. Only a branch's own problem has such variables. */
   neverActive?: boolean;
   weight: number;
+  /** Its axis is then in probability. */
+  distribution?: Quantiles;
   grid?: Grid;
   /** In rising order. */
   values?: readonly number[];
@@ -33,6 +38,9 @@ export interface Variable {
 
 /** Where an optional range reaches 0, this share of it is left out, so that "present" is never 0. */
 const LEAST_PRESENT_SHARE = 1e-3;
+
+/** A smaller stretch of a distribution's table is mostly rounding. */
+const LEAST_PROBABILITY = 1e-11;
 
 function decimalsOf(value: number): number {
   const [digits, exponent] = value.toExponential().split("e");
@@ -56,6 +64,10 @@ export function cellCount({ min, max, grid, values, levels }: Variable): number 
   if (grid) return Math.round(gridIndex(grid, max) - gridIndex(grid, min)) + 1;
   return (values ?? levels)?.length ?? 0;
 }
+
+/** For a variable with a distribution: the probability below its range, and that within it. */
+export const probabilitiesOf = ({ distribution, min, max, grid }: Variable): [start: number, span: number] =>
+  distribution?.stretch(min, max, grid ? grid.step / grid.divisor : 0) ?? [0, 0];
 
 /** Whether it may be absent or inactive. */
 export const canVanish = ({ optional, conditional = false }: Variable): boolean => optional || conditional;
@@ -110,16 +122,19 @@ export function withZeroApart(variable: Variable): Variable {
     const others = values.filter((value) => value !== 0);
     return { ...variable, values: others, min: others[0], max: others[others.length - 1] };
   }
-  const least = grid ? grid.step / grid.divisor : LEAST_PRESENT_SHARE * (max - min);
+  // A distribution's far end may be orders of magnitude beyond its bulk.
+  const size = variable.distribution ? LEAST_PRESENT_SHARE * Math.abs(variable.distribution.valueAt(0.5)) : max - min;
+  const least = grid ? grid.step / grid.divisor : LEAST_PRESENT_SHARE * Math.min(size, max - min);
   if (min === 0) return { ...variable, min: least };
   if (max === 0) return { ...variable, max: -least };
   // A grid that passes through 0 can reach it already.
   return grid && Number.isInteger(gridIndex(grid, 0)) ? { ...variable, optional: false } : variable;
 }
 
-function readVariable(name: string, spec: VariableSpec, origin: Origin): Variable {
+function readVariable(core: Core, name: string, spec: VariableSpec, origin: Origin): Variable {
   const fail = (cause: string, key?: string) => origin.error(["variables", name, ...(key ? [key] : [])], cause);
   const { log = false, optional = false, weight = 1 } = spec;
+  const distributed = readDistribution(core, name, spec, fail);
   const common = { name, log, optional, weight, ...(spec.when !== undefined && { conditional: true }) };
 
   const listKey = spec.levels ? "levels" : spec.values ? "values" : undefined;
@@ -134,29 +149,37 @@ function readVariable(name: string, spec: VariableSpec, origin: Origin): Variabl
   if (levels) return { ...common, levels, min: 0, max: levels.length - 1 };
 
   const values = spec.values && [...spec.values].sort((a, b) => a - b);
-  const [min, max] = values ? [values[0], values[values.length - 1]] : [spec.min ?? -Infinity, spec.max ?? Infinity];
+  const bounds = distributed ?? spec;
+  const [min, max] = values
+    ? [values[0], values[values.length - 1]]
+    : [bounds.min ?? -Infinity, bounds.max ?? Infinity];
   if (min > max) throw fail(`min of ${name} (${min}) is above its max (${max})`);
   if (Number.isFinite(min) && Number.isFinite(max) && !Number.isFinite(max - min))
     throw fail(`the range of ${name} is too wide`);
   if (log && ((Number.isFinite(min) && min <= 0) || max <= 0)) {
     throw fail(`${name} is on a log scale, so its values must be above 0; add "optional: true" to allow exactly 0`);
   }
-  if (spec.step !== undefined && spec.min === undefined)
+  if (spec.step !== undefined && spec.min === undefined && !distributed)
     throw fail(`${name} has a step, so it needs a min to count from`, "step");
-  if (spec.integer && !(values ?? (spec.step ? [min, spec.step] : [])).every(Number.isInteger)) {
+  if (spec.integer && !(values ?? (spec.step ? [spec.min ?? 0, spec.step] : [])).every(Number.isInteger)) {
     throw fail(`${name} is an integer, so its ${values ? "values" : "min and step"} must be whole numbers`, "integer");
   }
-  const stepped = spec.step ? gridFrom(min, spec.step, max) : undefined;
+  const stepped = spec.step ? gridFrom(spec.min ?? 0, spec.step, Math.max(max, distributed ? -min : max)) : undefined;
   const grid = stepped ?? (spec.integer && !values ? gridFrom(0, 1, max) : undefined);
-  const variable = restricted({ ...common, min, max, values, grid }, -Infinity, Infinity);
+  const variable = restricted({ ...common, ...distributed, min, max, values, grid }, -Infinity, Infinity);
   if (!variable) throw fail(`no whole number lies between ${min} and ${max}, the bounds of ${name}`);
   return variable;
 }
 
-export function readVariables(specs: Variables, origin: Origin): Variable[] {
+export function readVariables(core: Core, specs: Variables, origin: Origin): Variable[] {
   return Object.entries(specs).map(([name, spec]) => {
-    if (typeof spec === "number") return readVariable(name, { min: spec, max: spec }, origin);
-    return readVariable(name, Array.isArray(spec) ? { min: spec[0], max: spec[1] } : (spec as VariableSpec), origin);
+    if (typeof spec === "number") return readVariable(core, name, { min: spec, max: spec }, origin);
+    return readVariable(
+      core,
+      name,
+      Array.isArray(spec) ? { min: spec[0], max: spec[1] } : (spec as VariableSpec),
+      origin,
+    );
   });
 }
 
@@ -168,6 +191,8 @@ export function checkBounded(variable: Variable, origin: Origin): void {
   if (missing.length > 0)
     throw fail(`${name} is unbounded: no linear constraint limits it, so give it a ${missing.join(" and a ")}`);
   if (log && min <= 0) throw fail(`${name} is on a log scale, so give it a min above 0`);
+  if (variable.distribution && min < max && !(probabilitiesOf(variable)[1] > LEAST_PROBABILITY))
+    throw fail(`the constraints leave ${name} almost none of its distribution; truncate it with min and max instead`);
   if (cellCount(variable) > LIMITS.gridCells) {
     throw fail(`${name} has more than ${LIMITS.gridCells.toExponential()} steps; use a larger step or none`);
   }

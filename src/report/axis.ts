@@ -97,7 +97,7 @@ export function axisOf(quantity: Quantity, rows: readonly Row[]): Axis {
   const start = zeroAt ?? low;
   const padding = PADDING * (high - start) + band;
   return {
-    label: labelOf(quantity) + (log ? ", log scale" : ""),
+    label: labelOf(quantity) + (log ? ", log scale" : "") + (quantity.distribution ? `, ${quantity.distribution}` : ""),
     domain: [start - padding, high + padding],
     place: (row) => (typeof row[name] === "number" ? placeValue(row[name]) : NaN),
     ticks(count) {

@@ -58,6 +58,7 @@ const inputsOf = (problem: Problem, { declared }: CompiledProblem): Quantity[] =
     name: variable.name,
     unit: (problem.variables[variable.name] as VariableSpec).unit,
     log: variable.log,
+    distribution: (problem.variables[variable.name] as VariableSpec).distribution,
     levels: variable.levels,
     discrete: cellCount(variable) > 0,
     bounds: hull(variable),
@@ -72,7 +73,11 @@ function failedRuns({ outputs }: Problem, rows: readonly Row[]): number[] {
 
 async function makePicture(job: Job, subject: Subject, options: DepictOptions): Promise<Picture> {
   const { problem, rows, existing = [] } = subject;
-  const compiled = await CompiledProblem.of(job, problem, { tolerances: PROMISED, simulated: true });
+  const compiled = await CompiledProblem.of(job, problem, {
+    tolerances: PROMISED,
+    simulated: true,
+    inUnits: options.scale === "units",
+  });
   const { cube } = compiled;
   const given = [...existing, ...rows];
   const values = valuesOf(compiled.declared, given, "the runs");

@@ -48,7 +48,7 @@ export function roomBelow(axis: Axis, width: number): number {
 
 function labelling(ticks: readonly Tick[], { label }: Axis, length: number) {
   const room = Math.floor(length / LETTER_WIDTH);
-  const bare = label.replace(/, log scale$/, "");
+  const bare = label.replace(/, (log scale|(log)?normal|triangular|beta|gamma|weibull)$/, "");
   return {
     ticks: ticks.map(({ at }) => at),
     tickFormat: (at: number) => ticks.find((tick) => tick.at === at)?.text ?? "",

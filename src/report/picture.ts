@@ -7,6 +7,8 @@ export interface Quantity {
   name: string;
   unit?: string;
   log?: boolean;
+  /** The name of its distribution. */
+  distribution?: string;
   levels?: readonly string[];
   /** It takes separate values, not every value of a range. */
   discrete?: boolean;

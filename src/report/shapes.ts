@@ -32,7 +32,8 @@ export async function mapOf(compiled: CompiledProblem, rows: readonly Row[]): Pr
     const [place, valueAt] = log ? [Math.log, Math.exp] : [Number, Number];
     const [least, greatest] = extremes(rows.map((row) => place(Number(row[name]))).filter(Number.isFinite));
     const room = greatest - least;
-    const isSmall = room > 0 && room < CLOSE_UP_BELOW * (place(max) - place(min));
+    const isSmall =
+      room > 0 && (variable.distribution !== undefined || room < CLOSE_UP_BELOW * (place(max) - place(min)));
     const low = isSmall ? Math.max(place(min), least - room / 8) : place(min);
     const high = isSmall ? Math.min(place(max), greatest + room / 8) : place(max);
     return { column: declared.indexOf(variable), at: (share: number) => valueAt(low + share * (high - low)) };

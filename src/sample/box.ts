@@ -18,7 +18,7 @@ interface Solved {
 const ROUNDING = 1e-12;
 
 function drawerFor(core: Core, variable: Variable, range: Range): (random: Random) => number {
-  const { grid, log } = variable;
+  const { grid, log, distribution } = variable;
   const { low, high, values, absent } = range;
   if (isSettled(range)) return () => settledValue(range);
   const step = grid ? grid.step / grid.divisor : 0;
@@ -27,9 +27,12 @@ function drawerFor(core: Core, variable: Variable, range: Range): (random: Rando
     Math.min(high + step / 2, log ? variable.max : Infinity),
   ];
   const logSpan = log ? core.log(to / from) : 0;
+  const [start, span] = distribution?.stretch(low, high, step) ?? [0, 0];
   const present = (share: number): number => {
-    if (values && !(log && grid)) return values[Math.floor(share * values.length)];
-    const value = log ? from * core.exp(share * logSpan) : from + share * (to - from);
+    if (values && !((log || distribution) && grid)) return values[Math.floor(share * values.length)];
+    const value =
+      distribution?.valueAt(start + share * span) ??
+      (log ? from * core.exp(share * logSpan) : from + share * (to - from));
     return Math.min(Math.max(grid ? gridValue(grid, Math.round(gridIndex(grid, value))) : value, low), high);
   };
   return (random) => (absent && random.next() < ABSENT_SHARE ? 0 : present(random.next()));
@@ -82,10 +85,10 @@ export class Box {
       }
     };
     for (const earlier of this.solved) substitute(own, earlier);
-    // On a log scale or in a list, equal steps in value are not equally likely.
+    // On a log scale, under a distribution or in a list, equal steps in value are not equally likely.
     const roomOf = ([axis, coefficient]: [number, number]): number => {
-      const [{ log, values, grid }, { low, high, absent }] = [this.variables[axis], this.ranges[axis]];
-      return log || values || absent
+      const [{ log, distribution, values, grid }, { low, high, absent }] = [this.variables[axis], this.ranges[axis]];
+      return log || distribution || values || absent
         ? 0
         : grid
           ? 1 - 1 / this.valuesOn(axis)

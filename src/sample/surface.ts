@@ -9,7 +9,7 @@ import type { Evaluated } from "../problem/region.js";
 import { cellCount } from "../problem/variables.js";
 import { resampled } from "./population.js";
 
-/** Area is measured in the cube of the declared bounds. */
+/** Area is measured in the cube of the declared bounds, or in the variables' units. */
 export class Surface {
   private readonly projector: Projector;
   private readonly equalities: number[];
@@ -20,8 +20,8 @@ export class Surface {
     private readonly compiled: CompiledProblem,
     private readonly random: Random,
   ) {
-    const { cube, region, declaredLengths } = compiled;
-    const extent = cube.variables.map((variable, axis) => (cellCount(variable) === 0 ? declaredLengths[axis] : 0));
+    const { cube, region, surfaceSteps } = compiled;
+    const extent = cube.variables.map((variable, axis) => (cellCount(variable) === 0 ? surfaceSteps[axis] : 0));
     this.projector = new Projector(job, compiled, { extent, onlyEqualities: true });
     this.equalities = indicesWhere(region.rules.length, (k) => region.rules[k].kind === RuleKind.Equality);
   }

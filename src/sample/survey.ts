@@ -1,3 +1,4 @@
+import type { SCALES } from "../base/choices.js";
 import type { Job } from "../base/job.js";
 import { indicesWhere } from "../base/points.js";
 import { joined, mapped } from "../base/source.js";
@@ -6,13 +7,13 @@ import type { CompiledProblem } from "../problem/compiled.js";
 import { ABSENT_SHARE } from "../problem/cube.js";
 import { isTooLargeToProject, Projector } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
-import { isContinuous, isFixed, type Variable, withZeroApart } from "../problem/variables.js";
+import { canVanish, isContinuous, isFixed, type Variable, withZeroApart } from "../problem/variables.js";
 import { extremePoints, fillsCube, widthsOf } from "./extent.js";
 import { mayHaveThinParts } from "./projection.js";
 import type { Candidates } from "./search.js";
 
-/** The unit cube in which distances are taken: each variable's feasible extent, or its declared bounds. */
-export type Scale = "region" | "bounds";
+/** What counts as 1 in distances: each variable's feasible extent, its declared range, or its own unit. */
+export type Scale = (typeof SCALES)[number];
 
 /** What is known of a region's size. */
 export interface Survey {
@@ -79,12 +80,26 @@ export function boundsMetric(
   return new Metric(job.core, axes);
 }
 
+/** Distances in the variables' own units. Two levels, or a value and none, are as far apart as the region is long. */
+function unitsMetric(job: Job, { cube }: CompiledProblem, spans: readonly number[], tied?: Set<number>): Metric {
+  const lengths = cube.variables.map((variable) => {
+    const { min, max, levels, weight } = variable;
+    if (levels || weight === 0) return 0;
+    return min === max ? Math.abs(min) : (max - min) / (canVanish(variable) ? 1 - ABSENT_SHARE : 1);
+  });
+  const longest = Math.max(...lengths.map((length, axis) => length * spans[axis])) || 1;
+  const axes = cube.variables.map((variable, axis) =>
+    metricAxis(variable, spans[axis] && (lengths[axis] > 0 ? longest / lengths[axis] : 1), tied?.has(axis)),
+  );
+  return new Metric(job.core, axes, longest);
+}
+
 export async function surveyRegion(
   job: Job,
   compiled: CompiledProblem,
   { found, complete }: Pick<Candidates, "found" | "complete">,
   scale: Scale,
-  needsExtent = scale === "region",
+  needsExtent = scale !== "bounds",
 ): Promise<Survey> {
   const { cube, linear } = compiled;
   const known = fillsCube(compiled) && (compiled.narrowed || !needsExtent);
@@ -104,6 +119,7 @@ export async function surveyRegion(
     ? await job.spending(job.evaluationsLeft / 20, () => tiedAxes(job, compiled, found, extent))
     : undefined;
 
+  if (scale === "units") return { metric: unitsMetric(job, compiled, spans, tied), extent, extremes };
   if (scale === "bounds")
     return {
       metric: boundsMetric(job, compiled, (axis) => spans[axis] > 0 || (points.count < 2 && !isHeld(axis)), tied),

@@ -1,5 +1,6 @@
 // From feasible candidates to a design: choose the points, then move them.
 
+import { RuleKind } from "../../bindings/records.js";
 import { criterionNamed, type Goal, goalOf } from "../criteria/list.js";
 import { Metric } from "../measure/metric.js";
 import { equalitiesCost, isTooLargeToProject } from "../problem/projector.js";
@@ -7,7 +8,8 @@ import type { Evaluated } from "../problem/region.js";
 import { anneal } from "./anneal.js";
 import { chooseGreedily } from "./choose.js";
 import { cover } from "./cover.js";
-import { dimensionOf, isCharged } from "./goal.js";
+import { dimensionOf, energyFor, isCharged } from "./goal.js";
+import { coverage, repulsion } from "./latin/objectives.js";
 import { coverRegion, referenceSample } from "./minimax.js";
 import { optimise } from "./optimise.js";
 import { type Task, thinned } from "./task.js";
@@ -64,6 +66,16 @@ const exchangesOnly = ({ compiled, work }: Task, n: number, goal: Goal): boolean
   (criterionNamed(goal.name).seesProjections === true &&
     work < LEAST_STEPS_FOR_PROJECTIONS * n * equalitiesCost(compiled));
 
+/** Whether every range has strata, in a region that no density weighs. */
+const isLatin = ({ compiled, metric, marginals = [], branches, complete }: Task): boolean =>
+  marginals.length > 0 &&
+  !complete &&
+  !compiled.region.hasDensity &&
+  metric.active.every(
+    (axis) =>
+      branches.axes.includes(axis) || metric.axes[axis].levels > 0 || marginals.some((own) => own.axis === axis),
+  );
+
 /** Moves a design's points within the region, by the search that suits the criterion. `objective` replaces its own. */
 export async function refine(
   whole: Task,
@@ -90,6 +102,10 @@ export async function refine(
   // A single run has no pairs to judge it by, and belongs in the middle.
   if (isAlone) return coverRegion({ ...task, work: 0.05 * task.work }, start);
   if (objective) return optimise(task, start, objective);
+  if (isLatin(task) && cells === "cover") return optimise(task, start, coverage);
+  // An equality forbids the swaps that would otherwise spread the runs once they are in their strata.
+  const hasEquality = task.compiled.region.rules.some(({ kind }) => kind === RuleKind.Equality);
+  if (isLatin(task) && hasEquality && energyFor(task, goal).isEuclidean) return optimise(task, start, repulsion);
   if (cells === "cover") return coverRegion({ ...task, work: 0.75 * task.work }, start);
   return cells === "centre" ? annealNearCentres(task, start, goal) : anneal(task, { goal, start }, job.random);
 }

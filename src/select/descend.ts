@@ -9,6 +9,7 @@ import type { Evaluated } from "../problem/region.js";
 import { Clearance } from "./clearance.js";
 import { dealValues, isFreeGrid, partTies } from "./deal.js";
 import { dimensionOf } from "./goal.js";
+import { pullToStrata, strataFor } from "./latin/strata.js";
 import { Pace } from "./pace.js";
 import { RelaxedDesign } from "./relaxed-design.js";
 import type { Task } from "./task.js";
@@ -27,6 +28,8 @@ const LANDINGS_PER_RELINEARISING = 10;
 const DEALING = [0.3, 0.8];
 /** From here on, runs are kept from sharing a value. */
 const PARTING_FROM = 0.7;
+/** The share of the way to its stratum that a value is pulled in each step. While it is small, runs can still pass each other. */
+const PULL = { first: 0.003, last: 0.3 };
 
 /** The width of a uniform spread with the reference's deviation, and a half more; under a density it is far below the extent. */
 function unitsOf(task: Task, reference: Points): number[] {
@@ -124,7 +127,9 @@ export async function descend(
       : clamp(Math.floor(job.evaluationsLeft / (n * (2 + relaxed.slopeCost / 4))), 1, Math.ceil(steps / interval));
   const spacing = job.core.pow(made.count + n, -1 / dimensionOf(task));
   const firstStep = STEP.first * spacing * Math.sqrt(Math.max(STEPS.standard / steps, 1));
-  const undealt = indicesWhere(compiled.cube.dimension, (axis) => relaxed.units[axis] > 0 && isFreeGrid(task, axis, n));
+  const strata = strataFor(task, start.points, relaxed.pinned).filter(({ axis }) => relaxed.units[axis] > 0);
+  const isLoose = (axis: number) => relaxed.units[axis] > 0 && !strata.some((own) => own.axis === axis);
+  const undealt = indicesWhere(compiled.cube.dimension, (axis) => isLoose(axis) && isFreeGrid(task, axis, n));
   const dealEvery = (DEALING[1] - DEALING[0]) / undealt.length;
 
   const adam = new Adam(task, relaxed);
@@ -139,11 +144,18 @@ export async function descend(
     if (moves) {
       const gradient = objective.gradient(made.concat(relaxed.embedded()), made.count, random);
       adam.step(gradient.slice(made.count), firstStep * (1 - progress));
+      pullToStrata(task, strata, relaxed, PULL.first * job.core.pow(PULL.last / PULL.first, progress));
       relaxed.project();
     }
     progress = moves ? Math.min(pace.progress(step), 1) : 1;
     if (landed < Math.floor(progress * landings)) {
-      if (progress >= PARTING_FROM) partTies(task, relaxed.places, relaxed.units, relaxed.pinned);
+      if (progress >= PARTING_FROM)
+        partTies(
+          task,
+          relaxed.places,
+          relaxed.units.map((unit, axis) => (isLoose(axis) ? unit : 0)),
+          relaxed.pinned,
+        );
       const failed = await relaxed.land();
       landed = Math.floor(progress * landings);
       // What is left after a landing for each run and a half, in each of the rounds to come.

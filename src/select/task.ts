@@ -14,6 +14,13 @@ export interface Existing {
   logDensities: Float64Array;
 }
 
+/** How the region lies along an axis that has strata. */
+export interface Marginal {
+  axis: number;
+  /** The coordinates of points that stand for the region, in rising order. Without them it is even. */
+  sample?: Float64Array;
+}
+
 /** What every way of choosing or improving a design works with. */
 export interface Task {
   job: Job;
@@ -32,6 +39,8 @@ export interface Task {
   branches: Branches;
   /** The discrete axes whose values are to be used evenly. */
   evenAxes: readonly number[];
+  /** The axes whose values are to fill strata. */
+  marginals?: readonly Marginal[];
   /** The work that refining may take, in units of about a nanosecond. */
   work: number;
   /** What standard effort would allow. Steps that gain nothing from more stop there. */

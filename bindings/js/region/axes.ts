@@ -1,4 +1,5 @@
 import { type Cube, Field, INACTIVE_POSITION } from "../../records.js";
+import { probabilityOf, quantileOf } from "./quantiles.js";
 
 const MISSED_ZERO = 4e-16;
 
@@ -16,7 +17,23 @@ function fromShare(axes: Float64Array, axis: number, share: number): number {
   return absent + share * (1 - absent);
 }
 
+const isWarped = (axes: Float64Array, axis: number): boolean =>
+  axes[axis + Field.LogSpan] > 0 || axes[axis + Field.Quantiles] > 0;
+
+function distributedValue(axes: Float64Array, axis: number, share: number): number {
+  const probability = axes[axis + Field.ProbabilityStart] + share * axes[axis + Field.ProbabilitySpan];
+  const value = quantileOf(axes, axis + axes[axis + Field.Quantiles], probability);
+  return Math.max(axes[axis + Field.Min], Math.min(value, axes[axis + Field.Max]));
+}
+
+function warpedShare(axes: Float64Array, axis: number, value: number): number {
+  if (axes[axis + Field.Quantiles] === 0) return Math.log(value / axes[axis + Field.Min]) / axes[axis + Field.LogSpan];
+  const probability = probabilityOf(axes, axis + axes[axis + Field.Quantiles], value);
+  return (probability - axes[axis + Field.ProbabilityStart]) / axes[axis + Field.ProbabilitySpan];
+}
+
 function continuousValue(axes: Float64Array, axis: number, share: number): number {
+  if (axes[axis + Field.Quantiles] > 0) return distributedValue(axes, axis, share);
   const low = axes[axis + Field.Min];
   const high = axes[axis + Field.Max];
   const logSpan = axes[axis + Field.LogSpan];
@@ -30,7 +47,7 @@ const gridValue = (axes: Float64Array, axis: number, cell: number): number =>
 function cellOf(axes: Float64Array, axis: number, u: number): number {
   const cells = axes[axis + Field.Cells];
   let cell = Math.floor(along(axes, axis, u) * cells);
-  if (axes[axis + Field.LogSpan] > 0) {
+  if (isWarped(axes, axis)) {
     const scaled = continuousValue(axes, axis, along(axes, axis, u)) * axes[axis + Field.Divisor];
     cell = Math.floor((scaled - axes[axis + Field.Base]) / axes[axis + Field.Step] + 0.5);
   }
@@ -43,11 +60,10 @@ export function snap(axes: Float64Array, axis: number, u: number): number {
     return (inactive > Math.max(u, 0) ? inactive : inactive + axes[axis + Field.Absent]) / 2;
   }
   const cells = axes[axis + Field.Cells];
-  const logSpan = axes[axis + Field.LogSpan];
   if (cells === 0) return u;
   const cell = cellOf(axes, axis, u);
-  if (logSpan === 0) return fromShare(axes, axis, (cell + 0.5) / cells);
-  return fromShare(axes, axis, Math.min(1, Math.log(gridValue(axes, axis, cell) / axes[axis + Field.Min]) / logSpan));
+  if (!isWarped(axes, axis)) return fromShare(axes, axis, (cell + 0.5) / cells);
+  return fromShare(axes, axis, Math.min(1, warpedShare(axes, axis, gridValue(axes, axis, cell))));
 }
 
 export function positionOf({ axes, tables }: Cube, axis: number, u: number): number {
@@ -55,7 +71,7 @@ export function positionOf({ axes, tables }: Cube, axis: number, u: number): num
     return Math.max(u, 0) < axes[axis + Field.Inactive] ? INACTIVE_POSITION : axes[axis + Field.AbsentPosition];
   const cells = axes[axis + Field.Cells];
   const table = axes[axis + Field.Table];
-  if (cells === 0 || axes[axis + Field.LogSpan] > 0) return snap(axes, axis, u);
+  if (cells === 0 || isWarped(axes, axis)) return snap(axes, axis, u);
   const cell = cellOf(axes, axis, u);
   if (axes[axis + Field.Levels] !== 0) return cell;
   if (table >= 0) return fromShare(axes, axis, tables[table + cells + cell]);
@@ -68,7 +84,7 @@ export function decode(cube: Cube, points: Float64Array, count: number, values: 
     const axis = index * Field.Count;
     const continuous = axes[axis + Field.Cells] === 0;
     const table = axes[axis + Field.Table];
-    if (continuous && axes[axis + Field.Absent] === 0 && axes[axis + Field.LogSpan] === 0) {
+    if (continuous && axes[axis + Field.Absent] === 0 && !isWarped(axes, axis)) {
       const low = axes[axis + Field.Min];
       const high = axes[axis + Field.Max];
       for (let at = index; at < count * dimension; at += dimension) {

@@ -102,7 +102,10 @@ export class Template {
     const { variable, where } = placeholder;
     if (!variable || this.rounded.has(placeholder)) return;
     const range = variable.max - variable.min;
-    const scale = variable.log || variable.values || !(range > 0 && range < Infinity) ? Math.abs(value) : range;
+    const scale =
+      variable.log || variable.distribution || variable.values || !(range > 0 && range < Infinity)
+        ? Math.abs(value)
+        : range;
     if (Math.abs(Number(written.replace("D", "e")) - value) <= NOTABLE_ROUNDING * scale) return;
     this.rounded.add(placeholder);
     this.subject.warn(`${where} writes ${value} as ${written.trim()}, so the simulator does not get the table's value`);

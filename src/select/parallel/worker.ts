@@ -7,10 +7,11 @@ import { CompiledProblem } from "../../problem/compiled.js";
 import { annealing } from "../anneal.js";
 import { restarting } from "../choose.js";
 import { constructing } from "../concad/index.js";
+import { swapping } from "../latin/swaps.js";
 import { covering } from "../minimax.js";
 import { type Routine, revived, type TaskSetup } from "./protocol.js";
 
-const ROUTINES: Routine<never, unknown>[] = [annealing, restarting, constructing, covering];
+const ROUTINES: Routine<never, unknown>[] = [annealing, restarting, constructing, covering, swapping];
 
 servePieces<TaskSetup>(async ({ routine, input, seed, backend, deadline, blueprint, axes, held, task }, onProgress) => {
   const job = await openJob({ backend, threads: 1, timeLimit: (deadline - Date.now()) / 1000, onProgress });

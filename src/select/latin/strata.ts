@@ -1,0 +1,159 @@
+// The strata of a Latin hypercube (McKay, Beckman and Conover 1979): equal shares of the region along each variable.
+import { Field, RuleKind } from "../../../bindings/records.js";
+import { clamp, indicesWhere, type Points } from "../../base/points.js";
+import { regionSample } from "../../sample/branches.js";
+import type { Marginal, Task } from "../task.js";
+
+/** To place a stratum within a fraction of its width takes points in the square of the runs. */
+const MARGINAL_POINTS = { perPair: 50, least: 10_000, most: 200_000 };
+/** The shares of the work and of a cap on evaluations that drawing them may take. */
+const DRAWING = { work: 0.5, evaluations: 0.2 };
+/** Calls of the user's code are dear, so fewer points are drawn. */
+const FEWER_WITH_FUNCTIONS = 10;
+
+/** The axes whose values can be exchanged between any two runs that have them. */
+export function isUnruled({ compiled, branches }: Task, axis: number): boolean {
+  const { rules, hasDensity } = compiled.region;
+  return (
+    !hasDensity &&
+    !branches.axes.includes(axis) &&
+    !rules.some(({ kind, axes }) => kind !== RuleKind.Ignored && axes.includes(axis))
+  );
+}
+
+/** For each point, the axes that its branch holds at one value. */
+export function pinnedAxes({ branches }: Task, points: Points): number[][] {
+  const pinned: number[][] = Array(points.count).fill([]);
+  if (!branches.structure?.isUneven) return pinned;
+  for (const members of branches.groupsOf(points.slice(0)).values()) {
+    const axes = branches.pinnedAt(points.row(members[0]));
+    for (const i of members) pinned[i] = axes;
+  }
+  return pinned;
+}
+
+/** The points that have a value of their own on this axis, in rising order. */
+export function ranked({ compiled }: Task, points: Points, pinned: readonly number[][], axis: number): number[] {
+  const [column, absent] = [points.column(axis), compiled.cube.field(axis, Field.Absent)];
+  return indicesWhere(points.count, (i) => column[i] >= absent && !pinned[i].includes(axis)).sort(
+    (a, b) => column[a] - column[b],
+  );
+}
+
+async function regionPoints(task: Task, n: number): Promise<Points> {
+  const { job, compiled, pool } = task;
+  const { dimension, rules, hasDensity } = compiled.region;
+  const isEven = !hasDensity && !task.branches.areRuled && compiled.cube.variables.every((own) => !own.distribution);
+  if (compiled.needsRuns || (task.complete && isEven)) return pool.points;
+  const { perPair, least, most } = MARGINAL_POINTS;
+  const runs = n + task.existing.points.count;
+  const wanted = clamp(perPair * runs * runs, least, most) / (compiled.callsFunctions ? FEWER_WITH_FUNCTIONS : 1);
+  const affordable = (DRAWING.work * task.standardWork) / (60 * dimension * (dimension + rules.length));
+  const evaluations = DRAWING.evaluations * job.evaluationsLeft;
+  const count = Math.ceil(Math.min(wanted, Math.max(affordable, 2 * runs), Math.max(evaluations, 1)));
+  const draw = () => regionSample(job, compiled, { count, byDensity: true });
+  const { found } = await job.spending(evaluations, () => job.between(0, 0, draw));
+  return found.count >= pool.count ? found.points : found.points.concat(pool.points);
+}
+
+/** How the region lies along each of these axes. A variable that the branches share out is even already. */
+export async function marginalsOf(task: Task, wanted: readonly number[], n: number): Promise<Marginal[]> {
+  const axes = wanted.filter((axis) => task.extent[axis] > 0 && !task.branches.axes.includes(axis));
+  const isEven = (axis: number) => isUnruled(task, axis) || task.evenAxes.includes(axis);
+  if (axes.every(isEven)) return axes.map((axis) => ({ axis }));
+  const points = await regionPoints(task, n);
+  const pinned = pinnedAxes(task, points);
+  return axes.map((axis) => {
+    if (isEven(axis)) return { axis };
+    const absent = task.compiled.cube.field(axis, Field.Absent);
+    const sample = points.column(axis).filter((u, i) => u >= absent && !pinned[i].includes(axis));
+    return sample.length > 1 ? { axis, sample: sample.sort() } : { axis };
+  });
+}
+
+/** The strata that are left for the new runs on one axis, in rising order. */
+export class Strata {
+  readonly axis: number;
+  readonly isDiscrete: boolean;
+  private readonly absent: number;
+  /** The number of strata in all, and the indices of those that are left. */
+  private readonly count: number;
+  private readonly open: number[];
+
+  constructor(
+    { compiled, existing }: Task,
+    private readonly marginal: Marginal,
+    runs: number,
+  ) {
+    const { cube } = compiled;
+    const { axis } = marginal;
+    this.axis = axis;
+    this.absent = cube.field(axis, Field.Absent);
+    this.isDiscrete = cube.field(axis, Field.Cells) > 0;
+    const made = existing.points.column(axis).filter((u) => u >= this.absent && u <= 1);
+    const count = made.length + runs;
+    const taken = new Uint8Array(count);
+    // An existing run whose own stratum is taken stands in for the nearest that is not.
+    const surplus: number[] = [];
+    for (const u of made.sort()) {
+      const place = this.shareBelow(u) * count;
+      const own = Math.min(Math.floor(place), count - 1);
+      if (taken[own]) surplus.push(place);
+      taken[own] = 1;
+    }
+    for (const place of surplus) {
+      let [below, above] = [Math.min(Math.floor(place), count - 1), Math.floor(place)];
+      while (below >= 0 && taken[below]) below--;
+      while (above < count && taken[above]) above++;
+      taken[above >= count || (below >= 0 && place - below - 1 < above - place) ? below : above] = 1;
+    }
+    this.count = count;
+    this.open = indicesWhere(count, (k) => !taken[k]);
+  }
+
+  private shareBelow(u: number): number {
+    const { sample } = this.marginal;
+    if (!sample) return (u - this.absent) / (1 - this.absent);
+    const countWhile = (holds: (other: number) => boolean) => {
+      let [low, high] = [0, sample.length];
+      while (low < high) {
+        const middle = (low + high) >> 1;
+        if (holds(sample[middle])) low = middle + 1;
+        else high = middle;
+      }
+      return low;
+    };
+    return (countWhile((other) => other < u) + countWhile((other) => other <= u)) / 2 / sample.length;
+  }
+
+  /** The coordinate that lies this far through the stratum of this rank. */
+  at(rank: number, depth = 0.5): number {
+    const { sample } = this.marginal;
+    const share = (this.open[rank] + depth) / this.count;
+    if (!sample) return this.absent + share * (1 - this.absent);
+    const place = clamp(share * sample.length - 0.5, 0, sample.length - 1);
+    if (this.isDiscrete) return sample[Math.round(place)];
+    const below = Math.min(Math.floor(place), sample.length - 2);
+    return sample[below] + (place - below) * (sample[below + 1] - sample[below]);
+  }
+}
+
+/** The task's strata, for runs that have values where these points do. */
+export const strataFor = (task: Task, points: Points, pinned: readonly number[][]): Strata[] =>
+  (task.marginals ?? []).map((own) => new Strata(task, own, ranked(task, points, pinned, own.axis).length));
+
+/** Moves each place so much of the way to the middle of the stratum of its rank. */
+export function pullToStrata(
+  task: Task,
+  strata: readonly Strata[],
+  { places, pinned }: { places: Points; pinned: readonly number[][] },
+  pull: number,
+): void {
+  const { data, dimension } = places;
+  for (const own of strata) {
+    for (const [rank, run] of ranked(task, places, pinned, own.axis).entries()) {
+      const at = run * dimension + own.axis;
+      data[at] = (1 - pull) * data[at] + pull * own.at(rank);
+    }
+  }
+}

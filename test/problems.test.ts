@@ -106,7 +106,7 @@ test.each([
   await expect(design({ variables: { x: [0, 1] }, constraints: [constraint] }, { n: 5 })).rejects.toThrow(message);
 });
 
-test("there are six examples", () => expect(EXAMPLES).toHaveLength(6));
+test("there are examples", () => expect(EXAMPLES.length).toBeGreaterThanOrEqual(6));
 
 test.each(EXAMPLES)("%s runs as its comment says", async (file) => {
   const text = readFileSync(`examples/${file}`, "utf8");

@@ -1,0 +1,111 @@
+// The default criterion: what its runs teach, and that they crowd neither a cap nor the middle.
+import { expect, test } from "vitest";
+import { modelJudge } from "../bench/support/model-error.js";
+import { design, measure, sample, select } from "../src/index.js";
+import { checkedDesign, column, folderWith, load, spacefill, tally } from "./support/helpers.js";
+
+const byDefault = (problem, n, options) => checkedDesign(problem, { n, effort: undefined, ...options });
+const boxOf = (count) => ({
+  variables: Object.fromEntries(Array.from({ length: count }, (_, j) => [`x${j}`, [0, 1]])),
+});
+const totalOf = (row) => Object.values(row).reduce((a, b) => a + b);
+const span = (values) => Math.max(...values) - Math.min(...values);
+const besideRandom = async (problem, rows, options) => {
+  const { imse, randomImse } = (await measure(problem, rows, { sampleSize: 2000, projections: [1], ...options }))
+    .measures;
+  return imse / randomImse;
+};
+
+test("capped-integers: the totals vary", async () => {
+  const totals = (await byDefault(load("capped-integers"), 14)).rows.map(totalOf);
+  expect(tally(totals).size).toBeGreaterThanOrEqual(3);
+  expect(tally(totals).get(6)).toBeLessThanOrEqual(9);
+});
+
+test.each([
+  [load("capped-ranges"), 6, 30],
+  [{ ...boxOf(12), constraints: [`${Object.keys(boxOf(12).variables).join(" + ")} <= 4`] }, 4, 60],
+])("at most two runs in five are within 1%% of a cap (%#)", async (problem, cap, n) => {
+  const { rows } = await byDefault(problem, n);
+  expect(rows.filter((row) => totalOf(row) > 0.99 * cap).length).toBeLessThanOrEqual(0.4 * n);
+});
+
+test("capped-with-density: the runs follow the density, and a variable that no rule touches is spread", async () => {
+  const { rows } = await byDefault(load("capped-with-density"), 100);
+  const fifths = tally(column(rows, "d").map((d) => Math.min(Math.floor(2.5 * (d - 1)), 4)));
+  expect(Math.min(...fifths.values())).toBeGreaterThanOrEqual(10);
+  expect(rows.filter(({ d }) => d < 1.02 || d > 2.98).length).toBeLessThanOrEqual(12);
+  // Half of the range of c, and 95% of the density.
+  expect(rows.filter(({ c }) => Math.abs(c - 2) < 2).length).toBeGreaterThanOrEqual(75);
+});
+
+test("in 25 variables, each spans its range", async () => {
+  const { rows } = await checkedDesign(boxOf(25), { n: 100 });
+  for (const name of Object.keys(rows[0])) expect(span(column(rows, name))).toBeGreaterThan(0.9);
+});
+
+test("a model that is fitted apart from the product errs less than on random runs", async () => {
+  const problem = load("wbd");
+  const judge = await modelJudge(problem, (await sample(problem, { n: 300, seed: 9 })).rows, {
+    functions: ["circuit"],
+    shuffles: 3,
+    waves: [1, 2, 3],
+  });
+  const [own, random] = [
+    await judge((await byDefault(problem, 30)).rows),
+    await judge((await sample(problem, { n: 30 })).rows),
+  ];
+  expect(own.waves / random.waves).toBeLessThan(0.7);
+  expect(own.functions / random.functions).toBeLessThan(0.7);
+});
+
+const disc = { variables: { x: [-1, 1], y: [-1, 1] }, constraints: ["x^2 + y^2 <= 1"] };
+
+test.each([
+  ["a surface", load("torus"), {}],
+  ["steps and levels", load("coating"), {}],
+  ["two pieces", { ...disc, constraints: ["abs(x) >= 0.6"] }, {}],
+  ["a function", { ...disc, constraints: [({ x, y }) => x * x + y * y - 1] }, {}],
+  ["a cap on evaluations", disc, { maxEvaluations: 1500 }],
+  ["the js back end", disc, { backend: "js" }],
+])("with %s, the expected error is well below that of random runs", async (_, problem, options) => {
+  const { rows, summary } = await checkedDesign(problem, { n: 24, ...options });
+  expect(summary.criterion).toBe("imse");
+  expect(await besideRandom(problem, rows)).toBeLessThan(0.85);
+});
+
+test("new runs go where the existing ones are not", async () => {
+  const existing = (await checkedDesign({ ...disc, constraints: [...disc.constraints, "x <= 0"] }, { n: 15 })).rows;
+  const { rows } = await checkedDesign(disc, { n: 10, existing });
+  expect(Math.min(...column(rows, "x"))).toBeGreaterThan(0.1);
+});
+
+test("candidates and rows of a table are chosen for their expected error", async () => {
+  const problem = load("capped-ranges");
+  const table = (await sample(problem, { n: 400 })).rows;
+  const errorBy = async (choose, criterion) =>
+    besideRandom(problem, (await choose({ n: 15, criterion, effort: "quick" })).rows);
+  for (const choose of [
+    (options) => design(problem, { ...options, candidates: table }),
+    (options) => select(table, options),
+  ])
+    expect(await errorBy(choose, "auto")).toBeLessThan(Math.min(0.75, await errorBy(choose, "minimax")));
+});
+
+test("a design that is cut into patches is even", async () => {
+  const { rows, summary } = await checkedDesign(boxOf(2), { n: 400 });
+  expect(summary.measures.maximin).toBeGreaterThan(0.5 / 20);
+  const quarters = tally(rows.map(({ x0, x1 }) => `${x0 < 0.5} ${x1 < 0.5}`));
+  expect(span([...quarters.values()])).toBeLessThanOrEqual(12);
+});
+
+test("measure leads with the expected error in plain words, for good runs and for bad", async () => {
+  const lineOf = (xs) => {
+    const folder = folderWith({ "p.yaml": "variables: { x: [0, 1] }", "d.csv": `x\n${xs.join("\n")}\n` });
+    return spacefill(["measure", "p.yaml", "d.csv"], folder).stdout.split("\n")[0];
+  };
+  expect(lineOf([0.05, 0.27, 0.5, 0.73, 0.95])).toMatch(
+    /^Expect a model .* \d+% less error than one fitted to as many random runs\.$/,
+  );
+  expect(lineOf([0, 0.01, 0.02, 0.03, 0.04])).toMatch(/times as much error as/);
+});

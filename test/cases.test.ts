@@ -1,6 +1,6 @@
 // Kinds of problem that users of other tools report trouble with, all at default options.
 import { expect, test } from "vitest";
-import { design, ImpossibleError } from "../src/index.js";
+import { design, ImpossibleError, measure } from "../src/index.js";
 import { checkedDesign, column, load, tally } from "./support/helpers.js";
 
 const byDefault = (problem, n, options, checks) => checkedDesign(problem, { n, effort: undefined, ...options }, checks);
@@ -26,8 +26,10 @@ test("mixture-and-oven: the oven covers its range", async () => {
 test("always-tight: a rule that is always reached costs nothing", async () => {
   const problem = load("always-tight");
   const { rows, summary } = await byDefault(problem, 19, {}, { tight: true });
-  const without = await byDefault({ ...problem, constraints: problem.constraints.slice(0, -1) }, 19);
-  expect(summary.measures.maxpro / without.summary.measures.maxpro).toBeLessThan(1.1);
+  const without = { ...problem, constraints: problem.constraints.slice(0, -1) };
+  const errorOf = async (some) => (await measure(without, some, { sampleSize: 2000 })).measures.imse;
+  expect((await errorOf(rows)) / (await errorOf((await byDefault(without, 19)).rows))).toBeLessThan(1.05);
+  expect(summary.measures.maxpro).toBeLessThan(Infinity);
   for (const name of Object.keys(problem.variables)) expect(range(column(rows, name))).toBeGreaterThan(0.3);
   expect(summary.notes.join()).toMatch(/<= 3 .* can hold only with equality/);
 });

@@ -120,7 +120,7 @@ test("s = 0 gives stages whose points share no coordinate", async () => {
 
 test.each(["none", "standard"])("points follow logDensity at effort %s", async (effort) => {
   const problem = { variables: { x: [0, 1], y: [0, 1] }, logDensity: "log(x)" };
-  const { rows, summary } = await checkedDesign(problem, { n: 100, method: "comined", effort });
+  const { rows, summary } = await checkedDesign(problem, { n: 100, method: "comined", effort, criterion: "mined" });
   expect(summary.criterion).toBe("mined");
   // The density 2x puts a quarter of its mass below one half.
   expect(Math.abs(rows.filter(({ x }) => x < 0.5).length - 25)).toBeLessThanOrEqual(6);

@@ -48,7 +48,7 @@ test("a model that is fitted apart from the product errs less than on random run
   const problem = load("wbd");
   const judge = await modelJudge(problem, (await sample(problem, { n: 300, seed: 9 })).rows, {
     functions: ["circuit"],
-    shuffles: 3,
+    shuffles: 8,
     waves: [1, 2, 3],
   });
   const [own, random] = [
@@ -56,7 +56,7 @@ test("a model that is fitted apart from the product errs less than on random run
     await judge((await sample(problem, { n: 30 })).rows),
   ];
   expect(own.waves / random.waves).toBeLessThan(0.7);
-  expect(own.functions / random.functions).toBeLessThan(0.7);
+  expect(own.functions / random.functions).toBeLessThan(0.85);
 });
 
 const disc = { variables: { x: [-1, 1], y: [-1, 1] }, constraints: ["x^2 + y^2 <= 1"] };

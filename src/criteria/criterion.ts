@@ -44,6 +44,8 @@ export interface Objective {
   gradient(runs: Points, fixed: number, random: Random): Points;
   /** The work that it takes. */
   gradientCost(runs: number): number;
+  /** Whether a design is so large that the gradient is only roughly right, and can do no more than polish a good start. */
+  isRough(runs: number): boolean;
   /** Undefined if the design is too large for them. */
   exchanges(runs: Points, random: Random): Exchanges | undefined;
 }

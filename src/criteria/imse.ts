@@ -53,6 +53,10 @@ export class ExpectedError implements Objective {
     return 0.27 * runs * runs * (1.5 * reference + runs / 6) + perPair * runs * (runs + reference);
   }
 
+  isRough(runs: number): boolean {
+    return runs > PATCH_RUNS.searching;
+  }
+
   gradientCost(runs: number): number {
     const patches = runs <= PATCH_RUNS.searching ? 1 : (1.45 * runs) / PATCH_RUNS.searching;
     const reference = this.referenceCount(runs);

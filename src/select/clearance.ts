@@ -5,7 +5,7 @@ import { indicesWhere, Points } from "../base/points.js";
 import type { Evaluated, Rule } from "../problem/region.js";
 
 /** The share of the runs that may lie on one rule's boundary. */
-const FREE_SHARE = 0.25;
+const FREE_SHARE = 0.2;
 /** The others' slacks are at least this share of those of as many uniform points. */
 const DEPTH = 0.6;
 /** The slacks' distribution is taken from so many points. */

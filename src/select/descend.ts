@@ -7,27 +7,30 @@ import type { Random } from "../base/random.js";
 import type { Objective } from "../criteria/criterion.js";
 import type { Evaluated } from "../problem/region.js";
 import { Clearance } from "./clearance.js";
-import { dealValues, isFreeGrid, partTies } from "./deal.js";
+import { dealValues, isFreeGrid } from "./deal.js";
 import { dimensionOf } from "./goal.js";
 import { pullToStrata, strataFor } from "./latin/strata.js";
 import { Pace } from "./pace.js";
 import { RelaxedDesign } from "./relaxed-design.js";
 import type { Task } from "./task.js";
+import { breakTies, evenOutRanges, partTwins } from "./touch-up.js";
 
+/** β₁ and β₂. */
+const ADAM = { momentum: 0.8, memory: 0.98 };
 /**
- * `first` is the first step as a share of the runs' spacing; longer ones only add noise, unless steps are few. `momentum` and `memory` are
- * Adam's β₁ and β₂.
+ * `first` is the first step as a share of the runs' spacing; longer ones only add noise, unless steps are few. Three times
+ * the `steps` of standard effort gain under 1%.
  */
-const STEP = { first: 0.03, momentum: 0.8, memory: 0.98 };
-/** Three times the standard number of steps gains under 1%. */
-const STEPS = { least: 30, standard: 800 };
+const SCHEDULES = { whole: { first: 0.03, steps: 800 }, polishing: { first: 0.01, steps: 300 } };
+const LEAST_STEPS = 30;
 /** Steps between two landings. Linear rules hold the steps exactly, so there is little to check. */
 const STEPS_PER_LANDING = { curved: 5, linear: 25 };
 const LANDINGS_PER_RELINEARISING = 10;
 /** Over this part of the descent, the variables with few values get them, one after another, so that the rest can adapt. */
 const DEALING = [0.3, 0.8];
-/** From here on, runs are kept from sharing a value. */
-const PARTING_FROM = 0.7;
+/** Twins are parted after so many steps, which leaves the others time to adapt. */
+const STEPS_PER_PARTING = 10;
+const TIE_BREAKS = 3;
 /** The share of the way to its stratum that a value is pulled in each step. While it is small, runs can still pass each other. */
 const PULL = { first: 0.003, last: 0.3 };
 
@@ -76,18 +79,18 @@ class Adam {
     const gains = axes.map((axis) => units[axis] * metric.axes[axis].scale * Math.sqrt(metric.axes[axis].weight));
     const absent = axes.map((axis) => compiled.cube.field(axis, Field.Absent));
     const { data, dimension } = places;
-    this.gathered += (1 - STEP.memory) * (1 - this.gathered);
+    this.gathered += (1 - ADAM.memory) * (1 - this.gathered);
     for (let i = 0, row = 0; i < places.count; i++, row += dimension) {
       let total = 0;
       let present = 0;
       for (let k = 0; k < axes.length; k++) {
         if (data[row + axes[k]] < absent[k] || pinned[i].includes(axes[k])) continue;
         const slope = gains[k] * gradient.data[i * gradient.dimension + columns[k]];
-        momenta[row + axes[k]] += (1 - STEP.momentum) * (slope - momenta[row + axes[k]]);
+        momenta[row + axes[k]] += (1 - ADAM.momentum) * (slope - momenta[row + axes[k]]);
         total += slope * slope;
         present++;
       }
-      squares[i] += (1 - STEP.memory) * (total / present - squares[i]);
+      squares[i] += (1 - ADAM.memory) * (total / present - squares[i]);
       if (!(squares[i] > 0)) continue;
       const rate = (length * trusts[i]) / Math.sqrt(squares[i] / this.gathered);
       for (let k = 0; k < axes.length; k++) {
@@ -104,7 +107,7 @@ export async function descend(
   start: Evaluated,
   objective: Objective,
   reference: Evaluated,
-  random: Random,
+  { random, isPolishing }: { random: Random; isPolishing: boolean },
 ): Promise<RelaxedDesign> {
   const { job, compiled, metric, existing, complete, poolOnly } = task;
   const n = start.count;
@@ -118,15 +121,15 @@ export async function descend(
   const costs = costsOf(task);
   const interval = STEPS_PER_LANDING[relaxed.slopeCost > 0 ? "curved" : "linear"];
   const stepCost = objective.gradientCost(made.count + n) + n * (costs.step + costs.landing / interval) + 60_000;
-  const steps = Math.ceil(
-    Math.max(Math.min(task.work / stepCost, STEPS.standard * Math.sqrt(task.work / task.standardWork)), STEPS.least),
-  );
+  const schedule = SCHEDULES[isPolishing ? "polishing" : "whole"];
+  const enough = schedule.steps * Math.sqrt(task.work / task.standardWork);
+  const steps = Math.ceil(Math.max(Math.min(task.work / stepCost, enough), LEAST_STEPS));
   const landings =
     complete || poolOnly
       ? 0
       : clamp(Math.floor(job.evaluationsLeft / (n * (2 + relaxed.slopeCost / 4))), 1, Math.ceil(steps / interval));
   const spacing = job.core.pow(made.count + n, -1 / dimensionOf(task));
-  const firstStep = STEP.first * spacing * Math.sqrt(Math.max(STEPS.standard / steps, 1));
+  const firstStep = schedule.first * spacing * (isPolishing ? 1 : Math.sqrt(Math.max(schedule.steps / steps, 1)));
   const strata = strataFor(task, start.points, relaxed.pinned).filter(({ axis }) => relaxed.units[axis] > 0);
   const isLoose = (axis: number) => relaxed.units[axis] > 0 && !strata.some((own) => own.axis === axis);
   const undealt = indicesWhere(compiled.cube.dimension, (axis) => isLoose(axis) && isFreeGrid(task, axis, n));
@@ -144,18 +147,16 @@ export async function descend(
     if (moves) {
       const gradient = objective.gradient(made.concat(relaxed.embedded()), made.count, random);
       adam.step(gradient.slice(made.count), firstStep * (1 - progress));
+      if (step % STEPS_PER_PARTING === 0 && !isPolishing) partTwins(task, relaxed, made);
       pullToStrata(task, strata, relaxed, PULL.first * job.core.pow(PULL.last / PULL.first, progress));
       relaxed.project();
     }
     progress = moves ? Math.min(pace.progress(step), 1) : 1;
     if (landed < Math.floor(progress * landings)) {
-      if (progress >= PARTING_FROM)
-        partTies(
-          task,
-          relaxed.places,
-          relaxed.units.map((unit, axis) => (isLoose(axis) ? unit : 0)),
-          relaxed.pinned,
-        );
+      if (progress >= 1 && strata.length === 0) {
+        evenOutRanges(task, relaxed, spacing);
+        relaxed.project();
+      }
       const failed = await relaxed.land();
       landed = Math.floor(progress * landings);
       // What is left after a landing for each run and a half, in each of the rounds to come.
@@ -165,6 +166,10 @@ export async function descend(
         await relaxed.relinearise([...failed, ...stale].slice(0, Math.max(spare / relaxed.slopeCost, 0)));
     }
     await job.pause("refine", progress);
+  }
+  for (let round = 0; landings > 0 && strata.length === 0 && round < TIE_BREAKS && job.evaluationsLeft >= n; round++) {
+    if (!breakTies(task, relaxed, random)) break;
+    await relaxed.land();
   }
   return relaxed;
 }

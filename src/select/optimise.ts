@@ -2,11 +2,19 @@
 
 import { extremes, indicesWhere } from "../base/points.js";
 import type { DesignCriterion } from "../criteria/criterion.js";
+import { goalOf } from "../criteria/list.js";
+import { maxpro } from "../criteria/maxpro.js";
 import type { Evaluated } from "../problem/region.js";
+import { anneal } from "./anneal.js";
 import { descend } from "./descend.js";
 import { settleInPool } from "./pool-exchange.js";
 import { referencePoints, widened } from "./reference.js";
 import type { Task } from "./task.js";
+
+/** A large design is first spread by MaxPro, with this share of the work. The descent then takes it off caps and tips. */
+const ANNEALING_SHARE = 0.25;
+/** Polishing gains nothing from more of the work than this. */
+const POLISHING_SHARE = 0.3;
 
 /** A run where the density is less than at any reference point would not get back by small steps, so it starts at one of them. */
 function withoutStrays(task: Task, start: Evaluated, reference: Evaluated): Evaluated {
@@ -24,17 +32,29 @@ function withoutStrays(task: Task, start: Evaluated, reference: Evaluated): Eval
 }
 
 export async function optimise(
-  task: Task,
+  whole: Task,
   first: Evaluated,
   objectiveOver: NonNullable<DesignCriterion["objective"]>,
 ): Promise<Evaluated> {
-  const { job, metric } = task;
-  const reference = await referencePoints(task, first.points);
-  const start = withoutStrays(task, first, reference);
-  const objective = objectiveOver(metric, widened(task, reference.points, start.points));
+  const { job, compiled, metric, existing } = whole;
+  const reference = await referencePoints(whole, first.points);
+  let start = withoutStrays(whole, first, reference);
+  const objective = objectiveOver(metric, widened(whole, reference.points, start.points));
   const random = job.random.fork();
-  if (!task.complete && !task.poolOnly) return (await descend(task, start, objective, reference, random)).design;
-  const relaxed = await job.between(0, 0.5, () => descend(task, start, objective, reference, random));
+  const isLarge = objective.isRough(existing.points.count + start.count) && start.count > existing.points.count;
+  const isPolishing = isLarge && !compiled.region.hasDensity;
+  const share = isPolishing ? ANNEALING_SHARE : 0;
+  if (isPolishing) {
+    const spread = () => anneal({ ...whole, work: share * whole.work }, { goal: goalOf(maxpro), start }, random);
+    start = await job.spending(share * job.evaluationsLeft, () => job.between(0, share, spread));
+  }
+  const task = { ...whole, work: (isPolishing ? POLISHING_SHARE : 1) * whole.work };
+  const settles = task.complete || task.poolOnly;
+  const turn = settles ? (1 + share) / 2 : 1;
+  const relaxed = await job.between(share, turn, () =>
+    descend(task, start, objective, reference, { random, isPolishing }),
+  );
+  if (!settles) return relaxed.design;
   const rest = { ...task, work: task.work / 2 };
-  return job.between(0.5, 1, () => settleInPool(rest, start, relaxed.embedded(), objective, random));
+  return job.between(turn, 1, () => settleInPool(rest, start, relaxed.embedded(), objective, random));
 }

@@ -20,7 +20,8 @@ export class RelaxedDesign {
   readonly trusts: Float64Array;
   /** For each run, the axes that its branch holds at one value. */
   readonly pinned: number[][];
-  private readonly keys: string[];
+  /** Each run's branch. */
+  readonly keys: string[];
   private landed: Linearised;
   /** The same, with the margins that the steps must keep to. */
   private guide: Linearised;

@@ -8,7 +8,7 @@ import { UnitCube } from "../src/problem/cube.js";
 import { readVariables } from "../src/problem/variables.js";
 import { cores } from "./support/cores.js";
 import { checkedDesign, column, load, tally } from "./support/helpers.js";
-import { breaches, expectPromises } from "./support/promises.js";
+import { breaches, expectBlocks, expectDigits, expectPromises } from "./support/promises.js";
 
 const names = (count) => Array.from({ length: count }, (_, j) => `x${j + 1}`);
 const each = (count, spec) => Object.fromEntries(names(count).map((name) => [name, spec]));
@@ -111,6 +111,61 @@ test.each([
   },
   600_000,
 );
+
+test("so it does in blocks, with held or given values, rounded and in either order", async () => {
+  const outcomes = [];
+  const property = fc.asyncProperty(fc.nat(), async (seed) => {
+    const { problem, known } = problemAround(seed);
+    const random = new Random(seed, 1);
+    const pick = (choices) => choices[random.below(choices.length)];
+    const plain = await design(problem, { n: 8, effort: "none" }).catch(() => undefined);
+    if (!plain) return;
+    const some = [pick(Object.keys(known)), pick(["k", "x1"])];
+    // These values are those of feasible rows, so each can be completed.
+    const given = plain.rows
+      .slice(0, 6)
+      .map((row, id) => ({ id, ...Object.fromEntries(some.map((name) => [name, row[name]])) }));
+    const options = {
+      n: 6,
+      ...pick([{ blocks: 2 }, { blocks: 4 }, { blocks: 3, hold: some.slice(1) }, { given }, { given, blocks: 2 }]),
+      digits: pick([undefined, 3, 5]),
+      order: pick([undefined, "random"]),
+      criterion: pick(["auto", "maxpro", "maximin"]),
+      existing: pick([undefined, plain.rows.slice(6)]),
+    };
+    const context = JSON.stringify({ problem, options });
+    const result = await design(problem, { ...options, effort: pick(["none", "quick"]) }).catch((error) => error);
+    outcomes.push(result.code ?? "design");
+    if (!result.rows) {
+      const excuses = [options.digits && "allow more `digits`", options.hold && "leave room|no variable to vary"];
+      expect(result.message, context).toMatch(new RegExp(excuses.filter(Boolean).join("|") || "^$"));
+      return;
+    }
+    const { rows, summary } = result;
+    expectPromises(problem, [...rows, ...(options.existing ?? [])], 6 + (options.existing?.length ?? 0), {
+      tight: true,
+    });
+    if (options.blocks) expectBlocks(rows, options.blocks, options.hold);
+    if (options.given)
+      expect(
+        rows.toSorted((a, b) => a.id - b.id),
+        context,
+      ).toMatchObject(given);
+    const chosen = Object.keys(known).filter((name) => !(options.given && some.includes(name)));
+    if (options.digits)
+      expectDigits(
+        rows.map((row) => chosen.map((name) => row[name])),
+        options.digits,
+      );
+    expect(summary.warnings.join(), context).not.toContain("`digits`");
+  });
+  await fc.assert(property, {
+    seed: Number(process.env.SEED ?? 1),
+    numRuns: Number(process.env.RUNS ?? 25),
+    endOnFailure: true,
+  });
+  expect(tally(outcomes).get("design")).toBeGreaterThan(0.7 * outcomes.length);
+}, 600_000);
 
 test.each([
   [8, 0.01],

@@ -1,6 +1,7 @@
 import { InputError } from "../base/errors.js";
 import { type Budget, type JobOptions, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
+import { counted, shown } from "../base/words.js";
 import { CRITERIA } from "../criteria/list.js";
 import { makeDesign } from "../design/make.js";
 import { allMethods } from "../design/methods.js";
@@ -28,6 +29,9 @@ export interface DesignOptions<V extends Variables = Variables>
   details?: boolean;
 }
 
+/** With `given`, `n` may be left out. */
+export type GivenOptions<Options extends { n: number }> = Omit<Options, "n"> & { n?: number; given: readonly object[] };
+
 export interface DesignSummary extends Summary, Pick<Chosen, "method" | "criterion" | "measures"> {
   n: number;
   effort: Effort;
@@ -52,7 +56,7 @@ export interface Stage<V extends Variables = Variables> {
 }
 
 export interface DesignResult<V extends Variables = Variables, Output extends string = never> {
-  rows: (Row<V> & Record<string extends Output ? never : Output, number>)[];
+  rows: (Row<V> & Record<string extends Output ? never : Output, number> & { block?: number })[];
   summary: DesignSummary;
   /** With `details`. */
   candidates?: Row<V>[];
@@ -69,6 +73,9 @@ const OPTION_NAMES: OptionName[] = [
   "restarts",
   "order",
   "digits",
+  "blocks",
+  "hold",
+  "given",
   "details",
   "maxEvaluations",
   "timeLimit",
@@ -95,11 +102,25 @@ export function checkDesignOptions(options: unknown, host?: Host): void {
   checkOptions(options, OPTION_NAMES, LIMITS.designRows, checks);
 }
 
+/** There is a run for each given row. */
+function withCount(options: DesignOptions | GivenOptions<DesignOptions>): DesignOptions {
+  if (!Array.isArray(options?.given)) return options as DesignOptions;
+  const { length } = options.given;
+  const { n = length } = options;
+  if (length === 0) throw new InputError("`given` has no rows");
+  if (n !== length)
+    throw new InputError(
+      `\`given\` has ${counted(length, "row")}, each for one run, but \`n\` is ${shown(n)}; leave \`n\` out`,
+    );
+  return { ...options, n };
+}
+
 export async function designOn(
   host: Host | undefined,
   problem: Problem,
-  options: DesignOptions,
+  asked: DesignOptions | GivenOptions<DesignOptions>,
 ): Promise<DesignResult> {
+  const options = withCount(asked);
   checkDesignOptions(options, host);
   if ((options.maxEvaluations ?? Infinity) < options.n) {
     throw new InputError(
@@ -133,7 +154,7 @@ export async function designOn(
  */
 export async function design<const V extends Variables, Output extends string = never>(
   problem: Problem<V, Output>,
-  options: DesignOptions<NoInfer<V>>,
+  options: DesignOptions<NoInfer<V>> | GivenOptions<DesignOptions<NoInfer<V>>>,
 ): Promise<DesignResult<V, Output>> {
   const result = await designOn(undefined, problem as Problem, options as DesignOptions);
   return result as DesignResult<V, Output>;

@@ -1,29 +1,47 @@
 import type { DesignOptions } from "../api/design.js";
+import { InputError } from "../base/errors.js";
 import { counted } from "../base/words.js";
 import { design, type NodeOptions } from "../node/index.js";
 import { madeBy } from "../report/recipe.js";
 import { hasTwoVariables } from "../report/shapes.js";
 import { loadProblem, type ReadingFlags, Tables } from "./inputs.js";
 import { costOf, qualityOf, type WritingFlags } from "./outputs.js";
-import { outputsFor, tallyText, warnOfReplaced, writeRuns } from "./runs.js";
+import { outputsFor, refuseBlockColumn, tallyText, warnOfReplaced, writeRuns } from "./runs.js";
 import { watched } from "./watch.js";
 
-type Flags = Omit<DesignOptions, "existing" | "candidates" | "simulator"> & NodeOptions & ReadingFlags & WritingFlags;
+type Flags = Omit<DesignOptions, "existing" | "candidates" | "given" | "simulator"> &
+  NodeOptions &
+  ReadingFlags &
+  WritingFlags;
 
 export async function run(file: string, flags: Flags): Promise<void> {
-  const { existing, candidates, decimal, sheet, output, summary: summaryFile, report, ...options } = flags;
-  const tables = new Tables(flags, [existing, candidates]);
+  const {
+    existing,
+    candidates,
+    given: settled,
+    decimal,
+    sheet,
+    output,
+    summary: summaryFile,
+    report,
+    ...options
+  } = flags;
+  if (options.n === undefined && !settled) throw new InputError("required option '-n <rows>' not specified");
+  const tables = new Tables(flags, [existing, candidates, settled]);
   const outputs = outputsFor(flags, [file, ...tables.files]);
   const { problem, text } = loadProblem(file);
   const given = {
     ...options,
     existing: await tables.runs(existing, problem),
     candidates: await tables.runs(candidates, problem),
+    given: await tables.given(settled, problem),
   };
-  if (options.simulator) warnOfReplaced(problem, given.candidates);
+  if (options.blocks !== undefined) refuseBlockColumn(given.given ?? given.candidates);
+  if (options.simulator || (settled && !Array.isArray(problem.outputs)))
+    warnOfReplaced(problem, given.given ?? given.candidates);
   const details = report !== undefined && hasTwoVariables(problem);
   const { rows, summary, stages } = await watched((hooks) => design(problem, { ...given, ...hooks, details }));
-  await writeRuns(outputs, problem, rows, summary.runs !== undefined);
+  await writeRuns(outputs, problem, rows, summary.runs !== undefined || settled !== undefined);
   const runs = summary.runs ? `${tallyText(summary.runs)}, ` : "";
   const how = madeBy(summary);
   outputs.finish(

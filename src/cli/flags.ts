@@ -44,6 +44,7 @@ const FLAGS = {
   "Options:": {
     n: ["-n <rows>", "the number of rows", number],
     aim: ["--aim <name>", "what the runs are for: outputs (default), model, minimize:NAME or maximize:NAME"],
+    designRows: ["-n <rows>", "the number of rows; not needed with --given", number],
     exploreMethod: ["--method <name>", choices(EXPLORE_METHODS, "auto")],
     target: ["--target <outputs>", "the outputs wanted, as u=1,v=2, or a table of them", assignments],
     matches: ["-n <rows>", "how many runs to give for each target (default: 1)", number],
@@ -55,6 +56,8 @@ const FLAGS = {
     scale: ["--scale <cube>", `where distances are taken: ${choices(SCALES, "region")}`],
     order: ["--order <name>", `of the rows: ${choices(ORDERS, "progressive")}`],
     digits: ["--digits <count>", "the most significant digits; rows are feasible as printed", number],
+    blocks: ["--blocks <count>", "days, plates or batches, each well spread alone; adds the column block", number],
+    hold: ["--hold <names>", "variables that are constant within a block, separated by commas", names],
     latin: ["--latin", "a Latin hypercube: one run in each of N strata of every numeric variable"],
     sampleScale: [
       "--scale <name>",
@@ -75,6 +78,7 @@ const FLAGS = {
   "Files (CSV, TSV, JSON or xlsx):": {
     existing: ["--existing <file>", "runs already made; only new rows are printed", item],
     candidates: ["--candidates <file>", "choose only among these rows", item],
+    given: ["--given <file>", "one run for each of its rows; the variables that it lacks are chosen", item],
     predict: ["--predict <file>", "print its rows with NAME and NAME_sd for each output"],
     decimal: ["--decimal <mark>", "point or comma, for a table that leaves it open"],
     sheet: ["--sheet <name>", "the sheet to read, if several would do; or write FILE#SHEET", item],

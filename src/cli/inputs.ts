@@ -9,13 +9,14 @@ import type { Problem, Row } from "../problem/types.js";
 import type { Columns } from "../table/columns.js";
 import { readTable } from "../table/formats.js";
 import type { DecimalMark } from "../table/numerals.js";
-import { type Results, readRuns } from "../table/problem-columns.js";
+import { type Results, readGivenRows, readRuns } from "../table/problem-columns.js";
 import type { Table } from "../table/table.js";
 import { warn } from "./warnings.js";
 
 export interface ReadingFlags {
   existing?: string[];
   candidates?: string[];
+  given?: string[];
   decimal?: string;
   sheet?: string[];
 }
@@ -100,6 +101,14 @@ export class Tables {
     const parts: Row[][] = [];
     for (const name of named ?? [])
       parts.push(readRuns(await this.open(name, Object.keys(problem.variables)), problem, results));
+    return named && parts.flat();
+  }
+
+  /** The rows of tables that have some of the variables. */
+  async given(named: readonly string[] | undefined, problem: Problem): Promise<Row[] | undefined> {
+    const parts: Row[][] = [];
+    for (const name of named ?? [])
+      parts.push(readGivenRows(await this.open(name, Object.keys(problem.variables)), problem));
     return named && parts.flat();
   }
 

@@ -7,7 +7,8 @@ import { outliveHangUps } from "./watch.js";
 
 const COMMON: FlagName[] = ["seed", "backend", "threads", "summary"];
 const READING: FlagName[] = ["existing", "decimal", "sheet"];
-const CHOOSING: FlagName[] = ["n", "effort", "timeLimit", "restarts", "output", ...READING];
+const CHOOSING: FlagName[] = ["effort", "timeLimit", "restarts", "output", ...READING];
+const PRACTICAL: FlagName[] = ["order", "digits", "blocks", "hold", "given"];
 const RUNNING: FlagName[] = [
   "simulator",
   "jobs",
@@ -54,7 +55,7 @@ function define(
 define(
   "design <problem>",
   "spread N runs over the feasible region",
-  [...CHOOSING, "scale", "latin", "order", "digits", "candidates", "maxEvaluations", "report", ...RUNNING],
+  ["designRows", ...CHOOSING, ...PRACTICAL, "scale", "latin", "candidates", "maxEvaluations", "report", ...RUNNING],
   () => import("./design.js"),
 );
 define(
@@ -66,7 +67,7 @@ define(
 define(
   "select <table>",
   "choose N well-spread rows of your own table",
-  [...CHOOSING, "columns", "group"],
+  ["n", ...CHOOSING, "columns", "group"],
   () => import("./select.js"),
 );
 define(

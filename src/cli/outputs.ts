@@ -89,5 +89,7 @@ export const costOf = ({ evaluations, seconds }: Summary): string =>
   `${evaluations > 0 ? `${counted(evaluations, "evaluation")}, ` : ""}${seconds.toFixed(2)} s`;
 
 export function qualityOf({ maximin, maxpro }: Measures): string {
-  return maximin === null || maxpro === null ? "" : `least distance ${rounded(maximin)}, MaxPro ${rounded(maxpro)}; `;
+  if (maximin === null || maxpro === null) return "";
+  // Runs that share a held or a given value make MaxPro infinite, which says nothing of the design.
+  return `least distance ${rounded(maximin)}${Number.isFinite(maxpro) ? `, MaxPro ${rounded(maxpro)}` : ""}; `;
 }

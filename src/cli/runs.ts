@@ -4,6 +4,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError } from "../base/errors.js";
 import { counted, listed, quoted } from "../base/words.js";
+import { BLOCK, blockTaken } from "../design/request.js";
 import { outputNames } from "../problem/outputs.js";
 import type { Problem, Row } from "../problem/types.js";
 import type { RunTally } from "../runs/evaluator.js";
@@ -21,6 +22,12 @@ function sourcesOf(rows: readonly Row[]): Map<Columns, Map<number, number>> {
     if (place) sources.set(place.columns, (sources.get(place.columns) ?? new Map()).set(i, place.row));
   }
   return sources;
+}
+
+/** A table's own columns are written too, so none may have the name of the one that `--blocks` adds. */
+export function refuseBlockColumn(rows: readonly Row[] = []): void {
+  for (const { table } of sourcesOf(rows).keys())
+    if (table.names.includes(BLOCK)) throw blockTaken(`a column of ${table.file}`);
 }
 
 /** Says, before any run is made, that results which a table has will not be in the one that is written. */
@@ -45,9 +52,10 @@ export function writeRuns(outputs: Outputs, problem: Problem, rows: readonly Row
   for (const [columns, numbers] of sourcesOf(rows)) {
     const { table, places } = columns;
     const [indices, copies] = [[...numbers.keys()], copyRows(columns, [...numbers.values()])];
-    const taken = new Set(places.keys());
+    const read = columns.wanted.map(({ name }) => names.indexOf(name));
+    const taken = new Set(read);
     for (const column of columnsToKeep(table, copies)) {
-      const variable = places.indexOf(column);
+      const variable = read[places.indexOf(column)];
       if (variable >= 0) {
         // A variable's own cell serves where it holds the very value, since it has the format too.
         for (const [k, i] of indices.entries()) {

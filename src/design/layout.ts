@@ -1,9 +1,9 @@
 // From chosen points to runs as they will be made: rounded, and in order.
 import { indicesWhere, type Points } from "../base/points.js";
-import type { Evaluated } from "../problem/region.js";
 import { progressiveOrder } from "../select/order.js";
 import type { Task } from "../select/task.js";
 import { Traits } from "../select/traits.js";
+import type { Arranged } from "./blocking.js";
 import { MOST_VALUES_BALANCED, type Plan } from "./plan.js";
 import { printedValues } from "./rounding.js";
 
@@ -11,21 +11,37 @@ export interface Layout {
   points: Points;
   /** The values to print, where they are not quite those of the points. */
   values?: Points;
+  /** Each run's place before they were ordered, which is that of its given row. */
+  origins?: number[];
+  /** Each run's block, from 1. */
+  blocks?: number[];
 }
 
-async function orderOf({ job, compiled, metric, existing }: Task, { order }: Plan, values: Points): Promise<number[]> {
-  if (!order) return indicesWhere(values.count, () => true);
+/** The runs of a block, in order. */
+async function ordered(task: Task, { order }: Plan, values: Points, runs: readonly number[]): Promise<number[]> {
+  const { job, compiled, metric, existing } = task;
+  if (!order) return runs.toSorted((a, b) => a - b);
   const random = job.random.fork();
-  if (order === "random") return [...random.permutation(values.count)];
-  const all = existing.values.concat(values);
+  if (order === "random") return Array.from(random.permutation(runs.length), (k) => runs[k]);
+  const all = existing.values.concat(values.take(runs));
   const embedded = metric.embed(compiled.cube.positionsOfValues(all));
-  const traits = new Traits(compiled, MOST_VALUES_BALANCED.inOrder).of(all);
-  return progressiveOrder(job, { embedded, traits, fixed: existing.values.count }, random);
+  const traits = new Traits(task, MOST_VALUES_BALANCED.inOrder).of(all);
+  const sequence = { embedded, traits, fixed: existing.values.count };
+  return (await progressiveOrder(job, sequence, random, runs.length / values.count)).map((k) => runs[k]);
 }
 
-export async function layOut(task: Task, plan: Plan, design: Evaluated): Promise<Layout> {
+export async function layOut(task: Task, plan: Plan, { design, blocks, pins }: Arranged): Promise<Layout> {
   const { digits } = plan.request;
-  const values = digits === undefined ? undefined : await printedValues(task, design, digits);
-  const order = await orderOf(task, plan, values ?? task.compiled.cube.values(design.points));
-  return { points: design.points.take(order), values: values?.take(order) };
+  const printed = digits === undefined && !pins ? undefined : await printedValues(task, design, digits, pins);
+  const values = printed ?? task.compiled.cube.values(design.points);
+  const parts: number[][] = [];
+  for (const runs of blocks ?? [indicesWhere(design.count, () => true)])
+    parts.push(await ordered(task, plan, values, runs));
+  const origins = parts.flat();
+  return {
+    points: design.points.take(origins),
+    values: printed?.take(origins),
+    origins,
+    blocks: blocks && parts.flatMap((runs, block) => runs.map(() => block + 1)),
+  };
 }

@@ -8,9 +8,10 @@ import type { RunTally } from "../runs/evaluator.js";
 import { asksForRuns, type Host, type SimulationOptions } from "../runs/study.js";
 import type { Candidates } from "../sample/search.js";
 import { asCandidates, indicesOf, readCandidates, readExisting } from "./given-rows.js";
-import { refuseCandidates, refuseRegion } from "./pairing.js";
+import { readGiven } from "./given-values.js";
+import { refuseBlocks, refuseBlocksOf, refuseCandidates, refuseRegion } from "./pairing.js";
 import { type Plan, planFor, ROUNDING } from "./plan.js";
-import type { DesignRequest } from "./request.js";
+import { BLOCK, type DesignRequest } from "./request.js";
 import { checkDigits } from "./rounding.js";
 import { designWithRuns } from "./runs.js";
 import { findCandidates } from "./search.js";
@@ -33,6 +34,7 @@ export async function makeDesign(job: Job, problem: Problem, options: Options, h
   const { n, candidates: ownRows } = options;
   const plan = planFor(options, ownRows ? "candidates" : "search");
   refuseCandidates(plan);
+  refuseBlocks(plan, options.given ?? ownRows);
   const tolerances = ownRows ? PROMISED : DEMANDED;
   const compiled = await CompiledProblem.of(job, problem, {
     narrow: plan.narrows,
@@ -40,11 +42,12 @@ export async function makeDesign(job: Job, problem: Problem, options: Options, h
     simulated: true,
     inUnits: plan.scale === "units",
   });
+  refuseBlocksOf(compiled, plan);
+  const given = options.given && readGiven(job, compiled, options.given);
   const existing = await readExisting(job, compiled, options.existing);
-  if (options.digits !== undefined) {
-    checkDigits(compiled.declared, options.digits, []);
+  if (options.digits !== undefined) checkDigits(compiled.declared, options.digits, given?.axes ?? []);
+  if (options.digits !== undefined || given || options.hold)
     job.withhold(Math.floor(Math.min(ROUNDING.perRun * n, ROUNDING.share * job.evaluationsLeft)));
-  }
 
   return designWithRuns({ job, compiled, problem, options, host }, async (rowsAt) => {
     refuseRegion(job, compiled, plan);
@@ -54,14 +57,17 @@ export async function makeDesign(job: Job, problem: Problem, options: Options, h
     const candidates: Candidates = own
       ? { found: own.pool, methods: ["candidates"], complete: true }
       : await beforeDesign(job, compiled, "finding feasible points", search);
-    const chosen = await chooseRuns(job, compiled, plan, candidates, existing);
+    const chosen = await chooseRuns(job, compiled, plan, candidates, existing, given);
     const sources = own && indicesOf(own, chosen.points).map((index) => ownRows[index]);
     // A candidate is run at its own values, whose last digits the way through the cube may change.
     const made = await rowsAt(
       chosen.points,
       sources ? valuesOf(compiled.declared, sources, "`candidates`") : chosen.values,
     );
-    const rows = sources ? asCandidates(job, problem, made, sources, compiled.needsRuns || asksForRuns(options)) : made;
+    let rows = sources ? asCandidates(job, problem, made, sources, compiled.needsRuns || asksForRuns(options)) : made;
+    // The variables come first, and what was made has the last word.
+    if (given) rows = rows.map((row, i) => ({ ...row, ...given.rows[chosen.origins?.[i] ?? i], ...row }));
+    for (const [i, block] of chosen.blocks?.entries() ?? []) rows[i][BLOCK] = block;
     return { rows, chosen, plan, compiled, candidates };
   });
 }

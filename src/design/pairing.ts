@@ -3,14 +3,17 @@ import { InputError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
 import { type Listed, namesOf, ownedOptions, ownersOf } from "../base/option.js";
-import { listed } from "../base/words.js";
+import { listed, quoted, suggestion } from "../base/words.js";
 import type { DesignCriterion } from "../criteria/criterion.js";
 import { CRITERIA } from "../criteria/list.js";
 import type { CompiledProblem } from "../problem/compiled.js";
+import { outputNames } from "../problem/outputs.js";
 import { Subspace } from "../problem/subspace.js";
+import { isFixed } from "../problem/variables.js";
 import type { Scale } from "../sample/survey.js";
 import { allMethods } from "./methods.js";
 import type { Plan } from "./plan.js";
+import { BLOCK, blockTaken, type DesignRequest } from "./request.js";
 
 /** "the method a or b, or the criterion c", for an option that methods or criteria own. */
 export function ownersInWords(option: string, lists: Record<string, readonly Listed[]>): string {
@@ -48,6 +51,51 @@ export function refuseCandidates({ request, source, sampler, construction }: Pla
   const method = construction ?? sampler;
   if (source === "candidates" && method && !construction?.sample)
     throw new InputError(`${method.name} makes its own candidates, so it cannot take \`candidates\``);
+}
+
+/** The options that settle some variables beforehand. */
+const pinnedBy = ({ given, hold }: DesignRequest): string | undefined => (given ? "`given`" : hold && "`hold`");
+
+/** `own` are the rows that the user brings, whose other keys are returned. */
+export function refuseBlocks({ request, source, asked, construction }: Plan, own: readonly object[] = []): void {
+  const { n, blocks, hold, given } = request;
+  const pins = pinnedBy(request);
+  if (hold && blocks === undefined)
+    throw new InputError("`hold` keeps variables constant within a block, so it needs `blocks`");
+  if (blocks !== undefined && blocks > n)
+    throw new InputError(`\`blocks\` must be at most the number of rows, ${n}; got ${blocks}`);
+  if (hold && given)
+    throw new InputError("`hold` cannot be combined with `given`; put the held values among the given ones");
+  if (blocks !== undefined && own.some((row) => Object.hasOwn(Object(row), BLOCK)))
+    throw blockTaken("a key of the rows");
+  if (pins && source === "candidates")
+    throw new InputError(`${pins} sets values of its own, so it cannot take \`candidates\``);
+  if (pins && request.latin)
+    throw new InputError(`${pins} settles values that \`latin\` would have to move, so they cannot be combined`);
+  if (pins && construction) throw new InputError(`${construction.name} places whole runs, so it cannot take ${pins}`);
+  if (pins && asked?.cells === "centre")
+    throw new InputError(
+      `${asked.name} keeps each run at the centre of a cell, so it cannot take ${pins}; use minimax or maxpro`,
+    );
+}
+
+/** The same, once the problem is known. */
+export function refuseBlocksOf(compiled: CompiledProblem, { request }: Plan): void {
+  const { blocks, hold = [] } = request;
+  const names = compiled.declared.map(({ name }) => name);
+  if (blocks !== undefined && names.includes(BLOCK)) throw blockTaken("a variable");
+  if (blocks !== undefined && outputNames(compiled.blueprint.problem).includes(BLOCK)) throw blockTaken("an output");
+  const unknown = hold.find((name) => !names.includes(name));
+  if (unknown !== undefined)
+    throw new InputError(`\`hold\` names ${quoted(unknown)}, which is no variable; ${suggestion(unknown, names)}`);
+  const isSettled = compiled.cube.variables.every((variable) => isFixed(variable) || hold.includes(variable.name));
+  if (request.hold && isSettled && blocks !== request.n)
+    throw new InputError("`hold` leaves no variable to vary within a block");
+  const pins = pinnedBy(request);
+  if (pins && compiled.deferredConstraints.length > 0)
+    throw new InputError(
+      `${pins} would take too many runs to meet a constraint on outputs, such as ${compiled.deferredConstraints[0]}`,
+    );
 }
 
 export function refuseRegion(job: Job, compiled: CompiledProblem, { construction, scale }: Plan): void {

@@ -75,6 +75,19 @@ export const ROUNDING = { perRun: 30, share: 0.5 };
 /** A numeric variable with up to so many values is balanced like a category. More would leave the order no choice. */
 export const MOST_VALUES_BALANCED = { inOrder: 5, inBlocks: 12 };
 
+/**
+ * In blocks: the share of the work that goes before the descent that serves them too, and that for sharing the runs among
+ * them, which even an unrefined design needs some of.
+ */
+export const BLOCKING = { beforeDescent: 0.4, partition: 0.15, leastWork: 3e7 };
+/** Choosing the held values is a small problem whatever n is. Those that leave a block no room are replaced so often. */
+export const HOLDING = { work: 1e8, rounds: 8 };
+/**
+ * To complete pinned values, so many points of the pool for each run lend the others, round by round. Then a search of
+ * its own may take so many evaluations, and more for each run.
+ */
+export const COMPLETING = { borrowed: [2, 8, 40], evaluations: 400_000, perRun: 1000 };
+
 /** Grids up to the first size are listed at once, and up to the second if nothing else finds enough. */
 const GRID_SIZES = { formulas: [200_000, 30_000_000], functions: [20_000, 1_000_000] };
 /** Below this many evaluations, the population methods cannot do their work. */
@@ -139,7 +152,7 @@ export function planFor(request: DesignRequest, source: Source): Plan {
     usesExtremes: construction ? makesOwnPoints : refines,
     work: workFor(effort, n) / (source === "table" ? TABLE_WORK_DIVISOR : 1),
     attempts,
-    order: request.order ?? (source === "table" ? undefined : "progressive"),
+    order: request.order ?? (source === "table" || request.given ? undefined : "progressive"),
     care: BY_EFFORT[effort].care,
     allots: refines || (source !== "table" && !(sampler ?? construction)),
     balances: source === "search" && (refines || !(sampler ?? construction)),

@@ -1,12 +1,19 @@
 import type { EFFORTS, ORDERS } from "../base/choices.js";
+import { InputError } from "../base/errors.js";
 import type { Criterion, CriterionOptions } from "../criteria/list.js";
 import type { Scale } from "../sample/survey.js";
 import type { Method, MethodOptions } from "./methods.js";
 
+/** The column that `blocks` adds. */
+export const BLOCK = "block";
+
+export const blockTaken = (by: string): InputError =>
+  new InputError(`\`blocks\` adds the column ${BLOCK}, which is already ${by}; rename that`);
+
 /** How long the chosen points are moved about. */
 export type Effort = (typeof EFFORTS)[number];
 
-/** What the user asks of a design, apart from the rows that they bring. */
+/** What the user asks of a design, apart from the existing runs and the candidates. */
 export interface DesignRequest extends CriterionOptions, MethodOptions {
   /** The number of new rows. */
   n: number;
@@ -26,4 +33,10 @@ export interface DesignRequest extends CriterionOptions, MethodOptions {
   order?: (typeof ORDERS)[number];
   /** The most significant digits of a variable's value, from 1 to 15. The rows are feasible as rounded. */
   digits?: number;
+  /** The number of days, plates or batches. Each row gets a `block`, from 1; each block is well spread alone. */
+  blocks?: number;
+  /** Variables that are hard to change. Each has one value in a block, which is chosen too. */
+  hold?: readonly string[];
+  /** One run for each of these rows, with the variables that they have as they are. Their other keys are returned too. */
+  given?: readonly object[];
 }

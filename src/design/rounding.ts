@@ -207,7 +207,8 @@ export async function printedValues(task: Task, runs: Evaluated, asked?: number,
         throw new NotFoundError("`maxEvaluations` left too few evaluations to check the rows as they are printed");
       if (tries === mostTries) throw failure(digits, blames[open[0]], asked !== undefined);
       const reach = tries === 0 ? 0 : job.core.pow(10, -(digits + 0.5) * clamp(1 - tries / widening, 0, 1));
-      const rows = open.map((i) => rounder.attempt(chunk.row(i), equalities[i], reach));
+      const isAsIs = tries === 0 && asked === undefined;
+      const rows = open.map((i) => (isAsIs ? chunk.row(i) : rounder.attempt(chunk.row(i), equalities[i], reach)));
       const checked = await compiled.check(Points.of(values.dimension, rows));
       open = open.filter((i, k) => {
         const { broken, logDensity } = checked[k];

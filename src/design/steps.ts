@@ -6,6 +6,7 @@ import { type Criterion, goalOf } from "../criteria/list.js";
 import { type Measures, summaryMeasures } from "../criteria/measures.js";
 import type { Branches } from "../problem/branches/branches.js";
 import type { CompiledProblem } from "../problem/compiled.js";
+import type { Evaluated } from "../problem/region.js";
 import { SAMPLERS } from "../sample/list.js";
 import type { Candidates } from "../sample/search.js";
 import { surveyRegion } from "../sample/survey.js";
@@ -13,8 +14,10 @@ import { allottedStart } from "../select/allot/start.js";
 import { firstChoice, firstGoal } from "../select/arrange.js";
 import type { Existing, Task } from "../select/task.js";
 import { allotRuns } from "./allotment.js";
+import { arrangeInBlocks } from "./blocking.js";
 import { refineWithColumns } from "./columns.js";
 import { evenAxesOf } from "./even-axes.js";
+import type { Given } from "./given-values.js";
 import { type Layout, layOut } from "./layout.js";
 import { warnOfUnheeded } from "./pairing.js";
 import { criterionFor, type Plan, restartsFor, workFor } from "./plan.js";
@@ -74,6 +77,7 @@ export async function chooseRuns(
   plan: Plan,
   candidates: Candidates,
   existing: Existing,
+  given?: Given,
 ): Promise<Chosen> {
   const { request, asked, construction } = plan;
   const { n, restarts } = request;
@@ -91,8 +95,9 @@ export async function chooseRuns(
   const first =
     built ?? (await choosing(() => firstChoice(task, { n, goal, restarts: restartsFor(plan, pool.count) })));
   const start = runs ? await allottedStart(task, runs, first, firstGoal(goal)) : first;
-  const design = await refineWithColumns(task, plan, start, goal);
-  const layout = await job.releasing(() => layOut(task, plan, design));
+  const refined = (own: Task, from: Evaluated) => refineWithColumns(own, plan, from, goal);
+  const arranged = await arrangeInBlocks(task, plan, { model: start, goal, given, refined });
+  const layout = await job.releasing(() => layOut(task, plan, arranged));
 
   const firstAims = builder?.aims(asked, request) ?? [criterion.startsFrom ?? criterion];
   const aims = task.work > 0 ? [criterion] : firstAims;

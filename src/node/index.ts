@@ -1,5 +1,5 @@
 // `spacefill/node`: the functions that make runs, with programs as simulators, journals and Slurm.
-import { type DesignOptions, type DesignResult, designOn } from "../api/design.js";
+import { type DesignOptions, type DesignResult, designOn, type GivenOptions } from "../api/design.js";
 import { type ExploreOptions, type ExploreResult, exploreOn } from "../api/explore.js";
 import { type RunOptions, type RunResult, runOn } from "../api/run.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
@@ -12,7 +12,7 @@ type WithNode<Options, V extends Variables> = Omit<Options, "simulator"> & NodeO
 /** As `design` of the main entry, with `NodeOptions`. */
 export async function design<const V extends Variables, Output extends string = never>(
   problem: Problem<V, Output>,
-  options: NoInfer<WithNode<DesignOptions<V>, V>>,
+  options: NoInfer<WithNode<DesignOptions<V>, V> | GivenOptions<WithNode<DesignOptions<V>, V>>>,
 ): Promise<DesignResult<V, Output>> {
   const host = hostFor(options as NodeOptions);
   return (await designOn(host, problem as Problem, options as DesignOptions)) as DesignResult<V, Output>;

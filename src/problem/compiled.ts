@@ -144,7 +144,10 @@ export class CompiledProblem {
   }
 
   /** A branch as a problem of its own, with narrower variables and what is left of the rules. It lasts as long as the current scope. */
-  async within(variables: Variable[], requirements: Requirement[]): Promise<CompiledProblem> {
+  async within(
+    variables: Variable[],
+    requirements: Requirement[] = this.formulas.requirements,
+  ): Promise<CompiledProblem> {
     const { job, problem, origin, functions, tolerances, region, simulation } = this;
     const formulas = { ...this.formulas, requirements, counted: new Set<number>() };
     const pause = () => job.pause();

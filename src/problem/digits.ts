@@ -24,8 +24,9 @@ export function needsRounding(digits: number, variable: Variable): boolean {
 }
 
 /** The variable's value of so many digits that is nearest the target; undefined if there is none near. */
-export function nearestWith(digits: number, { min, max, grid, log }: Variable, target: number): number | undefined {
-  const within = clamp(!log && Math.abs(target) < NEGLIGIBLE * (max - min) ? 0 : target, min, max);
+export function nearestWith(digits: number, variable: Variable, target: number): number | undefined {
+  const { min, max, grid, log, distribution } = variable;
+  const within = clamp(!log && !distribution && Math.abs(target) < NEGLIGIBLE * (max - min) ? 0 : target, min, max);
   const isAllowed = (value: number) =>
     value >= min && value <= max && (!grid || gridValue(grid, Math.round(gridIndex(grid, value))) === value);
   const start = grid ? gridValue(grid, Math.round(gridIndex(grid, within))) : within;

@@ -43,3 +43,13 @@ export function valuesOf(variables: readonly Variable[], rows: readonly object[]
   }
   return values;
 }
+
+/** A warning for each column of given rows that may be meant as one of the variables that they lack. */
+export const misspelt = (columns: readonly string[], lacking: readonly string[]): string[] =>
+  columns.flatMap((column) => {
+    // Short names are all near each other.
+    const likely = column.length > 2 ? closest(column, lacking) : undefined;
+    return likely === undefined
+      ? []
+      : `${quoted(column)} is no variable, so it is only carried along, and ${likely} is chosen`;
+  });

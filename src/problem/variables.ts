@@ -81,6 +81,12 @@ export const listValues = (variable: Variable): number[] =>
 
 export const isFixed = (variable: Variable): boolean => variable.min === variable.max && !canVanish(variable);
 
+/** The variable with this one value, or as inactive if it is NaN. */
+export function fixedAt({ name, weight, levels }: Variable, value: number): Variable {
+  const [min, neverActive] = [value || 0, Number.isNaN(value)];
+  return { name, weight, levels, min, max: min, log: false, optional: false, neverActive };
+}
+
 /** Free to take any value of an interval. */
 export const isContinuous = (variable: Variable): boolean => cellCount(variable) === 0 && !canVanish(variable);
 

@@ -25,7 +25,7 @@ export interface Recipe {
 }
 
 const PROBLEM_FILE = "problem.yaml";
-const TABLE_OPTIONS = ["existing", "candidates"];
+const TABLE_OPTIONS = ["existing", "candidates", "given"];
 const MOST_CELLS_CARRIED = 500_000;
 
 /** What the summaries of `design`, `measure` and `explore` have among them. */

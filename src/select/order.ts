@@ -3,7 +3,7 @@
 import type { Job } from "../base/job.js";
 import { clamp, indicesWhere, type Points, squaredDistance } from "../base/points.js";
 import type { Random } from "../base/random.js";
-import { usesAmong } from "./traits.js";
+import { usesAmong, valueCount } from "./traits.js";
 
 /** Herding takes time in the square of the runs. These are the coordinates that it may go over, and bounds on its runs. */
 const HERDING = { work: 1e7, least: 32, most: 1000 };
@@ -54,29 +54,33 @@ function byHalves(sequence: Sequence, members: Int32Array, random: Random): numb
   return merged;
 }
 
+/** How much two runs crowd each other. Its sum is the energy distance (Székely and Rizzo 2013), in units of that between these runs. */
+export function crowdingKernel(embedded: Points, runs: readonly number[]): (i: number, j: number) => number {
+  const unit = runs.reduce((total, i, k) => total + squaredDistance(embedded, i, runs[k >> 1]), 0) / runs.length || 1;
+  return (i, j) => {
+    const distance = Math.sqrt(squaredDistance(embedded, i, j) / unit);
+    return REPULSION / (distance + 0.1) - distance;
+  };
+}
+
 /** For each run of `head`, how much more crowded its place is by the runs so far than by an even share of all. */
 class Herd {
   private readonly crowding: Float64Array;
   private readonly usual: Float64Array;
-  private readonly unit: number;
+  private readonly kernel: (i: number, j: number) => number;
   private count = 0;
 
   constructor(
-    private readonly embedded: Points,
+    embedded: Points,
     private readonly head: readonly number[],
     made: readonly number[],
   ) {
     const all = [...made, ...head];
-    this.unit = all.reduce((total, i, k) => total + squaredDistance(embedded, i, all[k >> 1]), 0) / all.length || 1;
+    this.kernel = crowdingKernel(embedded, all);
     this.crowding = new Float64Array(embedded.count);
     this.usual = new Float64Array(embedded.count);
     for (const i of head) for (const j of all) if (i !== j) this.usual[i] += this.kernel(i, j) / (all.length - 1);
     for (const run of made) this.add(run);
-  }
-
-  private kernel(i: number, j: number): number {
-    const distance = Math.sqrt(squaredDistance(this.embedded, i, j) / this.unit);
-    return REPULSION / (distance + 0.1) - distance;
   }
 
   add(run: number): void {
@@ -101,7 +105,7 @@ export async function progressiveOrder(job: Job, sequence: Sequence, random: Ran
       : indicesWhere(count, (i) => i >= fixed);
   const head = queue.slice(0, most);
   const herd = new Herd(embedded, head, [...random.permutation(fixed).subarray(0, most)]);
-  const size = traits.reduce((top, row) => Math.max(top, ...row), -1) + 1;
+  const size = valueCount(traits);
   const [totals, uses] = [usesAmong(traits, size), usesAmong(traits.slice(0, fixed), size)];
 
   for (let next = 0; next < queue.length; next++) {

@@ -1,7 +1,7 @@
 // What runs can be balanced over: levels, a variable's few values, presence, and the cases of the rules.
 import { indicesWhere, type Points } from "../base/points.js";
-import type { CompiledProblem } from "../problem/compiled.js";
 import { canVanish, cellCount, isFixed } from "../problem/variables.js";
+import type { Task } from "./task.js";
 
 /** Numbers the values of all traits in one series, so that one array can count their uses. */
 export class Traits {
@@ -11,11 +11,12 @@ export class Traits {
   /** How many values have been met so far. */
   size = 0;
 
-  /** A numeric variable is a trait if it has at most `mostValues`. */
+  /** A numeric variable is a trait if it has at most `mostValues`, and they are meant to be used evenly. */
   constructor(
-    private readonly compiled: CompiledProblem,
+    private readonly task: Task,
     private readonly mostValues: number,
   ) {
+    const { compiled } = task;
     const { variables } = compiled.cube;
     const { switches } = compiled.branches;
     this.axes = indicesWhere(variables.length, (axis) => this.hasFewValues(axis) || canVanish(variables[axis]));
@@ -24,15 +25,17 @@ export class Traits {
   }
 
   hasFewValues(axis: number): boolean {
-    const variable = this.compiled.cube.variables[axis];
-    return (
-      !isFixed(variable) && (variable.levels !== undefined || (cellCount(variable) || Infinity) <= this.mostValues)
-    );
+    const { compiled, evenAxes } = this.task;
+    const variable = compiled.cube.variables[axis];
+    if (isFixed(variable) || variable.levels) return !isFixed(variable);
+    const isEven = evenAxes.includes(axis) || compiled.branches.axes.includes(axis);
+    return isEven && (cellCount(variable) || Infinity) <= this.mostValues;
   }
 
   /** For each row of values, the number of its value of each trait. */
   of(values: Points): number[][] {
-    const { axes, cases, compiled } = this;
+    const { axes, cases } = this;
+    const { compiled } = this.task;
     const choices = cases.length > 0 ? compiled.branches.choicesOfValues(values) : [];
     const isFew = axes.map((axis) => this.hasFewValues(axis));
     const isOptional = axes.map((axis) => compiled.cube.variables[axis].optional);
@@ -46,6 +49,10 @@ export class Traits {
     );
   }
 }
+
+/** How many values these rows of `Traits.of` have among them. */
+export const valueCount = (rows: readonly (readonly number[])[]): number =>
+  rows.reduce((top, row) => Math.max(top, ...row), -1) + 1;
 
 /** How often each value occurs among these rows of `Traits.of`. */
 export function usesAmong(rows: readonly (readonly number[])[], size: number): Float64Array {

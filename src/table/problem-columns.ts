@@ -1,5 +1,7 @@
 // The one way in for a table of a problem's runs.
 import { RECORD, type Recorded, recordOf } from "../base/recorded.js";
+import { listed } from "../base/words.js";
+import { misspelt } from "../problem/rows.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
 import { type Columns, hasColumn, readColumns, rowsFrom, type Wanted } from "./columns.js";
 import type { Table } from "./table.js";
@@ -41,6 +43,29 @@ export function readRuns(table: Table, problem: Problem, results?: Results): Row
   const source = { file: table.file, decimals: new Map(decimals) };
   COLUMNS.set(source, columns);
   return rowsFrom(columns).map((run, i) => Object.assign(run, { [RECORD]: { source, row: columns.rows[i] } }));
+}
+
+/** Rows of just those variables that the table has. */
+export function readGivenRows(table: Table, problem: Problem): Row[] {
+  const all = columnsOf(problem);
+  const names = all.filter((column) => hasColumn(table, column, all)).map(({ name }) => name);
+  if (names.length === 0)
+    throw table.error(
+      `no column is named as a variable: ${listed(
+        all.map(({ name }) => name),
+        "or",
+      )}`,
+    );
+  const variables = Object.fromEntries(names.map((name) => [name, problem.variables[name]]));
+  const rows = readRuns(table, { variables });
+  const places = (rows[0] && placeOf(rows[0])?.columns.places) ?? [];
+  const others = table.names.filter((_, column) => !places.includes(column));
+  for (const doubt of misspelt(
+    others,
+    all.map(({ name }) => name).filter((name) => !names.includes(name)),
+  ))
+    table.warn(doubt);
+  return rows;
 }
 
 /** Where a run of `readRuns`, or a copy of one, came from. */

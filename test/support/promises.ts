@@ -103,3 +103,15 @@ export function expectDigits(rows, digits) {
   for (const value of rows.flatMap(Object.values).filter((cell) => typeof cell === "number"))
     expect(value.toExponential().replace(/e.*|\D/g, "").length, String(value)).toBeLessThanOrEqual(digits);
 }
+
+/** The blocks come in turn, differ in size by at most one, and each has one value of the held variables. */
+export function expectBlocks(rows, count, hold = []) {
+  const numbers = rows.map(({ block }) => block);
+  expect(numbers).toEqual(numbers.toSorted((a, b) => a - b));
+  const blocks = Array.from({ length: count }, (_, b) => rows.filter(({ block }) => block === b + 1));
+  expect(blocks.flat()).toHaveLength(rows.length);
+  for (const block of blocks) {
+    expect(Math.abs(block.length - rows.length / count)).toBeLessThan(1);
+    for (const name of hold) expect(new Set(block.map((row) => row[name])).size, name).toBe(1);
+  }
+}

@@ -1,0 +1,106 @@
+// Designs whose runs are not all free and alike: some values are given or held, or the runs come in blocks.
+import { indicesWhere } from "../base/points.js";
+import { criterionNamed, type Goal } from "../criteria/list.js";
+import { isTooLargeToProject } from "../problem/projector.js";
+import type { Evaluated } from "../problem/region.js";
+import { firstGoal } from "../select/arrange.js";
+import { balance } from "../select/balance.js";
+import { blockedObjective } from "../select/blocks/objective.js";
+import { inBlocks, partition } from "../select/blocks/partition.js";
+import { descend } from "../select/descend.js";
+import { isCharged } from "../select/goal.js";
+import { coverObjective } from "../select/pinned/cover-objective.js";
+import { exchangePinned } from "../select/pinned/exchange.js";
+import { pinning } from "../select/pinned/pins.js";
+import { referencePoints, widened } from "../select/reference.js";
+import type { Task } from "../select/task.js";
+import { Traits } from "../select/traits.js";
+import { type Given, givenStart } from "./given-values.js";
+import { heldStart } from "./held.js";
+import { BLOCKING, MOST_VALUES_BALANCED, type Plan } from "./plan.js";
+import type { Pins } from "./rounding.js";
+
+export interface Arranged {
+  design: Evaluated;
+  /** The runs of each block. */
+  blocks?: number[][];
+  pins?: Pins;
+}
+
+/** The ordinary refinement of a design, with a task's work. */
+type Refinement = (task: Task, start: Evaluated) => Promise<Evaluated>;
+
+/** Descends with each block's own objective added to the whole's. Pinned values and the balanced traits stay. */
+async function descendInBlocks(
+  task: Task,
+  { design, blocks = [], pins }: Arranged,
+  goal: Goal,
+  held: readonly number[],
+) {
+  const { job, compiled, metric } = task;
+  const { objective } = criterionNamed(goal.name);
+  const reference = await referencePoints(task, design.points);
+  const points = objective
+    ? widened(task, reference.points, design.points)
+    : metric.embed(compiled.cube.positions(reference.points));
+  const runs = metric.embed(compiled.cube.positions(design.points));
+  const blocked = blockedObjective(objective ?? coverObjective, metric, points, { runs, blocks, held });
+  const own = { ...pinning(task, pins?.axes ?? []), complete: false };
+  return (await descend(own, design, blocked, reference, job.random.fork())).design;
+}
+
+/** `model` is the first design of the free problem. */
+export async function arrangeInBlocks(
+  task: Task,
+  plan: Plan,
+  { model, goal, given, refined }: { model: Evaluated; goal: Goal; given?: Given; refined: Refinement },
+): Promise<Arranged> {
+  const { job, compiled, metric } = task;
+  const { cube } = compiled;
+  const { n, blocks: count, hold = [] } = plan.request;
+  const held = indicesWhere(cube.dimension, (axis) => hold.includes(cube.variables[axis].name));
+  const isPinned = given !== undefined || held.length > 0;
+  if (!isPinned && (count ?? 1) === 1) {
+    const design = await refined(task, model);
+    return { design, blocks: count ? [indicesWhere(n, () => true)] : undefined };
+  }
+
+  const { objective, cells } = criterionNamed(goal.name);
+  const canMove = task.work > 0 && !task.poolOnly && metric.active.length > 0 && !isTooLargeToProject(compiled);
+  // A descent would take runs out of their strata.
+  const descends = canMove && !plan.request.latin && (objective !== undefined || (isPinned && cells === "cover"));
+  const share = descends ? BLOCKING.beforeDescent : 1;
+  const first = { ...task, work: share * task.work };
+  const traits = new Traits(task, MOST_VALUES_BALANCED.inBlocks);
+  const balances = plan.balances && !isCharged(task, goal);
+  const firstly = <T>(step: () => Promise<T>) =>
+    job.spending(share * job.evaluationsLeft, () => job.between(0, share, step));
+
+  const arranged: Arranged = { design: model };
+  if (isPinned) {
+    const even = balances ? await balance(task, model) : model;
+    const { start, pins } = given ? await givenStart(task, given, model) : await heldStart(task, plan, held, model);
+    const blocks = inBlocks(
+      indicesWhere(n, () => true),
+      given ? 1 : (count ?? 1),
+    );
+    const runs = { start, axes: pins.axes, blocks, model: even.points, traits };
+    arranged.design = await firstly(() => exchangePinned(first, runs, firstGoal(goal)));
+    arranged.pins = pins;
+    if (!given) arranged.blocks = blocks;
+  } else arranged.design = await firstly(() => refined(first, model));
+
+  if (count && !arranged.blocks) {
+    const { points } = arranged.design;
+    const runs = { embedded: metric.embed(cube.positions(points)), traits: traits.of(cube.values(points)), fixed: 0 };
+    arranged.blocks = await partition(job, runs, count, Math.max(BLOCKING.partition * task.work, BLOCKING.leastWork));
+  }
+  const rest = pinning(task, [
+    ...indicesWhere(cube.dimension, (axis) => traits.hasFewValues(axis)),
+    ...(arranged.pins?.axes ?? []),
+  ]);
+  if (descends && !job.outOfTime() && job.evaluationsLeft > 0)
+    arranged.design = await job.between(share, 1, () => descendInBlocks(rest, arranged, goal, held));
+  if (balances && (descends || isPinned)) arranged.design = await balance(rest, arranged.design);
+  return arranged;
+}

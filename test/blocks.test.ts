@@ -55,6 +55,13 @@ test("a Latin hypercube stays one in blocks", async () => {
   expect(new Set(rows.map(({ x }) => Math.floor(12 * x))).size).toBe(12);
 });
 
+test.each([{ blocks: 3 }, { blocks: 3, hold: ["x"] }])("a distribution keeps its strata with %j", async (options) => {
+  const variables = { x: [0, 1], w: { distribution: "triangular", min: 0, mode: 0, max: 1 } };
+  const { rows } = await design({ variables }, { n: 12, effort: "quick", ...options });
+  expectBlocks(rows, 3, options.hold);
+  expect(new Set(rows.map(({ w }) => Math.floor(12 * (1 - (1 - w) ** 2)))).size).toBe(12);
+});
+
 test("candidates are shared among blocks", async () => {
   const candidates = [0, 1, 2, 3, 4, 5, 6].map((i) => ({ x: i / 6, y: 0, z: 0, id: i }));
   const { rows } = await checkedDesign(cube, { n: 7, blocks: 2, candidates });

@@ -89,6 +89,14 @@ test.each([
   await expect(design(problem, { n: 4, digits: 2, effort: "none", ...options })).rejects.toThrow(message);
 });
 
+test("a hypercube keeps its strata, or the user is told that the digits are too few", async () => {
+  const { rows, summary } = await checkedDesign(square, { n: 16, latin: true, digits: 2 });
+  expect(summary.warnings).toEqual([]);
+  expect(new Set(rows.map(({ x }) => Math.floor(16 * x))).size).toBe(16);
+  const coarse = await checkedDesign(square, { n: 16, latin: true, digits: 1 });
+  expect(coarse.summary.warnings).toEqual([expect.stringContaining("not every stratum of x and y")]);
+});
+
 test("listed values keep their digits, with a warning", async () => {
   const { summary } = await checkedDesign(
     { variables: { x: [0, 1], g: { values: [9.81, 1.62] } } },

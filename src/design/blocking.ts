@@ -9,7 +9,9 @@ import { blockedObjective } from "../select/blocks/objective.js";
 import { inBlocks, partition } from "../select/blocks/partition.js";
 import { descend } from "../select/descend.js";
 import { isCharged } from "../select/goal.js";
-import { coverObjective } from "../select/pinned/cover-objective.js";
+import { fillStrata } from "../select/latin/fill.js";
+import { coverage } from "../select/latin/objectives.js";
+import { marginalsOf } from "../select/latin/strata.js";
 import { exchangePinned } from "../select/pinned/exchange.js";
 import { pinning } from "../select/pinned/pins.js";
 import { referencePoints, widened } from "../select/reference.js";
@@ -17,7 +19,7 @@ import type { Task } from "../select/task.js";
 import { Traits } from "../select/traits.js";
 import { type Given, givenStart } from "./given-values.js";
 import { heldStart } from "./held.js";
-import { BLOCKING, MOST_VALUES_BALANCED, type Plan } from "./plan.js";
+import { BLOCKING, MOST_VALUES_BALANCED, type Plan, stratifiedAxes } from "./plan.js";
 import type { Pins } from "./rounding.js";
 
 export interface Arranged {
@@ -44,9 +46,11 @@ async function descendInBlocks(
     ? widened(task, reference.points, design.points)
     : metric.embed(compiled.cube.positions(reference.points));
   const runs = metric.embed(compiled.cube.positions(design.points));
-  const blocked = blockedObjective(objective ?? coverObjective, metric, points, { runs, blocks, held });
-  const own = { ...pinning(task, pins?.axes ?? []), complete: false };
-  return (await descend(own, design, blocked, reference, job.random.fork())).design;
+  const blocked = blockedObjective(objective ?? coverage, metric, points, { runs, blocks, held });
+  const own = { ...task, complete: false, work: blocks.length > 1 ? BLOCKING.descent * task.work : task.work };
+  // A large design that was refined as a whole would only lose by long steps.
+  const isPolishing = !pins && objective?.(metric, points).isRough(design.count) === true;
+  return (await descend(own, design, blocked, reference, { random: job.random.fork(), isPolishing })).design;
 }
 
 /** `model` is the first design of the free problem. */
@@ -67,7 +71,7 @@ export async function arrangeInBlocks(
 
   const { objective, cells } = criterionNamed(goal.name);
   const canMove = task.work > 0 && !task.poolOnly && metric.active.length > 0 && !isTooLargeToProject(compiled);
-  // A descent would take runs out of their strata.
+  // A hypercube is only shared out, so that every stratum which was filled stays so.
   const descends = canMove && !plan.request.latin && (objective !== undefined || (isPinned && cells === "cover"));
   const share = descends ? BLOCKING.beforeDescent : 1;
   const first = { ...task, work: share * task.work };
@@ -99,8 +103,11 @@ export async function arrangeInBlocks(
     ...indicesWhere(cube.dimension, (axis) => traits.hasFewValues(axis)),
     ...(arranged.pins?.axes ?? []),
   ]);
+  if (!descends && !isPinned) return arranged;
+  rest.marginals = await marginalsOf(rest, stratifiedAxes(plan, rest), n);
   if (descends && !job.outOfTime() && job.evaluationsLeft > 0)
     arranged.design = await job.between(share, 1, () => descendInBlocks(rest, arranged, goal, held));
-  if (balances && (descends || isPinned)) arranged.design = await balance(rest, arranged.design);
+  if (balances) arranged.design = await balance(rest, arranged.design);
+  if (rest.marginals.length > 0) arranged.design = (await fillStrata(rest, arranged.design)).design;
   return arranged;
 }

@@ -1,5 +1,6 @@
 // From chosen points to runs as they will be made: rounded, and in order.
 import { indicesWhere, type Points } from "../base/points.js";
+import { listed } from "../base/words.js";
 import { progressiveOrder } from "../select/order.js";
 import type { Task } from "../select/task.js";
 import { Traits } from "../select/traits.js";
@@ -30,10 +31,26 @@ async function ordered(task: Task, { order }: Plan, values: Points, runs: readon
   return (await progressiveOrder(job, sequence, random, runs.length / values.count)).map((k) => runs[k]);
 }
 
+/** A hypercube's values lie at the middles of their strata, so one that rounding takes halfway to the next has left its own. */
+function warnOfLostStrata({ job, compiled }: Task, exact: Points, printed: Points): void {
+  const lost = compiled.cube.variables.filter((_, axis) => {
+    const [before, after] = [exact.column(axis), printed.column(axis)];
+    const runs = indicesWhere(exact.count, (i) => !Number.isNaN(before[i])).sort((a, b) => before[a] - before[b]);
+    return runs.slice(1).some((high, k) => {
+      const low = runs[k];
+      const edge = (before[low] + before[high]) / 2;
+      return before[low] < before[high] && (after[low] >= edge || after[high] < edge);
+    });
+  });
+  if (lost.length > 0)
+    job.warn(`with so few \`digits\`, not every stratum of ${listed(lost.map(({ name }) => name))} keeps its run`);
+}
+
 export async function layOut(task: Task, plan: Plan, { design, blocks, pins }: Arranged): Promise<Layout> {
   const { digits } = plan.request;
   const printed = digits === undefined && !pins ? undefined : await printedValues(task, design, digits, pins);
   const values = printed ?? task.compiled.cube.values(design.points);
+  if (printed && plan.request.latin) warnOfLostStrata(task, task.compiled.cube.values(design.points), printed);
   const parts: number[][] = [];
   for (const runs of blocks ?? [indicesWhere(design.count, () => true)])
     parts.push(await ordered(task, plan, values, runs));

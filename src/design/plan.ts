@@ -77,9 +77,9 @@ export const MOST_VALUES_BALANCED = { inOrder: 5, inBlocks: 12 };
 
 /**
  * In blocks: the share of the work that goes before the descent that serves them too, and that for sharing the runs among
- * them, which even an unrefined design needs some of.
+ * them, which even an unrefined design needs some of. The descent has two objectives, and gets the work of both.
  */
-export const BLOCKING = { beforeDescent: 0.4, partition: 0.15, leastWork: 3e7 };
+export const BLOCKING = { beforeDescent: 0.4, descent: 2, partition: 0.15, leastWork: 3e7 };
 /** Choosing the held values is a small problem whatever n is. Those that leave a block no room are replaced so often. */
 export const HOLDING = { work: 1e8, rounds: 8 };
 /**

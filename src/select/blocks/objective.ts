@@ -60,6 +60,7 @@ export function blockedObjective(
       }
       return gradient;
     },
+    isRough: () => false,
     exchanges: () => undefined,
   };
 }

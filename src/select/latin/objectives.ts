@@ -32,6 +32,7 @@ export const repulsion = ({ core, embeddedAxes }: Metric): Objective => ({
     return gradient;
   },
   gradientCost: (runs) => searchCost(runs, NEIGHBOURS * runs, embeddedAxes.length),
+  isRough: () => false,
   exchanges: () => undefined,
 });
 
@@ -51,5 +52,6 @@ export const coverage = ({ core }: Metric, reference: Points): Objective => ({
     return gradient;
   },
   gradientCost: (runs) => searchCost(runs, REFERENCE_PER_RUN * runs, reference.dimension),
+  isRough: () => false,
   exchanges: () => undefined,
 });

@@ -36,7 +36,10 @@ function matchesOf({ names }: Table, { name, unit }: Wanted, exact: ReadonlySet<
   const where = (test: (header: string) => boolean) => [...names.keys()].filter((column) => test(names[column]));
   const isUnit = (header: string) =>
     !unit || loosely(plainUnit(UNIT.exec(header)?.[1] ?? "")) === loosely(plainUnit(unit));
-  const exactly = where((header) => header === tidy(name));
+  const tidied = tidy(name);
+  const exactly = where((header) => header === tidied);
+  // Spelling every header anew for each of a spectrum's columns would take many minutes.
+  if (exactly.length > 0) return exactly;
   const spelt = [0, 1, 2, 3].flatMap((way) =>
     [tidy, loosely].map((plain) =>
       where((header) => {
@@ -46,7 +49,7 @@ function matchesOf({ names }: Table, { name, unit }: Wanted, exact: ReadonlySet<
       }),
     ),
   );
-  return [exactly, ...spelt].find((matches) => matches.length > 0) ?? [];
+  return spelt.find((matches) => matches.length > 0) ?? [];
 }
 
 export const hasColumn = (table: Table, wanted: Wanted, beside: readonly Wanted[] = []): boolean =>

@@ -164,6 +164,7 @@ test.each(METHODS.flatMap((method) => ["none", "quick"].map((effort) => [method,
     expect(summary.warnings).toEqual([
       expect.stringMatching(/row 6 lies outside/),
       expect.stringMatching(/1 existing row repeats/),
+      ...(method === "lhs" ? [expect.stringMatching(/use `latin`/)] : []),
       ...(method === "fff" && effort === "none" ? [expect.stringMatching(/own rule and not by maximin/)] : []),
     ]);
   },

@@ -89,7 +89,7 @@ export const costOf = ({ evaluations, seconds }: Summary): string =>
   `${evaluations > 0 ? `${counted(evaluations, "evaluation")}, ` : ""}${seconds.toFixed(2)} s`;
 
 export function qualityOf({ maximin, maxpro }: Measures): string {
-  if (maximin === null || maxpro === null) return "";
+  if (maximin === null) return "";
   // Runs that share a held or a given value make MaxPro infinite, which says nothing of the design.
-  return `least distance ${rounded(maximin)}${Number.isFinite(maxpro) ? `, MaxPro ${rounded(maxpro)}` : ""}; `;
+  return `least distance ${rounded(maximin)}${maxpro !== null && Number.isFinite(maxpro) ? `, MaxPro ${rounded(maxpro)}` : ""}; `;
 }

@@ -132,6 +132,7 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
     mixtures: mixturesOf(compiled),
     map: await mapOf(compiled, region),
     trace: isPlane ? traceOf(subject.stages) : undefined,
+    inUnits: options.scale === "units",
     explored: subject.explored ?? false,
     expected,
     scores: scorer.score(positions, runs, existing.length),

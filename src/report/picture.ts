@@ -63,6 +63,8 @@ export interface Picture {
   trace?: Trace;
   /** The runs were chosen to spread the outputs, so the scores of the inputs were no aim. */
   explored: boolean;
+  /** Distances are in the variables' own units. */
+  inUnits?: boolean;
   expected: ExpectedErrors;
   scores: Scores;
   /** The median scores of `count` random designs of the same size. */

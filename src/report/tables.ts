@@ -32,7 +32,8 @@ export function headline(document: Document, { expected, explored }: Picture): E
   return builder(document)("p", { class: "headline", hidden: text ? undefined : "" }, text ?? "");
 }
 
-export function scoresTable(document: Document, { expected, scores, random, explored }: Picture): Element {
+export function scoresTable(document: Document, picture: Picture): Element {
+  const { expected, scores, random, explored, inUnits, inputs } = picture;
   const html = builder(document);
   const cell = (value?: number | null) => html("td", { class: "number" }, value == null ? "–" : numeral(value, 3));
   const measures: Label[] = [
@@ -67,7 +68,11 @@ export function scoresTable(document: Document, { expected, scores, random, expl
     html("th", { scope: "col", class: i === 1 || i === 2 ? "number" : undefined }, text),
   );
   const rival = random && (random.count > 1 ? `the median of ${random.count} random designs` : "a random design");
-  const note = `Distances count each variable's range as 1.${rival ? ` “Random” is ${rival} of the same size.` : ""}`;
+  const inProbability = inputs.some(({ distribution }) => distribution)
+    ? ", and a distribution by its probability"
+    : "";
+  const scale = inUnits ? "are in the variables' own units" : `count each variable's range as 1${inProbability}`;
+  const note = `Distances ${scale}.${rival ? ` “Random” is ${rival} of the same size.` : ""}`;
   return html(
     "section",
     { class: "scores", hidden: rows.length === 0 ? "" : undefined },

@@ -35,6 +35,10 @@ describe.each(cores)("on $name", (core) => {
     ["min(x, y, 0) + max(x, y) + sum(x, y, 1)", 3],
     ["count(x + 0, y + 2, 0.001, x > y)", 3],
     ["if(x > y and not y > 0, 10, 20) + if(k == 'b', 1, 2) + if(k == m, 100, 0)", 111],
+    ["7 % x + 10 * (y % x) + 100 * (x % (y)) + 2 * 5 % 4", 1 + 10 - 100 + 2],
+    ["1 + 0.1*x % 0.1 * 1e15", 1],
+    ["round(x/2) + 10*round(-x/2) + 100*round(0.49) + round(1.005, 2) + round(1250, y)", 2 - 20 + 1.01 + 1300],
+    ["IF(x > 0 AND NOT y > 0 Or x < 0, SQRT(x + 1), 0)", 2],
     ["`oven temp` * .5e1", 20],
     ["x² − 2×y ÷ 4 + 1e−1 + y⁻¹", 9.6],
   ])("%s", async (formula, expected) => {
@@ -147,4 +151,11 @@ test("any text gives a result or an error that points into it", async () => {
   });
   await fc.assert(property, { seed: 1, numRuns: 4000 });
   expect(outcomes).toContain(CompiledProblem);
+});
+
+test("a variable named like a keyword in capitals stays a variable, and a percentage is no remainder", async () => {
+  const compiled = await compile(cores[0], { variables: { OR: 2 }, outputs: { y: "if(OR > 1 AND OR < 3, OR, 0)" } });
+  expect(await compiled.rows(new Points(1, 1))).toEqual([{ OR: 2, y: 2 }]);
+  for (const formula of ["x <= 5%", "x <= 5% + y"])
+    await expect(compile(cores[0], { constraints: [formula] })).rejects.toThrow("write 5% as 0.05");
 });

@@ -95,6 +95,7 @@ test.each([
       expect(breaches(problem, known, { tight: true }), context).toEqual([]);
       const result = await design(problem, { n, effort: "quick", ...options }).catch((error) => error);
       outcomes.push(result.code ?? "design");
+      expect(result.summary?.warnings.join() ?? "", context).not.toMatch(new RegExp(`has k = [^;]*\\b${known.k}\\b`));
       if (result.rows) return expectPromises(problem, result.rows, n, { tight: true });
       // The region is not empty, so an error may only say that too few rows exist or were found.
       expect(result.message, context).toMatch(/^(only \d+ feasible rows? exists?,|found (only|no))/);

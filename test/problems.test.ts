@@ -108,7 +108,8 @@ test.each([
 
 test("there are examples", () => expect(EXAMPLES.length).toBeGreaterThanOrEqual(6));
 
-test.each(EXAMPLES)("%s runs as its comment says", async (file) => {
+// The reaction's commands are in docs/laboratory.md, which test/aims.test.ts follows.
+test.each(EXAMPLES.filter((file) => file !== "reaction.yaml"))("%s runs as its comment says", async (file) => {
   const text = readFileSync(`examples/${file}`, "utf8");
   await checkedDesign(read(text), { n: Number(new RegExp(`spacefill design ${file} -n (\\d+)`).exec(text)[1]) });
 });

@@ -3,6 +3,7 @@ import { type Budget, type JobOptions, runJob } from "../base/job.js";
 import { ARD_OPTIONS, type ArdOptions } from "../criteria/ard.js";
 import type { Measures } from "../criteria/measures.js";
 import { assess } from "../design/assess.js";
+import type { Census } from "../design/census.js";
 import type { ExpectedErrors } from "../design/expected-error.js";
 import type { ProjectionMeasures } from "../measure/projections.js";
 import { CompiledProblem } from "../problem/compiled.js";
@@ -26,7 +27,8 @@ export interface MeasureOptions<V extends Variables = Variables>
   sampleSize?: number;
 }
 
-export interface MeasureResult {
+/** The runs of each level and branch include the existing ones. */
+export interface MeasureResult extends Census {
   measures: ExpectedErrors &
     Required<Measures> & {
       /** The largest distance from a feasible point to its nearest run: smaller is better. Null if no such point was found. */
@@ -70,9 +72,10 @@ export async function measure<const V extends Variables>(
     if (compiled.deferredConstraints.length > 0)
       job.warn("gaps are measured over the region without its constraints on outputs");
 
-    const measures = await assess(job, compiled, earlier, values, { ...options, scale });
+    const { measures, census } = await assess(job, compiled, earlier, values, { ...options, scale });
     return {
       measures: measures as MeasureResult["measures"],
+      ...census,
       violations,
       rounding,
       summary: summaryOf(job, { n: rows.length, scale }),

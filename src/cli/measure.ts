@@ -3,12 +3,14 @@ import { rowNumber } from "../base/recorded.js";
 import { counted, rounded } from "../base/words.js";
 import { measuresFor } from "../criteria/measures.js";
 import { roundingText, violationTexts } from "../problem/violations.js";
+import { censusLists } from "../report/census.js";
 import { EXPECTED_ERROR, expectationText } from "../report/expectation.js";
 import { loadProblem, type ReadingFlags, Tables } from "./inputs.js";
 import { Outputs, type WritingFlags } from "./outputs.js";
 import { watched } from "./watch.js";
 
-function findingsText({ measures, violations, rounding, summary }: MeasureResult, rows: readonly object[]): string {
+function findingsText(result: MeasureResult, rows: readonly object[]): string {
+  const { measures, violations, rounding, summary } = result;
   const line = (name: string, value: number | null, meaning: string) =>
     `${name.padEnd(8)} ${(value === null ? "none" : rounded(value, 6)).padEnd(12)} ${meaning}`;
   const onto = (size: number) => `in the worst projection onto ${counted(size, "variable")}`;
@@ -29,6 +31,11 @@ function findingsText({ measures, violations, rounding, summary }: MeasureResult
     ...measures.projections.map(({ size, minimax }) =>
       line(`mM_${size}`, minimax, `largest gap ${onto(size)} (smaller is better)`),
     ),
+    ...censusLists(result).flatMap(({ title, lines, omitted }) => {
+      const width = Math.min(Math.max(...lines.map(([what]) => what.length)), 60);
+      const more = omitted > 0 ? [`  and ${omitted} more`] : [];
+      return ["", `${title}:`, ...lines.map(([what, runs]) => `  ${what.padEnd(width)}  ${runs}`), ...more];
+    }),
     "",
     `${counted(summary.n, "row")}, ${verdict}`,
     ...violations.map((one) => `  row ${rowNumber(rows, one.index)}: ${violationTexts(one).join("; ")}`),

@@ -62,7 +62,7 @@ export class Outputs {
     const names = Object.keys(rows[0]);
     return this.table(
       names,
-      rows.map((row) => names.map((name) => row[name])),
+      rows.map((row) => names.map((name) => row[name] ?? "")),
     );
   }
 

@@ -18,7 +18,7 @@ const MOST_WARNINGS = 10;
 
 /** Whether anyone would miss a value: not that a variable is never left out, nor a count that is forbidden outright. */
 function isExpected({ branches }: CompiledProblem, own: PlacedSwitch, value: number, absence: Absence): boolean {
-  if (value === own.blank) return false;
+  if (value === own.blank || own.isImplied) return false;
   if (own.kind === "piece") return absence === "not found" && value > 0;
   if (own.kind !== "count" || !branches.structure) return own.numbers !== undefined || value === 1;
   const { graph, requirements } = branches.structure.propagator.formulas;

@@ -8,6 +8,8 @@ import { projectionSizes } from "../measure/energy.js";
 import { type ProjectionMeasures, projectionMeasures } from "../measure/projections.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import type { Scale } from "../sample/survey.js";
+import { type Census, censusOf } from "./census.js";
+import { warnOfConfounding } from "./confounding.js";
 import { expectedErrors } from "./expected-error.js";
 import { referenceFor } from "./reference.js";
 
@@ -18,7 +20,7 @@ export async function assess(
   earlier: Points,
   values: Points,
   options: ArdOptions & { scale: Scale; sampleSize?: number },
-): Promise<object> {
+): Promise<{ measures: object; census: Census }> {
   const { scale, sampleSize = 10_000 } = options;
   const region = await referenceFor(job, compiled, scale);
   const { metric, draw, complete, failure } = region;
@@ -36,5 +38,6 @@ export async function assess(
   const projections: ProjectionMeasures[] = [];
   for (const size of projectionSizes(metric, options.projections))
     projections.push(await projectionMeasures(job, metric, size, positions, earlier.count, reference));
-  return { ...scores, projections };
+  await warnOfConfounding(job, compiled, earlier.concat(values), points);
+  return { measures: { ...scores, projections }, census: censusOf(compiled, earlier.concat(values), points) };
 }

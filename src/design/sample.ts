@@ -9,12 +9,13 @@ import { findCandidates, notFoundError } from "./search.js";
 export async function drawSample(job: Job, compiled: CompiledProblem, n: number): Promise<Sample> {
   await job.pause("search", 0);
   const request = { count: n, byDensity: true, independent: true };
+  const { structure, areRuled } = compiled.branches;
   // Where branches differ in their variables, volume cannot compare them.
-  const { found, method } = await (compiled.branches.structure?.isUneven ? regionSample : uniformSample)(
-    job,
-    compiled,
-    request,
-  );
+  const byVolume = structure?.isUneven ? undefined : await uniformSample(job, compiled, request);
+  const isMissed = byVolume?.found.count === 0 && areRuled;
+  const { found, method } = byVolume && !isMissed ? byVolume : await regionSample(job, compiled, request);
+  if (isMissed && found.count > 0)
+    job.warn("the branches are too thin to be compared by volume, so they got equal shares");
   if (found.count < n) {
     // Listing a grid can prove it empty, which is the better message.
     if (found.count === 0 && gridSize(compiled) < Infinity)

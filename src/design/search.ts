@@ -92,8 +92,10 @@ export async function findCandidates(
   await carryOut(search, request);
   const { found, complete } = search;
   if (found.count >= search.n) return search;
-  if (!complete) throw notFoundError(job, compiled, found.count, search.n);
-  if (found.count === 0 && !search.known.count) {
+  const { structure } = compiled.branches;
+  const isProvedEmpty = found.count === 0 && structure !== undefined && !structure.root;
+  if (!complete && !isProvedEmpty) throw notFoundError(job, compiled, found.count, search.n);
+  if (isProvedEmpty || (found.count === 0 && !search.known.count)) {
     const hardest = compiled.region
       .hardest()
       .slice(0, 3)

@@ -1,6 +1,7 @@
 // Where the next run may be: the methods wish for points, and get feasible ones that have not been run.
+import { Field } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
-import { clamp, indicesWhere, Points } from "../base/points.js";
+import { clamp, indicesWhere, Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { coordinatesOf, type Metric } from "../measure/metric.js";
 import { single } from "../numeric/vectors.js";
@@ -85,11 +86,31 @@ export class OpenSpace extends InputSpace {
     this.projector = new Projector(job, compiled, { extent });
   }
 
+  /** The targets with just those variables active that should be. A step alone brings none in, and takes none out. */
+  private settled(origin: Float64Array, targets: Points): Points {
+    const { compiled } = this;
+    const { cube } = compiled;
+    const axes = indicesWhere(cube.dimension, (axis) => cube.variables[axis].conditional === true);
+    if (axes.length === 0) return targets;
+    const spares = new Points(cube.dimension, targets.count);
+    for (let i = 0; i < targets.count; i++) {
+      const target = targets.row(i);
+      const jumble = sum(target) * 1e4;
+      for (const axis of axes) {
+        const [inactive, lower] = [cube.field(axis, Field.Inactive), cube.field(axis, Field.Lower)];
+        spares.row(i)[axis] = inactive + (1 - inactive) * ((jumble * (axis + Math.SQRT2)) % 1);
+        target[axis] = origin[axis] < inactive ? origin[axis] : target[axis] < inactive ? lower : target[axis];
+      }
+    }
+    const spare = cube.values(spares);
+    return cube.pointsOfValues(compiled.settled(cube.values(targets), (i, axis) => spare.row(i)[axis]));
+  }
+
   async near(origin: Float64Array, { dimension, count, data }: Points): Promise<Points> {
     const { job, compiled, projector } = this;
     const inside = new Points(dimension, count);
     for (let at = 0; at < data.length; at++) inside.data[at] = clamp(data[at], 0, 1);
-    const targets = compiled.cube.snapped(inside);
+    const targets = this.settled(origin, compiled.cube.snapped(inside));
     if (isUnconstrained(compiled) || count === 0) return targets;
     const tried = await evaluate(job.core, compiled.region, targets);
     const outside = indicesWhere(count, (i) => !tried.isFeasible(i));

@@ -76,8 +76,26 @@ function levelAxis(quantity: Quantity, levels: readonly string[]): Axis {
   };
 }
 
+/** The rows in which a variable is inactive get a place of their own, a clear step before its values. */
+function withInactive(axis: Axis, name: string): Axis {
+  const [start, end] = axis.domain;
+  const step = axis.hasLevels ? 1 : 0.2 * (end - start) + 2 * axis.band;
+  const at = start - step / 2;
+  return {
+    ...axis,
+    domain: [start - step, end],
+    place: (row) => (row[name] === null ? at : axis.place(row)),
+    ticks: (count) => [{ at, text: "–" }, ...axis.ticks(count).filter((tick) => tick.at >= start)],
+  };
+}
+
 /** An axis that is long enough for all these rows. */
 export function axisOf(quantity: Quantity, rows: readonly Row[]): Axis {
+  const axis = axisOfValues(quantity, rows);
+  return quantity.conditional ? withInactive(axis, quantity.name) : axis;
+}
+
+function axisOfValues(quantity: Quantity, rows: readonly Row[]): Axis {
   const { name, log, levels, discrete } = quantity;
   if (levels) return levelAxis(quantity, levels);
   const values = rows.map((row) => row[name]).filter((value): value is number => Number.isFinite(value));

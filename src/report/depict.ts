@@ -3,6 +3,8 @@ import { type Job, type JobOptions, runJob } from "../base/job.js";
 import { indicesWhere } from "../base/points.js";
 import { recordOf, rowNames } from "../base/recorded.js";
 import type { Scored } from "../criteria/criterion.js";
+import { censusOf } from "../design/census.js";
+import { warnOfConfounding } from "../design/confounding.js";
 import { expectedErrors } from "../design/expected-error.js";
 import { referenceFor } from "../design/reference.js";
 import { CompiledProblem } from "../problem/compiled.js";
@@ -61,6 +63,7 @@ const inputsOf = (problem: Problem, { declared }: CompiledProblem): Quantity[] =
     distribution: (problem.variables[variable.name] as VariableSpec).distribution,
     levels: variable.levels,
     discrete: cellCount(variable) > 0,
+    conditional: variable.conditional,
     bounds: hull(variable),
   }));
 
@@ -105,6 +108,7 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
     { positions, fixed: existing.length },
     options,
   );
+  if (!subject.explored) await warnOfConfounding(job, compiled, values, reference);
   const outputs = outputNames(problem);
   const referenceRows = outputs.length > 0 ? await compiled.rows(reference) : [];
   const scorer = new Scorer(job.core, metric, cube.positions(reference), referenceRows, outputs);
@@ -135,6 +139,7 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
     inUnits: options.scale === "units",
     explored: subject.explored ?? false,
     expected,
+    census: censusOf(compiled, values, reference),
     scores: scorer.score(positions, runs, existing.length),
     random: randomScores.length > 0 ? { count: rivals, scores: medianScores(randomScores) } : undefined,
     warnings: [...new Set([...(subject.warnings ?? []), ...job.warnings])],

@@ -38,9 +38,9 @@ export function figuresOf(picture: Picture): Figure[] {
   const namesOf = (quantities: readonly Quantity[]) => quantities.map(({ name }) => name);
   const hasOutputs = outputs.length > 0;
   const spreadNote = (quantities: readonly Quantity[]) =>
-    axesOf(namesOf(quantities)).filter(({ band }) => band > 0).length > 1
+    (axesOf(namesOf(quantities)).filter(({ band }) => band > 0).length > 1
       ? " Where both axes have few values, runs are moved apart a little."
-      : "";
+      : "") + (quantities.some(({ conditional }) => conditional) ? " At “–” a variable is inactive." : "");
 
   const matrix = (title: string, quantities: readonly Quantity[], caption: string): Figure => {
     const names = namesOf(quantities);

@@ -1,4 +1,5 @@
 // All that the plots need, as plain data: it is computed in a worker and kept across a reload.
+import type { Census } from "../design/census.js";
 import type { ExpectedErrors } from "../design/expected-error.js";
 import type { Row } from "../problem/types.js";
 
@@ -12,6 +13,8 @@ export interface Quantity {
   levels?: readonly string[];
   /** It takes separate values, not every value of a range. */
   discrete?: boolean;
+  /** It has `when`, so a row may have null. */
+  conditional?: boolean;
   /** The declared range. Outputs have none. */
   bounds?: [number, number];
 }
@@ -66,6 +69,8 @@ export interface Picture {
   /** Distances are in the variables' own units. */
   inUnits?: boolean;
   expected: ExpectedErrors;
+  /** A picture that was kept from an earlier version has none. */
+  census?: Census;
   scores: Scores;
   /** The median scores of `count` random designs of the same size. */
   random?: { count: number; scores: Scores };

@@ -6,7 +6,7 @@ import { linkRuns } from "./linking.js";
 import type { Listing, Picture } from "./picture.js";
 import { commandLine, filesOf, type Recipe, type TextFile, tableFile } from "./recipe.js";
 import { STYLE } from "./style.js";
-import { headline, legend, runsTable, scoresTable, warningList } from "./tables.js";
+import { censusTables, headline, legend, runsTable, scoresTable, warningList } from "./tables.js";
 
 const WIDTH = 1040;
 const STEP_WIDTH = 245;
@@ -118,6 +118,7 @@ export const reportHtml = (document: Document, picture: Picture, recipe: Recipe)
     headline(document, picture),
     warningList(document, picture),
     scoresTable(document, picture),
+    censusTables(document, picture),
     legend(document, picture),
     stills(document, figuresOf(picture)),
   ]);

@@ -73,6 +73,8 @@ pre {
 .result th, .result td { padding: 4px 12px; border-bottom: 1px solid var(--line); text-align: left; }
 .result thead th { color: var(--faint); font-size: 13px; font-weight: 600; }
 .result .number { text-align: right; }
+.census:not([hidden]) { display: flex; flex-wrap: wrap; gap: 0 48px; }
+.census th { padding-left: 0; font-weight: 500; overflow-wrap: anywhere; }
 .scores table { width: 100%; max-width: 940px; margin-bottom: 6px; }
 .scores tr > :first-child { padding-left: 0; font-weight: 500; }
 .scores td, .scores thead th { white-space: nowrap; }

@@ -4,6 +4,7 @@ import { counted } from "../base/words.js";
 import type { Measure } from "../criteria/criterion.js";
 import { measuresFor } from "../criteria/measures.js";
 import { labelOf, numeral } from "./axis.js";
+import { censusLists } from "./census.js";
 import { builder } from "./elements.js";
 import { EXPECTED_ERROR, expectationText } from "./expectation.js";
 import { kindOf, MOST_LINKED_RUNS, type RunKind } from "./marks.js";
@@ -79,6 +80,25 @@ export function scoresTable(document: Document, picture: Picture): Element {
     html("h3", {}, "How well the runs are spread"),
     html("table", {}, html("thead", {}, html("tr", {}, headings)), html("tbody", {}, rows)),
     html("p", { class: "caption" }, note, explored && " These runs aim to spread the outputs, not the inputs."),
+  );
+}
+
+export function censusTables(document: Document, { census }: Picture): Element {
+  const html = builder(document);
+  const lists = census ? censusLists(census) : [];
+  const row = ([what, runs]: string[]) => html("tr", {}, html("th", { scope: "row" }, what), html("td", {}, runs));
+  return html(
+    "section",
+    { class: "census", hidden: lists.length === 0 ? "" : undefined },
+    lists.map(({ title, lines, omitted }) =>
+      html(
+        "div",
+        {},
+        html("h3", {}, title),
+        html("table", {}, html("tbody", {}, lines.map(row))),
+        omitted > 0 && html("p", { class: "caption" }, `And ${omitted} more.`),
+      ),
+    ),
   );
 }
 

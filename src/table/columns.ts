@@ -14,6 +14,8 @@ export interface Wanted {
   unit?: string;
   /** What an empty cell stands for. Without this it is refused. */
   ifEmpty?: number;
+  /** It has `when`. An empty cell, or a word such as NA, reads as null. */
+  isConditional?: boolean;
   /** A run may have none, which reads as NaN. */
   isResult?: boolean;
   /** Only the spacing of its numbers matters, so a % needs no word. */
@@ -144,6 +146,11 @@ function numbersOf(table: Table, reader: NumberReader, wanted: Wanted, column: n
   };
 }
 
+const isInactive = (cell: Cell, levels: readonly string[] = []): boolean =>
+  typeof cell === "string" &&
+  /^(|-|nan|na|n\/a|null|none|#n\/a)$/i.test(cell) &&
+  (cell === "" || levelOf(levels, cell) === undefined);
+
 /** What was read of a table. */
 export interface Columns {
   table: Table;
@@ -172,7 +179,12 @@ export function readColumns(table: Table, wanted: readonly Wanted[]): Columns {
   let index = 0;
   table.forEachRow((row, number) => {
     for (let j = 0; j < wanted.length; j++) {
-      const [cell, column, { levels, ifEmpty, isResult }] = [row[places[j]] ?? "", cells[j], wanted[j]];
+      const [cell, column, { levels, ifEmpty, isResult, isConditional }] = [row[places[j]] ?? "", cells[j], wanted[j]];
+      if (isConditional && isInactive(cell, levels) && !table.source.unread?.(number, places[j])) {
+        if (Array.isArray(column)) column.push("");
+        else column[index] = NaN;
+        continue;
+      }
       if (cell === "") {
         const unread = table.source.unread?.(number, places[j]);
         if (unread || (ifEmpty === undefined && !isResult))
@@ -192,4 +204,11 @@ export function readColumns(table: Table, wanted: readonly Wanted[]): Columns {
 
 /** The columns as one object a run. */
 export const rowsFrom = ({ wanted, rows, cells }: Columns): Record<string, Cell>[] =>
-  Array.from(rows, (_, i) => Object.fromEntries(wanted.map(({ name }, j) => [name, cells[j][i]])));
+  Array.from(rows, (_, i) =>
+    Object.fromEntries(
+      wanted.map(({ name, isConditional }, j) => [
+        name,
+        isConditional && (cells[j][i] === "" || Number.isNaN(cells[j][i])) ? (null as never) : cells[j][i],
+      ]),
+    ),
+  );

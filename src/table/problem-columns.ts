@@ -9,8 +9,14 @@ import type { Table } from "./table.js";
 /** The columns that a table of a problem's runs must have. */
 export function columnsOf({ variables }: Problem): Wanted[] {
   return Object.entries(variables).map(([name, spec]) => {
-    const { levels, unit, optional } = spec as VariableSpec;
-    return { name, unit, levels: levels?.map((level) => String(level).trim()), ifEmpty: optional ? 0 : undefined };
+    const { levels, unit, optional, when } = spec as VariableSpec;
+    return {
+      name,
+      unit,
+      levels: levels?.map((level) => String(level).trim()),
+      ifEmpty: optional ? 0 : undefined,
+      isConditional: when !== undefined,
+    };
   });
 }
 

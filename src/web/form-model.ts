@@ -40,7 +40,7 @@ export interface Entry {
 export const KINDS = { range: "Range", integer: "Whole", values: "Numbers", levels: "Levels", fixed: "Fixed" };
 export type Kind = keyof typeof KINDS;
 
-type SpecKey = "min" | "max" | "step" | "values" | "levels" | "unit" | "log" | "optional" | "integer";
+type SpecKey = "min" | "max" | "step" | "values" | "levels" | "unit" | "log" | "optional" | "integer" | "when";
 
 export interface VariableEntry extends Omit<Entry, "formula"> {
   name: Field;
@@ -176,7 +176,11 @@ class Reader {
       span: keys.has(name) ? spanOf(keys.get(name)) : undefined,
       set: (typed) => {
         if (name === "values" || name === "levels") return this.withKey(spec, name, listSource(typed));
-        return this.withKey(spec, name, typed.trim() && scalar(typed.trim(), { isText: name === "unit" }));
+        return this.withKey(
+          spec,
+          name,
+          typed.trim() && scalar(typed.trim(), { isText: name === "unit" || name === "when" }),
+        );
       },
     });
     const name = this.field(key, { isText: true });

@@ -1,3 +1,4 @@
+import { useState } from "preact/hooks";
 import { edit } from "./editor.js";
 import { FaultNote, faultIn, RemoveButton, Rows, TextField } from "./fields.js";
 import { type Form, KINDS, type Section, type VariableEntry } from "./form-model.js";
@@ -20,6 +21,17 @@ function VariableRow({ entry, number }: { entry: VariableEntry; number: number }
     </label>
   );
   const list = kind.value === "values" || kind.value === "levels" ? kind.value : undefined;
+  const [isOpened, setOpened] = useState(false);
+  const hasWhen = isOpened || field("when").value !== "";
+  // The field stays while it is cleared to be typed again.
+  const typeWhen = (typed: string) => {
+    setOpened(true);
+    return field("when").set(typed);
+  };
+  const toggleWhen = () => {
+    if (field("when").value !== "") edit(field("when").set(""), true);
+    setOpened(!hasWhen);
+  };
   return (
     <li class={faultIn(entry.span) ? "variable faulty" : "variable"}>
       <TextField field={name} label={`Name of variable ${number}`} hint="name" kind="name" />
@@ -50,7 +62,30 @@ function VariableRow({ entry, number }: { entry: VariableEntry; number: number }
           {tick("optional", "or 0", "may also be exactly 0")}
         </>
       )}
+      {kind.value !== "fixed" && (
+        <button
+          type="button"
+          class="condition"
+          title="It exists only where a condition holds"
+          aria-label={`Condition of ${who}`}
+          aria-expanded={hasWhen}
+          onClick={toggleWhen}
+        >
+          if
+        </button>
+      )}
       <RemoveButton what={who} remove={entry.remove} />
+      {hasWhen && (
+        <div class="only-when">
+          <span aria-hidden="true">only when</span>
+          <TextField
+            field={{ ...field("when"), set: typeWhen }}
+            label={`${who} exists only when`}
+            hint="such as layers >= 2"
+            kind="text"
+          />
+        </div>
+      )}
       <FaultNote span={entry.span} />
     </li>
   );
@@ -87,7 +122,7 @@ export function ProblemForm({ form }: { form: Form }) {
       <TextField field={form.title} label="Name of the problem" hint="Name of the problem" kind="title" />
       <Rows title="Variables" noun="variable" add={() => form.add("variables")}>
         <div class="variable columns" aria-hidden="true">
-          {["Name", "Kind", "Min", "Max", "Step", "Unit", "Log", "Or 0"].map((heading) => (
+          {["Name", "Kind", "Min", "Max", "Step", "Unit", "Log", "Or 0", "If"].map((heading) => (
             <span key={heading}>{heading}</span>
           ))}
         </div>
@@ -108,13 +143,13 @@ export function ProblemForm({ form }: { form: Form }) {
         <summary>How to write variables and formulas</summary>
         <p>
           Leave a min or max empty to have it worked out from the constraints. <b>Log</b> spreads a variable over
-          decades; <b>Or 0</b> lets it be left out.
+          decades; <b>Or 0</b> lets it be left out; <b>If</b> gives a condition outside which it does not exist.
         </p>
         <p>
-          Formulas have <code>+ - * / ^</code>, comparisons such as <code>1 &lt;= x*y &lt;= 5</code> and{" "}
+          Formulas have <code>+ - * / % ^</code>, comparisons such as <code>1 &lt;= x*y &lt;= 5</code> and{" "}
           <code>a + b + c == 1</code>, <code>and or not</code>, and{" "}
-          <code>pi sqrt abs exp log log10 sin cos tan atan atan2 tanh min max floor ceil sum count if</code>. A level
-          goes in quotes, as in <code>solvent != "ethanol"</code>, and a name with spaces in backticks.
+          <code>pi sqrt abs exp log log10 sin cos tan atan atan2 tanh min max floor ceil round sum count if</code>. A
+          level goes in quotes, as in <code>solvent != "ethanol"</code>, and a name with spaces in backticks.
         </p>
       </details>
     </div>

@@ -4,7 +4,7 @@ import { linkRuns } from "../report/linking.js";
 import type { Picture } from "../report/picture.js";
 import { commandLine, csvOf } from "../report/recipe.js";
 import { reportHtml } from "../report/report.js";
-import { headline, legend, runsTable, scoresTable, warningList } from "../report/tables.js";
+import { censusTables, headline, legend, runsTable, scoresTable, warningList } from "../report/tables.js";
 import type { Format } from "../table/formats.js";
 import { isSameDraft } from "./draft.js";
 import { save, stemOf } from "./files.js";
@@ -162,6 +162,7 @@ export function ResultPanel({ result }: { result: Result }) {
         ))}
       </div>
       <Shared picture={picture} make={scoresTable} />
+      <Shared picture={picture} make={censusTables} />
       <Shared picture={picture} make={runsTable} />
       <section>
         <h3>The same from the command line</h3>

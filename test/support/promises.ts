@@ -13,6 +13,7 @@ const ARITHMETIC = {
   "-": (a, b) => a - b,
   "*": (a, b) => a * b,
   "/": (a, b) => a / b,
+  "%": (a, b) => a - b * Math.floor(a / b),
   "^": Math.pow,
 };
 
@@ -44,7 +45,8 @@ function interpreter(problem, row, slack) {
     const { type, text, name, operand, operands, operators } = syntax;
     if (type === "number") return Number(text);
     if (type === "text") return text;
-    if (type === "name") return Object.hasOwn(row, text) ? row[text] : Math.PI;
+    if (type === "name")
+      return Object.hasOwn(row, text) ? (row[text] ?? (problem.variables[text].levels ? "" : 0)) : Math.PI;
     if (type === "negate") return -value(operand);
     if (type === "not") return !value(operand);
     if (type === "and") return operands.every(value);
@@ -77,8 +79,9 @@ export function breaches(problem, row, { tight = false } = {}) {
     if (typeof constraint === "string") return holds(constraint);
     return [(constraint.zero ?? constraint)(row)].flat().every((g) => (constraint.zero ? Math.abs(g) <= 1e-9 : g <= 0));
   };
+  const isRight = (spec, value) => (spec.when && !holds(spec.when) ? value === null : isAllowed(spec, value));
   return [
-    ...Object.keys(problem.variables).filter((name) => !isAllowed(problem.variables[name], row[name])),
+    ...Object.keys(problem.variables).filter((name) => !isRight(problem.variables[name], row[name])),
     ...(problem.constraints ?? []).filter((constraint) => !meets(constraint)).map(String),
   ];
 }

@@ -100,13 +100,13 @@ export function relatedTo(variable: Variable, range: Range, relation: Relation, 
   return keeping(variable, range, differs, { low: from, high: to });
 }
 
-export const withActivity = (range: Range, isActive: boolean): Range =>
-  rebuilt(
-    range,
-    isActive
-      ? { ...range, inactive: false }
-      : { ...NOTHING, inactive: range.inactive, absent: false, values: range.values && [] },
-  );
+export function withActivity(range: Range, isActive: boolean): Range {
+  const { inactive, absent, low, high, values } = range;
+  if (isActive) return inactive ? { inactive: false, absent, low, high, values } : range;
+  return absent || canBePresent(range)
+    ? { inactive, absent: false, low: Infinity, high: -Infinity, values: values && [] }
+    : range;
+}
 
 /** The variable with just the values of this range. */
 export function variableWithin(variable: Variable, range: Range): Variable {

@@ -1,7 +1,11 @@
 // Which switches a problem has, in what order they are decided, and which are nested in which.
 import { type Comparison, type Condition, comparisonsIn } from "../formula/conditions.js";
+import type { NodeId } from "../formula/graph.js";
+import type { Count } from "../formula/scope.js";
 import type { Formulas } from "../formulas.js";
+import { linearRows } from "../linear/forms.js";
 import { canVanish, cellCount, isFixed, type Variable } from "../variables.js";
+import { possibleCounts } from "./counts.js";
 import { type Domain, Propagator } from "./propagator.js";
 import { isSettled } from "./ranges.js";
 import { FEW_VALUES, isFine, KINDS, type Switch, SwitchMaker } from "./switches.js";
@@ -11,6 +15,8 @@ export interface PlacedSwitch extends Switch {
   depth: number;
   /** The earlier switches that it shares a rule with. */
   links: number[];
+  /** For being active, present or on a piece: the values of earlier switches that leave it no choice. Evenness is among the other runs. */
+  forcedBy: [k: number, value: number][];
   /** Switches of different groups cannot restrict each other. A category that no rule touches has the group −1. */
   group: number;
   /** Whether its values are to be used evenly. A number that a category merely restricts is even within each level instead. */
@@ -111,21 +117,45 @@ class Finder {
     return tests.length > 0 && cells <= most;
   }
 
+  private counters(): Switch[] {
+    const { maker, variables, root, formulas } = this;
+    const { graph, logic, requirements, counts } = formulas;
+    const used = new Set(graph.reachable(requirements.map(({ condition }) => logic.verdict(condition))));
+    const varies = (node: NodeId) => graph.variablesOf(node).some((axis) => !isFixed(variables[axis]));
+    const written = [...new Map(counts.map((count) => [count.node, count])).values()].filter(
+      ({ node, terms }) => used.has(node) && terms.length > 1 && varies(node),
+    );
+    if (written.length === 0 && !variables.some(({ optional }) => optional)) return [];
+    const rows = linearRows(
+      formulas,
+      variables.map((variable) => (isFixed(variable) ? variable.min : undefined)),
+    );
+    const counted = new Set<number>();
+    const counterOf = ({ node, terms }: Count): Switch => {
+      const tests = terms.map((term) => logic.meanings.get(term) as Comparison);
+      const members = [...new Set(tests.map(({ left }) => left).filter((id) => id < graph.inputs))];
+      const possible =
+        members.length === terms.length ? possibleCounts(variables, root.ranges, rows, members) : undefined;
+      for (const axis of members) counted.add(axis);
+      return { ...maker.count(node, tests), possible };
+    };
+
+    const counters = written.map(counterOf);
+    // If each of these were present in half of the runs, every run would have as many as can be squeezed in.
+    for (const row of rows) {
+      const isLoose = (axis: number) => variables[axis].optional && !counted.has(axis) && this.tests[axis].length === 0;
+      const members = [...row.coefficients.keys()].filter(isLoose);
+      if (members.length < 3 || possibleCounts(variables, root.ranges, [row], members).at(-1)) continue;
+      const terms = members.map((axis) => logic.presence(axis));
+      counters.push({ ...counterOf({ node: graph.reduce("add", terms), terms }), isImplied: true });
+    }
+    return counters;
+  }
+
   private candidates(): { own: Switch; pins?: boolean }[] {
     const { maker, variables, propagator } = this;
-    const { graph, logic, requirements, labels, counts } = this.formulas;
-    const used = new Set(graph.reachable(requirements.map(({ condition }) => logic.verdict(condition))));
-    const counters = [...new Map(counts.map((count) => [count.node, count])).values()]
-      .filter(
-        ({ node, terms }) =>
-          used.has(node) && terms.length > 1 && graph.variablesOf(node).some((axis) => !isFixed(variables[axis])),
-      )
-      .map(({ node, terms }) =>
-        maker.count(
-          node,
-          terms.map((term) => logic.meanings.get(term) as Comparison),
-        ),
-      );
+    const { requirements, labels } = this.formulas;
+    const counters = this.counters();
     const ofVariables = variables.flatMap((variable, axis): { own: Switch; pins?: boolean }[] => {
       const cells = cellCount(this.declared[axis]);
       const isRuled = this.neighbours[axis].size > 0;
@@ -194,6 +224,16 @@ class Finder {
     return parent.conditions.some((condition) => forces(this.step(this.root, condition)));
   }
 
+  private forcing(own: Switch, links: readonly number[], switches: readonly Switch[]): PlacedSwitch["forcedBy"] {
+    if (own.numbers || own.terms || own.counter) return [];
+    const forces = (domain?: Domain) => domain !== undefined && this.openValues(domain, own) <= 1;
+    return links.flatMap((k) =>
+      switches[k].conditions.flatMap((condition, value): PlacedSwitch["forcedBy"] =>
+        forces(this.step(this.root, condition)) ? [[k, value]] : [],
+      ),
+    );
+  }
+
   private groups(touchesAll: boolean): number[] {
     const { graph, logDensity } = this.formulas;
     const groups = this.variables.map((): number => (touchesAll ? 0 : -1));
@@ -244,7 +284,7 @@ class Finder {
       const isEven = own.kind !== "number" || pins === true || !parents.some(({ kind }) => kind === "level");
       const group = Math.max(own.kind === "level" ? -1 : 0, ...axes.map((axis) => groups[axis]));
       // The object itself is kept, since ingredients point to their count.
-      switches.push(Object.assign(own, { depth, links, group, isEven }));
+      switches.push(Object.assign(own, { depth, links, forcedBy: this.forcing(own, links, switches), group, isEven }));
       for (const axis of own.kind === "piece" ? [] : axes) deciders[axis].add(switches.length - 1);
     }
     return { switches, dormant, isUneven };

@@ -24,6 +24,10 @@ export interface Switch {
   node?: NodeId;
   /** For a count: where each of its terms is present. */
   terms?: Condition[];
+  /** For a count: which values the linear rules leave room for. */
+  possible?: boolean[];
+  /** For a count that nobody wrote, of optional variables that a linear rule has no room for all at once. */
+  isImplied?: boolean;
   /** For a presence: the count that it is a term of. */
   counter?: Switch;
 }

@@ -31,11 +31,11 @@ const MOST_REMEMBERED = 5000;
 /** A count's ingredients are first chosen all at once, so many times, which is much quicker than one by one. */
 const SUBSETS_TRIED = 3;
 
-/** How many runs each value of a switch should get, up to a factor. For a count it is the number of ways to choose so many. */
-export function weightsOf({ terms, labels, blank }: PlacedSwitch): number[] {
+/** How many runs each value of a switch should get, up to a factor. For a written count it is the number of ways to choose so many. */
+export function weightsOf({ terms, labels, blank, isImplied }: PlacedSwitch): number[] {
   let ways = 1;
   return labels.map((_, value) => {
-    if (terms && value > 0) ways *= (terms.length - value + 1) / value;
+    if (terms && !isImplied && value > 0) ways *= (terms.length - value + 1) / value;
     return value === blank ? 0 : ways;
   });
 }
@@ -43,14 +43,14 @@ export function weightsOf({ terms, labels, blank }: PlacedSwitch): number[] {
 export class Tree {
   private readonly steps = new Map<Domain, Map<Condition, Domain | undefined>>();
   private remembered = 0;
-  private readonly weights: number[][];
+  private readonly chances: number[][];
 
   constructor(
     readonly propagator: Propagator,
     readonly root: Domain,
     readonly switches: readonly PlacedSwitch[],
   ) {
-    this.weights = switches.map(weightsOf);
+    this.chances = switches.map(weightsOf);
     this.steps.set(root, new Map());
   }
 
@@ -76,15 +76,18 @@ export class Tree {
 
   /** The values that are not ruled out at a glance. */
   openValues(domain: Domain, k: number): number[] {
-    const { conditions, kind, axis, blank } = this.switches[k];
+    const { conditions, kind, axis, blank, possible } = this.switches[k];
     if (kind !== "level")
-      return indicesWhere(conditions.length, (value) => this.propagator.truthOf(domain, conditions[value]) !== false);
+      return indicesWhere(
+        conditions.length,
+        (value) => possible?.[value] !== false && this.propagator.truthOf(domain, conditions[value]) !== false,
+      );
     const { values = [], inactive } = domain.ranges[axis];
     return inactive ? [...values, blank] : [...values];
   }
 
   private takeRandom(values: number[], k: number, random: Random): number {
-    const weights = values.map((value) => this.weights[k][value] || 1);
+    const weights = values.map((value) => this.chances[k][value] || 1);
     let [at, left] = [0, random.next() * sum(weights)];
     for (; at < values.length - 1 && left >= weights[at]; at++) left -= weights[at];
     return values.splice(at, 1)[0];
@@ -148,6 +151,8 @@ export class Tree {
         const next = this.step(domain, switches[k].conditions[choice[k]]);
         const leaf = next ? descend(next, at + 1) : void left--;
         if (leaf) return leaf;
+        // A count that takes all the patience is most likely impossible, and must not do so to every dive.
+        if (left < 0 && switches[k].terms) this.chances[k][choice[k]] /= 4;
       }
       choice[k] = -1;
       return undefined;

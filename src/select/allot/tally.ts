@@ -176,10 +176,18 @@ export class Tally {
     }
   }
 
-  private shift(from: Choice, to: Choice): void {
-    const choice = from.slice();
+  /** A copy without the values that other switches force. */
+  private freePart(choice: Choice): Choice {
+    const free = choice.slice();
+    for (const k of this.dealt)
+      for (const [other, value] of this.menu.switches[k].forcedBy) if (choice[other] === value) free[k] = -1;
+    return free;
+  }
+
+  private shift(before: Choice, after: Choice): void {
+    const [choice, to] = [this.freePart(before), this.freePart(after)];
     for (const k of this.dealt) {
-      if (from[k] === to[k]) continue;
+      if (choice[k] === to[k]) continue;
       this.count(choice, k, -1);
       choice[k] = to[k];
       this.count(choice, k, 1);

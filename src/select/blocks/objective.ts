@@ -3,8 +3,11 @@ import { indicesWhere, type Points, squaredDistance, sum } from "../../base/poin
 import type { DesignCriterion, Objective } from "../../criteria/criterion.js";
 import { Metric } from "../../measure/metric.js";
 
-/** The blocks' weight beside the whole's. */
-const BLOCKS_WEIGHT = 1.5;
+/**
+ * The blocks' weight beside the whole's is 1, and this over the number of variables. In few variables a block has more
+ * to lose: in two, at a weight of 1.5, its error rises three times as much as the whole's.
+ */
+const EXTRA_WEIGHT = 4.4;
 /** A held block is judged at no fewer reference points than this. */
 const LEAST_REFERENCE = 200;
 
@@ -40,6 +43,7 @@ export function blockedObjective(
     metric.core,
     metric.axes.map((axis, j) => (held.includes(j) ? { ...axis, scale: 0 } : axis)),
   );
+  const weight = (1 + EXTRA_WEIGHT / within.active.length) / blocks.length;
   const parts = blocks
     .filter((members) => members.length > 1)
     .map((members) => {
@@ -55,7 +59,7 @@ export function blockedObjective(
         const part = own.gradient(all.slice(made).take(members).columns(free), 0, random);
         for (const [k, run] of members.entries()) {
           const [from, to] = [part.row(k), gradient.row(made + run)];
-          for (const [j, column] of free.entries()) to[column] += (BLOCKS_WEIGHT / blocks.length) * from[j];
+          for (const [j, column] of free.entries()) to[column] += weight * from[j];
         }
       }
       return gradient;

@@ -3,11 +3,8 @@ import { indicesWhere, type Points, squaredDistance, sum } from "../../base/poin
 import type { DesignCriterion, Objective } from "../../criteria/criterion.js";
 import { Metric } from "../../measure/metric.js";
 
-/**
- * The blocks' weight beside the whole's is 1, and this over the number of variables. In few variables a block has more
- * to lose: in two, at a weight of 1.5, its error rises three times as much as the whole's.
- */
-const EXTRA_WEIGHT = 4.4;
+/** The blocks' weight beside the whole's. In a plane, the usual one raises a block's error three times as much as the whole's. */
+const BLOCKS_WEIGHT = { usual: 1.5, inPlane: 3.2 };
 /** A held block is judged at no fewer reference points than this. */
 const LEAST_REFERENCE = 200;
 
@@ -43,7 +40,7 @@ export function blockedObjective(
     metric.core,
     metric.axes.map((axis, j) => (held.includes(j) ? { ...axis, scale: 0 } : axis)),
   );
-  const weight = (1 + EXTRA_WEIGHT / within.active.length) / blocks.length;
+  const weight = BLOCKS_WEIGHT[metric.active.length <= 2 ? "inPlane" : "usual"] / blocks.length;
   const parts = blocks
     .filter((members) => members.length > 1)
     .map((members) => {

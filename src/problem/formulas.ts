@@ -6,7 +6,7 @@ import { type Condition, Logic, type Tolerances } from "./formula/conditions.js"
 import { Graph, type NodeId } from "./formula/graph.js";
 import { type Count, Scope } from "./formula/scope.js";
 import { parseFormula } from "./formula/syntax.js";
-import { FormulaError, tokenise } from "./formula/tokens.js";
+import { FormulaError } from "./formula/tokens.js";
 import type { Origin, Path } from "./origin.js";
 import type { Problem, VariableSpec } from "./types.js";
 import type { Variable } from "./variables.js";
@@ -84,9 +84,7 @@ export function readFormulas(
   const needsRun = (path: Path, formula: string) =>
     simulated &&
     awaited.size > 0 &&
-    at(path, () => tokenise(formula, scope.keywordNames)).some(
-      ({ type, text }) => type === "name" && awaited.has(text),
-    );
+    at(path, () => scope.tokensOf(formula)).some(({ type, text }) => type === "name" && awaited.has(text));
 
   const outputs = new Map<string, NodeId>();
   for (const [name, formula] of declaredOutputs) {

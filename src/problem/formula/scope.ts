@@ -4,8 +4,9 @@ import { closest, listed, quoted, suggestion } from "../../base/words.js";
 import type { Variable } from "../variables.js";
 import type { Comparison, Condition, Logic } from "./conditions.js";
 import type { Graph, NodeId } from "./graph.js";
+import { hintFor } from "./hints.js";
 import { parseFormula, type Syntax } from "./syntax.js";
-import { FormulaError } from "./tokens.js";
+import { FormulaError, type Token, tokenise } from "./tokens.js";
 
 type Meaning =
   | { type: "number"; node: NodeId }
@@ -64,16 +65,36 @@ export class Scope {
   }
 
   define(name: string, formula: string): void {
-    this.names.set(name, this.meaning(parseFormula(formula, this.keywordNames)));
+    this.names.set(
+      name,
+      this.read(formula, (syntax) => this.meaning(syntax)),
+    );
     this.unavailable.delete(name);
   }
 
   numberFrom(formula: string): NodeId {
-    return this.number(parseFormula(formula, this.keywordNames));
+    return this.read(formula, (syntax) => this.number(syntax));
   }
 
   conditionFrom(formula: string, role = "a constraint"): Condition {
-    return this.condition(parseFormula(formula, this.keywordNames), role);
+    return this.read(formula, (syntax) => this.condition(syntax, role));
+  }
+
+  tokensOf(formula: string): Token[] {
+    return this.hinting(formula, () => tokenise(formula, this.keywordNames));
+  }
+
+  private read<T>(formula: string, interpret: (syntax: Syntax) => T): T {
+    return this.hinting(formula, () => interpret(parseFormula(formula, this.keywordNames)));
+  }
+
+  private hinting<T>(formula: string, read: () => T): T {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof FormulaError) || formula.length > LIMITS.formulaLength) throw error;
+      throw hintFor(formula, [...this.names.keys(), ...this.unavailable.keys()]) ?? error;
+    }
   }
 
   private number(syntax: Syntax, meaning = this.meaning(syntax)): NodeId {
@@ -176,8 +197,9 @@ export class Scope {
     if (meaning) return meaning;
     const isLevel = [...this.names.values()].some((known) => known.type === "level" && known.levels.includes(name));
     if (isLevel) throw new FormulaError(`unknown name ${quoted(name)}; a level goes in quotes`, at);
-    const known = [...this.names.keys(), ...this.unavailable.keys()].filter((other) => other !== "π");
-    const likely = closest(name, known);
+    const known = [...this.names.keys(), ...this.unavailable.keys()].filter((other) => !/^(π|pi)$/.test(other));
+    // Nearly any short word is two edits from pi.
+    const likely = closest(name, known) ?? (/^pi$/i.test(name) ? "pi" : undefined);
     const advice = likely === undefined ? `the names are ${listed(known)}` : `did you mean ${quoted(likely)}?`;
     throw new FormulaError(`unknown name ${quoted(name)}; ${advice}`, at);
   }

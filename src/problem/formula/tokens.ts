@@ -42,6 +42,20 @@ const KEYWORD = /^(and|or|not)$/i;
 const SYMBOL = /\*\*|[<>=!]=|<>|&&|\|\||[-+*/%^(),<>=≤⩽≦≥⩾≧≠−–‐‑×·⋅∗÷∕]/y;
 const EXPONENT = new RegExp(`⁻?[${SUPERSCRIPTS}]+`, "y");
 
+const PLAIN_NAME = new RegExp(`^${NAME.source}$`, "u");
+
+/** A name as a formula must spell it. */
+export const inFormula = (name: string): string =>
+  PLAIN_NAME.test(name) && !KEYWORD.test(name) ? name : `\`${name}\``;
+
+const WORDS = new RegExp(`\`[^\`]*\`|["“„][^"“”]*["“”]|['‘][^'’]*['’]|${NUMBER.source}|${NAME.source}(\\s*\\()?`, "gu");
+
+/** The formula with a name changed, but no level or function of the same spelling. It need not be valid. */
+export const withName = (formula: string, from: string, to: string): string =>
+  formula.replace(WORDS, (word) =>
+    word === `\`${from}\`` || (word === from && !/^(and|or|not)$/.test(word)) ? inFormula(to) : word,
+  );
+
 /** The problem's own names that look like a keyword in capitals, such as a variable OR. They stay names. */
 export type Names = Pick<ReadonlySet<string>, "has">;
 

@@ -165,3 +165,16 @@ test("the commands of docs/laboratory.md lead to a better run", () => {
   expect(linesOf("expected.csv")[0]).toContain("yield,yield_sd,impurity,impurity_sd");
   expect(bestOf(made("next.csv"))).toBeGreaterThan(bestOf(runs));
 });
+
+test("with digits, each run is rounded before it is made, and is feasible and new", async () => {
+  const variables = { a: [0, 1], b: [0, 1], c: [0, 1], t: { min: 1, max: 9, when: "a > 0.3" } };
+  const problem = { variables, constraints: ["a + b + c == 1", "a * b <= 0.1"], outputs: { y: "a + 2*b + t/9" } };
+  const { rows } = await explore(problem, { n: 14, aim: "maximize:y", digits: 2 });
+  expect(new Set(rows.map((row) => JSON.stringify(row))).size).toBe(14);
+  for (const { a, b, c, t, y } of rows) {
+    for (const value of [a, b, c, t ?? 0]) expect(Number(value.toPrecision(2))).toBe(value);
+    expect([a * b <= 0.1, t !== null]).toEqual([true, a > 0.3]);
+    expect(a + b + c).toBeCloseTo(1, 12);
+    expect(y).toBeCloseTo(a + 2 * b + t / 9, 12);
+  }
+});

@@ -91,7 +91,7 @@ define(
 define(
   "explore <problem>",
   "choose runs one after another: for spread outputs, a model or an optimum",
-  [...EXPLORING, "candidates", "output", "report", ...READING, ...RUNNING],
+  [...EXPLORING, "digits", "candidates", "output", "report", ...READING, ...RUNNING],
   () => import("./explore.js"),
 );
 define(

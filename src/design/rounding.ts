@@ -26,8 +26,11 @@ export interface Pins {
   values: Points;
 }
 
+/** What rounding needs of a task. Rows move towards points of the pool. */
+type Setting = Pick<Task, "job" | "compiled" | "pool"> & { existing: { values: Points } };
+
 /** For each run, the slopes by the variables' values of the equalities that hold there. */
-async function equalitiesAt({ job, compiled }: Task, runs: Evaluated): Promise<Float64Array[][]> {
+async function equalitiesAt({ job, compiled }: Setting, runs: Evaluated): Promise<Float64Array[][]> {
   const { cube, region } = compiled;
   const { dimension, rules } = region;
   const held = indicesWhere(
@@ -86,7 +89,7 @@ class Rounder {
   private readonly guides: Points;
 
   constructor(
-    { compiled, pool }: Task,
+    { compiled, pool }: Setting,
     private readonly digits: number,
     pinned: readonly number[],
     private readonly random: Random,
@@ -186,7 +189,7 @@ export function checkDigits(variables: readonly Variable[], digits: number, pinn
 const ALL_DIGITS = 15;
 
 /** The runs' values as they will be printed: feasible, and distinct from each other and from the existing runs. */
-export async function printedValues(task: Task, runs: Evaluated, asked?: number, pins?: Pins): Promise<Points> {
+export async function printedValues(task: Setting, runs: Evaluated, asked?: number, pins?: Pins): Promise<Points> {
   const { job, compiled, existing } = task;
   const digits = asked ?? ALL_DIGITS;
   const values = compiled.cube.values(runs.points);

@@ -1,14 +1,17 @@
 import type { EXPLORE_METHODS } from "../base/choices.js";
 import { InputError } from "../base/errors.js";
 import type { Job, JobOptions } from "../base/job.js";
-import type { Points } from "../base/points.js";
+import { Points } from "../base/points.js";
+import { Random } from "../base/random.js";
 import { shown } from "../base/words.js";
 import { readCandidates, readExisting } from "../design/given-rows.js";
+import { checkDigits, printedValues } from "../design/rounding.js";
 import { findCandidates } from "../design/search.js";
 import { single } from "../numeric/vectors.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { DEMANDED, PROMISED } from "../problem/formula/conditions.js";
 import type { OutputFormulas } from "../problem/outputs.js";
+import { Evaluated, evaluate } from "../problem/region.js";
 import { rowOf, valuesOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
 import { isFixed } from "../problem/variables.js";
@@ -38,16 +41,20 @@ export interface ExplorerOptions<V extends Variables = Variables> extends JobOpt
   initial?: number;
   /** What counts as a distance of 1 in each output. The default is `range`. */
   outputScale?: OutputScale;
+  /** The most significant digits of a variable's value. Each run is rounded before it is made, and stays feasible. */
+  digits?: number;
   /** Runs that are already made, with their outputs. They are not returned. */
   existing?: readonly KnownRun<V>[];
   /** Choose only among these rows. They are returned with any other keys that they have. */
   candidates?: readonly Row<V>[];
 }
 
-export const EXPLORER_OPTIONS = ["aim", "initial", "outputScale", "existing", "candidates"] as const;
+export const EXPLORER_OPTIONS = ["aim", "initial", "outputScale", "digits", "existing", "candidates"] as const;
 
 /** The size of the sample that stands for a constrained region. */
 const POOL_SIZE = 3000;
+/** The feasible points that a run may move towards, if rounding takes it out of the region. */
+const GUIDES = 100;
 
 /** A run that has been asked for. */
 export interface Asked {
@@ -72,6 +79,8 @@ export class Campaign {
     readonly feasibleCandidates: number,
     /** The user's candidates, by their points. */
     private readonly listed: ReadonlyMap<string, Omit<Asked, "site">>,
+    private readonly job: Job,
+    private readonly digits?: number,
   ) {}
 
   /** It fails unless there is room for n new runs. `runs` is the size of the whole study, if that is known. */
@@ -97,6 +106,10 @@ export class Campaign {
       );
     for (const name of aim === "outputs" ? [] : FOR_OUTPUTS)
       if (Reflect.get(options, name) !== undefined) job.warn(`\`${name}\` plays no part unless \`aim\` is outputs`);
+    const { digits } = options;
+    if (digits !== undefined && rows)
+      throw new InputError("`digits` would change the `candidates`; round those instead");
+    if (digits !== undefined) checkDigits(compiled.declared, digits, []);
     const made = await readExisting(job, compiled, existing);
 
     const listed = new Map<string, Omit<Asked, "site">>();
@@ -125,7 +138,7 @@ export class Campaign {
     const planner = new Planner(job, space, formulas.names.length, plan, (history) =>
       choice.open({ ...setting, history }),
     );
-    const campaign = new Campaign(compiled, formulas, planner, candidates?.found.count ?? 0, listed);
+    const campaign = new Campaign(compiled, formulas, planner, candidates?.found.count ?? 0, listed, job, digits);
     for (const run of campaign.read(existing, "`existing`")) await campaign.takeIn(run);
     return campaign;
   }
@@ -180,14 +193,28 @@ export class Campaign {
 
   private async choose(ahead: number, recorded?: Row): Promise<Asked | undefined> {
     const { planner, compiled } = this;
-    const proposal = await planner.propose(ahead);
-    const own = proposal && this.identify(proposal);
+    const exact = await planner.propose(ahead);
+    const rounded = exact && (await this.rounded(exact));
+    const proposal = exact && rounded ? { ...exact, point: compiled.cube.pointsOfValues(rounded).data } : exact;
+    const own = rounded ? { values: rounded.data } : proposal && this.identify(proposal);
     const values = recorded && valuesOf(compiled.declared, [recorded], "the journal");
     if (values && values.data.join() !== own?.values.join() && (await this.isOpen(values))) {
       const site = planner.adopt(values.data);
       return { ...this.listed.get(site.point.join()), site, values: values.data };
     }
     return proposal && own && { ...own, site: planner.accept(proposal) };
+  }
+
+  private async rounded({ point }: Proposal): Promise<Points | undefined> {
+    const { job, compiled, planner, digits, settings } = this;
+    if (digits === undefined) return undefined;
+    const pool = Evaluated.blank(compiled.region, planner.space.anywhere(new Random(job.seed, 0), GUIDES));
+    const values = Points.of(
+      compiled.declared.length,
+      [...settings.values()].map((run) => run.values),
+    );
+    const run = await evaluate(job.core, compiled.region, single(point));
+    return printedValues({ job, compiled, pool, existing: { values } }, run, digits);
   }
 
   private identify({ point }: Proposal): Omit<Asked, "site"> {

@@ -133,6 +133,6 @@ test("the command prefers the table's results to a formula, keeps other columns,
   expect(stderr).toMatch(/Predicts well.*What matters: b .*1 row lies outside the region/s);
   expect(JSON.parse(readFileSync(join(folder, "s.json"), "utf8")).outputs.y.importances.b).toBeCloseTo(1);
   const { document } = parseHTML(readFileSync(join(folder, "r.html"), "utf8"));
-  expect(document.querySelectorAll("figure")).toHaveLength(3);
+  expect(document.querySelectorAll("figure")).toHaveLength(4);
   expect(document.querySelectorAll("svg [data-run]")).toHaveLength(15);
 });

@@ -1,7 +1,8 @@
 import { parseHTML } from "linkedom";
 import type { FitOptions, FitResult } from "../api/fit.js";
 import { type DepictOptions, depict, type Subject } from "../report/depict.js";
-import { depictFit, fitReportHtml } from "../report/fit-report.js";
+import { depictFit } from "../report/depict-fit.js";
+import { fitReportHtml } from "../report/fit-report.js";
 import { type AnySummary, factsOf, type Recipe } from "../report/recipe.js";
 import { reportHtml } from "../report/report.js";
 import { withFlags } from "./flags.js";
@@ -21,15 +22,12 @@ export async function reportOn({ command, problem, text, rows, stages, options, 
   const { seed, backend } = summary;
   const isMeasure = command === "measure";
   const warnings = [...warned, ...summary.warnings.map(withFlags)];
-  const subject = { problem, rows, stages, existing: options.existing, warnings };
+  const subject = { problem, rows, stages, existing: options.existing, warnings, gap: summary.measures?.gap };
   // To design, `sampleSize` means something else.
   const sampling = { seed, backend, scale: options.scale, sampleSize: isMeasure ? options.sampleSize : undefined };
-  const picture = await watched((hooks) =>
-    depict(
-      { ...subject, explored: command === "explore" && (options.aim ?? "outputs") === "outputs" },
-      { ...sampling, ...hooks },
-    ),
-  );
+  const isAimed = (options.aim ?? "outputs") !== "outputs";
+  const explored = command === "explore" && !isAimed;
+  const picture = await watched((hooks) => depict({ ...subject, explored, isAimed }, { ...sampling, ...hooks }));
   return reportHtml(blankDocument(), picture, {
     command,
     problem: text,
@@ -44,8 +42,9 @@ export interface FitAccount extends Pick<Account, "problem" | "text" | "rows"> {
   result: FitResult;
 }
 
-export function reportOnFit({ problem, text, rows, options, result: { outputs, summary } }: FitAccount): string {
-  const picture = depictFit(problem, rows, outputs, [...warned, ...summary.warnings.map(withFlags)]);
+export async function reportOnFit({ problem, text, rows, options, result }: FitAccount): Promise<string> {
+  const { summary } = result;
+  const picture = await depictFit(problem, rows, result, [...warned, ...summary.warnings.map(withFlags)]);
   const recipe = { problem: text, design: rows, options: { ...options, seed: summary.seed }, facts: factsOf(summary) };
   return fitReportHtml(blankDocument(), picture, { command: "fit", ...recipe });
 }

@@ -1,6 +1,5 @@
 // Where a value stands along an axis. Logarithms and levels are placed here, so every plot's scales are linear.
 import { extremes } from "../base/points.js";
-import { shortened } from "../base/words.js";
 import type { Row } from "../problem/types.js";
 import type { Quantity } from "./picture.js";
 
@@ -22,6 +21,9 @@ export interface Axis {
 }
 
 const FEW_VALUES = 8;
+/** The letters to a line of a tick of one line, and of two. Up to so many levels have room for two. */
+const TICK_LETTERS = [24, 17];
+const FEW_LEVELS = 4;
 const PADDING = 0.05;
 
 /** A number for a reader: no rounding noise, and an exponent where that is shorter. */
@@ -31,6 +33,30 @@ export function numeral(value: number, digits = 12, likesExponent = false): stri
   const [small, large] = likesExponent ? [1e-2, 1e3] : [1e-4, 1e6];
   const isExtreme = short !== 0 && (Math.abs(short) < small || Math.abs(short) >= large);
   return (isExtreme ? short.toExponential().replace("+", "") : String(short)).replace(/^-/, "−");
+}
+
+/** A setting or a result, for a reader. */
+export const cellText = (value: Row[string] | null | undefined): string =>
+  typeof value === "number" ? (Number.isNaN(value) ? "–" : numeral(value, 6)) : (value ?? "");
+
+/** Long names mostly differ at one end or the other, so the middle is what goes. */
+export function abridged(text: string, most: number): string {
+  const tail = Math.floor((most - 1) / 2);
+  return text.length > most ? `${text.slice(0, most - 1 - tail)}…${text.slice(text.length - tail)}` : text;
+}
+
+/** In at most so many lines, broken at spaces, or else after a hyphen or a slash. */
+export function wrapped(text: string, room: number, most: number): string {
+  const pattern = `\\S.{0,${room - 1}}(?=\\s|$)|\\S.{0,${room - 2}}[-_/]|\\S.{0,${room - 1}}`;
+  const starts = [...text.matchAll(new RegExp(pattern, "gu"))].map(({ index }) => index).slice(0, most);
+  return starts.map((start, i) => abridged(text.slice(start, starts[i + 1]).trim(), room)).join("\n");
+}
+
+/** Names for ticks, abridged only so far that they still differ. */
+export function toldApart(texts: readonly string[], lines: number, room = TICK_LETTERS[lines - 1]): string[] {
+  const short = texts.map((text) => wrapped(text, room, lines));
+  const isWhole = texts.every(({ length }) => length <= room);
+  return isWhole || new Set(short).size === new Set(texts).size ? short : toldApart(texts, lines, room + 4);
 }
 
 /** 1, 2 or 5 times a power of ten, which cuts a length into about `count` parts. */
@@ -68,8 +94,8 @@ function levelAxis(quantity: Quantity, levels: readonly string[]): Axis {
     domain: [-0.5, levels.length - 0.5],
     place: (row) => levels.indexOf(String(row[quantity.name])),
     ticks: (count) =>
-      levels
-        .map((level, at) => ({ at, text: shortened(level, 14) }))
+      toldApart(levels, levels.length <= FEW_LEVELS ? 2 : 1)
+        .map((text, at) => ({ at, text }))
         .filter(({ at }) => at % Math.ceil(levels.length / (4 * count)) === 0),
     band: 0.3,
     hasLevels: true,

@@ -15,7 +15,7 @@ import type { Problem, Row, VariableSpec } from "../problem/types.js";
 import { cellCount, hull, isFixed } from "../problem/variables.js";
 import { roundingText, violationTexts } from "../problem/violations.js";
 import type { Scale } from "../sample/survey.js";
-import type { Picture, Quantity } from "./picture.js";
+import { NO_RESULT, type Picture, type Quantity } from "./picture.js";
 import { medianScores, Scorer } from "./scores.js";
 import { mapOf, mixturesOf, traceOf } from "./shapes.js";
 
@@ -25,6 +25,9 @@ export interface Subject {
   existing?: readonly Row[];
   stages?: readonly Stage[];
   explored?: boolean;
+  isAimed?: boolean;
+  /** The largest gap among the outputs as `explore` estimated it, for outputs that no formula gives. */
+  gap?: number | null;
   warnings?: readonly string[];
 }
 
@@ -96,7 +99,7 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
   const computed = await compiled.rows(cube.pointsOfValues(values));
   const runs = given.map((row, i) => (faults.has(i) ? row : { ...computed[i], ...row }));
   for (const run of [...failedRuns(problem, existing), ...failedRuns(problem, rows).map((i) => existing.length + i)])
-    faults.set(run, faults.get(run) ?? "no result");
+    faults.set(run, faults.get(run) ?? NO_RESULT);
 
   const rivals = rows.length > MANY_RUNS ? 1 : 9;
   const positions = cube.positionsOfValues(values);
@@ -123,6 +126,7 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
   }
 
   const region = await compiled.rows(pick(POINTS_DRAWN));
+  const scores = scorer.score(positions, runs, existing.length);
   const isPlane = compiled.declared.filter((variable) => !isFixed(variable)).length === 2;
   return {
     title: String(problem.name ?? "Design"),
@@ -138,9 +142,10 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
     trace: isPlane ? traceOf(subject.stages) : undefined,
     inUnits: options.scale === "units",
     explored: subject.explored ?? false,
+    isAimed: subject.isAimed,
     expected,
     census: censusOf(compiled, values, reference),
-    scores: scorer.score(positions, runs, existing.length),
+    scores: { ...scores, outputFill: scores.outputFill ?? subject.gap ?? null },
     random: randomScores.length > 0 ? { count: rivals, scores: medianScores(randomScores) } : undefined,
     warnings: [...new Set([...(subject.warnings ?? []), ...job.warnings])],
   };

@@ -1,6 +1,7 @@
 // Which figures a design gets. The page and the report both draw this list.
 import { listed } from "../base/words.js";
 import { axisOf, numeral } from "./axis.js";
+import { composition, MOST_STACKS } from "./composition.js";
 import { LARGEST_PLOT, scatterMatrix, strips } from "./matrix.js";
 import type { Picture, Quantity } from "./picture.js";
 import { regionPlot, stagePlot, stageText } from "./plane.js";
@@ -11,7 +12,7 @@ export interface View {
   width: number;
   /** Which of a figure's `choices` to draw. */
   chosen: readonly string[];
-  /** Which of its `steps`. */
+  /** Which of its `steps` or `views`. */
   step: number;
 }
 
@@ -24,14 +25,35 @@ export interface Figure {
   choices?: string[];
   /** What each of its steps shows, if it has steps. */
   steps?: string[];
+  /** The names of its alternatives, if it has any. Paper gets the first. */
+  views?: string[];
   draw(view: View): Element;
 }
 
 const varies = ({ bounds, levels }: Quantity): boolean => !bounds || bounds[0] < bounds[1] || (levels?.length ?? 0) > 1;
 
+const varyingInputs = ({ inputs }: Picture): Quantity[] => (inputs.some(varies) ? inputs.filter(varies) : inputs);
+
+/** How the runs were found, for the curious. */
+export function methodFigures(picture: Picture): Figure[] {
+  const [{ trace }, inputs] = [picture, varyingInputs(picture)];
+  if (!trace || inputs.length !== 2) return [];
+  const stages: Figure = {
+    title: "How CoMinED found the region",
+    caption:
+      "These are trial points, not runs. Each stage makes the constraints more rigid, keeps well-spread points (orange) " +
+      "and tries more around them (green if feasible, else grey). The runs are then chosen from the feasible ones.",
+    half: true,
+    steps: trace.stages.map((_, stage) => stageText(trace, stage)),
+    draw: ({ document, width, step }) =>
+      stagePlot(document, picture, trace, inputs, step, Math.min(width, LARGEST_PLOT)),
+  };
+  return [stages];
+}
+
 export function figuresOf(picture: Picture): Figure[] {
-  const { outputs, mixtures, trace } = picture;
-  const inputs = picture.inputs.some(varies) ? picture.inputs.filter(varies) : picture.inputs;
+  const { outputs, mixtures } = picture;
+  const inputs = varyingInputs(picture);
   const rows = [...picture.region, ...picture.runs];
   const axes = new Map([...inputs, ...outputs].map((quantity) => [quantity.name, axisOf(quantity, rows)]));
   const axesOf = (names: readonly string[]) => names.flatMap((name) => axes.get(name) ?? []);
@@ -68,24 +90,20 @@ export function figuresOf(picture: Picture): Figure[] {
         );
   const isSampled = picture.region.some((row) => outputs.some(({ name }) => name in row));
   const ofOutputs = matrix("Outputs", outputs, `What the runs give${isSampled ? ", over what the sample gives" : ""}.`);
-  const ofMixtures = mixtures.map(
-    (mixture): Figure => ({
+  const ofMixtures = mixtures.map((mixture): Figure => {
+    const isTriangle = mixture.names.length === 3;
+    const which = picture.runs.length > MOST_STACKS ? `one of the last ${MOST_STACKS} runs` : "a run";
+    const how = isTriangle ? "Each grows towards its arrow's corner." : `Each stack is ${which}.`;
+    return {
       title: "The mixture",
-      caption: `${listed(mixture.names)} add up to ${numeral(mixture.total)}. Each grows towards its arrow's corner.`,
-      half: true,
-      draw: ({ document, width }) => ternary(document, picture, mixture, Math.min(width, LARGEST_PLOT)),
-    }),
-  );
-  const ofStages: Figure | undefined = trace && {
-    title: "How CoMinED found the region",
-    caption:
-      "Each stage makes the constraints more rigid, keeps well-spread points (orange) and tries more around them " +
-      "(green if feasible, else grey). The runs are then chosen from the feasible ones.",
-    half: true,
-    steps: trace.stages.map((_, stage) => stageText(trace, stage)),
-    draw: ({ document, width, step }) =>
-      stagePlot(document, picture, trace, inputs, step, Math.min(width, LARGEST_PLOT)),
-  };
+      caption: `${listed(mixture.names)} add up to ${numeral(mixture.total)}. ${how}`,
+      half: isTriangle,
+      draw: ({ document, width }) =>
+        isTriangle
+          ? ternary(document, picture, mixture, Math.min(width, LARGEST_PLOT))
+          : composition(document, picture, mixture, width),
+    };
+  });
   const alone: Figure = {
     title: "Each variable alone",
     caption: "How the runs cover each variable's range. Height has no meaning.",
@@ -94,7 +112,6 @@ export function figuresOf(picture: Picture): Figure[] {
   };
   return [
     ...(hasOutputs ? [ofInputs, ofOutputs, ...ofMixtures] : [...ofMixtures, ofInputs]),
-    ...(ofStages ? [ofStages] : []),
     ...(inputs.length > 1 ? [alone] : []),
   ];
 }

@@ -1,14 +1,15 @@
 // The figures of a fitted output. The page and the report both draw this list.
 import { dot, line, rect, text } from "@observablehq/plot";
-import { listed, shortened } from "../base/words.js";
+import { listed } from "../base/words.js";
 import { type Effect, type Findings, percent } from "../fit/findings.js";
 import type { Row } from "../problem/types.js";
-import { type Axis, axisOf } from "./axis.js";
+import { type Axis, axisOf, toldApart } from "./axis.js";
+import { contourPlot } from "./contour.js";
 import { builder } from "./elements.js";
 import type { Figure } from "./figures.js";
 import { cloud, radiusFor, runMarks, type Spot } from "./marks.js";
 import { framed, GUTTER, roomBelow, roomLeftOf, soleLayout } from "./panel.js";
-import type { Listing, Quantity } from "./picture.js";
+import type { FitPicture, Listing, Quantity, Slice } from "./picture.js";
 
 const LARGEST_SQUARE = 400;
 const MOST_SHOWN = 12;
@@ -49,7 +50,11 @@ function importanceBars(document: Document, shares: [string, number][], width: n
   const y: Axis = {
     ...axisOf({ name: "", levels: [] }, []),
     domain: [0.5 - shares.length, 0.5],
-    ticks: () => shares.map(([name], i) => ({ at: -i, text: shortened(name, 18) })),
+    ticks: () =>
+      toldApart(
+        shares.map(([name]) => name),
+        2,
+      ).map((text, i) => ({ at: -i, text })),
   };
   const left = roomLeftOf(y, 0) - 14;
   const layout = { width: Math.min(width, 500) - left - GUTTER, height: BAR_HEIGHT * shares.length, left, bottom: 42 };
@@ -82,7 +87,19 @@ function effectPlot(
   ]);
 }
 
-export function fitFiguresOf(picture: Listing, name: string, findings: Findings): Figure[] {
+function contours(picture: Listing, name: string, slices: readonly Slice[]): Figure[] {
+  const figure: Figure = {
+    title: "Two variables together",
+    caption: `The predicted ${name}. The constraints rule out what is blank.`,
+    half: false,
+    views: slices.map(({ names }) => listed(names)),
+    draw: ({ document, width, step }) => contourPlot(document, picture, slices[step], name, Math.min(width, 460)),
+  };
+  return slices.length > 0 ? [figure] : [];
+}
+
+export function fitFiguresOf(picture: FitPicture, name: string): Figure[] {
+  const findings = picture.findings[name];
   const { heldOut, importances, effects, quality, explained } = findings;
   if (explained === null) return [];
   const compared: Figure = {
@@ -119,5 +136,6 @@ export function fitFiguresOf(picture: Listing, name: string, findings: Findings)
         return builder(document)("div", { class: "tiles" }, tiles);
       },
     },
+    ...contours(picture, name, picture.slices[name]),
   ];
 }

@@ -1,61 +1,41 @@
-import { indicesWhere } from "../base/points.js";
 import { listed } from "../base/words.js";
-import type { Findings } from "../fit/findings.js";
-import type { Problem, Row, VariableSpec } from "../problem/types.js";
+import { cellText } from "./axis.js";
 import { builder } from "./elements.js";
 import { fitFiguresOf } from "./fit-figures.js";
-import type { Listing, Quantity } from "./picture.js";
+import type { FitPicture } from "./picture.js";
 import type { Recipe } from "./recipe.js";
 import { pageAround, stills } from "./report.js";
 import { warningList } from "./tables.js";
 
-/** All that the plots of a fit need, as plain data. */
-export interface FitPicture extends Listing {
-  findings: Record<string, Findings>;
+/** The best run, whichever way is better. */
+function onExtremes({ runs, inputs, numbers, broken }: FitPicture, name: string): string[] {
+  const ranked = [...runs.keys()].filter((run) => Number.isFinite(runs[run][name]) && !broken.includes(run));
+  ranked.sort((a, b) => Number(runs[a][name]) - Number(runs[b][name]));
+  if (ranked.length === 0) return [];
+  const among = broken.length > 0 ? " within the constraints" : "";
+  return Object.entries({ Highest: ranked[ranked.length - 1], Lowest: ranked[0] }).map(([word, run]) => {
+    const settings = inputs
+      .filter((input) => runs[run][input.name] != null)
+      .map((input) => `${input.name} ${cellText(runs[run][input.name])}${input.unit ? `\u00a0${input.unit}` : ""}`);
+    return `${word}${among}: ${cellText(runs[run][name])} in run ${numbers?.[run] ?? run + 1}, with ${listed(settings)}.`;
+  });
 }
 
-export function depictFit(
-  problem: Problem,
-  rows: readonly Row[],
-  findings: FitPicture["findings"],
-  warnings: string[],
-): FitPicture {
-  const inputs = Object.entries(problem.variables).map(([name, spec]): Quantity => {
-    const { unit, log, levels, integer, step, values } = spec as VariableSpec;
-    const discrete = Boolean(integer || step || Array.isArray(values));
-    return { name, unit, log, discrete, levels: levels?.map((level) => String(level).trim()) };
-  });
-  const names = Object.keys(findings);
-  const runs = rows.map((row) => ({ ...row }));
-  for (const name of names) for (const { index, observed } of findings[name].heldOut) runs[index][name] = observed;
-  const lacking = runs.map((run) => names.filter((name) => name in run && !Number.isFinite(run[name])));
-  const failed = indicesWhere(runs.length, (i) => lacking[i].length > 0);
-  return {
-    title: String(problem.name ?? "Fit"),
-    description: problem.description,
-    inputs,
-    outputs: names.map((name) => ({ name })),
-    runs,
-    existingCount: 0,
-    faults: new Map(failed.map((i) => [i, `no result for ${listed(lacking[i], "or")}`])),
-    warnings,
-    findings,
-  };
+export function findingList(document: Document, picture: FitPicture, name: string): Element {
+  const html = builder(document);
+  const items = [...picture.findings[name].words, ...onExtremes(picture, name)].map((text) => html("li", {}, text));
+  return html("ul", { class: "words" }, items);
 }
 
 export function fitReportHtml(document: Document, picture: FitPicture, recipe: Recipe): string {
   const html = builder(document);
-  const sections = Object.entries(picture.findings).map(([name, findings]) =>
+  const sections = Object.keys(picture.findings).map((name) =>
     html(
       "section",
       { class: "findings" },
       html("h2", {}, name),
-      html(
-        "ul",
-        {},
-        findings.words.map((sentence) => html("li", {}, sentence)),
-      ),
-      stills(document, fitFiguresOf(picture, name, findings)),
+      findingList(document, picture, name),
+      stills(document, fitFiguresOf(picture, name)),
     ),
   );
   return pageAround(document, picture, recipe, [warningList(document, picture), ...sections]);

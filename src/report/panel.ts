@@ -1,8 +1,7 @@
 // One rectangular plot of two axes.
 import { axisX, axisY, frame, gridX, gridY, type Markish, plot, rect } from "@observablehq/plot";
-import { shortened } from "../base/words.js";
 import type { Row } from "../problem/types.js";
-import type { Axis, Tick } from "./axis.js";
+import { type Axis, type Tick, wrapped } from "./axis.js";
 import { cloud, radiusFor, runMarks, type Spot } from "./marks.js";
 import type { Picture } from "./picture.js";
 
@@ -17,8 +16,12 @@ export interface Layout {
 /** The room around a plot on the sides that have no labels. */
 export const GUTTER = 5;
 const LETTER_WIDTH = 6.4;
+const LINE_HEIGHT = 12;
+const MOST_LABEL_LINES = 3;
 
-const longest = (ticks: readonly Tick[]): number => LETTER_WIDTH * Math.max(0, ...ticks.map(({ text }) => text.length));
+const lettersOf = (text: string): number => Math.max(...text.split("\n").map(({ length }) => length));
+const longest = (ticks: readonly Tick[]): number =>
+  LETTER_WIDTH * Math.max(0, ...ticks.map(({ text }) => lettersOf(text)));
 const ticksUp = (axis: Axis, height: number): Tick[] => axis.ticks(Math.max(3, Math.round(height / 70)));
 
 /** Numbers are thinned until they fit side by side, and what still does not fit is slanted. */
@@ -26,7 +29,7 @@ function ticksAcross(axis: Axis, width: number): { ticks: Tick[]; slants: boolea
   const crowds = (ticks: Tick[]) =>
     ticks.slice(1).some((tick, i) => {
       const room = ((tick.at - ticks[i].at) / (axis.domain[1] - axis.domain[0])) * width;
-      return room < (LETTER_WIDTH * (tick.text.length + ticks[i].text.length)) / 2 + 4;
+      return room < (LETTER_WIDTH * (lettersOf(tick.text) + lettersOf(ticks[i].text))) / 2 + 4;
     });
   let ticks = axis.ticks(Math.max(3, Math.round(width / 80)));
   if (crowds(ticks) && !axis.hasLevels && ticks.length > 2) ticks = ticks.filter((_, i) => i % 2 === 0);
@@ -39,24 +42,43 @@ function ticksAcross(axis: Axis, width: number): { ticks: Tick[]; slants: boolea
   return { ticks, slants: crowds(ticks) };
 }
 
-export const roomLeftOf = (axis: Axis, height: number): number => Math.ceil(longest(ticksUp(axis, height))) + 32;
+/** An axis's label, in lines that are no longer than the axis. */
+function linesOf({ label }: Axis, length: number): string[] {
+  const room = Math.max(6, Math.floor(length / (1.08 * LETTER_WIDTH)));
+  const text = label.length > room ? label.replace(/(, log) scale$/, "$1") : label;
+  return wrapped(text, room, MOST_LABEL_LINES).split("\n");
+}
+
+const roomForLines = (axis: Axis, length: number): number => LINE_HEIGHT * (linesOf(axis, length).length - 1);
+
+export const roomLeftOf = (axis: Axis, height: number): number =>
+  Math.ceil(longest(ticksUp(axis, height))) + 32 + roomForLines(axis, height);
 
 export function roomBelow(axis: Axis, width: number): number {
   const { ticks, slants } = ticksAcross(axis, width);
-  return slants ? Math.ceil(0.7 * longest(ticks)) + 38 : 42;
+  const second = ticks.some(({ text }) => text.includes("\n")) ? LINE_HEIGHT : 0;
+  return (slants ? Math.ceil(0.7 * longest(ticks)) + 38 : 42) + second + roomForLines(axis, width);
 }
 
-function labelling(ticks: readonly Tick[], { label }: Axis, length: number) {
-  const room = Math.floor(length / LETTER_WIDTH);
-  const bare = label.replace(/, (log scale|(log)?normal|triangular|beta|gamma|weibull)$/, "");
+function labelling(ticks: readonly Tick[], axis: Axis, length: number) {
   return {
     ticks: ticks.map(({ at }) => at),
     tickFormat: (at: number) => ticks.find((tick) => tick.at === at)?.text ?? "",
     tickSize: 3,
-    label: shortened([label, label.replace(/(, log) scale$/, "$1")].find((text) => text.length <= room) ?? bare, room),
+    label: linesOf(axis, length).join("\n"),
     labelAnchor: "center",
     labelArrow: "none",
   } as const;
+}
+
+/** To a screen reader a plot is one picture. Plot names each group of marks too, which ARIA does not allow. */
+export function asImage(svg: Element): Element {
+  svg.setAttribute("role", "img");
+  for (const group of svg.querySelectorAll("[aria-label]")) {
+    if (group.getAttribute("aria-label")?.endsWith("axis label")) group.setAttribute("class", "name");
+    group.removeAttribute("aria-label");
+  }
+  return svg;
 }
 
 export function framed(document: Document, x: Axis, y: Axis, layout: Layout, marks: Markish[]): Element {
@@ -64,7 +86,7 @@ export function framed(document: Document, x: Axis, y: Axis, layout: Layout, mar
   const [{ ticks: across, slants }, up] = [ticksAcross(x, width), ticksUp(y, height)];
   const [marginLeft, marginBottom] = [left || GUTTER, bottom || GUTTER];
   const [xs, ys] = [labelling(across, x, width), labelling(up, y, height)];
-  return plot({
+  const svg = plot({
     document,
     className: "plot",
     ariaLabel: y.label ? `${y.label} against ${x.label}` : x.label,
@@ -84,6 +106,7 @@ export function framed(document: Document, x: Axis, y: Axis, layout: Layout, mar
       ...marks,
     ],
   });
+  return asImage(svg);
 }
 
 /** Evenly spread offsets from −1 to 1: the R2 sequence, one coordinate for each direction. */
@@ -115,7 +138,7 @@ export const scatter = (document: Document, picture: Picture, x: Axis, y: Axis, 
 
 /** A plot that stands alone, labels included, in so much width. */
 export function soleLayout(x: Axis, y: Axis, width: number): Layout {
-  const left = roomLeftOf(y, width);
+  const left = roomLeftOf(y, width - roomLeftOf(y, width));
   const inside = width - left - GUTTER;
   return { width: inside, height: inside, left, bottom: roomBelow(x, inside) };
 }

@@ -1,6 +1,7 @@
 // All that the plots need, as plain data: it is computed in a worker and kept across a reload.
 import type { Census } from "../design/census.js";
 import type { ExpectedErrors } from "../design/expected-error.js";
+import type { Findings } from "../fit/findings.js";
 import type { Row } from "../problem/types.js";
 
 /** A variable or an output. */
@@ -19,7 +20,7 @@ export interface Quantity {
   bounds?: [number, number];
 }
 
-/** Three variables that add up to a constant. */
+/** Three or more variables that add up to a constant. */
 export interface Mixture {
   names: string[];
   total: number;
@@ -46,7 +47,7 @@ export type Scores = Record<string, number | null>;
 /** What the table of runs and the frame of a report need. */
 export type Listing = Pick<
   Picture,
-  "title" | "description" | "inputs" | "outputs" | "runs" | "existingCount" | "faults" | "warnings"
+  "title" | "description" | "inputs" | "outputs" | "runs" | "existingCount" | "faults" | "warnings" | "numbers"
 >;
 
 export interface Picture {
@@ -56,6 +57,8 @@ export interface Picture {
   outputs: Quantity[];
   /** The existing runs, and then the new ones. */
   runs: Row[];
+  /** Their numbers, unless they count from 1. */
+  numbers?: number[];
   existingCount: number;
   /** What is wrong with a run, by its index. */
   faults: Map<number, string>;
@@ -68,6 +71,8 @@ export interface Picture {
   explored: boolean;
   /** Distances are in the variables' own units. */
   inUnits?: boolean;
+  /** They were chosen by a model of the results, so no score of their spread is a verdict on them. */
+  isAimed?: boolean;
   expected: ExpectedErrors;
   /** A picture that was kept from an earlier version has none. */
   census?: Census;
@@ -75,4 +80,28 @@ export interface Picture {
   /** The median scores of `count` random designs of the same size. */
   random?: { count: number; scores: Scores };
   warnings: string[];
+}
+
+/** The fault of a run that breaks no rule. */
+export const NO_RESULT = "no result";
+
+/** A model's predictions: square grids over two variables, row by row from the bottom. */
+export interface Slice {
+  names: string[];
+  ranges: [number, number][];
+  /** The index of the run that the other variables are held at. */
+  base: number;
+  /** The other parts of a mixture, which keep their proportions and make up its total. */
+  balancing: string[];
+  feasible: Uint8Array;
+  /** By output. */
+  heights: Record<string, number[]>;
+}
+
+/** All that the plots of a fit need. */
+export interface FitPicture extends Listing {
+  findings: Record<string, Findings>;
+  slices: Record<string, Slice[]>;
+  /** The indices of the runs that break a constraint, none of which can be the best. */
+  broken: number[];
 }

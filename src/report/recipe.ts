@@ -1,6 +1,6 @@
 // What is needed to repeat a run.
 import type { Summary } from "../api/summary.js";
-import { counted, rounded } from "../base/words.js";
+import { counted } from "../base/words.js";
 import type { Measures } from "../criteria/measures.js";
 import type { Row } from "../problem/types.js";
 import type { Cell } from "../table/cells.js";
@@ -40,22 +40,12 @@ export interface AnySummary extends Summary {
 export const madeBy = ({ criterion, method }: Record<"criterion" | "method", string>): string =>
   criterion === "none" ? `by ${method}` : `${criterion} by ${method}`;
 
-export function factsOf({
-  n,
-  aim = "outputs",
-  method,
-  criterion,
-  measures,
-  seed,
-  backend,
-  seconds,
-}: AnySummary): string {
+export function factsOf({ n, aim = "outputs", method, criterion, seed, backend, seconds }: AnySummary): string {
   const how =
     method &&
     (criterion ? madeBy({ criterion, method }) : `explored ${aim === "outputs" ? `by ${method}` : `for ${aim}`}`);
-  const gap = measures?.gap && `gaps among the outputs estimated at up to ${rounded(measures.gap, 2)}`;
   const time = `${seconds.toFixed(2)} s in ${backend === "wasm" ? "WebAssembly" : "JavaScript"}`;
-  return [counted(n, "run"), how, gap, `seed ${seed}`, time].filter(Boolean).join(" · ");
+  return [counted(n, "run"), how, `seed ${seed}`, time].filter(Boolean).join(" · ");
 }
 
 /** A header and cells, as the command writes them: an output with no value is an empty cell. */

@@ -1,12 +1,13 @@
 import manifest from "../../package.json" with { type: "json" };
-import { listed } from "../base/words.js";
+import { counted, listed } from "../base/words.js";
 import { builder, type Child } from "./elements.js";
-import { type Figure, figuresOf } from "./figures.js";
+import { type Figure, figuresOf, methodFigures } from "./figures.js";
 import { linkRuns } from "./linking.js";
 import type { Listing, Picture } from "./picture.js";
 import { commandLine, filesOf, type Recipe, type TextFile, tableFile } from "./recipe.js";
+import { runsTable } from "./runs-table.js";
 import { STYLE } from "./style.js";
-import { censusTables, headline, legend, runsTable, scoresTable, warningList } from "./tables.js";
+import { censusTables, faultList, headline, legend, scoresTable, warningList } from "./tables.js";
 
 const WIDTH = 1040;
 const STEP_WIDTH = 245;
@@ -22,8 +23,8 @@ main { max-width: ${WIDTH + 40}px; margin: 0 auto; padding: 28px 20px 48px; }
 .drawing > svg.plot, .tiles svg.plot { max-width: 100%; }
 .tiles .caption { max-width: ${STEP_WIDTH}px; font-size: 12px; }
 .files { display: flex; flex-wrap: wrap; gap: 4px 16px; }
-@media (max-width: 600px) { .matrix { zoom: 0.7; } }
-@media print { main { zoom: 0.65; } }
+@media screen and (max-width: 600px) { .matrix { zoom: 0.7; } }
+@media print { main { zoom: 0.65; padding-block: 0; } details:not([open]) { display: none; } }
 `;
 
 function widthsOf(figures: readonly Figure[]): number[] {
@@ -47,7 +48,7 @@ function still(document: Document, { title, caption, choices = [], steps, draw }
     "figure",
     room < WIDTH ? { class: "half", style: `flex-basis: ${room}px` } : {},
     html("h3", {}, title),
-    html("div", { class: "drawing" }, tiles ? html("div", { class: "tiles" }, tiles) : drawn(room)),
+    html("div", { class: "drawing", tabindex: 0 }, tiles ? html("div", { class: "tiles" }, tiles) : drawn(room)),
     html("figcaption", { class: "caption" }, caption + omitted),
   );
 }
@@ -63,6 +64,7 @@ function howToRepeat(document: Document, { runs, existingCount }: Listing, recip
     "section",
     {},
     html("h3", {}, "To repeat this"),
+    html("p", { class: "caption facts" }, recipe.facts),
     html("p", { class: "caption" }, `Save the files below and run this command with spacefill ${manifest.version}.`),
     html("pre", { class: "command" }, commandLine(recipe)),
     html("p", { class: "files" }, [...filesOf(recipe), ...results].map(link)),
@@ -75,8 +77,17 @@ export function stills(document: Document, figures: readonly Figure[]): Element 
   return builder(document)("div", { class: "figures" }, drawn);
 }
 
+const extentOf = ({ runs, existingCount, inputs }: Listing): string =>
+  `${counted(runs.length - existingCount, "run")} of ${counted(inputs.length, "variable")}${existingCount > 0 ? `, added to ${existingCount}` : ""}`;
+
 /** One HTML file that needs no other, and whose plots show with scripts turned off. `document` only makes elements. */
-export function pageAround(document: Document, picture: Listing, recipe: Recipe, content: Child[]): string {
+export function pageAround(
+  document: Document,
+  picture: Listing,
+  recipe: Recipe,
+  content: Child[],
+  method?: Child,
+): string {
   const html = builder(document);
   const main = html(
     "main",
@@ -86,11 +97,12 @@ export function pageAround(document: Document, picture: Listing, recipe: Recipe,
       {},
       html("h1", {}, picture.title),
       picture.description && html("p", {}, picture.description),
-      html("p", {}, recipe.facts),
+      html("h2", { class: "extent" }, extentOf(picture)),
     ),
     content,
     runsTable(document, picture),
     howToRepeat(document, picture, recipe),
+    method,
   );
   // Plot gives every plot the same sheet.
   for (const sheet of [...main.querySelectorAll("svg style")].slice(1)) sheet.remove();
@@ -113,12 +125,12 @@ ${main.outerHTML}
 `;
 }
 
-export const reportHtml = (document: Document, picture: Picture, recipe: Recipe): string =>
-  pageAround(document, picture, recipe, [
-    headline(document, picture),
-    warningList(document, picture),
-    scoresTable(document, picture),
-    censusTables(document, picture),
-    legend(document, picture),
-    stills(document, figuresOf(picture)),
-  ]);
+export function reportHtml(document: Document, picture: Picture, recipe: Recipe): string {
+  const html = builder(document);
+  const parts = [faultList, headline, warningList, scoresTable, censusTables, legend].map((part) => part(document, picture));
+  const ofMethod = methodFigures(picture);
+  const method =
+    ofMethod.length > 0 &&
+    html("details", {}, html("summary", {}, "How the runs were found"), stills(document, ofMethod));
+  return pageAround(document, picture, recipe, [...parts, stills(document, figuresOf(picture))], method);
+}

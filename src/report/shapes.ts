@@ -1,4 +1,4 @@
-// What a problem's structure lets us draw: triangles for mixtures, and a map for two variables.
+// What a problem's structure lets us draw: mixtures, and a map for two variables.
 import type { Stage } from "../api/design.js";
 import { extremes, Points } from "../base/points.js";
 import type { CompiledProblem } from "../problem/compiled.js";
@@ -14,7 +14,7 @@ export function mixturesOf({ linear, declared }: CompiledProblem): Mixture[] {
   const mixtures = linear.rows.flatMap(({ equality, coefficients, limit }) => {
     const parts = [...coefficients.keys()].sort((a, b) => a - b).map((j) => declared[j]);
     const [weight, ...others] = coefficients.values();
-    const isSum = equality && parts.length === 3 && others.every((other) => other === weight);
+    const isSum = equality && parts.length >= 3 && others.every((other) => other === weight);
     const isMixture = isSum && limit / weight > 0 && parts.every((part) => hull(part)[0] >= 0);
     return isMixture ? [{ names: parts.map(({ name }) => name), total: limit / weight }] : [];
   });

@@ -25,19 +25,25 @@ h3 { font-size: 15px; font-weight: 600; }
 a { color: var(--accent); }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: 1px; }
 pre {
-  margin: 6px 0; padding: 10px 12px; overflow-x: auto; border-radius: 6px; background: var(--panel);
+  margin: 6px 0; padding: 10px 12px; border-radius: 6px; background: var(--panel);
+  white-space: pre-wrap; overflow-wrap: anywhere;
   font: 12.5px/1.5 var(--mono);
 }
 .caption { margin: 2px 0 8px; max-width: 110ch; color: var(--faint); font-size: 13px; }
 .result { display: grid; grid-template-columns: minmax(0, 1fr); gap: 24px; }
 .result header h1, .result header h2 { font-size: 22px; font-weight: 600; line-height: 1.25; }
 .result header p { margin-top: 2px; color: var(--faint); }
-.headline { font-size: 1.1em; font-weight: 600; margin: 0.6em 0; }
+.result header .extent { margin-top: 2px; color: var(--faint); font-size: 15px; font-weight: 400; }
+summary { cursor: pointer; }
+.headline { font-size: 1.1em; font-weight: 600; }
+.broken { padding: 10px 14px; border-left: 3px solid var(--bad); background: var(--bad-paper); }
+.broken h3 { color: var(--bad); }
+.broken ul { padding-left: 18px; }
 .warnings:empty { display: none; }
 .warnings li { padding: 6px 12px; list-style: none; background: var(--warning-paper); }
 
-.findings { display: grid; gap: 12px; }
-.findings ul { padding-left: 18px; }
+.findings { display: grid; grid-template-columns: minmax(0, 1fr); gap: 12px; }
+.result .words { list-style: disc; padding-left: 18px; }
 .figures { display: flex; flex-wrap: wrap; gap: 24px; }
 .figures > figure { flex: 1 1 100%; min-width: 0; }
 .figures > .half { flex-basis: 310px; }
@@ -45,9 +51,12 @@ pre {
 .matrix > div { display: flex; }
 .tiles { display: flex; flex-wrap: wrap; align-items: start; gap: 4px 12px; }
 .drawing svg.plot { flex: none; max-width: none; overflow: visible; font: inherit; font-size: 11px; color: var(--faint); }
-.plot [aria-label$="axis label"], .plot .name { fill: var(--ink); font-size: 12px; font-weight: 500; }
+.plot .name { fill: var(--ink); font-size: 12px; font-weight: 500; }
 .plot .frame { stroke: var(--frame); }
 .plot .outline { fill: var(--region); stroke: var(--edge); stroke-width: 1; }
+.plot .barred { fill: var(--panel); stroke: var(--frame); stroke-width: 1; }
+.keyed { display: flex; flex-wrap: wrap; align-items: start; gap: 4px 14px; }
+.keyed .legend { flex-direction: column; }
 .cloud { fill: none; stroke: currentColor; stroke-linecap: round; }
 .plot .region, .legend .region { color: var(--region); }
 .plot .new, .legend .new { color: var(--accent); }
@@ -66,7 +75,7 @@ pre {
 .legend .region { width: 18px; outline: 1px solid var(--edge); }
 .tip {
   position: fixed; z-index: 9; padding: 6px 10px; border-radius: 6px; background: var(--ink); color: var(--paper);
-  font-size: 12px; white-space: pre; pointer-events: none;
+  max-width: 90vw; font-size: 12px; white-space: pre-wrap; pointer-events: none;
 }
 
 .result table { border-collapse: separate; border-spacing: 0; font-variant-numeric: tabular-nums; }
@@ -85,17 +94,30 @@ pre {
   position: relative; width: fit-content; max-width: 100%; max-height: 440px; overflow: auto;
   border: 1px solid var(--line); border-radius: 6px; font-size: 13px; white-space: nowrap;
 }
-.runs thead th { position: sticky; top: 0; background: var(--panel); }
+.runs thead th { position: sticky; top: 0; z-index: 1; background: var(--panel); white-space: normal; vertical-align: bottom; }
+.runs tbody th { position: sticky; left: 0; background: var(--paper); }
+.runs .note { min-width: 200px; white-space: normal; }
+.on-paper { display: none; font-size: 13px; }
 .runs tbody th, .runs .existing { color: var(--faint); font-weight: 400; }
 .runs .lit { background: color-mix(in srgb, var(--lit) 18%, transparent); }
-@media (max-width: 560px) {
+@media screen and (max-width: 560px) {
   .scores tr { display: grid; grid-template-columns: repeat(3, 1fr); }
   .scores tr > :first-child { grid-column: 1 / -1; padding-bottom: 0; border: 0; }
   .scores thead tr > :first-child { display: none; }
 }
 @media print {
-  .runs { max-height: none; overflow: visible; }
-  figure { break-inside: avoid; }
+  .result { display: block; }
+  .result > * { margin-bottom: 24px; }
+  .runs { max-height: none; overflow: visible; border: 0; }
+  .runs thead th, .runs tbody th { position: static; }
+  .on-screen { display: none; }
+  .on-paper { display: block; }
+  .on-paper table { margin-bottom: 20px; }
+  .result .text, .result .note { white-space: normal; }
+  .result :is(th, td) { max-width: 260px; overflow-wrap: break-word; }
+  .drawing { overflow: visible; }
+  figure, tr, .scores, .on-paper table { break-inside: avoid; }
+  h2, h3, .legend { break-after: avoid; }
   .legend i { print-color-adjust: exact; }
 }
 `;

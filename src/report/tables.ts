@@ -3,13 +3,13 @@
 import { counted } from "../base/words.js";
 import type { Measure } from "../criteria/criterion.js";
 import { measuresFor } from "../criteria/measures.js";
-import { labelOf, numeral } from "./axis.js";
+import { numeral } from "./axis.js";
 import { censusLists } from "./census.js";
 import { builder } from "./elements.js";
 import { EXPECTED_ERROR, expectationText } from "./expectation.js";
-import { kindOf, MOST_LINKED_RUNS, type RunKind } from "./marks.js";
+import { kindOf, type RunKind } from "./marks.js";
 
-import type { Listing, Picture, Scores } from "./picture.js";
+import { type Listing, NO_RESULT, type Picture, type Scores } from "./picture.js";
 
 type Label = Omit<Measure, "of" | "shown">;
 
@@ -28,15 +28,16 @@ function verdictOn(ours: number, theirs: number, larger = false): [text: string,
 }
 
 /** What the runs are worth, in a sentence. Runs that explore the outputs have another aim. */
-export function headline(document: Document, { expected, explored }: Picture): Element {
-  const text = explored ? undefined : expectationText(expected);
+export function headline(document: Document, { expected, explored, isAimed }: Picture): Element {
+  const text = explored || isAimed ? undefined : expectationText(expected);
   return builder(document)("p", { class: "headline", hidden: text ? undefined : "" }, text ?? "");
 }
 
 export function scoresTable(document: Document, picture: Picture): Element {
-  const { expected, scores, random, explored, inUnits, inputs } = picture;
+  const { expected, scores, random, explored, isAimed, inUnits, inputs } = picture;
   const html = builder(document);
-  const cell = (value?: number | null) => html("td", { class: "number" }, value == null ? "–" : numeral(value, 3));
+  const cell = (value?: number | null) =>
+    html("td", { class: "number" }, value == null || !Number.isFinite(value) ? "–" : numeral(value, 3));
   const measures: Label[] = [
     ...(explored ? [OUTPUT_FILL, EXPECTED_ERROR] : [EXPECTED_ERROR, OUTPUT_FILL]),
     ...measuresFor("report"),
@@ -47,23 +48,21 @@ export function scoresTable(document: Document, picture: Picture): Element {
   ];
   const rows = measures.flatMap(({ key, title, meaning, isLargerBetter: larger }) => {
     const [ours, theirs] = compared.map((some) => some[key]);
-    if (ours == null) return [];
-    const [verdict, className] = theirs == null ? [""] : verdictOn(ours, theirs, larger);
     const isAim = !explored || key === "outputFill";
+    if (ours == null || (!isAim && !Number.isFinite(ours))) return [];
+    const compares = isAim && theirs != null && Number.isFinite(theirs);
+    const [verdict, className] = !Number.isFinite(ours)
+      ? ["runs share a value"]
+      : compares
+        ? verdictOn(ours, theirs, larger)
+        : [""];
     const explained = html(
       "small",
       {},
       `${meaning[0].toUpperCase()}${meaning.slice(1)}${key === OUTPUT_FILL.key ? "" : ` (${key})`}; ${larger ? "larger" : "smaller"} is better`,
     );
     const heading = html("th", { scope: "row" }, title, explained);
-    return html(
-      "tr",
-      {},
-      heading,
-      cell(ours),
-      cell(theirs),
-      html("td", { class: isAim ? className : undefined }, verdict),
-    );
+    return html("tr", {}, heading, cell(ours), cell(theirs), html("td", { class: className }, verdict));
   });
   const headings = ["Measure", "This design", "Random", "Compared"].map((text, i) =>
     html("th", { scope: "col", class: i === 1 || i === 2 ? "number" : undefined }, text),
@@ -76,7 +75,7 @@ export function scoresTable(document: Document, picture: Picture): Element {
   const note = `Distances ${scale}.${rival ? ` “Random” is ${rival} of the same size.` : ""}`;
   return html(
     "section",
-    { class: "scores", hidden: rows.length === 0 ? "" : undefined },
+    { class: "scores", hidden: rows.length === 0 || isAimed ? "" : undefined },
     html("h3", {}, "How well the runs are spread"),
     html("table", {}, html("thead", {}, html("tr", {}, headings)), html("tbody", {}, rows)),
     html("p", { class: "caption" }, note, explored && " These runs aim to spread the outputs, not the inputs."),
@@ -102,7 +101,7 @@ export function censusTables(document: Document, { census }: Picture): Element {
   );
 }
 
-const KIND_NAMES: Record<RunKind, string> = { new: "new run", existing: "existing run", faulty: "run with a fault" };
+const KIND_NAMES: Record<RunKind, string> = { new: "new run", existing: "earlier run", faulty: "run with a fault" };
 
 export function legend(document: Document, picture: Picture): Element {
   const html = builder(document);
@@ -116,61 +115,41 @@ export function legend(document: Document, picture: Picture): Element {
   );
 }
 
+/** Each entry is a colour and its meaning. */
+export function colourKey(document: Document, entries: readonly string[][]): Element {
+  const html = builder(document);
+  const items = entries.map(([colour, text]) => html("li", {}, html("i", { style: `color: ${colour}` }), text));
+  return html("ul", { class: "legend" }, items);
+}
+
+const MOST_FAULTS_LISTED = 20;
+
+/** The runs that break a rule, which matter more than any score. */
+export function faultList(document: Document, { faults, runs, numbers }: Listing): Element {
+  const html = builder(document);
+  const broken = [...faults].filter(([, fault]) => fault !== NO_RESULT);
+  if (broken.length === 0) return html("div", { hidden: "" });
+  const items = broken
+    .slice(0, MOST_FAULTS_LISTED)
+    .map(([run, fault]) => html("li", {}, `Run ${numbers?.[run] ?? run + 1}: ${fault}`));
+  const more = broken.length - items.length;
+  return html(
+    "section",
+    { class: "broken" },
+    html(
+      "h3",
+      {},
+      `${broken.length} of the ${counted(runs.length, "run")} ${broken.length > 1 ? "break" : "breaks"} a rule`,
+    ),
+    html("ul", {}, items, more > 0 && html("li", {}, `${more} more are marked in the table.`)),
+  );
+}
+
 export function warningList(document: Document, { warnings }: Listing): Element {
   const html = builder(document);
   return html(
     "ul",
     { class: "warnings" },
     warnings.map((warning) => html("li", {}, warning)),
-  );
-}
-
-export function runsTable(document: Document, picture: Listing): Element {
-  const html = builder(document);
-  const { runs, faults, existingCount } = picture;
-  const columns = [...picture.inputs, ...picture.outputs];
-  const hasNotes = faults.size > 0 || existingCount > 0;
-  // Of a table that is too long, the existing runs are the first to be left out.
-  const first = Math.max(0, Math.min(existingCount, runs.length - MOST_LINKED_RUNS));
-  const rows = runs.slice(first, first + MOST_LINKED_RUNS).map((row, i) => {
-    const run = first + i;
-    const cells = columns.map(({ name, levels }) => {
-      const value = Number.isNaN(row[name]) ? "–" : (row[name] ?? "");
-      return html(
-        "td",
-        { class: levels ? undefined : "number" },
-        typeof value === "number" ? numeral(value, 6) : value,
-      );
-    });
-    const note = [run < existingCount ? "existing" : "", faults.get(run)].filter(Boolean).join("; ");
-    return html(
-      "tr",
-      { "data-run": run + 1, class: kindOf(picture, run) },
-      html("th", { scope: "row", class: "number" }, String(run + 1)),
-      cells,
-      hasNotes && html("td", { class: "note" }, note),
-    );
-  });
-  const headings = html(
-    "tr",
-    {},
-    html("th", { scope: "col", class: "number" }, "Run"),
-    columns.map((column) => html("th", { scope: "col", class: column.levels ? undefined : "number" }, labelOf(column))),
-    hasNotes && html("th", { scope: "col" }, "Note"),
-  );
-  const how =
-    rows.length < runs.length
-      ? `Only ${rows.length.toLocaleString("en-US")} of the ${counted(runs.length, "run")} are listed.`
-      : "Point at a run or click it, here or in a plot, to see it everywhere; in the table, the arrow keys move on.";
-  return html(
-    "section",
-    {},
-    html("h3", {}, "The runs"),
-    html("p", { class: "caption" }, `${how} Downloads have every digit.`),
-    html(
-      "div",
-      { class: "runs", tabindex: 0, role: "region", "aria-label": "The runs" },
-      html("table", {}, html("thead", {}, headings), html("tbody", {}, rows)),
-    ),
   );
 }

@@ -1,9 +1,9 @@
 import { line, link, plot, text } from "@observablehq/plot";
 import { extremes, sum } from "../base/points.js";
-import { shortened } from "../base/words.js";
 import type { Row } from "../problem/types.js";
-import { labelOf, multiples, numeral, roundStep } from "./axis.js";
+import { abridged, labelOf, multiples, numeral, roundStep } from "./axis.js";
 import { cloud, radiusFor, runMarks, type Spot } from "./marks.js";
+import { asImage } from "./panel.js";
 import type { Mixture, Picture } from "./picture.js";
 
 const HEIGHT = Math.sqrt(3) / 2;
@@ -51,7 +51,8 @@ export function ternary(document: Document, picture: Picture, { names, total }: 
     type Guide = (typeof ticks)[number];
     const [x, y] = [({ from }: Guide) => from[0], ({ from }: Guide) => from[1]];
     const label = labelOf(picture.inputs.find((input) => input.name === name) ?? { name });
-    const arrowed = part === 2 ? `${shortened(label, 28)} →` : `← ${shortened(label, 28)}`;
+    const short = abridged(label, Math.floor(width / 9));
+    const arrowed = part === 2 ? `${short} →` : `← ${short}`;
     return [
       link(ticks, { x1: x, y1: y, x2: ({ to }) => to[0], y2: ({ to }) => to[1], strokeOpacity: 0.14, strokeWidth: 1 }),
       text(ticks, { x, y, text: "label", ...SIDES[part].tick }),
@@ -59,7 +60,7 @@ export function ternary(document: Document, picture: Picture, { names, total }: 
     ];
   });
   const inside = width - 2 * MARGIN;
-  return plot({
+  const svg = plot({
     document,
     className: "plot",
     ariaLabel: `The mixture of ${names.join(", ")}`,
@@ -77,4 +78,5 @@ export function ternary(document: Document, picture: Picture, { names, total }: 
       ...runMarks(picture, picture.runs.map(spotOf), radiusFor(picture.runs.length, 0.7 * inside)),
     ],
   });
+  return asImage(svg);
 }

@@ -17,7 +17,9 @@ export const stemOf = (title: string): string =>
     .toLowerCase()
     .match(/[\p{L}\p{N}]+/gu)
     ?.join("-")
-    .slice(0, 60) ?? "problem";
+    .slice(0, 60) ?? "study";
+
+export const TABLE_FILES = ".csv,.tsv,.txt,.dat,.json,.jsonl,.ndjson,.xlsx,.xlsm,.xlsb,.xls,.ods,.gz";
 
 interface OpenProps {
   words: string;
@@ -25,7 +27,7 @@ interface OpenProps {
   label: string;
   accept: string;
   mostBytes: number;
-  open(name: string, bytes: Uint8Array): void;
+  open(name: string, bytes: Uint8Array): void | Promise<void>;
 }
 
 export function OpenButton({ words, label, accept, mostBytes, open }: OpenProps) {
@@ -34,7 +36,7 @@ export function OpenButton({ words, label, accept, mostBytes, open }: OpenProps)
     const fail = (cause: string) => new InputError(`cannot read ${file.name}: ${cause}`);
     if (file.size > mostBytes) throw fail(`it is larger than the limit of ${mostBytes / 2 ** 20} MiB`);
     const content = await file.arrayBuffer().catch(({ message }: Error) => Promise.reject(fail(message)));
-    open(file.name, new Uint8Array(content));
+    await open(file.name, new Uint8Array(content));
   };
   return (
     <>

@@ -11,6 +11,7 @@ import {
   type Pair,
   type YAMLMap,
 } from "yaml";
+import { PARAMETERS, type Parameter } from "../problem/distributions/families.js";
 import {
   append,
   appendToSection,
@@ -22,6 +23,7 @@ import {
   scalar,
   spanOf,
 } from "./splices.js";
+import { itemsOf, listText, withPoint } from "./typed-cells.js";
 
 export interface Field {
   value: string;
@@ -33,19 +35,25 @@ export interface Field {
 export interface Entry {
   span: Span;
   name?: Field;
-  formula: Field;
+  /** A measured output has none. */
+  formula?: Field;
   remove(): string;
 }
 
 export const KINDS = { range: "Range", integer: "Whole", values: "Numbers", levels: "Levels", fixed: "Fixed" };
 export type Kind = keyof typeof KINDS;
 
-type SpecKey = "min" | "max" | "step" | "values" | "levels" | "unit" | "log" | "optional" | "integer" | "when";
+type SpecKey =
+  "min" | "max" | "step" | "values" | "levels" | "unit" | "log" | "optional" | "integer" | "when" | Parameter;
 
-export interface VariableEntry extends Omit<Entry, "formula"> {
+const NO_DISTRIBUTION = Object.fromEntries(["distribution", ...Object.keys(PARAMETERS)].map((key) => [key, ""]));
+
+export interface VariableEntry extends Entry {
   name: Field;
   kind: Field;
   fixed: Field;
+  /** Choosing another clears the parameters of the last. */
+  distribution: Field;
   field(key: SpecKey): Field;
 }
 
@@ -55,20 +63,18 @@ export interface Form {
   title: Field;
   variables: VariableEntry[];
   sections: Record<Section, Entry[]>;
-  /** The outputs are names that a simulator reports, which the form does not edit. */
-  isSimulated: boolean;
+  /** A name that nothing has yet. */
+  freeName(stem: string): string;
   add(section: Section | "variables"): string;
 }
 
 const pairOf = (map: unknown, name: string): Pair | undefined =>
   isMap(map) ? map.items.find(({ key }) => isScalar(key) && key.value === name) : undefined;
 
-/** A list's items are separated by commas, so one that holds a comma stands in quotes. */
-function listSource(typed: string): string {
-  const items = [...typed.matchAll(/\s*(?:"((?:[^"]|"")*)"\s*(?=,|$)|([^,]+))/g)];
-  const texts = items.map(([, inQuotes, plain]) => inQuotes?.replaceAll('""', '"') ?? plain.trim()).filter(Boolean);
-  return `[${texts.map((item) => scalar(item)).join(", ")}]`;
-}
+const listSource = (typed: string, kind: "levels" | "values"): string =>
+  `[${itemsOf(typed, kind)
+    .map((item) => scalar(item))
+    .join(", ")}]`;
 
 class Reader {
   constructor(
@@ -85,8 +91,7 @@ class Reader {
     const node = this.resolved(written);
     if (isScalar(node)) return (node.source ?? "").trim().replace(/\s*\n\s*/g, " ");
     if (!isSeq(node)) return isNode(node) ? this.text.slice(...spanOf(node)) : "";
-    const items = node.items.map((item) => this.shown(item));
-    return items.map((item) => (/,|^"/.test(item) ? `"${item.replaceAll('"', '""')}"` : item)).join(", ");
+    return listText(node.items.map((item) => this.shown(item)));
   }
 
   field(node: unknown, style: Parameters<typeof scalar>[1]): Field {
@@ -94,7 +99,7 @@ class Reader {
     return { value: this.shown(node), span: spanOf(node), set };
   }
 
-  entry(collection: Collection, index: number): Entry {
+  entry(collection: Collection, index: number): Entry & { formula: Field } {
     const item = collection.items[index];
     return {
       span: spanOf(item),
@@ -119,7 +124,7 @@ class Reader {
   private rewritten(spec: unknown, changes: Record<string, string>): string {
     const sourceOf = (node: unknown) =>
       isSeq(this.resolved(node))
-        ? listSource(this.shown(node))
+        ? listSource(this.shown(node), "levels")
         : scalar(this.shown(node), { isText: typeof Object(node).value === "string" });
     const sources = {
       min: "",
@@ -150,12 +155,15 @@ class Reader {
     const fixed = isScalar(this.resolved(spec)) ? this.shown(spec) : "";
     const [min, max] = [shown("min") || listed[0] || fixed, shown("max") || listed.at(-1) || fixed];
     if (kind === "fixed") return replace(this.text, spec, scalar(min || "0"));
-    const cleared = { min: "", max: "", step: "", integer: "", values: "", levels: "" };
+    const cleared = { ...NO_DISTRIBUTION, min: "", max: "", step: "", integer: "", values: "", levels: "" };
     const list = shown("values") || shown("levels") || [...new Set([min, max])].join(", ");
     if (kind === "values")
-      return this.rewritten(spec, { ...cleared, values: listSource(listed.length > 0 || min ? list : "0, 1") });
+      return this.rewritten(spec, {
+        ...cleared,
+        values: listSource(listed.length > 0 || min ? list : "0, 1", "values"),
+      });
     if (kind === "levels") {
-      const levels = listSource(shown("values") || "A, B");
+      const levels = listSource(shown("values") || "A, B", "levels");
       return this.rewritten(spec, { ...cleared, log: "", optional: "", levels });
     }
     const bounds = min || max ? { min: min && scalar(min), max: max && scalar(max) } : { min: "0", max: "1" };
@@ -175,11 +183,12 @@ class Reader {
       value: shown(name),
       span: keys.has(name) ? spanOf(keys.get(name)) : undefined,
       set: (typed) => {
-        if (name === "values" || name === "levels") return this.withKey(spec, name, listSource(typed));
+        if (name === "values" || name === "levels") return this.withKey(spec, name, listSource(typed, name));
+        const isText = name === "unit" || name === "when";
         return this.withKey(
           spec,
           name,
-          typed.trim() && scalar(typed.trim(), { isText: name === "unit" || name === "when" }),
+          typed.trim() && scalar(isText ? typed.trim() : withPoint(typed.trim()), { isText }),
         );
       },
     });
@@ -187,8 +196,12 @@ class Reader {
     return {
       ...entry,
       name,
-      fixed,
+      fixed: { ...fixed, set: (typed) => fixed.set(withPoint(typed.trim())) },
       field,
+      distribution: {
+        value: shown("distribution"),
+        set: (typed) => this.rewritten(spec, { ...NO_DISTRIBUTION, distribution: typed }),
+      },
       kind: { value: kind, set: (typed) => this.asKind(spec, typed as Kind, shown) },
     };
   }
@@ -214,7 +227,6 @@ export function formOf(text: string): Form | undefined {
   if (document.errors.length > 0 || (root !== null && !isMap(root))) return undefined;
   const reader = new Reader(text, document);
   const nodeOf = (name: string) => pairOf(root, name)?.value;
-  const isSimulated = isSeq(nodeOf("outputs"));
   const fits = (name: string) => {
     const node = nodeOf(name);
     if (isMap(node)) return name !== "constraints" && node.items.every(({ value }) => isNode(value));
@@ -224,8 +236,14 @@ export function formOf(text: string): Form | undefined {
   };
   if (!["variables", "constraints", "let", "outputs"].every(fits)) return undefined;
 
-  const entries = (name: Section) => {
+  const entries = (name: Section): Entry[] => {
     const node = nodeOf(name);
+    if (name === "outputs" && isSeq(node))
+      return node.items.map((item, i) => ({
+        ...reader.entry(node, i),
+        name: reader.field(item, { isText: true }),
+        formula: undefined,
+      }));
     return isCollection(node) ? node.items.map((_, index) => reader.entry(node, index)) : [];
   };
   const declared = nodeOf("variables");
@@ -243,7 +261,7 @@ export function formOf(text: string): Form | undefined {
     },
     variables,
     sections,
-    isSimulated,
+    freeName,
     add(section) {
       if (section === "constraints") return appendToSection(text, section, "list", '""');
       const source =

@@ -2,17 +2,18 @@
 import { deflateSync, inflateSync, strFromU8, strToU8 } from "fflate";
 import { InputError } from "../base/errors.js";
 import { LIMITS } from "../base/limits.js";
-import { quoted } from "../base/words.js";
-import { DEFAULT_OPTIONS, type Draft } from "./draft.js";
+import { quoted, shortened } from "../base/words.js";
+import { type Draft, RELEASE, RELEASED_OPTIONS } from "./draft.js";
 
-const VERSION = "1";
+/** Version 2 has further options, which a page that knows only version 1 would pass over in silence. */
+const VERSIONS = ["1", "2"];
 
 export function fragmentOf({ problem, ...options }: Draft): string {
   const bytes = strToU8(problem);
   const packed = btoa(strFromU8(deflateSync(bytes), true));
   const safe = packed.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
   // The size comes last, so that a link that was cut short is never taken for a whole one.
-  return `#${new URLSearchParams({ v: VERSION, ...options, problem: safe, size: String(bytes.length) })}`;
+  return `#${new URLSearchParams({ v: "2", release: RELEASE, ...options, problem: safe, size: String(bytes.length) })}`;
 }
 
 function unpacked(packed: string, size: number): string | undefined {
@@ -26,13 +27,17 @@ function unpacked(packed: string, size: number): string | undefined {
   }
 }
 
+/** The first release's links did not say. */
+export const releaseOf = (fragment: string): string =>
+  shortened(new URLSearchParams(fragment.replace(/^#/, "")).get("release") ?? "0.1.0", 20);
+
 export function draftOf(fragment: string): Draft {
   const fields = new URLSearchParams(fragment.replace(/^#/, ""));
   const version = fields.get("v");
-  if (version && version !== VERSION)
+  if (version && !VERSIONS.includes(version))
     throw new InputError(`this link has version ${quoted(version)}, which needs a later spacefill`);
   const problem = unpacked(fields.get("problem") ?? "", Number(fields.get("size") ?? NaN));
   if (!version || problem === undefined) throw new InputError("this link is damaged or cut short; ask for it again");
-  const options = Object.entries(DEFAULT_OPTIONS).map(([name, usual]) => [name, fields.get(name) ?? usual]);
+  const options = Object.entries(RELEASED_OPTIONS).map(([name, usual]) => [name, fields.get(name) ?? usual]);
   return { ...Object.fromEntries(options), problem };
 }

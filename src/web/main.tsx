@@ -1,16 +1,20 @@
+import { undo } from "@codemirror/commands";
 import { render } from "preact";
 import { useEffect, useRef } from "preact/hooks";
+import { LIMITS } from "../base/limits.js";
 import { STYLE } from "../report/style.js";
-import { startMarking } from "./editor.js";
+import { cancel, openFile, run, saveStudy, startAfresh } from "./actions.js";
+import { editor, startMarking } from "./editor.js";
+import { OpenButton, TABLE_FILES } from "./files.js";
 import { fragmentOf } from "./link.js";
 import { startRemembering } from "./memory.js";
 import { exampleDraft, ProblemPanel } from "./problem-panel.js";
-import { ResultPanel } from "./result-panel.js";
 import { RunBar, RunOptions } from "./run-panel.js";
-import { cancel, draft, notice, result, run, runsFile, startChecking } from "./state.js";
+import { batches, draft, notice, openBatch, runsFile, saved, startChecking, tab } from "./state.js";
+import { StudyPanel } from "./study-panel.js";
 
 async function copyLink(): Promise<void> {
-  const besides = runsFile.value ? " The existing runs are not in it; send their file too." : "";
+  const besides = batches.value.length > 0 ? " The runs and results are not in it; for those, save the study." : "";
   try {
     await navigator.clipboard.writeText(new URL(fragmentOf(draft.value), location.href).href);
     notice.value = { text: `Copied a link that holds the problem, the options and the seed.${besides}` };
@@ -24,6 +28,11 @@ function Notice() {
   return (
     <div class={notice.value.isError ? "notice error" : "notice"} role="alert">
       <p>{notice.value.text}</p>
+      {notice.value.canUndo && (
+        <button type="button" onClick={() => undo(editor)}>
+          Undo that
+        </button>
+      )}
       <button type="button" class="remove" aria-label="Dismiss" onClick={() => (notice.value = undefined)}>
         ×
       </button>
@@ -36,13 +45,19 @@ function Welcome() {
     <div class="welcome">
       <h2>Which experiments should you run?</h2>
       <ol>
-        <li>List your variables, and the rules that every run must obey. Or start from an example.</li>
-        <li>Say how many runs you can afford.</li>
         <li>
-          Press <b>Make design</b>. You get runs that are spread over all that the rules allow, with plots to check them
-          by.
+          Press <b>New</b> and paste your variables from a spreadsheet, or change this example. Add the rules that every
+          run must obey.
         </li>
+        <li>
+          Say how many runs you can afford, and press <b>Make design</b>. You get a run sheet that covers all that the
+          rules allow.
+        </li>
+        <li>Paste the results back. See what matters, and get the next batch.</li>
       </ol>
+      <button type="button" onClick={() => (tab.value = "results")}>
+        I have runs already
+      </button>
       <p class="faint">Everything is computed in this browser. Nothing leaves your machine.</p>
     </div>
   );
@@ -50,12 +65,15 @@ function Welcome() {
 
 function Output() {
   const main = useRef<HTMLElement>(null);
-  const shown = result.value;
+  const newest = batches.value.at(-1)?.recipe;
+  const isBegun = batches.value.length > 0 || runsFile.value || tab.value === "results";
   // On a narrow screen the result lies below the problem, out of sight.
   useEffect(() => {
-    if (shown) main.current?.scrollIntoView({ block: "start" });
-  }, [shown]);
-  return <main ref={main}>{shown ? <ResultPanel result={shown} /> : <Welcome />}</main>;
+    if (!newest) return;
+    main.current?.scrollIntoView({ block: "start" });
+    main.current?.scrollTo(0, 0);
+  }, [newest]);
+  return <main ref={main}>{isBegun ? <StudyPanel /> : <Welcome />}</main>;
 }
 
 function Page() {
@@ -65,6 +83,22 @@ function Page() {
         <h1>spacefill</h1>
         <span class="faint">space-filling designs for constrained regions</span>
         <span class="spacer" />
+        {batches.value.length > 0 && saved.value !== batches.value && (
+          <span class="unsaved">Runs are kept only in this tab until you save</span>
+        )}
+        <button type="button" onClick={startAfresh}>
+          New
+        </button>
+        <OpenButton
+          words="Open…"
+          label="Open a study, a problem file or a sheet of variables"
+          accept={`.yaml,.yml,${TABLE_FILES}`}
+          mostBytes={LIMITS.tableBytes}
+          open={openFile}
+        />
+        <button type="button" title="One file with the problem, the runs and the results" onClick={saveStudy}>
+          Save study
+        </button>
         <button type="button" onClick={copyLink}>
           Copy link
         </button>
@@ -88,7 +122,7 @@ startChecking();
 startMarking();
 addEventListener("keydown", ({ key, ctrlKey, metaKey, target }) => {
   const isInOptions = target instanceof HTMLInputElement && target.closest(".option");
-  if (key === "Enter" && (ctrlKey || metaKey || isInOptions)) run();
+  if (key === "Enter" && (ctrlKey || metaKey || isInOptions)) run({ remakes: openBatch.value !== undefined });
   if (key === "Escape") cancel();
 });
 render(<Page />, document.body.appendChild(Object.assign(document.createElement("div"), { className: "page" })));

@@ -1,95 +1,14 @@
+import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
+import { addMeasured } from "./actions.js";
 import { edit } from "./editor.js";
-import { FaultNote, faultIn, RemoveButton, Rows, TextField } from "./fields.js";
-import { type Form, KINDS, type Section, type VariableEntry } from "./form-model.js";
+import { FaultNote, NameField, RemoveButton, Rows, TextField } from "./fields.js";
+import type { Form, Section } from "./form-model.js";
+import { VariableRow } from "./variable-row.js";
+import { MixtureMaker, PasteVariables } from "./variable-tools.js";
 
-function VariableRow({ entry, number }: { entry: VariableEntry; number: number }) {
-  const { name, kind, field } = entry;
-  const who = name.value || `variable ${number}`;
-  const text = (key: "min" | "max" | "step" | "unit", hint?: string) => (
-    <TextField field={field(key)} label={`${key} of ${who}`} hint={hint} kind={key} />
-  );
-  const tick = (key: "log" | "optional", words: string, meaning: string) => (
-    <label class={key} title={meaning}>
-      <input
-        type="checkbox"
-        aria-label={`${who}: ${meaning}`}
-        checked={field(key).value === "true"}
-        onChange={({ currentTarget }) => edit(field(key).set(currentTarget.checked ? "true" : ""), true)}
-      />
-      <span>{words}</span>
-    </label>
-  );
-  const list = kind.value === "values" || kind.value === "levels" ? kind.value : undefined;
-  const [isOpened, setOpened] = useState(false);
-  const hasWhen = isOpened || field("when").value !== "";
-  // The field stays while it is cleared to be typed again.
-  const typeWhen = (typed: string) => {
-    setOpened(true);
-    return field("when").set(typed);
-  };
-  const toggleWhen = () => {
-    if (field("when").value !== "") edit(field("when").set(""), true);
-    setOpened(!hasWhen);
-  };
-  return (
-    <li class={faultIn(entry.span) ? "variable faulty" : "variable"}>
-      <TextField field={name} label={`Name of variable ${number}`} hint="name" kind="name" />
-      <select
-        aria-label={`Kind of ${who}`}
-        value={kind.value}
-        onChange={({ currentTarget }) => edit(kind.set(currentTarget.value), true)}
-      >
-        {Object.entries(KINDS).map(([value, words]) => (
-          <option key={value} value={value}>
-            {words}
-          </option>
-        ))}
-      </select>
-      {list && <TextField field={field(list)} label={`${list} of ${who}`} hint="with commas between" kind={list} />}
-      {kind.value === "fixed" && <TextField field={entry.fixed} label={`Value of ${who}`} kind="values" />}
-      {!list && kind.value !== "fixed" && (
-        <>
-          {text("min", "min")}
-          {text("max", "max")}
-          {text("step", "step")}
-        </>
-      )}
-      {list !== "levels" && kind.value !== "fixed" && (
-        <>
-          {text("unit", "unit")}
-          {tick("log", "log", "spread over decades")}
-          {tick("optional", "or 0", "may also be exactly 0")}
-        </>
-      )}
-      {kind.value !== "fixed" && (
-        <button
-          type="button"
-          class="condition"
-          title="It exists only where a condition holds"
-          aria-label={`Condition of ${who}`}
-          aria-expanded={hasWhen}
-          onClick={toggleWhen}
-        >
-          if
-        </button>
-      )}
-      <RemoveButton what={who} remove={entry.remove} />
-      {hasWhen && (
-        <div class="only-when">
-          <span aria-hidden="true">only when</span>
-          <TextField
-            field={{ ...field("when"), set: typeWhen }}
-            label={`${who} exists only when`}
-            hint="such as layers >= 2"
-            kind="text"
-          />
-        </div>
-      )}
-      <FaultNote span={entry.span} />
-    </li>
-  );
-}
+/** A longer name does not fit beside its range. */
+const SHORT_NAME = 11;
 
 const SECTIONS: Record<Section, { title: string; noun: string; hint: string }> = {
   constraints: { title: "Constraints", noun: "constraint", hint: "such as x1 + 2*x2 <= 1" },
@@ -97,16 +16,25 @@ const SECTIONS: Record<Section, { title: string; noun: string; hint: string }> =
   outputs: { title: "Outputs", noun: "output", hint: "a formula to compute for each run" },
 };
 
-function Formulas({ form, section }: { form: Form; section: Section }) {
+interface FormulasProps {
+  form: Form;
+  section: Section;
+  add?(): void;
+  tools?: ComponentChildren;
+  children?: ComponentChildren;
+}
+
+function Formulas({ form, section, add = () => edit(form.add(section), true), tools, children }: FormulasProps) {
   const { title, noun, hint } = SECTIONS[section];
   return (
-    <Rows title={title} noun={noun} add={() => form.add(section)}>
+    <Rows title={title} noun={noun} add={add} tools={tools}>
+      {children}
       <ul>
         {form.sections[section].map(({ span, name, formula, remove }, i) => (
-          <li key={i} class="formula">
-            {name && <TextField field={name} label={`Name of ${noun} ${i + 1}`} hint="name" kind="name" />}
-            {name && "="}
-            <TextField field={formula} label={`Formula of ${noun} ${i + 1}`} hint={hint} kind="text" />
+          <li key={i} class={formula ? "formula" : "formula measured"}>
+            {name && <NameField field={name} label={`Name of ${noun} ${i + 1}`} />}
+            {name && (formula ? "=" : <span class="faint">to be measured</span>)}
+            {formula && <TextField field={formula} label={`Formula of ${noun} ${i + 1}`} hint={hint} kind="text" />}
             <RemoveButton what={`${noun} ${i + 1}`} remove={remove} />
             <FaultNote span={span} formula={formula} />
           </li>
@@ -117,39 +45,65 @@ function Formulas({ form, section }: { form: Form; section: Section }) {
 }
 
 export function ProblemForm({ form }: { form: Form }) {
+  const [tool, setTool] = useState<"paste" | "mixture">();
+  const close = () => setTool(undefined);
+  const opener = (name: typeof tool, words: string) => (
+    <button
+      type="button"
+      class="add"
+      aria-expanded={tool === name}
+      onClick={() => setTool(tool === name ? undefined : name)}
+    >
+      {words}
+    </button>
+  );
+  const isEmpty = form.variables.length === 0;
+  const hasLongNames = form.variables.some(({ name }) => name.value.length > SHORT_NAME);
+  const addFormula = form.sections.outputs.every(({ formula }) => formula) && (
+    <button type="button" class="add" onClick={() => edit(form.add("outputs"), true)}>
+      Add formula
+    </button>
+  );
   return (
-    <div class="form">
+    <div class={hasLongNames ? "form long-names" : "form"}>
       <TextField field={form.title} label="Name of the problem" hint="Name of the problem" kind="title" />
-      <Rows title="Variables" noun="variable" add={() => form.add("variables")}>
-        <div class="variable columns" aria-hidden="true">
-          {["Name", "Kind", "Min", "Max", "Step", "Unit", "Log", "Or 0", "If"].map((heading) => (
-            <span key={heading}>{heading}</span>
-          ))}
-        </div>
+      <Rows
+        title="Variables"
+        noun="variable"
+        add={() => edit(form.add("variables"), true)}
+        tools={!isEmpty && opener("paste", "Paste cells")}
+      >
+        {(isEmpty || tool === "paste") && <PasteVariables close={close} />}
+        {!isEmpty && (
+          <div class="variable columns" aria-hidden="true">
+            {["Name", "Kind", "Min", "Max", "Step", "Unit", "Log", "Or 0"].map((heading) => (
+              <span key={heading}>{heading}</span>
+            ))}
+          </div>
+        )}
         <ul>
           {form.variables.map((entry, i) => (
             <VariableRow key={i} entry={entry} number={i + 1} />
           ))}
         </ul>
       </Rows>
-      <Formulas form={form} section="constraints" />
+      <Formulas form={form} section="constraints" tools={form.variables.length > 1 && opener("mixture", "Add mixture")}>
+        {tool === "mixture" && <MixtureMaker form={form} close={close} />}
+      </Formulas>
       <Formulas form={form} section="let" />
-      {form.isSimulated ? (
-        <p class="caption">A simulator reports the outputs. The page runs no programs; use the command for that.</p>
-      ) : (
-        <Formulas form={form} section="outputs" />
-      )}
+      <Formulas form={form} section="outputs" add={() => addMeasured([form.freeName("y")])} tools={addFormula} />
       <details class="help">
         <summary>How to write variables and formulas</summary>
         <p>
           Leave a min or max empty to have it worked out from the constraints. <b>Log</b> spreads a variable over
-          decades; <b>Or 0</b> lets it be left out; <b>If</b> gives a condition outside which it does not exist.
+          decades; <b>Or 0</b> lets it be left out; <b>…</b> has a condition outside which it does not exist, and a distribution.
         </p>
         <p>
           Formulas have <code>+ - * / % ^</code>, comparisons such as <code>1 &lt;= x*y &lt;= 5</code> and{" "}
           <code>a + b + c == 1</code>, <code>and or not</code>, and{" "}
-          <code>pi sqrt abs exp log log10 sin cos tan atan atan2 tanh min max floor ceil round sum count if</code>. A
-          level goes in quotes, as in <code>solvent != "ethanol"</code>, and a name with spaces in backticks.
+          <code>pi sqrt abs exp log log10 sin cos tan atan atan2 tanh min max floor ceil round sum count if</code>. A level
+          goes in quotes, as in <code>solvent != "ethanol"</code>, and a name with spaces or signs in backticks, as in{" "}
+          <code>`PEG-400`</code>.
         </p>
       </details>
     </div>

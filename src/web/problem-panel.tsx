@@ -1,31 +1,65 @@
 import examples from "built:examples";
 import { redo, undo } from "@codemirror/commands";
-import { computed } from "@preact/signals";
-import { LIMITS } from "../base/limits.js";
-import { decodeText } from "../base/text.js";
+import { useEffect, useRef } from "preact/hooks";
+import { start } from "./actions.js";
 import { DEFAULT_OPTIONS, type Draft } from "./draft.js";
-import { depths, edit, editor, rangesOf } from "./editor.js";
+import { depths, editor, rangesOf } from "./editor.js";
 import { faultIn, withoutLines } from "./fields.js";
-import { OpenButton, save, stemOf } from "./files.js";
-import { formOf } from "./form-model.js";
+import { save, stemOf } from "./files.js";
 import { ProblemForm } from "./problem-form.js";
-import { findings, options, problemFault, problemText, showsYaml } from "./state.js";
+import { findings, form, problemFault, problemText, showsYaml } from "./state.js";
 
-const BLANK = "variables:\n  x1: [0, 1]\n  x2: [0, 1]\n";
-
-export const form = computed(() => formOf(problemText.value));
-
-/** The example with this file name, or else a blank problem. */
 export function exampleDraft(file: string): Draft {
-  const { problem = BLANK, n = DEFAULT_OPTIONS.n, explores } = examples.find((example) => example.file === file) ?? {};
+  const { problem, n = DEFAULT_OPTIONS.n, explores } = examples.find((example) => example.file === file) ?? examples[0];
   return { ...DEFAULT_OPTIONS, problem, n, goal: explores ? "outputs" : "auto" };
 }
 
-function openExample(select: HTMLSelectElement): void {
-  const { problem, ...typed } = exampleDraft(select.value);
-  edit(problem, true);
-  options.value = typed;
-  select.value = "";
+/** Buttons, since a `select` would open an example at each press of an arrow key. */
+function Examples() {
+  const menu = useRef<HTMLDetailsElement>(null);
+  const close = () => menu.current?.removeAttribute("open");
+  useEffect(() => {
+    const closeFromOutside = ({ target }: Event) => menu.current?.contains(target as Node) || close();
+    addEventListener("pointerdown", closeFromOutside);
+    return () => removeEventListener("pointerdown", closeFromOutside);
+  }, []);
+  const onKeyDown = (event: KeyboardEvent) => {
+    const stops = [...(menu.current?.querySelectorAll<HTMLElement>("summary, button") ?? [])];
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (event.key === "Escape") {
+      close();
+      stops[0].focus();
+    }
+    if (!step) return;
+    event.preventDefault();
+    menu.current?.setAttribute("open", "");
+    stops[stops.indexOf(event.target as HTMLElement) + step]?.focus();
+  };
+  return (
+    <details
+      class="examples"
+      ref={menu}
+      onKeyDown={onKeyDown}
+      onFocusOut={({ relatedTarget }) => relatedTarget && !menu.current?.contains(relatedTarget as Node) && close()}
+    >
+      <summary>Examples</summary>
+      <div>
+        {examples.map(({ file, title }) => (
+          <button
+            key={file}
+            type="button"
+            value={file}
+            onClick={() => {
+              close();
+              start(exampleDraft(file));
+            }}
+          >
+            {title}
+          </button>
+        ))}
+      </div>
+    </details>
+  );
 }
 
 function showFault(): void {
@@ -42,37 +76,18 @@ const mountEditor = (box: HTMLElement | null): void => box?.append(editor.dom);
 export function ProblemPanel() {
   const [fault, shown] = [problemFault.value, showsYaml.value ? undefined : form.value];
   const rows = shown ? [...shown.variables, ...Object.values(shown.sections).flat()] : [];
-  const isMarkedInForm = rows.some(({ span }) => faultIn(span));
+  const isMarkedInForm = rows.some(({ span }) => faultIn(span)) || shown?.variables.length === 0;
   return (
     <section class="problem" aria-label="Problem">
       <div class="toolbar">
         <h2>Problem</h2>
-        <select
-          class="examples"
-          aria-label="Start from an example"
-          onChange={({ currentTarget }) => openExample(currentTarget)}
-        >
-          <option value="">Start from an example…</option>
-          {examples.map(({ file, title }) => (
-            <option key={file} value={file}>
-              {title}
-            </option>
-          ))}
-          <option value="blank">A blank problem</option>
-        </select>
-        <OpenButton
-          words="Open…"
-          label="Open a problem file"
-          accept=".yaml,.yml,.json"
-          mostBytes={2 * LIMITS.problemBytes}
-          open={(name, bytes) => edit(decodeText(bytes, name), true)}
-        />
+        <Examples />
         <button
           type="button"
           title="Download the problem file"
           onClick={() => save(`${stemOf(form.value?.title.value ?? "")}.yaml`, problemText.value)}
         >
-          Save
+          Problem file
         </button>
       </div>
       <div class="toolbar tabs">

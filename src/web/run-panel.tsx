@@ -1,14 +1,18 @@
 import menus from "built:menus";
-import { LIMITS } from "../base/limits.js";
-import { counted } from "../base/words.js";
-import type { Options, RunsFile } from "./draft.js";
-import { OpenButton } from "./files.js";
-import { form } from "./problem-panel.js";
-import { cancel, failure, findings, headway, options, run, runsFile } from "./state.js";
+import { cancel, run } from "./actions.js";
+import { heldIn, type Options } from "./draft.js";
+import { batches, failure, findings, form, headway, openBatch, options } from "./state.js";
+import { nextNumber } from "./study.js";
 import type { Headway } from "./worker.js";
 
 const GOALS = { auto: "Good all round (recommended)", ...menus.criteria };
 const EFFORTS = { none: "None", quick: "Quick", standard: "Standard", thorough: "Thorough" };
+const ORDERS = { progressive: "Best first, in case you stop early", random: "Random, against drift" };
+const DIGITS = {
+  auto: "Sensible",
+  all: "All",
+  ...Object.fromEntries([2, 3, 4, 5, 6, 8].map((count) => [count, `${count}`])),
+};
 const METHOD_NAMES = { auto: "Automatic", ...menus.methods };
 const PHASES: Record<Headway["phase"], string> = {
   search: "Finding feasible points",
@@ -16,7 +20,6 @@ const PHASES: Record<Headway["phase"], string> = {
   fit: "Fitting models",
   refine: "Refining the design",
   run: "Making runs",
-  depict: "Measuring the design",
 };
 
 /** A field for an option, or a menu if it has `choices`. */
@@ -50,115 +53,103 @@ function Option(props: { name: keyof Options; label: string; choices?: Record<st
   );
 }
 
-/** The fields that settle what a table leaves open. They show only once it has. */
-function ReadingOptions({ file }: { file: RunsFile }) {
-  const asked = findings.value.runs?.option;
-  const change = (changes: Partial<RunsFile>) => {
-    runsFile.value = { ...file, ...changes };
+/** The variables that are hard to change, and so have one value in a block. */
+function Held() {
+  const held = heldIn(options.value);
+  const names = (form.value?.variables ?? [])
+    .filter(({ kind }) => kind.value !== "fixed")
+    .map(({ name }) => name.value);
+  const toggle = (name: string) => {
+    const next = held.includes(name) ? held.filter((other) => other !== name) : [...held, name];
+    options.value = { ...options.value, hold: next.join("\n") };
   };
   return (
-    <>
-      {(asked === "decimal" || file.decimal) && (
-        <select
-          aria-label="Decimal mark"
-          value={file.decimal ?? ""}
-          onChange={({ currentTarget }) =>
-            change({ decimal: (currentTarget.value || undefined) as RunsFile["decimal"] })
-          }
-        >
-          <option value="">Decimal mark…</option>
-          <option value="point">Point: 1.5</option>
-          <option value="comma">Comma: 1,5</option>
-        </select>
-      )}
-      {(asked === "sheet" || file.sheet !== undefined) && (
-        <input
-          aria-label="Sheet"
-          placeholder="Sheet"
-          value={file.sheet ?? ""}
-          onInput={({ currentTarget }) => change({ sheet: currentTarget.value })}
-        />
-      )}
-    </>
-  );
-}
-
-function ExistingRuns() {
-  const [file, { runs: fault, runCount, runWarnings }] = [runsFile.value, findings.value];
-  return (
-    <div class="toolbar existing-runs">
-      <OpenButton
-        words="Add to existing runs…"
-        label="Load existing runs from CSV or xlsx"
-        accept=".csv,.tsv,.txt,.dat,.json,.jsonl,.ndjson,.xlsx,.xlsm,.xlsb,.xls,.ods,.gz"
-        mostBytes={LIMITS.tableBytes}
-        open={(name, bytes) => (runsFile.value = { name, bytes })}
-      />
-      {!file && <span class="faint">from CSV or xlsx</span>}
-      {file && (
-        <>
-          <span>{runCount === undefined ? file.name : `${counted(runCount, "run")} from ${file.name}`}</span>
-          <button
-            type="button"
-            class="remove"
-            aria-label="Remove the existing runs"
-            onClick={() => (runsFile.value = undefined)}
-          >
-            ×
-          </button>
-          <ReadingOptions file={file} />
-        </>
-      )}
-      {file &&
-        runWarnings?.map((warning) => (
-          <p key={warning} class="fault caution">
-            {warning}
-          </p>
-        ))}
-      {file && fault && (
-        <p class="fault" role="alert">
-          {fault.message}
-        </p>
-      )}
-    </div>
+    <fieldset class="chooser">
+      <legend>Hold constant within a block</legend>
+      {[...new Set([...names, ...held])].map((name) => (
+        <label key={name}>
+          <input type="checkbox" checked={held.includes(name)} onChange={() => toggle(name)} />
+          {name}
+        </label>
+      ))}
+    </fieldset>
   );
 }
 
 export function RunOptions() {
   const explores = options.value.goal === "outputs";
   return (
-    <section class="options" aria-label="More options">
-      <h2>More options</h2>
-      <Option name="seed" label="Seed" />
-      <Option name="effort" label="Effort" choices={EFFORTS} disabled={explores} />
-      <Option name="method" label="Method" choices={METHOD_NAMES} disabled={explores} />
-      <ExistingRuns />
-    </section>
+    <details class="options">
+      <summary>More options</summary>
+      <div>
+        <Option name="digits" label="Digits" choices={DIGITS} />
+        <Option name="order" label="Order of the runs" choices={ORDERS} disabled={explores} />
+        <Option name="blocks" label="Blocks" disabled={explores} />
+        <p class="caption">Days, plates or lots. Each block gets a share of the runs that is well spread alone.</p>
+        {options.value.blocks.trim() !== "" && !explores && <Held />}
+        <label class="tick">
+          <input
+            type="checkbox"
+            checked={options.value.latin === "yes"}
+            disabled={explores}
+            onChange={({ currentTarget }) =>
+              (options.value = { ...options.value, latin: currentTarget.checked ? "yes" : "no" })
+            }
+          />
+          Latin hypercube: cut each range into as many slices as runs, with one run in each
+        </label>
+        <Option name="seed" label="Seed" />
+        <Option name="effort" label="Effort" choices={EFFORTS} disabled={explores} />
+        <Option name="method" label="Method" choices={METHOD_NAMES} disabled={explores} />
+      </div>
+    </details>
+  );
+}
+
+/** How the run is getting on, or why it gave nothing. */
+export function Status({ role }: { role?: "status" }) {
+  const busy = headway.value;
+  const ending =
+    role && failure.value?.message === findings.value.options?.message ? undefined : failure.value?.message;
+  return (
+    <p role={role} class={ending ? "status failure" : "status faint"}>
+      {busy && <progress aria-label="Progress" value={busy.fraction} />}
+      {busy ? `${PHASES[busy.phase]}…` : ending}
+    </p>
   );
 }
 
 /** The choices that every design needs, and the button. They stay in view while the problem scrolls. */
 export function RunBar() {
-  const [busy, fault] = [headway.value, findings.value.options];
-  const hasFormulas = form.value && !form.value.isSimulated && form.value.sections.outputs.length > 0;
+  const [busy, fault, open] = [headway.value, findings.value.options, openBatch.value];
+  const hasFormulas = form.value?.sections.outputs.some(({ formula }) => formula);
   const goals = hasFormulas || options.value.goal === "outputs" ? { ...GOALS, outputs: "Spread the outputs" } : GOALS;
-  const ending = failure.value?.message === fault?.message ? undefined : failure.value?.message;
+  const words = batches.value.length > 0 ? `Add batch ${nextNumber(batches.value)}` : "Make design";
   return (
     <div class="run-bar">
-      <Option name="n" label={runsFile.value ? "New runs" : "Runs"} />
+      <Option name="n" label="Runs" />
       <Option name="goal" label="Goal" choices={goals} />
-      <button type="button" class="primary" title={busy ? "Esc" : "Ctrl+Enter"} onClick={busy ? cancel : run}>
-        {busy ? "Cancel" : "Make design"}
-      </button>
+      <div class={open && !busy ? "toolbar both" : "toolbar"}>
+        {open && !busy && (
+          <button type="button" title="Ctrl+Enter" onClick={() => run({ remakes: true })}>
+            Remake batch {open.number}
+          </button>
+        )}
+        <button
+          type="button"
+          class="primary"
+          title={busy ? "Esc" : open ? undefined : "Ctrl+Enter"}
+          onClick={busy ? cancel : () => run()}
+        >
+          {busy ? "Cancel" : words}
+        </button>
+      </div>
       {fault && (
         <p class="fault" role="alert">
           {fault.message}
         </p>
       )}
-      <p role="status" class={ending ? "failure" : "faint"}>
-        {busy && <progress aria-label="Progress" value={busy.phase === "depict" ? 1 : busy.fraction} />}
-        {busy ? `${PHASES[busy.phase]}…` : ending}
-      </p>
+      <Status role="status" />
     </div>
   );
 }

@@ -99,7 +99,10 @@ export function remove(text: string, collection: Collection, index: number): str
 export function appendToSection(text: string, name: string, kind: "list" | "mapping", source: string): string {
   const root = parse(text).contents;
   const pair = isMap(root) ? root.items.find(({ key }) => isScalar(key) && key.value === name) : undefined;
-  if (isCollection(pair?.value)) return append(text, pair.value, source);
+  const node = pair?.value;
+  // An empty collection may be of the other kind.
+  if (isCollection(node) && (node.items.length > 0 || isSeq(node) === (kind === "list")))
+    return append(text, node, source);
   const flow = kind === "list" ? `[${source}]` : `{ ${source} }`;
   const block = `\n  ${kind === "list" ? "- " : ""}${source}`;
   if (!isMap(root)) return `${text}${text === "" || text.endsWith("\n") ? "" : "\n"}${name}:${block}\n`;

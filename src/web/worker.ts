@@ -1,127 +1,130 @@
 // The work that the page keeps off its own thread.
 import { expose } from "comlink";
-import { checkDesignOptions, type DesignOptions, design } from "../api/design.js";
-import { explore } from "../api/explore.js";
-import { InputError } from "../base/errors.js";
+import { fit } from "../api/fit.js";
 import { type Progress, runJob } from "../base/job.js";
+import { BLOCK } from "../design/request.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { outputNames } from "../problem/outputs.js";
 import { parseProblem } from "../problem/parse.js";
-import type { Problem, Row } from "../problem/types.js";
+import type { Problem } from "../problem/types.js";
+import { labelOf } from "../report/axis.js";
 import { depict } from "../report/depict.js";
-import type { Picture } from "../report/picture.js";
-import { factsOf, type Recipe, tableOf } from "../report/recipe.js";
-import { hasTwoVariables } from "../report/shapes.js";
-import { type Format, readTable, writeTable } from "../table/formats.js";
-import { readRuns } from "../table/problem-columns.js";
+import { depictFit } from "../report/depict-fit.js";
+import type { FitPicture, Picture } from "../report/picture.js";
+import { factsOf, type Recipe } from "../report/recipe.js";
+import { type Format, writeTable } from "../table/formats.js";
 import type { Draft, RunsFile } from "./draft.js";
 import { type Fault, faultOf, withFields } from "./fault.js";
+import { makeBatch, optionsOf } from "./make-batch.js";
+import { rowsOf, type SheetColumn, sheetOf } from "./run-sheet.js";
+import { previewOf } from "./sheet-reader.js";
+import { type Batch, cellOf, runsOf } from "./study.js";
+import { readVariableBlock } from "./variable-block.js";
 
 export interface Findings {
   problem?: Fault;
   options?: Fault;
-  runs?: Fault;
-  runCount?: number;
-  /** What was left out of the runs' file, or guessed. */
-  runWarnings?: string[];
   /** What the linear analysis found out. */
   notes: string[];
 }
 
-export interface Outcome {
-  /** The new rows, as the command would print them. */
-  rows: Row[];
-  picture: Picture;
-  recipe: Recipe;
-}
-
 export interface Headway {
-  phase: Progress["phase"] | "depict";
+  phase: Progress["phase"];
   fraction: number;
 }
 
-const numberIn = (text: string): number | string =>
-  text.trim() === "" || Number.isNaN(Number(text)) ? text : Number(text);
+export interface Depicted<P> {
+  picture: P;
+  recipe: Recipe;
+}
 
-/** The options for the library, checked. Defaults are left out, so that the command line is short. */
-function optionsOf({ n, goal, seed, effort, method }: Draft): DesignOptions {
-  const unless = (usual: string, value: string) => (value === usual ? undefined : value);
-  const ofDesign = {
-    criterion: unless("auto", goal),
-    effort: unless("standard", effort),
-    method: unless("auto", method),
+const orFault = <T>(work: () => Promise<T> | T): Promise<T | Fault> => Promise.resolve().then(work).catch(faultOf);
+
+/** Runs can be had even while the problem has a mistake in it. */
+function problemFor(text: string, batches: readonly Batch[]): Problem {
+  try {
+    return parseProblem(text);
+  } catch {
+    return parseProblem(batches[batches.length - 1].problem);
+  }
+}
+
+const numbersOf = (batches: readonly Batch[]): number[] => runsOf(batches).map(({ number }) => number);
+
+/** The last batch among the earlier ones, in the problem that it was made for. */
+async function depictBatch(batches: readonly Batch[]): Promise<Depicted<Picture>> {
+  const last = batches[batches.length - 1];
+  const problem = parseProblem(last.problem);
+  const [existing, rows] = [batches.slice(0, -1), [last]].map((some) => rowsOf(problem, some));
+  const options = { seed: 1, existing: existing.length > 0 ? existing : undefined };
+  const facts = `Runs ${last.origin}`;
+  const recipe: Recipe = last.recipe ?? { command: "measure", problem: last.problem, design: rows, options, facts };
+  const explored = recipe.command === "explore" && recipe.options.aim === undefined;
+  const blocked = last.runs.map(({ notes }, i) => {
+    const block = cellOf(notes, BLOCK);
+    return block === undefined ? rows[i] : { [BLOCK]: typeof block === "object" ? block.text : block, ...rows[i] };
+  });
+  const subject = {
+    problem,
+    rows: blocked,
+    existing,
+    explored,
+    isAimed: recipe.options.aim !== undefined,
+    warnings: last.warnings,
   };
-  const options = { n: numberIn(n), ...(goal !== "outputs" && ofDesign), seed: numberIn(seed) };
-  checkDesignOptions(options);
-  return options as DesignOptions;
+  const picture = await depict(subject, { seed: Number(recipe.options.seed) });
+  return { picture: { ...picture, trace: last.trace, numbers: numbersOf(batches) }, recipe };
 }
 
-async function loadRuns({ name, bytes, decimal, sheet }: RunsFile, problem: Problem) {
-  const warnings: string[] = [];
-  const options = { file: name, expected: Object.keys(problem.variables), decimal, sheet: sheet || undefined };
-  const table = await readTable(bytes, { ...options, warn: (warning) => warnings.push(warning) });
-  return { rows: readRuns(table, problem), warnings };
+async function fitStudy(text: string, batches: readonly Batch[]): Promise<Depicted<FitPicture>> {
+  const problem = parseProblem(text);
+  const runs = runsOf(batches);
+  const has = (name: string) => runs.map(({ results }) => typeof cellOf(results, name) === "number");
+  const isMeasured = Array.isArray(problem.outputs);
+  const given = outputNames(problem).filter((name) =>
+    isMeasured ? has(name).includes(true) : !has(name).includes(false),
+  );
+  const rows = rowsOf(problem, batches, given);
+  const options = { outputs: isMeasured && given.length < outputNames(problem).length ? given : undefined, seed: 1 };
+  const result = await fit(problem, rows, options);
+  const picture = await depictFit(problem, rows, result, result.summary.warnings.map(withFields));
+  return {
+    picture: { ...picture, numbers: numbersOf(batches) },
+    recipe: { command: "fit", problem: text, design: rows, options, facts: factsOf(result.summary) },
+  };
 }
-
-const COMMANDS = {
-  design: (problem: Problem, options: DesignOptions) =>
-    design(problem, { ...options, details: hasTwoVariables(problem) }),
-  async explore(problem: Problem, { n, seed, existing, onProgress }: DesignOptions) {
-    if (Array.isArray(problem.outputs) || outputNames(problem).length === 0)
-      throw new InputError("to spread the outputs here, give each a formula; or choose another goal");
-    return { ...(await explore(problem, { n, seed, existing, onProgress })), stages: undefined };
-  },
-};
 
 const engine = {
   /** Finds the mistakes that show without a search. */
-  async check(draft: Draft, file?: RunsFile): Promise<Findings> {
-    const findings: Findings = { notes: [] };
-    const attempt = async <T>(part: "problem" | "options" | "runs", step: () => T | Promise<T>) => {
-      try {
-        return await step();
-      } catch (error) {
-        findings[part] = faultOf(error);
-        return undefined;
-      }
-    };
-    await attempt("options", () => optionsOf(draft));
-    const problem = await attempt("problem", () => parseProblem(draft.problem));
-    if (!problem) return findings;
-    findings.notes =
-      (await attempt("problem", () =>
-        runJob({}, (job) =>
-          CompiledProblem.of(job, problem, { simulated: true }).then(({ notes }) => [...job.warnings, ...notes]),
-        ),
-      )) ?? [];
-    const loaded = file && (await attempt("runs", () => loadRuns(file, problem)));
-    return { ...findings, runCount: loaded?.rows.length, runWarnings: loaded?.warnings };
+  async check(draft: Draft): Promise<Findings> {
+    const options = await orFault(() => void optionsOf(draft));
+    const notes = await orFault(() =>
+      runJob({}, async (job) => {
+        const compiled = await CompiledProblem.of(job, parseProblem(draft.problem), { simulated: true });
+        return [...job.warnings, ...compiled.notes];
+      }),
+    );
+    return Array.isArray(notes) ? { options, notes } : { options, problem: notes, notes: [] };
   },
 
-  async run(draft: Draft, file: RunsFile | undefined, report: (headway: Headway) => void): Promise<Outcome | Fault> {
-    try {
-      const problem = parseProblem(draft.problem);
-      const loaded = file && (await loadRuns(file, problem));
-      const options = { ...optionsOf(draft), existing: loaded?.rows };
-      const command = draft.goal === "outputs" ? "explore" : "design";
-      const { rows, summary, stages } = await COMMANDS[command](problem, {
-        ...options,
-        onProgress: ({ phase, fraction }) => report({ phase, fraction }),
-      });
-      report({ phase: "depict", fraction: 0 });
-      const warnings = [...(loaded?.warnings ?? []), ...summary.warnings].map(withFields);
-      const subject = { problem, rows, existing: options.existing, stages, warnings };
-      return {
-        rows,
-        picture: await depict({ ...subject, explored: command === "explore" }, { seed: options.seed }),
-        recipe: { command, problem: draft.problem, options, facts: factsOf(summary) },
-      };
-    } catch (error) {
-      return faultOf(error);
-    }
-  },
+  run: (draft: Draft, earlier: Batch[], report: (headway: Headway) => void) =>
+    orFault(() => makeBatch(draft, earlier, ({ phase, fraction }) => report({ phase, fraction }))),
+  depict: (batches: Batch[]) => orFault(() => depictBatch(batches)),
+  fit: (text: string, batches: Batch[]) => orFault(() => fitStudy(text, batches)),
+  readVariables: (source: string | Uint8Array, file: string) => orFault(() => readVariableBlock(source, file)),
+  preview: (file: RunsFile, text: string, batches: Batch[]) =>
+    orFault(() => previewOf(file, parseProblem(text), text, batches)),
+  sheet: (text: string, batches: Batch[]): SheetColumn[] => sheetOf(problemFor(text, batches), batches),
 
-  write: (format: Format, rows: readonly Row[]) => writeTable(format, ...tableOf(rows)),
+  write(format: Format, text: string, batches: Batch[]) {
+    const columns = engine.sheet(text, batches);
+    const names = columns.map((column) => (format === "json" ? column.name : labelOf(column)));
+    return writeTable(
+      format,
+      names,
+      columns[0].cells.map((_, i) => columns.map(({ cells }) => cells[i])),
+    );
+  },
 };
 
 export type Engine = typeof engine;

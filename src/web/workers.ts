@@ -6,7 +6,7 @@ import type { Engine } from "./worker.js";
 const address = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
 
 /** A worker that starts when it is first needed, and again after it was stopped. */
-class Background {
+export class Background {
   private running?: { worker: Worker; engine: Remote<Engine>; failure: Promise<never> };
 
   /** A call that is under way when the worker is stopped never returns. */
@@ -34,3 +34,6 @@ class Background {
 /** For checks and downloads, which must not wait for a run. */
 export const errands = new Background();
 export const runner = new Background();
+/** For plots and fits. */
+export const painter = new Background();
+export const reader = new Background();

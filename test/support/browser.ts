@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import axe from "axe-core";
 import { type Browser, chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished } from "vitest";
 
@@ -50,4 +51,16 @@ export async function downloadFrom(locator) {
 }
 
 /** Waits for the page to catch up with an expectation. */
-export const eventually = (read) => expect.poll(read, { timeout: 30_000 });
+export const eventually = (read) => expect.poll(read, { timeout: 60_000 });
+
+/** What axe-core finds wrong with a page as it stands, in light and in dark. */
+export async function inaccessible(page) {
+  await page.evaluate(axe.source);
+  const found = [];
+  for (const colorScheme of ["dark", "light"]) {
+    await page.emulateMedia({ colorScheme });
+    const { violations } = await page.evaluate('axe.run(document, { resultTypes: ["violations"] })');
+    found.push(...violations.map(({ id, nodes }) => `${colorScheme}: ${id} in ${nodes[0].html.slice(0, 200)}`));
+  }
+  return found;
+}

@@ -1,8 +1,9 @@
 import { parseHTML } from "linkedom";
 import { expect, test } from "vitest";
-import { measure, sample } from "../../src/index.js";
-import { axisOf } from "../../src/report/axis.js";
+import { fit, measure, sample } from "../../src/index.js";
+import { axisOf, wrapped } from "../../src/report/axis.js";
 import { depict } from "../../src/report/depict.js";
+import { depictFit } from "../../src/report/depict-fit.js";
 import { figuresOf } from "../../src/report/figures.js";
 import { commandLine } from "../../src/report/recipe.js";
 
@@ -60,4 +61,32 @@ test("a command line has every kind of option, quoted for a shell", () => {
   expect(commandLine({ command: "design", options })).toBe(
     `spacefill design problem.yaml -n 5 --no-normalise --rigidity 1,10 --start 'a b=1' --simulator 'it'\\''s' --existing existing.csv`,
   );
+});
+
+test("long names wrap whole, and long levels stay apart", () => {
+  expect(wrapped("Caprylic/capric triglyceride (%)", 15, 3)).toBe("Caprylic/capric\ntriglyceride\n(%)");
+  const levels = [..."ABCDE"].map((grade) => `Microcrystalline cellulose ${grade}, from the usual supplier`);
+  expect(new Set(textsOf(axisOf({ name: "x", levels }, []))).size).toBe(5);
+});
+
+test("a contour through a mixture keeps its total, and shows the true surface within the true region", async () => {
+  const variables = { a: [0, 60], b: [0, 60], c: [0, 100], d: [0, 100] };
+  const problem = { variables, constraints: ["a + b + c + d == 100", "a + b <= 70"], outputs: ["y"] };
+  const runs = (await sample(problem, { n: 30 })).rows.map((row) => ({ ...row, y: 3 * row.a - 2 * row.b }));
+  const [slice] = (await depictFit(problem, runs, await fit(problem, runs), [])).slices.y;
+  expect([slice.names, slice.balancing]).toEqual([
+    ["a", "b"],
+    ["c", "d"],
+  ]);
+  const at = (cell, size) =>
+    [cell % size, Math.floor(cell / size)].map((i, k) => {
+      const [low, high] = slice.ranges[k];
+      return low + ((i + 0.5) / size) * (high - low);
+    });
+  const allowed = Array.from(slice.feasible, (_, cell) => at(cell, Math.sqrt(slice.feasible.length)));
+  expect([...slice.feasible]).toEqual(allowed.map(([a, b]) => Number(a + b <= 70)));
+  for (const [cell, height] of slice.heights.y.entries()) {
+    const [a, b] = at(cell, Math.sqrt(slice.heights.y.length));
+    if (a + b <= 70) expect(Math.abs(height - (3 * a - 2 * b))).toBeLessThan(3);
+  }
 });

@@ -7,32 +7,24 @@ import { linearProblem } from "../../bench/support/linear-problems.js";
 import { writeTable } from "../../src/table/formats.js";
 import { DEFAULT_OPTIONS } from "../../src/web/draft.js";
 import { draftOf, fragmentOf } from "../../src/web/link.js";
-import { describeInBrowser, downloadFrom, eventually, visit } from "../support/browser.js";
+import { describeInBrowser, downloadFrom, eventually, inaccessible, visit } from "../support/browser.js";
 import { folderWith, spacefill } from "../support/helpers.js";
 import { HOSTILE, HOSTILE_TITLE, MARKUP } from "../support/hostile.js";
+import {
+  button,
+  byCommand,
+  csvOf,
+  faultText,
+  field,
+  fileButton,
+  make,
+  problemFile,
+  runCount,
+  take,
+} from "../support/page.js";
 import { startUi } from "../support/ui.js";
 
 const SQUARE = "variables:\n  x: [0, 1]\n  y: [0, 1]\n";
-
-const button = (page, name) => page.getByRole("button", { name, exact: true });
-const field = (page, label) => page.getByLabel(label, { exact: true });
-const faultText = (page) => page.locator(".fault").allTextContents().then(String);
-const runCount = (page) => page.locator(".runs tbody tr").count();
-
-async function make(page, runs) {
-  await button(page, "Make design").click();
-  await eventually(() => runCount(page)).toBe(runs);
-}
-
-/** What the command line that the page shows prints, for the problem file that the page gives. */
-async function byCommand(page, files = {}) {
-  const folder = folderWith({ "problem.yaml": await downloadFrom(button(page, "Problem file")), ...files });
-  const { stdout, stderr, status } = spacefill((await page.textContent(".command")).split(" ").slice(1), folder);
-  expect(status, stderr).toBe(0);
-  return stdout;
-}
-
-const csvOf = async (page) => (await downloadFrom(button(page, "CSV"))).toString();
 
 describeInBrowser("the page", () => {
   let ui: Awaited<ReturnType<typeof startUi>>;
@@ -44,13 +36,13 @@ describeInBrowser("the page", () => {
     visit(ui.url + fragmentOf({ ...DEFAULT_OPTIONS, effort: "quick", ...options, problem }), context);
 
   test("shares thorough work among workers without isolation, and gives the command's own bytes", async () => {
-    const page = await open(`${SQUARE}constraints: [x + y <= 1]`, { effort: "thorough", n: "25" });
+    const page = await open(`${SQUARE}constraints: [x + y <= 1]`, { goal: "maxpro", effort: "thorough", n: "25" });
     let dismissed = 0;
     page.on("worker", (worker) => worker.on("close", () => dismissed++));
     await make(page, 25);
     expect(await page.evaluate("crossOriginIsolated")).toBe(false);
     await eventually(() => dismissed > 0).toBe(await page.evaluate("navigator.hardwareConcurrency > 1"));
-    expect(await csvOf(page)).toBe(await byCommand(page));
+    expect(await csvOf(page)).toEqual(await byCommand(page));
   });
 
   test("goes from an example through an edit, an error, a cancel and a run to the command's own bytes", async () => {
@@ -58,11 +50,15 @@ describeInBrowser("the page", () => {
     const policy = await page.getAttribute("meta[http-equiv=Content-Security-Policy]", "content");
     expect(policy).toMatch(/^default-src 'none'; script-src 'sha256-[^ ]+' 'wasm-unsafe-eval';/);
     expect(policy).not.toContain("'unsafe-eval'");
-    const offered = await field(page, "Start from an example")
-      .locator("option")
-      .evaluateAll((all) => all.map(({ value }) => value));
+    const offered = await page.locator(".examples button").evaluateAll((all) => all.map(({ value }) => value));
     expect(offered).toEqual(expect.arrayContaining(readdirSync("examples").filter((file) => file.endsWith(".yaml"))));
-    await field(page, "Start from an example").selectOption("coating.yaml");
+    await page.getByText("Examples").focus();
+    await page.keyboard.press("ArrowDown");
+    await page.keyboard.press("ArrowDown");
+    expect(await problemFile(page)).toBe(SQUARE);
+    await page.getByText("Examples").press("ArrowDown");
+    await button(page, "Coating trial").click();
+    await page.getByText("More options").click();
 
     await field(page, "max of oven").fill("180");
     const formula = field(page, "Formula of constraint 2");
@@ -85,20 +81,20 @@ describeInBrowser("the page", () => {
     await field(page, "Runs").fill("12");
     await field(page, "Seed").fill("5");
     await make(page, 12);
-    expect(await page.textContent(".result header p")).toMatch(/^12 runs .* seed 5 .* in WebAssembly$/);
+    expect(await page.textContent(".facts")).toMatch(/^12 runs .* seed 5 .* in WebAssembly$/);
     expect(await page.locator("figure h3").allTextContents()).toContain("The mixture");
     const edited = readFileSync("examples/coating.yaml", "utf8")
       .replace("max: 200", "max: 180")
       .replace("<= 600", "<= 500");
-    expect((await downloadFrom(button(page, "Problem file"))).toString()).toBe(edited);
-    const folder = folderWith({ "edited.yaml": edited });
-    expect(await csvOf(page)).toBe(spacefill(["design", "edited.yaml", "-n", "12", "--seed", "5"], folder).stdout);
+    expect(await problemFile(page)).toBe(edited);
+    expect(await page.textContent(".command")).toMatch(/^spacefill design problem.yaml -n 12 .*--seed 5$/);
+    expect(await csvOf(page)).toEqual(await byCommand(page));
   });
 
   test("gives the command's own bytes for a flux network", async () => {
     const page = await open(JSON.stringify(linearProblem(35).problem), { n: "10" });
     await make(page, 10);
-    expect(await csvOf(page)).toBe(await byCommand(page));
+    expect(await csvOf(page)).toEqual(await byCommand(page));
   });
 
   test("opens a version 1 link from a file while offline, and shows the region and CoMinED's stages", async () => {
@@ -106,12 +102,13 @@ describeInBrowser("the page", () => {
     const page = await visit(pathToFileURL(resolve("dist/web/index.html")) + hash, { offline: true });
     expect(await field(page, "Name of the problem").inputValue()).toBe("Disc ≤ 1");
     expect(await field(page, "unit of x").inputValue()).toBe("µm");
+    expect(await page.textContent(".notice")).toContain("This link is from spacefill 0.1.0");
     await page.keyboard.press("Control+Enter");
     await eventually(() => runCount(page)).toBe(12);
     expect(await page.textContent(".command")).toBe(
       "spacefill design problem.yaml -n 12 --criterion maximin --effort quick --method comined --seed 7",
     );
-    expect(await csvOf(page)).toBe(await byCommand(page));
+    expect(await csvOf(page)).toEqual(await byCommand(page));
 
     const region = page.getByRole("figure", { name: "The region and the runs" });
     const isShaded = await region.locator(".outline path").evaluate((path) => {
@@ -120,10 +117,10 @@ describeInBrowser("the page", () => {
     });
     expect(isShaded).toEqual([true, true, false]);
     const tried = () => page.getAttribute(".cloud.tried", "d");
-    const first = await tried();
-    await button(page, "Next stage").click();
-    await eventually(() => page.textContent(".stepper output")).toMatch(/^Stage 2 of 8/);
-    expect((await tried()).length).toBeGreaterThan(first.length);
+    const last = await tried();
+    await button(page, "Previous stage").click();
+    await eventually(() => page.textContent(".stepper output")).toMatch(/^Stage 7 of 8/);
+    await eventually(async () => (await tried()).length).toBeLessThan(last.length);
 
     await region.locator('[data-run="3"]').hover();
     expect(await page.locator("tr.lit th").allTextContents()).toEqual(["3"]);
@@ -132,13 +129,13 @@ describeInBrowser("the page", () => {
     expect(await region.locator(".lit").getAttribute("data-run")).toBe("2");
   });
 
-  test("marks mistakes in the YAML and conflicts in the form, and undoes a change of example", async () => {
+  test("marks mistakes in the YAML and conflicts in the form, and undoes New", async () => {
     const page = await open(`${SQUARE}constraints:\n  - x + y >= 1.5 # mine\n  - x >= 0\n  - x + y <= 1`);
     await eventually(() => faultText(page)).toContain("cannot hold together");
     const marked = await page.locator("[aria-invalid=true]").evaluateAll((all) => all.map(({ value }) => value));
     expect(marked).toEqual(["x + y >= 1.5", "x + y <= 1"]);
 
-    await field(page, "Start from an example").selectOption("blank");
+    await button(page, "New").click();
     await button(page, "Undo").click();
     await button(page, "YAML").click();
     await field(page, "The problem as YAML").press("Control+End");
@@ -150,8 +147,9 @@ describeInBrowser("the page", () => {
 
   test("adds to runs from xlsx and CSV, and a reload loses nothing", async () => {
     const page = await open(SQUARE, { n: "5" });
+    await button(page, "I have runs already").click();
     const load = (name, content) =>
-      field(page, "Load existing runs from CSV or xlsx").setInputFiles({
+      field(page, "Load results or earlier runs from a file").setInputFiles({
         name,
         mimeType: "text/plain",
         buffer: Buffer.from(content),
@@ -159,47 +157,72 @@ describeInBrowser("the page", () => {
     await load("bad.csv", "x,y\n0.1,0.2\n0.3,oops\n");
     await eventually(() => faultText(page)).toContain('bad.csv, row 3, column 2 ("y"): expected a number');
     await load("sums.csv.gz", gzipSync("id;x;y\nA1;0,1;0,2\nA2;0,3;0,25\nA3;0,4;0,5\nYhteensä;0,8;0,95\n"));
-    await page.getByText("3 runs from sums.csv.gz").waitFor();
+    await page.getByText("3 runs to add").waitFor();
     expect(await page.textContent(".caution")).toContain('row 5 ("Yhteensä"), the total of the runs');
-    await load(
-      "made.xlsx",
-      await writeTable(
-        "xlsx",
-        ["y", "x"],
-        [
-          [0.25, 0.5],
-          [1, 2],
-        ],
-      ),
-    );
-    await page.getByText("2 runs from made.xlsx").waitFor();
-    await make(page, 7);
+    const made = [
+      [0.25, 0.5],
+      [1, 2],
+    ];
+    await load("made.xlsx", await writeTable("xlsx", ["y", "x"], made));
+    await page.getByText("2 runs to add").waitFor();
+    await take(page);
+    await make(page, 7, "Add batch 2");
     expect(await page.textContent("tr.faulty")).toContain("x = 2 is above its max");
     const rows = await csvOf(page);
-    expect(rows).toBe(await byCommand(page, { "existing.csv": "x,y\n0.5,0.25\n2,1\n" }));
+    expect(rows).toEqual(await byCommand(page, { "existing.csv": "x,y\n0.5,0.25\n2,1\n" }));
     const folder = folderWith({ "problem.yaml": SQUARE, "rows.xlsx": await downloadFrom(button(page, "Excel")) });
     expect(spacefill(["measure", "problem.yaml", join(folder, "rows.xlsx")], folder).stdout).toContain(
       "5 rows, all feasible",
     );
 
-    await page.reload();
-    await page.getByText("2 runs from made.xlsx").waitFor();
-    expect(await csvOf(page)).toBe(rows);
-    expect(await page.locator(".stale").count()).toBe(0);
     await field(page, "max of y").fill("3");
     await page.reload();
     expect(await field(page, "max of y").inputValue()).toBe("3");
+    expect(await csvOf(page)).toEqual(rows);
     expect(await page.locator(".stale").count()).toBe(1);
-    await button(page, "Keep and add more").click();
-    await make(page, 12);
+    await field(page, "Runs").fill("4");
+    await make(page, 6, "Remake batch 2");
+    expect(await page.locator(".stale").count()).toBe(0);
+    await make(page, 10, "Add batch 3");
+    expect((await downloadFrom(await fileButton(page, "existing.csv"))).toString().trim().split("\n")).toHaveLength(7);
+  });
+
+  test("takes a condition, a distribution and the further options from the form, as the command does", async () => {
+    const page = await open(`${SQUARE}  z: [0, 1]\n`, { n: "8" });
+    await button(page, "More about x").click();
+    await field(page, "Distribution of x").selectOption("normal");
+    await field(page, "mean of x").fill("0,5");
+    await field(page, "sd of x").fill("0.1");
+    await page.getByText("More options").click();
+    await page.getByLabel("Latin hypercube:").check();
+    await field(page, "Digits").selectOption("3");
+    await field(page, "Order of the runs").selectOption("random");
+    await make(page, 8);
+    expect(await page.textContent(".command")).toContain("--order random --latin --digits 3");
+    expect(await csvOf(page)).toEqual(await byCommand(page));
+
+    await page.getByLabel("Latin hypercube:").uncheck();
+    await button(page, "More about z").click();
+    await field(page, "Condition of z").fill("y > 0.5");
+    await field(page, "Runs").fill("9");
+    await field(page, "Blocks").fill("3");
+    await page.getByRole("group", { name: "Hold constant" }).getByLabel("x").check();
+    await make(page, 9, "Remake batch 1");
+    expect(await problemFile(page)).toContain("x: { min: 0, max: 1, distribution: normal, mean: 0.5, sd: 0.1 }");
+    const rows = await csvOf(page);
+    expect(rows.map((row) => row.toSorted())).toEqual((await byCommand(page)).map((row) => row.toSorted()));
+    expect(new Set(rows.map(([block, x]) => `${block} ${x}`)).size).toBe(3);
+    for (const [, , y, z] of rows) expect(z !== "").toBe(y > 0.5);
+    expect(await inaccessible(page)).toEqual([]);
   });
 
   test("explores a problem whose outputs are formulas, as the command does", async () => {
     const page = await open(`${SQUARE}outputs:\n  u: exp(-9*x) + y\n  v: sqrt(x - 0.2) * y^4\n`, { n: "25" });
     await field(page, "Goal").selectOption("Spread the outputs");
     await make(page, 25);
-    expect(await page.textContent(".command")).toBe("spacefill explore problem.yaml -n 25 --seed 1");
-    expect(await csvOf(page)).toBe(await byCommand(page));
+    expect(await page.textContent(".command")).toBe("spacefill explore problem.yaml -n 25 --digits 4 --seed 1");
+    expect(await csvOf(page)).toEqual(await byCommand(page));
+    await page.getByRole("figure", { name: "Outputs" }).locator("svg").waitFor();
     const [inputs, outputs] = await Promise.all(
       ["Inputs", "Outputs"].map((name) => page.getByRole("figure", { name }).boundingBox()),
     );
@@ -214,6 +237,16 @@ describeInBrowser("the page", () => {
     expect(await page.textContent(".tip")).toContain(MARKUP);
     expect(await page.locator(".runs td").allTextContents()).toContain(MARKUP);
     expect(await page.locator("img[src=x]").count()).toBe(0);
+
+    await button(page, "Results").click();
+    const sheet = [["run", `${MARKUP}3`], ...[1, 2, 3, 4, 5, 6].map((run) => [run, MARKUP])];
+    await field(page, "Paste results").fill(sheet.map((row) => row.join("\t")).join("\n"));
+    await take(page);
+    await eventually(() => page.locator(".runs th").allTextContents()).toContain(`${MARKUP}3`);
+    await page.locator(".words").waitFor();
+    expect(await page.locator(".words").textContent()).toContain(MARKUP);
+    expect(await page.locator("img").count()).toBe(0);
+    await button(page, "Runs").click();
 
     await button(page, "Copy link").click();
     await page.getByText("Copied a link").waitFor();

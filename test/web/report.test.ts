@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parseHTML } from "linkedom";
 import { expect, test } from "vitest";
-import { describeInBrowser, visit } from "../support/browser.js";
+import { describeInBrowser, inaccessible, visit } from "../support/browser.js";
 import { folderWith, spacefill } from "../support/helpers.js";
 import { HOSTILE, HOSTILE_TITLE, MARKUP } from "../support/hostile.js";
 
@@ -37,9 +37,10 @@ test("a design's report changes no row, and holds all that is needed to repeat i
   expect(repeated(report)).toBe(report.stdout);
   expect(report.texts("figure h3")).toEqual([
     "The region and the runs",
-    "How CoMinED found the region",
     "Each variable alone",
+    "How CoMinED found the region",
   ]);
+  expect(report.texts("details figure h3")).toHaveLength(1);
   expect(report.texts(".runs .note")).toEqual(["existing", "", "", "", "", "", ""]);
   expect(readFileSync(report.file, "utf8")).not.toContain("hush");
 });
@@ -47,6 +48,7 @@ test("a design's report changes no row, and holds all that is needed to repeat i
 test("measure's report marks the rows that break a rule", () => {
   const report = reported("measure p.yaml d.csv", { "p.yaml": DISC, "d.csv": "x,y\n0.1,0.2\n0.9,0.9\n0.5,0.1\n" });
   expect(report.texts("tr.faulty .note")).toEqual(["row 3 of d.csv: x^2 + y^2 <= 1 (line 6), off by 0.62"]);
+  expect(report.texts("header + .broken li")).toEqual(["Run 2: row 3 of d.csv: x^2 + y^2 <= 1 (line 6), off by 0.62"]);
   expect(report.document.querySelector("svg .faulty [data-run]").getAttribute("data-run")).toBe("2");
   expect(repeated(report)).toBe(report.stdout);
 });
@@ -56,6 +58,7 @@ test("explore's report has inputs and outputs side by side", () => {
   expect(report.texts("figure.half h3")).toEqual(["Inputs", "Outputs"]);
   expect(report.document.querySelectorAll('svg[aria-label="v against u"] [data-run]')).toHaveLength(20);
   expect(report.texts(".scores tbody th")[0]).toContain("Largest gap in the outputs");
+  expect(report.texts("main")[0].match(/gaps? (in|among) the outputs|∞|worse/g)).toHaveLength(1);
   expect(repeated(report)).toBe(report.stdout);
 });
 
@@ -93,5 +96,26 @@ describeInBrowser("the report", () => {
 
     await page.locator('tr[data-run="4"]').hover();
     expect(await page.locator('svg .lit[data-run="4"]').count()).toBe(await page.locator("svg").count());
+    expect(await inaccessible(page)).toEqual([]);
+  });
+
+  test("prints every column of 25 variables within a sheet of A4", async () => {
+    const names = Array.from({ length: 25 }, (_, j) => `ingredient_${j + 1}`);
+    const variables = Object.fromEntries(names.map((name) => [name, [0, 1]]));
+    const rows = [names, ...[1, 2, 3].map((run) => names.map((_, j) => ((run * (j + 3)) % 7) / 5.5))];
+    const files = { "p.json": JSON.stringify({ variables }), "d.csv": rows.join("\n") };
+    const { file } = reported("measure p.json d.csv --sample-size 200", files);
+    // 190 mm, between the usual margins.
+    const page = await visit(pathToFileURL(file).href, { viewport: { width: 718, height: 1000 } });
+    await page.emulateMedia({ media: "print" });
+    const printed = await page
+      .locator("thead th")
+      .evaluateAll((all) =>
+        all
+          .filter((cell) => cell.checkVisibility() && cell.getBoundingClientRect().right <= innerWidth)
+          .map(({ textContent }) => textContent),
+      );
+    expect(printed).toEqual(expect.arrayContaining([...names, "Note"]));
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(718);
   });
 });

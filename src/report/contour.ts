@@ -1,0 +1,66 @@
+import { contour, frame } from "@observablehq/plot";
+import { extremes } from "../base/points.js";
+import { listed } from "../base/words.js";
+import { axisOf, cellText, multiples, numeral, roundStep } from "./axis.js";
+import { builder } from "./elements.js";
+import { framed, soleLayout } from "./panel.js";
+import type { Listing, Slice } from "./picture.js";
+import { colourKey } from "./tables.js";
+
+const BANDS = 7;
+/** From dark blue to yellow. Lightness alone tells the order, on paper and to every eye. */
+const colourOf = (share: number): string =>
+  `hsl(${Math.round(240 - 188 * share)} ${Math.round(42 + 40 * share ** 2)}% ${Math.round(34 + 10 * share + 26 * share ** 3)}%)`;
+
+function heldText({ inputs, runs, numbers }: Listing, { names, base, balancing }: Slice): string {
+  const others = inputs.filter(({ name }) => ![...names, ...balancing].includes(name) && runs[base][name] !== null);
+  const held = others.map(({ name, unit }) => `${name} ${cellText(runs[base][name])}${unit ? ` ${unit}` : ""}`);
+  const run = `run ${numbers?.[base] ?? base + 1}`;
+  const how = balancing.length > 1 ? `make up the mixture, in the proportions of ${run}` : "makes up the mixture";
+  return [
+    held.length > 0 ? `Held as in ${run}: ${listed(held)}.` : "",
+    balancing.length > 0 ? `${listed(balancing)} ${how}.` : "",
+  ].join(" ");
+}
+
+export function contourPlot(document: Document, picture: Listing, slice: Slice, output: string, width: number) {
+  const { names, ranges, feasible } = slice;
+  const heights = slice.heights[output];
+  const [x, y] = names.map((name, k) => {
+    const ends = ranges[k].map((value) => ({ [name]: value }));
+    const axis = axisOf({ ...picture.inputs.find((input) => input.name === name), name, discrete: false }, ends);
+    const domain = ends.map(axis.place) as [number, number];
+    const ticks = (count: number) => axis.ticks(count).filter(({ at }) => at >= domain[0] && at <= domain[1]);
+    return { ...axis, domain, ticks };
+  });
+  const [size, fine] = [heights, feasible].map(({ length }) => Math.sqrt(length));
+  const finer = (index: number) => Math.floor(((index + 0.5) * fine) / size);
+  const [least, greatest] = extremes(
+    heights.filter((_, i) => feasible[finer(Math.floor(i / size)) * fine + finer(i % size)]),
+  );
+  const step = roundStep(greatest - least || 1, BANDS);
+  const floors = multiples(step, step * Math.floor(least / step), greatest);
+  const colours = floors.map((_, band) => colourOf(band / Math.max(1, floors.length - 1)));
+
+  const box = { x1: x.domain[0], x2: x.domain[1], y1: y.domain[0], y2: y.domain[1] };
+  const bands = floors.map((floor, band) =>
+    band === 0
+      ? frame({ fill: colours[0] })
+      : contour(heights, { ...box, width: size, height: size, thresholds: [floor], fill: colours[band] }),
+  );
+  const barred = Array.from(feasible, (flag) => 1 - flag);
+  const mask = { ...box, width: fine, height: fine, thresholds: [0.5], blur: 0.7, className: "barred" };
+  const html = builder(document);
+  const key = floors.map((floor, band) => [colours[band], `${numeral(floor)} to ${numeral(floor + step)}`]);
+  return html(
+    "div",
+    {},
+    html(
+      "div",
+      { class: "keyed" },
+      framed(document, x, y, soleLayout(x, y, width), [...bands, barred.includes(1) ? contour(barred, mask) : null]),
+      colourKey(document, key.reverse()),
+    ),
+    html("p", { class: "caption" }, heldText(picture, slice)),
+  );
+}

@@ -1,0 +1,85 @@
+import type { FitResult } from "../api/fit.js";
+import { runJob } from "../base/job.js";
+import { indicesWhere } from "../base/points.js";
+import { listed } from "../base/words.js";
+import { CompiledProblem } from "../problem/compiled.js";
+import { PROMISED } from "../problem/formula/conditions.js";
+import { valuesOf } from "../problem/rows.js";
+import type { Problem, Row, VariableSpec } from "../problem/types.js";
+import { violationTexts } from "../problem/violations.js";
+import type { FitPicture, Quantity, Slice } from "./picture.js";
+import { sliceOf, withoutSteps } from "./slices.js";
+
+/** Each pair of so many variables, those that matter most, gets a contour. */
+const MOST_IN_CONTOURS = 4;
+
+/** For each output, the slices through its model, with the pair that matters most first. */
+function slicesOf(problem: Problem, rows: readonly Row[], { outputs, predict }: FitResult) {
+  return runJob({}, async (job) => {
+    const compiled = await CompiledProblem.of(job, withoutSteps(problem), { tolerances: PROMISED, simulated: true });
+    const numeric = compiled.declared.filter(({ levels }) => !levels).map(({ name }) => name);
+    const byPair = new Map<string, Slice | undefined>();
+    const slices: FitPicture["slices"] = {};
+    for (const [output, { importances }] of Object.entries(outputs)) {
+      const leading = Object.keys(importances).filter((name) => numeric.includes(name));
+      leading.sort((a, b) => importances[b] - importances[a]).splice(MOST_IN_CONTOURS);
+      slices[output] = [];
+      for (const pair of leading.flatMap((second, i) => leading.slice(0, i).map((first) => [first, second]))) {
+        const key = JSON.stringify(pair.toSorted());
+        if (!byPair.has(key)) byPair.set(key, await sliceOf(compiled, rows, pair, Object.keys(outputs), predict));
+        const slice = byPair.get(key);
+        if (slice) slices[output].push(slice);
+      }
+    }
+    return slices;
+  });
+}
+
+/** The runs that are known to break a constraint, on their settings or on their results. */
+function brokenRuns(problem: Problem, rows: readonly Row[]): Promise<Map<number, string>> {
+  return runJob({}, async (job) => {
+    const compiled = await CompiledProblem.of(job, problem, { tolerances: PROMISED, simulated: true });
+    const values = valuesOf(compiled.declared, rows, "the runs");
+    const { violations } = await compiled.inspect(rows, values, await compiled.check(values), "all");
+    const formulas = compiled.loadOutputs();
+    const onResults = rows.flatMap((row, i): [number, string][] => {
+      const results = formulas.reported.map((name) => Number(row[name] ?? NaN));
+      const [rule] = results.some(Number.isNaN) ? [] : formulas.judge(values.row(i), results).broken;
+      return rule ? [[i, `breaks ${rule}`]] : [];
+    });
+    return new Map([...onResults, ...violations.map((one): [number, string] => [one.index, violationTexts(one)[0]])]);
+  });
+}
+
+export async function depictFit(
+  problem: Problem,
+  rows: readonly Row[],
+  result: FitResult,
+  warnings: string[],
+): Promise<FitPicture> {
+  const findings = result.outputs;
+  const inputs = Object.entries(problem.variables).map(([name, spec]): Quantity => {
+    const { unit, log, levels, integer, step, values } = spec as VariableSpec;
+    const discrete = Boolean(integer || step || Array.isArray(values));
+    return { name, unit, log, discrete, levels: levels?.map((level) => String(level).trim()) };
+  });
+  const names = Object.keys(findings);
+  const runs = rows.map((row) => ({ ...row }));
+  for (const name of names) for (const { index, observed } of findings[name].heldOut) runs[index][name] = observed;
+  const lacking = runs.map((run) => names.filter((name) => name in run && !Number.isFinite(run[name])));
+  const failed = indicesWhere(runs.length, (i) => lacking[i].length > 0);
+  const broken = await brokenRuns(problem, rows);
+  return {
+    title: String(problem.name ?? "Fit"),
+    description: problem.description,
+    inputs,
+    outputs: names.map((name) => ({ name })),
+    runs,
+    existingCount: 0,
+    faults: new Map([...failed.map((i) => [i, `no result for ${listed(lacking[i], "or")}`] as const), ...broken]),
+    warnings,
+    findings,
+    slices: await slicesOf(problem, rows, result),
+    broken: [...broken.keys()],
+  };
+}

@@ -1,0 +1,80 @@
+// What a fitted model predicts over two variables, with the others held at one run's settings.
+import { Points, sum } from "../base/points.js";
+import type { CompiledProblem } from "../problem/compiled.js";
+import { rowsOf, valuesOf } from "../problem/rows.js";
+import type { Problem, Row, VariableSpec } from "../problem/types.js";
+import type { Slice } from "./picture.js";
+import { mixturesOf } from "./shapes.js";
+
+/** A model is smooth, and the region's edge is not. The coarse grid only compares runs as bases. */
+const SIZES = { coarse: 12, heights: 36, edge: 108 };
+const MOST_BASES_TRIED = 12;
+/** A slice with less of its square in the region shows nothing. */
+const LEAST_SHARE = 0.04;
+
+/** The problem with ranges in place of steps and lists of numbers, since a contour passes between them. */
+export function withoutSteps(problem: Problem): Problem {
+  const variables = Object.entries(problem.variables).map(([name, spec]) => {
+    if (typeof spec === "number" || Array.isArray(spec)) return [name, spec];
+    const { step, integer, values, ...rest } = spec as VariableSpec;
+    return [name, values ? { ...rest, min: Math.min(...values), max: Math.max(...values) } : rest];
+  });
+  return { ...problem, variables: Object.fromEntries(variables) };
+}
+
+/** Undefined if the constraints leave the two variables no room at any run's settings. */
+export async function sliceOf(
+  compiled: CompiledProblem,
+  runs: readonly Row[],
+  names: string[],
+  outputs: readonly string[],
+  predict: (rows: readonly Row[]) => Row[],
+): Promise<Slice | undefined> {
+  const { declared } = compiled;
+  const columnOf = (name: string) => declared.findIndex((variable) => variable.name === name);
+  const known = valuesOf(declared, runs, "the runs");
+  const axes = names.map((name) => {
+    const { log, min, max } = declared[columnOf(name)];
+    const tried = [...known.column(columnOf(name))].filter((value) => value >= min && value <= max);
+    const [low, high] = [Math.min(...tried), Math.max(...tried)];
+    const at = (share: number) => (log ? low * (high / low) ** share : low + share * (high - low));
+    return { column: columnOf(name), at };
+  });
+  if (!axes.every(({ at }) => at(0) < at(1))) return undefined;
+  const mixtures = mixturesOf(compiled)
+    .filter((mixture) => mixture.names.some((name) => names.includes(name)))
+    .map(({ names: parts, total }) => ({ total, parts, others: parts.filter((name) => !names.includes(name)) }));
+
+  const gridAt = (base: number, size: number): Points => {
+    const grid = new Points(declared.length, size ** 2);
+    for (let cell = 0; cell < grid.count; cell++) {
+      const row = grid.row(cell);
+      row.set(known.row(base));
+      for (const [k, index] of [cell % size, Math.floor(cell / size)].entries())
+        row[axes[k].column] = axes[k].at((index + 0.5) / size);
+      for (const { total, parts, others } of mixtures) {
+        const amount = (some: string[]) => sum(some.map((name) => row[columnOf(name)] || 0));
+        const scale = Math.max(1e-9, 1 + (total - amount(parts)) / (amount(others) || 1));
+        for (const name of others) row[columnOf(name)] *= scale;
+      }
+    }
+    return grid;
+  };
+  const feasibleAt = async (base: number, size: number) =>
+    Uint8Array.from(await compiled.check(gridAt(base, size)), ({ broken }) => Number(broken.length === 0));
+
+  const shares: number[] = [];
+  for (let run = 0; run < Math.min(runs.length, MOST_BASES_TRIED); run++)
+    shares.push(sum(await feasibleAt(run, SIZES.coarse)) / SIZES.coarse ** 2);
+  const base = shares.indexOf(Math.max(...shares));
+  if (shares[base] < LEAST_SHARE) return undefined;
+  const predicted = predict(rowsOf(declared, gridAt(base, SIZES.heights)));
+  return {
+    names,
+    ranges: axes.map(({ at }) => [at(0), at(1)]),
+    base,
+    balancing: mixtures.flatMap(({ others }) => others),
+    feasible: await feasibleAt(base, SIZES.edge),
+    heights: Object.fromEntries(outputs.map((name) => [name, predicted.map((row) => Number(row[name]))])),
+  };
+}

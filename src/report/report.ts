@@ -127,7 +127,9 @@ ${main.outerHTML}
 
 export function reportHtml(document: Document, picture: Picture, recipe: Recipe): string {
   const html = builder(document);
-  const parts = [faultList, headline, warningList, scoresTable, censusTables, legend].map((part) => part(document, picture));
+  const parts = [faultList, headline, warningList, scoresTable, censusTables, legend].map((part) =>
+    part(document, picture),
+  );
   const ofMethod = methodFigures(picture);
   const method =
     ofMethod.length > 0 &&

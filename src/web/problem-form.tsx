@@ -96,14 +96,15 @@ export function ProblemForm({ form }: { form: Form }) {
         <summary>How to write variables and formulas</summary>
         <p>
           Leave a min or max empty to have it worked out from the constraints. <b>Log</b> spreads a variable over
-          decades; <b>Or 0</b> lets it be left out; <b>…</b> has a condition outside which it does not exist, and a distribution.
+          decades; <b>Or 0</b> lets it be left out; <b>…</b> has a condition outside which it does not exist, and a
+          distribution.
         </p>
         <p>
           Formulas have <code>+ - * / % ^</code>, comparisons such as <code>1 &lt;= x*y &lt;= 5</code> and{" "}
           <code>a + b + c == 1</code>, <code>and or not</code>, and{" "}
-          <code>pi sqrt abs exp log log10 sin cos tan atan atan2 tanh min max floor ceil round sum count if</code>. A level
-          goes in quotes, as in <code>solvent != "ethanol"</code>, and a name with spaces or signs in backticks, as in{" "}
-          <code>`PEG-400`</code>.
+          <code>pi sqrt abs exp log log10 sin cos tan atan atan2 tanh min max floor ceil round sum count if</code>. A
+          level goes in quotes, as in <code>solvent != "ethanol"</code>, and a name with spaces or signs in backticks,
+          as in <code>`PEG-400`</code>.
         </p>
       </details>
     </div>

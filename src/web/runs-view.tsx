@@ -112,7 +112,7 @@ export function RunsView() {
             ))}
           </div>
           <Shared picture={shown.picture} make={scoresTable} />
-<Shared picture={shown.picture} make={censusTables} />
+          <Shared picture={shown.picture} make={censusTables} />
           <HowItWasMade {...shown} />
         </>
       )}

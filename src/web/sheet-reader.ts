@@ -83,8 +83,7 @@ function rowsIn(table: Table, headings: readonly string[], roles: readonly Role[
         const name = headings.indexOf(headings[j]) < j ? `${headings[j]} (column ${j + 1})` : headings[j];
         if (copy !== "") row.notes = { ...row.notes, [name]: copy };
       } else if (role === "run" || role === "batch") row[role] = Number.isNaN(value) ? undefined : Number(value);
-      else if (!column.isResult)
-        row.settings[column.name] = value as Row[string];
+      else if (!column.isResult) row.settings[column.name] = value as Row[string];
       else if (copy !== "") row.results[column.name] = Number.isNaN(value) ? null : Number(value);
     }
     return row;

@@ -4,7 +4,7 @@ import { PUBLISHED, problemNamed } from "../support/problems.js";
 import type { Suite } from "../support/report.js";
 import { geometricMean } from "../support/statistics.js";
 
-const CRITERIA = ["auto", "maxpro", "maximin", "minimax", "ard"] as const;
+const CRITERIA = ["maxpro", "maximin", "minimax", "ard"] as const;
 
 type Figures = Record<string, number>;
 

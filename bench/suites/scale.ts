@@ -9,19 +9,16 @@ import type { Suite } from "../support/report.js";
 import { inTurn } from "../support/statistics.js";
 
 async function growthOf(name: string) {
-  const run = (n: number, ...flags: string[]) => watched("design", problemFile(name), "-n", n, ...flags);
   const results = await inTurn([100, 1000, 10_000], async (n) => ({
     n,
-    refined: await run(n),
-    unrefined: await run(n, "--effort", "none"),
+    ...(await watched("design", problemFile(name), "-n", n)),
   }));
-  return results.map(({ n, refined, unrefined }) => ({
+  return results.map(({ n, seconds, mebibytes }) => ({
     problem: name,
     n,
-    seconds: refined.seconds.toFixed(1),
-    "÷ that of n = 100": (refined.seconds / results[0].refined.seconds).toFixed(1),
-    MiB: refined.mebibytes,
-    "MaxPro ÷ that of no effort": (refined.measures.maxpro / unrefined.measures.maxpro).toFixed(2),
+    seconds: seconds.toFixed(1),
+    "÷ that of n = 100": (seconds / results[0].seconds).toFixed(1),
+    MiB: mebibytes,
   }));
 }
 
@@ -39,8 +36,7 @@ function largeTable(): string {
 export const suite: Suite = async function* () {
   yield {
     title: "Large designs in 10 variables",
-    method:
-      "The whole command at default options, run once. MiB is the peak resident memory; a smaller MaxPro is better.",
+    method: "The whole command at default options, run once. MiB is the peak resident memory.",
     rows: (await inTurn(["g07", "ball10"], growthOf)).flat(),
   };
 

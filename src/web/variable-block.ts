@@ -30,11 +30,11 @@ const keyOf = (heading: string) =>
   (Object.keys(HEADINGS) as Key[]).find((key) => HEADINGS[key].test(heading.toLowerCase()));
 
 /** Pasted cells have tabs between them, so their commas are their own, unless each line is evidently CSV. */
-async function linesOf(source: string | Uint8Array, file: string): Promise<Line[]> {
+async function linesOf(source: string | Uint8Array, file: string, warnings: string[]): Promise<Line[]> {
   const lines: Line[] = [];
   const add = (cells: readonly unknown[], row: number) => {
     const texts = cells.map((cell) => String(cell).split("\n").map(tidy).join("\n").trim());
-    if (texts.some(Boolean))
+    if (texts.some(Boolean) && !texts[0].startsWith("```"))
       lines.push({ row, cells: texts.map((text) => (/^([-–—]|n\/a)$/i.test(text) ? "" : text)) });
     return true;
   };
@@ -49,7 +49,9 @@ async function linesOf(source: string | Uint8Array, file: string): Promise<Line[
     for (const [i, cells] of Papa.parse<string[]>(source, { delimiter: "\t" }).data.entries()) add(cells, i + 1);
   } else {
     const bytes = typeof source === "string" ? new TextEncoder().encode(source) : source;
-    const { grid, header } = (await readTable(bytes, { file, expected: Object.keys(HEADINGS) })).source;
+    // The reader's other warnings are about tables of runs.
+    const warn = (warning: string) => /UTF-8|Windows-1252/.test(warning) && warnings.push(`${warning}.`);
+    const { grid, header } = (await readTable(bytes, { file, expected: Object.keys(HEADINGS), warn })).source;
     if (header.row === 0) add(header.cells, 0);
     grid(add);
   }
@@ -135,9 +137,11 @@ export async function readVariableBlock(source: string | Uint8Array, file: strin
     ({ row, name }: Fields) =>
     (cause: string) =>
       new InputError(`${file}, row ${row}${name ? ` (${quoted(name)})` : ""}: ${cause}`, { file });
-  for (const fields of fieldsOf(await linesOf(source, file), warnings)) {
+  for (const fields of fieldsOf(await linesOf(source, file, warnings), warnings)) {
     const above = all.at(-1);
-    if (fields.name) all.push({ ...fields, name: tidy(fields.name) });
+    if (/^(totals?|sum):?$/i.test(fields.name ?? ""))
+      warnings.push(`The row ${quoted(String(fields.name))} is left out.`);
+    else if (fields.name) all.push({ ...fields, name: tidy(fields.name) });
     // Levels may also run on downwards.
     else if (above?.levels.some(Boolean) && !fields.min && !fields.max) above.levels.push(...fields.levels);
     else throw failAt(fields)("it has no name");

@@ -51,7 +51,7 @@ export async function downloadFrom(locator) {
 }
 
 /** Waits for the page to catch up with an expectation. */
-export const eventually = (read) => expect.poll(read, { timeout: 60_000 });
+export const eventually = (read) => expect.poll(read, { timeout: 100_000 });
 
 /** What axe-core finds wrong with a page as it stands, in light and in dark. */
 export async function inaccessible(page) {

@@ -56,6 +56,10 @@ test("a block of cells gives the same variables with headings or without, in any
     await writeTable("xlsx", header, cells),
   ])
     expect(await pasted(source)).toEqual(expected);
+  expect(await readVariableBlock("a\t1\t2\nTotal\t1\t2", "cells")).toEqual({
+    variables: [["a", { min: 1, max: 2 }]],
+    warnings: ['The row "Total" is left out.'],
+  });
   await expect(pasted("a\t1\t1,500")).rejects.toThrow('row 1 ("a"): "1,500" could be 1.5 or 1500');
   await expect(pasted("name\tmin\tmax\na\t1\tq.s.")).rejects.toThrow('row 2 ("a"): max must be a number, got "q.s."');
 });

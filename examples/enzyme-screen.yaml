@@ -1,5 +1,5 @@
 # A screen of 96 wells on four plates. A plate has one temperature, and a pipette sets three digits:
-#   spacefill design examples/enzyme-screen.yaml -n 96 --blocks 4 --hold temperature --digits 3
+# spacefill design enzyme-screen.yaml -n 96 --blocks 4 --hold temperature --digits 3
 name: Enzyme screen
 variables:
   temperature: { min: 20, max: 60, step: 1, unit: °C }

@@ -2,17 +2,18 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { fillOf, outputProblem, outputsOf, PACKAGE_FIGURES, referenceFor } from "../bench/support/outputs.js";
-import { inTurn, median, seeds } from "../bench/support/statistics.js";
+import { seeds } from "../bench/support/statistics.js";
 import { openCore } from "../bindings/core.js";
 import { Random } from "../src/base/random.js";
 import { Gaps } from "../src/explore/gaps.js";
 import { maximinHypercube } from "../src/explore/hypercube.js";
 import { logImprovements } from "../src/explore/perturb.js";
+import { stretched, stretchFor } from "../src/explore/stretch.js";
 import { createExplorer, explore, lookup } from "../src/index.js";
 import { column, folderWith, load, spacefill } from "./support/helpers.js";
 import { expectPromises } from "./support/promises.js";
 
-const METHODS = ["auto", "greedy", "ei"];
+const METHODS = ["auto", "greedy", "ei", "two-phase"];
 const variables = { x: [0, 1], y: [0, 1] };
 const named = { variables, outputs: ["u", "v"] };
 const simulator = ({ x, y }) => ({ u: Math.exp(-6 * x), v: y ** 4 });
@@ -193,7 +194,7 @@ describe.each(METHODS)("%s", (method) => {
   });
 
   test("stops at a gap", async () => {
-    const { rows, summary } = await explore(formulas, { n: 2000, method, gap: 0.15 });
+    const { rows, summary } = await explore(formulas, { n: 2000, initial: 10, method, gap: 0.15 });
     expect(summary.stopReason).toBe("gap");
     expect(summary.measures.gap).toBeLessThanOrEqual(0.15);
     expect(rows.length).toBeLessThan(200);
@@ -208,13 +209,29 @@ describe.each(METHODS)("%s", (method) => {
   });
 });
 
-test.each(PACKAGE_FIGURES)("auto beats the authors' package on $name", async ({ name, initial, n, greedy, ei }) => {
+test.each(PACKAGE_FIGURES)("auto beats the authors' package on $name", async ({ name, n, greedy, ei }) => {
   const [problem, reference] = [outputProblem(name), await referenceFor(name, 80)];
-  const fills = await inTurn(seeds(5), async (seed) => {
-    const { rows } = await explore(problem, { n, initial, seed, outputScale: "none" });
-    return fillOf(reference, outputsOf(problem, rows));
-  });
-  expect(median(fills)).toBeLessThan(0.9 * Math.min(greedy, ei));
+  const { rows } = await explore(problem, { n, outputScale: "none" });
+  expect(fillOf(reference, outputsOf(problem, rows))).toBeLessThan(0.8 * Math.min(greedy, ei));
+});
+
+test("two-phase spreads a quarter of the runs, and then packs the outputs by one model", async () => {
+  const squares = { variables, outputs: { u: "x^2", v: "y^2" } };
+  const { rows, summary } = await explore(squares, { n: 60, method: "two-phase" });
+  expect(summary.initial).toBe(15);
+  // Greedy packing is within a factor of 2 of the best covering, and 60 discs cover the square with a radius of 0.087.
+  expect(fillOf(SQUARE, outputsOf(squares, rows))).toBeLessThan(2 * 0.087);
+});
+
+test("a stretch makes values that are even in their logarithm even, and leaves even ones so", async () => {
+  const core = await openCore();
+  const even = Float64Array.from({ length: 41 }, (_, i) => i / 40);
+  for (const values of [even, even.map((u) => 300 ** u)]) {
+    const stretch = stretchFor(core, values);
+    const result = values.map((x) => stretched(core, stretch, x));
+    for (const [i, u] of even.entries())
+      expect(Math.abs((result[i] - result[0]) / (result[40] - result[0]) - u)).toBeLessThan(0.1);
+  }
 });
 
 test("an output's unit changes no row", async () => {

@@ -38,21 +38,37 @@ async function compared(
   return { "Latin hypercube": hypercube, greedy, ei, auto };
 }
 
-async function againstPackage(outputScale: "none" | "range"): Promise<ResultTable> {
-  const rows = await inTurn(PACKAGE_FIGURES, async ({ name, initial, n, greedy, ei }) => {
+async function defaultsTable(): Promise<ResultTable> {
+  const rows = await inTurn(PACKAGE_FIGURES, async ({ name, n, greedy, ei }) => {
     const reference = await referenceFor(name);
-    const fills = await compared(outputProblem(name), { n, initial, outputScale }, 9, (outputs) =>
-      fillOf(reference, outputs),
-    );
-    const ratios = {
-      "greedy / R": fills.greedy / greedy,
-      "ei / R": fills.ei / ei,
-      "auto / R's better": fills.auto / Math.min(greedy, ei),
+    const [problem, fill] = [outputProblem(name), (outputs: number[][]) => fillOf(reference, outputs)];
+    const { auto, ...others } = await compared(problem, { n }, 5, fill);
+    const twoPhase = await scored(problem, { n, method: "two-phase" }, 5, fill);
+    return {
+      function: name,
+      n,
+      ...others,
+      "two-phase": twoPhase,
+      auto,
+      "auto / R's better": auto / Math.min(greedy, ei),
     };
-    return { function: name, initial, n, ...fills, ...ratios };
   });
-  const method = "Fill distance in the outputs' own units, median of 9 seeds. R is the authors' package.";
-  return { title: `Output fill distance, with --output-scale ${outputScale}`, method, rows };
+  const method = "Fill distance in the outputs' own units, median of 5 seeds. R is the authors' package.";
+  return { title: "Output fill distance at default options", method, rows };
+}
+
+async function papersMethodsTable(): Promise<ResultTable> {
+  const rows = await inTurn(PACKAGE_FIGURES, async ({ name, initial, n, ...figures }) => {
+    const reference = await referenceFor(name);
+    const [greedy, ei] = await inTurn(["greedy", "ei"] as const, (method) =>
+      scored(outputProblem(name), { n, initial, method, outputScale: "none" }, 9, (outputs) =>
+        fillOf(reference, outputs),
+      ),
+    );
+    return { function: name, initial, n, greedy, ei, "greedy / R": greedy / figures.greedy, "ei / R": ei / figures.ei };
+  });
+  const method = "The same distance with `--output-scale none`, median of 9 seeds.";
+  return { title: "The paper's methods beside its package", method, rows };
 }
 
 async function easomTable(): Promise<ResultTable> {
@@ -99,7 +115,7 @@ async function timeTable(): Promise<ResultTable> {
       const secondsFor = async (size: number) =>
         median(
           await inTurn(
-            seeds(5),
+            seeds(3),
             async (seed) => (await explore(outputProblem(name), { n: size, initial, seed })).summary.seconds,
           ),
         );
@@ -107,12 +123,12 @@ async function timeTable(): Promise<ResultTable> {
       return { function: name, n, seconds, "seconds at 10 n": tenfold, ratio: tenfold / seconds };
     },
   );
-  return { title: "Time taken by auto", method: "The summary's seconds in a warm process, median of 5 seeds.", rows };
+  return { title: "Time taken by auto", method: "The summary's seconds in a warm process, median of 3 seeds.", rows };
 }
 
 export const suite: Suite = async function* () {
-  yield await againstPackage("none");
-  yield await againstPackage("range");
+  yield await defaultsTable();
+  yield await papersMethodsTable();
   yield await easomTable();
   yield await lookupTable();
   yield await timeTable();

@@ -1,14 +1,21 @@
-// The method `auto`: three kinds of move, each made as often as it has lately found new outputs.
+// The method `auto`: four kinds of move, each made as often as it has lately found new outputs.
 import { Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { bestOf } from "../numeric/vectors.js";
+import { hasSpareInputs } from "./atlas.js";
+import { cover } from "./cover.js";
 import type { History, Site, Strategy } from "./history.js";
 import { Shooter } from "./shoot.js";
 
 /** The weight of the latest run in a running mean. */
 const MEMORY = 0.12;
-/** A move's share goes with this power of its merit, but is never below the least: a barren move may yet strike. */
-const [SHARPNESS, LEAST_SHARE] = [10, 0.04];
+/** A move's share goes with this power of its merit. */
+const SHARPNESS = 10;
+/**
+ * No share is below the least: a barren move may yet strike. Covering keeps off the edge on purpose, so its outputs are
+ * less new than they are useful, and it is favoured. Spare inputs leave more that its models cannot foresee.
+ */
+const SHARES = { plain: { least: 0.02, favour: 2 }, withSpareInputs: { least: 0.04, favour: 1.2 } };
 
 /** Of a few runs drawn at random, the one with the largest gap. */
 function isolated({ good, gaps }: History, random: Random): Site {
@@ -48,9 +55,11 @@ function roam(history: History): Strategy {
 export function auto(history: History): Strategy {
   const { gaps } = history;
   const shooter = new Shooter(history);
-  const moves: Strategy[] = [(random) => shooter.propose(random), vary(history), roam(history)];
+  const moves: Strategy[] = [(random) => shooter.propose(random), vary(history), roam(history), cover(history)];
   /** How far each move's outputs have lately been from the known ones, against the usual distance. */
-  const merits = [1.5, 1, 1];
+  const merits = [1.5, 1, 1, 1.5];
+  const { least: leastShare, favour } = SHARES[hasSpareInputs(history) ? "withSpareInputs" : "plain"];
+  const favours = [1, 1, 1, favour];
   let usual = 0;
 
   function reward(move: number, { state, values = [] }: Site): void {
@@ -60,8 +69,8 @@ export function auto(history: History): Strategy {
   }
 
   return async (random) => {
-    const weights = merits.map((merit) => history.core.pow(merit, SHARPNESS));
-    const least = LEAST_SHARE * sum(weights) || 1;
+    const weights = merits.map((merit, i) => history.core.pow(merit * favours[i], SHARPNESS));
+    const least = leastShare * sum(weights) || 1;
     const shares = weights.map((weight) => Math.max(weight, least));
     let drawn = random.next() * sum(shares);
     let first = 0;

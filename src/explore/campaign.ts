@@ -35,7 +35,7 @@ export interface ExplorerOptions<V extends Variables = Variables> extends JobOpt
    * as in `minimize:cost` or `maximize:yield`.
    */
   aim?: AimName;
-  /** How the outputs are spread: the paper's `greedy` or `ei`, or by default `auto`, which aims at gaps. */
+  /** How the outputs are spread: the paper's `greedy`, `ei` or `two-phase`, or by default `auto`, which aims at gaps. */
   method?: (typeof EXPLORE_METHODS)[number];
   /** How many runs, existing ones included, are spread over the inputs first. The default grows with the variables. */
   initial?: number;

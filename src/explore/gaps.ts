@@ -38,7 +38,7 @@ export class Gaps {
     seed: number,
     inputDimension: number,
     readonly dimension: number,
-    private readonly scale: OutputScale,
+    readonly scale: OutputScale,
   ) {
     this.rank = Math.min(inputDimension, dimension);
     this.neighbours = 2 * this.rank;

@@ -1,6 +1,7 @@
 import { InputError } from "../../base/errors.js";
 import { clamp } from "../../base/points.js";
 import { quoted, suggestion } from "../../base/words.js";
+import { FIRST_PHASE } from "../two-phase.js";
 import type { Aim, AimName, Setting } from "./aim.js";
 import { improveModel } from "./model.js";
 import { seekOptimum } from "./optimum.js";
@@ -17,7 +18,10 @@ export function aimNamed(name: AimName, method: FillingMethod, outputs: readonly
   const upTo = (usual: number, share: number, runs: number) => clamp(Math.ceil(share * runs), 2, usual);
   if (name === "outputs")
     return {
-      initial: (p, runs) => upTo(Math.max(10, 4 * p), 0.5, runs),
+      initial: (p, runs) =>
+        method === "two-phase" && runs < Infinity
+          ? Math.max(Math.round(FIRST_PHASE * runs), 2)
+          : upTo(Math.max(10, 4 * p), 0.5, runs),
       open: (setting) => fillOutputs(setting, method),
     };
   if (name === "model") return { initial: (p, runs) => upTo(Math.max(10, 4 * p), 0.4, runs), open: improveModel };

@@ -1,0 +1,45 @@
+// A move of `auto`: the run that the fitted models expect to shrink the gaps most.
+import type { Random } from "../base/random.js";
+import { single } from "../numeric/vectors.js";
+import { Atlas } from "./atlas.js";
+import { Covering, viewsOf } from "./covering.js";
+import type { History, Strategy } from "./history.js";
+
+/** Past these, the fitted models would take most of a study's time, and the local ones serve alone. */
+const MOST = { runs: 400, outputs: 6, inputs: 20 };
+/** Forecasts are made anew when the runs have grown by this factor. */
+const GROWTH = 1.06;
+
+export function cover(history: History): Strategy {
+  const { core, space, gaps, good } = history;
+  if (gaps.dimension > MOST.outputs || space.axes.length > MOST.inputs) return async () => undefined;
+  const atlas = new Atlas(history);
+  const views = viewsOf(core, gaps, Math.min(gaps.dimension, space.dimension));
+  /** What pending runs are expected to give, in the outputs' own units. */
+  const pending = new Set<Float64Array>();
+  let latest: { covering: Covering; spreads: number[]; runs: number; known: number } | undefined;
+
+  async function redrawn(random: Random) {
+    const covering = new Covering(await atlas.redraw(random), views);
+    for (const values of pending) covering.know(gaps.scaled(values));
+    return { covering, spreads: gaps.spreads, runs: good.length, known: 0 };
+  }
+
+  return async (random) => {
+    if (good.length > MOST.runs) return undefined;
+    if (!latest || good.length >= GROWTH * latest.runs || latest.spreads !== gaps.spreads)
+      latest = await redrawn(random);
+    const { covering } = latest;
+    while (latest.known < good.length) covering.know(gaps.outputs.at(latest.known++));
+    const index = covering.best(random);
+    if (index === undefined) return undefined;
+    const [point, output] = [covering.forecast.points.row(index), covering.forecast.outputs.row(index)];
+    // Even if the run misses, this forecast is not to be tried again.
+    covering.know(output);
+    const { owners, distances } = history.locate(single(point));
+    if (distances[0] === 0 || owners[0].state === "bad") return undefined;
+    const expected = output.map((value, k) => (good[0].values?.[k] ?? 0) + value * gaps.spreads[k]);
+    pending.add(expected);
+    return { point: point.slice(), review: () => void pending.delete(expected) };
+  };
+}

@@ -66,7 +66,12 @@ test.each([
 });
 
 test("rounded rows keep to tight rules, to a cap on evaluations, and clear of existing runs", async () => {
-  const { rows, summary } = await checkedDesign(load("g07"), { n: 12, digits: 2, maxEvaluations: 20_000 });
+  const { rows, summary } = await checkedDesign(load("g07"), {
+    n: 12,
+    digits: 2,
+    maxEvaluations: 20_000,
+    effort: "quick",
+  });
   expectDigits(rows, 2);
   expect(summary.evaluations).toBeLessThanOrEqual(20_000);
   const existing = [1, 3, 5, 7, 9].map((x) => ({ x }));

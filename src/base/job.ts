@@ -71,7 +71,7 @@ export class Job {
 
   constructor(
     readonly core: Core,
-    private readonly options: JobOptions & Budget & { n?: number },
+    private readonly options: JobOptions & Budget & { n?: number; isStandIn?: boolean },
   ) {
     this.seed = options.seed ?? 1;
     this.random = new Random(this.seed);
@@ -138,12 +138,23 @@ export class Job {
   /** Runs a step that leaves nothing to return if it is cut short, so that the time limit ends it with an error. */
   async beforeDesign<T>(activity: string, step: () => Promise<T>): Promise<T> {
     const { preparation } = this;
-    this.preparation = activity;
+    this.preparation = this.options.isStandIn ? undefined : activity;
     try {
       return await step();
     } finally {
       this.preparation = preparation;
     }
+  }
+
+  /**
+   * A job for work on models, whose evaluations have a count and a cap of their own. It reports nothing, and the time
+   * limit only hurries it, since an error would throw away what has been paid for.
+   */
+  standIn(maxEvaluations: number): Job {
+    const { signal, n, timeLimit } = this.options;
+    const seed = this.random.below(2 ** 32);
+    const budget = { maxEvaluations: Math.floor(maxEvaluations), timeLimit: timeLimit && this.secondsLeft };
+    return new Job(this.core, { seed, signal, n, threads: 1, isStandIn: true, ...budget });
   }
 
   /** Runs a step whose progress, from 0 to 1, stands for that which `meaning` gives. */

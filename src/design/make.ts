@@ -7,10 +7,11 @@ import type { Problem, Row } from "../problem/types.js";
 import type { RunTally } from "../runs/evaluator.js";
 import { asksForRuns, type Host, type SimulationOptions } from "../runs/study.js";
 import type { Candidates } from "../sample/search.js";
+import { designOnModels } from "./costly.js";
 import { asCandidates, indicesOf, readCandidates, readExisting } from "./given-rows.js";
 import { readGiven } from "./given-values.js";
 import { refuseBlocks, refuseBlocksOf, refuseCandidates, refuseRegion } from "./pairing.js";
-import { type Plan, planFor, ROUNDING } from "./plan.js";
+import { type Plan, planFor, ROUNDING, suitsModels } from "./plan.js";
 import { BLOCK, type DesignRequest } from "./request.js";
 import { checkDigits } from "./rounding.js";
 import { designWithRuns } from "./runs.js";
@@ -49,8 +50,12 @@ export async function makeDesign(job: Job, problem: Problem, options: Options, h
   if (options.digits !== undefined || given || options.hold)
     job.withhold(Math.floor(Math.min(ROUNDING.perRun * n, ROUNDING.share * job.evaluationsLeft)));
 
-  return designWithRuns({ job, compiled, problem, options, host }, async (rowsAt) => {
+  return designWithRuns({ job, compiled, problem, options, host }, plan, async (rowsAt) => {
     refuseRegion(job, compiled, plan);
+    if (suitsModels(job, compiled, plan)) {
+      const { chosen, candidates } = await designOnModels(job, compiled, plan, existing);
+      return { rows: await rowsAt(chosen.points, chosen.values), chosen, plan, compiled, candidates };
+    }
     const { sampler, wanted, spare } = plan;
     const own = ownRows && (await readCandidates(job, compiled, ownRows, existing, n));
     const search = () => findCandidates(job, compiled, { n, wanted, spare, known: existing.points, sampler, options });

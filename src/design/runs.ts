@@ -8,6 +8,7 @@ import type { Row } from "../problem/types.js";
 import { hull } from "../problem/variables.js";
 import type { Evaluator, Outcome, RunTally } from "../runs/evaluator.js";
 import { asksForRuns, requireCap, rowOfOutcome, type Study, withEvaluator } from "../runs/study.js";
+import { type Plan, replacesFailures } from "./plan.js";
 
 /** A point that may not be run borrows its margins from the nearest of so many of the latest runs. */
 const RECENT_RUNS = 256;
@@ -45,16 +46,18 @@ function simulationOf(compiled: CompiledProblem, { formulas }: Evaluator, evalua
 /** `arrange` makes the design, and gets its rows from the function that it is given. */
 export async function designWithRuns<Result extends object>(
   study: Study,
+  plan: Plan,
   arrange: (rowsAt: (points: Points, values?: Points) => Promise<Row[]>) => Promise<Result>,
 ): Promise<Result & { runs?: RunTally }> {
-  const { compiled, options } = study;
+  const { job, compiled, options } = study;
   if (!compiled.needsRuns && !asksForRuns(options)) return arrange((points, values) => compiled.rows(points, values));
 
   const formulas = compiled.loadOutputs();
   requireCap(formulas, options);
   return withEvaluator(study, formulas, async (evaluator) => {
     const evaluate = remembering(evaluator);
-    if (formulas.rules.length > 0) compiled.obeyOutputs(simulationOf(compiled, evaluator, evaluate));
+    if (formulas.rules.length > 0 || replacesFailures(job, compiled, plan, options))
+      compiled.obeyOutputs(simulationOf(compiled, evaluator, evaluate));
     const result = await arrange(async (points, values = compiled.cube.values(points)) => {
       const outcomes = await Promise.all(Array.from({ length: values.count }, (_, i) => evaluate(values.row(i))));
       return outcomes.map((outcome) => rowOfOutcome(formulas, outcome));

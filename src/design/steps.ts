@@ -9,7 +9,7 @@ import type { CompiledProblem } from "../problem/compiled.js";
 import type { Evaluated } from "../problem/region.js";
 import { SAMPLERS } from "../sample/list.js";
 import type { Candidates } from "../sample/search.js";
-import { surveyRegion } from "../sample/survey.js";
+import { type Survey, surveyRegion } from "../sample/survey.js";
 import { allottedStart } from "../select/allot/start.js";
 import { firstChoice, firstGoal } from "../select/arrange.js";
 import type { Existing, Task } from "../select/task.js";
@@ -45,9 +45,11 @@ async function taskFor(
   candidates: Candidates,
   existing: Existing,
   branches: Branches,
+  survey?: Survey,
 ): Promise<Task> {
   const { found, complete } = candidates;
-  const { metric, extent, extremes } = await surveyRegion(job, compiled, candidates, plan.scale, plan.needsExtent);
+  const { metric, extent, extremes } =
+    survey ?? (await surveyRegion(job, compiled, candidates, plan.scale, plan.needsExtent));
   const poolOnly = plan.source !== "search";
   const pool = plan.usesExtremes && !poolOnly ? found.concat(extremes).distinct(existing.points) : found;
   const { work, attempts } = plan;
@@ -67,10 +69,11 @@ async function taskFor(
     work,
     standardWork,
     attempts,
+    reference: survey?.reference,
   };
 }
 
-/** Adds n runs to the existing ones. */
+/** Adds n runs to the existing ones. The region is surveyed, unless that has been done. */
 export async function chooseRuns(
   job: Job,
   compiled: CompiledProblem,
@@ -78,12 +81,13 @@ export async function chooseRuns(
   candidates: Candidates,
   existing: Existing,
   given?: Given,
+  survey?: Survey,
 ): Promise<Chosen> {
   const { request, asked, construction } = plan;
   const { n, restarts } = request;
   const { branches, runs, found } = await allotRuns(job, compiled, plan, candidates, existing);
   const task = await beforeDesign(job, compiled, "measuring the region", () =>
-    taskFor(job, compiled, plan, { ...candidates, found }, existing, branches),
+    taskFor(job, compiled, plan, { ...candidates, found }, existing, branches, survey),
   );
   const { metric, pool, poolOnly } = task;
   const criterion = criterionFor(plan, task);

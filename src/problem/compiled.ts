@@ -12,6 +12,7 @@ import { type Formulas, type Requirement, readFormulas } from "./formulas.js";
 import { callUser, UserFunctions } from "./functions.js";
 import { adoptAnalysis, analyseLinear, type LinearAnalysis } from "./linear/analyse.js";
 import { type Pivots, solveEqualities } from "./linear/equalities.js";
+import { type Costs, costsOf, type Estimate, ModelledRegion } from "./modelled-region.js";
 import { Origin } from "./origin.js";
 import { OutputFormulas, withOutputs } from "./outputs.js";
 import { ProblemRegion, type Simulation } from "./problem-region.js";
@@ -187,6 +188,29 @@ export class CompiledProblem {
   /** Whether evaluating the region calls the user's code, whose cost is unknown. */
   get callsFunctions(): boolean {
     return this.functions.exist || this.simulation !== undefined;
+  }
+
+  get costs(): Costs {
+    const { cube, formulas, linear, rules, functions, region, callsFunctions } = this;
+    return costsOf({ cube, formulas, linear, rules, functions, region, callsFunctions });
+  }
+
+  /** The same problem with estimates in the place of what is costly, in its branches too. It lasts as long as the current scope. */
+  modelled(
+    job: Job,
+    estimate: Estimate,
+    positionsOf = (points: Points) => this.cube.positions(points),
+  ): CompiledProblem {
+    const none = new UserFunctions({ variables: {} }, this.origin);
+    const region = new ModelledRegion(job, this.cube, this.formulas, this.costs, none, estimate, positionsOf);
+    const within: CompiledProblem["within"] = async (variables, requirements) => {
+      const own = await this.within.call(Object.assign(Object.create(this), { job }), variables, requirements);
+      const inWhole = (points: Points) => this.cube.positionsOfValues(own.cube.values(points));
+      return own.modelled(job, { ...estimate, verdictOn: () => undefined }, inWhole);
+    };
+    // It would call the user's code behind the count's back.
+    const check = () => Promise.reject(new TypeError("Models cannot check rows."));
+    return Object.assign(Object.create(this), { job, region, within, check });
   }
 
   /** For each variable, how many times as long its declared range is as its axis in the cube. */

@@ -22,6 +22,8 @@ export interface Survey {
   extent: number[];
   /** Feasible points at the ends of those lengths, if they were searched for. */
   extremes: Evaluated;
+  /** Points that stand for the region, by its density, where a search could not afford to draw its own. */
+  reference?: Evaluated;
 }
 
 /** A variable that varies by less than this share of its range is held still by the rules, up to rounding. */

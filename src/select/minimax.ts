@@ -26,6 +26,7 @@ export async function referenceSample(task: Task, n: number, rounds: number): Pr
   const ample = 60 * n * job.core.pow(2.5, dimensionOf(task));
   const count = Math.round(clamp(Math.min(work / (rounds * cost), ample), Math.max(2000, 10 * n), 300_000));
   if (task.complete) return thinned(task, count).points;
+  if (task.reference && !compiled.region.hasDensity) return task.reference.points;
   const affordable = Math.min(
     compiled.callsFunctions ? Math.ceil(count / 4) : count,
     Math.floor(job.evaluationsLeft / 2),

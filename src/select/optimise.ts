@@ -37,7 +37,7 @@ export async function optimise(
   objectiveOver: NonNullable<DesignCriterion["objective"]>,
 ): Promise<Evaluated> {
   const { job, compiled, metric, existing } = whole;
-  const reference = await referencePoints(whole, first.points);
+  const reference = whole.reference ?? (await referencePoints(whole, first.points));
   let start = withoutStrays(whole, first, reference);
   const objective = objectiveOver(metric, widened(whole, reference.points, start.points));
   const random = job.random.fork();

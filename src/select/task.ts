@@ -30,6 +30,8 @@ export interface Task {
   extent: readonly number[];
   /** Distinct feasible points, none of them an existing run. */
   pool: Evaluated;
+  /** As in a `Survey`. */
+  reference?: Evaluated;
   /** The pool has every feasible point that there is to choose. */
   complete: boolean;
   /** The design must consist of points of the pool. */

@@ -29,7 +29,16 @@ test("no step holds a view across an allocation", async () => {
     constraints: ["a + b == 1"],
   };
   const work = async () => [
-    (await design(load("wbd"), { n: 9, effort: "quick", criterion: "minimax", maxEvaluations: 3000 })).rows,
+    (
+      await design(load("wbd"), {
+        n: 9,
+        effort: "quick",
+        criterion: "minimax",
+        method: "lhs",
+        maxEvaluations: 3000,
+      })
+    ).rows,
+    (await design(load("ball2"), { n: 3, effort: "none", criterion: "maximin", maxEvaluations: 12 })).rows,
     (await design(load("ball2"), { n: 6, effort: "none", method: "concad", alpha: 0.5, restarts: 2 })).rows,
     (await design(load("ball2"), { n: 6, effort: "none", method: "fff", sampleSize: 200 })).rows,
     (await design(coating, { n: 6, effort: "quick" })).rows,

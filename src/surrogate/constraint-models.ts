@@ -1,0 +1,180 @@
+// A model of each costly margin, and one of the failures that no margin explains, from the points that were evaluated.
+import { RuleKind } from "../../bindings/records.js";
+import type { Job } from "../base/job.js";
+import { extremes, indicesWhere, type Points } from "../base/points.js";
+import { RowIndex } from "../base/row-set.js";
+import { greedyChooser } from "../measure/greedy.js";
+import { Metric, metricAxis } from "../measure/metric.js";
+import type { CompiledProblem } from "../problem/compiled.js";
+import type { Costs, Estimate } from "../problem/modelled-region.js";
+import type { Evaluated, Rule } from "../problem/region.js";
+import { isFixed } from "../problem/variables.js";
+import { fitModel, type Model, Predictor } from "./model.js";
+import { signedDistances, withSlopes } from "./pass-fail.js";
+import { warping } from "./warp.js";
+
+/** A prediction takes time in the square of a model's points, and a margin in few variables needs few. */
+const POINTS = { most: 200, perAxis: 40 };
+/** Evaluations of the likelihood, for a first model and for one that goes on from the last. */
+const TUNING_STEPS = { fresh: 30, warm: 12 };
+/** Settings are searched afresh when the points have grown by the first factor, and from the last ones by the second. */
+const GROWTH = { fresh: 2.5, warm: 1.25 };
+
+interface Fitted {
+  model: Model;
+  /** The number of points with which its settings were last searched in each way. */
+  tunedAt: typeof GROWTH;
+}
+
+export class ConstraintModels {
+  /** By rule. One past the last stands for the failures that no margin explains. */
+  private readonly margins = new Map<number, Fitted>();
+  /** It models the log density less its top. */
+  private density?: Fitted & { top: number };
+  /** A variable of weight 0 matters to constraints as any other does. */
+  private readonly metric: Metric;
+  private verdictOn: Estimate["verdictOn"] = () => undefined;
+
+  constructor(
+    private readonly job: Job,
+    private readonly compiled: CompiledProblem,
+    private readonly costs: Costs,
+  ) {
+    const axes = compiled.cube.variables.map((variable) =>
+      metricAxis({ ...variable, weight: 1 }, Number(!isFixed(variable))),
+    );
+    this.metric = new Metric(job.core, axes);
+  }
+
+  /** Whether the points so far have shown anything to model. */
+  get exist(): boolean {
+    return this.margins.size > 0 || this.density !== undefined;
+  }
+
+  /** Of one point's estimate, in units of work. */
+  get cost(): number {
+    let total = 0;
+    for (const { model } of [...this.margins.values(), ...(this.density ? [this.density] : [])])
+      total += 300 + model.points.count * (15 + model.points.dimension + 0.15 * model.points.count);
+    return total;
+  }
+
+  /** `seen` has all the points so far, in order. */
+  async learn(seen: Evaluated): Promise<void> {
+    const { rules, dimension } = this.compiled.region;
+    const { costly, simulated, isDensityCostly } = this.costs;
+    const places = this.metric.embed(this.compiled.cube.positions(seen.points));
+    const marginAt = (i: number, k: number) => seen.margins.row(i)[k];
+    const others = costly.filter((k) => !simulated.includes(k));
+    // A point that a function forbids is not run, and its run's margins are only borrowed.
+    const wasRun = (i: number) => others.every((k) => marginAt(i, k) <= 0) && seen.logDensities[i] > -Infinity;
+
+    for (const k of costly) {
+      const rows = indicesWhere(
+        seen.count,
+        (i) => Number.isFinite(marginAt(i, k)) && (!simulated.includes(k) || wasRun(i)),
+      );
+      const { points, kept } = this.training(places, rows, rules[k].axes);
+      const margins = Float64Array.from(kept, (i) => marginAt(i, k));
+      const [low, high] = extremes(margins);
+      if (low < high) this.margins.set(k, this.fitted(points, withSlopes(points, margins), this.margins.get(k)));
+      await this.job.pause();
+    }
+
+    const all = indicesWhere(dimension, () => true);
+    const hasFailed = (i: number) =>
+      !seen.isFeasible(i) &&
+      (costly.some((k) => !(marginAt(i, k) < Infinity)) ||
+        !(seen.logDensities[i] > -Infinity) ||
+        costly.every((k) => marginAt(i, k) <= 0));
+    const telling = indicesWhere(seen.count, (i) => hasFailed(i) || simulated.length === 0 || wasRun(i));
+    const { points, kept } = this.training(places, telling, all);
+    const failed = kept.map(hasFailed);
+    if (failed.includes(true) && failed.includes(false))
+      this.margins.set(
+        rules.length,
+        this.fitted(points, signedDistances(points, failed), this.margins.get(rules.length)),
+      );
+
+    const dense = indicesWhere(isDensityCostly ? seen.count : 0, (i) => Number.isFinite(seen.logDensities[i]));
+    if (dense.length > 0) {
+      const { points, kept } = this.training(places, dense, all);
+      const values = Float64Array.from(kept, (i) => seen.logDensities[i]);
+      const [, top] = extremes(values);
+      const below = values.map((value) => value - top - 1);
+      this.density = { ...this.fitted(points, below, this.density), top: top + 1 };
+    }
+
+    const [passes, fails] = [true, false].map(() => new RowIndex(seen.points.data, dimension, seen.count));
+    for (let i = 0; i < seen.count; i++) (seen.isFeasible(i) ? passes : fails).add(i);
+    this.verdictOn = (point) => passes.has(point, 0) || (fails.has(point, 0) ? false : undefined);
+  }
+
+  /**
+   * The rows that a model of these axes learns from, and their places with the other axes at 0. Of too many, the latest
+   * are kept, which are nearest to the design, and then those that are farthest from them.
+   */
+  private training(places: Points, rows: number[], axes: readonly number[]): { points: Points; kept: number[] } {
+    const { core } = this.job;
+    const { embeddedAxes } = this.metric;
+    const latestFirst = rows.toReversed();
+    const points = places.take(latestFirst);
+    for (const at of points.data.keys()) if (!axes.includes(embeddedAxes[at % points.dimension])) points.data[at] = 0;
+    const most = Math.min(POINTS.most, POINTS.perAxis * (axes.length + 1));
+    let picks = points.firstOccurrences();
+    if (picks.length > most) {
+      const latest = picks.slice(0, most / 2);
+      picks = Array.from(core.scope(() => greedyChooser(core, points)(most, latest)));
+    }
+    return { points: points.take(picks), kept: picks.map((pick) => latestFirst[pick]) };
+  }
+
+  private fitted(points: Points, values: Float64Array, last?: Fitted): Fitted {
+    const { count } = points;
+    const isDue = (way: keyof typeof GROWTH) => !last || count >= GROWTH[way] * last.tunedAt[way];
+    const [isFresh, isTuned] = [isDue("fresh"), isDue("fresh") || isDue("warm")];
+    const model = fitModel(this.job.core, points, values, {
+      axes: this.metric.embeddedAxes,
+      warp: "margin",
+      start: last?.model,
+      restarts: Number(isFresh),
+      steps: isTuned ? TUNING_STEPS[isFresh ? "fresh" : "warm"] : 0,
+    });
+    const tunedAt = { fresh: count, warm: count, ...(!isFresh && last?.tunedAt), ...(isTuned && { warm: count }) };
+    return { model, tunedAt };
+  }
+
+  /**
+   * Each margin is its prediction and so many of that's deviations, so the region shrinks as `caution` grows.
+   * Without one, only the verdicts so far are used. It lasts as long as the current scope.
+   */
+  estimate(caution?: number): Estimate {
+    const { core } = this.job;
+    const { density, verdictOn } = this;
+    const { rules, dimension } = this.compiled.region;
+    const axes = indicesWhere(dimension, () => true);
+    const failures: Rule = { label: "giving a result", kind: RuleKind.Inequality, axes, isOpaque: true };
+    const used = caution === undefined ? [] : [...this.margins];
+    const predictors = used.map(([, { model }]) => new Predictor(core, model));
+    const marginsBy = (predictor: Predictor, places: Points) => {
+      if (!caution) return predictor.means(places);
+      const { means, deviations } = predictor.predict(places);
+      const noise = predictor.model.nugget * predictor.model.variance;
+      return means.map((mean, i) => mean + caution * Math.sqrt(deviations[i] * deviations[i] + noise));
+    };
+    const ofDensity = density && new Predictor(core, density.model);
+    const logDensitiesAt = (places: Points) => {
+      if (!density) return undefined;
+      const { invert } = warping(core, density.model.warp);
+      return ofDensity?.means(places).map((mean) => density.top + invert(mean));
+    };
+    return {
+      rules: used.map(([k]) => rules[k] ?? failures),
+      verdictOn,
+      at: (positions) => {
+        const places = this.metric.embed(positions);
+        return { margins: predictors.map((own) => marginsBy(own, places)), logDensities: logDensitiesAt(places) };
+      },
+    };
+  }
+}

@@ -99,15 +99,15 @@ test("a batch is spread, and the best run is never one from outside the region",
   expect((await explorer.best()).y).toBeLessThan(1e-3);
 });
 
-test("where two variables of six matter, runs for a model predict better than one design", async () => {
+test("where three variables of six matter unequally, runs for a model predict better than one design", async () => {
   const variables = Object.fromEntries([..."abcdef"].map((name) => [name, [0, 1]]));
-  const problem = { variables, outputs: { y: "1/(0.3 + (c - 0.4)^2 + 2*(e - c)^2)" } };
+  const problem = { variables, outputs: { y: "sin(7*a)*exp(b) + 0.3*d" } };
   const tests = (await sample(problem, { n: 500 })).rows;
   const errorOf = async ({ rows }) =>
     Math.hypot(...(await fit(problem, rows)).predict(tests).map(({ y }, i) => y - tests[i].y));
   let ratios = 1;
   for (const seed of [1, 2, 3]) {
-    const once = await errorOf(await design(problem, { n: 50, seed, criterion: "maxpro", effort: "quick" }));
+    const once = await errorOf(await design(problem, { n: 50, seed }));
     ratios *= (await errorOf(await explore(problem, { n: 50, seed, aim: "model" }))) / once;
   }
   expect(Math.cbrt(ratios)).toBeLessThan(1);

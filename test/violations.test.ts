@@ -80,5 +80,7 @@ test.each([
   ["count(x) == 1"],
 ])("%s: a call that reads as if over the design is named", async (formula, name) => {
   const { summary } = await measured({ variables: SQUARE, constraints: [formula] }, [{ x: 0.5, y: 0.5 }]);
-  expect(summary.warnings).toEqual(name ? [expect.stringContaining(`is taken row by row: ${name} works`)] : []);
+  expect(summary.warnings.filter((warning) => !warning.includes("linear model"))).toEqual(
+    name ? [expect.stringContaining(`is taken row by row: ${name} works`)] : [],
+  );
 });

@@ -113,10 +113,10 @@ export async function progressiveOrder(job: Job, sequence: Sequence, random: Ran
     const end = isHerded ? head.length : Math.min(next + LOOK_AHEAD, queue.length);
     let best = { at: next, excess: Infinity, score: Infinity };
     for (let at = next; at < end && (isHerded || best.excess > 0); at++) {
-      // By how many uses the run would take its values past their shares, rounded up.
+      // By how many uses the run's values are already past their shares.
       let excess = 0;
       for (const value of traits[queue[at]])
-        excess += Math.max(uses[value] + 1 - Math.ceil((totals[value] * (fixed + next + 1)) / count), 0);
+        excess += Math.max(uses[value] - Math.floor((totals[value] * (fixed + next)) / count), 0);
       const score = isHerded ? herd.score(queue[at]) : 0;
       if (excess < best.excess || (excess === best.excess && score < best.score)) best = { at, excess, score };
     }

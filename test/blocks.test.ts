@@ -170,3 +170,11 @@ test("the command carries a given table's other columns, and names its rows as t
     stderr: expect.stringContaining("given row 3 of bad.csv"),
   });
 });
+
+test("the command holds a variable whose name has a comma", () => {
+  const folder = folderWith({ "p.yaml": 'variables: { "1,2-diol": [0, 1], t: [0, 1], x: [0, 1] }' });
+  const flags = ["-n", "6", "--blocks", "2", "--hold", "1,2-diol,t", "--effort", "quick", "-o", "d.json"];
+  expect(spacefill(["design", "p.yaml", ...flags], folder).status).toBe(0);
+  const rows = JSON.parse(readFileSync(`${folder}/d.json`, "utf8"));
+  expect(["1,2-diol", "t", "x"].map((name) => new Set(rows.map((row) => row[name])).size)).toEqual([2, 2, 6]);
+});

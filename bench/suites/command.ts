@@ -6,12 +6,12 @@ import { race, ratios } from "../support/timing.js";
 
 const PROBLEMS = ["mot", "wbd", "g09", "g07", "g01", "coating"];
 const THREADED = [
-  "wbd -n 109 --effort thorough",
-  "g07 -n 109 --effort thorough",
-  "g07 -n 50 --effort thorough",
+  "wbd -n 109 --effort thorough --criterion maxpro",
+  "g07 -n 109 --effort thorough --criterion minimaxpro",
+  "g07 -n 50 --effort thorough --criterion minimaxpro",
   "mot -n 25 --effort thorough --criterion maximin",
   "g04 -n 109 --effort thorough --criterion minimax",
-  "wbd -n 20 --effort quick",
+  "wbd -n 20 --effort quick --criterion maxpro",
 ];
 
 const seconds = (times: number[]): string => (median(times) / 1000).toFixed(2);

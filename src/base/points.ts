@@ -123,3 +123,14 @@ export function squaredDistance({ data, dimension }: Points, i: number, j: numbe
     total += (data[a] - data[b]) * (data[a] - data[b]);
   return total;
 }
+
+/** How many of the sorted values come before the first for which `holds` fails. */
+export function countWhile(sorted: ArrayLike<number>, holds: (value: number) => boolean): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (holds(sorted[middle])) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

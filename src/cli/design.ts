@@ -14,6 +14,13 @@ type Flags = Omit<DesignOptions, "existing" | "candidates" | "given" | "simulato
   ReadingFlags &
   WritingFlags;
 
+/** The flag is split at commas, and a name such as 1,2-hexanediol has one of its own. */
+function rejoined(pieces: readonly string[], names: readonly string[]): string[] {
+  if (pieces.length === 0) return [];
+  const length = pieces.findLastIndex((_, last) => names.includes(pieces.slice(0, last + 1).join(","))) + 1 || 1;
+  return [pieces.slice(0, length).join(","), ...rejoined(pieces.slice(length), names)];
+}
+
 export async function run(file: string, flags: Flags): Promise<void> {
   const {
     existing,
@@ -32,6 +39,7 @@ export async function run(file: string, flags: Flags): Promise<void> {
   const { problem, text } = loadProblem(file);
   const given = {
     ...options,
+    hold: options.hold && rejoined(options.hold, Object.keys(problem.variables)),
     existing: await tables.runs(existing, problem),
     candidates: await tables.runs(candidates, problem),
     given: await tables.given(settled, problem),

@@ -12,9 +12,9 @@ function bestText({ aim, best }: ExploreResult["summary"]): string {
   if (!best) return "";
   const output = aim.slice(aim.indexOf(":") + 1).trim();
   const { [output]: result, ...others } = best;
-  const cells = Object.entries(others).map(
-    ([name, value]) => `${name} ${typeof value === "number" ? rounded(value, 6) : value}`,
-  );
+  const cells = Object.entries(others)
+    .filter(([, value]) => value !== null)
+    .map(([name, value]) => `${name} ${typeof value === "number" ? rounded(value, 6) : value}`);
   return `best so far: ${output} ${rounded(Number(result), 6)}, with ${listed(cells)}\n`;
 }
 

@@ -1,24 +1,15 @@
 import { type Core, padded } from "../../../bindings/core.js";
 import type { Floats, Ints, Shared } from "../../../bindings/kernels.js";
 import { type Energy, EnergyKind, type Scoring } from "../../../bindings/records.js";
-import type { Points } from "../../base/points.js";
+import { countWhile, type Points } from "../../base/points.js";
 import { loadCharges, type PairEnergy } from "../../measure/energy.js";
 
 /** Each value's rank from the least, with ties sharing the mean of theirs. */
 function ranksOf(values: Float64Array): Float64Array {
   const sorted = values.toSorted();
-  const countWhile = (isBefore: (value: number) => boolean): number => {
-    let [low, high] = [0, sorted.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (isBefore(sorted[middle])) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  };
   return values.map((value) => {
-    const below = countWhile((other) => other < value);
-    return sorted[below + 1] === value ? (below + countWhile((other) => other <= value) - 1) / 2 : below;
+    const below = countWhile(sorted, (other) => other < value);
+    return sorted[below + 1] === value ? (below + countWhile(sorted, (other) => other <= value) - 1) / 2 : below;
   });
 }
 

@@ -1,6 +1,7 @@
 // The strata of a Latin hypercube (McKay, Beckman and Conover 1979): equal shares of the region along each variable.
+
 import { Field, RuleKind } from "../../../bindings/records.js";
-import { clamp, indicesWhere, type Points } from "../../base/points.js";
+import { clamp, countWhile, indicesWhere, type Points } from "../../base/points.js";
 import { regionSample } from "../../sample/branches.js";
 import type { Marginal, Task } from "../task.js";
 
@@ -114,16 +115,7 @@ export class Strata {
   private shareBelow(u: number): number {
     const { sample } = this.marginal;
     if (!sample) return (u - this.absent) / (1 - this.absent);
-    const countWhile = (holds: (other: number) => boolean) => {
-      let [low, high] = [0, sample.length];
-      while (low < high) {
-        const middle = (low + high) >> 1;
-        if (holds(sample[middle])) low = middle + 1;
-        else high = middle;
-      }
-      return low;
-    };
-    return (countWhile((other) => other < u) + countWhile((other) => other <= u)) / 2 / sample.length;
+    return (countWhile(sample, (other) => other < u) + countWhile(sample, (other) => other <= u)) / 2 / sample.length;
   }
 
   /** The coordinate that lies this far through the stratum of this rank. */

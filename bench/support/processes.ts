@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
+import { releaseFolder } from "./release.js";
 
 const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
 const PEAK_REPORTER = `data:text/javascript,process.on("exit",()=>process.stderr.write(" "+process.resourceUsage().maxRSS))`;
@@ -26,6 +27,13 @@ export const node = (...args: Argument[]): Promise<{ stdout: string; stderr: str
   promisify(execFile)(process.execPath, args.map(String), { maxBuffer: 2 ** 28 });
 
 export const spacefill = async (...args: Argument[]): Promise<string> => (await node(CLI, ...args)).stdout;
+
+/** The same, with the first release. */
+export async function released(...args: Argument[]): Promise<string> {
+  const folder = releaseFolder();
+  if (folder === undefined) throw new Error("this suite needs the first release, and so the repository's history");
+  return (await node(`${folder}/cli.js`, ...args)).stdout;
+}
 
 export interface Watched {
   seconds: number;

@@ -1,7 +1,7 @@
 // Builds the package into dist/: the library, the command, the page, the types and the problem files' JSON Schema.
 import { execFileSync } from "node:child_process";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { rmSync, writeFileSync } from "node:fs";
+import { createRequire, isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
 import "./build-core.mjs";
@@ -9,7 +9,6 @@ import { buildPage } from "./build-page.mjs";
 import { buildWorker } from "./build-worker.mjs";
 import { licencesOf, packagesIn } from "./licences.mjs";
 
-const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 const require = createRequire(import.meta.url);
 const runTool = (name, program, ...args) =>
   execFileSync(process.execPath, [join(dirname(require.resolve(`${name}/package.json`)), program), ...args], {
@@ -34,13 +33,26 @@ await build({
   packages: "external",
 });
 
-// The command carries the packages that every design needs: finding and loading their many files took half of its start.
-const CARRIED = ["@assemblyscript/loader", "papaparse", "yaml", "zod"];
+/** CommonJS packages `require` Node's own modules, which an ES module cannot do. */
+const requiredBuiltins = {
+  name: "required-builtins",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^[\w:/]+$/ }, ({ path, kind }) =>
+      kind === "require-call" && isBuiltin(path) ? { path, namespace: "builtin" } : undefined,
+    );
+    onLoad({ filter: /^/, namespace: "builtin" }, ({ path }) => ({
+      contents: `module.exports = process.getBuiltinModule(${JSON.stringify(path)});`,
+    }));
+  },
+};
+
+// The command carries all its packages, in chunks that load on demand, so that the library's users need not install them.
 const { metafile } = await build({
   ...common,
   entryPoints: { cli: "src/cli/main.ts" },
   chunkNames: "cli/[name]-[hash]",
-  external: ["node:*", ...Object.keys(manifest.dependencies).filter((name) => !CARRIED.includes(name))],
+  external: ["node:*"],
+  plugins: [requiredBuiltins],
   mainFields: ["browser", "module", "main"],
   minifyWhitespace: true,
   minifySyntax: true,

@@ -10,11 +10,15 @@ export function packagesIn(metafile) {
   );
 }
 
+/** Packages that leave the text of their licence to another. */
+const LICENSED_WITH = { "@assemblyscript/loader": "node_modules/assemblyscript" };
+
 export function licencesOf(folders) {
   const texts = [...new Set(folders)].sort().map((folder) => {
     const { name, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-    const file = readdirSync(folder).find((other) => /^licen[cs]e/i.test(other));
-    return `${name}\n${file ? readFileSync(join(folder, file), "utf8").trim() : license}`;
+    const home = LICENSED_WITH[name] ?? folder;
+    const file = readdirSync(home).find((other) => /^licen[cs]e/i.test(other));
+    return `${name}\n${file ? readFileSync(join(home, file), "utf8").trim() : license}`;
   });
   return texts.join("\n\n");
 }

@@ -1,5 +1,7 @@
 import { spawnSync } from "node:child_process";
+import { readFileSync, unlinkSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { build } from "esbuild";
 import { publint } from "publint";
 import { expect, test } from "vitest";
 import { folderWith } from "./support/helpers.js";
@@ -34,16 +36,39 @@ test("the packed package works elsewhere, with its types and only its declared d
     ).stdout,
   ).toBe("");
   expect(node("app.mjs").stdout).toBe("wasm 2 invalid-input\n");
-  expect(
-    node(
-      join(installed, manifest.bin.spacefill),
-      "sample",
-      join(installed, "examples/glaze.yaml"),
-      "-n",
-      "2",
-      "-o",
-      "d.xlsx",
-    ).status,
-  ).toBe(0);
   expect((await publint({ pkgDir: installed, pack: false, level: "warning" })).messages).toEqual([]);
+
+  // The command needs no package at all.
+  for (const name of Object.keys(manifest.dependencies)) unlinkSync(join(folder, "node_modules", name));
+  const command = (...args) => node(join(installed, manifest.bin.spacefill), ...args);
+  const problem = join(installed, "examples/glaze.yaml");
+  expect(command("sample", problem, "-n", "3", "-o", "d.xlsx").status).toBe(0);
+  expect(command("measure", problem, "d.xlsx", "--sample-size", "100", "--report", "r.html").stdout).toContain(
+    "3 rows, all feasible",
+  );
+  expect(readFileSync(join(folder, "r.html"), "utf8")).toContain("<svg");
+  const licences = readFileSync(join(installed, "dist/LICENSES.txt"), "utf8").split("\n");
+  expect(licences).toEqual(expect.arrayContaining(["commander", "@e965/xlsx", "@observablehq/plot", "linkedom"]));
+});
+
+test("installing the library brings just the packages that it imports, and they bring none", async () => {
+  const { metafile } = await build({
+    entryPoints: ["dist/index.js", "dist/node.js"],
+    outdir: "unwritten",
+    write: false,
+    bundle: true,
+    format: "esm",
+    packages: "external",
+    metafile: true,
+  });
+  const imported = Object.values(metafile.outputs)
+    .flatMap(({ imports }) => imports.map(({ path }) => /^(@[^/]+\/)?[^/]+/.exec(path)[0]))
+    .filter((name) => !name.startsWith("node:"));
+  const { packages } = JSON.parse(readFileSync("package-lock.json", "utf8"));
+  const installed = Object.keys(packages).filter((folder) => folder !== "" && !packages[folder].dev);
+  expect(new Set(installed.map((folder) => folder.replace("node_modules/", "")))).toEqual(new Set(imported));
+  const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+  expect(new Set(Object.keys(dependencies))).toEqual(new Set(imported));
+  // A registry's address would tie a clone to the machine that wrote the file.
+  expect(Object.keys(packages).filter((folder) => packages[folder].resolved)).toEqual([]);
 });

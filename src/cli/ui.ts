@@ -12,7 +12,7 @@ const MOST_PAGE_BYTES = 64 * 2 ** 20;
 export async function run({ port }: { port?: number }): Promise<void> {
   const fault = port === undefined ? undefined : findFault(whole(0, 65535), port);
   if (fault) throw new InputError(`\`port\` ${fault.message}`);
-  // This module is built into dist/chunks/.
+  // This module is built into dist/cli/.
   const file = fileURLToPath(new URL("../web/index.html", import.meta.url));
   const page = readBytes(file, MOST_PAGE_BYTES);
   const { server, url } = await (port === undefined

@@ -1,7 +1,8 @@
-import { appendFileSync, utimesSync } from "node:fs";
+import { appendFileSync, readFileSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { decodeText } from "../src/base/text.js";
+import { sample } from "../src/index.js";
 import { openBytes } from "../src/node/files.js";
 import { readColumns, rowsFrom } from "../src/table/columns.js";
 import { readTable } from "../src/table/formats.js";
@@ -62,4 +63,14 @@ test("it must not change while it is in use", () => {
   expect(Buffer.from(bytes.subarray(2, 6)).toString()).toBe("note");
   appendFileSync(file, "1,late\n");
   expect(() => bytes.subarray(2, 6)).toThrow(`cannot read ${file}: it changed while in use`);
+});
+
+test.each(["csv", "json"])("a sample that is written as %s in pieces has the library's rows", async (format) => {
+  const problem = { variables: { x: [0, 1], kind: { levels: ["a,b", "c"] } }, outputs: { y: "2*x" } };
+  const folder = folderWith({ "p.json": JSON.stringify(problem) });
+  const { rows } = await sample(problem, { n: 5000 });
+  const printed = spacefill(["sample", "p.json", "-n", "5000", "-o", format === "csv" ? "-" : "s.json"], folder);
+  if (format === "json") return expect(JSON.parse(readFileSync(join(folder, "s.json"), "utf8"))).toEqual(rows);
+  const lines = rows.map(({ x, kind, y }) => `${x},${kind === "c" ? kind : `"${kind}"`},${y}\n`);
+  expect(printed.stdout).toBe(`x,kind,y\n${lines.join("")}`);
 });

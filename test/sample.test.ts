@@ -140,3 +140,20 @@ test("stepped amounts with an exact total are uniform over their grid", async ()
   );
   expectFollows(column(rows, "x3"), (x) => 1 - (1 - x) ** 5);
 });
+
+test.each([
+  ["rejection", 1],
+  ["scmc", 0.01],
+])("a sample that %s draws in several lots is whole and uniform", async (method, square) => {
+  // So many rules make the lots small.
+  const idle = Array.from({ length: 14 }, (_, k) => `x1*x2 <= ${k + 2}`);
+  const problem = { variables: cube(4), constraints: [`x1^2 + x2^2 + x3^2 <= ${square}`, ...idle] };
+  const { rows, summary } = await sample(problem, { n: 50_001 });
+  expect([rows.length, summary.method]).toEqual([50_001, method]);
+  const radii = rows.map(({ x1, x2, x3 }) => Math.sqrt((x1 ** 2 + x2 ** 2 + x3 ** 2) / square));
+  expect(radii.every((radius) => radius > 0 && radius <= 1)).toBe(true);
+  expectFollows(
+    radii.filter((_, i) => i % 10 === 0),
+    (radius) => radius ** 3,
+  );
+});

@@ -1,6 +1,7 @@
 import * as z from "zod/mini";
 import { type Budget, type JobOptions, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
+import type { Points } from "../base/points.js";
 import { oneOf } from "../base/shape.js";
 import { listed } from "../base/words.js";
 import { refuseUnits } from "../design/pairing.js";
@@ -24,16 +25,12 @@ export interface SampleResult<V extends Variables = Variables, Output extends st
   summary: Summary & { n: number; method: string };
 }
 
-/**
- * Draws n random feasible rows: uniform in the cube of the declared bounds, on surfaces too, or by the problem's
- * `logDensity` if it has one. Rows of discrete variables may repeat.
- *
- * @example const { rows } = await sample(problem, { n: 1000, seed: 7 });
- */
-export async function sample<const V extends Variables, Output extends string = never>(
-  problem: Problem<V, Output>,
+/** Draws a sample, whose rows `shape` makes of its values. */
+export async function sampleAs<Rows>(
+  problem: unknown,
   options: SampleOptions,
-): Promise<SampleResult<V, Output>> {
+  shape: (compiled: CompiledProblem, values: Points) => Promise<Rows>,
+): Promise<{ rows: Rows; summary: SampleResult["summary"] }> {
   checkOptions(options, ["maxEvaluations"], LIMITS.sampleRows, { scale: z.optional(oneOf(["bounds", "units"])) });
   const { n, scale } = options;
   return runJob(options, async (job) => {
@@ -41,8 +38,25 @@ export async function sample<const V extends Variables, Output extends string = 
     refuseUnits(compiled, scale);
     const unchecked = compiled.deferredConstraints;
     if (unchecked.length > 0) job.warn(`not checked, since no runs are made: ${listed(unchecked, "and", 4)}`);
-    const { found, method } = await drawSample(job, compiled, n);
-    const rows = (await compiled.rows(found.points)) as SampleResult<V, Output>["rows"];
+    const { values, method } = await drawSample(job, compiled, n);
+    const rows = await shape(compiled, values);
     return { rows, summary: summaryOf(job, { n, method }) };
   });
+}
+
+/**
+ * Draws n random feasible rows: uniform in the cube of the declared bounds, on surfaces too, or by the problem's
+ * `logDensity` if it has one. Rows of discrete variables may repeat.
+ *
+ * @example const { rows } = await sample(problem, { n: 1000, seed: 7 });
+ */
+export function sample<const V extends Variables, Output extends string = never>(
+  problem: Problem<V, Output>,
+  options: SampleOptions,
+): Promise<SampleResult<V, Output>> {
+  return sampleAs(
+    problem,
+    options,
+    (compiled, values) => compiled.rowsOfValues(values) as Promise<SampleResult<V, Output>["rows"]>,
+  );
 }

@@ -4,11 +4,12 @@ import { InputError } from "../base/errors.js";
 import { counted, listed, rounded } from "../base/words.js";
 import type { Measures } from "../criteria/measures.js";
 import { checkOutputs } from "../node/files.js";
+import type { RowSource } from "../problem/rows.js";
 import type { Cell, Written } from "../table/cells.js";
-import { FORMATS, type Format, writeTable } from "../table/formats.js";
+import { FORMATS, type Format, tableText, writeTable } from "../table/formats.js";
 import { withFlags } from "./flags.js";
 import type { Account } from "./report.js";
-import { saveResult } from "./saving.js";
+import { printResult, saveResult } from "./saving.js";
 import { warned } from "./warnings.js";
 
 export interface WritingFlags {
@@ -64,6 +65,15 @@ export class Outputs {
       names,
       rows.map((row) => names.map((name) => row[name] ?? "")),
     );
+  }
+
+  /** As `rows`, but text is written as it is made. */
+  async manyRows({ count, rowAt }: RowSource): Promise<void> {
+    const { format, flags } = this;
+    if (format === "xlsx") return this.rows(Array.from({ length: count }, (_, i) => rowAt(i)));
+    const names = Object.keys(rowAt(0));
+    const text = () => tableText(format, names, count, (i) => Object.values(rowAt(i)).map((cell) => cell ?? ""));
+    return (flags.output ?? "-") === "-" ? printResult(text) : saveResult(flags.output as string, text);
   }
 
   /** Writes the summary if one was asked for, and tells the user the warnings and the verdict. */

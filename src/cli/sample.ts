@@ -1,4 +1,4 @@
-import { type SampleOptions, sample } from "../api/sample.js";
+import { type SampleOptions, sampleAs } from "../api/sample.js";
 import { counted } from "../base/words.js";
 import { loadProblem } from "./inputs.js";
 import { costOf, Outputs, type WritingFlags } from "./outputs.js";
@@ -8,7 +8,9 @@ export async function run(file: string, flags: SampleOptions & WritingFlags): Pr
   const { output, summary: summaryFile, ...options } = flags;
   const outputs = new Outputs(flags, [file]);
   const { problem } = loadProblem(file);
-  const { rows, summary } = await watched((hooks) => sample(problem, { ...options, ...hooks }));
-  await outputs.rows(rows);
-  outputs.finish(summary, `${counted(rows.length, "feasible row")}, drawn by ${summary.method}: ${costOf(summary)}`);
+  const { rows, summary } = await watched((hooks) =>
+    sampleAs(problem, { ...options, ...hooks }, (compiled, values) => compiled.rowSource(values)),
+  );
+  await outputs.manyRows(rows);
+  outputs.finish(summary, `${counted(rows.count, "feasible row")}, drawn by ${summary.method}: ${costOf(summary)}`);
 }

@@ -1,14 +1,14 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, extname, join } from "node:path";
-import { createUnique, isStream, writeWhole } from "../node/files.js";
+import { type Content, createUnique, isStream, piecesOf, writeWhole } from "../node/files.js";
 import { paced } from "../node/pace.js";
 
 /** Milliseconds before each further try: a virus scanner or a sync client lets go within these, and Excel does not. */
 const PAUSES = [100, 400, 1000, 1500, 2000];
 
 /** Saves beside a file, or else in the system's temporary folder. */
-function saveAside(file: string, content: string | Uint8Array): string | undefined {
+function saveAside(file: string, content: Content): string | undefined {
   const extension = extname(file);
   for (const folder of [dirname(file), tmpdir()]) {
     let created: string | undefined;
@@ -25,7 +25,7 @@ function saveAside(file: string, content: string | Uint8Array): string | undefin
 }
 
 /** Writes a result that may have taken days. If its file cannot be replaced, it is saved under another name. */
-export function saveResult(file: string, content: string | Uint8Array): void {
+export function saveResult(file: string, content: Content): void {
   const attempt = (): Error | undefined => {
     try {
       return void writeWhole(file, content);
@@ -48,4 +48,12 @@ export function saveResult(file: string, content: string | Uint8Array): void {
   process.stderr.write(`spacefill: ${fault.message}; it is saved as ${aside} instead\n`);
   // A script that goes on to read the file would find the old one.
   process.exitCode = 2;
+}
+
+/** Prints each piece once the last has gone, or a slow reader would have them all wait in memory. */
+export async function printResult(content: Content): Promise<void> {
+  for (const piece of piecesOf(content)) {
+    // The stream's own listener reports a fault.
+    if (await new Promise((resolve) => process.stdout.write(piece, resolve))) return;
+  }
 }

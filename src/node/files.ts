@@ -172,23 +172,33 @@ export function checkOutputs(outputs: readonly string[], inputs: readonly string
   }
 }
 
+/** What a file is to hold. A function gives a large text in pieces, afresh at each call. */
+export type Content = string | Uint8Array | (() => Iterable<string>);
+
+export const piecesOf = (content: Content): Iterable<string | Uint8Array> =>
+  typeof content === "function" ? content() : [content];
+
+function writeAndClose(descriptor: number, content: Content, finish?: (descriptor: number) => void): void {
+  try {
+    for (const piece of piecesOf(content)) writeFileSync(descriptor, piece);
+    finish?.(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 /** Writes a file whole or not at all: into a neighbour first, which then takes its name. */
-export function writeWhole(file: string, content: string | Uint8Array): void {
+export function writeWhole(file: string, content: Content): void {
   try {
     if (isStream(file)) {
-      writeFileSync(file, content, { flag: "a" });
+      writeAndClose(openSync(file, "a"), content);
       return;
     }
     const target = destination(file);
     const temporary = temporaryFor(target);
     const descriptor = openSync(temporary, "wx");
     try {
-      try {
-        writeFileSync(descriptor, content);
-        fsyncSync(descriptor);
-      } finally {
-        closeSync(descriptor);
-      }
+      writeAndClose(descriptor, content, fsyncSync);
       const replaced = statSync(target, { throwIfNoEntry: false });
       if (replaced) chmodSync(temporary, replaced.mode);
       renameSync(temporary, target);

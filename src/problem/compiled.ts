@@ -16,7 +16,7 @@ import { type Costs, costsOf, type Estimate, ModelledRegion } from "./modelled-r
 import { Origin } from "./origin.js";
 import { OutputFormulas, withOutputs } from "./outputs.js";
 import { ProblemRegion, type Simulation } from "./problem-region.js";
-import { rowOf, rowsOf } from "./rows.js";
+import { type RowSource, rowOf, rowsOf } from "./rows.js";
 import { type FormulaRules, formulaRules } from "./rules.js";
 import { checkShape } from "./schema.js";
 import type { ConstraintFunction, Problem, Row } from "./types.js";
@@ -260,24 +260,40 @@ export class CompiledProblem {
   }
 
   /** Rows of the variables and then the outputs that have a formula or a function. */
-  async rows(points: Points, values = this.cube.values(points)): Promise<Row[]> {
+  rows(points: Points, values = this.cube.values(points)): Promise<Row[]> {
+    return this.rowsOfValues(values);
+  }
+
+  async rowsOfValues(values: Points): Promise<Row[]> {
+    const { count, rowAt } = await this.rowSource(values);
     const rows: Row[] = [];
-    for (let i = 0; i < values.count; i++) {
-      rows.push(rowOf(this.cube.variables, values.data, i * values.dimension));
+    for (let i = 0; i < count; i++) {
+      rows.push(rowAt(i));
       if (i % 1000 === 999) await this.job.pause();
     }
+    return rows;
+  }
+
+  /** The same rows, each made when it is asked for. They outlast the job. */
+  async rowSource(values: Points): Promise<RowSource> {
+    const { variables } = this.cube;
+    const { count } = values;
+    const columns: [name: string, column: Float64Array][] = [];
+    const rowAt = (i: number): Row => {
+      const row = rowOf(variables, values.data, i * values.dimension);
+      for (const [name, column] of columns) row[name] = column[i];
+      return row;
+    };
     const { outputs } = this.problem;
     for (const [name, output] of Object.entries(Array.isArray(outputs) ? {} : (outputs ?? {}))) {
       if (this.formulas.deferred.outputs.has(name)) continue;
       const node = this.formulas.outputs.get(name);
-      const column = node === undefined ? undefined : compute(this.formulas.graph, [node], values).data;
-      for (const [i, row] of rows.entries()) {
-        row[name] = column
-          ? column[i]
-          : (await callUser(this.origin, ["outputs", name], output as ConstraintFunction, { ...row }))[0];
-      }
+      const column = node === undefined ? new Float64Array(count) : compute(this.formulas.graph, [node], values).data;
+      for (let i = 0; node === undefined && i < count; i++)
+        column[i] = (await callUser(this.origin, ["outputs", name], output as ConstraintFunction, rowAt(i)))[0];
+      columns.push([name, column]);
     }
-    return rows;
+    return { count, rowAt };
   }
 
   /** For each row of values, the bounds and constraints that it breaks, and its log density. Each is an evaluation. */

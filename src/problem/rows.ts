@@ -4,6 +4,12 @@ import { closest, listed, quoted, shown } from "../base/words.js";
 import type { Row } from "./types.js";
 import type { Variable } from "./variables.js";
 
+/** Rows that are held as numbers, which take a fifth of the memory of objects. */
+export interface RowSource {
+  count: number;
+  rowAt(index: number): Row;
+}
+
 export function rowOf(variables: readonly Variable[], values: ArrayLike<number>, offset = 0): Row {
   const row: Record<string, number | string | null> = {};
   for (let j = 0; j < variables.length; j++) {

@@ -20,6 +20,8 @@ export interface SampleRequest {
   byDensity?: boolean;
   /** The points should be as good as independent. Otherwise they need only cover the region evenly. */
   independent?: boolean;
+  /** A population is dear to prepare, so it goes on to hand further points to this, until that returns false. */
+  takeMore?: (points: Points) => boolean;
 }
 
 export interface Sample {
@@ -95,9 +97,10 @@ class TemperedSampler {
 
   /** Takes the population again and again, with moves in between, until there are enough points. */
   private async harvest(next: (isFirst: boolean) => Promise<Evaluated>): Promise<Evaluated> {
-    const { count } = this.request;
+    const { count, takeMore } = this.request;
     const parts = [await next(true)];
     while (parts.length * parts[0].count < count && !this.job.shouldStopSearching()) parts.push(await next(false));
+    while (takeMore && !this.job.shouldStopSearching() && takeMore((await next(false)).points));
     return parts[0].concat(...parts.slice(1)).first(count);
   }
 

@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.js";
 import { type Bytes, startOfText, textPieces } from "../base/text.js";
 import type { Written } from "./cells.js";
 import { readDelimited, writeDelimited } from "./delimited.js";
-import { readJson, writeJson } from "./json.js";
+import { jsonLines, readJson } from "./json.js";
 import { type ReadOptions, type Source, Table } from "./table.js";
 
 export const FORMATS = ["csv", "tsv", "json", "xlsx"] as const;
@@ -63,11 +63,31 @@ async function sourceOf(bytes: Bytes, options: ReadOptions, isUnpacked = false):
 export const readTable = async (bytes: Bytes, options: ReadOptions): Promise<Table> =>
   new Table(await sourceOf(bytes, options), options);
 
+/** A piece of text has about so many cells, so that it is freed while it is young. */
+const CELLS_IN_PIECE = 5000;
+
+/** A table's text, a piece at a time, so that a large one is never held whole. */
+export function* tableText(
+  format: Exclude<Format, "xlsx">,
+  names: readonly string[],
+  count: number,
+  cellsAt: (row: number) => readonly Written[],
+): Generator<string> {
+  const delimiter = format === "csv" ? "," : "\t";
+  const size = Math.ceil(CELLS_IN_PIECE / Math.max(names.length, 1));
+  yield format === "json" ? "[\n" : writeDelimited([names], delimiter);
+  for (let first = 0; first < count; first += size) {
+    const rows = Array.from({ length: Math.min(size, count - first) }, (_, i) => cellsAt(first + i));
+    yield format === "json" ? (first > 0 ? ",\n" : "") + jsonLines(names, rows) : writeDelimited(rows, delimiter);
+  }
+  if (format === "json") yield "\n]\n";
+}
+
 export async function writeTable(
   format: Format,
   names: readonly string[],
   rows: readonly (readonly Written[])[],
 ): Promise<string | Uint8Array> {
-  if (format === "csv" || format === "tsv") return writeDelimited([names, ...rows], format === "csv" ? "," : "\t");
-  return format === "json" ? writeJson(names, rows) : (await import("./write-xlsx.js")).writeXlsx(names, rows);
+  if (format === "xlsx") return (await import("./write-xlsx.js")).writeXlsx(names, rows);
+  return [...tableText(format, names, rows.length, (i) => rows[i])].join("");
 }

@@ -90,7 +90,7 @@ export function readJson(text: string, { file }: ReadOptions): Source {
 }
 
 /** One object a line, with the keys in the order of the columns. A name that repeats gets a number, or a cell would be lost. */
-export function writeJson(names: readonly string[], rows: readonly (readonly Written[])[]): string {
+export function jsonLines(names: readonly string[], rows: readonly (readonly Written[])[]): string {
   const taken = new Set(names);
   const keys = names.map((name, j) => {
     let key = name;
@@ -100,5 +100,5 @@ export function writeJson(names: readonly string[], rows: readonly (readonly Wri
   });
   const written = (cell: Written) => (typeof cell === "object" ? cell.json : JSON.stringify(cell === "" ? null : cell));
   const lines = rows.map((row) => `  { ${row.map((cell, j) => `${keys[j]}: ${written(cell)}`).join(", ")} }`);
-  return `[\n${lines.join(",\n")}\n]\n`;
+  return lines.join(",\n");
 }

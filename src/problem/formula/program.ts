@@ -38,12 +38,23 @@ export function loadProgram(graph: Graph, results: readonly NodeId[]): Shared<Pr
   });
 }
 
+/** The core's memory never shrinks, so it is given only so many rows at a time. */
+const CHUNK = 4096;
+
 /** For each row of values, the results. */
 export function compute(graph: Graph, results: readonly NodeId[], values: Points): Points {
   const { core } = graph;
   return core.scope(() => {
-    const table = core.floats(values.count * results.length);
-    core.kernels.runProgram(loadProgram(graph, results), core.floats(values.data), values.count, table);
-    return Points.copied(results.length, values.count, table.data);
+    const program = loadProgram(graph, results);
+    const capacity = Math.min(values.count, CHUNK);
+    const [inputs, outputs] = [core.floats(capacity * values.dimension), core.floats(capacity * results.length)];
+    const table = new Points(results.length, values.count);
+    for (let first = 0; first < values.count; first += CHUNK) {
+      const { count, data } = values.slice(first, first + CHUNK);
+      inputs.data.set(data);
+      core.kernels.runProgram(program, inputs, count, outputs);
+      table.data.set(outputs.data.subarray(0, count * results.length), first * results.length);
+    }
+    return table;
   });
 }

@@ -3,6 +3,7 @@ import { InputError } from "../base/errors.js";
 import { counted } from "../base/words.js";
 import { outputNames } from "../problem/outputs.js";
 import { loadProblem, type ReadingFlags, Tables } from "./inputs.js";
+import { say } from "./messages.js";
 import { Outputs, type WritingFlags } from "./outputs.js";
 import { warnOfReplaced, writeRuns } from "./runs.js";
 import { watched } from "./watch.js";
@@ -31,7 +32,7 @@ export async function run(file: string, runsFile: string, flags: Flags): Promise
     await writeRuns(outputs, problem, result.predict(wanted));
   }
   const isPrinting = summaryFile === "-" || (wanted && (output ?? "-") === "-");
-  (isPrinting ? process.stderr : process.stdout).write(accountOf(result));
+  say(accountOf(result), isPrinting ? process.stderr : process.stdout);
   const { summary } = result;
   const whole = { ...summary, outputs: result.outputs };
   outputs.finish(

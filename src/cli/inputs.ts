@@ -1,17 +1,21 @@
 import { existsSync } from "node:fs";
 import { InputError } from "../base/errors.js";
 import { LIMITS } from "../base/limits.js";
-import { decodeText } from "../base/text.js";
+import { type Bytes, decodeText } from "../base/text.js";
 import { listed, quoted, suggestion } from "../base/words.js";
 import { openBytes, readBytes } from "../node/files.js";
 import { parseProblem } from "../problem/parse.js";
 import type { Problem, Row } from "../problem/types.js";
 import type { Columns } from "../table/columns.js";
 import { readTable } from "../table/formats.js";
+import { jsonOf } from "../table/json.js";
 import type { DecimalMark } from "../table/numerals.js";
 import { type Results, readGivenRows, readRuns } from "../table/problem-columns.js";
 import type { Table } from "../table/table.js";
-import { warn } from "./warnings.js";
+import { inline } from "./call.js";
+import { inlineProblem } from "./inline-problem.js";
+import { warn } from "./messages.js";
+import { readStandardInput, STANDARD_INPUT } from "./standard-input.js";
 
 export interface ReadingFlags {
   existing?: string[];
@@ -21,12 +25,14 @@ export interface ReadingFlags {
   sheet?: string[];
 }
 
-const nameOf = (file: string): string => (file === "-" ? "standard input" : file);
+const nameOf = (file: string): string => (file === "-" ? STANDARD_INPUT : file);
 
 /** A problem with its text, for a report: by then standard input is spent, and a file may have changed. */
 export function loadProblem(file: string): { problem: Problem; text: string } {
+  if (inline.has(file)) return inlineProblem(inline.get(file));
   // UTF-16 takes two bytes for each character that the limit allows.
-  const text = decodeText(readBytes(file, 2 * LIMITS.problemBytes), nameOf(file), warn);
+  const most = 2 * LIMITS.problemBytes;
+  const text = decodeText(file === "-" ? readStandardInput(most) : readBytes(file, most), nameOf(file), warn);
   return { problem: parseProblem(text, { file: nameOf(file) }), text };
 }
 
@@ -36,6 +42,17 @@ function split(argument: string): { file: string; sheet?: string } {
     if (existsSync(argument.slice(0, at))) return { file: argument.slice(0, at), sheet: argument.slice(at + 1) };
   return { file: argument };
 }
+
+function tableBytes(file: string): Bytes {
+  if (inline.has(file)) return Buffer.from(jsonOf(inline.get(file)));
+  return file === "-" ? readStandardInput(LIMITS.tableBytes) : openBytes(file, LIMITS.tableBytes);
+}
+
+/** An empty data frame has not even a header. It is how a loop starts, before there are any runs. */
+const isEmptyFrame = (name: string): boolean => {
+  const value = inline.get(name);
+  return Array.isArray(value) && value.length === 0;
+};
 
 const NO_RUNS = "there are no rows below the header";
 
@@ -83,8 +100,7 @@ export class Tables {
       return sheet ?? this.sheetAmong(sheets);
     };
     const known = knownSheets.length;
-    const bytes = openBytes(file, LIMITS.tableBytes);
-    const table = await readTable(bytes, { file: nameOf(file), expected, decimal, sheet: choose, warn });
+    const table = await readTable(tableBytes(file), { file: nameOf(file), expected, decimal, sheet: choose, warn });
     if (sheet !== undefined && knownSheets.length === known)
       throw new InputError(`${file} is no workbook, so it has no sheet ${quoted(sheet)}`, { file });
     const unused = this.unopened === 0 ? [...this.unusedSheets] : [];
@@ -100,7 +116,8 @@ export class Tables {
   async runs(named: readonly string[] | undefined, problem: Problem, results?: Results): Promise<Row[] | undefined> {
     const parts: Row[][] = [];
     for (const name of named ?? [])
-      parts.push(readRuns(await this.open(name, Object.keys(problem.variables)), problem, results));
+      if (isEmptyFrame(name)) this.unopened--;
+      else parts.push(readRuns(await this.open(name, Object.keys(problem.variables)), problem, results));
     return named && parts.flat();
   }
 

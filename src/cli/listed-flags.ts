@@ -5,7 +5,7 @@ import { ARD_OPTIONS } from "../criteria/ard.js";
 import { CRITERIA } from "../criteria/list.js";
 import { allMethods } from "../design/methods.js";
 import { ownersInWords } from "../design/pairing.js";
-import { choices, READERS, syntaxOf } from "./flags.js";
+import { choices, READERS, SEARCH, syntaxOf } from "./flags.js";
 
 function flagsOf(specs: OptionSpecs, headingOf: (name: string) => string): Option[] {
   return Object.entries(specs).map(([name, { flag, help, reads }]) => {
@@ -18,7 +18,7 @@ function flagsOf(specs: OptionSpecs, headingOf: (name: string) => string): Optio
 function flagsOfLists(lists: Record<string, readonly Listed[]>): Option[] {
   const menus = Object.entries(lists).map(([name, list]) => {
     syntaxOf.set(name, `--${name}`);
-    return new Option(`--${name} <name>`, choices(["auto", ...namesOf(list)], "auto")).helpGroup("Options:");
+    return new Option(`--${name} <name>`, choices(["auto", ...namesOf(list)], "auto")).helpGroup(SEARCH);
   });
   const owned = ownedOptions(Object.values(lists).flat());
   return [...menus, ...flagsOf(owned, (name) => `For ${ownersInWords(name, lists)}:`)];

@@ -48,16 +48,15 @@ export async function run(file: string, flags: Flags): Promise<void> {
   );
   const kept = columnsToKeep(table, copies);
   const wishes = isTable ? names : [];
+  const added = [...wishes.map((name) => `target_${name}`), "distance"].map((name) => unused(table, name));
   await outputs.table(
-    [
-      ...kept.map((column) => table.names[column]),
-      ...[...wishes.map((name) => `target_${name}`), "distance"].map((name) => unused(table, name)),
-    ],
+    [...kept.map((column) => table.names[column]), ...added],
     matches.map(({ target: at, distance }, i) => [
       ...kept.map((column) => copies[i][column]),
       ...wishes.map((name) => targets[at][name]),
       distance,
     ]),
+    new Map([...names, ...added].map((name) => [name, "number"])),
   );
   const distances = matches
     .filter((match, i) => match.target !== matches[i - 1]?.target)

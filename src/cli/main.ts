@@ -1,106 +1,107 @@
 #!/usr/bin/env node
+import { fileURLToPath } from "node:url";
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { type FlagName, optionsFor, withFlags } from "./flags.js";
+import { answer, answerText, type Failure } from "./answer.js";
+import { COMMANDS, type CommandEntry } from "./commands.js";
+import { optionFor, withFlags } from "./flags.js";
+import { fail, isKnownFailure, say, warned } from "./messages.js";
 import { allowRepeats } from "./repeats.js";
 import { outliveHangUps } from "./watch.js";
 
-const COMMON: FlagName[] = ["seed", "backend", "threads", "summary"];
-const READING: FlagName[] = ["existing", "decimal", "sheet"];
-const CHOOSING: FlagName[] = ["effort", "timeLimit", "restarts", "output", ...READING];
-const PRACTICAL: FlagName[] = ["order", "digits", "blocks", "hold", "given"];
-const RUNNING: FlagName[] = [
-  "simulator",
-  "jobs",
-  "timeout",
-  "retries",
-  "journal",
-  "retryFailed",
-  "runFolders",
-  "template",
-  "copy",
-  "read",
-  "executor",
-  "sbatch",
-];
-const EXPLORING: FlagName[] = ["n", "aim", "exploreMethod", "initial", "gap", "outputScale", "mostRuns", "timeLimit"];
+const ARGUMENTS: Record<string, string> = {
+  problem: "a YAML or JSON file of variables and rules",
+  table: "a table with a header",
+  design: "a table with a column for each variable",
+  runs: "a table of runs with their results",
+};
 
-const EXIT_STATUS: Record<string, number> = { "invalid-input": 2, impossible: 3, "not-found": 3, cancelled: 130 };
+const CALL = `Read a command's words from standard input as a JSON list, and answer as with
+--json. A problem or a table may stand in the list itself. The manual's
+python-and-r.md has a function for each of those languages.
+
+Example:
+  echo '["design", {"variables": {"x": [0, 1]}}, "-n", 5]' | spacefill call`;
+
+const firstSteps = () => `
+A first design:
+  spacefill design problem.yaml -n 20 -o runs.csv
+
+where problem.yaml has, say:
+  variables:
+    temperature: [20, 80]
+    minutes: { min: 5, max: 60, step: 5 }
+    solvent: { levels: [water, ethanol] }
+  constraints:
+    - temperature * minutes <= 3000
+
+"spacefill COMMAND --help" has a command's options. The manual and examples:
+  ${fileURLToPath(new URL("../docs", import.meta.url))}
+  ${fileURLToPath(new URL("../examples", import.meta.url))}`;
 
 const program = new Command("spacefill")
   .description("Choose which experiments to run when not every combination of settings is allowed.")
   .version(manifest.version)
   .configureOutput({
-    outputError: (text, write) => write(text.replace(/^error: /, "spacefill: ").replace(/\n\(Did/, " (did")),
+    outputError: () => {},
+    writeErr: say,
+    writeOut: (text) => (answer ? process.stderr : process.stdout).write(text),
   })
+  .configureHelp({
+    subcommandTerm: (command) => `${command.name()} ${command.usage().replace("[options]", "").trim()}`,
+  })
+  .addHelpText("after", firstSteps)
   .exitOverride();
 
-/** Each command's code is loaded only when it runs, so that help and mistakes are answered at once. */
-function define(
-  syntax: string,
-  description: string,
-  flags: FlagName[],
-  load: () => Promise<{ run: (...args: never[]) => Promise<void> }>,
-  common = COMMON,
-): void {
-  const command = program.command(syntax).description(description);
-  for (const option of optionsFor([...flags, ...common])) command.addOption(option);
+function define(heading: string, { syntax, summary, description, examples, flags, load }: CommandEntry): void {
+  const lines = examples.map((example) => `  spacefill ${example}`);
+  const command = program
+    .command(syntax)
+    .helpGroup(heading)
+    .summary(summary)
+    .description([description, "", lines.length > 1 ? "Examples:" : "Example:", ...lines].join("\n"));
+  for (const argument of command.registeredArguments)
+    argument.description = `${ARGUMENTS[argument.name()]}; - is standard input`;
+  for (const [group, names] of Object.entries(flags))
+    for (const name of names) command.addOption(optionFor(name).helpGroup(group));
   command.action(async () => {
     // Commander gives a negated flag a default, which would look like a choice.
-    const typed = Object.entries(command.opts()).filter(([name]) => command.getOptionValueSource(name) !== "default");
+    const typed = Object.entries(command.opts()).filter(
+      ([name]) => name !== "json" && command.getOptionValueSource(name) !== "default",
+    );
     await (await load()).run(...([...command.args, Object.fromEntries(typed)] as never[]));
   });
 }
 
-define(
-  "design <problem>",
-  "spread N runs over the feasible region",
-  ["designRows", ...CHOOSING, ...PRACTICAL, "scale", "latin", "candidates", "maxEvaluations", "report", ...RUNNING],
-  () => import("./design.js"),
-);
-define(
-  "sample <problem>",
-  "draw N uniform random feasible points",
-  ["n", "sampleScale", "maxEvaluations", "output"],
-  () => import("./sample.js"),
-);
-define(
-  "select <table>",
-  "choose N well-spread rows of your own table",
-  ["n", ...CHOOSING, "columns", "group"],
-  () => import("./select.js"),
-);
-define(
-  "measure <problem> <design>",
-  "score a design, and list rows that break a rule",
-  ["scale", "sampleSize", "maxEvaluations", "report", ...READING],
-  () => import("./measure.js"),
-);
-define(
-  "run <problem> <design>",
-  "evaluate a design with a simulator",
-  ["decimal", "sheet", "output", ...RUNNING],
-  () => import("./run.js"),
-);
-define(
-  "fit <problem> <runs>",
-  "model the outputs of runs, and say which variables matter",
-  ["outputs", "maxEvaluations", "predict", "decimal", "sheet", "output", "report"],
-  () => import("./fit.js"),
-);
-define(
-  "explore <problem>",
-  "choose runs one after another: for spread outputs, a model or an optimum",
-  [...EXPLORING, "digits", "candidates", "output", "report", ...READING, ...RUNNING],
-  () => import("./explore.js"),
-);
-define(
-  "lookup <runs>",
-  "find the runs whose outputs are nearest a target",
-  ["target", "matches", "outputScale", "decimal", "sheet", "output"],
-  () => import("./lookup.js"),
-);
-define("ui", "serve the web page on this machine", ["port"], () => import("./ui.js"), []);
+for (const [heading, entries] of Object.entries(COMMANDS)) for (const entry of entries) define(heading, entry);
+program.commandsGroup("Other:").helpCommand("help [command]", "show a command's options");
+program
+  .command("call")
+  .summary("for Python, R and the like: JSON in, JSON out")
+  .description(CALL)
+  .addOption(optionFor("json").hideHelp())
+  .action(async () => {
+    await parse((await import("./call.js")).readCall());
+  });
+
+async function parse(words: readonly string[]): Promise<void> {
+  const command = program.commands.find((other) => other.name() === words[words[0] === "help" ? 1 : 0]);
+  const name = command?.name() ?? "";
+  if (["design", "select", "measure"].includes(name))
+    for (const option of (await import("./listed-flags.js")).LISTED_FLAGS[name]()) command?.addOption(option);
+  if (command) allowRepeats(command);
+  await program.parseAsync(words, { from: "user" });
+}
+
+function failureOf(error: unknown): Failure {
+  const { code = "", message, place, conflict } = error as Error & Partial<Failure>;
+  if (error instanceof CommanderError) {
+    const cause = code === "commander.help" ? "name a command, such as design" : message;
+    return { code: "invalid-input", message: cause.replace(/^error: /, "").replace(/\n\(Did/, " (did") };
+  }
+  if (isKnownFailure(code)) return { code, message: withFlags(message), place, conflict };
+  return { code: "internal", message: `internal error, please report it: ${withFlags(message)}` };
+}
 
 // A reader such as `head` may close the pipe early, which is no fault.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
@@ -112,18 +113,9 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 outliveHangUps();
 
 try {
-  for (const command of program.commands) {
-    if (!["design", "select", "measure"].includes(command.name()) || !process.argv.includes(command.name())) continue;
-    for (const option of (await import("./listed-flags.js")).LISTED_FLAGS[command.name()]()) command.addOption(option);
-  }
-  for (const command of program.commands) allowRepeats(command);
-  await program.parseAsync();
+  await parse(process.argv.slice(2));
 } catch (error) {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
-  else {
-    const { code = "", message } = error as Error & { code?: string };
-    const fault = code in EXIT_STATUS ? "" : "internal error, please report it: ";
-    process.stderr.write(`spacefill: ${fault}${withFlags(message)}\n`);
-    process.exitCode = EXIT_STATUS[code] ?? 1;
-  }
+  // Commander also throws once it has printed the help or the version.
+  if (!(error instanceof CommanderError && error.exitCode === 0)) fail(failureOf(error));
 }
+if (answer) process.stdout.write(answerText(answer, warned));

@@ -6,6 +6,7 @@ import { roundingText, violationTexts } from "../problem/violations.js";
 import { censusLists } from "../report/census.js";
 import { EXPECTED_ERROR, expectationText } from "../report/expectation.js";
 import { loadProblem, type ReadingFlags, Tables } from "./inputs.js";
+import { say } from "./messages.js";
 import { Outputs, type WritingFlags } from "./outputs.js";
 import { watched } from "./watch.js";
 
@@ -57,7 +58,7 @@ export async function run(
   const made = await tables.runs(existing, problem);
   const result = await watched((hooks) => measure(problem, rows, { ...options, ...hooks, existing: made }));
   const { summary, ...findings } = result;
-  process.stdout.write(findingsText(result, rows));
+  say(findingsText(result, rows), process.stdout);
   const violations = findings.violations.map((one) => ({ ...one, row: rowNumber(rows, one.index) }));
   outputs.finish({ ...summary, ...{ ...findings, violations } });
   await outputs.report({

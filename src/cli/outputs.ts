@@ -5,17 +5,31 @@ import { counted, listed, rounded } from "../base/words.js";
 import type { Measures } from "../criteria/measures.js";
 import { checkOutputs } from "../node/files.js";
 import type { RowSource } from "../problem/rows.js";
-import type { Cell, Written } from "../table/cells.js";
+import type { Problem } from "../problem/types.js";
+import type { Written } from "../table/cells.js";
 import { FORMATS, type Format, tableText, writeTable } from "../table/formats.js";
+import { jsonKeys } from "../table/json.js";
+import { answer } from "./answer.js";
+import { inline } from "./call.js";
+import { type ColumnTypes, declaredTypes, typeOfColumn } from "./column-types.js";
 import { withFlags } from "./flags.js";
+import { say, warn, warned } from "./messages.js";
 import type { Account } from "./report.js";
 import { printResult, saveResult } from "./saving.js";
-import { warned } from "./warnings.js";
 
 export interface WritingFlags {
   output?: string;
   summary?: string;
   report?: string;
+}
+
+/** Standard input can be read only once, and with `--json` standard output is for the answer alone. */
+function checkStreams(flags: WritingFlags, inputs: readonly (string | undefined)[]): void {
+  if (inputs.filter((file) => file === "-" || file === "/dev/stdin").length > 1)
+    throw new InputError("only one input can come from standard input (-); put the others in files");
+  for (const name of answer ? (["output", "summary"] as const) : [])
+    if (flags[name] === "-" || flags[name] === "/dev/stdout")
+      throw new InputError(`\`json\` takes all of standard output, so \`${name}\` must name a file or be left out`);
 }
 
 /** Where one command's results go. Making it checks the paths, so do that before the work. */
@@ -28,12 +42,13 @@ export class Outputs {
   ) {
     if (flags.report !== undefined && !/\.html?$/i.test(flags.report))
       throw new InputError(`cannot write ${flags.report}: a report's name must end in .html`);
+    checkStreams(flags, inputs);
     const files = [flags.output, flags.summary, flags.report].filter(
       (file) => file !== undefined && file !== "-",
     ) as string[];
     checkOutputs(
       files,
-      inputs.filter((file) => file !== undefined),
+      inputs.filter((file): file is string => file !== undefined && !inline.has(file)),
     );
     const extension =
       extname(flags.output ?? "")
@@ -55,34 +70,42 @@ export class Outputs {
     else saveResult(file, content);
   }
 
-  async table(names: readonly string[], rows: readonly (readonly Written[])[]): Promise<void> {
+  async table(names: readonly string[], rows: readonly (readonly Written[])[], declared?: ColumnTypes): Promise<void> {
+    if (answer) {
+      const types = names.map((name, j) =>
+        typeOfColumn(
+          rows.map((row) => row[j]),
+          declared?.get(name),
+        ),
+      );
+      answer.table = { columns: jsonKeys(names), types, rows: String(await writeTable("json", names, rows)).trim() };
+      if (this.flags.output === undefined) return;
+    }
     Outputs.write(this.flags.output ?? "-", await writeTable(this.format, names, rows));
   }
 
-  rows(rows: readonly Record<string, Cell>[]): Promise<void> {
-    const names = Object.keys(rows[0]);
-    return this.table(
-      names,
-      rows.map((row) => names.map((name) => row[name] ?? "")),
-    );
-  }
-
-  /** As `rows`, but text is written as it is made. */
-  async manyRows({ count, rowAt }: RowSource): Promise<void> {
+  /** A problem's rows, whose text is written as it is made. */
+  async manyRows(problem: Problem, { count, rowAt }: RowSource): Promise<void> {
     const { format, flags } = this;
-    if (format === "xlsx") return this.rows(Array.from({ length: count }, (_, i) => rowAt(i)));
     const names = Object.keys(rowAt(0));
-    const text = () => tableText(format, names, count, (i) => Object.values(rowAt(i)).map((cell) => cell ?? ""));
+    const cellsAt = (i: number) => Object.values(rowAt(i)).map((cell) => cell ?? "");
+    if (answer || format === "xlsx")
+      return this.table(
+        names,
+        Array.from({ length: count }, (_, i) => cellsAt(i)),
+        declaredTypes(problem, names),
+      );
+    const text = () => tableText(format, names, count, cellsAt);
     return (flags.output ?? "-") === "-" ? printResult(text) : saveResult(flags.output as string, text);
   }
 
   /** Writes the summary if one was asked for, and tells the user the warnings and the verdict. */
   finish(summary: Summary & { notes?: string[] }, verdict?: string): void {
-    const warnings = summary.warnings.map(withFlags);
-    const whole = { ...summary, warnings: [...warned, ...warnings] };
+    for (const warning of summary.warnings) warn(withFlags(warning));
+    const whole = { ...summary, warnings: warned };
+    if (answer) answer.summary = whole;
     if (this.flags.summary) Outputs.write(this.flags.summary, `${JSON.stringify(whole, null, 2)}\n`);
-    const lines = [...warnings.map((warning) => `warning: ${warning}`), ...(verdict ? [verdict] : [])];
-    process.stderr.write(lines.map((line) => `${line}\n`).join(""));
+    if (verdict) say(`${verdict}\n`);
   }
 
   /** Writes the report if one was asked for. Call it last: it takes time, and stopping it should cost nothing else. */

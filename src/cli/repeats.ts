@@ -1,6 +1,6 @@
 // What a flag means when it is given again.
 import type { Command } from "commander";
-import { warn } from "./warnings.js";
+import { warn } from "./messages.js";
 
 const isMapping = (value: unknown): value is object => typeof value === "object" && !Array.isArray(value);
 

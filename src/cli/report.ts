@@ -5,8 +5,7 @@ import { depictFit } from "../report/depict-fit.js";
 import { fitReportHtml } from "../report/fit-report.js";
 import { type AnySummary, factsOf, type Recipe } from "../report/recipe.js";
 import { reportHtml } from "../report/report.js";
-import { withFlags } from "./flags.js";
-import { warned } from "./warnings.js";
+import { warned } from "./messages.js";
 import { watched } from "./watch.js";
 
 /** What a command did. `options` are the ones that it was given, with tables as their rows. */
@@ -21,7 +20,7 @@ const blankDocument = () => parseHTML("<!doctype html><html><body></body></html>
 export async function reportOn({ command, problem, text, rows, stages, options, summary }: Account): Promise<string> {
   const { seed, backend } = summary;
   const isMeasure = command === "measure";
-  const warnings = [...warned, ...summary.warnings.map(withFlags)];
+  const warnings = [...warned];
   const subject = { problem, rows, stages, existing: options.existing, warnings, gap: summary.measures?.gap };
   // To design, `sampleSize` means something else.
   const sampling = { seed, backend, scale: options.scale, sampleSize: isMeasure ? options.sampleSize : undefined };
@@ -44,7 +43,7 @@ export interface FitAccount extends Pick<Account, "problem" | "text" | "rows"> {
 
 export async function reportOnFit({ problem, text, rows, options, result }: FitAccount): Promise<string> {
   const { summary } = result;
-  const picture = await depictFit(problem, rows, result, [...warned, ...summary.warnings.map(withFlags)]);
+  const picture = await depictFit(problem, rows, result, [...warned]);
   const recipe = { problem: text, design: rows, options: { ...options, seed: summary.seed }, facts: factsOf(summary) };
   return fitReportHtml(blankDocument(), picture, { command: "fit", ...recipe });
 }

@@ -12,6 +12,7 @@ import type { Written } from "../table/cells.js";
 import type { Columns } from "../table/columns.js";
 import { columnsToKeep, copyRows } from "../table/copies.js";
 import { placeOf } from "../table/problem-columns.js";
+import { declaredTypes } from "./column-types.js";
 import { Outputs, type WritingFlags } from "./outputs.js";
 
 /** The tables that rows came from, each with the indices of its rows and their numbers in it. */
@@ -48,6 +49,8 @@ export function writeRuns(outputs: Outputs, problem: Problem, rows: readonly Row
   const names = Object.keys(
     rows[0] ?? { ...problem.variables, ...Object.fromEntries(outputNames(problem).map((name) => [name, 0])) },
   );
+  const types = declaredTypes(problem, names);
+  if (!Object.hasOwn(problem.variables, BLOCK) && !outputNames(problem).includes(BLOCK)) types.delete(BLOCK);
   const cells = rows.map((row) => names.map((name): Written => (Number.isNaN(row[name]) ? "" : row[name])));
   for (const [columns, numbers] of sourcesOf(rows)) {
     const { table, places } = columns;
@@ -75,6 +78,7 @@ export function writeRuns(outputs: Outputs, problem: Problem, rows: readonly Row
   return outputs.table(
     names,
     cells.map((row) => names.map((_, j) => row[j] ?? "")),
+    types,
   );
 }
 

@@ -11,6 +11,6 @@ export async function run(file: string, flags: SampleOptions & WritingFlags): Pr
   const { rows, summary } = await watched((hooks) =>
     sampleAs(problem, { ...options, ...hooks }, (compiled, values) => compiled.rowSource(values)),
   );
-  await outputs.manyRows(rows);
+  await outputs.manyRows(problem, rows);
   outputs.finish(summary, `${counted(rows.count, "feasible row")}, drawn by ${summary.method}: ${costOf(summary)}`);
 }

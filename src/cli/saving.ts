@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { basename, dirname, extname, join } from "node:path";
 import { type Content, createUnique, isStream, piecesOf, writeWhole } from "../node/files.js";
 import { paced } from "../node/pace.js";
+import { fail } from "./messages.js";
 
 /** Milliseconds before each further try: a virus scanner or a sync client lets go within these, and Excel does not. */
 const PAUSES = [100, 400, 1000, 1500, 2000];
@@ -45,9 +46,8 @@ export function saveResult(file: string, content: Content): void {
     return;
   }
   if (!aside) throw fault;
-  process.stderr.write(`spacefill: ${fault.message}; it is saved as ${aside} instead\n`);
   // A script that goes on to read the file would find the old one.
-  process.exitCode = 2;
+  fail({ code: "invalid-input", message: `${fault.message}; it is saved as ${aside} instead`, place: { file } });
 }
 
 /** Prints each piece once the last has gone, or a slow reader would have them all wait in memory. */

@@ -34,6 +34,21 @@ export function fileError(action: string, file: string, error: unknown): InputEr
   });
 }
 
+/** Reads on from where the last read ended. 0 is the end. */
+function readMore(descriptor: number, bytes: Uint8Array): number {
+  for (;;) {
+    try {
+      return readSync(descriptor, bytes, 0, bytes.length, null);
+    } catch (error) {
+      // Windows ends a pipe with an error. A pipe that another program has made non-blocking has to be waited for.
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === "EOF") return 0;
+      if (code !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    }
+  }
+}
+
 /** A file's bytes, or those of standard input for "-". Reading stops at the limit, since a pipe has no size to check. */
 export function readBytes(file: string, mostBytes: number): Uint8Array {
   const tooLarge = () =>
@@ -45,7 +60,7 @@ export function readBytes(file: string, mostBytes: number): Uint8Array {
     try {
       let bytes = Buffer.allocUnsafe(size + 65536);
       for (let length = 0; ; ) {
-        const read = readSync(descriptor, bytes, length, bytes.length - length, null);
+        const read = readMore(descriptor, bytes.subarray(length));
         if (read === 0) return bytes.subarray(0, length);
         length += read;
         if (length > mostBytes) throw tooLarge();

@@ -42,16 +42,18 @@ function matchesOf({ names }: Table, { name, unit }: Wanted, exact: ReadonlySet<
   const exactly = where((header) => header === tidied);
   // Spelling every header anew for each of a spectrum's columns would take many minutes.
   if (exactly.length > 0) return exactly;
-  const spelt = [0, 1, 2, 3].flatMap((way) =>
-    [tidy, loosely].map((plain) =>
-      where((header) => {
-        const spelling = spellingsOf(header)[way];
-        const isOthers = exact.has(header) || (spelling !== tidy(name) && exact.has(spelling));
-        return !isOthers && plain(spelling) === plain(name) && (way % 2 === 0 || isUnit(header));
-      }),
-    ),
-  );
-  return spelt.find((matches) => matches.length > 0) ?? [];
+  const free = where((header) => !exact.has(header)).map((column) => ({ column, ways: spellingsOf(names[column]) }));
+  for (const way of [0, 1, 2, 3]) {
+    for (const plain of [tidy, loosely]) {
+      const sought = plain(name);
+      const matches = free.filter(({ column, ways: { [way]: spelling } }) => {
+        const isOthers = spelling !== tidied && exact.has(spelling);
+        return !isOthers && plain(spelling) === sought && (way % 2 === 0 || isUnit(names[column]));
+      });
+      if (matches.length > 0) return matches.map(({ column }) => column);
+    }
+  }
+  return [];
 }
 
 export const hasColumn = (table: Table, wanted: Wanted, beside: readonly Wanted[] = []): boolean =>

@@ -5,11 +5,12 @@ import type { ReadOptions, Source } from "./table.js";
 
 /** A whole number with more digits than a double holds is parsed as a string that starts with this. */
 const LONG = "\0digits:";
-const TOKENS = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*|NaN/g;
+const TOKENS = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*|NaN|-?Infinity/g;
 
 const isLong = (value: unknown): value is string => typeof value === "string" && value.startsWith(LONG);
 const isMapping = (value: unknown): value is object => typeof value === "object" && !!value && !Array.isArray(value);
-const jsonOf = (value: unknown): string => JSON.stringify(value).replace(/"\\u0000digits:(-?\d+)"/g, "$1");
+/** The inverse of `parseJson`. */
+export const jsonOf = (value: unknown): string => JSON.stringify(value).replace(/"\\u0000digits:(-?\d+)"/g, "$1");
 
 function cellOf(value: unknown): Cell {
   if (value === null || value === undefined) return "";
@@ -23,11 +24,15 @@ function originalOf(value: unknown): Written {
   return { text, json: jsonOf(value), value: typeof value === "boolean" ? value : text };
 }
 
-/** `before` is the number of lines of the file above the text. Python writes NaN where JSON has null. */
-function parse(text: string, file: string, before = 0): unknown {
+/** `before` is the number of lines of the file above the text. Python writes NaN where JSON has null, and Infinity. */
+export function parseJson(text: string, file: string, before = 0): unknown {
   const kept = (token: string) =>
-    token === "NaN" ? "null" : /^-?\d{16,}$/.test(token) ? JSON.stringify(LONG + token) : token;
-  const source = /[:,[]\s*(-?\d{16}|NaN)/.test(text) ? text.replace(TOKENS, kept) : text;
+    token === "NaN"
+      ? "null"
+      : /^-?\d{16,}$/.test(token)
+        ? JSON.stringify(LONG + token)
+        : token.replace(/^-?Infinity/, '"$&"');
+  const source = /[:,[]\s*(-?\d{16}|NaN|-?Infinity)/.test(text) ? text.replace(TOKENS, kept) : text;
   try {
     return JSON.parse(source);
   } catch (error) {
@@ -68,8 +73,8 @@ function rowsIn(parsed: unknown): unknown[] | undefined {
 export function readJson(text: string, { file }: ReadOptions): Source {
   const isLines = /^\s*\{[^\n]*\}[ \t]*\n\s*\{/.test(text);
   const rows = isLines
-    ? text.split("\n").map((line, i) => (line.trim() === "" ? {} : parse(line, file, i)))
-    : rowsIn(parse(text, file));
+    ? text.split("\n").map((line, i) => (line.trim() === "" ? {} : parseJson(line, file, i)))
+    : rowsIn(parseJson(text, file));
   if (!rows) throw new InputError(`${file}: a JSON table must be a list of objects, one a row`, { file });
   const names = new Set<string>();
   for (const [i, row] of rows.entries()) {
@@ -89,15 +94,20 @@ export function readJson(text: string, { file }: ReadOptions): Source {
   };
 }
 
-/** One object a line, with the keys in the order of the columns. A name that repeats gets a number, or a cell would be lost. */
-export function jsonLines(names: readonly string[], rows: readonly (readonly Written[])[]): string {
+/** A name that repeats gets a number, or a cell would be lost. */
+export function jsonKeys(names: readonly string[]): string[] {
   const taken = new Set(names);
-  const keys = names.map((name, j) => {
+  return names.map((name, j) => {
     let key = name;
     for (let count = 2; names.indexOf(name) < j && taken.has(key); count++) key = `${name}_${count}`;
     taken.add(key);
-    return JSON.stringify(key);
+    return key;
   });
+}
+
+/** One object a line, with the keys in the order of the columns. */
+export function jsonLines(names: readonly string[], rows: readonly (readonly Written[])[]): string {
+  const keys = jsonKeys(names).map((key) => JSON.stringify(key));
   const written = (cell: Written) => (typeof cell === "object" ? cell.json : JSON.stringify(cell === "" ? null : cell));
   const lines = rows.map((row) => `  { ${row.map((cell, j) => `${keys[j]}: ${written(cell)}`).join(", ")} }`);
   return lines.join(",\n");

@@ -13,9 +13,9 @@ export const whereIs = (program) =>
     .find(existsSync);
 
 /** In CI nothing is skipped, so a test whose program is missing fails. */
-export function has(program) {
-  if (whereIs(program) || (process.env.CI && process.platform === "linux")) return true;
-  process.stderr.write(`Skipping the tests that need ${program}, which is not on the PATH.\n`);
+export function has(program, isThere = whereIs(program) !== undefined) {
+  if (isThere || (process.env.CI && process.platform === "linux")) return true;
+  process.stderr.write(`Skipping the tests that need ${program}, which was not found.\n`);
   return false;
 }
 

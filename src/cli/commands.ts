@@ -1,0 +1,139 @@
+// The commands and their flags, in the order of the help: what most people need comes first.
+import { type FlagName, SEARCH } from "./flags.js";
+
+export interface CommandEntry {
+  syntax: string;
+  /** The job, in one line of the main help. */
+  summary: string;
+  description: string;
+  /** Without the program's name. */
+  examples: string[];
+  /** By their headings. */
+  flags: Record<string, FlagName[]>;
+  /** A command's code is loaded only when it runs, so that help and mistakes are answered at once. */
+  load: () => Promise<{ run: (...args: never[]) => Promise<void> }>;
+}
+
+const TABLES: Record<string, FlagName[]> = { "Reading tables (CSV, TSV, JSON or xlsx):": ["decimal", "sheet"] };
+const SCRIPTS: Record<string, FlagName[]> = { "For scripts:": ["json", "summary", "threads", "backend"] };
+const SIMULATORS: Record<string, FlagName[]> = {
+  "Making the runs:": ["simulator", "jobs", "journal", "timeout", "retries", "retryFailed"],
+  "Simulators that read and write files:": ["runFolders", "template", "copy", "read"],
+  "On a cluster:": ["executor", "sbatch"],
+};
+
+/** By their headings. */
+export const COMMANDS: Record<string, CommandEntry[]> = {
+  "Choose runs:": [
+    {
+      syntax: "design <problem>",
+      summary: "N runs, spread over what is allowed: start here",
+      description: "Print N runs that meet every rule, and are spread over what the rules allow.",
+      examples: ["design problem.yaml -n 20 -o runs.csv", "design problem.yaml -n 10 --existing runs.csv"],
+      flags: {
+        "Options:": ["designRows", "output", "existing", "report", "effort", "seed"],
+        "To suit your experiment:": ["digits", "order", "blocks", "hold", "given", "candidates", "latin"],
+        [SEARCH]: ["scale", "timeLimit", "maxEvaluations", "restarts"],
+        ...TABLES,
+        ...SCRIPTS,
+        ...SIMULATORS,
+      },
+      load: () => import("./design.js"),
+    },
+    {
+      syntax: "select <table>",
+      summary: "N well-spread rows of your own table",
+      description: "Print N well-spread rows of your own table. It needs no problem file.",
+      examples: ["select alloys.csv -n 12 --columns density,strength"],
+      flags: {
+        "Options:": ["n", "columns", "output", "existing", "group", "effort", "seed"],
+        [SEARCH]: ["timeLimit", "restarts"],
+        ...TABLES,
+        ...SCRIPTS,
+      },
+      load: () => import("./select.js"),
+    },
+    {
+      syntax: "explore <problem>",
+      summary: "the next runs, by the results so far",
+      description:
+        "Choose runs by the results of earlier ones: for spread outputs, a better model or the best setting. " +
+        "Outputs come from formulas, from a simulator, or from you.",
+      examples: [
+        "explore problem.yaml -n 4 --aim maximize:yield --existing runs.csv",
+        'explore problem.yaml -n 100 --simulator "python3 beam.py" -o runs.csv',
+      ],
+      flags: {
+        "Options:": ["n", "aim", "existing", "output", "report", "seed"],
+        "To suit your experiment:": ["digits", "candidates", "initial", "mostRuns", "timeLimit"],
+        ...SIMULATORS,
+        "For the aim outputs:": ["exploreMethod", "gap", "outputScale"],
+        ...TABLES,
+        ...SCRIPTS,
+      },
+      load: () => import("./explore.js"),
+    },
+    {
+      syntax: "sample <problem>",
+      summary: "N random points that are allowed",
+      description: "Print N uniform random points that meet every rule. For runs that are spread, use design.",
+      examples: ["sample problem.yaml -n 10000 -o points.csv"],
+      flags: { "Options:": ["n", "output", "seed"], [SEARCH]: ["sampleScale", "maxEvaluations"], ...SCRIPTS },
+      load: () => import("./sample.js"),
+    },
+  ],
+  "Use runs:": [
+    {
+      syntax: "fit <problem> <runs>",
+      summary: "model the results, and say which variables matter",
+      description: "Model each output of a table of runs; say how well it predicts, and which variables matter.",
+      examples: ["fit problem.yaml runs.csv --report fit.html", "fit problem.yaml runs.csv --predict new.csv"],
+      flags: {
+        "Options:": ["outputs", "report", "predict", "output", "seed"],
+        [SEARCH]: ["maxEvaluations"],
+        ...TABLES,
+        ...SCRIPTS,
+      },
+      load: () => import("./fit.js"),
+    },
+    {
+      syntax: "measure <problem> <design>",
+      summary: "score a design, and list rows that break a rule",
+      description: "Score any design, and list its rows that break a rule.",
+      examples: ["measure problem.yaml runs.csv --report design.html"],
+      flags: {
+        "Options:": ["report", "existing", "seed"],
+        "How it measures:": ["scale", "sampleSize", "maxEvaluations"],
+        ...TABLES,
+        ...SCRIPTS,
+      },
+      load: () => import("./measure.js"),
+    },
+    {
+      syntax: "run <problem> <design>",
+      summary: "put a design through your simulator",
+      description: "Make a design's runs with your simulator, and print them with their outputs.",
+      examples: ['run problem.yaml design.csv --simulator "python3 beam.py" -o runs.csv'],
+      flags: { "Options:": ["output", "seed"], ...SIMULATORS, ...TABLES, ...SCRIPTS },
+      load: () => import("./run.js"),
+    },
+    {
+      syntax: "lookup <runs>",
+      summary: "find the runs whose outputs are nearest a target",
+      description: "Print the runs of a table whose outputs are nearest a target.",
+      examples: ["lookup runs.csv --target u=1.2,v=-0.5"],
+      flags: { "Options:": ["target", "matches", "output", "outputScale", "seed"], ...TABLES, ...SCRIPTS },
+      load: () => import("./lookup.js"),
+    },
+  ],
+  "Other:": [
+    {
+      syntax: "ui",
+      summary: "work in a browser, with forms and plots",
+      description: "Serve the web page on this machine, and print its address.",
+      examples: ["ui"],
+      flags: { "Options:": ["port"] },
+      load: () => import("./ui.js"),
+    },
+  ],
+};

@@ -1,6 +1,6 @@
 export { decode, placePoints, snapPoints } from "./region/axes";
 export { pack } from "./distances/blocks";
-export { designEnergy, pairTerms } from "./distances/energy";
+export { designEnergy, pairTerms, sumOfTerms, sumSpans } from "./distances/energy";
 export { fillDistance } from "./distances/fill-distance";
 export { farthestOfEach, findCloser } from "./distances/gaps";
 export { calculate, runProgram, runRegion } from "./region/formula";

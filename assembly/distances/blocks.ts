@@ -20,6 +20,10 @@ export let lanes23 = f64x2.splat(0);
 export let lanes45 = f64x2.splat(0);
 export let lanes67 = f64x2.splat(0);
 
+@inline export function setLanes(a: v128, b: v128, c: v128, d: v128): void {
+  lanes01 = a, lanes23 = b, lanes45 = c, lanes67 = d;
+}
+
 @inline export function addSquare(sum: v128, a: v128, b: v128): v128 {
   const difference = f64x2.sub(a, b);
   return f64x2.add(sum, f64x2.mul(difference, difference));
@@ -35,10 +39,7 @@ export let lanes67 = f64x2.splat(0);
     c = addSquare(c, v128.load(block, 32), x);
     d = addSquare(d, v128.load(block, 48), x);
   }
-  lanes01 = a;
-  lanes23 = b;
-  lanes45 = c;
-  lanes67 = d;
+  setLanes(a, b, c, d);
 }
 
 @inline export function storeBlock(to: usize, a: v128, b: v128, c: v128, d: v128): void {

@@ -1,7 +1,7 @@
 // The criteria that are sums over pairs of points, as energies to be made small.
 import { expLanes, logLanes, powLanes, sumOfLanes } from "../base/lanes";
 import { f64At, Floats, i32At, Ints, setF64, skip, splatAt } from "../base/memory";
-import { lanes01, lanes23, lanes45, lanes67, measureBlock, readPoint, storeBlock } from "./blocks";
+import { lanes01, lanes23, lanes45, lanes67, measureBlock, readPoint, setLanes, storeBlock } from "./blocks";
 
 export const enum EnergyKind { Power, Product, Projections }
 
@@ -26,7 +26,7 @@ export const enum EnergyKind { Power, Product, Projections }
   /** The order of the distance, and for projections μ of the average reciprocal distance. */
   order: f64;
   power: f64;
-  /** Two numbers an axis. */
+  /** Eight numbers an axis. */
   scratch: Floats;
 }
 
@@ -136,25 +136,55 @@ function productTerms(energy: Energy, blocks: usize, count: i32, point: usize, t
   }
 }
 
+@inline function gapPower(energy: Energy, pair: usize, axis: i32, point: usize): v128 {
+  const x = gap(energy, pair, axis, point), order = energy.order;
+  return order == 2 ? f64x2.mul(x, x) : order == 1 ? x : powLanes(x, order);
+}
+
+/** Raises the eight `lanes` to a power, by squaring where that is whole. */
+@inline function raiseLanes(exponent: f64): void {
+  let a = lanes01, b = lanes23, c = lanes45, d = lanes67;
+  if (exponent == 0.5) setLanes(f64x2.sqrt(a), f64x2.sqrt(b), f64x2.sqrt(c), f64x2.sqrt(d));
+  else if (exponent != floor(exponent) || exponent > 1e6) setLanes(powLanes(a, exponent), powLanes(b, exponent), powLanes(c, exponent), powLanes(d, exponent));
+  else {
+    const whole = <i32>exponent;
+    for (let bit = 30 - clz(whole); bit >= 0; bit--) {
+      a = f64x2.mul(a, a), b = f64x2.mul(b, b), c = f64x2.mul(c, c), d = f64x2.mul(d, d);
+      if ((whole >> bit) & 1) a = f64x2.mul(a, lanes01), b = f64x2.mul(b, lanes23), c = f64x2.mul(c, lanes45), d = f64x2.mul(d, lanes67);
+    }
+    setLanes(a, b, c, d);
+  }
+}
+
 /** Σ over projections of (size^(1/order)/distance)^power (Draguljić, Santner and Dean 2012, equation 3). */
 function projectionTerms(energy: Energy, blocks: usize, count: i32, point: usize, terms: usize): void {
-  const dimension = energy.dimension, order = energy.order, exponent = energy.power / order;
-  const subsets = energy.subsets, powers = energy.scratch, tiny = f64x2.splat(TINY);
-  for (let first = 0; first < count; first += 2) {
-    const pair = skip(blocks, (first & ~7) * dimension + (first & 7));
-    for (let axis = 0; axis < dimension; axis++) {
-      const x = gap(energy, pair, axis, point);
-      v128.store(skip(powers, axis << 1), order == 2 ? f64x2.mul(x, x) : order == 1 ? x : powLanes(x, order));
+  const dimension = energy.dimension, exponent = energy.power / energy.order;
+  const subsets = energy.subsets, length = energy.subsetsLength, powers = energy.scratch;
+  const tiny = f64x2.splat(TINY), huge = f64x2.splat(1 / TINY);
+  const isWholeSpace = energy.plain && length == dimension + 1 && i32At(subsets, 0) == dimension;
+  for (let first = 0; first < count; first += 8) {
+    const block = skip(blocks, first * dimension);
+    if (isWholeSpace) measureBlock(block, dimension, point);
+    else for (let axis = 0; axis < dimension; axis++) {
+      const a = gapPower(energy, block, axis, point), b = gapPower(energy, block + 16, axis, point);
+      storeBlock(skip(powers, axis << 3), a, b, gapPower(energy, block + 32, axis, point), gapPower(energy, block + 48, axis, point));
     }
-    let total = f64x2.splat(0);
-    for (let at = 0; at < energy.subsetsLength; ) {
-      const size = i32At(subsets, at++);
-      let sum = tiny;
-      for (const end = at + size; at < end; at++) sum = f64x2.add(sum, v128.load(skip(powers, i32At(subsets, at) << 1)));
-      const ratio = f64x2.div(f64x2.splat(size), sum);
-      total = f64x2.add(total, exponent == 0.5 ? f64x2.sqrt(ratio) : exponent == 1 ? ratio : powLanes(ratio, exponent));
+    let e = f64x2.splat(0), f = e, g = e, h = e;
+    for (let at = 0; at < length; ) {
+      const size = i32At(subsets, at++), sizes = f64x2.splat(size), end = at + size;
+      let a = tiny, b = tiny, c = tiny, d = tiny;
+      if (isWholeSpace) a = f64x2.add(a, lanes01), b = f64x2.add(b, lanes23), c = f64x2.add(c, lanes45), d = f64x2.add(d, lanes67);
+      else for (; at < end; at++) {
+        const own = skip(powers, i32At(subsets, at) << 3);
+        a = f64x2.add(a, v128.load(own)), b = f64x2.add(b, v128.load(own, 16));
+        c = f64x2.add(c, v128.load(own, 32)), d = f64x2.add(d, v128.load(own, 48));
+      }
+      at = end;
+      setLanes(f64x2.div(sizes, a), f64x2.div(sizes, b), f64x2.div(sizes, c), f64x2.div(sizes, d));
+      raiseLanes(exponent);
+      e = f64x2.add(e, lanes01), f = f64x2.add(f, lanes23), g = f64x2.add(g, lanes45), h = f64x2.add(h, lanes67);
     }
-    v128.store(skip(terms, first), f64x2.pmin(total, f64x2.splat(1 / TINY)));
+    storeBlock(skip(terms, first), f64x2.pmin(e, huge), f64x2.pmin(f, huge), f64x2.pmin(g, huge), f64x2.pmin(h, huge));
   }
 }
 
@@ -196,5 +226,33 @@ export function designEnergy(energy: Energy, design: Scoring, fixed: i32, totals
     setF64(energies, i, sum);
   }
   setF64(totals, 0, total);
+  setF64(totals, 1, max(f64x2.extract_lane(top, 0), f64x2.extract_lane(top, 1)));
+}
+
+/**
+ * Four numbers name two spans of points: rows from and to, and columns from and to, where the columns start a block.
+ * Each row is paired with each column, or only with those before it if it is among them. totals[0] grows by the
+ * terms times both points' `scores`, and totals[1] to the largest term.
+ */
+export function sumSpans(energy: Energy, design: Scoring, spans: usize, count: i32, totals: usize): void {
+  const dimension = energy.dimension, weights = design.scores, point = design.point, terms = design.terms;
+  let total = 0.0, top = splatAt(totals, 1), otherTop = top;
+  for (let at = 0; at < count << 2; at += 4) {
+    const first = i32At(spans, at + 2), end = i32At(spans, at + 3), columns = skip(design.blocks, first * dimension);
+    for (let i = i32At(spans, at); i < i32At(spans, at + 1); i++) {
+      const length = (i >= first && i < end ? i : end) - first;
+      readPoint(design.blocks, dimension, i, point);
+      pairTerms(energy, columns, length, design.charges, point, 1, terms);
+      let a = f64x2.splat(0), b = a;
+      for (let j = 0; j < length; j += 4) {
+        const own = skip(weights, first + j), c = v128.load(skip(terms, j)), d = v128.load(skip(terms, j), 16);
+        a = f64x2.add(a, f64x2.mul(c, v128.load(own))), b = f64x2.add(b, f64x2.mul(d, v128.load(own, 16)));
+        top = f64x2.pmax(top, c), otherTop = f64x2.pmax(otherTop, d);
+      }
+      total += f64At(weights, i) * sumOfLanes(f64x2.add(a, b));
+    }
+  }
+  top = f64x2.pmax(top, otherTop);
+  setF64(totals, 0, f64At(totals, 0) + total);
   setF64(totals, 1, max(f64x2.extract_lane(top, 0), f64x2.extract_lane(top, 1)));
 }

@@ -3,7 +3,7 @@ export { correlate, correlateBlend, squaredDistances } from "./algebra/correlati
 export { multiplyEntries, multiplyTransposed, subtractProduct, sumSquaresOfColumns } from "./algebra/matrix.js";
 export { medianMagnitude, orderStatistic } from "./base/order.js";
 export { pack } from "./distances/blocks.js";
-export { designEnergy, pairTerms } from "./distances/energy.js";
+export { designEnergy, pairTerms, sumOfTerms, sumSpans } from "./distances/energy.js";
 export { selectFarthest } from "./distances/farthest.js";
 export { fillDistance } from "./distances/fill-distance.js";
 export { farthestOfEach, findCloser } from "./distances/gaps.js";

@@ -1,12 +1,15 @@
 // What a criterion is, to the searches and to the user.
+import type { Job } from "../base/job.js";
 import type { Listed } from "../base/option.js";
 import type { Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import type { PairEnergy } from "../measure/energy.js";
 import type { Metric } from "../measure/metric.js";
+import { scoreByPairs } from "../measure/pair-sums.js";
 
 /** A design that is to be scored. */
 export interface Scored {
+  job: Job;
   metric: Metric;
   /** The existing runs, and then the new ones. */
   positions: Points;
@@ -26,7 +29,7 @@ export interface Measure<Options = object> {
   /** `summary`: cheap enough for every result. `report`: also in the report and the page. `asked`: only by `measure`. */
   shown: "summary" | "report" | "asked";
   /** Null if the design has no such score. */
-  of(design: Scored, options: Options): number | null;
+  of(design: Scored, options: Options): number | null | Promise<number | null>;
 }
 
 /** What exchanging runs for candidates would do. It lasts as long as the scope that it was made in. */
@@ -70,5 +73,8 @@ export interface DesignCriterion<Name extends string = string, Options = object>
 }
 
 /** A pairwise measure, which needs two runs and a variable that varies. */
-export const overPairs = ({ metric, positions, fixed }: Scored, energy: () => PairEnergy): number | null =>
-  positions.count > 1 && metric.active.length > 0 ? energy().value(positions, fixed) : null;
+export const overPairs = async (
+  { job, metric, positions, fixed }: Scored,
+  energy: () => PairEnergy,
+): Promise<number | null> =>
+  positions.count > 1 && metric.active.length > 0 ? scoreByPairs(job, energy(), positions, fixed) : null;

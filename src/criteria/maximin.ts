@@ -12,8 +12,8 @@ export const maximin: DesignCriterion<"maximin"> = {
     meaning: "least distance between two runs",
     isLargerBetter: true,
     shown: "summary",
-    of: (design) => {
-      const least = overPairs(design, () => PairEnergy.leastDistance(design.metric));
+    of: async (design) => {
+      const least = await overPairs(design, () => PairEnergy.leastDistance(design.metric));
       return least && least * design.metric.unit;
     },
   },

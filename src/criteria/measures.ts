@@ -20,11 +20,18 @@ const SHOWN: Measure["shown"][] = ["summary", "report", "asked"];
 export const measuresFor = (place: Measure["shown"]): Measure[] =>
   CRITERIA.flatMap(({ measure }) => (measure && SHOWN.indexOf(measure.shown) <= SHOWN.indexOf(place) ? measure : []));
 
-export const scoresBy = (measures: readonly Measure[], design: Scored, options: object = {}) =>
-  Object.fromEntries(measures.map((measure) => [measure.key, measure.of(design, options)]));
+export async function scoresBy(measures: readonly Measure[], design: Scored, options: object = {}) {
+  const scores: Record<string, number | null> = {};
+  for (const measure of measures) scores[measure.key] = await measure.of(design, options);
+  return scores;
+}
 
 /** The measures of a summary: the cheap ones, and those of the criteria that were aimed at. */
-export function summaryMeasures(design: Scored, aims: readonly DesignCriterion[] = [], options: object = {}): Measures {
+export async function summaryMeasures(
+  design: Scored,
+  aims: readonly DesignCriterion[] = [],
+  options: object = {},
+): Promise<Measures> {
   const own = aims.flatMap(({ measure }) => (measure?.shown === "asked" ? measure : []));
-  return { maximin: null, maxpro: null, ...scoresBy([...measuresFor("summary"), ...own], design, options) };
+  return { maximin: null, maxpro: null, ...(await scoresBy([...measuresFor("summary"), ...own], design, options)) };
 }

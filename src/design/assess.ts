@@ -30,10 +30,10 @@ export async function assess(
     job.warn(`gaps were measured at only ${points.count} feasible points`);
   const reference = compiled.cube.positions(points);
   const positions = compiled.cube.positionsOfValues(earlier.concat(values));
-  const scored = { metric, positions, fixed: earlier.count, reference };
+  const scored = { job, metric, positions, fixed: earlier.count, reference };
   const scores = {
     ...(await expectedErrors(job, compiled, region, points, scored)),
-    ...scoresBy(measuresFor("asked"), scored, options),
+    ...(await scoresBy(measuresFor("asked"), scored, options)),
   };
   const projections: ProjectionMeasures[] = [];
   for (const size of projectionSizes(metric, options.projections))

@@ -26,7 +26,7 @@ export async function expectedErrors(
   compiled: CompiledProblem,
   { draw }: Reference,
   uniform: Points,
-  { metric, positions, fixed }: Scored,
+  { metric, positions, fixed }: Omit<Scored, "job">,
 ): Promise<ExpectedErrors> {
   if (uniform.count === 0 || positions.count === 0 || metric.active.length === 0)
     return { imse: null, randomImse: null };

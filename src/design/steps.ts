@@ -119,13 +119,13 @@ export async function chooseRuns(
   const fixed = existing.positions.count;
   const { cube } = compiled;
   const positions = layout.values ? cube.positionsOfValues(layout.values) : cube.positions(layout.points);
-  const scored = { metric, positions: existing.positions.concat(positions), fixed };
+  const scored = { job, metric, positions: existing.positions.concat(positions), fixed };
   const others = builder?.sample ? candidates.methods.slice(1) : [];
   return {
     ...layout,
     method: (builder ? [builder.name, ...others] : candidates.methods).join("+"),
     criterion: (aims[0]?.name ?? "none") as Chosen["criterion"],
-    measures: summaryMeasures(
+    measures: await summaryMeasures(
       scored,
       [criterion, ...firstAims, ...(request.alpha === undefined ? [] : [ard])],
       request,

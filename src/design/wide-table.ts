@@ -4,7 +4,6 @@ import type { Job } from "../base/job.js";
 import { extremes, indicesWhere, Points } from "../base/points.js";
 import { counted } from "../base/words.js";
 import { maximin } from "../criteria/maximin.js";
-import { scoresBy } from "../criteria/measures.js";
 import { greedyChooser } from "../measure/greedy.js";
 import { Metric, metricAxis } from "../measure/metric.js";
 import { refuseWideTable } from "./pairing.js";
@@ -61,11 +60,7 @@ export async function chooseWideRows(
       kept.length === 1
         ? Int32Array.from([...first.slice(0, fixed), fixed])
         : await chooser.pausing(pause, fixed + n, first);
-    const least = scoresBy(maximin.measure ? [maximin.measure] : [], {
-      metric,
-      positions: all.take(picks),
-      fixed,
-    }).maximin;
+    const least = (await maximin.measure?.of({ job, metric, positions: all.take(picks), fixed }, {})) ?? null;
     if (!best || (least ?? 0) > (best.least ?? 0)) best = { picks, least };
     await pause(1);
   }

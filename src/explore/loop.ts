@@ -135,7 +135,7 @@ export async function makeStudy(job: Job, problem: Problem, options: ExploreOpti
   );
   const measures = {
     gap: planner.gap < Infinity ? planner.gap : null,
-    ...summaryMeasures({ metric: planner.space.metric, positions, fixed: 0 }),
+    ...(await summaryMeasures({ job, metric: planner.space.metric, positions, fixed: 0 })),
   };
   return {
     rows,

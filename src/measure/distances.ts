@@ -1,7 +1,8 @@
 import type { Core } from "../../bindings/core.js";
 import type { Handles, Shared } from "../../bindings/kernels.js";
 import type { Assignment, PointSet, Tree } from "../../bindings/records.js";
-import type { Points } from "../base/points.js";
+import type { Job } from "../base/job.js";
+import { Points } from "../base/points.js";
 
 /** Both ways give the same result to the last bit, so the choice between them is one of speed alone. */
 type Way = "scan" | "tree";
@@ -47,6 +48,10 @@ function loadTree(core: Core, { count, dimension, data }: Points): Shared<Tree> 
   return tree;
 }
 
+/** The points as a k-d tree has them: any stretch that it splits is a box, whose first part is a power of two long. */
+export const inTreeOrder = (core: Core, points: Points): Points =>
+  core.scope(() => points.take(loadTree(core, points).data.order));
+
 /** The largest distance from a reference point to the design. Both are in Euclidean coordinates. */
 export function fillDistance(
   core: Core,
@@ -75,20 +80,39 @@ export interface Neighbours {
   squaredDistances: Float64Array;
 }
 
+/** Searches among `points`, for as long as the current scope lasts. */
+function neighbourFinder(core: Core, points: Points, k: number, way: Way): (queries: Points) => Neighbours {
+  const loaded = way === "tree" ? { tree: loadTree(core, points) } : { set: loadPointSet(core, points) };
+  return (queries) =>
+    core.scope(() => {
+      const [indices, distances] = [core.ints(queries.count * k), core.floats(queries.count * k)];
+      const asked = [core.floats(queries.data), queries.count, k, indices, distances] as const;
+      if (loaded.tree) core.kernels.neighboursInTree(loaded.tree, ...asked);
+      else core.kernels.nearestNeighbours(loaded.set, ...asked);
+      return { indices: indices.data.slice(), squaredDistances: distances.data.slice() };
+    });
+}
+
 /** The k nearest of `points` to each query. A query that is one of the points finds itself first. */
-export function nearestNeighbours(
+export const nearestNeighbours = (
   core: Core,
   points: Points,
   queries: Points,
   k: number,
   way = wayToNeighbours(points, queries.count, k),
-): Neighbours {
-  return core.scope(() => {
-    const [indices, distances] = [core.ints(queries.count * k), core.floats(queries.count * k)];
-    const asked = [core.floats(queries.data), queries.count, k, indices, distances] as const;
-    if (way === "tree") core.kernels.neighboursInTree(loadTree(core, points), ...asked);
-    else core.kernels.nearestNeighbours(loadPointSet(core, points), ...asked);
-    return { indices: indices.data.slice(), squaredDistances: distances.data.slice() };
+): Neighbours => core.scope(() => neighbourFinder(core, points, k, way)(queries));
+
+/** For each query a row: the squared distances to its k nearest. No stretch between pauses is longer than 50 ms of scans. */
+export function nearestSquaresPausing(job: Job, points: Points, queries: Points, k: number): Promise<Points> {
+  const step = Math.ceil(5e7 / scanCost(points.count, points.dimension));
+  return job.core.scopeAsync(async () => {
+    const find = neighbourFinder(job.core, points, k, wayToNeighbours(points, queries.count, k));
+    const squares = new Points(k, queries.count);
+    for (let first = 0; first < queries.count; first += step) {
+      squares.data.set(find(queries.slice(first, first + step)).squaredDistances, first * k);
+      await job.pause();
+    }
+    return squares;
   });
 }
 

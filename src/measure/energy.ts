@@ -2,9 +2,10 @@ import { padded } from "../../bindings/core.js";
 import type { Floats, Shared } from "../../bindings/kernels.js";
 import { type Energy, EnergyKind, type Scoring } from "../../bindings/records.js";
 import { InputError } from "../base/errors.js";
-import { Points } from "../base/points.js";
+import { Points, sum } from "../base/points.js";
 import { loadBlocks, mapped, type PointSource } from "../base/source.js";
 import type { Metric } from "./metric.js";
+import type { AxisShape } from "./proxies.js";
 
 /** More subsets than this would take hours. */
 const MOST_PROJECTIONS = 200_000;
@@ -52,7 +53,7 @@ export class PairEnergy {
       /** Where it is above 0, the gap on that axis of every pair in which a run is inactive. */
       neutrals?: number[];
       exponents?: number[];
-      subsets?: number[];
+      subsets?: readonly number[][];
       order?: number;
       power?: number;
     },
@@ -96,7 +97,7 @@ export class PairEnergy {
       {
         offsets: axes.map(({ offset }, axis) => offset * gains[axis]),
         neutrals: axes.map(({ conditional }, axis) => (conditional && skipsInactive ? gains[axis] : 0)),
-        subsets: subsets.flatMap((subset) => [subset.length, ...subset]),
+        subsets,
         order,
         power,
       },
@@ -108,17 +109,41 @@ export class PairEnergy {
     return this.factors.length;
   }
 
+  get order(): number {
+    return this.fields.order ?? 2;
+  }
+
+  get subsets(): readonly number[][] {
+    return this.fields.subsets ?? [];
+  }
+
+  get shapes(): AxisShape[] {
+    return this.metric.axes.map(({ levels, conditional, scale }, axis) => ({
+      cap: levels || conditional ? this.factors[axis] / (scale || 1) : Infinity,
+      hasCorner: this.fields.offsets[axis] > 0,
+    }));
+  }
+
+  /** The terms of one of the `subsets`, for positions that have only those columns. */
+  projectedOnto(axes: readonly number[]): PairEnergy {
+    const { fields } = this;
+    const own = (values: readonly number[]) => axes.map((axis) => values[axis]);
+    const parts = { offsets: own(fields.offsets), neutrals: fields.neutrals && own(fields.neutrals) };
+    const whole = { ...fields, ...parts, subsets: [[...axes.keys()]] };
+    return new PairEnergy(this.metric.only(axes), this.kind, own(this.factors), whole, this.finish);
+  }
+
   /** The rough cost of one term, in units of one coordinate's part in a distance. */
   get cost(): number {
     const { subsets, exponents } = this.fields;
-    if (subsets) return 4 * subsets.length + 2 * this.dimension;
+    if (subsets) return 4 * sum(subsets.map((subset) => 1 + subset.length)) + 2 * this.dimension;
     const slowPowers = exponents?.filter((exponent) => exponent !== 1).length ?? 0;
     return 3 + this.dimension * (this.isPlain ? 1 : 2) + 30 * slowPowers;
   }
 
   /** Whether its terms are powers of Euclidean distances, whose gaps may have caps. */
   get isEuclidean(): boolean {
-    return this.kind === EnergyKind.Power && (this.fields.order ?? 2) === 2;
+    return this.kind === EnergyKind.Power && this.order === 2;
   }
 
   private get isPlain(): boolean {
@@ -164,17 +189,14 @@ export class PairEnergy {
 
   /** Only the power energy reads `reference` and `squarings`. */
   record(reference = 1, squarings = 0): Shared<Energy> {
-    const { core, axes } = this.metric;
-    const { offsets, neutrals, exponents = [], subsets = [], order = 2, power = 1 } = this.fields;
+    const { core } = this.metric;
+    const { offsets, neutrals, exponents = [], order = 2, power = 1 } = this.fields;
+    const subsets = this.subsets.flatMap((subset) => [subset.length, ...subset]);
     return core.record("Energy", {
       kind: this.kind,
       dimension: this.dimension,
       plain: Number(this.isPlain),
-      caps: core.floats(
-        axes.map(({ levels, conditional, scale }, axis) =>
-          levels || conditional ? this.factors[axis] / (scale || 1) : Infinity,
-        ),
-      ),
+      caps: core.floats(this.shapes.map(({ cap }) => cap)),
       neutrals: core.floats(neutrals ?? this.dimension),
       offsets: core.floats(offsets),
       exponents: core.floats(exponents),
@@ -184,12 +206,12 @@ export class PairEnergy {
       subsetsLength: subsets.length,
       order,
       power,
-      scratch: core.floats(2 * this.dimension),
+      scratch: core.floats(8 * this.dimension),
     });
   }
 
   /** The criterion from the sum and the largest of the terms, as `designEnergy` leaves them. */
-  fromTotals(totals: Float64Array, count: number, fixed: number): number {
+  fromTotals(totals: ArrayLike<number>, count: number, fixed: number): number {
     return this.finish(totals[0] / pairCount(count, fixed), totals[1]);
   }
 

@@ -66,6 +66,11 @@ export class Metric {
     );
   }
 
+  /** An inactive variable has no place that is exactly 1 from all of its values. */
+  get embedsExactly(): boolean {
+    return this.active.every((axis) => !this.axes[axis].conditional);
+  }
+
   /** Coordinates whose Euclidean distances are this metric's. The levels of a variable become the corners of a simplex. */
   embed(positions: Points): Points {
     const dimension = this.active.reduce((total, axis) => total + coordinatesOf(this.axes[axis]), 0);

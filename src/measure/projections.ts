@@ -1,10 +1,11 @@
 // How a design looks when some variables turn out not to matter (Joseph, Gul and Ba 2015; Golchi and Loeppky 2015).
 import { padded } from "../../bindings/core.js";
 import type { Job } from "../base/job.js";
-import type { Points } from "../base/points.js";
-import { fillDistance } from "./distances.js";
+import { extremes, type Points } from "../base/points.js";
+import { nearestSquaresPausing } from "./distances.js";
 import { loadCharges, PairEnergy, subsetsOf } from "./energy.js";
 import type { Metric } from "./metric.js";
+import { scoreByPairs } from "./pair-sums.js";
 
 export interface ProjectionMeasures {
   /** q: the number of variables projected onto. */
@@ -27,28 +28,56 @@ function powerSum(metric: Metric, unit: number): PairEnergy {
   return PairEnergy.overSubsets(stretched, [stretched.active], 2, 2 * size, false);
 }
 
-function spacing(metric: Metric, design: Points, fixed: number): number {
-  const least = PairEnergy.leastDistance(metric).value(design, fixed);
-  return least === 0 ? 0 : least / powerSum(metric, least).value(design, fixed);
+/** Up to this size, terms stay in range whatever the distances, and no unit needs to be found. */
+const SMALL_SIZE = 3;
+
+async function spacing(job: Job, metric: Metric, design: Points, fixed: number): Promise<number> {
+  const unit =
+    metric.axes.length <= SMALL_SIZE ? 1 : await scoreByPairs(job, PairEnergy.leastDistance(metric), design, fixed);
+  return unit === 0 ? 0 : unit / (await scoreByPairs(job, powerSum(metric, unit), design, fixed));
 }
 
-function largestGap(metric: Metric, design: Points, reference: Points): number {
+/** So many nearest runs give most of a point's sum. */
+const NEAREST = 8;
+
+/**
+ * The largest gap in one projection, or `known` if that is larger. The terms of a point's nearest runs bound its gap from
+ * above, so points are measured in the order of their bounds, and only while those exceed the largest gap so far.
+ */
+async function largestGap(job: Job, metric: Metric, design: Points, sample: Points, known: number): Promise<number> {
   const { core } = metric;
-  const fill = fillDistance(core, metric.embed(design), metric.embed(reference));
-  if (fill === 0) return 0;
+  const { count, dimension: size } = design;
+  const reference = sample.take(sample.firstOccurrences());
+  const near = await nearestSquaresPausing(
+    job,
+    metric.embed(design),
+    metric.embed(reference),
+    Math.min(NEAREST, count),
+  );
+  const [, farthest] = extremes(near.columns([0]).data);
+  if (farthest === 0) return known;
+  const fill = Math.sqrt(farthest);
+  const gapOf = (total: number) => fill * core.pow(total / count, -1 / (2 * size));
+  const floors = new Float64Array(reference.count);
+  for (let at = 0; metric.embedsExactly && at < near.data.length; at++) {
+    let term = 1;
+    for (let k = 0; k < size; k++) term *= farthest / near.data[at];
+    floors[Math.floor(at / near.dimension)] += term;
+  }
   const energy = powerSum(metric, fill);
-  const { count } = reference;
-  return core.scope(() => {
-    const [record, blocks, charges] = [energy.record(), energy.blocks(reference), loadCharges(metric, count)];
-    const [point, terms, sums] = [energy.dimension, padded(count), padded(count)].map((length) => core.floats(length));
-    const coordinates = energy.coordinates(design);
-    let emptiest = 0;
-    for (let i = 0; i < design.count; i++) {
+  const coordinates = energy.coordinates(reference);
+  return core.scopeAsync(async () => {
+    const [record, blocks, charges] = [energy.record(), energy.blocks(design), loadCharges(metric, count)];
+    const [point, terms] = [core.floats(size), core.floats(padded(count))];
+    let largest = known;
+    for (const i of [...floors.keys()].sort((a, b) => floors[a] - floors[b] || 0)) {
+      if (gapOf(floors[i]) <= largest) break;
       point.data.set(coordinates.row(i));
       core.kernels.pairTerms(record, blocks, count, charges, point, 1, terms);
-      emptiest = core.kernels.foldTerms(terms, count, 0, sums);
+      largest = Math.max(largest, gapOf(core.kernels.sumOfTerms(terms, count)));
+      if (job.isPauseDue) await job.pause();
     }
-    return fill * core.pow(sums.data[emptiest] / design.count, -1 / (2 * energy.dimension));
+    return largest;
   });
 }
 
@@ -68,10 +97,13 @@ export async function projectionMeasures(
   let [maximin, minimax] = [Infinity, 0];
   for (const subset of subsets) {
     const [part, projected] = [metric.only(subset), design.columns(subset)];
-    if (design.count > 1) maximin = Math.min(maximin, metric.unit * spacing(part, projected, fixed));
-    if (sample.count > 0)
-      minimax = Math.max(minimax, metric.unit * largestGap(part, projected, sample.columns(subset)));
+    if (design.count > 1 && maximin > 0) maximin = Math.min(maximin, await spacing(job, part, projected, fixed));
+    if (sample.count > 0) minimax = await largestGap(job, part, projected, sample.columns(subset), minimax);
     await job.pause();
   }
-  return { size, maximin: design.count > 1 ? maximin : null, minimax: sample.count > 0 ? minimax : null };
+  return {
+    size,
+    maximin: design.count > 1 ? metric.unit * maximin : null,
+    minimax: sample.count > 0 ? metric.unit * minimax : null,
+  };
 }

@@ -46,7 +46,7 @@ async function samplesOf(
   job: Job,
   compiled: CompiledProblem,
   count: number,
-  design: Omit<Scored, "metric">,
+  design: Omit<Scored, "job" | "metric">,
   options: DepictOptions,
 ) {
   const { scale = "region", sampleSize = 10_000 } = options;
@@ -114,19 +114,19 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
   if (!subject.explored) await warnOfConfounding(job, compiled, values, reference);
   const outputs = outputNames(problem);
   const referenceRows = outputs.length > 0 ? await compiled.rows(reference) : [];
-  const scorer = new Scorer(job.core, metric, cube.positions(reference), referenceRows, outputs);
+  const scorer = new Scorer(job, metric, cube.positions(reference), referenceRows, outputs);
   const pick = (count: number) => pool.take(job.random.permutation(pool.count).subarray(0, count));
   const randomScores = [];
   while (rows.length > 0 && pool.count >= rows.length && randomScores.length < rivals) {
     const points = pick(rows.length);
     const rival = [...runs.slice(0, existing.length), ...(await compiled.rows(points))];
     const places = positions.slice(0, existing.length).concat(cube.positions(points));
-    randomScores.push(scorer.score(places, rival, existing.length));
+    randomScores.push(await scorer.score(places, rival, existing.length));
     await job.pause();
   }
 
   const region = await compiled.rows(pick(POINTS_DRAWN));
-  const scores = scorer.score(positions, runs, existing.length);
+  const scores = await scorer.score(positions, runs, existing.length);
   const isPlane = compiled.declared.filter((variable) => !isFixed(variable)).length === 2;
   return {
     title: String(problem.name ?? "Design"),

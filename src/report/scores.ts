@@ -1,4 +1,4 @@
-import type { Core } from "../../bindings/core.js";
+import type { Job } from "../base/job.js";
 import { extremes, Points } from "../base/points.js";
 import { measuresFor, scoresBy } from "../criteria/measures.js";
 import { fillDistance } from "../measure/distances.js";
@@ -11,7 +11,7 @@ export class Scorer {
   private readonly ranges: { name: string; least: number; width: number }[];
 
   constructor(
-    private readonly core: Core,
+    private readonly job: Job,
     private readonly metric: Metric,
     /** The sample's positions in the cube. */
     private readonly reference: Points,
@@ -36,14 +36,14 @@ export class Scorer {
   }
 
   private fill(design: Points, reference: Points): number | null {
-    return design.data.length > 0 && reference.count > 0 ? fillDistance(this.core, design, reference) : null;
+    return design.data.length > 0 && reference.count > 0 ? fillDistance(this.job.core, design, reference) : null;
   }
 
   /** `positions` and `rows` have the existing runs first, and `fixed` is their number. */
-  score(positions: Points, rows: readonly Row[], fixed: number): Scores {
-    const { metric, reference } = this;
+  async score(positions: Points, rows: readonly Row[], fixed: number): Promise<Scores> {
+    const { job, metric, reference } = this;
     return {
-      ...scoresBy(measuresFor("report"), { metric, positions, fixed, reference }),
+      ...(await scoresBy(measuresFor("report"), { job, metric, positions, fixed, reference })),
       outputFill: this.fill(this.scaledOutputs(rows), this.scaledOutputs(this.referenceRows)),
     };
   }

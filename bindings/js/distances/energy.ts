@@ -150,3 +150,33 @@ export function designEnergy(energy: Energy, design: Scoring, fixed: number, tot
   totals[0] = total;
   totals[1] = top;
 }
+
+export function sumSpans(
+  energy: Energy,
+  design: Scoring,
+  spans: Int32Array,
+  count: number,
+  totals: Float64Array,
+): void {
+  const { blocks, charges, point, terms, scores: weights } = design;
+  let total = 0;
+  let top = totals[1];
+  for (let at = 0; at < 4 * count; at += 4) {
+    const first = spans[at + 2];
+    const end = spans[at + 3];
+    const columns = blocks.subarray(first * energy.dimension);
+    for (let i = spans[at]; i < spans[at + 1]; i++) {
+      const length = (i >= first && i < end ? i : end) - first;
+      readPoint(blocks, energy.dimension, i, point);
+      pairTerms(energy, columns, length, charges, point, 1, terms);
+      let sum = 0;
+      for (let j = 0; j < length; j++) {
+        sum += terms[j] * weights[first + j];
+        if (terms[j] > top) top = terms[j];
+      }
+      total += weights[i] * sum;
+    }
+  }
+  totals[0] += total;
+  totals[1] = top;
+}

@@ -62,14 +62,35 @@ function upperStrip(factor: Matrix, sides: Matrix, first: i32, top: i32): void {
   }
 }
 
+/** Substitution for up to two columns, which fill one vector. It goes two rows at a time, down if `direction` is 1 and up if it is −1. */
+function substituteNarrow(factor: Matrix, sides: Matrix, direction: i32): void {
+  const size = factor.rows, first = direction > 0 ? 0 : size - 1;
+  const step = <usize>((direction * sides.stride) << 3), along = <usize>(direction << 3), start = rowOf(sides, first);
+  for (let done = 0; done < size; done += 2) {
+    const i = first + direction * done, hasNext = done + 1 < size, next = hasNext ? i + direction : i;
+    let own = skip(rowOf(factor, i), first), other = skip(rowOf(factor, next), first), at = start;
+    let a = v128.load(rowOf(sides, i)), b = f64x2.splat(0), c = v128.load(rowOf(sides, next)), d = b;
+    for (const end = rowOf(sides, i); at != end; at += 2 * step, own += 2 * along, other += 2 * along) {
+      const x = v128.load(at), y = v128.load(at + step);
+      a = less(a, v128.load64_splat(own), x), b = less(b, v128.load64_splat(own + along), y);
+      c = less(c, v128.load64_splat(other), x), d = less(d, v128.load64_splat(other + along), y);
+    }
+    a = f64x2.div(f64x2.add(a, b), v128.load64_splat(own));
+    v128.store(at, a);
+    if (hasNext) v128.store(at + step, f64x2.div(less(f64x2.add(c, d), v128.load64_splat(other), a), v128.load64_splat(other + along)));
+  }
+}
+
 /** Overwrites B with L⁻¹·B. */
 export function solveLower(factor: Matrix, sides: Matrix): void {
-  for (let first = 0; first < sides.columns; first += 8) lowerStrip(factor, sides, first, 0);
+  if (sides.columns <= 2) substituteNarrow(factor, sides, 1);
+  else for (let first = 0; first < sides.columns; first += 8) lowerStrip(factor, sides, first, 0);
 }
 
 /** Overwrites B with L⁻ᵀ·B. */
 export function solveUpper(factor: Matrix, sides: Matrix): void {
-  for (let first = 0; first < sides.columns; first += 8) upperStrip(factor, sides, first, 0);
+  if (sides.columns <= 2) substituteNarrow(factor, sides, -1);
+  else for (let first = 0; first < sides.columns; first += 8) upperStrip(factor, sides, first, 0);
 }
 
 /** Overwrites the identity with (L·Lᵀ)⁻¹. Only the lower triangle is solved for, which is a third of the work. */

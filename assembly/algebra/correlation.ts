@@ -2,6 +2,7 @@
 import { expLanes } from "../base/lanes";
 import { f64At, setF64, skip } from "../base/memory";
 import { addSquare, storeBlock } from "../distances/blocks";
+import { decay, FARTHEST } from "./decay";
 import { Matrix, rowOf } from "./matrix";
 
 const LEAST = memory.data(64, 16);
@@ -33,19 +34,28 @@ export function squaredDistances(target: Matrix, a: Matrix, b: Matrix): f64 {
   return total / b.columns;
 }
 
+/** Overwrites each x with √(gain·x), or with the farthest distance. */
+function takeRoots(row: usize, bytes: usize, gain: f64): void {
+  const factor = f64x2.splat(gain), most = f64x2.splat(FARTHEST * FARTHEST);
+  for (const end = row + bytes; row < end; row += 16) v128.store(row, f64x2.sqrt(f64x2.pmin(most, f64x2.mul(v128.load(row), factor))));
+}
+
 /**
  * Turns squared distances, each times `stretch`, into Matérn 5/2 correlations: (1 + r + r²/3)·exp(−r) with r² = 5·d².
  * `slopes` gets their derivatives by the squared distance before stretching.
  */
 export function correlate(target: Matrix, stretch: f64, slopes: Matrix): void {
-  const one = f64x2.splat(1), third = f64x2.splat(1.0 / 3), gain = f64x2.splat(5 * stretch), rate = f64x2.splat((-5 * stretch) / 6);
-  // Further correlations would be subnormal in products, which is slow.
-  const farthest = f64x2.splat(2500);
-  for (let at = target.entries, to = slopes.entries, end = rowOf(target, target.rows); at < end; at += 16, to += 16) {
-    const square = f64x2.pmin(f64x2.mul(v128.load(at), gain), farthest), r = f64x2.sqrt(square);
-    const decay = expLanes(f64x2.neg(r)), linear = f64x2.add(one, r);
-    v128.store(to, f64x2.mul(f64x2.mul(linear, decay), rate));
-    v128.store(at, f64x2.mul(f64x2.add(linear, f64x2.mul(square, third)), decay));
+  const one = f64x2.splat(1), third = f64x2.splat(1.0 / 3), rate = f64x2.splat((-5 * stretch) / 6), step = <usize>target.stride << 3;
+  // One loop would wait on its own long chain of steps. Those of short passes over a row overlap.
+  for (let i = 0; i < target.rows; i++) {
+    const row = rowOf(target, i), decays = rowOf(slopes, i);
+    takeRoots(row, step, 5 * stretch);
+    decay(decays, row, step);
+    for (let at: usize = 0; at < step; at += 16) {
+      const r = v128.load(row + at), decayed = v128.load(decays + at), linear = f64x2.add(one, r);
+      v128.store(decays + at, f64x2.mul(f64x2.mul(linear, decayed), rate));
+      v128.store(row + at, f64x2.mul(f64x2.add(linear, f64x2.mul(f64x2.mul(r, r), third)), decayed));
+    }
   }
   for (let i = 0; i < target.rows; i++) clearPadding(target, i), clearPadding(slopes, i);
 }

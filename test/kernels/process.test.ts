@@ -8,7 +8,7 @@ import { Matrix } from "../../src/numeric/matrix.js";
 import { randomPoints } from "../../src/sample/rejection.js";
 import { IntegratedError } from "../../src/surrogate/integrated-error.js";
 import { patchesOf } from "../../src/surrogate/patches.js";
-import { Lengths } from "../../src/surrogate/process.js";
+import { correlationsAt, Lengths } from "../../src/surrogate/process.js";
 import { RunExchange } from "../../src/surrogate/run-exchange.js";
 import { cores, expectClose, rowsOf } from "../support/cores.js";
 
@@ -45,6 +45,11 @@ test.each(cores)("products, factors and solves, for each remainder of a tile ($n
     );
     const solved = inverse(square).mmul(b);
     expectClose(entriesOf(cholesky.solve(loaded(core, b))), solved.to1DArray(), 1e-10);
+    for (const width of [1, 2]) {
+      const narrow = (whole) => whole.subMatrix(0, a.rows - 1, 0, width - 1);
+      expectClose(entriesOf(cholesky.solve(loaded(core, narrow(b)))), narrow(solved).to1DArray(), 1e-10);
+    }
+    expectClose(entriesOf(cholesky.inverse()), inverse(square).to1DArray(), 1e-10);
     const side = Float64Array.from(b.getColumn(0));
     solveInPlace(Float64Array.from(square.to1DArray()), a.rows, [side]);
     expectClose(side, solved.getColumn(0), 1e-10);
@@ -55,6 +60,15 @@ test.each(cores)("a singular matrix is told of, and gives finite numbers ($name)
   const cholesky = new Cholesky(core, loaded(core, Plain.ones(3, 3)));
   expect(cholesky.isDefinite).toBe(false);
   expect(entriesOf(cholesky.solve(loaded(core, Plain.ones(3, 1)))).every(Number.isFinite)).toBe(true);
+});
+
+test.each(cores)("Matérn correlations are right to rounding, near and far ($name)", (core) => {
+  const distances = Array.from({ length: 3001 }, (_, i) => 50 * (i / 3000) ** 2);
+  const { values, slopes } = correlationsAt(core, loaded(core, new Plain([distances.map((r) => (r * r) / 10)])), 2);
+  for (const [i, r] of distances.entries()) {
+    expect(Math.abs(values.entries[i] / ((1 + r + (r * r) / 3) * Math.exp(-r)) - 1)).toBeLessThan(1e-15 * (1 + r));
+    expect(Math.abs(slopes.entries[i] / ((-10 / 6) * (1 + r) * Math.exp(-r)) - 1)).toBeLessThan(1e-15 * (1 + r));
+  }
 });
 
 const UNSTRETCHED = { nugget: 1e-6, leastSquare: 0 };

@@ -1,54 +1,76 @@
+// Rows are worked on in pairs, which share what they read.
 import type { Matrix } from "../../records.js";
 import { subtractRows } from "./matrix.js";
 
-function divideRow({ entries, columns, stride }: Matrix, row: number, first: number, divisor: number): void {
+/** row = (row − factor·other)/divisor, from column `first` on. */
+function eliminate(
+  { entries, columns, stride }: Matrix,
+  row: number,
+  first: number,
+  other: number,
+  factor: number,
+  divisor: number,
+): void {
   const scale = 1 / divisor;
-  for (let at = row * stride + first, end = row * stride + columns; at < end; at++) entries[at] *= scale;
+  for (
+    let at = row * stride + first, from = other * stride + first, end = row * stride + columns;
+    at < end;
+    at++, from++
+  )
+    entries[at] = (entries[at] - factor * entries[from]) * scale;
 }
 
 export function factorise(matrix: Matrix): number {
   const { entries, rows, stride } = matrix;
   let raised = 0;
-  for (let i = 0; i < rows; i++) {
-    const least = Math.max(1e-14 * entries[i * stride + i], 1e-200);
-    subtractRows(matrix, i, i, entries, i * stride, matrix, [0, i]);
-    const rest = entries[i * stride + i];
-    if (!(rest > least)) raised++;
-    const pivot = Math.sqrt(rest > least ? rest : least);
-    divideRow(matrix, i, i, pivot);
-    entries[i * stride + i] = pivot;
-    for (let k = i + 1; k < rows; k++) entries[k * stride + i] = entries[i * stride + k];
+  for (let i = 0; i < rows; i += 2) {
+    const count = Math.min(rows - i, 2);
+    const firstDiagonal = entries[i * stride + i];
+    const lastDiagonal = entries[(i + count - 1) * (stride + 1)];
+    subtractRows(matrix, i, count, i, matrix, matrix, 0, i);
+    for (let j = i; j < i + count; j++) {
+      const factor = j > i ? entries[i * stride + j] : 0;
+      const least = Math.max(1e-14 * (j > i ? lastDiagonal : firstDiagonal), 1e-200);
+      const rest = entries[j * stride + j] - factor * factor;
+      if (!(rest > least)) raised++;
+      const pivot = Math.sqrt(rest > least ? rest : least);
+      eliminate(matrix, j, j, i, factor, pivot);
+      entries[j * stride + j] = pivot;
+      for (let k = j + 1; k < rows; k++) entries[k * stride + j] = entries[j * stride + k];
+    }
   }
   return raised;
 }
 
-export function solveLower({ entries, rows, stride }: Matrix, sides: Matrix): void {
-  for (let i = 0; i < rows; i++) {
-    subtractRows(sides, i, 0, entries, i * stride, sides, [0, i]);
-    divideRow(sides, i, 0, entries[i * stride + i]);
-  }
+/** Forward substitution in row i and the next, if there is one. */
+function lowerPair(factor: Matrix, sides: Matrix, i: number): void {
+  const { entries, rows, stride } = factor;
+  subtractRows(sides, i, Math.min(rows - i, 2), 0, factor, sides, 0, i);
+  eliminate(sides, i, 0, i, 0, entries[i * stride + i]);
+  if (i + 1 < rows) eliminate(sides, i + 1, 0, i, entries[(i + 1) * stride + i], entries[(i + 1) * (stride + 1)]);
 }
 
-export function solveUpper({ entries, rows, stride }: Matrix, sides: Matrix): void {
-  for (let i = rows - 1; i >= 0; i--) {
-    subtractRows(sides, i, 0, entries, i * stride, sides, [i + 1, rows]);
-    divideRow(sides, i, 0, entries[i * stride + i]);
-  }
+function upperPair(factor: Matrix, sides: Matrix, i: number): void {
+  const { entries, rows, stride } = factor;
+  if (i + 1 < rows) {
+    subtractRows(sides, i, 2, 0, factor, sides, i + 2, rows);
+    eliminate(sides, i + 1, 0, i + 1, 0, entries[(i + 1) * (stride + 1)]);
+    eliminate(sides, i, 0, i + 1, entries[i * stride + i + 1], entries[i * stride + i]);
+  } else eliminate(sides, i, 0, i, 0, entries[i * stride + i]);
+}
+
+export function solveLower(factor: Matrix, sides: Matrix): void {
+  for (let i = 0; i < factor.rows; i += 2) lowerPair(factor, sides, i);
+}
+
+export function solveUpper(factor: Matrix, sides: Matrix): void {
+  for (let i = (factor.rows - 1) & ~1; i >= 0; i -= 2) upperPair(factor, sides, i);
 }
 
 export function invert(factor: Matrix, target: Matrix): void {
-  const { entries, rows, stride } = factor;
-  const lowerPart = { ...target };
-  for (let i = 0; i < rows; i++) {
-    lowerPart.columns = i + 1;
-    subtractRows(lowerPart, i, 0, entries, i * stride, target, [0, i]);
-    divideRow(lowerPart, i, 0, entries[i * stride + i]);
-  }
-  for (let i = rows - 1; i >= 0; i--) {
-    lowerPart.columns = i + 1;
-    subtractRows(lowerPart, i, 0, entries, i * stride, target, [i + 1, rows]);
-    divideRow(lowerPart, i, 0, entries[i * stride + i]);
-  }
-  for (let i = 0; i < rows; i++)
-    for (let j = 0; j < i; j++) target.entries[j * stride + i] = target.entries[i * stride + j];
+  const { entries, rows, stride } = target;
+  const upTo = (i: number): Matrix => ({ rows, columns: Math.min(i + 2, rows), stride, entries });
+  for (let i = 0; i < rows; i += 2) lowerPair(factor, upTo(i), i);
+  for (let i = (rows - 1) & ~1; i >= 0; i -= 2) upperPair(factor, upTo(i), i);
+  for (let i = 0; i < rows; i++) for (let j = 0; j < i; j++) entries[j * stride + i] = entries[i * stride + j];
 }

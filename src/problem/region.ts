@@ -15,6 +15,8 @@ export interface Rule {
   slopes?: Float64Array;
   /** Given if the rule is exactly slopes·point ≤ limit (or = limit) and involves only continuous variables. */
   limit?: number;
+  /** The same where some variables have steps, for points in the middles of their cells. */
+  limitOnGrid?: number;
 }
 
 /** Arrays for evaluating points, in the core's memory. It lasts as long as the scope that it was made in. */

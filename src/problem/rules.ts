@@ -1,4 +1,4 @@
-import { RuleKind } from "../../bindings/records.js";
+import { Field, RuleKind } from "../../bindings/records.js";
 import { isFine } from "./branches/switches.js";
 import { isAffine, type UnitCube } from "./cube.js";
 import { type Comparison, type Condition, comparisonsIn } from "./formula/conditions.js";
@@ -18,12 +18,17 @@ export interface FormulaRules {
 }
 
 /** A linear row in the coordinates of the cube, as far as its variables allow that. */
-function inCube({ coefficients, limit }: LinearRow, cube: UnitCube): Pick<Rule, "slopes" | "limit"> {
+function inCube({ coefficients, limit }: LinearRow, cube: UnitCube): Pick<Rule, "slopes" | "limit" | "limitOnGrid"> {
   const involved = [...coefficients.keys()].map((axis) => cube.variables[axis]);
   if (!involved.every(isAffine)) return {};
   const slopes = Float64Array.from(cube.variables, (_, axis) => (coefficients.get(axis) ?? 0) * cube.slope(axis));
-  if (!involved.every((variable) => isContinuous(variable) || isFixed(variable))) return { slopes };
-  return { slopes, limit: [...coefficients].reduce((rest, [axis, a]) => rest - a * cube.variables[axis].min, limit) };
+  const rest = [...coefficients].reduce((left, [axis, a]) => left - a * cube.variables[axis].min, limit);
+  if (involved.every((variable) => isContinuous(variable) || isFixed(variable))) return { slopes, limit: rest };
+  if (involved.some(canVanish)) return { slopes };
+  return {
+    slopes,
+    limitOnGrid: slopes.reduce((total, slope, axis) => total + slope * cube.field(axis, Field.Lower), rest),
+  };
 }
 
 /** Whether the cube's own bounds see to a row exactly, so that no step needs to keep clear of it. */

@@ -96,7 +96,7 @@ export class Subspace implements Region {
     );
   }
 
-  private restate({ slopes, limit, ...rule }: Rule): Rule {
+  private restate({ slopes, limit, limitOnGrid, ...rule }: Rule): Rule {
     const axes = this.axesOf(rule.axes);
     if (!slopes) return { ...rule, axes };
     const through = new Float64Array(this.dimension);
@@ -111,6 +111,7 @@ export class Subspace implements Region {
       axes,
       slopes: through.map((slope, j) => slopes[this.free[j]] + slope),
       limit: limit === undefined ? undefined : limit - shift,
+      limitOnGrid: limitOnGrid === undefined ? undefined : limitOnGrid - shift,
     };
   }
 

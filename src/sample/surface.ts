@@ -9,6 +9,14 @@ import type { Evaluated } from "../problem/region.js";
 import { cellCount } from "../problem/variables.js";
 import { resampled } from "./population.js";
 
+/** Points move so many at a time, so that what each step leaves behind is freed while it is young. */
+const GROUP = 4096;
+
+const groupsOf = (count: number): number[][] =>
+  Array.from({ length: Math.ceil(count / GROUP) }, (_, g) =>
+    Array.from({ length: Math.min(GROUP, count - g * GROUP) }, (_, i) => g * GROUP + i),
+  );
+
 /** Area is measured in the cube of the declared bounds, or in the variables' units. */
 export class Surface {
   private readonly projector: Projector;
@@ -72,17 +80,28 @@ export class Surface {
 
   /** Moves points that are near the surface onto it, and returns those that land inside the region. */
   async project(near: Evaluated): Promise<Evaluated> {
-    const landed = await this.projector.land(await this.projector.linearise(near), near.points);
-    return landed.at.take(indicesWhere(near.count, (i) => this.isClear(landed, i)));
+    const parts: Evaluated[] = [];
+    for (const group of groupsOf(near.count)) {
+      const some = near.take(group);
+      const landed = await this.projector.land(await this.projector.linearise(some), some.points);
+      parts.push(landed.at.take(indicesWhere(some.count, (i) => this.isClear(landed, i))));
+    }
+    return near.first(0).concat(...parts);
   }
 
-  /** A relaxed equality leaves more points where its gradient is small. Resampling by the gradient undoes that. */
-  async even(projected: Evaluated, count: number): Promise<Linearised> {
+  /** A relaxed equality leaves more points where its gradient is small. Resampling by the gradient undoes that. It gives groups. */
+  async even(projected: Evaluated, count: number): Promise<Linearised[]> {
     const linearised = await this.projector.linearise(projected);
     const weights = projected.verdicts.data.map(
       (_, i) => this.normalsAt(linearised, i, this.unitsAt(linearised, i)).volume,
     );
-    return takeLinearised(linearised, resampled(this.random, weights, count));
+    const chosen = resampled(this.random, weights, count);
+    return groupsOf(count).map((group) =>
+      takeLinearised(
+        linearised,
+        group.map((i) => chosen[i]),
+      ),
+    );
   }
 
   /** One Metropolis step on the surface (Zappa, Holmes-Cerfon and Goodman 2018): along a tangent, then back along the normals. */

@@ -5,6 +5,7 @@ import type { Random } from "../base/random.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated, evaluate } from "../problem/region.js";
 import { Subspace } from "../problem/subspace.js";
+import { GridWalk } from "./grid-walk.js";
 import { Mixer } from "./mixer.js";
 import { Polytope } from "./polytope.js";
 import { Population, type Target } from "./population.js";
@@ -34,6 +35,8 @@ export interface Sample {
 const GREATEST_RIGIDITY = 1e14;
 /** Where so much of the linear rules' polytope is feasible, leaving out the rest costs less than tempering. */
 const AMPLE_SHARE = 0.2;
+/** So many points of a walk tell whether that share is reached. */
+const TRIAL = 50;
 /** A second walk is rare, and a third rarer still. */
 const MOST_WALKS = 5;
 /** Points this near a surface, as a share of the typical margin, are projected without much bias. */
@@ -131,12 +134,13 @@ class TemperedSampler {
     const densityWeight = await this.weighIn(shell);
     const projected = await project(population.size);
     if (projected.count === 0) return projected;
-    let walkers = await surface.even(projected, Math.min(population.size, this.request.count));
+    const groups = await surface.even(projected, Math.min(population.size, this.request.count));
     return this.harvest(async (isFirst) => {
       const steps = (this.request.independent ? 16 : 3) * (isFirst ? 2 : 1);
-      for (let step = 0; step < steps && !job.shouldStopSearching(); step++)
-        walkers = await surface.walk(walkers, densityWeight);
-      return walkers.at;
+      for (let step = 0; step < steps && !job.shouldStopSearching(); step++) {
+        for (const g of groups.keys()) groups[g] = await surface.walk(groups[g], densityWeight);
+      }
+      return Evaluated.none(compiled.region).concat(...groups.map(({ at }) => at));
     });
   }
 }
@@ -188,11 +192,22 @@ export async function uniformSample(job: Job, compiled: CompiledProblem, request
   }
   if (space.dimension === 0)
     return { found: space.liftFeasible(await rejectionSample(job, space, random, count, count)), method: "rejection" };
-  const walk = async (share: number): Promise<Sample> => {
-    const draw = (size: number) => polytope.sample(job, random, size, independent);
+  const walk = async (
+    share: number,
+    draw = (size: number) => polytope.sample(job, random, size, independent),
+  ): Promise<Sample> => {
     return { found: space.liftFeasible(await walkPolytope(job, space, draw, count, share)), method: "hit-and-run" };
   };
   if (isPolytope(space) && !byDensity) return walk(1);
+  const onGrid = space.isSurface || byDensity ? undefined : await GridWalk.open(job, space, random);
+  if (onGrid) {
+    const trial = await space.evaluate(
+      await onGrid.sample(Math.ceil(Math.min(TRIAL, job.evaluationsLeft / 10)), false),
+    );
+    const share = trial.feasible().count / trial.count;
+    const sample = share >= AMPLE_SHARE && (await walk(share, (size) => onGrid.sample(size, independent)));
+    if (sample && (sample.found.count === count || job.shouldStopSearching())) return sample;
+  }
 
   // Moves on a surface are short, so they cannot undo the chance in resampling. A larger population makes less of it.
   const crowd = space.isSurface

@@ -4,9 +4,11 @@ import { counted } from "../base/words.js";
 import { design, type NodeOptions } from "../node/index.js";
 import { madeBy } from "../report/recipe.js";
 import { hasTwoVariables } from "../report/shapes.js";
-import { loadProblem, type ReadingFlags, Tables } from "./inputs.js";
-import { costOf, qualityOf, type WritingFlags } from "./outputs.js";
-import { outputsFor, refuseBlockColumn, tallyText, warnOfReplaced, writeRuns } from "./runs.js";
+import { type ReadingFlags, Tables } from "./inputs.js";
+import type { WritingFlags } from "./outputs.js";
+import { loadProblem } from "./problem.js";
+import { outputsFor, refuseBlockColumn, warnOfReplaced, writeRuns } from "./runs.js";
+import { costOf, qualityOf, tallyText } from "./verdicts.js";
 import { watched } from "./watch.js";
 
 type Flags = Omit<DesignOptions, "existing" | "candidates" | "given" | "simulator"> &

@@ -1,9 +1,11 @@
 import type { ExploreOptions, ExploreResult } from "../api/explore.js";
 import { counted, listed, rounded } from "../base/words.js";
 import { explore, type NodeOptions } from "../node/index.js";
-import { loadProblem, type ReadingFlags, Tables } from "./inputs.js";
+import { type ReadingFlags, Tables } from "./inputs.js";
 import type { WritingFlags } from "./outputs.js";
-import { outputsFor, tallyText, warnOfReplaced, writeRuns } from "./runs.js";
+import { loadProblem } from "./problem.js";
+import { outputsFor, warnOfReplaced, writeRuns } from "./runs.js";
+import { tallyText } from "./verdicts.js";
 import { watched } from "./watch.js";
 
 type Flags = Omit<ExploreOptions, "existing" | "candidates" | "simulator"> & NodeOptions & ReadingFlags & WritingFlags;

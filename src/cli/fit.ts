@@ -2,9 +2,10 @@ import { type FitOptions, type FitResult, fitFor } from "../api/fit.js";
 import { InputError } from "../base/errors.js";
 import { counted } from "../base/words.js";
 import { outputNames } from "../problem/outputs.js";
-import { loadProblem, type ReadingFlags, Tables } from "./inputs.js";
+import { type ReadingFlags, Tables } from "./inputs.js";
 import { say } from "./messages.js";
 import { Outputs, type WritingFlags } from "./outputs.js";
+import { loadProblem } from "./problem.js";
 import { warnOfReplaced, writeRuns } from "./runs.js";
 import { watched } from "./watch.js";
 

@@ -1,10 +1,9 @@
 import { existsSync } from "node:fs";
 import { InputError } from "../base/errors.js";
 import { LIMITS } from "../base/limits.js";
-import { type Bytes, decodeText } from "../base/text.js";
+import type { Bytes } from "../base/text.js";
 import { listed, quoted, suggestion } from "../base/words.js";
-import { openBytes, readBytes } from "../node/files.js";
-import { parseProblem } from "../problem/parse.js";
+import { openBytes } from "../node/files.js";
 import type { Problem, Row } from "../problem/types.js";
 import type { Columns } from "../table/columns.js";
 import { readTable } from "../table/formats.js";
@@ -13,9 +12,8 @@ import type { DecimalMark } from "../table/numerals.js";
 import { type Results, readGivenRows, readRuns } from "../table/problem-columns.js";
 import type { Table } from "../table/table.js";
 import { inline } from "./call.js";
-import { inlineProblem } from "./inline-problem.js";
 import { warn } from "./messages.js";
-import { readStandardInput, STANDARD_INPUT } from "./standard-input.js";
+import { nameOf, readStandardInput } from "./standard-input.js";
 
 export interface ReadingFlags {
   existing?: string[];
@@ -23,17 +21,6 @@ export interface ReadingFlags {
   given?: string[];
   decimal?: string;
   sheet?: string[];
-}
-
-const nameOf = (file: string): string => (file === "-" ? STANDARD_INPUT : file);
-
-/** A problem with its text, for a report: by then standard input is spent, and a file may have changed. */
-export function loadProblem(file: string): { problem: Problem; text: string } {
-  if (inline.has(file)) return inlineProblem(inline.get(file));
-  // UTF-16 takes two bytes for each character that the limit allows.
-  const most = 2 * LIMITS.problemBytes;
-  const text = decodeText(file === "-" ? readStandardInput(most) : readBytes(file, most), nameOf(file), warn);
-  return { problem: parseProblem(text, { file: nameOf(file) }), text };
 }
 
 /** `book.xlsx#Runs` is a sheet of a workbook, unless a file has that very name. */

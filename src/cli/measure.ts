@@ -5,9 +5,10 @@ import { measuresFor } from "../criteria/measures.js";
 import { roundingText, violationTexts } from "../problem/violations.js";
 import { censusLists } from "../report/census.js";
 import { EXPECTED_ERROR, expectationText } from "../report/expectation.js";
-import { loadProblem, type ReadingFlags, Tables } from "./inputs.js";
+import { type ReadingFlags, Tables } from "./inputs.js";
 import { say } from "./messages.js";
 import { Outputs, type WritingFlags } from "./outputs.js";
+import { loadProblem } from "./problem.js";
 import { watched } from "./watch.js";
 
 function findingsText(result: MeasureResult, rows: readonly object[]): string {

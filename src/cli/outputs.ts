@@ -1,9 +1,8 @@
 import { extname } from "node:path";
 import type { Summary } from "../api/summary.js";
 import { InputError } from "../base/errors.js";
-import { counted, listed, rounded } from "../base/words.js";
-import type { Measures } from "../criteria/measures.js";
-import { checkOutputs } from "../node/files.js";
+import { listed } from "../base/words.js";
+import { checkOutputs } from "../node/writing.js";
 import type { RowSource } from "../problem/rows.js";
 import type { Problem } from "../problem/types.js";
 import type { Written } from "../table/cells.js";
@@ -116,13 +115,4 @@ export class Outputs {
   report(account: Account): Promise<void> {
     return this.reportBy(({ reportOn }) => reportOn(account));
   }
-}
-
-export const costOf = ({ evaluations, seconds }: Summary): string =>
-  `${evaluations > 0 ? `${counted(evaluations, "evaluation")}, ` : ""}${seconds.toFixed(2)} s`;
-
-export function qualityOf({ maximin, maxpro }: Measures): string {
-  if (maximin === null) return "";
-  // Runs that share a held or a given value make MaxPro infinite, which says nothing of the design.
-  return `least distance ${rounded(maximin)}${maxpro !== null && Number.isFinite(maxpro) ? `, MaxPro ${rounded(maxpro)}` : ""}; `;
 }

@@ -1,8 +1,10 @@
 import type { RunOptions } from "../api/run.js";
 import { type NodeOptions, run as runRows } from "../node/index.js";
-import { loadProblem, type ReadingFlags, Tables } from "./inputs.js";
+import { type ReadingFlags, Tables } from "./inputs.js";
 import type { WritingFlags } from "./outputs.js";
-import { outputsFor, tallyText, warnOfReplaced, writeRuns } from "./runs.js";
+import { loadProblem } from "./problem.js";
+import { outputsFor, warnOfReplaced, writeRuns } from "./runs.js";
+import { tallyText } from "./verdicts.js";
 import { watched } from "./watch.js";
 
 type Flags = Omit<RunOptions, "simulator"> & NodeOptions & ReadingFlags & WritingFlags;

@@ -3,11 +3,10 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError } from "../base/errors.js";
-import { counted, listed, quoted } from "../base/words.js";
+import { listed, quoted } from "../base/words.js";
 import { BLOCK, blockTaken } from "../design/request.js";
 import { outputNames } from "../problem/outputs.js";
 import type { Problem, Row } from "../problem/types.js";
-import type { RunTally } from "../runs/evaluator.js";
 import type { Written } from "../table/cells.js";
 import type { Columns } from "../table/columns.js";
 import { columnsToKeep, copyRows } from "../table/copies.js";
@@ -80,14 +79,6 @@ export function writeRuns(outputs: Outputs, problem: Problem, rows: readonly Row
     cells.map((row) => names.map((_, j) => row[j] ?? "")),
     types,
   );
-}
-
-/** "40 runs (12 from the journal, 1 failed)". */
-export function tallyText({ made, resumed, infeasible, failures }: RunTally): string {
-  const parts = Object.entries({ "from the journal": resumed, failed: failures.length, infeasible })
-    .filter(([, count]) => count > 0)
-    .map(([what, count]) => `${count} ${what}`);
-  return `${counted(made + resumed, "run")}${parts.length > 0 ? ` (${parts.join(", ")})` : ""}`;
 }
 
 /** The journal is no input until it exists, but no output may replace it then either. */

@@ -1,7 +1,8 @@
 import { type SampleOptions, sampleAs } from "../api/sample.js";
 import { counted } from "../base/words.js";
-import { loadProblem } from "./inputs.js";
-import { costOf, Outputs, type WritingFlags } from "./outputs.js";
+import { Outputs, type WritingFlags } from "./outputs.js";
+import { loadProblem } from "./problem.js";
+import { costOf } from "./verdicts.js";
 import { watched } from "./watch.js";
 
 export async function run(file: string, flags: SampleOptions & WritingFlags): Promise<void> {

@@ -1,8 +1,8 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, extname, join } from "node:path";
-import { type Content, createUnique, isStream, piecesOf, writeWhole } from "../node/files.js";
 import { paced } from "../node/pace.js";
+import { type Content, createUnique, isStream, piecesOf, writeWhole } from "../node/writing.js";
 import { fail } from "./messages.js";
 
 /** Milliseconds before each further try: a virus scanner or a sync client lets go within these, and Excel does not. */

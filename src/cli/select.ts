@@ -1,13 +1,15 @@
 import { type Column, checkSelectOptions, type SelectOptions, selectFromColumns } from "../api/select.js";
 import { counted, listed, quoted } from "../base/words.js";
 import { loosely } from "../table/cells.js";
-import { type Columns, findColumns, readColumns, type Wanted } from "../table/columns.js";
+import { type Columns, readColumns } from "../table/columns.js";
 import { columnsToKeep, copyRows } from "../table/copies.js";
 import { markOf } from "../table/numbers.js";
 import { PLAIN } from "../table/numerals.js";
 import type { Table } from "../table/table.js";
+import { findColumns, type Wanted } from "../table/wanted.js";
 import { type ReadingFlags, Tables, withRuns } from "./inputs.js";
-import { costOf, Outputs, qualityOf, type WritingFlags } from "./outputs.js";
+import { Outputs, type WritingFlags } from "./outputs.js";
+import { costOf, qualityOf } from "./verdicts.js";
 import { watched } from "./watch.js";
 
 type Flags = Omit<SelectOptions, "existing" | "columns" | "group"> &

@@ -4,6 +4,8 @@ import { readBytes } from "../node/files.js";
 
 export const STANDARD_INPUT = "standard input";
 
+export const nameOf = (file: string): string => (file === "-" ? STANDARD_INPUT : file);
+
 /** Waiting at a terminal looks like a hang, and nothing at all means that the program before this one has failed. */
 export function readStandardInput(
   mostBytes: number,

@@ -15,8 +15,9 @@ import { listed } from "../base/words.js";
 import { outputNames } from "../problem/outputs.js";
 import type { Problem } from "../problem/types.js";
 import type { Journal, RunRecord } from "../runs/records.js";
-import { createUnique, fileError, readBytes } from "./files.js";
+import { fileError, readBytes } from "./files.js";
 import { lock } from "./lock.js";
+import { createUnique } from "./writing.js";
 
 const VERSION = 1;
 const GAVE_UP = { event: "gave-up" };

@@ -3,8 +3,9 @@ import { RECORD, type Recorded, recordOf } from "../base/recorded.js";
 import { listed } from "../base/words.js";
 import { misspelt } from "../problem/rows.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
-import { type Columns, hasColumn, readColumns, rowsFrom, type Wanted } from "./columns.js";
+import { type Columns, readColumns, rowsFrom } from "./columns.js";
 import type { Table } from "./table.js";
+import { hasColumn, type Wanted } from "./wanted.js";
 
 /** The columns that a table of a problem's runs must have. */
 export function columnsOf({ variables }: Problem): Wanted[] {

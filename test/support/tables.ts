@@ -8,7 +8,7 @@ import { readRuns } from "../../src/table/problem-columns.js";
 
 export const tablePath = (name) => resolve("test/tables", name);
 export const tableFile = (name) => readFileSync(tablePath(name));
-export const COATING = parseProblem(String(tableFile("problem.yaml")));
+const COATING = parseProblem(String(tableFile("problem.yaml")));
 
 export async function opened(content, options = {}) {
   const warnings = [];

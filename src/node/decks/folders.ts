@@ -17,8 +17,9 @@ import { listed } from "../../base/words.js";
 import { isFixed } from "../../problem/variables.js";
 import type { Attempt } from "../../runs/executor.js";
 import type { Subject } from "../../runs/study.js";
-import { createUnique, fileError } from "../files.js";
+import { fileError } from "../files.js";
 import { requestFor } from "../protocol.js";
+import { createUnique } from "../writing.js";
 import { Template } from "./template.js";
 
 /** What spacefill itself leaves in a run's folder. */

@@ -10,9 +10,9 @@ import {
 } from "node:fs";
 import { join, resolve } from "node:path";
 import { OWN_FILES } from "../decks/folders.js";
-import { writeWhole } from "../files.js";
 import { KEPT_BYTES } from "../protocol.js";
 import { streamIn } from "../simulator.js";
+import { writeWhole } from "../writing.js";
 
 /**
  * One task: it needs only sh and coreutils on the node. The arguments are the folder, the time-out (0 for none) and

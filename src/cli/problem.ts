@@ -1,10 +1,15 @@
-// A problem that stands in the list of `spacefill call`. It has no lines, so errors name its keys, as the library's do.
 import { InputError } from "../base/errors.js";
 import { LIMITS } from "../base/limits.js";
+import { decodeText } from "../base/text.js";
+import { readBytes } from "../node/files.js";
 import { Origin } from "../problem/origin.js";
+import { parseProblem } from "../problem/parse.js";
 import { checkShape } from "../problem/schema.js";
 import type { Problem } from "../problem/types.js";
 import { jsonOf } from "../table/json.js";
+import { inline } from "./call.js";
+import { warn } from "./messages.js";
+import { nameOf, readStandardInput } from "./standard-input.js";
 
 /** R cannot tell a list of one from its member. `levels: 3` is left to be refused, since it more likely means three levels. */
 function bracket(holder: unknown, key: string, type: "string" | "number"): void {
@@ -12,7 +17,8 @@ function bracket(holder: unknown, key: string, type: "string" | "number"): void 
   if (typeof value === type) Object(holder)[key] = [value];
 }
 
-export function inlineProblem(value: unknown): { problem: Problem; text: string } {
+/** One that stands in the list of `call`. It has no lines, so errors name its keys, as the library's do. */
+function inlineProblem(value: unknown): { problem: Problem; text: string } {
   const json = jsonOf(value);
   if (json.length > LIMITS.problemBytes)
     throw new InputError(`a problem holds at most ${LIMITS.problemBytes / 2 ** 20} MiB`);
@@ -24,4 +30,13 @@ export function inlineProblem(value: unknown): { problem: Problem; text: string 
     bracket(variable, "values", "number");
   }
   return { problem: checkShape(problem, new Origin(problem)), text: `${JSON.stringify(problem, null, 2)}\n` };
+}
+
+/** A problem with its text, for a report: by then standard input is spent, and a file may have changed. */
+export function loadProblem(file: string): { problem: Problem; text: string } {
+  if (inline.has(file)) return inlineProblem(inline.get(file));
+  // UTF-16 takes two bytes for each character that the limit allows.
+  const most = 2 * LIMITS.problemBytes;
+  const text = decodeText(file === "-" ? readStandardInput(most) : readBytes(file, most), nameOf(file), warn);
+  return { problem: parseProblem(text, { file: nameOf(file) }), text };
 }

@@ -1,3 +1,4 @@
+# The outputs come from ngspice, by way of filter.cir.tpl. docs/simulators.md has the command.
 name: A low-pass RLC filter
 variables:
   R: { min: 10, max: 2000, log: true, unit: Ω }

@@ -1,3 +1,4 @@
+# The outputs come from throw.py. docs/simulators.md has the commands.
 name: A ball thrown through air
 variables:
   speed: { min: 5, max: 60, unit: m/s }

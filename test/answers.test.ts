@@ -55,6 +55,12 @@ test.each([
   ["sample - -n 2 --summary - --json", "", 2, { message: expect.stringContaining("so --summary must name a file") }],
   ["call", '{"variables": {}}', 2, { message: expect.stringContaining("expected a JSON list") }],
   ["call", '["sample", "p", "-o", []]', 2, { message: expect.stringContaining("the word after -o must be text") }],
+  [
+    "call",
+    '["fit", {"variables": {"x": [0, 1]}, "outputs": "y"}, [{"x": 1}]]',
+    2,
+    { message: expect.stringMatching(/^<table>: there is no column "y"/) },
+  ],
   ["call", '["ui"]', 2, { message: expect.stringContaining("ui gives no answer") }],
 ])("%s with %j fails in JSON", (line, input, status, error) => {
   expect(ask(line, input)).toMatchObject({ status, version: 1, rows: [], error });

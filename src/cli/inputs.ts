@@ -38,7 +38,7 @@ function tableBytes(file: string): Bytes {
 /** An empty data frame has not even a header. It is how a loop starts, before there are any runs. */
 const isEmptyFrame = (name: string): boolean => {
   const value = inline.get(name);
-  return Array.isArray(value) && value.length === 0;
+  return name.startsWith("<existing") && Array.isArray(value) && value.length === 0;
 };
 
 const NO_RUNS = "there are no rows below the header";

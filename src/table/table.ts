@@ -92,6 +92,8 @@ export class Table {
 
   error(cause: string, row = this.source.header.row, column?: number): InputError {
     const { file, names } = this;
+    // JSON has no row for its header.
+    if (row === 0 && column === undefined) return new InputError(`${file}: ${cause}`, { file });
     const name =
       column === undefined ? "" : `, column ${column + 1}${names[column] ? ` (${quoted(names[column])})` : ""}`;
     return new InputError(`${file}, row ${row}${name}: ${cause}`, {

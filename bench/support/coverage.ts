@@ -52,3 +52,28 @@ export function kMeans(points: readonly Point[], k: number, rounds = 40): Point[
   }
   return centres;
 }
+
+/** The best known coverings of the unit square by equal circles (Nurmela and Östergård 2000). */
+export const KNOWN_COVERINGS = { 5: 0.32616, 10: 0.218234, 30: 0.122037 };
+
+/** The exact covering radius of the unit square: each run's Voronoi cell is cut out of it, and its corners are measured. */
+export function coveringRadius(runs: readonly Point[]): number {
+  const radii = runs.flatMap((run) => {
+    let cell = [
+      [0, 0],
+      [1, 0],
+      [1, 1],
+      [0, 1],
+    ];
+    for (const other of runs) {
+      const excess = (corner: Point) => squaredDistance(corner, run) - squaredDistance(corner, other);
+      cell = cell.flatMap((a, k, corners) => {
+        const b = corners[(k + 1) % corners.length];
+        const crossing = a.map((x, j) => x + ((b[j] - x) * excess(a)) / (excess(a) - excess(b)));
+        return [...(excess(a) <= 0 ? [a] : []), ...(excess(a) * excess(b) < 0 ? [crossing] : [])];
+      });
+    }
+    return cell.map((corner) => squaredDistance(corner, run));
+  });
+  return Math.sqrt(Math.max(...radii));
+}

@@ -81,7 +81,7 @@ export interface Neighbours {
 }
 
 /** Searches among `points`, for as long as the current scope lasts. */
-function neighbourFinder(core: Core, points: Points, k: number, way: Way): (queries: Points) => Neighbours {
+export function neighbourFinder(core: Core, points: Points, k: number, way: Way): (queries: Points) => Neighbours {
   const loaded = way === "tree" ? { tree: loadTree(core, points) } : { set: loadPointSet(core, points) };
   return (queries) =>
     core.scope(() => {

@@ -14,6 +14,7 @@ import { chooseGreedily } from "./choose.js";
 import { assignmentCost, type Covered, cover } from "./cover.js";
 import { coverLoss } from "./exchange.js";
 import { dimensionOf, hasFewValues, isCoarse } from "./goal.js";
+import { hasTrueHoles, shrinkHoles } from "./holes/shrink.js";
 import type { Routine } from "./parallel/protocol.js";
 import { sideBySide } from "./parallel/side-by-side.js";
 import { type Task, thinned } from "./task.js";
@@ -91,10 +92,29 @@ async function coverLevels(task: Task, { start, reference }: Input, index: numbe
   );
 }
 
+/** Where the true holes can be followed, this share of the work goes into covering the sample first. */
+const SAMPLE_SHARE = 0.3;
+
+async function coverExactly(task: Task, input: Input, index: number, random: Random): Promise<Covered> {
+  const { job, work } = task;
+  const rough = await job.between(0, SAMPLE_SHARE, () =>
+    coverSmoothly({ ...task, work: SAMPLE_SHARE * work }, input, index, random),
+  );
+  if (rough.fill === 0 || job.outOfTime()) return rough;
+  return job.between(SAMPLE_SHARE, 1, () =>
+    shrinkHoles({ ...task, work: (1 - SAMPLE_SHARE) * work }, rough, input.reference, random),
+  );
+}
+
 export const covering: Routine<Input & { dealsLevels: boolean }, Covered> = {
   name: "covering",
   prepare: (task, input) => (index, random) =>
-    (input.dealsLevels ? coverLevels : coverSmoothly)({ ...task, attempts: 1 }, input, index, random),
+    (input.dealsLevels ? coverLevels : hasTrueHoles(task) ? coverExactly : coverSmoothly)(
+      { ...task, attempts: 1 },
+      input,
+      index,
+      random,
+    ),
 };
 
 export async function coverRegion(task: Task, start: Evaluated): Promise<Evaluated> {

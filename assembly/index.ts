@@ -29,3 +29,5 @@ export { factorise, invert, solveLower, solveUpper } from "./algebra/cholesky";
 export { correlate, correlateBlend, squaredDistances } from "./algebra/correlation";
 export { multiplyEntries, multiplyTransposed, subtractProduct, sumSquaresOfColumns } from "./algebra/matrix";
 export { tabulatePairs, trySwap, trySwaps } from "./search/swaps";
+export { blend } from "./algebra/blend";
+export { addCoveringGains } from "./distances/gains";

@@ -1,3 +1,4 @@
+export { blend } from "./algebra/blend.js";
 export { factorise, invert, solveLower, solveUpper } from "./algebra/cholesky.js";
 export { correlate, correlateBlend, squaredDistances } from "./algebra/correlation.js";
 export { multiplyEntries, multiplyTransposed, subtractProduct, sumSquaresOfColumns } from "./algebra/matrix.js";
@@ -6,6 +7,7 @@ export { pack } from "./distances/blocks.js";
 export { designEnergy, pairTerms, sumOfTerms, sumSpans } from "./distances/energy.js";
 export { selectFarthest } from "./distances/farthest.js";
 export { fillDistance } from "./distances/fill-distance.js";
+export { addCoveringGains } from "./distances/gains.js";
 export { farthestOfEach, findCloser } from "./distances/gaps.js";
 export { selectGreedily } from "./distances/greedy.js";
 export { scoreLogDistances } from "./distances/log-distance.js";

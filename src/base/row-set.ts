@@ -46,15 +46,20 @@ export class RowIndex {
     return this.slots[this.slotOf(source, offset, hashOf(source, offset, this.dimension)) + 1] !== 0;
   }
 
-  /** Takes in the row with this index, and tells whether it was new. */
-  add(index: number): boolean {
+  /** Takes in the row with this index, and gives that of the first which equals it. */
+  firstLike(index: number): number {
     const { dimension, rows, slots } = this;
     const hash = hashOf(rows, index * dimension, dimension);
     const slot = this.slotOf(rows, index * dimension, hash);
-    if (slots[slot + 1] !== 0) return false;
+    if (slots[slot + 1] !== 0) return slots[slot + 1] - 1;
     slots[slot] = hash;
     slots[slot + 1] = index + 1;
-    return true;
+    return index;
+  }
+
+  /** Takes in the row with this index, which must be for the first time, and tells whether it was new. */
+  add(index: number): boolean {
+    return this.firstLike(index) === index;
   }
 }
 

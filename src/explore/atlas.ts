@@ -1,20 +1,21 @@
 // The output space as the fitted models see it: for each cell of a grid, the inputs that are surest to land far from the runs there
 // (MAP-Elites, Mouret and Clune 2015).
-import { clamp, indicesWhere, Points } from "../base/points.js";
+import { asColumn, clamp, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
-import { RowSet } from "../base/row-set.js";
+import { RowIndex } from "../base/row-set.js";
 import type { History } from "./history.js";
 import { OutputModels } from "./output-models.js";
 import { unitAt } from "./stretch.js";
 
 /**
  * With no more inputs than outputs, each cell has about one input, and a fine grid pays. With more, the edge of the
- * output space lies at special inputs, which only generations of the outermost forecasts reach. `brood` and `parents`
- * are shares of the cells, and `doubt` is what a forecast's expected miss counts against its clearance.
+ * output space lies at special inputs, which only generations of the outermost forecasts reach. `brood` and each
+ * generation's `parents` are shares of the cells: many parents find new peaks, and few climb them. `doubt` is what a
+ * forecast's expected miss counts against its clearance. Forecasts are made anew when the runs have grown by `growth`.
  */
 const SEARCHES = {
-  fine: { mostCells: 3000, generations: 2, brood: 0.2, parents: 0.5, doubt: 5 },
-  deep: { mostCells: 1000, generations: 4, brood: 0.3, parents: 0.2, doubt: 2 },
+  fine: { growth: 1.06, mostCells: 3000, brood: 0.2, parents: [0.5, 0.5], doubt: 5 },
+  deep: { growth: 1.1, mostCells: 500, brood: 0.3, parents: [0.6, 0.4, 0.2, 0.1, 0.05], doubt: 2 },
 };
 /** Enough to find a gap's middle. */
 const CELLS = { perRun: 24, least: 300 };
@@ -28,6 +29,30 @@ export interface Forecast {
   outputs: Points;
   /** The expected squared distance between the outputs and the true ones. */
   misses: Float64Array;
+  /** The distance from the outputs to the nearest known ones. */
+  clearances: Float64Array;
+}
+
+const taken = ({ points, outputs, misses, clearances }: Forecast, indices: readonly number[]): Forecast => ({
+  points: points.take(indices),
+  outputs: outputs.take(indices),
+  misses: asColumn(misses).take(indices).data,
+  clearances: asColumn(clearances).take(indices).data,
+});
+
+const joined = (a: Forecast, b: Forecast): Forecast => ({
+  points: a.points.concat(b.points),
+  outputs: a.outputs.concat(b.outputs),
+  misses: asColumn(a.misses).concat(asColumn(b.misses)).data,
+  clearances: asColumn(a.clearances).concat(asColumn(b.clearances)).data,
+});
+
+/** The indices of so many of the highest values, and of any that tie with the last. */
+function highest(values: Float64Array, count: number): number[] {
+  const least = values.toSorted()[Math.max(values.length - count, 0)];
+  const indices: number[] = [];
+  for (let i = 0; i < values.length; i++) if (values[i] >= least) indices.push(i);
+  return indices;
 }
 
 export class Atlas {
@@ -43,46 +68,64 @@ export class Atlas {
     this.points = new Points(history.space.compiled.cube.dimension, 0);
   }
 
+  get growth(): number {
+    return this.search.growth;
+  }
+
   /** Variations of the parents along some axes, in steps of all sizes. */
   private offspring(random: Random, parents: Points, count: number): Promise<Points> {
     const { core, space, good } = this.history;
-    const some = parents.take(Array.from({ length: count }, () => random.below(parents.count)));
-    const places = space.embed(some);
-    const { spans } = this.models;
-    for (let i = 0; i < count; i++) {
-      const size = STEPS.least * core.pow(STEPS.most / STEPS.least, random.next());
-      const [target, sure, share] = [some.row(i), random.below(space.axes.length), random.next()];
-      for (const [j, { axis, column, unit, hasLevels }] of space.axes.entries()) {
+    const { spans, stretches } = this.models;
+    const { axes } = space;
+    const some = new Points(parents.dimension, count);
+    const [targets, places] = [some.data, space.embed(parents).data];
+    const range = core.log(STEPS.most / STEPS.least);
+    for (let i = 0, row = 0; i < count; i++, row += some.dimension) {
+      const parent = random.below(parents.count);
+      for (let axis = 0; axis < some.dimension; axis++)
+        targets[row + axis] = parents.data[parent * some.dimension + axis];
+      const size = STEPS.least * core.exp(range * random.next());
+      const sure = random.below(axes.length);
+      const share = random.next();
+      for (let j = 0; j < axes.length; j++) {
         if (j !== sure && random.next() > share) continue;
-        const reach = size * spans[j] * unitAt(this.models.stretches[j], places.row(i)[column]);
-        if (!hasLevels) target[axis] += unit * reach * (2 * random.next() - 1);
-        else if (random.next() < size) target[axis] = random.next();
+        const { axis, column, unit, hasLevels } = axes[j];
+        const reach = size * spans[j] * unitAt(stretches[j], places[parent * space.width + column]);
+        if (!hasLevels) targets[row + axis] += unit * reach * (2 * random.next() - 1);
+        else if (random.next() < size) targets[row + axis] = random.next();
       }
     }
     return space.near(good[random.below(good.length)].point, some);
   }
 
   private forecast(all: Points): Forecast {
-    const { owners } = this.history.locate(all);
-    const points = all.filter((i) => owners[i].state !== "bad");
-    return { points, ...this.models.predict(points) };
+    const { history } = this;
+    const owners = history.sites.some(({ state }) => state === "bad") ? history.locate(all).owners : undefined;
+    const points = owners ? all.filter((i) => owners[i].state !== "bad") : all;
+    const { outputs, misses } = this.models.predict(history.space.embed(points));
+    const clearances = history.gaps.outputs.nearest(outputs).squaredDistances;
+    for (let i = 0; i < clearances.length; i++) clearances[i] = Math.sqrt(clearances[i]);
+    return { points, outputs, misses, clearances };
   }
 
   /** The best of each cell. The cells grow or shrink towards the number that is wanted. */
-  private elite({ points, outputs, misses }: Forecast, wanted: number): Forecast {
-    const { squaredDistances } = this.history.gaps.outputs.nearest(outputs);
-    const merits = misses.map((miss, i) => Math.sqrt(squaredDistances[i]) - this.search.doubt * Math.sqrt(miss));
-    const order = indicesWhere(points.count, () => true).sort((a, b) => merits[b] - merits[a]);
-    const cells = outputs.data.map((value) => Math.floor(value / this.cell));
-    const taken = new RowSet(outputs.dimension);
-    const all = order.filter((i) => taken.add(cells, i * outputs.dimension));
-    this.cell *= all.length > wanted ? 1.1 : 1 / 1.1;
-    const kept = all.slice(0, 2 * wanted);
-    return {
-      points: points.take(kept),
-      outputs: outputs.take(kept),
-      misses: Float64Array.from(kept, (i) => misses[i]),
-    };
+  private elite(forecast: Forecast, wanted: number): Forecast {
+    const { outputs, misses, clearances } = forecast;
+    const { cell, search } = this;
+    const [cells, merits] = [new Float64Array(outputs.data.length), new Float64Array(outputs.count)];
+    for (let at = 0; at < cells.length; at++) cells[at] = Math.floor(outputs.data[at] / cell);
+    const index = new RowIndex(cells, outputs.dimension, outputs.count);
+    // For the first forecast in each cell, the cell's place among the winners.
+    const [places, winners] = [new Int32Array(outputs.count), [] as number[]];
+    for (let i = 0; i < outputs.count; i++) {
+      merits[i] = clearances[i] - search.doubt * Math.sqrt(misses[i]);
+      const first = index.firstLike(i);
+      if (first === i) places[i] = winners.push(i) - 1;
+      else if (merits[i] > merits[winners[places[first]]]) winners[places[first]] = i;
+    }
+    this.cell *= winners.length > wanted ? 1.1 : 1 / 1.1;
+    if (winners.length > 2 * wanted) winners.sort((a, b) => merits[b] - merits[a]).length = 2 * wanted;
+    return taken(forecast, winners);
   }
 
   /** Takes in the runs so far. */
@@ -99,16 +142,11 @@ export class Atlas {
     );
     const near = await this.offspring(random, runs, brood);
     let known = this.forecast(this.points.concat(near, space.anywhere(random, brood >> 2)));
-    for (let generation = 0; generation < search.generations && known.points.count > 0; generation++) {
+    for (const share of search.parents) {
+      if (known.points.count === 0) break;
       known = this.elite(known, wanted);
-      const { squaredDistances } = gaps.outputs.nearest(known.outputs);
-      const open = indicesWhere(known.points.count, () => true).sort(
-        (a, b) => squaredDistances[b] - squaredDistances[a],
-      );
-      const parents = known.points.take(open.slice(0, Math.ceil(open.length * search.parents)));
-      const young = this.forecast(await this.offspring(random, parents, brood));
-      const misses = Float64Array.from([...known.misses, ...young.misses]);
-      known = { points: known.points.concat(young.points), outputs: known.outputs.concat(young.outputs), misses };
+      const parents = known.points.take(highest(known.clearances, Math.ceil(known.points.count * share)));
+      known = joined(known, this.forecast(await this.offspring(random, parents, brood)));
     }
     known = this.elite(known, wanted);
     this.points = known.points;

@@ -1,6 +1,6 @@
 import { dot } from "../base/points.js";
 import type { Random } from "../base/random.js";
-import { minus, single } from "../numeric/vectors.js";
+import { plus, single } from "../numeric/vectors.js";
 import type { PointStore } from "./point-store.js";
 
 const RAYS = 48;
@@ -20,20 +20,30 @@ export function cornersAround(
   random: Random,
 ): Float64Array[] {
   const { indices } = store.nearest(single(point), Math.min(store.count, 4 * store.dimension + 5));
-  const edges = Array.from(indices, (index) => minus(store.at(index), point));
-  const walls = edges.map((edge) => dot(edge, edge) / 2);
+  const { dimension } = store;
+  const [edges, walls] = [store.take(indices).data, new Float64Array(indices.length)];
+  for (let j = 0, at = 0; j < walls.length; j++) {
+    for (let k = 0; k < dimension; k++, at++) {
+      edges[at] -= point[k];
+      walls[j] += (edges[at] * edges[at]) / 2;
+    }
+  }
   const hits: { ray: Float64Array; length: number }[] = [];
   for (let i = 0; i < RAYS; i++) {
     const ray = rays[random.below(rays.length)];
     let length = reach;
-    for (let j = 0; j < edges.length; j++) {
-      const along = dot(edges[j], ray);
+    for (let j = 0, at = 0; j < walls.length; j++) {
+      let along = 0;
+      for (let k = 0; k < dimension; k++) along += edges[at++] * ray[k];
       if (along * length > walls[j]) length = walls[j] / along;
     }
     if (length < reach) hits.push({ ray, length });
   }
-  const corners: typeof hits = [];
-  for (const hit of hits.sort((a, b) => b.length - a.length))
-    if (corners.length < MOST_CORNERS && corners.every(({ ray }) => dot(ray, hit.ray) < ALIKE)) corners.push(hit);
-  return corners.map(({ ray, length }) => ray.map((entry) => entry * length));
+  const corners: Float64Array[] = [];
+  for (let left = hits; left.length > 0 && corners.length < MOST_CORNERS; ) {
+    const { ray, length } = left.reduce((longest, hit) => (hit.length > longest.length ? hit : longest));
+    corners.push(plus(new Float64Array(dimension), ray, length));
+    left = left.filter((hit) => dot(ray, hit.ray) < ALIKE);
+  }
+  return corners;
 }

@@ -1,39 +1,38 @@
 // A move of `auto`: the run that the fitted models expect to shrink the gaps most.
 import type { Random } from "../base/random.js";
 import { single } from "../numeric/vectors.js";
-import { Atlas } from "./atlas.js";
+import { Atlas, type Forecast } from "./atlas.js";
 import { Covering, viewsOf } from "./covering.js";
 import type { History, Strategy } from "./history.js";
 
 /** Past these, the fitted models would take most of a study's time, and the local ones serve alone. */
 const MOST = { runs: 400, outputs: 6, inputs: 20 };
-/** Forecasts are made anew when the runs have grown by this factor. */
-const GROWTH = 1.06;
 
 export function cover(history: History): Strategy {
   const { core, space, gaps, good } = history;
   if (gaps.dimension > MOST.outputs || space.axes.length > MOST.inputs) return async () => undefined;
   const atlas = new Atlas(history);
-  const views = viewsOf(core, gaps, Math.min(gaps.dimension, space.dimension));
+  const covering = new Covering(core, gaps.dimension, viewsOf(core, gaps, Math.min(gaps.dimension, space.dimension)));
   /** What pending runs are expected to give, in the outputs' own units. */
   const pending = new Set<Float64Array>();
-  let latest: { covering: Covering; spreads: number[]; runs: number; known: number } | undefined;
+  let latest: { forecast: Forecast; spreads: number[]; runs: number; known: number } | undefined;
 
   async function redrawn(random: Random) {
-    const covering = new Covering(await atlas.redraw(random), views);
+    const forecast = await atlas.redraw(random);
+    covering.reset(forecast, gaps.outputs.all());
     for (const values of pending) covering.know(gaps.scaled(values));
-    return { covering, spreads: gaps.spreads, runs: good.length, known: 0 };
+    return { forecast, spreads: gaps.spreads, runs: good.length, known: good.length };
   }
 
   return async (random) => {
     if (good.length > MOST.runs) return undefined;
-    if (!latest || good.length >= GROWTH * latest.runs || latest.spreads !== gaps.spreads)
+    if (!latest || good.length >= atlas.growth * latest.runs || latest.spreads !== gaps.spreads)
       latest = await redrawn(random);
-    const { covering } = latest;
+    const { forecast } = latest;
     while (latest.known < good.length) covering.know(gaps.outputs.at(latest.known++));
     const index = covering.best(random);
     if (index === undefined) return undefined;
-    const [point, output] = [covering.forecast.points.row(index), covering.forecast.outputs.row(index)];
+    const [point, output] = [forecast.points.row(index), forecast.outputs.row(index)];
     // Even if the run misses, this forecast is not to be tried again.
     covering.know(output);
     const { owners, distances } = history.locate(single(point));

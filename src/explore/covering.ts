@@ -1,10 +1,12 @@
 // Choosing among forecast outputs so that all are near a known one.
-import type { Core } from "../../bindings/core.js";
-import { indicesWhere, Points } from "../base/points.js";
+import { type Core, padded } from "../../bindings/core.js";
+import { Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
-import { bestOf } from "../numeric/vectors.js";
+import { nearestNeighbours } from "../measure/distances.js";
+import { bestOf, single } from "../numeric/vectors.js";
 import type { Forecast } from "./atlas.js";
 import type { Gaps } from "./gaps.js";
+import { PointStore } from "./point-store.js";
 
 /**
  * Unless their own units count, nobody knows how the outputs will be weighed. So gaps are also taken with each in turn magnified
@@ -35,58 +37,81 @@ export function viewsOf(core: Core, { dimension, scale }: Gaps, rank: number): V
 /** The sixth power of a distance: the widest gaps decide, but not the very widest alone. */
 const costOf = (square: number): number => square * square * square;
 
-function squareTo({ data, dimension }: Points, index: number, point: Float64Array): number {
-  let square = 0;
-  for (let k = 0, at = index * dimension; k < dimension; k++, at++)
-    square += (data[at] - point[k]) * (data[at] - point[k]);
-  return square;
+function magnified({ dimension, count, data }: Points, factors: readonly number[]): Points {
+  const points = new Points(dimension, count);
+  for (let k = 0; k < dimension; k++)
+    for (let at = k; at < data.length; at += dimension) points.data[at] = data[at] * factors[k];
+  return points;
 }
 
 export class Covering {
-  /** In each view: the forecast outputs, and their squared distances from the nearest known one. */
-  private readonly views: (View & { outputs: Points; squares: Float64Array })[];
+  /** In each view: the forecast outputs. Their bounds are the squared distances from the nearest known one. */
+  private readonly views: (View & { outputs: Points; store: PointStore })[];
+  private misses: Float64Array = new Float64Array();
 
   constructor(
-    readonly forecast: Forecast,
+    private readonly core: Core,
+    dimension: number,
     views: readonly View[],
   ) {
-    const { count, dimension, data } = forecast.outputs;
-    this.views = views.map((view) => {
-      const magnified = data.map((value, at) => value * view.factors[at % dimension]);
-      const squares = new Float64Array(count).fill(Infinity);
-      return { ...view, outputs: new Points(dimension, count, magnified), squares };
-    });
+    this.views = views.map((view) => ({
+      ...view,
+      outputs: new Points(dimension, 0),
+      store: new PointStore(core, dimension, false),
+    }));
+  }
+
+  /** Starts again, from these forecasts and these known outputs. */
+  reset({ outputs, misses }: Forecast, known: Points): void {
+    this.misses = misses;
+    for (const view of this.views) {
+      view.outputs = magnified(outputs, view.factors);
+      const { squaredDistances } = nearestNeighbours(this.core, magnified(known, view.factors), view.outputs, 1);
+      view.store.resize(0);
+      view.store.append(view.outputs);
+      view.store.bounds.data.set(squaredDistances);
+    }
   }
 
   know(output: Float64Array): void {
-    for (const { factors, outputs, squares } of this.views) {
-      const point = output.map((value, k) => value * factors[k]);
-      for (let i = 0; i < squares.length; i++) squares[i] = Math.min(squares[i], squareTo(outputs, i, point));
+    for (const { factors, store } of this.views) store.claim(magnified(single(output), factors).data, 0);
+  }
+
+  /** In each view, the forecasts whose gaps matter. */
+  private wide(): number[][] {
+    const { views, misses } = this;
+    // A wild forecast that cannot be hit must not make all true gaps look narrow.
+    let widest = 0;
+    for (const { store } of views) {
+      const squares = store.bounds.data;
+      for (let i = 0; i < misses.length; i++)
+        if (squares[i] - 2 * misses[i] > widest) widest = squares[i] - 2 * misses[i];
     }
+    return views.map(({ store }) => {
+      const [squares, indices] = [store.bounds.data, [] as number[]];
+      for (let i = 0; i < misses.length; i++) if (squares[i] > NARROW * widest) indices.push(i);
+      return indices;
+    });
   }
 
   /** The forecast that is expected to lower the gaps' cost most, unless each is likely to miss by more than they are wide. */
   best(random: Random): number | undefined {
-    const { views } = this;
-    const { misses } = this.forecast;
-    // A wild forecast that cannot be hit must not make all true gaps look narrow.
-    let widest = 0;
-    for (const { squares } of views)
-      for (let i = 0; i < squares.length; i++) widest = Math.max(widest, squares[i] - 2 * misses[i]);
-    const wide = views.map(({ squares }) => indicesWhere(squares.length, (i) => squares[i] > NARROW * widest));
-    const gainOf = (index: number) => {
-      let gain = 0;
-      for (const [v, { outputs, squares, weight }] of views.entries()) {
-        const point = outputs.row(index);
-        for (const i of wide[v]) {
-          const square = misses[index] + squareTo(outputs, i, point);
-          if (square < squares[i]) gain += weight * (costOf(squares[i]) - costOf(square));
-        }
-      }
-      return gain;
-    };
-    const all = wide.flat();
+    const { core, views } = this;
+    const wide = this.wide();
+    const all = ([] as number[]).concat(...wide);
     const tried = Array.from({ length: all.length && TRIED }, () => all[random.below(all.length)]);
-    return tried[bestOf(tried.length, (t) => gainOf(tried[t]))];
+    return core.scope(() => {
+      const [misses, gains] = [core.floats(tried.map((i) => this.misses[i])), core.floats(tried.length)];
+      for (const [v, { outputs, store, weight }] of views.entries()) {
+        const { count, dimension, data } = outputs.take(wide[v]);
+        if (count === 0) continue;
+        const set = core.record("PointSet", { count, dimension, blocks: core.blocks(data, count, dimension) });
+        const [costs, queries] = [core.floats(padded(count)), core.floats(outputs.take(tried).data)];
+        const [own, squares, indices] = [costs.data, store.bounds.data, wide[v]];
+        for (let i = 0; i < count; i++) own[i] = costOf(squares[indices[i]]);
+        core.kernels.addCoveringGains(set, costs, queries, misses, tried.length, weight, gains);
+      }
+      return tried[bestOf(tried.length, (t) => gains.data[t])];
+    });
   }
 }

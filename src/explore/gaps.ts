@@ -4,7 +4,7 @@ import { extremes, Points } from "../base/points.js";
 import { Random } from "../base/random.js";
 import { basisOf, inBall, minus, single } from "../numeric/vectors.js";
 import { PointStore } from "./point-store.js";
-import { type OutputScale, spreadOf } from "./scaling.js";
+import { type OutputScale, SpreadTally } from "./scaling.js";
 
 /** The scales stay frozen until one is off by this factor. */
 const DRIFT = 1.1;
@@ -22,6 +22,7 @@ export class Gaps {
   /** Each point's label is its nearest output, and its bound the distance to that. */
   readonly approximating: PointStore;
   private readonly columns: number[][];
+  private readonly tallies: SpreadTally[];
   /** For each output, its points in the unit ball. */
   private readonly balls: Points[] = [];
   /** p ∧ q, the dimension of the output space. */
@@ -32,6 +33,7 @@ export class Gaps {
   private readonly each: number;
   private readonly random: Random;
   private widest = { squares: new Float64Array(), points: new Int32Array() };
+  private largestSquare = 0;
 
   constructor(
     private readonly core: Core,
@@ -45,9 +47,10 @@ export class Gaps {
     this.ballSize = this.neighbours + 2 * (this.rank + 1) + 1;
     this.each = this.rank + 2 + this.neighbours + this.ballSize;
     this.columns = Array.from({ length: dimension }, () => []);
+    this.tallies = this.columns.map(() => new SpreadTally());
     this.spreads = this.columns.map(() => 1);
     this.random = new Random(seed, -1);
-    [this.outputs, this.approximating] = [new PointStore(core, dimension), new PointStore(core, dimension)];
+    [this.outputs, this.approximating] = [new PointStore(core, dimension), new PointStore(core, dimension, false)];
   }
 
   get count(): number {
@@ -56,13 +59,17 @@ export class Gaps {
 
   /** Measured from the first output, so that a large common offset costs no digits. */
   scaled(values: ArrayLike<number>): Float64Array {
-    return Float64Array.from(this.spreads, (spread, k) => (values[k] - this.columns[k][0]) / spread);
+    const { spreads, columns } = this;
+    const scaled = new Float64Array(spreads.length);
+    for (let k = 0; k < scaled.length; k++) scaled[k] = (values[k] - columns[k][0]) / spreads[k];
+    return scaled;
   }
 
   /** Notes an output, which counts from the next `update` on. Returns its index. */
   add(values: ArrayLike<number>): number {
     const { core, random, rank } = this;
     for (const [k, column] of this.columns.entries()) column.push(values[k]);
+    for (const [k, tally] of this.tallies.entries()) tally.add(values[k]);
     const ball = Array.from({ length: this.ballSize }, () => inBall(core, random, rank, 1));
     return this.balls.push(Points.of(rank, ball)) - 1;
   }
@@ -70,7 +77,7 @@ export class Gaps {
   update(): void {
     const { core, outputs, approximating, count } = this;
     if (outputs.count === count) return;
-    const spreads = this.columns.map((column) => spreadOf(column, this.scale));
+    const spreads = this.tallies.map((tally) => tally.spread(this.scale));
     const hasDrifted = spreads.some((now, k) => now > DRIFT * this.spreads[k] || DRIFT * now < this.spreads[k]);
     if (hasDrifted || count > 2 * outputs.count) this.rebuild(spreads);
     while (outputs.count < count) this.insert(outputs.count);
@@ -80,6 +87,7 @@ export class Gaps {
       core.kernels.farthestOfEach(bounds, labels, approximating.count, count, squares, points);
       return { squares: squares.data.slice(), points: points.data.slice() };
     });
+    this.largestSquare = Math.max(extremes(this.widest.squares)[1], 0);
   }
 
   /** The local fill distance of an output (equation 5). */
@@ -89,7 +97,7 @@ export class Gaps {
 
   /** The largest local fill distance. It is infinite until two outputs differ, since nothing is known till then. */
   get largest(): number {
-    return Math.sqrt(Math.max(extremes(this.widest.squares)[1], 0)) || Infinity;
+    return Math.sqrt(this.largestSquare) || Infinity;
   }
 
   /** The distance from a scaled point to the nearest output. */
@@ -119,15 +127,11 @@ export class Gaps {
   private insert(index: number): void {
     const { outputs, approximating } = this;
     const point = this.placed(index);
-    const [disturbed, taken] = [outputs.closerTo(point), approximating.closerTo(point)];
-    const [bounds, labels] = [approximating.bounds.data, approximating.labels.data];
-    for (const [i, at] of taken.indices.entries()) {
-      bounds[at] = taken.squaredDistances[i];
-      labels[at] = index;
-    }
+    const disturbed = outputs.closerTo(point);
+    approximating.claim(point, index);
     outputs.append(single(point));
     approximating.resize(outputs.count * this.each);
-    for (const other of [...disturbed.indices, index]) this.remake(other);
+    for (const other of [...disturbed, index]) this.remake(other);
   }
 
   private remake(index: number): void {

@@ -89,9 +89,10 @@ export class History {
   /** The k nearest other runs, nearest first. */
   neighboursOf(site: Site, k: number): { site: Site; distance: number }[] {
     const { indices, squaredDistances } = this.places.nearest(single(site.place), Math.min(k + 1, this.sites.length));
-    return [...indices]
-      .map((index, i) => ({ site: this.sites[index], distance: Math.sqrt(squaredDistances[i]) }))
-      .slice(1);
+    const neighbours = [];
+    for (let i = 1; i < indices.length; i++)
+      neighbours.push({ site: this.sites[indices[i]], distance: Math.sqrt(squaredDistances[i]) });
+    return neighbours;
   }
 
   isNew(point: Float64Array): boolean {

@@ -1,11 +1,54 @@
 // A fitted model of each output, over inputs that are stretched where that explains the runs better.
-import { extremes, Points, sum } from "../base/points.js";
-import { fitModel, type Model, predict } from "../surrogate/model.js";
+import { extremes, indicesWhere, Points, sum } from "../base/points.js";
+import { bestOf } from "../numeric/vectors.js";
+import type { Settings } from "../surrogate/likelihood.js";
+import { fitModel, type Model } from "../surrogate/model.js";
+import { forecast } from "./forecaster.js";
 import type { History } from "./history.js";
 import { type Stretch, stretched, stretchFor } from "./stretch.js";
 
 /** Settings are searched anew when the runs have grown by this factor, on at most so many of them. */
-const TUNING = { growth: 1.4, runs: 120, steps: 20 };
+const TUNING = { growth: 1.4, runs: 120, steps: { fresh: 20, warm: 12 } };
+
+/** An output takes another's settings, and so shares its correlations, if that costs less log likelihood than this for each run. */
+const SHARING_COST = 0.1;
+/** Of the two kinds of inputs, one that is this far behind in log likelihood, for each run, sits out the next search. */
+const FAR_BEHIND = 0.1;
+
+/**
+ * Few runs often make a variable look idle, or its effect like noise, and a search from there finds no slope to bring it
+ * back. So a search starts with every rate at least this share of the greatest, and with at most this nugget.
+ */
+const REVIVAL = { rate: 0.25, nugget: 1e-3 };
+
+const spansOf = (points: Points): number[] =>
+  Array.from({ length: points.dimension }, (_, column) => extremes(points.column(column))).map(
+    ([low, high]) => high - low,
+  );
+
+/** Settings to search from, for points that may be stretched otherwise than the model's. */
+function revived(model: Model, points: Points): Settings {
+  const [before, now] = [model.points, points].map(spansOf);
+  const rates = model.rates.map((rate, column) => rate * before[column]);
+  const least = REVIVAL.rate * Math.max(...rates);
+  return {
+    ...model,
+    rates: rates.map((rate, column) => (now[column] > 0 ? Math.max(rate, least) / now[column] : 0)),
+    nugget: Math.min(model.nugget, REVIVAL.nugget),
+  };
+}
+
+/** For each output, the one whose settings it takes. `losses[j][k]` is what output k loses by those of j. */
+function leadersBy(losses: number[][]): number[] {
+  const leaders = losses.map(() => -1);
+  const followersOf = (j: number) => indicesWhere(leaders.length, (k) => leaders[k] < 0 && losses[j][k] < SHARING_COST);
+  const savingOf = (j: number) => (leaders[j] < 0 ? sum(followersOf(j).map((k) => SHARING_COST - losses[j][k])) : 0);
+  while (leaders.includes(-1)) {
+    const leader = bestOf(leaders.length, savingOf);
+    for (const k of followersOf(leader)) leaders[k] = leader;
+  }
+  return leaders;
+}
 
 export class OutputModels {
   /** For each of the space's axes. */
@@ -17,6 +60,9 @@ export class OutputModels {
   /** The latest settings over plain inputs, and over stretched ones. */
   private readonly tuned: Model[][] = [[], []];
   private tunedAt = 0;
+  private isSettled = false;
+  /** For each output, the one whose settings it has. */
+  private leaders: number[] = [];
 
   constructor(private readonly history: History) {}
 
@@ -31,6 +77,43 @@ export class OutputModels {
     return new Points(places.dimension, places.count, data);
   }
 
+  private tune(places: Points, columns: Float64Array[]): void {
+    const { core, space } = this.history;
+    const axes = space.metric.embeddedAxes;
+    this.tunedAt = places.count;
+    this.stretches = space.axes.map(({ column }) => stretchFor(core, places.column(column)));
+    const all = this.coordinates(places, true);
+    this.spans = space.axes.map(({ column }) => extremes(all.column(column))).map(([low, high]) => high - low);
+    const count = Math.min(places.count, TUNING.runs);
+    const rows = Array.from({ length: count }, (_, i) => Math.floor((i * places.count) / count));
+    const values = columns.map((column) => Float64Array.from(rows, (row) => column[row]));
+    const ways = [places.take(rows), all.take(rows)];
+    const costs = ways.map((points, way) => {
+      if (this.isSettled && way !== Number(this.isStretched)) return Infinity;
+      this.tuned[way] = values.map((own, k) => {
+        const start = this.tuned[way][k] && revived(this.tuned[way][k], points);
+        return fitModel(core, points, own, {
+          axes,
+          start,
+          restarts: Number(!start),
+          steps: start ? TUNING.steps.warm : TUNING.steps.fresh,
+        });
+      });
+      return sum(this.tuned[way].map(({ cost, variance }) => (variance > 0 ? cost : 0)));
+    });
+    this.isStretched = costs[1] < costs[0];
+    this.isSettled = !this.isSettled && Math.abs(costs[1] - costs[0]) > FAR_BEHIND * count;
+
+    const [points, tuned] = [ways[Number(this.isStretched)], this.tuned[Number(this.isStretched)]];
+    const lossOf = (k: number, j: number) =>
+      j === k
+        ? 0
+        : tuned[j].variance > 0 && tuned[k].variance > 0
+          ? fitModel(core, points, values[k], { axes, start: tuned[j], steps: 0 }).cost - tuned[k].cost
+          : Infinity;
+    this.leaders = leadersBy(tuned.map((_, j) => tuned.map((_, k) => lossOf(k, j) / count)));
+  }
+
   update(): void {
     const { core, space, gaps, good } = this.history;
     const places = Points.of(
@@ -38,42 +121,35 @@ export class OutputModels {
       good.map(({ place }) => place),
     );
     const columns = gaps.spreads.map((_, k) => Float64Array.from(good, ({ values = [] }) => values[k]));
-    const axes = space.metric.embeddedAxes;
-    if (good.length >= TUNING.growth * this.tunedAt) {
-      this.tunedAt = good.length;
-      this.stretches = space.axes.map(({ column }) => stretchFor(core, places.column(column)));
-      const all = this.coordinates(places, true);
-      this.spans = space.axes.map(({ column }) => extremes(all.column(column))).map(([low, high]) => high - low);
-      const count = Math.min(good.length, TUNING.runs);
-      const rows = Array.from({ length: count }, (_, i) => Math.floor((i * good.length) / count));
-      const costs = [false, true].map((isStretched, way) => {
-        const points = this.coordinates(places.take(rows), isStretched);
-        this.tuned[way] = columns.map((column, k) => {
-          const values = Float64Array.from(rows, (row) => column[row]);
-          const start = isStretched ? undefined : this.tuned[way][k];
-          return fitModel(core, points, values, { axes, start, restarts: Number(!start), steps: TUNING.steps });
-        });
-        return sum(this.tuned[way].map(({ cost, variance }) => (variance > 0 ? cost : 0)));
-      });
-      this.isStretched = costs[1] < costs[0];
-    }
+    if (good.length >= TUNING.growth * this.tunedAt) this.tune(places, columns);
     const points = this.coordinates(places, this.isStretched);
-    const starts = this.tuned[Number(this.isStretched)];
-    this.models = columns.map((values, k) => fitModel(core, points, values, { axes, start: starts[k], steps: 0 }));
+    const [axes, starts] = [space.metric.embeddedAxes, this.tuned[Number(this.isStretched)]];
+    this.models = columns.map((values, k) =>
+      fitModel(core, points, values, { axes, start: starts[this.leaders[k]], steps: 0 }),
+    );
   }
 
-  /** The outputs, scaled as the gaps are now, and the expected squared distance by which each misses. */
-  predict(points: Points): { outputs: Points; misses: Float64Array } {
-    const { core, space, gaps } = this.history;
-    const coordinates = this.coordinates(space.embed(points), this.isStretched);
-    const [outputs, misses] = [new Points(gaps.dimension, points.count), new Float64Array(points.count)];
-    const origins = gaps.scaled(this.models.map(({ warp }) => warp.origin));
-    for (const [k, model] of this.models.entries()) {
-      const { means, deviations } = predict(core, model, coordinates);
-      const unit = model.warp.unit / gaps.spreads[k];
-      for (let i = 0; i < points.count; i++) {
-        outputs.data[i * outputs.dimension + k] = origins[k] + unit * means[i];
-        misses[i] += unit * unit * deviations[i] * deviations[i];
+  /** The outputs at these places, scaled as the gaps are now, and the expected squared distance by which each misses. */
+  predict(places: Points): { outputs: Points; misses: Float64Array } {
+    const { core, gaps } = this.history;
+    const { models, leaders } = this;
+    const coordinates = this.coordinates(places, this.isStretched);
+    const [outputs, misses] = [new Points(gaps.dimension, places.count), new Float64Array(places.count)];
+    const origins = gaps.scaled(models.map(({ warp }) => warp.origin));
+    for (const leader of new Set(leaders)) {
+      const sharing = indicesWhere(models.length, (k) => leaders[k] === leader);
+      const { means, shares } = forecast(
+        core,
+        sharing.map((k) => models[k]),
+        coordinates,
+      );
+      for (const [m, k] of sharing.entries()) {
+        const unit = models[k].warp.unit / gaps.spreads[k];
+        const [own, origin, variance] = [means[m], origins[k], unit * unit * models[k].variance];
+        for (let i = 0; i < places.count; i++) {
+          outputs.data[i * outputs.dimension + k] = origin + unit * own[i];
+          misses[i] += variance * shares[i];
+        }
       }
     }
     return { outputs, misses };

@@ -1,4 +1,4 @@
-import { clamp, Points } from "../base/points.js";
+import { clamp, Points, squaredDistance } from "../base/points.js";
 import { Random } from "../base/random.js";
 import { bestOf, distance, inBall, lengthOf, minus, onSphere, plus } from "../numeric/vectors.js";
 import { cornersAround } from "./corners.js";
@@ -8,12 +8,13 @@ import { LocalModel } from "./local-model.js";
 /** A point, and what a model expects of it. */
 interface Shot {
   model: LocalModel;
-  point: Float64Array;
+  /** It is one of several that were foreseen together, with their scaled outputs. */
+  points: Points;
+  outputs: Points;
+  index: number;
   /** The point's distance from the model's run. */
   length: number;
-  /** The predicted outputs, scaled. */
-  output: Float64Array;
-  /** How far those are from every known or expected output. */
+  /** How far its outputs are from every known or expected output. */
   clearance: number;
   /** From 0 to 1. */
   trust: number;
@@ -24,14 +25,14 @@ interface Shot {
 /** For one new run: each examined run's steps in random directions, and the points around the best. */
 const EFFORT = { outputSteps: 6, inputSteps: 3, cloud: 48 };
 /** The most runs examined for a new one. Each choice matters most while there are few. */
-const runsExamined = (known: number): number => clamp(3600 / known, 10, 24);
+const runsExamined = (known: number): number => Math.ceil(clamp(3600 / known, 10, 24));
 /** The least and greatest factor from a step's length to the next trust radius. */
 const [SHRINK, GROW] = [0.7, 1.8];
 
 /** Steps that a local model expects to land in a gap. */
 export class Shooter {
-  /** For each run, what its best step promised when it was last examined. */
-  private readonly promises = new Map<Site, number>();
+  /** For each good run, what its best step promised when it was last examined. */
+  private readonly promises: number[] = [];
   /** For each run, how far its model has been found to hold. */
   private readonly radii = new Map<Site, number>();
   /** What pending shots are expected to give, in the outputs' own units. */
@@ -47,27 +48,39 @@ export class Shooter {
 
   /** Promises mostly fall as gaps fill, so the old ones tell which runs to examine again. One more is taken at random. */
   async propose(random: Random): Promise<Proposal | undefined> {
-    const { good, gaps } = this.history;
-    const hopes = good.map((site, i) => (this.promises.get(site) ?? 2 * gaps.around(i)) * site.appeal);
+    const { good } = this.history;
+    const first = random.below(good.length);
+    const hopeful = this.mostHopeful(runsExamined(good.length) - 1, first);
     let best: Shot | undefined;
     let worth = 0;
-    for (
-      let next = random.below(good.length), examined = 0;
-      next >= 0 && examined < runsExamined(good.length);
-      examined++
-    ) {
+    for (const { next, hope } of [{ next: first, hope: Infinity }, ...hopeful]) {
+      if (!(hope > worth)) break;
       const shots = await this.examine(random, good[next]);
       const promises = shots.map((shot) => this.promiseOf(shot));
       const own = bestOf(shots.length, (i) => promises[i]);
       const promise = promises[own] ?? 0;
-      this.promises.set(good[next], promise);
+      this.promises[next] = promise;
       if (promise * good[next].appeal > worth) [best, worth] = [shots[own], promise * good[next].appeal];
-      hopes[next] = 0;
-      next = bestOf(hopes.length, (i) => hopes[i], worth);
     }
     if (!best) return undefined;
     this.latestPromise = this.promiseOf(best);
     return this.launch(await this.centre(random, best));
+  }
+
+  /** So many good runs, best first. One that was never examined goes by its gap. */
+  private mostHopeful(count: number, passed: number): { next: number; hope: number }[] {
+    const { promises } = this;
+    const { good, gaps } = this.history;
+    while (promises.length < good.length) promises.push(-1);
+    const hopeful: { next: number; hope: number }[] = [];
+    for (let next = 0, floor = 0; next < good.length; next++) {
+      const hope = (promises[next] < 0 ? 2 * gaps.around(next) : promises[next]) * good[next].appeal;
+      if (!(hope > floor) || next === passed) continue;
+      hopeful.splice(hopeful.findLastIndex((other) => other.hope >= hope) + 1, 0, { next, hope });
+      if (hopeful.length >= count + 1) hopeful.pop();
+      if (hopeful.length >= count) floor = hopeful[hopeful.length - 1].hope;
+    }
+    return hopeful;
   }
 
   /** Open ground counts for more than its clearance, since it may lead further. */
@@ -106,21 +119,21 @@ export class Shooter {
     const targets = steps.map((step) => space.moved(from, step));
     const points = await space.near(from, Points.of(from.length, targets));
     const { places, owners, distances } = this.history.locate(points);
-    const outputs = owners.map((_, i) => model.predict(places.row(i)));
+    const { outputs, lengths } = model.predict(places);
     const k = Math.min(3, gaps.count);
-    const { squaredDistances } = gaps.outputs.nearest(Points.of(gaps.dimension, outputs), k);
+    const { squaredDistances } = gaps.outputs.nearest(outputs, k);
     const expected = [...this.pending].map((values) => gaps.scaled(values));
     const radius = this.radiusOf(model);
     const shots: Shot[] = [];
-    for (const [i, output] of outputs.entries()) {
+    for (let i = 0; i < outputs.count; i++) {
       let clearance = Math.sqrt(squaredDistances[i * k]);
-      for (const other of expected) clearance = Math.min(clearance, distance(output, other));
+      for (const other of expected) clearance = Math.min(clearance, distance(outputs.row(i), other));
       if (distances[i] === 0 || owners[i].state === "bad" || !(clearance > 0)) continue;
-      const length = distance(places.row(i), model.site.place);
+      const length = lengths[i];
       // Less sure are points beyond the radius, and those nearer to another run than to the model's own.
       const trust = Math.sqrt(Math.sqrt(Math.min(1, radius / length)) * (distances[i] / length));
       const openness = Math.sqrt(squaredDistances[i * k + k - 1]) / clearance;
-      shots.push({ model, point: points.row(i), length, output, clearance, trust, openness });
+      shots.push({ model, points, outputs, index: i, length, clearance, trust, openness });
     }
     return shots;
   }
@@ -134,24 +147,23 @@ export class Shooter {
     const steps = Array.from({ length: EFFORT.cloud }, (_, i) =>
       inBall(core, random, space.axes.length, i === 0 ? 0 : 0.7 * shot.length),
     );
-    const cloud = await this.foresee(shot.model, shot.point, steps);
-    const gainOf = ({ output, trust }: Shot) => {
+    const cloud = await this.foresee(shot.model, shot.points.row(shot.index), steps);
+    const gainOf = ({ outputs, index, trust }: Shot) => {
       let gain = 0;
       for (const other of cloud) {
-        const apart = distance(output, other.output);
-        if (apart < other.clearance)
-          gain += other.trust * other.trust * (other.clearance * other.clearance - apart * apart);
+        const saved = other.clearance * other.clearance - squaredDistance(outputs, index, other.index);
+        if (saved > 0) gain += other.trust * other.trust * saved;
       }
       return gain * core.pow(trust, 0.7);
     };
     return cloud[bestOf(cloud.length, (i) => gainOf(cloud[i]))] ?? shot;
   }
 
-  private launch({ model, point, length, output, clearance, trust }: Shot): Proposal {
+  private launch({ model, points, outputs, index, length, clearance, trust }: Shot): Proposal {
     const { gaps } = this.history;
     const { site: parent } = model;
     const start = Float64Array.from(parent.values ?? []);
-    const expected = minus(output, model.output).map((change, k) => start[k] + change * gaps.spreads[k]);
+    const expected = minus(outputs.row(index), model.output).map((change, k) => start[k] + change * gaps.spreads[k]);
     this.pending.add(expected);
 
     // The trust region grows if the prediction was good or the step paid off, and shrinks if neither.
@@ -165,6 +177,6 @@ export class Shooter {
       }
       this.radii.set(site, factor * length).set(parent, factor * length);
     };
-    return { point: point.slice(), parent, review };
+    return { point: points.row(index).slice(), parent, review };
   }
 }

@@ -19,6 +19,19 @@ export const unitAt = ({ centre, width }: Stretch, x: number): number =>
 export const stretched = (core: Core, stretch: Stretch, x: number): number =>
   Math.sign(x - stretch.centre) * core.log((Math.abs(x - stretch.centre) + unitAt(stretch, x)) / stretch.width);
 
+/** Minus the log likelihood of the values. One logarithm serves as many factors as a double's range allows. */
+function costOf(core: Core, stretch: Stretch, span: number, values: Float64Array): number {
+  let cost = 0;
+  let product = 1;
+  for (let i = 0; i < values.length; i++) {
+    product *= span * unitAt(stretch, values[i]);
+    if (product > 1e-100 && product < 1e100) continue;
+    cost += core.log(product);
+    product = 1;
+  }
+  return cost + core.log(product);
+}
+
 /** The stretch under which the distinct values are likeliest to be uniform. */
 export function stretchFor(core: Core, values: Float64Array): Stretch {
   const [low, high] = extremes(values);
@@ -31,7 +44,7 @@ export function stretchFor(core: Core, values: Float64Array): Stretch {
     for (const share of WIDTHS.slice(1)) {
       const stretch = { centre, width: share * (high - low) };
       const span = stretched(core, stretch, high) - stretched(core, stretch, low);
-      const cost = distinct.reduce((total, x) => total + core.log(span * unitAt(stretch, x)), 0);
+      const cost = costOf(core, stretch, span, distinct);
       if (cost < least) [best, least] = [stretch, cost];
     }
   }

@@ -33,17 +33,20 @@ const wayToFill = ({ count, dimension }: Points, queries: number): Way =>
 const loadPointSet = (core: Core, { count, dimension, data }: Points): Shared<PointSet> =>
   core.record("PointSet", { count, dimension, blocks: core.blocks(data, count, dimension) });
 
-function loadTree(core: Core, { count, dimension, data }: Points): Shared<Tree> {
+/** Room for a tree of up to so many points. */
+export function treeArrays(core: Core, count: number, dimension: number) {
   const leaves = Math.ceil(count / 16);
   // Each level has an eighth of the nodes of the one below, rounded up.
   const nodes = Math.ceil(leaves / 7) + 12;
-  const tree = core.record("Tree", {
-    count,
-    dimension,
+  return {
     order: core.ints(count),
     blocks: core.floats(16 * leaves * dimension),
     nodes: core.floats(16 * nodes * dimension),
-  });
+  };
+}
+
+function loadTree(core: Core, { count, dimension, data }: Points): Shared<Tree> {
+  const tree = core.record("Tree", { count, dimension, ...treeArrays(core, count, dimension) });
   core.scope(() => core.kernels.buildTree(tree, core.floats(data), core.floats(count)));
   return tree;
 }

@@ -1,18 +1,10 @@
-import { copy, f64At, Floats, Ints, setF64, skip } from "../base/memory";
-import { dot } from "../base/pairs";
+import { copy, f64At, Floats, setF64, skip } from "../base/memory";
 import { signed, uniform } from "../base/random";
+import { completeState, Polytope } from "./polytope";
 
-/** A billiard walk in a polytope. A walker's state is its coordinates followed by the values of the linear rules. */
+/** A billiard walk in a polytope, whose `dimension` directions count as orthonormal. */
 @unmanaged export class Billiard {
-  dimension: i32;
-  /** The length of the state, which is even. */
-  width: i32;
-  /** A row of `dimension` for each entry of the state after the coordinates. */
-  matrix: Floats;
-  lower: Floats;
-  upper: Floats;
-  /** For each of `dimension` directions, which count as orthonormal, how fast the state changes along it. */
-  rates: Floats;
+  polytope: Polytope;
   /** For each entry of the state, how fast the state changes along the normal of that entry's walls. */
   normals: Floats;
   /** The mean length of a flight, in time. */
@@ -20,21 +12,20 @@ import { signed, uniform } from "../base/random";
   /** A flight that needs more is not made. */
   mostBounces: i32;
   /** Scratch. */
-  state: Floats;
   velocity: Floats;
-  random: Ints;
 }
 
 /** Draws a velocity whose parts along the directions are standard normal, by Marsaglia's polar method. */
 function launch(billiard: Billiard): void {
-  const width = billiard.width, velocity = billiard.velocity, last = billiard.dimension - 1;
+  const polytope = billiard.polytope;
+  const width = polytope.width, velocity = billiard.velocity, last = polytope.dimension - 1;
   memory.fill(velocity, 0, <usize>width << 3);
   for (let k = 0; k <= last; ) {
-    const x = signed(billiard.random), y = signed(billiard.random), radius = x * x + y * y;
+    const x = signed(polytope.random), y = signed(polytope.random), radius = x * x + y * y;
     if (radius >= 1 || radius == 0) continue;
     const scale = sqrt((-2 * Math.log(radius)) / radius);
     const a = f64x2.splat(x * scale), b = f64x2.splat(k < last ? y * scale : 0);
-    const first = skip(billiard.rates, k * width), second = skip(billiard.rates, min(k + 1, last) * width);
+    const first = skip(polytope.rates, k * width), second = skip(polytope.rates, min(k + 1, last) * width);
     for (let at: usize = 0, end = <usize>width << 3; at < end; at += 16) {
       const part = f64x2.add(f64x2.mul(a, v128.load(first + at)), f64x2.mul(b, v128.load(second + at)));
       v128.store(velocity + at, f64x2.add(v128.load(velocity + at), part));
@@ -45,8 +36,9 @@ function launch(billiard: Billiard): void {
 
 /** Moves the state for a time, and tells whether it got there. One pass makes a move and its bounce, and finds the next wall. */
 function fly(billiard: Billiard, time: f64): bool {
-  const state = billiard.state, velocity = billiard.velocity, lower = billiard.lower, upper = billiard.upper;
-  const end = <usize>billiard.width << 3;
+  const polytope = billiard.polytope;
+  const state = polytope.state, velocity = billiard.velocity, lower = polytope.lower, upper = polytope.upper;
+  const end = <usize>polytope.width << 3;
   let step = 0.0, push = 0.0, normal = billiard.normals;
   for (let bounces = 0; bounces <= billiard.mostBounces; bounces++) {
     const steps = f64x2.splat(step), pushes = f64x2.splat(push);
@@ -65,10 +57,10 @@ function fly(billiard: Billiard, time: f64): bool {
       within = f64x2.splat(soonest);
     }
     if (wall < 0) {
-      for (let j = 0; j < billiard.width; j++) setF64(state, j, f64At(state, j) + time * f64At(velocity, j));
+      for (let j = 0; j < polytope.width; j++) setF64(state, j, f64At(state, j) + time * f64At(velocity, j));
       return true;
     }
-    normal = skip(billiard.normals, wall * billiard.width);
+    normal = skip(billiard.normals, wall * polytope.width);
     step = soonest, time -= soonest, push = (-2 * f64At(velocity, wall)) / f64At(normal, wall);
   }
   return false;
@@ -79,14 +71,15 @@ function fly(billiard: Billiard, time: f64): bool {
  * and is reflected by the walls. With the normals at hand, a bounce costs one pass (Chalkis and others 2021).
  */
 export function bounce(billiard: Billiard, states: usize, count: i32, flights: i32): void {
-  const dimension = billiard.dimension, width = billiard.width;
+  const polytope = billiard.polytope;
+  const dimension = polytope.dimension, width = polytope.width;
   for (let i = 0; i < count; i++) {
     const own = skip(states, i * width);
-    for (let row = dimension; row < width; row++) setF64(own, row, dot(skip(billiard.matrix, (row - dimension) * dimension), own, dimension));
+    completeState(polytope, own);
     for (let flight = 0; flight < flights; flight++) {
-      copy(billiard.state, own, width);
+      copy(polytope.state, own, width);
       launch(billiard);
-      if (fly(billiard, billiard.duration * (0.5 + uniform(billiard.random)))) copy(own, billiard.state, width);
+      if (fly(billiard, billiard.duration * (0.5 + uniform(polytope.random)))) copy(own, polytope.state, width);
     }
   }
 }

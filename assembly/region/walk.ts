@@ -1,23 +1,13 @@
-import { copy, Floats, Ints, setF64, skip } from "../base/memory";
-import { dot } from "../base/pairs";
+import { copy, Floats, skip } from "../base/memory";
 import { below, uniform } from "../base/random";
+import { completeState, Polytope } from "./polytope";
 
-/** Hit-and-run in a polytope. A walker's state is its coordinates followed by the values of the linear rules. */
+/** Hit-and-run in a polytope. */
 @unmanaged export class Walk {
-  dimension: i32;
-  /** The length of the state, which is even. */
-  width: i32;
-  /** A row of `dimension` for each entry of the state after the coordinates. */
-  matrix: Floats;
-  lower: Floats;
-  upper: Floats;
-  /** For each direction, how fast the state changes along it, and the reciprocals (huge, where the rate is 0). */
-  rates: Floats;
+  polytope: Polytope;
+  /** The reciprocals of its rates: huge, where a rate is 0. */
   inverseRates: Floats;
   directions: i32;
-  /** Scratch. */
-  state: Floats;
-  random: Ints;
 }
 
 /**
@@ -26,19 +16,19 @@ import { below, uniform } from "../base/random";
  * reversible and lets it be short.
  */
 export function hitAndRun(walk: Walk, points: usize, count: i32, steps: i32, window: f64): void {
-  const dimension = walk.dimension, width = walk.width, state = walk.state, random = walk.random;
+  const polytope = walk.polytope, dimension = polytope.dimension, width = polytope.width, state = polytope.state, random = polytope.random;
   for (let i = 0; i < count; i++) {
     const point = skip(points, i * dimension);
     copy(state, point, dimension);
-    for (let row = dimension; row < width; row++) setF64(state, row, dot(skip(walk.matrix, (row - dimension) * dimension), point, dimension));
+    completeState(polytope, state);
     for (let step = 0; step < steps; step++) {
       const direction = below(random, walk.directions) * width, back = window * uniform(random);
-      const rates = skip(walk.rates, direction), inverses = skip(walk.inverseRates, direction);
+      const rates = skip(polytope.rates, direction), inverses = skip(walk.inverseRates, direction);
       let from = f64x2.splat(-back), to = f64x2.splat(window - back);
       for (let j = 0; j < width; j += 2) {
         const value = v128.load(skip(state, j)), inverse = v128.load(skip(inverses, j));
-        const a = f64x2.mul(f64x2.sub(v128.load(skip(walk.lower, j)), value), inverse);
-        const b = f64x2.mul(f64x2.sub(v128.load(skip(walk.upper, j)), value), inverse);
+        const a = f64x2.mul(f64x2.sub(v128.load(skip(polytope.lower, j)), value), inverse);
+        const b = f64x2.mul(f64x2.sub(v128.load(skip(polytope.upper, j)), value), inverse);
         from = f64x2.pmax(from, f64x2.pmin(a, b));
         to = f64x2.pmin(to, f64x2.pmax(a, b));
       }

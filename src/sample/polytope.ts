@@ -70,7 +70,7 @@ export class Polytope {
   private load(random: Random, rates: Points) {
     const { core } = this;
     const { dimension, width, matrix, lower, upper } = this.walls;
-    return {
+    return core.record("Polytope", {
       dimension,
       width,
       matrix: core.floats(matrix.data),
@@ -79,7 +79,7 @@ export class Polytope {
       rates: core.floats(rates.data),
       state: core.floats(width),
       random: core.ints(random.fork().state),
-    };
+    });
   }
 
   /** Hit-and-run along the given directions. It lasts as long as the scope that it was made in. */
@@ -93,7 +93,7 @@ export class Polytope {
       directions.map((direction) => walls.stateOf(direction)),
     );
     const walk = core.record("Walk", {
-      ...this.load(random, rates),
+      polytope: this.load(random, rates),
       inverseRates: core.floats(rates.data.map((rate) => (Math.abs(rate) > 1 / STILL ? 1 / rate : STILL))),
       directions: directions.length,
     });
@@ -112,7 +112,7 @@ export class Polytope {
       await job.pause();
     }
     const billiard = core.record("Billiard", {
-      ...this.load(random, rates),
+      polytope: this.load(random, rates),
       normals: core.floats(normals.data),
       velocity: core.floats(width),
       duration: FLIGHT,

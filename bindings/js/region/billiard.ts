@@ -1,8 +1,10 @@
 import type { Billiard } from "../../records.js";
 import { signed, uniform } from "../base/random.js";
-import { copy, dot } from "../base/rows.js";
+import { copy } from "../base/rows.js";
+import { completeState } from "./polytope.js";
 
-function launch({ dimension, width, velocity, rates, random }: Billiard): void {
+function launch({ polytope, velocity }: Billiard): void {
+  const { dimension, width, rates, random } = polytope;
   const last = dimension - 1;
   velocity.fill(0);
   for (let k = 0; k <= last; ) {
@@ -20,7 +22,8 @@ function launch({ dimension, width, velocity, rates, random }: Billiard): void {
   }
 }
 
-function fly({ width, state, velocity, lower, upper, normals, mostBounces }: Billiard, duration: number): boolean {
+function fly({ polytope, velocity, normals, mostBounces }: Billiard, duration: number): boolean {
+  const { width, state, lower, upper } = polytope;
   let time = duration;
   let step = 0;
   let push = 0;
@@ -53,10 +56,10 @@ function fly({ width, state, velocity, lower, upper, normals, mostBounces }: Bil
 }
 
 export function bounce(billiard: Billiard, states: Float64Array, count: number, flights: number): void {
-  const { dimension, width, matrix, state, duration, random } = billiard;
+  const { polytope, duration } = billiard;
+  const { width, state, random } = polytope;
   for (let own = 0; own < count * width; own += width) {
-    for (let row = dimension; row < width; row++)
-      states[own + row] = dot(matrix, (row - dimension) * dimension, states, own, dimension);
+    completeState(polytope, states, own);
     for (let flight = 0; flight < flights; flight++) {
       copy(state, 0, states, own, width);
       launch(billiard);

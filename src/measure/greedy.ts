@@ -1,5 +1,6 @@
 import { type Core, padded } from "../../bindings/core.js";
 import type { Ints } from "../../bindings/kernels.js";
+import { PickField } from "../../bindings/records.js";
 import { loadBlocks, loadRows, type PointSource } from "../base/source.js";
 
 /** Chooses `count` points in turn, the first ones as given. It returns fewer only if distinct points run out. */
@@ -80,21 +81,13 @@ export function greedyChooser(core: Core, points: PointSource, logWeights?: Floa
   );
 
   if (s === 2) {
-    const set = core.record("WeightedSet", {
-      count: size,
-      dimension,
-      blocks,
-      logWeights: weights,
-      nearest: scores,
-      charges,
-      point,
+    const arrays = { blocks, logWeights: weights, nearest: scores, charges };
+    const bounds = { seen: core.ints(padded(size)), tops: core.floats(padded(size) / 8) };
+    return chooserOf(core, size, size * dimension, (picks, given) => {
+      const history = core.floats(picks.data.length * (PickField.Point + dimension));
+      const set = core.record("WeightedSet", { count: size, dimension, ...arrays, ...bounds, history });
+      return (done, total) => core.kernels.selectGreedily(set, picks, given, done, total);
     });
-    return chooserOf(
-      core,
-      size,
-      size * dimension,
-      (picks, given) => (done, total) => core.kernels.selectGreedily(set, picks, given, done, total),
-    );
   }
 
   const candidates = core.record("PointSet", { count: size, dimension, blocks });

@@ -1,15 +1,17 @@
-// The twins in this folder follow the files of the same name in assembly/, which describe the algorithms.
+// The twins give the results of the files of the same name in assembly/, by whatever way is quickest in JavaScript.
 
 /** The eight results of `measureBlock`. */
 export const lanes = new Float64Array(8);
 
+/** Whether any of them is at most `bound`. If none is, `lanes` are not written. */
 export function measureBlock(
   blocks: Float64Array,
   block: number,
   dimension: number,
   points: Float64Array,
   point: number,
-): void {
+  bound = Infinity,
+): boolean {
   // Eight running sums stay in registers and overlap their additions.
   let s0 = 0;
   let s1 = 0;
@@ -30,6 +32,8 @@ export function measureBlock(
     s6 += square(blocks[at + 6] - x);
     s7 += square(blocks[at + 7] - x);
   }
+  if (s0 > bound && s1 > bound && s2 > bound && s3 > bound && s4 > bound && s5 > bound && s6 > bound && s7 > bound)
+    return false;
   lanes[0] = s0;
   lanes[1] = s1;
   lanes[2] = s2;
@@ -38,6 +42,7 @@ export function measureBlock(
   lanes[5] = s5;
   lanes[6] = s6;
   lanes[7] = s7;
+  return true;
 }
 
 export const square = (x: number): number => x * x;

@@ -3,20 +3,46 @@ import { lanes, measureBlock, pointIn, readPoint, square } from "./blocks.js";
 
 const TINY = 1e-200;
 
-function gap(energy: Energy, blocks: Float64Array, first: number, axis: number, point: Float64Array): number {
-  if (energy.neutrals[axis] > 0 && Math.min(blocks[first + 8 * axis], point[axis]) < -2 * energy.caps[axis])
-    return energy.neutrals[axis];
-  const difference = Math.abs(blocks[first + 8 * axis] - point[axis]);
-  return (difference < energy.caps[axis] ? difference : energy.caps[axis]) + energy.offsets[axis];
+const held = (x: number, floor: number, ceiling: number): number => (x < floor ? floor : x > ceiling ? ceiling : x);
+
+/** `**` is slow even for a small whole power. */
+function raise(x: number, y: number): number {
+  if (y === 0.5) return Math.sqrt(x);
+  if (y === 2) return x * x;
+  if (y !== (y & 63)) return x ** y;
+  let power = 1;
+  for (let k = 0; k < y; k++) power *= x;
+  return power;
 }
 
-function distanceOfOrder(energy: Energy, blocks: Float64Array, first: number, point: Float64Array): number {
-  const { dimension, order, exponents } = energy;
+/** Axis by axis, so that each axis's cap and offset are read once: the gaps of a block go to `scratch`. */
+function measureGaps(
+  { dimension, caps, offsets, neutrals, scratch }: Energy,
+  blocks: Float64Array,
+  block: number,
+  point: Float64Array,
+): void {
+  for (let axis = 0, at = 0; axis < dimension; axis++) {
+    const x = point[axis];
+    const cap = caps[axis];
+    const offset = offsets[axis];
+    const end = at + 8;
+    if (cap === Infinity) for (; at < end; at++) scratch[at] = Math.abs(blocks[block + at] - x) + offset;
+    else
+      for (; at < end; at++) {
+        const other = blocks[block + at];
+        const isNeutral = neutrals[axis] > 0 && Math.min(other, x) < -2 * cap;
+        scratch[at] = isNeutral ? neutrals[axis] : Math.min(Math.abs(other - x), cap) + offset;
+      }
+  }
+}
+
+function distanceOfOrder({ dimension, order, exponents, scratch: gaps }: Energy, lane: number): number {
   let mean = 0;
-  for (let axis = 0; axis < dimension; axis++) {
-    if (exponents[axis] === 0) continue;
-    const x = gap(energy, blocks, first, axis, point);
-    mean += exponents[axis] * (order === 0 ? Math.log(x) : raise(x, order));
+  for (let axis = 0, at = lane; axis < dimension; axis++, at += 8) {
+    if (order === 2) mean += square(gaps[at]);
+    else if (exponents[axis] !== 0)
+      mean += exponents[axis] * (order === 0 ? Math.log(gaps[at]) : raise(gaps[at], order));
   }
   return order === 0 ? Math.exp(2 * mean) : raise(mean, 2 / order);
 }
@@ -30,50 +56,60 @@ function powerTerms(
   charge: number,
   terms: Float64Array,
 ): void {
-  const { dimension, squarings, plain, order } = energy;
+  const { dimension, squarings, plain } = energy;
   let ceiling = 1e100;
   for (let i = 0; i < squarings; i++) ceiling = Math.sqrt(ceiling);
   const floor = 1 / ceiling;
   const reference = energy.reference / charge;
   for (let first = 0; first < count; first += 8) {
     if (plain) measureBlock(blocks, first * dimension, dimension, point, 0);
-    for (let lane = 0; lane < 8; lane++) {
-      let distance = plain
-        ? lanes[lane]
-        : order === 2
-          ? 0
-          : distanceOfOrder(energy, blocks, first * dimension + lane, point);
-      for (let axis = 0; !plain && order === 2 && axis < dimension; axis++) {
-        distance += square(gap(energy, blocks, first * dimension + lane, axis, point));
+    else {
+      measureGaps(energy, blocks, first * dimension, point);
+      for (let lane = 0; lane < 8; lane++) lanes[lane] = distanceOfOrder(energy, lane);
+    }
+    // Four terms are squared side by side, since each squaring waits for the one before.
+    for (let lane = 0, i = first; lane < 8; lane += 4, i += 4) {
+      let a = held(reference / (lanes[lane] * charges[i]), floor, ceiling);
+      let b = held(reference / (lanes[lane + 1] * charges[i + 1]), floor, ceiling);
+      let c = held(reference / (lanes[lane + 2] * charges[i + 2]), floor, ceiling);
+      let d = held(reference / (lanes[lane + 3] * charges[i + 3]), floor, ceiling);
+      for (let k = 0; k < squarings; k++) {
+        a *= a;
+        b *= b;
+        c *= c;
+        d *= d;
       }
-      let term = reference / (distance * charges[first + lane]);
-      term = term < floor ? floor : term > ceiling ? ceiling : term;
-      for (let i = 0; i < squarings; i++) term *= term;
-      terms[first + lane] = term;
+      terms[i] = a;
+      terms[i + 1] = b;
+      terms[i + 2] = c;
+      terms[i + 3] = d;
     }
   }
 }
 
 function productTerms(energy: Energy, blocks: Float64Array, count: number, point: Float64Array, terms: Float64Array) {
-  const { dimension, plain, exponents } = energy;
+  const { dimension, plain, exponents, scratch: gaps } = energy;
   for (let i = 0; i < count; i += 4) {
-    const first = pointIn(dimension, i);
     let a = 1;
     let b = 1;
     let c = 1;
     let d = 1;
-    for (let axis = 0, at = first; axis < dimension; axis++, at += 8) {
-      if (plain) {
+    if (plain) {
+      for (let axis = 0, at = pointIn(dimension, i); axis < dimension; axis++, at += 8) {
         const x = point[axis];
         a *= blocks[at] - x;
         b *= blocks[at + 1] - x;
         c *= blocks[at + 2] - x;
         d *= blocks[at + 3] - x;
-      } else {
-        a *= raise(gap(energy, blocks, first, axis, point), exponents[axis]);
-        b *= raise(gap(energy, blocks, first + 1, axis, point), exponents[axis]);
-        c *= raise(gap(energy, blocks, first + 2, axis, point), exponents[axis]);
-        d *= raise(gap(energy, blocks, first + 3, axis, point), exponents[axis]);
+      }
+    } else {
+      if ((i & 7) === 0) measureGaps(energy, blocks, i * dimension, point);
+      for (let axis = 0, at = i & 7; axis < dimension; axis++, at += 8) {
+        const exponent = exponents[axis];
+        a *= exponent === 1 ? gaps[at] : gaps[at] ** exponent;
+        b *= exponent === 1 ? gaps[at + 1] : gaps[at + 1] ** exponent;
+        c *= exponent === 1 ? gaps[at + 2] : gaps[at + 2] ** exponent;
+        d *= exponent === 1 ? gaps[at + 3] : gaps[at + 3] ** exponent;
       }
     }
     terms[i] = 1 / (a * a + TINY);
@@ -82,8 +118,6 @@ function productTerms(energy: Energy, blocks: Float64Array, count: number, point
     terms[i + 3] = 1 / (d * d + TINY);
   }
 }
-
-const raise = (x: number, y: number): number => (y === 1 ? x : y === 2 ? x * x : y === 0.5 ? Math.sqrt(x) : x ** y);
 
 function projectionTerms(
   energy: Energy,
@@ -94,17 +128,33 @@ function projectionTerms(
 ) {
   const { dimension, order, subsets, subsetsLength, scratch: powers } = energy;
   const exponent = energy.power / order;
-  for (let i = 0; i < count; i++) {
-    const first = pointIn(dimension, i);
-    for (let axis = 0; axis < dimension; axis++) powers[axis] = raise(gap(energy, blocks, first, axis, point), order);
+  const isWholeSpace = energy.plain && subsetsLength === dimension + 1 && subsets[0] === dimension;
+  for (let first = 0; isWholeSpace && first < count; first += 8) {
+    measureBlock(blocks, first * dimension, dimension, point, 0);
+    for (let lane = 0; lane < 8; lane++)
+      terms[first + lane] = held(raise(dimension / (TINY + lanes[lane]), exponent), 0, 1 / TINY);
+  }
+  for (let i = 0; !isWholeSpace && i < count; i += 2) {
+    if ((i & 7) === 0) {
+      measureGaps(energy, blocks, i * dimension, point);
+      for (let at = 0; at < 8 * dimension; at++) powers[at] = raise(powers[at], order);
+    }
     let total = 0;
+    let next = 0;
     for (let at = 0; at < subsetsLength; ) {
       const size = subsets[at++];
-      let sum = TINY;
-      for (const end = at + size; at < end; at++) sum += powers[subsets[at]];
-      total += raise(size / sum, exponent);
+      let a = TINY;
+      let b = TINY;
+      for (const end = at + size; at < end; at++) {
+        const own = 8 * subsets[at] + (i & 7);
+        a += powers[own];
+        b += powers[own + 1];
+      }
+      total += raise(size / a, exponent);
+      next += raise(size / b, exponent);
     }
-    terms[i] = Math.min(total, 1 / TINY);
+    terms[i] = held(total, 0, 1 / TINY);
+    terms[i + 1] = held(next, 0, 1 / TINY);
   }
 }
 

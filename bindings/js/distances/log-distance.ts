@@ -1,7 +1,6 @@
 import type { PointSet } from "../../records.js";
-import { lanes, measureBlock, pointIn } from "./blocks.js";
-
-const least = new Float64Array(8);
+import { lanes, pointIn } from "./blocks.js";
+import { nearestToFour } from "./nearest.js";
 
 function powerSum(
   blocks: Float64Array,
@@ -54,20 +53,16 @@ export function scoreLogDistances(
   for (let i = 0; i < pointCount; i++) lightest = Math.min(lightest, logWeights[i]);
   for (let i = 0; i < pointCount; i++) factors[i] = Math.exp(Math.min(s * (logWeights[i] - lightest), 690));
   const offset = lightest - Math.log(dimension) / s;
-  for (let first = 0; first < count; first += 8) {
-    const block = first * dimension;
-    for (let lane = 0; lane < 8; lane++) least[lane] = Number.MAX_VALUE;
-    for (let i = 0; i < pointCount; i++) {
-      if (s === 2) measureBlock(blocks, block, dimension, points, i * dimension);
-      else
-        for (let lane = 0; lane < 8; lane++)
-          lanes[lane] = powerSum(blocks, block + lane, dimension, points, i * dimension, s);
-      const factor = factors[i];
-      for (let lane = 0; lane < 8; lane++) if (lanes[lane] * factor < least[lane]) least[lane] = lanes[lane] * factor;
-    }
-    for (let lane = 0; lane < 8; lane++) {
-      const score = Math.log(least[lane]) / s + offset;
-      if (score < scores[first + lane]) scores[first + lane] = score;
-    }
+  for (let other = 0; other < count; other++) {
+    if (s === 2 && (other & 3) === 0)
+      nearestToFour(blocks, pointIn(dimension, other), dimension, points, pointCount, factors);
+    let least = s === 2 ? lanes[other & 3] : Number.MAX_VALUE;
+    for (let i = 0; s !== 2 && i < pointCount; i++)
+      least = Math.min(
+        least,
+        factors[i] * powerSum(blocks, pointIn(dimension, other), dimension, points, i * dimension, s),
+      );
+    const score = Math.log(least) / s + offset;
+    if (score < scores[other]) scores[other] = score;
   }
 }

@@ -15,7 +15,7 @@ export function nearestNeighbours(
     const last = start + k - 1;
     let bound = Infinity;
     for (let first = 0; first < count; first += 8) {
-      measureBlock(blocks, first * dimension, dimension, queries, query * dimension);
+      if (!measureBlock(blocks, first * dimension, dimension, queries, query * dimension, bound)) continue;
       for (let lane = 0; lane < 8; lane++) {
         const distance = lanes[lane];
         if (distance >= bound || first + lane >= count) continue;

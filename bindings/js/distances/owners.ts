@@ -1,23 +1,18 @@
 import type { Assignment } from "../../records.js";
-import { lanes, measureBlock, pack } from "./blocks.js";
+import { lanes, writePoint } from "./blocks.js";
+import { nearestRuns, nearestToFour } from "./nearest.js";
 
-/** JavaScript has only doubles, which do not fit in `scratch`. */
-export function findOwners(assignment: Assignment, runs: Float64Array, count: number, scratch: Int32Array): void {
+/** JavaScript has only doubles, and so no use for `scratch`. */
+export function findOwners(assignment: Assignment, runs: Float64Array, count: number, _scratch: Int32Array): void {
   const { dimension, points: queries, count: queryCount, owners, distances } = assignment;
-  const blocks = new Float64Array(scratch.length);
-  pack(runs, count, dimension, blocks);
-  for (let query = 0; query < queryCount; query++) {
-    let least = Infinity;
-    let owner = 0;
-    for (let first = 0; first < count; first += 8) {
-      measureBlock(blocks, first * dimension, dimension, queries, query * dimension);
-      for (let lane = 0; lane < 8; lane++) {
-        if (lanes[lane] >= least) continue;
-        least = lanes[lane];
-        owner = first + lane;
-      }
+  const [block, ones] = [new Float64Array(8 * dimension), new Float64Array(count).fill(1)];
+  for (let first = 0; first < queryCount; first += 4) {
+    const size = Math.min(queryCount - first, 4);
+    for (let lane = 0; lane < size; lane++) writePoint(block, dimension, lane, queries, (first + lane) * dimension);
+    nearestToFour(block, 0, dimension, runs, count, ones);
+    for (let lane = 0; lane < size; lane++) {
+      owners[first + lane] = nearestRuns[lane];
+      distances[first + lane] = lanes[lane];
     }
-    owners[query] = owner;
-    distances[query] = least;
   }
 }

@@ -25,7 +25,7 @@ function findLevels({ count }: Tree): number {
 function searchLeaf({ tree, queries, query, indices, distances, firstSlot, lastSlot }: Search, leaf: number): void {
   const { blocks, dimension, count, order } = tree;
   for (let first = leaf * LEAF, end = first + LEAF; first < end; first += 8) {
-    measureBlock(blocks, first * dimension, dimension, queries, query);
+    if (!measureBlock(blocks, first * dimension, dimension, queries, query, distances[lastSlot])) continue;
     for (let lane = 0; lane < 8; lane++) {
       const distance = lanes[lane];
       if (distance > distances[lastSlot] || first + lane >= count) continue;

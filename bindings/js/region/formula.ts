@@ -57,6 +57,24 @@ function execute({ code, length, registers: r }: Program, count: number): void {
       case "sqrt":
         for (let i = 0; i < count; i++) r[to + i] = Math.sqrt(r[a + i]);
         break;
+      case "min":
+        for (let i = 0; i < count; i++) r[to + i] = Math.min(r[a + i], r[b + i]);
+        break;
+      case "max":
+        for (let i = 0; i < count; i++) r[to + i] = Math.max(r[a + i], r[b + i]);
+        break;
+      case "less":
+        for (let i = 0; i < count; i++) r[to + i] = +(r[a + i] < r[b + i]);
+        break;
+      case "select":
+        for (let i = 0; i < count; i++) r[to + i] = r[a + i] === 1 ? r[b + i] : r[c + i];
+        break;
+      case "negate":
+        for (let i = 0; i < count; i++) r[to + i] = -r[a + i];
+        break;
+      case "abs":
+        for (let i = 0; i < count; i++) r[to + i] = Math.abs(r[a + i]);
+        break;
       default: {
         const operation = FUNCTIONS[code[at]];
         for (let i = 0; i < count; i++) r[to + i] = operation(r[a + i], r[b + i], r[c + i]);

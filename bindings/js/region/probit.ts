@@ -10,20 +10,21 @@ const TAIL = Float64Array.of(
 const HUGE = 1e60;
 const CERTAIN = 38;
 
-function logPhi(x: number): number {
-  const a = Math.abs(x);
+/** Past these, a product could underflow, or lose digits. */
+const LEAST_PRODUCT = 1e-200;
+const MOST_FAILING = 0.9;
+
+/** Φ(−a)·exp(a²/2). Four sums by Horner's rule overlap their steps. */
+function scaledTail(a: number): number {
   const inverse = 1 / (a + 5);
   const z = (a - 5) * inverse;
   const square = z * z;
-  let odd = 0;
-  let even = 0;
-  for (let i = 0; i < TAIL.length; i += 2) {
-    odd = odd * square + TAIL[i];
-    even = even * square + TAIL[i + 1];
-  }
-  const sum = odd * z + even;
-  const exponent = -0.5 * x * x;
-  return x > 0 ? Math.log1p(-sum * inverse * Math.exp(exponent)) : Math.log(sum * inverse) + exponent;
+  const w = square * square;
+  const cubic = (((TAIL[0] * w + TAIL[4]) * w + TAIL[8]) * w + TAIL[12]) * w + TAIL[16];
+  const quadratic = (((TAIL[1] * w + TAIL[5]) * w + TAIL[9]) * w + TAIL[13]) * w + TAIL[17];
+  const linear = (((TAIL[2] * w + TAIL[6]) * w + TAIL[10]) * w + TAIL[14]) * w + TAIL[18];
+  const constant = (((TAIL[3] * w + TAIL[7]) * w + TAIL[11]) * w + TAIL[15]) * w + TAIL[19];
+  return ((cubic * z + quadratic) * square + (linear * z + constant)) * inverse;
 }
 
 export function probitLogLikelihood(
@@ -38,11 +39,25 @@ export function probitLogLikelihood(
   for (let i = 0, row = 0; i < count; i++, row += rules) {
     const density = logDensities[i];
     let sum = densityWeight * (density > floor ? Math.min(density, HUGE) : floor);
+    // A row needs only two logarithms: of the product of the broken rules' factors, and of 1 less the others' chance to fail.
+    let product = 1;
+    let failing = 0;
     for (let k = 0; k < rules; k++) {
       const margin = kinds[k] === RuleKind.Equality ? Math.abs(margins[row + k]) : margins[row + k];
-      const x = -margin * slopes[k];
-      if (!(x >= CERTAIN)) sum += logPhi(x > -HUGE ? x : -HUGE);
+      const raw = -margin * slopes[k];
+      if (raw >= CERTAIN) continue;
+      const x = raw > -HUGE ? raw : -HUGE;
+      const factor = scaledTail(Math.abs(x));
+      if (x > 0) failing += (1 - failing) * factor * Math.exp(-0.5 * x * x);
+      else {
+        product *= factor;
+        sum -= 0.5 * x * x;
+      }
+      if (product > LEAST_PRODUCT && failing < MOST_FAILING) continue;
+      sum += Math.log(product) + Math.log1p(-failing);
+      product = 1;
+      failing = 0;
     }
-    out[i] = sum;
+    out[i] = sum + Math.log(product) + Math.log1p(-failing);
   }
 }

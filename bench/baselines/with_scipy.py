@@ -8,6 +8,7 @@ import time
 
 import numpy as np
 from scipy.spatial import cKDTree
+from scipy.spatial.distance import directed_hausdorff
 from scipy.special import log_ndtr
 
 
@@ -34,6 +35,8 @@ if task == "probit":
     work, check = lambda: log_ndtr(sets[0], out=out), np.sum
 elif task == "neighbours":
     work, check = search(*sets, 5), np.sum
+elif task == "hausdorff":
+    work, check = lambda: directed_hausdorff(sets[1], sets[0])[0], float
 else:
     work, check = search(*sets, 1), np.max
 

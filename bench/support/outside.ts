@@ -13,12 +13,20 @@ const baseline = (name: string): string => fileURLToPath(new URL(`../baselines/$
 
 const succeeds = (command: string, ...args: string[]): boolean => spawnSync(command, args).status === 0;
 
-/** The command for the C baseline, if there is a compiler. */
-export function compiledGreedy(): string[] | undefined {
+/** The command for one of the C baselines, if there is a compiler. */
+export function compiled(name: string, ...flags: string[]): string[] | undefined {
   const compiler = process.env.CC ?? "cc";
   if (!succeeds(compiler, "--version")) return undefined;
-  const program = join(scratchFolder(), "greedy");
-  const { status, stderr } = spawnSync(compiler, ["-O3", "-march=native", "-o", program, baseline("greedy.c")]);
+  const program = join(scratchFolder(), [name, ...flags].join(""));
+  const { status, stderr } = spawnSync(compiler, [
+    "-O3",
+    "-march=native",
+    ...flags,
+    "-o",
+    program,
+    baseline(`${name}.c`),
+    "-lm",
+  ]);
   if (status !== 0) throw new Error(`the C baseline did not compile: ${stderr}`);
   return [program];
 }

@@ -49,6 +49,7 @@ export class MemoryLimitError extends RangeError {
 
 /** A record's fields with the arrays in place of their handles. */
 export function unwrap<T>(fields: Handles<T>): T {
-  const entries = Object.entries<number | Shared<unknown>>(fields);
-  return Object.fromEntries(entries.map(([key, field]) => [key, typeof field === "number" ? field : field.data])) as T;
+  const plain: Record<string, unknown> = { ...fields };
+  for (const key in plain) if (typeof plain[key] !== "number") plain[key] = (plain[key] as Shared<unknown>).data;
+  return plain as T;
 }

@@ -21,20 +21,27 @@ const LARGEST_KEPT = 64 * 2 ** 20;
 type RawKernel = (...args: number[]) => number;
 type ViewType<T> = new (buffer: ArrayBuffer, byteOffset: number, length: number) => T;
 
+type Argument = number | Shared<unknown> | undefined;
+
+const numberOf = (argument: Argument): number => (typeof argument === "object" ? argument.pointer : (argument ?? 0));
+
+/** No kernel has more than seven parameters. A list of them would be garbage at every call. */
+const withHandles =
+  (kernel: RawKernel) => (a: Argument, b: Argument, c: Argument, d: Argument, e: Argument, f: Argument, g: Argument) =>
+    kernel(numberOf(a), numberOf(b), numberOf(c), numberOf(d), numberOf(e), numberOf(f), numberOf(g));
+
 class SharedArray<T extends Float64Array | Int32Array> implements Shared<T> {
-  private view: T;
+  private view?: T;
 
   constructor(
     private readonly memory: WebAssembly.Memory,
     private readonly View: ViewType<T>,
     readonly pointer: number,
     private readonly length: number,
-  ) {
-    this.view = new View(memory.buffer, pointer, length);
-  }
+  ) {}
 
   get data(): T {
-    if (this.view.length === 0) this.view = new this.View(this.memory.buffer, this.pointer, this.length);
+    if (!this.view?.length) this.view = new this.View(this.memory.buffer, this.pointer, this.length);
     return this.view;
   }
 }
@@ -65,22 +72,18 @@ class WasmBackend implements Backend {
   readonly memory: WebAssembly.Memory;
   used = 0;
   private readonly base: number;
+  /** Views of the whole memory. Only `allocate` grows it. */
+  private bytes: Uint8Array;
+  private fields: DataView;
 
   constructor(exports: WebAssembly.Exports) {
     const { memory, heapBase, ...kernels } = exports;
     this.memory = memory as WebAssembly.Memory;
     this.base = Math.ceil((heapBase as RawKernel)() / 64) * 64;
     this.calculate = kernels.calculate as RawKernel;
-    const bound = Object.entries(kernels).map(([name, kernel]) => [
-      name,
-      (...args: (number | Shared<unknown>)[]) => {
-        for (let i = 0; i < args.length; i++) {
-          const arg = args[i];
-          if (typeof arg !== "number") args[i] = arg.pointer;
-        }
-        return (kernel as RawKernel)(...(args as number[]));
-      },
-    ]);
+    this.bytes = new Uint8Array(this.memory.buffer);
+    this.fields = new DataView(this.memory.buffer);
+    const bound = Object.entries(kernels).map(([name, kernel]) => [name, withHandles(kernel as RawKernel)]);
     this.kernels = Object.fromEntries(bound) as Kernels;
   }
 
@@ -88,15 +91,17 @@ class WasmBackend implements Backend {
     const pointer = this.base + this.used;
     const end = pointer + Math.ceil(bytes / 64) * 64;
     if (end > MEMORY_LIMIT) throw new MemoryLimitError(end);
-    const size = this.memory.buffer.byteLength;
+    const size = this.bytes.length;
     // Fresh pages are zero already, and stay unmapped until they are touched.
-    new Uint8Array(this.memory.buffer).fill(0, pointer, end);
+    this.bytes.fill(0, pointer, end);
     if (end > size) {
       try {
         this.memory.grow(Math.ceil((Math.min(Math.max(end, 1.5 * size), MEMORY_LIMIT) - size) / PAGE));
       } catch {
         throw new MemoryLimitError(end);
       }
+      this.bytes = new Uint8Array(this.memory.buffer);
+      this.fields = new DataView(this.memory.buffer);
     }
     this.used = end - this.base;
     return pointer;
@@ -113,16 +118,16 @@ class WasmBackend implements Backend {
   record<Name extends keyof Records>(name: Name, fields: Handles<Records[Name]>): Shared<Records[Name]> {
     const layout = layouts[name];
     const pointer = this.allocate(8 * layout.length);
-    const view = new DataView(this.memory.buffer, pointer);
-    let offset = 0;
-    for (const [key, type] of layout) {
-      const field = (fields as Record<string, number | Shared<unknown>>)[key];
-      const value = typeof field === "number" ? field : field.pointer;
-      if (type === "f64") {
-        offset += offset % 8;
-        view.setFloat64(offset, value, true);
-      } else view.setInt32(offset, value, true);
-      offset += type === "f64" ? 8 : 4;
+    for (let k = 0, at = pointer; k < layout.length; k++) {
+      const value = numberOf((fields as Record<string, Argument>)[layout[k][0]]);
+      if (layout[k][1] === "f64") {
+        at += at % 8;
+        this.fields.setFloat64(at, value, true);
+        at += 8;
+      } else {
+        this.fields.setInt32(at, value, true);
+        at += 4;
+      }
     }
     return new SharedRecord(this.memory, fields, pointer);
   }

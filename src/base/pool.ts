@@ -27,9 +27,9 @@ export interface Workers {
 /** A piece reports its own progress, from 0 to 1, and may come to nothing. */
 type Piece<Output> = (index: number) => Promise<Output | undefined>;
 
-type Order = { setup: unknown } | { index: number };
+export type Order = { setup: unknown } | { index: number; input?: unknown };
 
-type News =
+export type News =
   | { type: "ready" | "failed" }
   | { type: "progress"; fraction: number }
   | { type: "done"; output: unknown; evaluations: number; stopReason: Job["stopReason"] };
@@ -195,11 +195,16 @@ export async function sharePieces<Output>(
   return pool.outputs.filter((output) => output !== undefined);
 }
 
+export interface Prepared {
+  job: Job;
+  piece(index: number, input: never): unknown;
+}
+
 /** Within a worker: prepares a job from the setup, and then does the pieces that it is handed. */
 export function servePieces<Setup>(
-  prepare: (setup: Setup, onProgress: (progress: Progress) => void) => Promise<{ job: Job; piece: Piece<unknown> }>,
+  prepare: (setup: Setup, onProgress: (progress: Progress) => void) => Promise<Prepared>,
 ): void {
-  let prepared: Awaited<ReturnType<typeof prepare>>;
+  let prepared: Prepared;
   async function obey(order: Order): Promise<News> {
     if ("setup" in order) {
       prepared = await prepare(order.setup as Setup, ({ fraction }) => send({ type: "progress", fraction }));
@@ -207,7 +212,7 @@ export function servePieces<Setup>(
     }
     const { job, piece } = prepared;
     const before = job.evaluations;
-    const output = await piece(order.index);
+    const output = await piece(order.index, order.input as never);
     return { type: "done", output, evaluations: job.evaluations - before, stopReason: job.stopReason };
   }
   const fail = (): void => send({ type: "failed" });

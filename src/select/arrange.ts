@@ -1,6 +1,7 @@
 // From feasible candidates to a design: choose the points, then move them.
 
 import { RuleKind } from "../../bindings/records.js";
+import type { DesignCriterion } from "../criteria/criterion.js";
 import { criterionNamed, type Goal, goalOf } from "../criteria/list.js";
 import { Metric } from "../measure/metric.js";
 import { equalitiesCost, isTooLargeToProject } from "../problem/projector.js";
@@ -11,7 +12,7 @@ import { cover } from "./cover.js";
 import { dimensionOf, energyFor, isCharged } from "./goal.js";
 import { coverage, repulsion } from "./latin/objectives.js";
 import { coverRegion, referenceSample } from "./minimax.js";
-import { optimise } from "./optimise.js";
+import { optimise, optimiseCriterion } from "./optimise.js";
 import { type Task, thinned } from "./task.js";
 
 export interface Arrangement {
@@ -81,7 +82,7 @@ export async function refine(
   whole: Task,
   start: Evaluated,
   goal: Goal,
-  objective = criterionNamed(goal.name).objective,
+  objective?: DesignCriterion["objective"],
 ): Promise<Evaluated> {
   const n = start.count;
   const poolOnly = whole.poolOnly || exchangesOnly(whole, n, goal);
@@ -102,6 +103,7 @@ export async function refine(
   // A single run has no pairs to judge it by, and belongs in the middle.
   if (isAlone) return coverRegion({ ...task, work: 0.05 * task.work }, start);
   if (objective) return optimise(task, start, objective);
+  if (criterionNamed(goal.name).objective) return optimiseCriterion(task, start, goal.name);
   if (isLatin(task) && cells === "cover") return optimise(task, start, coverage);
   // An equality forbids the swaps that would otherwise spread the runs once they are in their strata.
   const hasEquality = task.compiled.region.rules.some(({ kind }) => kind === RuleKind.Equality);

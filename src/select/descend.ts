@@ -1,35 +1,39 @@
-// Stochastic gradient descent of all runs at once, within the region: Adam (Kingma and Ba 2015) with one step length a
-// run, so that a step which the rules project still points downhill.
+// Stochastic gradient descent of all runs at once, within the region.
 
-import { Field, RuleKind } from "../../bindings/records.js";
+import { RuleKind } from "../../bindings/records.js";
 import { clamp, indicesWhere, type Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import type { Objective } from "../criteria/criterion.js";
 import type { Evaluated } from "../problem/region.js";
+import { Adam } from "./adam.js";
 import { Clearance } from "./clearance.js";
 import { dealValues, isFreeGrid } from "./deal.js";
 import { dimensionOf } from "./goal.js";
 import { pullToStrata, strataFor } from "./latin/strata.js";
 import { Pace } from "./pace.js";
+import type { DrawPool } from "./parallel/draws.js";
 import { RelaxedDesign } from "./relaxed-design.js";
 import type { Task } from "./task.js";
 import { breakTies, evenOutRanges, partTwins } from "./touch-up.js";
 
-/** β₁ and β₂. */
-const ADAM = { momentum: 0.8, memory: 0.98 };
 /**
  * `first` is the first step as a share of the runs' spacing; longer ones only add noise, unless steps are few. Three times
- * the `steps` of standard effort gain under 1%.
+ * the `draws` of standard effort gain under 1%, and half of them lose as much. Where they can be pooled, `enough` steps of
+ * several draws do as well as a step for each.
  */
-const SCHEDULES = { whole: { first: 0.03, steps: 800 }, polishing: { first: 0.01, steps: 300 } };
+const SCHEDULES = {
+  whole: { first: 0.03, draws: 800, enough: 100 },
+  polishing: { first: 0.01, draws: 300, enough: 30 },
+};
+export const MOST_DRAWS_PER_STEP = 4;
 const LEAST_STEPS = 30;
-/** Steps between two landings. Linear rules hold the steps exactly, so there is little to check. */
-const STEPS_PER_LANDING = { curved: 5, linear: 25 };
+/** Draws between two landings, which are at least so many steps apart. Linear rules hold the steps exactly, so there is little to check. */
+const PER_LANDING = { curved: 5, linear: 25, leastSteps: 4 };
 const LANDINGS_PER_RELINEARISING = 10;
 /** Over this part of the descent, the variables with few values get them, one after another, so that the rest can adapt. */
 const DEALING = [0.3, 0.8];
-/** Twins are parted after so many steps, which leaves the others time to adapt. */
-const STEPS_PER_PARTING = 10;
+/** Twins are parted after so many draws, which leaves the others time to adapt. */
+const DRAWS_PER_PARTING = 10;
 const TIE_BREAKS = 3;
 /** The share of the way to its stratum that a value is pulled in each step. While it is small, runs can still pass each other. */
 const PULL = { first: 0.003, last: 0.3 };
@@ -55,50 +59,11 @@ function costsOf({ compiled, poolOnly }: Task): Record<"step" | "landing", numbe
   return { step, landing: 1000 + 2 * step + programLength + (compiled.callsFunctions ? 3000 : 0) };
 }
 
-class Adam {
-  private readonly momenta: Float64Array;
-  private readonly squares: Float64Array;
-  /** The weight that the running squares have gathered, for the correction of their bias. */
-  private gathered = 0;
-
-  constructor(
-    private readonly task: Task,
-    private readonly relaxed: RelaxedDesign,
-  ) {
-    this.momenta = new Float64Array(relaxed.places.data.length);
-    this.squares = new Float64Array(relaxed.places.count);
-  }
-
-  /** `gradient` is by the embedded coordinates of the new runs. `length` is the typical move along an axis, in its unit. */
-  step(gradient: Points, length: number): void {
-    const { metric, compiled } = this.task;
-    const { momenta, squares } = this;
-    const { places, units, trusts, pinned } = this.relaxed;
-    const axes = indicesWhere(units.length, (axis) => units[axis] > 0);
-    const columns = axes.map((axis) => metric.embeddedAxes.indexOf(axis));
-    const gains = axes.map((axis) => units[axis] * metric.axes[axis].scale * Math.sqrt(metric.axes[axis].weight));
-    const absent = axes.map((axis) => compiled.cube.field(axis, Field.Absent));
-    const { data, dimension } = places;
-    this.gathered += (1 - ADAM.memory) * (1 - this.gathered);
-    for (let i = 0, row = 0; i < places.count; i++, row += dimension) {
-      let total = 0;
-      let present = 0;
-      for (let k = 0; k < axes.length; k++) {
-        if (data[row + axes[k]] < absent[k] || pinned[i].includes(axes[k])) continue;
-        const slope = gains[k] * gradient.data[i * gradient.dimension + columns[k]];
-        momenta[row + axes[k]] += (1 - ADAM.momentum) * (slope - momenta[row + axes[k]]);
-        total += slope * slope;
-        present++;
-      }
-      squares[i] += (1 - ADAM.memory) * (total / present - squares[i]);
-      if (!(squares[i] > 0)) continue;
-      const rate = (length * trusts[i]) / Math.sqrt(squares[i] / this.gathered);
-      for (let k = 0; k < axes.length; k++) {
-        const at = row + axes[k];
-        if (data[at] >= absent[k]) data[at] = Math.max(data[at] - rate * momenta[at] * units[axes[k]], absent[k]);
-      }
-    }
-  }
+export interface Descent {
+  random: Random;
+  isPolishing: boolean;
+  /** Given if the objective is a mean over random draws. */
+  pool?: DrawPool;
 }
 
 /** `reference` has points of the cube that stand for the region. Where the pool is complete, the runs never land. */
@@ -107,7 +72,7 @@ export async function descend(
   start: Evaluated,
   objective: Objective,
   reference: Evaluated,
-  { random, isPolishing }: { random: Random; isPolishing: boolean },
+  { random, isPolishing, pool }: Descent,
 ): Promise<RelaxedDesign> {
   const { job, compiled, metric, existing, complete, poolOnly } = task;
   const n = start.count;
@@ -119,23 +84,32 @@ export async function descend(
   );
   const made = metric.embed(existing.positions);
   const costs = costsOf(task);
-  const interval = STEPS_PER_LANDING[relaxed.slopeCost > 0 ? "curved" : "linear"];
-  const stepCost = objective.gradientCost(made.count + n) + n * (costs.step + costs.landing / interval) + 60_000;
+  const strata = strataFor(task, start.points, relaxed.pinned).filter(({ axis }) => relaxed.units[axis] > 0);
+  const perLanding = PER_LANDING[relaxed.slopeCost > 0 ? "curved" : "linear"];
+  const drawCost = objective.gradientCost(made.count + n) + n * (costs.step + costs.landing / perLanding) + 60_000;
   const schedule = SCHEDULES[isPolishing ? "polishing" : "whole"];
-  const enough = schedule.steps * Math.sqrt(task.work / task.standardWork);
-  const steps = Math.ceil(Math.max(Math.min(task.work / stepCost, enough), LEAST_STEPS));
+  const useful = schedule.draws * Math.sqrt(task.work / task.standardWork);
+  const total = Math.ceil(Math.max(Math.min(task.work / drawCost, useful), LEAST_STEPS));
+  // The pull to strata needs many small steps.
+  const draws = pool && strata.length === 0 ? clamp(Math.floor(total / schedule.enough), 1, MOST_DRAWS_PER_STEP) : 1;
+  const steps = Math.ceil(total / draws);
+  const interval = Math.max(perLanding / draws, PER_LANDING.leastSteps);
   const landings =
     complete || poolOnly
       ? 0
       : clamp(Math.floor(job.evaluationsLeft / (n * (2 + relaxed.slopeCost / 4))), 1, Math.ceil(steps / interval));
   const spacing = job.core.pow(made.count + n, -1 / dimensionOf(task));
-  const firstStep = schedule.first * spacing * (isPolishing ? 1 : Math.sqrt(Math.max(schedule.steps / steps, 1)));
-  const strata = strataFor(task, start.points, relaxed.pinned).filter(({ axis }) => relaxed.units[axis] > 0);
+  const firstStep =
+    schedule.first * spacing * Math.sqrt(draws * (isPolishing ? 1 : Math.max(schedule.draws / total, 1)));
   const isLoose = (axis: number) => relaxed.units[axis] > 0 && !strata.some((own) => own.axis === axis);
   const undealt = indicesWhere(compiled.cube.dimension, (axis) => isLoose(axis) && isFreeGrid(task, axis, n));
   const dealEvery = (DEALING[1] - DEALING[0]) / undealt.length;
 
-  const adam = new Adam(task, relaxed);
+  const adam = new Adam(task, relaxed, draws);
+  const embedded = () => made.concat(relaxed.embedded());
+  const order = () =>
+    pool?.order(objective, { runs: embedded(), fixed: made.count, seed: random.below(2 ** 32) }, draws);
+  let ordered = draws > 1 ? order() : undefined;
   const pace = new Pace(job, { work: steps, evaluations: Infinity });
   for (let step = 1, landed = 0, progress = 0; progress < 1; step++) {
     while (undealt.length > 0 && progress >= DEALING[1] - undealt.length * dealEvery) {
@@ -145,9 +119,11 @@ export async function descend(
     }
     const moves = relaxed.units.some((unit) => unit > 0);
     if (moves) {
-      const gradient = objective.gradient(made.concat(relaxed.embedded()), made.count, random);
+      const gradient = ordered ? await ordered() : objective.gradient(embedded(), made.count, random);
+      // The next draws are for the places before this step, so that workers can make them meanwhile.
+      ordered &&= order();
       adam.step(gradient.slice(made.count), firstStep * (1 - progress));
-      if (step % STEPS_PER_PARTING === 0 && !isPolishing) partTwins(task, relaxed, made);
+      if ((step * draws) % DRAWS_PER_PARTING < draws && !isPolishing) partTwins(task, relaxed, made);
       pullToStrata(task, strata, relaxed, PULL.first * job.core.pow(PULL.last / PULL.first, progress));
       relaxed.project();
     }

@@ -2,11 +2,12 @@
 
 import { extremes, indicesWhere } from "../base/points.js";
 import type { DesignCriterion } from "../criteria/criterion.js";
-import { goalOf } from "../criteria/list.js";
+import { criterionNamed, goalOf } from "../criteria/list.js";
 import { maxpro } from "../criteria/maxpro.js";
 import type { Evaluated } from "../problem/region.js";
 import { anneal } from "./anneal.js";
-import { descend } from "./descend.js";
+import { descend, MOST_DRAWS_PER_STEP } from "./descend.js";
+import { DrawPool } from "./parallel/draws.js";
 import { settleInPool } from "./pool-exchange.js";
 import { referencePoints, widened } from "./reference.js";
 import type { Task } from "./task.js";
@@ -15,6 +16,8 @@ import type { Task } from "./task.js";
 const ANNEALING_SHARE = 0.25;
 /** Polishing gains nothing from more of the work than this. */
 const POLISHING_SHARE = 0.3;
+/** With less work or fewer runs, the descent is over before a worker has paid for its start. */
+const SHARING = { leastWork: 0.5e9, runsPerWorker: 45 };
 
 /** A run where the density is less than at any reference point would not get back by small steps, so it starts at one of them. */
 function withoutStrays(task: Task, start: Evaluated, reference: Evaluated): Evaluated {
@@ -31,10 +34,33 @@ function withoutStrays(task: Task, start: Evaluated, reference: Evaluated): Eval
   return start.concat(spare).take(order);
 }
 
+type ObjectiveOver = NonNullable<DesignCriterion["objective"]>;
+
+/** A criterion's own objective can be rebuilt by its name, so workers can share its draws. */
+export async function optimiseCriterion(task: Task, first: Evaluated, criterion: string): Promise<Evaluated> {
+  const { job, metric, existing, work, marginals = [] } = task;
+  const objectiveOver = criterionNamed(criterion).objective as ObjectiveOver;
+  const runs = first.count + existing.points.count;
+  const isWorthIt = work >= SHARING.leastWork && marginals.length === 0;
+  const wanted = isWorthIt ? Math.floor(runs / SHARING.runsPerWorker) : 0;
+  const pool = new DrawPool(job);
+  const prepared: ObjectiveOver = (_, reference) => {
+    pool.prepare({ backend: job.core.name, axes: metric.axes, criterion, reference });
+    return objectiveOver(metric, reference);
+  };
+  try {
+    await pool.start(Math.min(wanted, job.threads - 1, MOST_DRAWS_PER_STEP - 1));
+    return await optimise(task, first, prepared, pool);
+  } finally {
+    pool.close();
+  }
+}
+
 export async function optimise(
   whole: Task,
   first: Evaluated,
-  objectiveOver: NonNullable<DesignCriterion["objective"]>,
+  objectiveOver: ObjectiveOver,
+  pool?: DrawPool,
 ): Promise<Evaluated> {
   const { job, compiled, metric, existing } = whole;
   const reference = whole.reference ?? (await referencePoints(whole, first.points));
@@ -52,7 +78,7 @@ export async function optimise(
   const settles = task.complete || task.poolOnly;
   const turn = settles ? (1 + share) / 2 : 1;
   const relaxed = await job.between(share, turn, () =>
-    descend(task, start, objective, reference, { random, isPolishing }),
+    descend(task, start, objective, reference, { random, isPolishing, pool }),
   );
   if (!settles) return relaxed.design;
   const rest = { ...task, work: task.work / 2 };

@@ -13,7 +13,7 @@ export async function run({ port }: { port?: number }): Promise<void> {
   const fault = port === undefined ? undefined : findFault(whole(0, 65535), port);
   if (fault) throw new InputError(`\`port\` ${fault.message}`);
   // This module is built into dist/cli/.
-  const file = fileURLToPath(new URL("../web/index.html", import.meta.url));
+  const file = fileURLToPath(new URL("web/index.html", import.meta.url));
   const page = readBytes(file, MOST_PAGE_BYTES);
   const { server, url } = await (port === undefined
     ? servePage(page, USUAL_PORT).catch(() => servePage(page, 0))

@@ -106,9 +106,11 @@ export class Population {
     );
   }
 
-  /** A function that gives the particles' importance weights for another target. They are NaN if none has any. */
-  weigher(): (target: Target) => Float64Array {
-    const [particles, before] = [this.current, this.particles.data.likelihoods.slice()];
+  /** A function that gives the first particles' importance weights for another target. They are NaN if none has any. */
+  weigher(most = this.size): (target: Target) => Float64Array {
+    const count = Math.min(most, this.size);
+    const particles = Evaluated.copied(this.region, count, this.particles.data);
+    const before = this.particles.data.likelihoods.slice(0, count);
     return (target) => weightsBetween(this.job.core, before, this.likelihoodsUnder(target, particles));
   }
 

@@ -1,4 +1,5 @@
 // The probit relaxation of a region: the density ∏ Φ(−τ·g_k/σ_k), whose rigidity τ is raised step by step.
+
 import * as z from "zod/mini";
 import type { Core } from "../../bindings/core.js";
 import type { Shared } from "../../bindings/kernels.js";
@@ -6,6 +7,7 @@ import type { Relaxation } from "../../bindings/records.js";
 import type { OptionSpecs } from "../base/option.js";
 import { extremes, type Points } from "../base/points.js";
 import { expecting, flag, whole } from "../base/shape.js";
+import { minus } from "../numeric/vectors.js";
 import type { Evaluated, Region } from "../problem/region.js";
 
 /** How the constraints are made rigid, in CoMinED and in SCMC. */
@@ -94,9 +96,10 @@ export function logLikelihoods(
 
 /** Importance weights from one density to the next; the largest is 1. */
 export function weightsBetween(core: Core, before: Float64Array, after: Float64Array): Float64Array {
-  const gains = after.map((value, i) => value - before[i]);
-  const [, top] = extremes(gains);
-  return gains.map((gain) => core.exp(gain - top));
+  const weights = minus(after, before);
+  const [, top] = extremes(weights);
+  for (let i = 0; i < weights.length; i++) weights[i] = core.exp(weights[i] - top);
+  return weights;
 }
 
 /** Golchi and Loeppky 2015, equation 8. */

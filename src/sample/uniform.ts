@@ -37,6 +37,8 @@ const GREATEST_RIGIDITY = 1e14;
 const AMPLE_SHARE = 0.2;
 /** So many points of a walk tell whether that share is reached. */
 const TRIAL = 50;
+/** So many particles tell well enough at which rigidity half of them are left. */
+const JUDGING_RIGIDITY = 256;
 /** A second walk is rare, and a third rarer still. */
 const MOST_WALKS = 5;
 /** Points this near a surface, as a share of the typical margin, are projected without much bias. */
@@ -76,7 +78,7 @@ class TemperedSampler {
     let rigidity = 0;
     for (let stage = 0; stage < MOST_STAGES && rigidity < GREATEST_RIGIDITY; stage++) {
       if (this.job.shouldStopSearching() || (await isReached(rigidity))) break;
-      const weigh = this.population.weigher();
+      const weigh = this.population.weigher(JUDGING_RIGIDITY);
       rigidity = nextRigidity((tried) => weigh(targetAt(tried)), rigidity, GREATEST_RIGIDITY);
       await this.advance(targetAt(rigidity));
       await this.job.pause("search", stage / (stage + 20));

@@ -12,7 +12,6 @@ const APART = {
   "@e965/xlsx": "xlsx",
   "@observablehq/plot": "plot",
   linkedom: "linkedom",
-  "write-excel-file/universal": "write-xlsx",
 };
 
 /** What is not in the script is required when the module that imports it is first needed. */

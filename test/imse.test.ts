@@ -1,6 +1,8 @@
 // The default criterion: what its runs teach, and that they crowd neither a cap nor the middle.
+
 import { expect, test } from "vitest";
 import { modelJudge } from "../bench/support/model-error.js";
+import { geometricMean, inTurn, seeds } from "../bench/support/statistics.js";
 import { design, measure, sample, select } from "../src/index.js";
 import { checkedDesign, column, folderWith, load, spacefill, tally } from "./support/helpers.js";
 
@@ -52,12 +54,11 @@ test("a model that is fitted apart from the product errs less than on random run
     shuffles: 8,
     waves: [1, 2, 3],
   });
-  const [own, random] = [
-    await judge((await byDefault(problem, 30)).rows),
-    await judge((await sample(problem, { n: 30 })).rows),
-  ];
-  expect(own.waves / random.waves).toBeLessThan(0.85);
-  expect(own.functions / random.functions).toBeLessThan(0.85);
+  // One random design errs from 0.7 to 1.3 times as much as another.
+  const random = await inTurn(seeds(3), async (seed) => judge((await sample(problem, { n: 30, seed })).rows));
+  const own = await judge((await byDefault(problem, 30)).rows);
+  for (const kind of ["waves", "functions"])
+    expect(own[kind] / geometricMean(random.map((errors) => errors[kind]))).toBeLessThan(0.85);
 });
 
 const disc = { variables: { x: [-1, 1], y: [-1, 1] }, constraints: ["x^2 + y^2 <= 1"] };
@@ -79,6 +80,14 @@ test("new runs go where the existing ones are not", async () => {
   const existing = (await checkedDesign({ ...disc, constraints: [...disc.constraints, "x <= 0"] }, { n: 15 })).rows;
   const { rows } = await checkedDesign(disc, { n: 10, existing });
   expect(Math.min(...column(rows, "x"))).toBeGreaterThan(0.1);
+});
+
+test("where a rule touches a bound, no run is flung along it", async () => {
+  const existing = (await checkedDesign({ ...disc, constraints: [...disc.constraints, "x <= 0"] }, { n: 15 })).rows;
+  for (const seed of [2, 3, 4, 5, 6]) {
+    const { rows } = await checkedDesign(disc, { n: 10, existing, seed });
+    expect(Math.min(...column(rows, "x"))).toBeGreaterThan(-0.05);
+  }
 });
 
 test("candidates and rows of a table are chosen for their expected error", async () => {

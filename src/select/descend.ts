@@ -100,7 +100,7 @@ export async function descend(
       : clamp(Math.floor(job.evaluationsLeft / (n * (2 + relaxed.slopeCost / 4))), 1, Math.ceil(steps / interval));
   const spacing = job.core.pow(made.count + n, -1 / dimensionOf(task));
   const firstStep =
-    schedule.first * spacing * Math.sqrt(draws * (isPolishing ? 1 : Math.max(schedule.draws / total, 1)));
+    schedule.first * spacing * Math.sqrt(Math.sqrt(draws) * (isPolishing ? 1 : Math.max(schedule.draws / total, 1)));
   const isLoose = (axis: number) => relaxed.units[axis] > 0 && !strata.some((own) => own.axis === axis);
   const undealt = indicesWhere(compiled.cube.dimension, (axis) => isLoose(axis) && isFreeGrid(task, axis, n));
   const dealEvery = (DEALING[1] - DEALING[0]) / undealt.length;

@@ -26,6 +26,12 @@ export interface Dive {
   patience: number;
 }
 
+/** What has been worked out from a domain: where steps lead, and each switch's open values. */
+interface Known {
+  steps: Map<Condition | string, Domain | undefined>;
+  open: number[][];
+}
+
 /** So many steps are remembered, which is all of them in a small tree. */
 const MOST_REMEMBERED = 5000;
 /** A count's ingredients are first chosen all at once, so many times, which is much quicker than one by one. */
@@ -41,7 +47,7 @@ export function weightsOf({ terms, labels, blank, isImplied }: PlacedSwitch): nu
 }
 
 export class Tree {
-  private readonly steps = new Map<Domain, Map<Condition, Domain | undefined>>();
+  private readonly known = new Map<Domain, Known>();
   private remembered = 0;
   private readonly chances: number[][];
 
@@ -51,7 +57,7 @@ export class Tree {
     readonly switches: readonly PlacedSwitch[],
   ) {
     this.chances = switches.map(weightsOf);
-    this.steps.set(root, new Map());
+    this.known.set(root, { steps: new Map(), open: [] });
   }
 
   conditionsOf(choice: Choice): Condition[] {
@@ -63,19 +69,30 @@ export class Tree {
     return this.propagator.assume(this.root, this.conditionsOf(choice));
   }
 
-  step(domain: Domain, condition: Condition): Domain | undefined {
-    const known = this.steps.get(domain);
-    if (known?.has(condition)) return known.get(condition);
-    const next = this.propagator.assume(domain, [condition]);
-    if (known && this.remembered++ < MOST_REMEMBERED) {
-      known.set(condition, next);
-      if (next && !this.steps.has(next)) this.steps.set(next, new Map());
+  /** `key` stands for the conditions among all that are assumed from this domain. */
+  private assume(domain: Domain, key: Condition | string, conditions: () => Condition[]): Domain | undefined {
+    const steps = this.known.get(domain)?.steps;
+    if (steps?.has(key)) return steps.get(key);
+    const next = this.propagator.assume(domain, conditions());
+    if (steps && this.remembered++ < MOST_REMEMBERED) {
+      steps.set(key, next);
+      if (next && !this.known.has(next)) this.known.set(next, { steps: new Map(), open: [] });
     }
     return next;
   }
 
+  step(domain: Domain, condition: Condition): Domain | undefined {
+    return this.assume(domain, condition, () => [condition]);
+  }
+
   /** The values that are not ruled out at a glance. */
-  openValues(domain: Domain, k: number): number[] {
+  openValues(domain: Domain, k: number): readonly number[] {
+    const open = this.known.get(domain)?.open ?? [];
+    open[k] ??= this.findOpenValues(domain, k);
+    return open[k];
+  }
+
+  private findOpenValues(domain: Domain, k: number): number[] {
     const { conditions, kind, axis, blank, possible } = this.switches[k];
     if (kind !== "level")
       return indicesWhere(
@@ -112,7 +129,7 @@ export class Tree {
     random: Random,
     { order, demanded = 0, wish, values: menu, accepts, patience }: Dive,
   ): Leaf | "none" | "unknown" {
-    const { switches, propagator } = this;
+    const { switches } = this;
     const choice = new Int32Array(switches.length).fill(-1);
     let left = patience;
 
@@ -125,8 +142,7 @@ export class Tree {
       for (let tries = 0; tries < SUBSETS_TRIED && left >= 0; tries++) {
         const values = this.subset(domain, block, count, random, tries === 0 ? wish : undefined);
         if (!values) break;
-        const next = propagator.assume(
-          domain,
+        const next = this.assume(domain, `${block} ${values}`, () =>
           block.map((k, i) => switches[k].conditions[values[i]]),
         );
         for (const [i, k] of block.entries()) choice[k] = values[i];

@@ -105,31 +105,9 @@ async function lookupTable(): Promise<ResultTable> {
   return { title: "Look-up error of the robot arm", method, rows: [errors] };
 }
 
-async function timeTable(): Promise<ResultTable> {
-  const rows = await inTurn(
-    [
-      ["inverse-radius", 10, 150],
-      ["robot-arm", 30, 300],
-    ] as const,
-    async ([name, initial, n]) => {
-      const secondsFor = async (size: number) =>
-        median(
-          await inTurn(
-            seeds(3),
-            async (seed) => (await explore(outputProblem(name), { n: size, initial, seed })).summary.seconds,
-          ),
-        );
-      const [seconds, tenfold] = await inTurn([n, 10 * n], secondsFor);
-      return { function: name, n, seconds, "seconds at 10 n": tenfold, ratio: tenfold / seconds };
-    },
-  );
-  return { title: "Time taken by auto", method: "The summary's seconds in a warm process, median of 3 seeds.", rows };
-}
-
 export const suite: Suite = async function* () {
   yield await defaultsTable();
   yield await papersMethodsTable();
   yield await easomTable();
   yield await lookupTable();
-  yield await timeTable();
 };

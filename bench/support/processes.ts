@@ -28,12 +28,14 @@ export const node = (...args: Argument[]): Promise<{ stdout: string; stderr: str
 
 export const spacefill = async (...args: Argument[]): Promise<string> => (await node(CLI, ...args)).stdout;
 
-/** The same, with the first release. */
-export async function released(...args: Argument[]): Promise<string> {
+function releasedCommand(): string {
   const folder = releaseFolder();
   if (folder === undefined) throw new Error("this suite needs the first release, and so the repository's history");
-  return (await node(`${folder}/cli.js`, ...args)).stdout;
+  return `${folder}/cli.js`;
 }
+
+/** The same, with the first release. */
+export const released = async (...args: Argument[]): Promise<string> => (await node(releasedCommand(), ...args)).stdout;
 
 export interface Watched {
   seconds: number;
@@ -42,13 +44,17 @@ export interface Watched {
   measures: Record<string, number>;
 }
 
-export async function watched(...args: Argument[]): Promise<Watched> {
+async function watch(command: string, args: Argument[]): Promise<Watched> {
   const summary = join(scratchFolder(), "summary.json");
   const start = performance.now();
-  const { stderr } = await node("--import", PEAK_REPORTER, CLI, ...args, "--summary", summary);
+  const { stderr } = await node("--import", PEAK_REPORTER, command, ...args, "--summary", summary);
   return {
     seconds: (performance.now() - start) / 1000,
     mebibytes: Math.round(Number(stderr.split(" ").at(-1)) / 1024),
     measures: JSON.parse(readFileSync(summary, "utf8")).measures,
   };
 }
+
+export const watched = (...args: Argument[]): Promise<Watched> => watch(CLI, args);
+
+export const watchedRelease = (...args: Argument[]): Promise<Watched> => watch(releasedCommand(), args);

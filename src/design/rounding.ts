@@ -2,7 +2,7 @@
 // are left make up what the equalities then lack (Babai 1986). A row that fails is tried again from further inside.
 import { Field, RuleKind } from "../../bindings/records.js";
 import { ImpossibleError, NotFoundError } from "../base/errors.js";
-import { clamp, dot, indicesWhere, Points } from "../base/points.js";
+import { clamp, indicesWhere, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { counted, listed } from "../base/words.js";
 import { fitsIn, lastPlace, nearestWith, needsRounding } from "../problem/digits.js";
@@ -10,9 +10,14 @@ import { Projector } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
 import { type Variable, withZeroApart } from "../problem/variables.js";
 import type { Task } from "../select/task.js";
+import { restore } from "./restoring.js";
 
 /** A row's tries. Over `widening` of them, its moves grow from one unit of the last digit to the whole region. */
 const TRIES = { most: 1500, widening: 150, costly: 40 };
+/** After so many tries one row goes on alone, until it shows that more tries can succeed. */
+const TRIES_TOGETHER = 3;
+/** Under many equalities a try is dear and seldom succeeds, so a row's tries may take only so many operations. */
+const MOST_WORK = 2e8;
 /** Rows are rounded so many at a time, so that a rule which cannot be met is soon known. */
 const CHUNK = 256;
 /** Of so many feasible points, a row moves towards the one that is most like it. */
@@ -61,26 +66,6 @@ async function equalitiesAt({ job, compiled }: Setting, runs: Evaluated): Promis
           }),
       ),
   );
-}
-
-/** Moves `row` the least way back to where the equalities are as at `origin`. `room` is each axis's unit; 0 holds it. */
-function restore(row: Float64Array, origin: Float64Array, equalities: readonly Float64Array[], room: Float64Array) {
-  const moved = row.map((value, axis) => value - origin[axis] || 0);
-  const basis: { normal: Float64Array; lack: number; square: number }[] = [];
-  for (const slopes of equalities) {
-    const normal = slopes.map((slope, axis) => slope * room[axis]);
-    const whole = dot(normal, normal);
-    let lack = -dot(slopes, moved);
-    for (const earlier of basis) {
-      const share = dot(normal, earlier.normal) / earlier.square;
-      for (let axis = 0; axis < row.length; axis++) normal[axis] -= share * earlier.normal[axis];
-      lack -= share * earlier.lack;
-    }
-    const square = dot(normal, normal);
-    if (square > 1e-16 * whole) basis.push({ normal, lack, square });
-  }
-  for (const { normal, lack, square } of basis)
-    for (let axis = 0; axis < row.length; axis++) row[axis] += (room[axis] * normal[axis] * lack) / square;
 }
 
 class Rounder {
@@ -141,16 +126,15 @@ class Rounder {
     // Fewer digits in some variables let a product or a weighted sum of them fit.
     const coarsens = reach > 0 && equalities.length > 0 && random.next() < 0.5;
     const jitters = reach > 0 ? random.below(moving.length + 1) : 0;
+    const settle = restore(row, origin, equalities, room, moving);
     for (const [k, axis] of moving.entries()) {
-      restore(row, origin, equalities, room);
       const { min, max } = variables[axis];
       const isFree = k < moving.length - equalities.length;
       let own = digits;
       const unitWith = (count: number) => Number(`1e${lastPlace(count, row[axis])}`);
       while (coarsens && isFree && own > 1 && unitWith(own - 1) < reach * (max - min) && random.next() < 0.7) own--;
       const jitter = isFree && k < jitters && row[axis] !== 0 ? (random.next() - 0.5) * unitWith(own) : 0;
-      row[axis] = nearestWith(own, variables[axis], row[axis] + jitter) ?? origin[axis];
-      room[axis] = 0;
+      settle(k, nearestWith(own, variables[axis], row[axis] + jitter) ?? origin[axis]);
     }
     return row;
   }
@@ -197,28 +181,38 @@ export async function printedValues(task: Setting, runs: Evaluated, asked?: numb
     for (let i = 0; i < values.count; i++) values.row(i)[axis] = (pins as Pins).values.row(i)[axis];
   const rounder = new Rounder(task, digits, pins?.axes ?? [], job.random.fork());
   const seen = new Set(Array.from({ length: existing.values.count }, (_, i) => existing.values.row(i).join()));
-  const mostTries = compiled.needsRuns ? TRIES.costly : TRIES.most;
-  const widening = Math.min(TRIES.widening, mostTries);
+  // Runs are made side by side, so one alone would save no time.
+  let isHopeful = compiled.needsRuns;
 
   for (let first = 0; first < values.count; first += CHUNK) {
     const chunk = values.slice(first, first + CHUNK);
     let open = indicesWhere(chunk.count, () => true);
     const equalities = await equalitiesAt(task, runs.take(open.map((i) => first + i)));
+    const work = values.dimension * values.dimension * Math.max(...equalities.map(({ length }) => length));
+    const mostTries = compiled.needsRuns ? TRIES.costly : clamp(Math.floor(MOST_WORK / work), TRIES.costly, TRIES.most);
+    const widening = Math.min(TRIES.widening, mostTries);
     const blames = open.map(() => new Map<string, number>());
-    for (let tries = 0; open.length > 0; tries++) {
+    const tries = open.map(() => 0);
+    while (open.length > 0) {
       if (job.evaluationsLeft < open.length)
         throw new NotFoundError("`maxEvaluations` left too few evaluations to check the rows as they are printed");
-      if (tries === mostTries) throw failure(digits, blames[open[0]], asked !== undefined);
-      const reach = tries === 0 ? 0 : job.core.pow(10, -(digits + 0.5) * clamp(1 - tries / widening, 0, 1));
-      const isAsIs = tries === 0 && asked === undefined;
-      const rows = open.map((i) => (isAsIs ? chunk.row(i) : rounder.attempt(chunk.row(i), equalities[i], reach)));
+      const spent = open.find((i) => tries[i] === mostTries);
+      if (spent !== undefined) throw failure(digits, blames[spent], asked !== undefined);
+      const trying = isHopeful || tries[open[0]] < TRIES_TOGETHER ? open : open.slice(0, 1);
+      const rows = trying.map((i) => {
+        const made = tries[i]++;
+        const reach = made === 0 ? 0 : job.core.pow(10, -(digits + 0.5) * clamp(1 - made / widening, 0, 1));
+        return made === 0 && asked === undefined ? chunk.row(i) : rounder.attempt(chunk.row(i), equalities[i], reach);
+      });
       const checked = await compiled.check(Points.of(values.dimension, rows));
       open = open.filter((i, k) => {
+        if (k >= rows.length) return true;
         const { broken, logDensity } = checked[k];
         const faults = broken.length > 0 || logDensity > -Infinity ? broken : ["logDensity"];
         const key = rows[k].join();
         if (faults.length === 0 && !seen.has(key)) {
           seen.add(key);
+          isHopeful ||= tries[i] > TRIES_TOGETHER;
           chunk.row(i).set(rows[k]);
           return false;
         }

@@ -1,7 +1,7 @@
 // The integrated mean squared error of a Gaussian process (Sacks, Welch, Mitchell and Wynn 1989), whose logarithm is
 // averaged over lengths that nobody knows yet.
 import type { Job } from "../base/job.js";
-import { clamp, Points, sum } from "../base/points.js";
+import { clamp, Points } from "../base/points.js";
 import { Random } from "../base/random.js";
 import type { Metric } from "../measure/metric.js";
 import { IntegratedError } from "../surrogate/integrated-error.js";
@@ -105,8 +105,11 @@ export class ExpectedError implements Objective {
     };
   }
 
-  /** The root of the mean squared error, as a share of the function's deviation: the geometric mean over the draws. */
-  async value(runs: Points, job: Job): Promise<number> {
+  /**
+   * The root of the mean squared error, as a share of the function's deviation: the geometric mean over the draws.
+   * Runs that are alike everywhere, as random ones are, may be scored in only one patch of `every` so many.
+   */
+  async value(runs: Points, job: Job, every = 1): Promise<number> {
     const { core } = this.metric;
     const draws = clamp(
       Math.floor((SCORING.draws * PATCH_RUNS.scoring) / runs.count),
@@ -118,11 +121,14 @@ export class ExpectedError implements Objective {
       const random = new Random(0, draw);
       const lengths = this.drawn(random);
       const reference = this.someReference(Math.max(SCORING.reference, runs.count), random);
-      const totals = patchesOf(lengths, runs, reference, PATCH_RUNS.scoring, random).map((patch) =>
-        core.scope(() => new IntegratedError(lengths, ...pointsOf(patch, runs, reference)).total),
-      );
-      logErrors += core.log(sum(totals) / reference.count);
-      await job.pause();
+      const patches = patchesOf(lengths, runs, reference, PATCH_RUNS.scoring, random);
+      let [total, count] = [0, 0];
+      for (let k = draw % Math.min(every, patches.length); k < patches.length; k += every) {
+        total += core.scope(() => new IntegratedError(lengths, ...pointsOf(patches[k], runs, reference)).total);
+        count += patches[k].reference.length;
+        await job.pause();
+      }
+      logErrors += core.log(total / count);
     }
     return core.exp(logErrors / draws / 2);
   }

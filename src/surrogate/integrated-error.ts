@@ -20,11 +20,12 @@ const MOST_STRETCH = 1e8;
 export class IntegratedError {
   readonly process: GaussianProcess;
   readonly reference: Matrix;
-  /** The weight of each run, one a row, in the prediction at each reference point. */
-  readonly weights: Matrix;
   /** The sum of the variances under the shrunken lengths. */
   readonly variance: number;
   private readonly slopes: Matrix;
+  /** A score needs only the first of the two solves that give the weights. */
+  private readonly solved: Matrix;
+  private hasWeights = false;
   /** Undoes the shrinking: between near runs, a Matérn 5/2 variance goes with the fifth power of the distance. */
   private readonly correction: number;
 
@@ -41,10 +42,17 @@ export class IntegratedError {
     const stretch = Math.min(Math.max(leastSquare / nearest, 1), MOST_STRETCH);
     const { values, slopes } = correlationsAt(core, squares, stretch);
     this.process = new GaussianProcess(core, scaled, nugget, stretch);
-    this.variance = sum(this.process.krige(values)) + nugget * reference.count;
-    this.weights = values;
+    this.variance = sum(this.process.variances(values)) + nugget * reference.count;
+    this.solved = values;
     this.slopes = slopes;
     this.correction = 1 / (stretch * stretch * Math.sqrt(stretch));
+  }
+
+  /** The weight of each run, one a row, in the prediction at each reference point. */
+  get weights(): Matrix {
+    if (!this.hasWeights) this.process.cholesky.solveUpper(this.solved);
+    this.hasWeights = true;
+    return this.solved;
   }
 
   get total(): number {

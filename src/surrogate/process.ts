@@ -80,8 +80,14 @@ export class GaussianProcess {
    * variances of those predictions' errors.
    */
   krige(correlations: Matrix): Float64Array {
-    const explained = this.cholesky.solveLower(correlations).sumsOfSquaresInColumns();
+    const variances = this.variances(correlations);
     this.cholesky.solveUpper(correlations);
+    return variances;
+  }
+
+  /** The first half of `krige`. Solving with the upper factor then turns the correlations into the weights. */
+  variances(correlations: Matrix): Float64Array {
+    const explained = this.cholesky.solveLower(correlations).sumsOfSquaresInColumns();
     return explained.map((share) => Math.max(1 - share, 0));
   }
 }

@@ -4,6 +4,7 @@ import { listed, quoted } from "../base/words.js";
 import { type Cell, loosely, NO_RESULT } from "./cells.js";
 import { NumberReader } from "./numbers.js";
 import { readingsOf, shifted, splitSymbol } from "./numerals.js";
+import type { Profile } from "./profile.js";
 import type { Table } from "./table.js";
 import { checkUnit, findColumns, type Wanted } from "./wanted.js";
 
@@ -18,14 +19,17 @@ function levelOf(levels: readonly string[], cell: Cell): string | undefined {
   return alike.length === 1 ? alike[0] : undefined;
 }
 
+/** Whether a column's cells mean just what JavaScript reads, as in nearly every column of a large table. */
+const readsPlainly = ({ isPlain, min, max }: Profile, reader: NumberReader, { unit }: Wanted): boolean =>
+  isPlain && reader.takesPoints && !unit?.includes("%") && Number.isFinite(max - min);
+
 /** Reads one column's numbers, which may all have one symbol: a currency, a % or the declared unit. */
 function numbersOf(table: Table, reader: NumberReader, wanted: Wanted, column: number) {
   const { name, unit, isResult, isRelative } = wanted;
   const inPercent = unit?.includes("%");
   let first: { symbol: string; cell: string; row: number } | undefined;
-  const { hasCodes: hasSymbols, isPlain, min, max } = table.columns[column];
-  // Nearly every column of a large table leaves here.
-  if (isPlain && reader.takesPoints && !inPercent && Number.isFinite(max - min)) return (cell: Cell) => Number(cell);
+  const { hasCodes: hasSymbols } = table.columns[column];
+  if (readsPlainly(table.columns[column], reader, wanted)) return (cell: Cell) => Number(cell);
   return (cell: Cell, row: number): number => {
     if (typeof cell === "number") {
       // A workbook holds 0.05 where it shows 5%.
@@ -82,6 +86,20 @@ export function readColumns(table: Table, wanted: readonly Wanted[]): Columns {
     checkUnit(table, column, places[j]);
     return numbersOf(table, reader, column, places[j]);
   });
+  const profiles = places.map((place) => table.columns[place]);
+  const kept = profiles.flatMap((own, j) =>
+    own.all && !isText[j] && readsPlainly(own, reader, wanted[j]) ? own.all : [],
+  );
+  for (const own of table.columns) own.all = undefined;
+  if (kept.length > 0 && kept.length === wanted.length)
+    return {
+      table,
+      wanted,
+      places,
+      rows: Int32Array.from(table.runRows.joined()),
+      cells: kept.map((list) => list.joined()),
+    };
+
   const rows = new Int32Array(table.columns[0].rows);
   const cells = wanted.map((_, j): Float64Array | string[] => (isText[j] ? [] : new Float64Array(rows.length)));
   let index = 0;

@@ -1,4 +1,5 @@
 import type { Cell } from "./cells.js";
+import { NumberList } from "./number-list.js";
 import { type DecimalMark, decimalsOf, PLAIN, readingsOf, splitSymbol } from "./numerals.js";
 
 /** So many cells of each column are kept, for what sums cannot tell. */
@@ -50,13 +51,26 @@ export class Profile {
   max = -Infinity;
   private squares = 0;
 
-  constructor(private readonly likely: DecimalMark) {}
+  /** Every cell's value, if that was asked for and as long as each is a plain number. It saves reading the file twice. */
+  all?: NumberList;
+
+  constructor(
+    private readonly likely: DecimalMark,
+    keepsAll = false,
+  ) {
+    if (keepsAll) this.all = new NumberList();
+  }
 
   add(cell: Cell): void {
     this.rows++;
-    if (cell === "") return;
+    if (cell === "") {
+      this.all = undefined;
+      return;
+    }
     const isOrdinary = typeof cell === "number" || (this.shows.point && this.likely === "point" && ORDINARY.test(cell));
     const value = isOrdinary ? Number(cell) : this.examine(cell);
+    if (!this.isPlain) this.all = undefined;
+    this.all?.push(isOrdinary ? value : Number(cell));
     if (this.cells.length < CELLS_KEPT) this.keep(cell, value);
     if (Number.isNaN(value)) {
       this.words++;

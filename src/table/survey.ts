@@ -1,6 +1,8 @@
 // One walk over a whole table, which finds what its columns hold and which of its rows are no runs.
+
 import { quoted } from "../base/words.js";
 import { type Cell, filled, NO_RESULT } from "./cells.js";
+import { NumberList } from "./number-list.js";
 import { type DecimalMark, isNumeral } from "./numerals.js";
 import { CELLS_KEPT, Profile } from "./profile.js";
 import { judge, looksOf, type Verdict } from "./summaries.js";
@@ -14,6 +16,8 @@ export type Walk = (visit: (cells: readonly Cell[], row: number) => void) => voi
 
 export interface Survey {
   columns: Profile[];
+  /** The number of each run's row, for profiles that have kept all their values. */
+  runRows: NumberList;
   /** The rows that are no runs, by their numbers. */
   leftOut: Set<number>;
   warnings: string[];
@@ -49,8 +53,9 @@ function described({ cells, row }: NumberedRow): string {
   return `row ${row}${label === undefined ? "" : ` (${quoted(String(label))})`}`;
 }
 
-/** `likely` is the decimal mark for numerals that could have either. */
-export function survey(walk: Walk, width: number, likely: DecimalMark): Survey {
+/** `likely` is the decimal mark for numerals that could have either. `isWanted` tells, for each column, whether to keep its values. */
+export function survey(walk: Walk, isWanted: readonly boolean[], likely: DecimalMark): Survey {
+  const width = isWanted.length;
   const fresh = () => Array.from({ length: width }, () => new Profile(likely));
   const addTo = (profiles: readonly Profile[], cells: readonly Cell[]) => {
     for (let j = 0; j < width; j++) profiles[j].add(cells[j] ?? "");
@@ -60,7 +65,8 @@ export function survey(walk: Walk, width: number, likely: DecimalMark): Survey {
     for (const { cells } of rows) addTo(profiles, cells);
     return profiles;
   };
-  let columns = fresh();
+  let columns = isWanted.map((keepsAll) => new Profile(likely, keepsAll));
+  const runRows = new NumberList();
   /** The runs since the last summary, which a subtotal is of. */
   let group: Profile[] | undefined;
   const firstRuns: NumberedRow[] = [];
@@ -73,6 +79,7 @@ export function survey(walk: Walk, width: number, likely: DecimalMark): Survey {
 
   const addRun = ({ cells, row }: NumberedRow) => {
     addTo(columns, cells);
+    runRows.push(row);
     if (group) addTo(group, cells);
     if (firstRuns.length <= CELLS_KEPT) firstRuns.push({ cells, row });
   };
@@ -129,6 +136,7 @@ export function survey(walk: Walk, width: number, likely: DecimalMark): Survey {
   const reason = doubt?.statistic ? `it equals the ${doubt.statistic} of the others` : "it is labelled as a summary";
   return {
     columns,
+    runRows,
     leftOut: new Set(summaries.map(({ row }) => row)),
     warnings: [
       ...(shown.length > 0 ? [`left out what is no run: ${shown.join("; ")}${more}`] : []),

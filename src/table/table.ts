@@ -3,6 +3,7 @@ import type { Warn } from "../base/text.js";
 import { quoted } from "../base/words.js";
 import { type Cell, filled, type Grid, loosely, tidy, type Written } from "./cells.js";
 import { firstRows, type Header, isComment } from "./header.js";
+import type { NumberList } from "./number-list.js";
 import { type DecimalMark, isNumeral, readingsOf, splitSymbol } from "./numerals.js";
 import type { Profile } from "./profile.js";
 import { subheadersOf, survey } from "./survey.js";
@@ -42,6 +43,8 @@ export class Table {
   /** For each column, what stands between its name and its numbers, such as a unit. */
   readonly subheaders: readonly (readonly string[])[];
   readonly columns: readonly Profile[];
+  /** As in a `Survey`. */
+  readonly runRows: NumberList;
   readonly decimal: DecimalMark | Source["decimal"];
   /** The first row below the header and its units. */
   readonly firstRow: number;
@@ -66,8 +69,11 @@ export class Table {
     const subheaders = source.decimal === "point" ? [] : subheadersOf(first);
     this.subheaders = this.names.map((_, j) => subheaders.map(({ cells }) => String(cells[j] ?? "")).filter(Boolean));
     this.firstRow = first[subheaders.length]?.row ?? header.row + 1;
-    const found = survey((visit) => this.forEachRow(visit), this.names.length, this.likelyMark(first));
+    const expected = options.expected && new Set(options.expected);
+    const isWanted = this.names.map((name) => expected?.has(name) ?? true);
+    const found = survey((visit) => this.forEachRow(visit), isWanted, this.likelyMark(first));
     this.columns = found.columns;
+    this.runRows = found.runRows;
     this.leftOut = found.leftOut;
     for (const { cells, row } of subheaders)
       if (cells.some((cell, j) => /\p{L}/u.test(String(cell)) && this.columns[j]?.isNumeric === false))

@@ -96,8 +96,8 @@ export function readColumns(table: Table, wanted: readonly Wanted[]): Columns {
       table,
       wanted,
       places,
-      rows: Int32Array.from(table.runRows.joined()),
-      cells: kept.map((list) => list.joined()),
+      rows: Int32Array.from(table.runRows.values),
+      cells: kept.map((list) => list.values),
     };
 
   const rows = new Int32Array(table.columns[0].rows);

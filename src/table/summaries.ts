@@ -86,7 +86,8 @@ export function looksOf(cells: readonly Cell[], columns: readonly Profile[], lik
 /** The row's numbers, or nothing as soon as one is no statistic of its column, which is where nearly every run leaves. */
 function entriesOf(cells: readonly Cell[], columns: readonly Profile[], likely: DecimalMark): Entry[] {
   const entries: Entry[] = [];
-  for (const [j, column] of columns.entries()) {
+  for (let j = 0; j < columns.length; j++) {
+    const column = columns[j];
     const numeral = column.isNumeric ? numeralOf(cells[j] ?? "", likely) : undefined;
     if (numeral === undefined) continue;
     const entry = { column, value: Number(numeral), error: 0.5 / 10 ** decimalsOf(numeral) };

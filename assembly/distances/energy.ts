@@ -52,13 +52,29 @@ const TINY = 1e-200;
   return v128.bitselect(splatAt(energy.neutrals, axis), plain, f64x2.lt(f64x2.pmin(others, x), f64x2.mul(cap, f64x2.splat(-2))));
 }
 
-@inline function cappedDistance(energy: Energy, pair: usize, point: usize): v128 {
-  let sum = f64x2.splat(0);
-  for (let axis = 0; axis < energy.dimension; axis++) {
-    const difference = gap(energy, pair, axis, point);
-    sum = f64x2.add(sum, f64x2.mul(difference, difference));
+/** The gaps of a whole block on one axis go to `lanes`. */
+@inline function gapLanes(energy: Energy, block: usize, axis: i32, point: usize): void {
+  if (f64At(energy.neutrals, axis) != 0) {
+    setLanes(gap(energy, block, axis, point), gap(energy, block + 16, axis, point), gap(energy, block + 32, axis, point), gap(energy, block + 48, axis, point));
+    return;
   }
-  return sum;
+  const own = skip(block, axis << 3), x = splatAt(point, axis);
+  let a = f64x2.abs(f64x2.sub(v128.load(own), x)), b = f64x2.abs(f64x2.sub(v128.load(own, 16), x));
+  let c = f64x2.abs(f64x2.sub(v128.load(own, 32), x)), d = f64x2.abs(f64x2.sub(v128.load(own, 48), x));
+  const cap = splatAt(energy.caps, axis), offset = splatAt(energy.offsets, axis);
+  a = f64x2.pmin(a, cap), b = f64x2.pmin(b, cap), c = f64x2.pmin(c, cap), d = f64x2.pmin(d, cap);
+  setLanes(f64x2.add(a, offset), f64x2.add(b, offset), f64x2.add(c, offset), f64x2.add(d, offset));
+}
+
+/** As `measureBlock`, with the gaps. */
+@inline function measureGaps(energy: Energy, block: usize, point: usize): void {
+  let a = f64x2.splat(0), b = a, c = a, d = a;
+  for (let axis = 0, dimension = energy.dimension; axis < dimension; axis++) {
+    gapLanes(energy, block, axis, point);
+    a = f64x2.add(a, f64x2.mul(lanes01, lanes01)), b = f64x2.add(b, f64x2.mul(lanes23, lanes23));
+    c = f64x2.add(c, f64x2.mul(lanes45, lanes45)), d = f64x2.add(d, f64x2.mul(lanes67, lanes67));
+  }
+  setLanes(a, b, c, d);
 }
 
 /** The square of (mean gap^s)^(1/s), or for s = 0 of the geometric mean (Huang, Joseph and Ray 2021, equation 14). */
@@ -83,15 +99,13 @@ function powerTerms(energy: Energy, blocks: usize, count: i32, charges: usize, p
   for (let first = 0; first < count; first += 8) {
     const block = skip(blocks, first * dimension), other = skip(charges, first);
     let a: v128, b: v128, c: v128, d: v128;
-    if (energy.plain) {
-      measureBlock(block, dimension, point);
+    if (energy.order == 2) {
+      if (energy.plain) measureBlock(block, dimension, point);
+      else measureGaps(energy, block, point);
       a = lanes01, b = lanes23, c = lanes45, d = lanes67;
-    } else if (energy.order != 2) {
+    } else {
       a = distanceOfOrder(energy, block, point), b = distanceOfOrder(energy, block + 16, point);
       c = distanceOfOrder(energy, block + 32, point), d = distanceOfOrder(energy, block + 48, point);
-    } else {
-      a = cappedDistance(energy, block, point), b = cappedDistance(energy, block + 16, point);
-      c = cappedDistance(energy, block + 32, point), d = cappedDistance(energy, block + 48, point);
     }
     a = f64x2.pmin(f64x2.pmax(f64x2.div(reference, f64x2.mul(a, v128.load(other))), floor), ceiling);
     b = f64x2.pmin(f64x2.pmax(f64x2.div(reference, f64x2.mul(b, v128.load(other, 16))), floor), ceiling);
@@ -122,8 +136,8 @@ function productTerms(energy: Energy, blocks: usize, count: i32, point: usize, t
       }
     } else {
       for (let axis = 0; axis < dimension; axis++) {
-        let e = gap(energy, block, axis, point), f = gap(energy, block + 16, axis, point);
-        let g = gap(energy, block + 32, axis, point), h = gap(energy, block + 48, axis, point);
+        gapLanes(energy, block, axis, point);
+        let e = lanes01, f = lanes23, g = lanes45, h = lanes67;
         const exponent = f64At(energy.exponents, axis);
         if (exponent != 1) e = powLanes(e, exponent), f = powLanes(f, exponent), g = powLanes(g, exponent), h = powLanes(h, exponent);
         a = f64x2.mul(a, e), b = f64x2.mul(b, f), c = f64x2.mul(c, g), d = f64x2.mul(d, h);
@@ -134,11 +148,6 @@ function productTerms(energy: Energy, blocks: usize, count: i32, point: usize, t
       inverseSquare(a, one, tiny), inverseSquare(b, one, tiny), inverseSquare(c, one, tiny), inverseSquare(d, one, tiny),
     );
   }
-}
-
-@inline function gapPower(energy: Energy, pair: usize, axis: i32, point: usize): v128 {
-  const x = gap(energy, pair, axis, point), order = energy.order;
-  return order == 2 ? f64x2.mul(x, x) : order == 1 ? x : powLanes(x, order);
 }
 
 /** Raises the eight `lanes` to a power, by squaring where that is whole. */
@@ -161,13 +170,15 @@ function projectionTerms(energy: Energy, blocks: usize, count: i32, point: usize
   const dimension = energy.dimension, exponent = energy.power / energy.order;
   const subsets = energy.subsets, length = energy.subsetsLength, powers = energy.scratch;
   const tiny = f64x2.splat(TINY), huge = f64x2.splat(1 / TINY);
-  const isWholeSpace = energy.plain && length == dimension + 1 && i32At(subsets, 0) == dimension;
+  const isWholeSpace = energy.order == 2 && length == dimension + 1 && i32At(subsets, 0) == dimension;
   for (let first = 0; first < count; first += 8) {
     const block = skip(blocks, first * dimension);
-    if (isWholeSpace) measureBlock(block, dimension, point);
+    if (isWholeSpace && energy.plain) measureBlock(block, dimension, point);
+    else if (isWholeSpace) measureGaps(energy, block, point);
     else for (let axis = 0; axis < dimension; axis++) {
-      const a = gapPower(energy, block, axis, point), b = gapPower(energy, block + 16, axis, point);
-      storeBlock(skip(powers, axis << 3), a, b, gapPower(energy, block + 32, axis, point), gapPower(energy, block + 48, axis, point));
+      gapLanes(energy, block, axis, point);
+      raiseLanes(energy.order);
+      storeBlock(skip(powers, axis << 3), lanes01, lanes23, lanes45, lanes67);
     }
     let e = f64x2.splat(0), f = e, g = e, h = e;
     for (let at = 0; at < length; ) {

@@ -1,30 +1,43 @@
 import { problemFile } from "../support/problems.js";
-import { node, spacefill } from "../support/processes.js";
+import { node, released, spacefill } from "../support/processes.js";
 import type { Suite } from "../support/report.js";
 import { geometricMean, inTurn, median, withSpread } from "../support/statistics.js";
 import { race, ratios } from "../support/timing.js";
 
 const PROBLEMS = ["mot", "wbd", "g09", "g07", "g01", "coating"];
+const ROUNDS = 5;
+const OTHERS = ["release 0.1", "--backend js", "--threads 1"];
 const THREADED = [
-  "wbd -n 109 --effort thorough --criterion maxpro",
-  "g07 -n 109 --effort thorough --criterion minimaxpro",
-  "g07 -n 50 --effort thorough --criterion minimaxpro",
+  "g07 -n 109 --effort thorough",
+  "wbd -n 50 --effort thorough --criterion maxpro",
   "mot -n 25 --effort thorough --criterion maximin",
-  "g04 -n 109 --effort thorough --criterion minimax",
   "wbd -n 20 --effort quick --criterion maxpro",
 ];
 
+const named = (cells: string[]) => Object.fromEntries(OTHERS.map((name, k) => [name, cells[k]]));
 const seconds = (times: number[]): string => (median(times) / 1000).toFixed(2);
 
-async function besideTwin(n: number) {
-  const gains: number[] = [];
+async function besideOthers(n: number) {
+  const gains: number[][] = [];
   const rows = await inTurn(PROBLEMS, async (problem) => {
-    const run = (backend: string) => () => spacefill("design", problemFile(problem), "-n", n, "--backend", backend);
-    const [wasm, js] = await race([run("wasm"), run("js")], 3);
-    gains.push(median(ratios(js, wasm)));
-    return { problem, n, "WASM s": seconds(wasm), "JS s": seconds(js), "JS ÷ WASM": withSpread(ratios(js, wasm)) };
+    const words = ["design", problemFile(problem), "-n", n];
+    const flagged =
+      (...flags: string[]) =>
+      () =>
+        spacefill(...words, ...flags);
+    const [own, ...others] = await race(
+      [flagged(), () => released(...words), flagged("--backend", "js"), flagged("--threads", "1")],
+      ROUNDS,
+    );
+    gains.push(others.map((times) => median(ratios(times, own))));
+    return { problem, seconds: seconds(own), ...named(others.map((times) => withSpread(ratios(times, own)))) };
   });
-  return [...rows, { problem: "geometric mean", n, "JS ÷ WASM": geometricMean(gains).toFixed(2) }];
+  const means = OTHERS.map((_, k) => geometricMean(gains.map((own) => own[k])).toFixed(2));
+  return {
+    title: `A default design of ${n} runs`,
+    method: `The whole command, from start to exit, and how many times as long the others take; the median and range of ${ROUNDS} rounds.`,
+    rows: [...rows, { problem: "geometric mean", ...named(means) }],
+  };
 }
 
 async function onThreads(job: string) {
@@ -52,11 +65,7 @@ export const suite: Suite = async function* () {
     ],
   };
 
-  yield {
-    title: "A default design beside the twin",
-    method: "The whole command, from start to exit; the median and range of 3 rounds.",
-    rows: (await inTurn([109, 50], besideTwin)).flat(),
-  };
+  for (const n of [50, 109]) yield await besideOthers(n);
 
   yield {
     title: "Two threads",

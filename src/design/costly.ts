@@ -8,8 +8,9 @@ import { Evaluated, evaluate } from "../problem/region.js";
 import type { Candidates } from "../sample/search.js";
 import type { Existing } from "../select/task.js";
 import { ConstraintModels } from "../surrogate/constraint-models.js";
+import { areModelsLost, batchFor, COSTLY, cautionFor, DRAFTS, spendingFor } from "./costly-plan.js";
 import { asExisting, Drafter } from "./drafts.js";
-import { areModelsLost, batchFor, COSTLY, cautionFor, DRAFTS, type Plan, planFor, spendingFor } from "./plan.js";
+import { type Plan, planFor } from "./plan.js";
 import { findCandidates, notFoundError } from "./search.js";
 import { type Chosen, chooseRuns } from "./steps.js";
 

@@ -10,7 +10,8 @@ import { regionSample } from "../sample/branches.js";
 import { type Survey, surveyRegion } from "../sample/survey.js";
 import type { Existing } from "../select/task.js";
 import type { ConstraintModels } from "../surrogate/constraint-models.js";
-import { DRAFTS, needsReference, type Plan, planFor } from "./plan.js";
+import { DRAFTS, needsReference } from "./costly-plan.js";
+import { type Plan, planFor } from "./plan.js";
 import { findCandidates } from "./search.js";
 import { chooseRuns } from "./steps.js";
 

@@ -8,7 +8,8 @@ import type { Row } from "../problem/types.js";
 import { hull } from "../problem/variables.js";
 import type { Evaluator, Outcome, RunTally } from "../runs/evaluator.js";
 import { asksForRuns, requireCap, rowOfOutcome, type Study, withEvaluator } from "../runs/study.js";
-import { type Plan, replacesFailures } from "./plan.js";
+import { replacesFailures } from "./costly-plan.js";
+import type { Plan } from "./plan.js";
 
 /** A point that may not be run borrows its margins from the nearest of so many of the latest runs. */
 const RECENT_RUNS = 256;

@@ -43,7 +43,7 @@ export const AMPLE_SIZE = 100;
 /** 2^20: finer than any lattice that is of use, and coarse enough to absorb rounding errors. */
 const CELLS_PER_SPACING = 1048576;
 
-export const defaultNeighbours = (dimension: number): number => Math.max(19, Math.ceil(2.5 * dimension) + 1);
+const defaultNeighbours = (dimension: number): number => Math.max(19, Math.ceil(2.5 * dimension) + 1);
 
 /** Appendix A: the candidates whose likelihood is high enough to matter. */
 export function prune(core: Core, likelihoods: Float64Array, n: number, dimension: number, spacing: number): number[] {
@@ -113,7 +113,7 @@ function extended(before: Points, { count, data }: Points): Points {
   return new Points(before.dimension, before.count + count, all);
 }
 
-export async function runComined(job: Job, region: Region, n: number, options: CominedOptions): Promise<CominedResult> {
+async function runComined(job: Job, region: Region, n: number, options: CominedOptions): Promise<CominedResult> {
   const { core } = job;
   const { dimension } = region;
   const { neighbours = defaultNeighbours(dimension), normalise = true, distancePower = 2 } = options;

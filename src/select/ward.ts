@@ -72,7 +72,7 @@ function meansOf(points: Points, labels: Int32Array, clusters: number): Points {
 }
 
 /** A centre that is not feasible gives way to the nearest point of its cluster. Each existing run stands in for one cluster. */
-export async function clusterCentres(task: Task, n: number): Promise<Evaluated> {
+async function clusterCentres(task: Task, n: number): Promise<Evaluated> {
   const { job, compiled, metric, pool, existing } = task;
   const { cube } = compiled;
   const embedded = metric.embed(cube.positions(pool.points));

@@ -12,7 +12,7 @@ export interface Conditioning {
 }
 
 /** The error is then a thousand times the nugget or more. */
-export const PRECISE: Conditioning = { nugget: 1e-10, leastSquare: 0.002 };
+const PRECISE: Conditioning = { nugget: 1e-10, leastSquare: 0.002 };
 /** Where the runs are all of the reference points, no shrinking would be enough. */
 const MOST_STRETCH = 1e8;
 

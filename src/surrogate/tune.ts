@@ -24,7 +24,7 @@ export interface Tuning {
 }
 
 /** Normal beliefs, as a centre and a deviation. */
-export const BELIEFS = {
+const BELIEFS = {
   /** The logarithm of a variable's squared rate, times the number of variables, over the runs' span. */
   weight: [-2, 6],
   /** The log odds of the roughness. */
@@ -47,7 +47,7 @@ const STARTS = [
 const LEAST_NUGGET = 1e-13;
 /** Restarts use only so many runs. The best is then carried on with more. */
 const FIRST_RUNS = 200;
-export const TUNED_RUNS = 1000;
+const TUNED_RUNS = 1000;
 /** The operations that carrying on may take: 16 steps with 1,000 runs. */
 const LATER_WORK = 1.6e10;
 

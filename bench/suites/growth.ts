@@ -51,12 +51,15 @@ async function integersTable(): Promise<ResultTable> {
   const rows = await inTurn([50, 100, 200, 400], async (variables) => {
     const problem = cappedIntegers(variables);
     const args = ["design", saved(problem), "-n", 20, "-o", scratch("design.json")];
+    const isCompared = variables <= MOST_INTEGERS_FOR_RELEASE;
     const quickly = async (run: typeof watched, times: number) => {
       const runs = await inTurn(seeds(times), () => run(...args, "--effort", "quick"));
-      const { maximin, imse } = (await measure(problem, rowsIn(scratch("design.json")))).measures;
+      const { maximin, imse } = isCompared
+        ? (await measure(problem, rowsIn(scratch("design.json")))).measures
+        : { maximin: NaN, imse: NaN };
       return { seconds: median(runs.map(({ seconds }) => seconds)), maximin: Number(maximin), imse: Number(imse) };
     };
-    const before = variables <= MOST_INTEGERS_FOR_RELEASE ? await quickly(watchedRelease, 1) : undefined;
+    const before = isCompared ? await quickly(watchedRelease, 1) : undefined;
     const now = await quickly(watched, 3);
     return {
       variables,

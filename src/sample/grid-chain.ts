@@ -1,6 +1,7 @@
 // A Metropolis chain over the variables of linear rules, some of which have steps. A move changes a few variables
 // and looks only at their rules. Rules may be broken at a price, which finds a first point and joins points that an
-// equality keeps apart. Watched only while no rule is broken, the chain is uniform (Levin and Peres 2017, section 13.5).
+// equality keeps apart. Watched only while no rule is broken, the chain is uniform: an induced chain
+// (Levin and Peres 2017).
 import type { Core } from "../../bindings/core.js";
 import { RuleKind } from "../../bindings/records.js";
 import { dot } from "../base/points.js";

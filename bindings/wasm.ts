@@ -72,36 +72,38 @@ class WasmBackend implements Backend {
   readonly memory: WebAssembly.Memory;
   used = 0;
   private readonly base: number;
-  /** Views of the whole memory. Only `allocate` grows it. */
-  private bytes: Uint8Array;
-  private fields: DataView;
+  private whole?: { bytes: Uint8Array; fields: DataView };
 
   constructor(exports: WebAssembly.Exports) {
     const { memory, heapBase, ...kernels } = exports;
     this.memory = memory as WebAssembly.Memory;
     this.base = Math.ceil((heapBase as RawKernel)() / 64) * 64;
     this.calculate = kernels.calculate as RawKernel;
-    this.bytes = new Uint8Array(this.memory.buffer);
-    this.fields = new DataView(this.memory.buffer);
     const bound = Object.entries(kernels).map(([name, kernel]) => [name, withHandles(kernel as RawKernel)]);
     this.kernels = Object.fromEntries(bound) as Kernels;
+  }
+
+  /** Of the whole memory. Its growth empties them. */
+  private get views(): { bytes: Uint8Array; fields: DataView } {
+    if (!this.whole?.bytes.length)
+      this.whole = { bytes: new Uint8Array(this.memory.buffer), fields: new DataView(this.memory.buffer) };
+    return this.whole;
   }
 
   private allocate(bytes: number): number {
     const pointer = this.base + this.used;
     const end = pointer + Math.ceil(bytes / 64) * 64;
     if (end > MEMORY_LIMIT) throw new MemoryLimitError(end);
-    const size = this.bytes.length;
+    const { bytes: all } = this.views;
+    const size = all.length;
     // Fresh pages are zero already, and stay unmapped until they are touched.
-    this.bytes.fill(0, pointer, end);
+    all.fill(0, pointer, end);
     if (end > size) {
       try {
         this.memory.grow(Math.ceil((Math.min(Math.max(end, 1.5 * size), MEMORY_LIMIT) - size) / PAGE));
       } catch {
         throw new MemoryLimitError(end);
       }
-      this.bytes = new Uint8Array(this.memory.buffer);
-      this.fields = new DataView(this.memory.buffer);
     }
     this.used = end - this.base;
     return pointer;
@@ -118,14 +120,15 @@ class WasmBackend implements Backend {
   record<Name extends keyof Records>(name: Name, fields: Handles<Records[Name]>): Shared<Records[Name]> {
     const layout = layouts[name];
     const pointer = this.allocate(8 * layout.length);
+    const view = this.views.fields;
     for (let k = 0, at = pointer; k < layout.length; k++) {
       const value = numberOf((fields as Record<string, Argument>)[layout[k][0]]);
       if (layout[k][1] === "f64") {
         at += at % 8;
-        this.fields.setFloat64(at, value, true);
+        view.setFloat64(at, value, true);
         at += 8;
       } else {
-        this.fields.setInt32(at, value, true);
+        view.setInt32(at, value, true);
         at += 4;
       }
     }

@@ -5,12 +5,12 @@ import { geometricMean, inTurn, median, withSpread } from "../support/statistics
 import { race, ratios } from "../support/timing.js";
 
 const PROBLEMS = ["mot", "wbd", "g09", "g07", "g01", "coating"];
-const ROUNDS = 5;
+const ROUNDS = 3;
 const OTHERS = ["release 0.1", "--backend js", "--threads 1"];
 const THREADED = [
   "g07 -n 109 --effort thorough",
-  "wbd -n 50 --effort thorough --criterion maxpro",
-  "mot -n 25 --effort thorough --criterion maximin",
+  "g09 -n 300",
+  "mot -n 12 --effort thorough --criterion maximin",
   "wbd -n 20 --effort quick --criterion maxpro",
 ];
 

@@ -16,8 +16,11 @@ import type { Task } from "./task.js";
 const ANNEALING_SHARE = 0.25;
 /** Polishing gains nothing from more of the work than this. */
 const POLISHING_SHARE = 0.3;
-/** With less work or fewer runs, the descent is over before a worker has paid for its start. */
-const SHARING = { leastWork: 0.5e9, runsPerWorker: 45 };
+/**
+ * With less work, which is that of about 100 runs at standard effort, a worker does not pay for its start: the engine's compiler
+ * still needs the second core. With fewer runs, a draw is too short to send.
+ */
+const SHARING = { leastWork: 2.4e9, runsPerWorker: 45 };
 
 /** A run where the density is less than at any reference point would not get back by small steps, so it starts at one of them. */
 function withoutStrays(task: Task, start: Evaluated, reference: Evaluated): Evaluated {

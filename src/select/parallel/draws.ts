@@ -1,7 +1,7 @@
 // The random draws of a gradient, several a step, shared with worker threads. A step may take under a millisecond, so the
-// job's own thread never waits: it makes whichever draws have not come back. Each has its own seed, so their sum is the same.
+// job's own thread hardly waits: it makes whichever draws are late. Each has its own seed, so their sum is the same.
 import type { Job } from "../../base/job.js";
-import { clamp, Points } from "../../base/points.js";
+import { Points } from "../../base/points.js";
 import type { News, Order } from "../../base/pool.js";
 import { Random } from "../../base/random.js";
 import { nextTurn, startThread, type Thread } from "../../base/threads.js";
@@ -9,8 +9,10 @@ import type { Objective } from "../../criteria/criterion.js";
 import { addMultiple } from "../../numeric/vectors.js";
 import type { DrawOrder, DrawSetup } from "./protocol.js";
 
-/** How the number of a step's draws that workers are given follows from whether they were in time. */
-const SHARE = { gained: 0.1, lost: 0.5 };
+/** In the time of draws. A worker that is later than this has probably lost its core. */
+const PATIENCE = 2;
+/** The weight of the last time in a typical one. */
+const SMOOTHING = 0.2;
 
 export const drawsOf = (objective: Objective, { runs, fixed, seed, first, end }: DrawOrder): Float64Array[] =>
   Array.from({ length: end - first }, (_, k) => objective.gradient(runs, fixed, new Random(seed, first + k)).data);
@@ -24,7 +26,8 @@ interface Worker {
 
 export class DrawPool {
   private readonly workers: Worker[] = [];
-  private share = 1;
+  /** Typical times: of a draw, and of the work between an order and its collection. */
+  private readonly seconds = { draw: 0, between: 0 };
 
   constructor(private readonly job: Job) {}
 
@@ -57,7 +60,11 @@ export class DrawPool {
   order(objective: Objective, step: Pick<DrawOrder, "runs" | "fixed" | "seed">, count: number): () => Promise<Points> {
     const draws: Float64Array[] = [];
     const idle = this.workers.filter(({ isIdle }) => isIdle);
-    const handed = idle.length > 0 ? Math.floor(this.share) : 0;
+    const { job, seconds } = this;
+    // All threads should end together. The job's own keeps a draw, by which to know their time.
+    const even = (idle.length * (count + (seconds.between / seconds.draw || 0))) / (idle.length + 1);
+    const handed = idle.length > 0 ? Math.min(Math.floor(even), count - 1) : 0;
+    const ordered = job.seconds;
     for (const [k, worker] of idle.entries()) {
       const [first, end] = [k, k + 1].map((part) => Math.ceil((handed * part) / idle.length));
       if (first === end) continue;
@@ -66,16 +73,23 @@ export class DrawPool {
       worker.thread.send({ index: 0, input: { ...step, first, end } satisfies DrawOrder });
     }
     return async () => {
-      let wereLate = false;
-      for (let k = count - 1; k >= 0; k--) {
-        // News is heard only between turns of the event loop.
-        if (!draws[k] && (k < handed || k === 0) && this.workers.length > 0) await nextTurn();
-        if (draws[k]) continue;
-        wereLate ||= k < handed;
+      seconds.between += SMOOTHING * (job.seconds - ordered - seconds.between);
+      const make = async (k: number) => {
+        const start = job.seconds;
         [draws[k]] = drawsOf(objective, { ...step, first: k, end: k + 1 });
-        if (this.job.isPauseDue) await this.job.pause();
+        seconds.draw += SMOOTHING * (job.seconds - start - seconds.draw);
+        if (job.isPauseDue) await job.pause();
+      };
+      for (let k = count - 1; k >= handed; k--) await make(k);
+      const deadline = job.seconds + PATIENCE * seconds.draw;
+      // News is heard only between turns of the event loop.
+      if (this.workers.length > 0) await nextTurn();
+      for (let k = handed - 1; k >= 0; k--) {
+        while (!draws[k] && job.seconds < deadline) await nextTurn();
+        if (draws[k]) continue;
+        await make(k);
+        await nextTurn();
       }
-      if (handed > 0) this.share = clamp(this.share + (wereLate ? -SHARE.lost : SHARE.gained), 1, count);
       for (let k = 1; k < count; k++) addMultiple(draws[0], draws[k], 1);
       return new Points(step.runs.dimension, step.runs.count, draws[0]);
     };

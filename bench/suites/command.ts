@@ -8,9 +8,11 @@ const PROBLEMS = ["mot", "wbd", "g09", "g07", "g01", "coating"];
 const ROUNDS = 3;
 const OTHERS = ["release 0.1", "--backend js", "--threads 1"];
 const THREADED = [
-  "g07 -n 109 --effort thorough",
-  "g09 -n 300",
-  "mot -n 12 --effort thorough --criterion maximin",
+  "wbd -n 109 --effort thorough --criterion maxpro",
+  "g07 -n 109 --effort thorough --criterion minimaxpro",
+  "g07 -n 50 --effort thorough --criterion minimaxpro",
+  "mot -n 25 --effort thorough --criterion maximin",
+  "g04 -n 109 --effort thorough --criterion minimax",
   "wbd -n 20 --effort quick --criterion maxpro",
 ];
 

@@ -13,7 +13,7 @@ const withoutItself = {
 
 /** Returns the folders of the packages that have code in it. */
 export async function buildWorker() {
-  const { text, packages } = await bundled("src/select/parallel/worker.ts", [withoutItself]);
+  const { text, packages } = await bundled("src/optimise/parallel/worker.ts", [withoutItself]);
   writeFileSync("build/worker.ts", `export const source: string = ${JSON.stringify(text)};\n`);
   return packages;
 }

@@ -2,6 +2,10 @@
 import type { Job } from "../base/job.js";
 import { indicesWhere, type Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
+import { allot, type Supply } from "../optimise/start/allot/allot.js";
+import { choiceOfKey, ListedSupply, SearchedSupply, valuesAmong } from "../optimise/start/allot/supplies.js";
+import type { Run } from "../optimise/start/allot/tally.js";
+import type { Existing } from "../optimise/task.js";
 import type { Branches, Choice } from "../problem/branches/branches.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated } from "../problem/region.js";
@@ -9,10 +13,6 @@ import { isFixed } from "../problem/variables.js";
 import { BranchSampler } from "../sample/branches.js";
 import { cellsOf } from "../sample/grid.js";
 import type { Candidates } from "../sample/search.js";
-import { allot, type Supply } from "../select/allot/allot.js";
-import { choiceOfKey, ListedSupply, SearchedSupply, valuesAmong } from "../select/allot/supplies.js";
-import type { Run } from "../select/allot/tally.js";
-import type { Existing } from "../select/task.js";
 import { type Absence, warnOfAbsences } from "./absences.js";
 import { ALLOTTING, type Plan } from "./plan.js";
 

@@ -1,14 +1,14 @@
 // Refinement that also sees to each variable's own values: strata, even use of discrete values, and swaps that keep both.
 import { listed } from "../base/words.js";
 import type { Goal } from "../criteria/list.js";
+import { balance } from "../optimise/balance.js";
+import { isCharged } from "../optimise/goal.js";
+import { fillStrata } from "../optimise/latin/fill.js";
+import { marginalsOf } from "../optimise/latin/strata.js";
+import { annealBySwaps } from "../optimise/latin/swaps.js";
+import { refine } from "../optimise/refine.js";
+import type { Task } from "../optimise/task.js";
 import type { Evaluated } from "../problem/region.js";
-import { refine } from "../select/arrange.js";
-import { balance } from "../select/balance.js";
-import { isCharged } from "../select/goal.js";
-import { fillStrata } from "../select/latin/fill.js";
-import { marginalsOf } from "../select/latin/strata.js";
-import { annealBySwaps } from "../select/latin/swaps.js";
-import type { Task } from "../select/task.js";
 import { BALANCING_DIVISOR, FILLING_SHARE, type Plan, stratifiedAxes, swapShareFor } from "./plan.js";
 
 export async function refineWithColumns(given: Task, plan: Plan, start: Evaluated, goal: Goal): Promise<Evaluated> {

@@ -2,11 +2,11 @@
 import { ImpossibleError, NotFoundError } from "../base/errors.js";
 import { clamp, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
+import { Slices } from "../optimise/exchange/slices.js";
+import type { Task } from "../optimise/task.js";
 import { Evaluated } from "../problem/region.js";
 import { cellCount, fixedAt } from "../problem/variables.js";
 import { refusal } from "../problem/violations.js";
-import { Slices } from "../select/pinned/pins.js";
-import type { Task } from "../select/task.js";
 import { COMPLETING } from "./plan.js";
 import { findCandidates } from "./search.js";
 

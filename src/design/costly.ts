@@ -3,10 +3,10 @@
 import { NotFoundError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { clamp, indicesWhere, type Points } from "../base/points.js";
+import type { Existing } from "../optimise/task.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated, evaluate } from "../problem/region.js";
 import type { Candidates } from "../sample/search.js";
-import type { Existing } from "../select/task.js";
 import { ConstraintModels } from "../surrogate/constraint-models.js";
 import { areModelsLost, batchFor, COSTLY, cautionFor, DRAFTS, spendingFor } from "./costly-plan.js";
 import { asExisting, Drafter } from "./drafts.js";

@@ -5,13 +5,13 @@ import { indicesWhere, type Points } from "../base/points.js";
 import { rowNames } from "../base/recorded.js";
 import { gathered, mapped, type PointSource } from "../base/source.js";
 import { counted, rounded } from "../base/words.js";
+import type { Existing } from "../optimise/task.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { outputNames } from "../problem/outputs.js";
 import { Evaluated } from "../problem/region.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row } from "../problem/types.js";
 import { exampleText, roundingText, violationTexts } from "../problem/violations.js";
-import type { Existing } from "../select/task.js";
 
 export function placeExisting(
   { cube }: CompiledProblem,

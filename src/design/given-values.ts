@@ -4,10 +4,10 @@ import type { Job } from "../base/job.js";
 import { indicesWhere, Points } from "../base/points.js";
 import { rowNames } from "../base/recorded.js";
 import { listed } from "../base/words.js";
+import type { Task } from "../optimise/task.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import type { Evaluated } from "../problem/region.js";
 import { misspelt, valuesOf } from "../problem/rows.js";
-import type { Task } from "../select/task.js";
 import { Completer } from "./completion.js";
 import type { Pins } from "./rounding.js";
 

@@ -1,9 +1,9 @@
 // From chosen points to runs as they will be made: rounded, and in order.
 import { indicesWhere, type Points } from "../base/points.js";
 import { listed } from "../base/words.js";
-import { progressiveOrder } from "../select/order.js";
-import type { Task } from "../select/task.js";
-import { Traits } from "../select/traits.js";
+import { progressiveOrder } from "../optimise/order.js";
+import type { Task } from "../optimise/task.js";
+import { Traits } from "../optimise/traits.js";
 import type { Arranged } from "./blocking.js";
 import { MOST_VALUES_BALANCED, type Plan } from "./plan.js";
 import { printedValues } from "./rounding.js";

@@ -1,11 +1,11 @@
 // What `method` can name: a sampler, whose points are chosen from greedily, or a construction.
 import type { Listed } from "../base/option.js";
+import { concad } from "../optimise/concad/index.js";
+import type { ConcadOptions } from "../optimise/concad/options.js";
+import type { Construction } from "../optimise/start/construction.js";
+import { fff } from "../optimise/start/ward.js";
 import { SAMPLERS, type SamplerName, type SamplerOptions } from "../sample/list.js";
 import type { Sampler } from "../sample/search.js";
-import { concad } from "../select/concad/index.js";
-import type { ConcadOptions } from "../select/concad/options.js";
-import type { Construction } from "../select/construction.js";
-import { fff } from "../select/ward.js";
 
 const CONSTRUCTIONS = [concad, fff] as const;
 

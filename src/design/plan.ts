@@ -5,14 +5,14 @@ import { criterionNamed, type Goal } from "../criteria/list.js";
 import { maximin } from "../criteria/maximin.js";
 import { maxpro } from "../criteria/maxpro.js";
 import { mined } from "../criteria/mined.js";
+import { isCharged } from "../optimise/goal.js";
+import { isUnruled } from "../optimise/latin/strata.js";
+import type { Construction } from "../optimise/start/construction.js";
+import type { Task } from "../optimise/task.js";
 import { cellCount, isContinuous } from "../problem/variables.js";
 import type { Sampler, Search } from "../sample/search.js";
 import type { Scale } from "../sample/survey.js";
 import { isPolytope } from "../sample/uniform.js";
-import type { Construction } from "../select/construction.js";
-import { isCharged } from "../select/goal.js";
-import { isUnruled } from "../select/latin/strata.js";
-import type { Task } from "../select/task.js";
 import { methodNamed } from "./methods.js";
 import type { DesignRequest, Effort } from "./request.js";
 

@@ -5,11 +5,11 @@ import { ImpossibleError, NotFoundError } from "../base/errors.js";
 import { clamp, indicesWhere, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { counted, listed } from "../base/words.js";
+import type { Task } from "../optimise/task.js";
 import { fitsIn, lastPlace, nearestWith, needsRounding } from "../problem/digits.js";
 import { Projector } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
 import { type Variable, withZeroApart } from "../problem/variables.js";
-import type { Task } from "../select/task.js";
 import { restore } from "./restoring.js";
 
 /** A row's tries. Over `widening` of them, its moves grow from one unit of the last digit to the whole region. */

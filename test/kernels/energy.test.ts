@@ -6,14 +6,14 @@ import { ardEnergy } from "../../src/criteria/ard.js";
 import { maxproEnergy } from "../../src/criteria/maxpro.js";
 import { PairEnergy, subsetsOf } from "../../src/measure/energy.js";
 import { Metric } from "../../src/measure/metric.js";
+import { Chain } from "../../src/optimise/anneal/chain.js";
+import { coverLoss } from "../../src/optimise/minimax/exchange-loss.js";
+import { chooseGreedily } from "../../src/optimise/start/greedy.js";
+import { wardClusters } from "../../src/optimise/start/ward.js";
 import { CompiledProblem } from "../../src/problem/compiled.js";
 import { Projector } from "../../src/problem/projector.js";
 import { evaluate } from "../../src/problem/region.js";
 import { randomPoints } from "../../src/sample/rejection.js";
-import { Chain } from "../../src/select/chain.js";
-import { chooseGreedily } from "../../src/select/choose.js";
-import { coverLoss } from "../../src/select/exchange.js";
-import { wardClusters } from "../../src/select/ward.js";
 import { cores, distance, expectClose, forEverySize, rowsOf } from "../support/cores.js";
 
 const sum = (values) => values.reduce((a, b) => a + b, 0);

@@ -1,0 +1,151 @@
+// Stochastic gradient descent of all runs at once, within the region.
+
+import { RuleKind } from "../../../bindings/records.js";
+import { clamp, indicesWhere, type Points, sum } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import type { Objective } from "../../criteria/criterion.js";
+import type { Evaluated } from "../../problem/region.js";
+import { dimensionOf } from "../goal.js";
+import { pullToStrata, strataFor } from "../latin/strata.js";
+import { Pace } from "../pace.js";
+import type { DrawPool } from "../parallel/draws.js";
+import type { Task } from "../task.js";
+import { Adam } from "./adam.js";
+import { Clearance } from "./clearance.js";
+import { breakTies, evenOutRanges, partTwins } from "./corrections.js";
+import { dealValues, isFreeGrid } from "./grid-values.js";
+import { RelaxedDesign } from "./relaxed-design.js";
+
+/**
+ * `first` is the first step as a share of the runs' spacing; longer ones only add noise, unless steps are few. Three times
+ * the `draws` of standard effort gain under 1%, and half of them lose as much. Where they can be pooled, `enough` steps of
+ * several draws do as well as a step for each.
+ */
+const SCHEDULES = {
+  whole: { first: 0.03, draws: 800, enough: 100 },
+  polishing: { first: 0.01, draws: 300, enough: 30 },
+};
+export const MOST_DRAWS_PER_STEP = 4;
+const LEAST_STEPS = 30;
+/** Draws between two landings, which are at least so many steps apart. Linear rules hold the steps exactly, so there is little to check. */
+const PER_LANDING = { curved: 5, linear: 25, leastSteps: 4 };
+const LANDINGS_PER_RELINEARISING = 10;
+/** Over this part of the descent, the variables with few values get them, one after another, so that the rest can adapt. */
+const DEALING = [0.3, 0.8];
+/** Twins are parted after so many draws, which leaves the others time to adapt. */
+const DRAWS_PER_PARTING = 10;
+const TIE_BREAKS = 3;
+/** The share of the way to its stratum that a value is pulled in each step. While it is small, runs can still pass each other. */
+const PULL = { first: 0.003, last: 0.3 };
+
+/** The width of a uniform spread with the reference's deviation, and a half more; under a density it is far below the extent. */
+function unitsOf(task: Task, reference: Points): number[] {
+  const { metric, extent, branches } = task;
+  return extent.map((length, axis) => {
+    if (branches.axes.includes(axis) || !metric.active.includes(axis)) return 0;
+    const column = reference.slice(0, 2000).column(axis);
+    const mean = sum(column) / column.length;
+    const variance = sum(column.map((u) => (u - mean) * (u - mean))) / column.length;
+    return clamp(1.5 * Math.sqrt(12 * variance), 0.01 * length, length);
+  });
+}
+
+/** In units of work, for one run: a step and its projection, and a landing. */
+function costsOf({ compiled, poolOnly }: Task): Record<"step" | "landing", number> {
+  const { dimension, programLength } = compiled.region;
+  const rules = poolOnly ? [] : compiled.region.rules;
+  const held = Math.min(rules.filter(({ kind }) => kind === RuleKind.Equality).length, dimension);
+  const step = 150 + 45 * dimension + 3 * rules.length * (dimension + 4) + 2 * held * held * dimension;
+  return { step, landing: 1000 + 2 * step + programLength + (compiled.callsFunctions ? 3000 : 0) };
+}
+
+export interface Descent {
+  random: Random;
+  isPolishing: boolean;
+  /** Given if the objective is a mean over random draws. */
+  pool?: DrawPool;
+}
+
+/** `reference` has points of the cube that stand for the region. Where the pool is complete, the runs never land. */
+export async function descend(
+  task: Task,
+  start: Evaluated,
+  objective: Objective,
+  reference: Evaluated,
+  { random, isPolishing, pool }: Descent,
+): Promise<RelaxedDesign> {
+  const { job, compiled, metric, existing, complete, poolOnly } = task;
+  const n = start.count;
+  const relaxed = new RelaxedDesign(
+    task,
+    start,
+    unitsOf(task, reference.points),
+    new Clearance(poolOnly ? [] : compiled.region.rules, reference),
+  );
+  const made = metric.embed(existing.positions);
+  const costs = costsOf(task);
+  const strata = strataFor(task, start.points, relaxed.pinned).filter(({ axis }) => relaxed.units[axis] > 0);
+  const perLanding = PER_LANDING[relaxed.slopeCost > 0 ? "curved" : "linear"];
+  const drawCost = objective.gradientCost(made.count + n) + n * (costs.step + costs.landing / perLanding) + 60_000;
+  const schedule = SCHEDULES[isPolishing ? "polishing" : "whole"];
+  const useful = schedule.draws * Math.sqrt(task.work / task.standardWork);
+  const total = Math.ceil(Math.max(Math.min(task.work / drawCost, useful), LEAST_STEPS));
+  // The pull to strata needs many small steps.
+  const draws = pool && strata.length === 0 ? clamp(Math.floor(total / schedule.enough), 1, MOST_DRAWS_PER_STEP) : 1;
+  const steps = Math.ceil(total / draws);
+  const interval = Math.max(perLanding / draws, PER_LANDING.leastSteps);
+  const landings =
+    complete || poolOnly
+      ? 0
+      : clamp(Math.floor(job.evaluationsLeft / (n * (2 + relaxed.slopeCost / 4))), 1, Math.ceil(steps / interval));
+  const spacing = job.core.pow(made.count + n, -1 / dimensionOf(task));
+  const firstStep =
+    schedule.first * spacing * Math.sqrt(Math.sqrt(draws) * (isPolishing ? 1 : Math.max(schedule.draws / total, 1)));
+  const isLoose = (axis: number) => relaxed.units[axis] > 0 && !strata.some((own) => own.axis === axis);
+  const undealt = indicesWhere(compiled.cube.dimension, (axis) => isLoose(axis) && isFreeGrid(task, axis, n));
+  const dealEvery = (DEALING[1] - DEALING[0]) / undealt.length;
+
+  const adam = new Adam(task, relaxed, draws);
+  const embedded = () => made.concat(relaxed.embedded());
+  const order = () =>
+    pool?.order(objective, { runs: embedded(), fixed: made.count, seed: random.below(2 ** 32) }, draws);
+  let ordered = draws > 1 ? order() : undefined;
+  const pace = new Pace(job, { work: steps, evaluations: Infinity });
+  for (let step = 1, landed = 0, progress = 0; progress < 1; step++) {
+    while (undealt.length > 0 && progress >= DEALING[1] - undealt.length * dealEvery) {
+      const axis = undealt.shift() as number;
+      dealValues(task, relaxed.places, axis);
+      relaxed.hold([axis]);
+    }
+    const moves = relaxed.units.some((unit) => unit > 0);
+    if (moves) {
+      const gradient = ordered ? await ordered() : objective.gradient(embedded(), made.count, random);
+      // The next draws are for the places before this step, so that workers can make them meanwhile.
+      ordered &&= order();
+      adam.step(gradient.slice(made.count), firstStep * (1 - progress));
+      if ((step * draws) % DRAWS_PER_PARTING < draws && !isPolishing) partTwins(task, relaxed, made);
+      pullToStrata(task, strata, relaxed, PULL.first * job.core.pow(PULL.last / PULL.first, progress));
+      relaxed.project();
+    }
+    progress = moves ? Math.min(pace.progress(step), 1) : 1;
+    if (landed < Math.floor(progress * landings)) {
+      if (progress >= 1 && strata.length === 0) {
+        evenOutRanges(task, relaxed, spacing);
+        relaxed.project();
+      }
+      const failed = await relaxed.land();
+      landed = Math.floor(progress * landings);
+      // What is left after a landing for each run and a half, in each of the rounds to come.
+      const spare = job.evaluationsLeft / (landings - landed + 1) - 1.5 * n;
+      const stale = landed % LANDINGS_PER_RELINEARISING === 0 ? indicesWhere(n, (i) => !failed.includes(i)) : [];
+      if (progress < 1)
+        await relaxed.relinearise([...failed, ...stale].slice(0, Math.max(spare / relaxed.slopeCost, 0)));
+    }
+    await job.pause("refine", progress);
+  }
+  for (let round = 0; landings > 0 && strata.length === 0 && round < TIE_BREAKS && job.evaluationsLeft >= n; round++) {
+    if (!breakTies(task, relaxed, random)) break;
+    await relaxed.land();
+  }
+  return relaxed;
+}

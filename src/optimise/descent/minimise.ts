@@ -1,0 +1,89 @@
+// The search for a criterion that is not pairwise: descent within the region, and exchanges if that is a list of points.
+
+import { extremes, indicesWhere } from "../../base/points.js";
+import type { DesignCriterion } from "../../criteria/criterion.js";
+import { criterionNamed, goalOf } from "../../criteria/list.js";
+import { maxpro } from "../../criteria/maxpro.js";
+import type { Evaluated } from "../../problem/region.js";
+import { anneal } from "../anneal/anneal.js";
+import { settleInPool } from "../exchange/in-pool.js";
+import { DrawPool } from "../parallel/draws.js";
+import { referencePoints, widened } from "../reference.js";
+import type { Task } from "../task.js";
+import { descend, MOST_DRAWS_PER_STEP } from "./descend.js";
+
+/** A large design is first spread by MaxPro, with this share of the work. The descent then takes it off caps and tips. */
+const ANNEALING_SHARE = 0.25;
+/** Polishing gains nothing from more of the work than this. */
+const POLISHING_SHARE = 0.3;
+/**
+ * With less work, which is that of about 100 runs at standard effort, a worker does not pay for its start: the engine's compiler
+ * still needs the second core. With fewer runs, a draw is too short to send.
+ */
+const SHARING = { leastWork: 2.4e9, runsPerWorker: 45 };
+
+/** A run where the density is less than at any reference point would not get back by small steps, so it starts at one of them. */
+function withoutStrays(task: Task, start: Evaluated, reference: Evaluated): Evaluated {
+  const [least] = extremes(reference.logDensities);
+  const strays = indicesWhere(start.count, (i) => start.logDensities[i] < least);
+  if (strays.length === 0) return start;
+  const spare = reference.distinct(task.existing.points.concat(start.points));
+  const order = indicesWhere(start.count, () => true);
+  const [keys, spareKeys] = [start, spare].map(({ points }) => task.branches.keysOf(points));
+  for (let k = 0; k < spare.count && strays.length > 0; k++) {
+    const at = strays.findIndex((i) => keys[i] === spareKeys[k]);
+    if (at >= 0) order[strays.splice(at, 1)[0]] = start.count + k;
+  }
+  return start.concat(spare).take(order);
+}
+
+type ObjectiveOver = NonNullable<DesignCriterion["objective"]>;
+
+/** A criterion's own objective can be rebuilt by its name, so workers can share its draws. */
+export async function optimiseCriterion(task: Task, first: Evaluated, criterion: string): Promise<Evaluated> {
+  const { job, metric, existing, work, marginals = [] } = task;
+  const objectiveOver = criterionNamed(criterion).objective as ObjectiveOver;
+  const runs = first.count + existing.points.count;
+  const isWorthIt = work >= SHARING.leastWork && marginals.length === 0;
+  const wanted = isWorthIt ? Math.floor(runs / SHARING.runsPerWorker) : 0;
+  const pool = new DrawPool(job);
+  const prepared: ObjectiveOver = (_, reference) => {
+    pool.prepare({ backend: job.core.name, axes: metric.axes, criterion, reference });
+    return objectiveOver(metric, reference);
+  };
+  try {
+    await pool.start(Math.min(wanted, job.threads - 1, MOST_DRAWS_PER_STEP - 1));
+    return await optimise(task, first, prepared, pool);
+  } finally {
+    pool.close();
+  }
+}
+
+export async function optimise(
+  whole: Task,
+  first: Evaluated,
+  objectiveOver: ObjectiveOver,
+  pool?: DrawPool,
+): Promise<Evaluated> {
+  const { job, compiled, metric, existing } = whole;
+  const reference = whole.reference ?? (await referencePoints(whole, first.points));
+  let start = withoutStrays(whole, first, reference);
+  const objective = objectiveOver(metric, widened(whole, reference.points, start.points));
+  const random = job.random.fork();
+  const isLarge = objective.isRough(existing.points.count + start.count) && start.count > existing.points.count;
+  const isPolishing = isLarge && !compiled.region.hasDensity;
+  const share = isPolishing ? ANNEALING_SHARE : 0;
+  if (isPolishing) {
+    const spread = () => anneal({ ...whole, work: share * whole.work }, { goal: goalOf(maxpro), start }, random);
+    start = await job.spending(share * job.evaluationsLeft, () => job.between(0, share, spread));
+  }
+  const task = { ...whole, work: (isPolishing ? POLISHING_SHARE : 1) * whole.work };
+  const settles = task.complete || task.poolOnly;
+  const turn = settles ? (1 + share) / 2 : 1;
+  const relaxed = await job.between(share, turn, () =>
+    descend(task, start, objective, reference, { random, isPolishing, pool }),
+  );
+  if (!settles) return relaxed.design;
+  const rest = { ...task, work: task.work / 2 };
+  return job.between(turn, 1, () => settleInPool(rest, start, relaxed.embedded(), objective, random));
+}

@@ -1,0 +1,182 @@
+// A design whose runs move in small steps that cost no evaluation. The steps keep to a linearisation of the rules and
+// ignore the grids. Now and then the runs land: each goes to a feasible row near where its steps have led.
+
+import { Field } from "../../../bindings/records.js";
+import { clamp, indicesWhere, Points } from "../../base/points.js";
+import { RowSet } from "../../base/row-set.js";
+import { type Linearised, Projector, takeLinearised } from "../../problem/projector.js";
+import { Evaluated } from "../../problem/region.js";
+import { cellsOf } from "../../sample/grid.js";
+import type { Task } from "../task.js";
+import type { Clearance } from "./clearance.js";
+
+/** What a run's steps are multiplied by after a landing that fails, and after one that works. */
+const TRUST = { lost: 0.6, gained: 1.15, least: 0.02 };
+
+/** A run was flung if its projection is this long, in the axes' units, and so many times as long as it need be. */
+const FLUNG = { length: 0.03, ratio: 2 };
+
+export class RelaxedDesign {
+  /** Where the steps have led. */
+  places: Points;
+  /** How long each run's steps may be, from 0 to 1. Where the region is thin and curved, they must be short. */
+  readonly trusts: Float64Array;
+  /** For each run, the axes that its branch holds at one value. */
+  readonly pinned: number[][];
+  /** Each run's branch. */
+  readonly keys: string[];
+  private landed: Linearised;
+  /** The same, with the margins that the steps must keep to. */
+  private guide: Linearised;
+  private stepper!: Projector;
+  private lander!: Projector;
+  private readonly positions: Points;
+  /** For each axis of listed values, the position of each. */
+  private readonly tables = new Map<number, Float64Array>();
+
+  /** `units` has the length of a unit step along each axis; 0 for those that stay as they are. */
+  constructor(
+    private readonly task: Task,
+    start: Evaluated,
+    public units: readonly number[],
+    private readonly clearance: Clearance,
+  ) {
+    const { cube } = task.compiled;
+    this.keys = task.branches.keysOf(start.points);
+    this.pinned = this.keys.map((_, i) => task.branches.pinnedAt(start.points.row(i)));
+    this.hold([]);
+    this.landed = this.lander.withKnownSlopes(start.take(indicesWhere(start.count, () => true)));
+    this.guide = this.landed;
+    this.places = Points.copied(cube.dimension, start.count, start.points.data);
+    this.positions = cube.positions(start.points);
+    this.trusts = new Float64Array(start.count).fill(1);
+    for (const axis of indicesWhere(cube.dimension, (j) => this.units[j] > 0 && cube.field(j, Field.Table) >= 0)) {
+      const cells = cellsOf(task.compiled, axis).slice(-cube.field(axis, Field.Cells));
+      const points = new Points(cube.dimension, cells.length);
+      for (const [i, u] of cells.entries()) points.row(i)[axis] = u;
+      this.tables.set(axis, cube.positions(points).column(axis));
+    }
+  }
+
+  /** The rows at which the runs last landed. They are feasible and distinct. */
+  get design(): Evaluated {
+    return this.landed.at;
+  }
+
+  /** The evaluations that measuring the slopes at one run takes. */
+  get slopeCost(): number {
+    return this.lander.measured.length;
+  }
+
+  /** From now on, these axes stay where the steps have led. */
+  hold(axes: readonly number[]): void {
+    const { job, compiled } = this.task;
+    const extent = this.units.map((unit, axis) => (axes.includes(axis) ? 0 : unit));
+    this.stepper = new Projector(job, compiled, { extent, ignoresGrids: true });
+    this.lander = new Projector(job, compiled, { extent });
+    if (axes.length > 0) this.placeOn(axes);
+    this.units = this.lander.extent;
+  }
+
+  /** Between two values of a discrete variable, a position is interpolated. */
+  private placeOn(axes: readonly number[]): void {
+    const { cube } = this.task.compiled;
+    const { data, dimension } = this.places;
+    for (const axis of axes) {
+      const [absent, lower, upper] = [Field.Absent, Field.Lower, Field.Upper].map((field) => cube.field(axis, field));
+      const table = this.tables.get(axis);
+      for (let at = axis; at < data.length; at += dimension) {
+        if (data[at] < absent) continue;
+        const share = (data[at] - lower) / (upper - lower);
+        if (table) {
+          const index = share * (table.length - 1);
+          const cell = clamp(Math.floor(index), 0, table.length - 2);
+          this.positions.data[at] = table[cell] + (index - cell) * (table[cell + 1] - table[cell]);
+        } else this.positions.data[at] = absent + share * (1 - absent);
+      }
+    }
+  }
+
+  embedded(): Points {
+    this.placeOn(indicesWhere(this.units.length, (axis) => this.units[axis] > 0));
+    return this.task.metric.embed(this.positions);
+  }
+
+  /**
+   * A projection holds a coordinate at the bound that it crossed. A rule that runs nearly along that bound then flings the
+   * run far along it. Such a run is aimed again from within the bounds.
+   */
+  private projected(targets: Points): Points {
+    const { units, stepper, guide } = this;
+    const { cube } = this.task.compiled;
+    const ends = stepper.aim(guide, targets);
+    const lengthOf = (to: Points, k: number, run: number): number => {
+      let squares = 0;
+      for (let axis = 0; axis < units.length; axis++) {
+        const move = to.data[k * units.length + axis] - targets.data[run * units.length + axis];
+        if (units[axis] > 0) squares += (move * move) / (units[axis] * units[axis]);
+      }
+      return Math.sqrt(squares);
+    };
+    const flung = indicesWhere(ends.count, (run) => lengthOf(ends, run, run) > FLUNG.length);
+    if (flung.length === 0) return ends;
+    const within = targets.take(flung);
+    for (let at = 0; at < within.data.length; at++) {
+      const axis = at % units.length;
+      if (units[axis] > 0 && within.data[at] >= cube.field(axis, Field.Absent))
+        within.data[at] = clamp(within.data[at], cube.field(axis, Field.Lower), cube.field(axis, Field.Upper));
+    }
+    const again = stepper.aim(takeLinearised(guide, flung), within);
+    for (const [k, run] of flung.entries())
+      if (FLUNG.ratio * lengthOf(again, k, run) < lengthOf(ends, run, run)) ends.row(run).set(again.row(k));
+    return ends;
+  }
+
+  /** Brings `places` back within the bounds and the linearised rules. */
+  project(): void {
+    const { data } = this.places;
+    // Runs that will settle on points of the pool need not keep to the rules.
+    if (this.task.poolOnly) for (let at = 0; at < data.length; at++) data[at] = clamp(data[at], 0, 1);
+    else this.places = this.projected(this.places);
+    for (const [i, axes] of this.pinned.entries())
+      for (const axis of axes) this.places.row(i)[axis] = this.design.points.row(i)[axis];
+  }
+
+  /** Measures the rules' slopes anew at these runs. */
+  async relinearise(runs: readonly number[]): Promise<void> {
+    const { slopes } = await this.lander.linearise(this.design.take(runs));
+    this.landed.slopes.scatter(runs, runs.length, slopes.data);
+  }
+
+  /** Returns the runs that found no feasible row. Those go half of the way back. */
+  async land(): Promise<number[]> {
+    const { task, design, places, trusts } = this;
+    const { cube } = task.compiled;
+    const tried = await this.lander.land(this.landed, places);
+    const seen = new RowSet(cube.dimension);
+    for (const rows of [task.existing.points, design.points])
+      for (let i = 0; i < rows.count; i++) seen.add(rows.row(i));
+    const cellWidths = this.units.map((_, axis) => 1 / (cube.field(axis, Field.Cells) || Infinity));
+    const keys = task.branches.canDrift ? task.branches.keysOf(tried.at.points) : this.keys;
+    const failed: number[] = [];
+    for (let i = 0; i < design.count; i++) {
+      const [place, row, goal] = [places.row(i), design.points.row(i), tried.at.points.row(i)];
+      const hasLanded = tried.at.isFeasible(i) && keys[i] === this.keys[i];
+      if (hasLanded && seen.add(goal)) {
+        design.setRow(i, tried.at, i);
+        this.landed.slopes.row(i).set(tried.slopes.row(i));
+      }
+      if (!hasLanded) failed.push(i);
+      trusts[i] = clamp(trusts[i] * (hasLanded ? TRUST.gained : TRUST.lost), TRUST.least, 1);
+      for (const [axis, width] of cellWidths.entries()) {
+        if (this.units[axis] === 0) continue;
+        place[axis] = hasLanded
+          ? clamp(place[axis], goal[axis] - width, goal[axis] + width)
+          : (place[axis] + row[axis]) / 2;
+      }
+    }
+    const { points, margins, verdicts, logDensities } = design;
+    this.guide = { ...this.landed, at: new Evaluated(points, this.clearance.raised(margins), verdicts, logDensities) };
+    return failed;
+  }
+}

@@ -1,0 +1,129 @@
+// Designs that consist of points of the pool: the nearest to where the runs should be, and then exchanges that gain.
+
+import { clamp, type Points } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import type { Objective } from "../../criteria/criterion.js";
+import { nearestNeighbours } from "../../measure/distances.js";
+import type { Evaluated } from "../../problem/region.js";
+import { Pace } from "../pace.js";
+import type { Task } from "../task.js";
+
+/** Candidates that are judged together. At most one of them is taken. */
+const BATCH = 8;
+/** A smaller fall in the objective is rounding. */
+const LEAST_GAIN = 1e-5;
+/** The work of an exchange, in candidates. */
+const EXCHANGE_COST = 6;
+/** The nearest points that a run is offered, before all are searched for a free one. */
+const OFFERED = 8;
+
+/** Counts the pairs of runs that share a value on one of these axes. */
+class Ties {
+  private readonly uses: Map<number, number>[];
+
+  constructor(
+    private readonly axes: readonly number[],
+    runs: Points,
+  ) {
+    this.uses = axes.map(() => new Map());
+    for (let i = 0; i < runs.count; i++) this.count(runs.row(i), 1);
+  }
+
+  private count(point: Float64Array, change: number): void {
+    for (const [k, axis] of this.axes.entries())
+      this.uses[k].set(point[axis], (this.uses[k].get(point[axis]) ?? 0) + change);
+  }
+
+  addedBy(from: Float64Array, to: Float64Array): number {
+    let added = 0;
+    for (const [k, axis] of this.axes.entries())
+      if (from[axis] !== to[axis]) added += (this.uses[k].get(to[axis]) ?? 0) - (this.uses[k].get(from[axis]) ?? 0) + 1;
+    return added;
+  }
+
+  replace(from: Float64Array, to: Float64Array): void {
+    this.count(from, -1);
+    this.count(to, 1);
+  }
+}
+
+/** For each run, the index of a point of the pool in its branch: the nearest to its place that no earlier run took. */
+function nearestInPool(task: Task, embedded: Points, design: Points, places: Points): number[] {
+  const { job, pool, branches } = task;
+  const points = branches.groupsOf(pool.points);
+  const picks: number[] = [];
+  for (const [key, runs] of branches.groupsOf(design.slice(0))) {
+    const members = points.get(key) ?? [];
+    const among = embedded.take(members);
+    const offered = Math.min(OFFERED, members.length);
+    const { indices } = nearestNeighbours(job.core, among, places.take(runs), offered);
+    const taken = new Set<number>();
+    for (const [k, run] of runs.entries()) {
+      const firstFree = (offers: Int32Array) => offers.find((offer) => !taken.has(offer));
+      let pick = firstFree(indices.subarray(k * offered, (k + 1) * offered));
+      for (let more = 4 * offered; pick === undefined; more *= 4)
+        pick = firstFree(nearestNeighbours(job.core, among, places.take([run]), Math.min(more, among.count)).indices);
+      taken.add(pick);
+      picks[run] = members[pick];
+    }
+  }
+  return picks;
+}
+
+/** `design` is of the pool, and says in which branch each run is. `places` are embedded. */
+export function settleInPool(
+  task: Task,
+  design: Evaluated,
+  places: Points,
+  objective: Objective,
+  random: Random,
+): Promise<Evaluated> {
+  const { job, compiled, metric, pool, existing, branches, evenAxes } = task;
+  const embedded = metric.embed(compiled.cube.positions(pool.points));
+  const picks = nearestInPool(task, embedded, design.points, places);
+  const made = metric.embed(existing.positions);
+  const branchKeys = Array<string>(pool.count);
+  for (const [key, members] of branches.groupsOf(pool.points)) for (const i of members) branchKeys[i] = key;
+  const keys = picks.map((pick) => branchKeys[pick]);
+  const ties = new Ties(evenAxes, existing.points.concat(pool.points.take(picks)));
+
+  return job.core.scopeAsync(async () => {
+    const exchanges = objective.exchanges(made.concat(embedded.take(picks)), random);
+    const affordable = exchanges ? task.work / exchanges.cost : 0;
+    const pace = new Pace(job, { work: affordable, evaluations: Infinity });
+    for (let spent = 0, gained = true; exchanges && gained && pace.progress(spent) < 1; ) {
+      // A pass tries each run's neighbours, and as many points from anywhere. About three passes are affordable.
+      const near = clamp(Math.floor(affordable / 6 / picks.length), 2, 50);
+      const { indices } = nearestNeighbours(job.core, embedded, embedded.take(picks), Math.min(near + 1, pool.count));
+      const anywhere = random.permutation(pool.count).subarray(0, near * picks.length);
+      const listed = [...new Set([...indices, ...anywhere])].filter((i) => keys.includes(branchKeys[i]));
+      const order = Array.from(random.permutation(listed.length), (at) => listed[at]);
+      gained = false;
+      for (let first = 0; first < order.length && pace.progress(spent) < 1; first += BATCH) {
+        const batch = order.slice(first, first + BATCH).filter((i) => !picks.includes(i));
+        if (batch.length === 0) continue;
+        const changes = exchanges.changes(embedded.take(batch));
+        let best = { added: 0, change: -LEAST_GAIN, run: -1, pick: -1 };
+        for (const [c, pick] of batch.entries()) {
+          for (const [run, change] of changes.row(c).subarray(made.count).entries()) {
+            if (keys[run] !== branchKeys[pick]) continue;
+            // Even use of values comes before the criterion.
+            const added = ties.addedBy(pool.points.row(picks[run]), pool.points.row(pick));
+            if (added < best.added || (added === best.added && change < best.change))
+              best = { added, change, run, pick };
+          }
+        }
+        spent += batch.length;
+        if (best.run >= 0) {
+          exchanges.replace(made.count + best.run, embedded.take([best.pick]));
+          ties.replace(pool.points.row(picks[best.run]), pool.points.row(best.pick));
+          picks[best.run] = best.pick;
+          spent += EXCHANGE_COST;
+          gained = true;
+        }
+        await job.pause("refine", spent / affordable);
+      }
+    }
+    return pool.take(picks);
+  });
+}

@@ -1,0 +1,214 @@
+// Improves runs with pinned values, one at a time: each is offered other points of its slice of the region, and takes
+// the one of least energy among the others (after the coordinate exchange of Meyer and Nachtsheim 1995).
+import { padded } from "../../../bindings/core.js";
+import { EnergyKind, Field } from "../../../bindings/records.js";
+import { clamp, indicesWhere, Points } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import { RowSet } from "../../base/row-set.js";
+import type { Goal } from "../../criteria/list.js";
+import { loadCharges, type PairEnergy } from "../../measure/energy.js";
+import { Metric } from "../../measure/metric.js";
+import type { Evaluated } from "../../problem/region.js";
+import { isFixed } from "../../problem/variables.js";
+import { chargingFor, energyFor } from "../goal.js";
+import { Pace } from "../pace.js";
+import type { Task } from "../task.js";
+import { type Traits, usesAmong } from "../traits.js";
+import { Slices } from "./slices.js";
+
+/** The points that a run is offered in a round. */
+const OFFERS = 16;
+/** The fewest rounds that even out the levels, and the most that gain. */
+const ROUNDS = { least: 6, most: 150 };
+/** The price of uneven levels, in the logarithm of energy, rises between these. For the last rounds it is beyond any. */
+const PRICE = { first: 0.05, last: 5, until: 0.5, strict: 1e6 };
+/** Uneven levels in a block count so many times those of the whole, so that mending a block always pays. */
+const BLOCK_UNEVENNESS = 2;
+/** The weight of a run's energy within its block, beside that among all runs. */
+const BLOCK_ENERGY = 0.5;
+/** Steps shrink between these shares of the region. */
+const STEP = [0.3, 0.01];
+/** In a large design, a run is judged among so many others. */
+const MOST_OTHERS = 512;
+/** Power energies go with d^(−2^(squarings + 1)). */
+const SQUARINGS = 3;
+/** Runs that share a pinned value are this far apart in it, or no product of gaps could tell them apart. */
+const PINNED_OFFSET = 0.1;
+
+export interface PinnedRuns {
+  /** Feasible and distinct. */
+  start: Evaluated;
+  axes: readonly number[];
+  blocks: readonly (readonly number[])[];
+  /** Points whose traits the runs should have as often. */
+  model: Points;
+  traits: Traits;
+}
+
+/** The uses of each trait's values, less those wanted: in all, and in each block. */
+class Surplus {
+  private readonly rows: number[][];
+  private readonly inAll: number[];
+  private readonly inBlocks: number[][];
+
+  constructor({ compiled: { cube } }: Task, { start, blocks, model, traits }: PinnedRuns) {
+    this.rows = traits.of(cube.values(start.points));
+    const modelled = traits.of(cube.values(model));
+    const wanted = usesAmong(modelled, traits.size);
+    const among = (members: readonly number[]) =>
+      Array.from(
+        usesAmong(
+          members.map((run) => this.rows[run]),
+          traits.size,
+        ),
+        (uses, value) => uses - (wanted[value] * members.length) / start.count,
+      );
+    this.inAll = among(blocks.flat());
+    this.inBlocks = blocks.map(among);
+  }
+
+  /** The rise of the sum of squares if the run takes these values. */
+  addedBy(run: number, block: number, values: readonly number[]): number {
+    const rise = (surplus: readonly number[]) =>
+      this.rows[run].reduce(
+        (total, old, t) => total + (old === values[t] ? 0 : 2 * ((surplus[values[t]] ?? 0) - surplus[old] + 1)),
+        0,
+      );
+    return rise(this.inAll) + BLOCK_UNEVENNESS * rise(this.inBlocks[block]);
+  }
+
+  change(run: number, block: number, values: number[]): void {
+    for (const surplus of [this.inAll, this.inBlocks[block]]) {
+      for (const old of this.rows[run]) surplus[old]--;
+      for (const value of values) surplus[value] = (surplus[value] ?? 0) + 1;
+    }
+    this.rows[run] = values;
+  }
+}
+
+/** The logarithm of each point's energy among the others, if its own charge is 1. All are positions. */
+function logEnergies(energy: PairEnergy, points: Points, others: Points, charges?: Float64Array): Float64Array {
+  const { core } = energy.metric;
+  if (others.count === 0) return new Float64Array(points.count);
+  return core.scope(() => {
+    const scoring = core.record("Scoring", {
+      count: points.count,
+      blocks: energy.blocks(points),
+      charges: loadCharges(energy.metric, others.count, charges),
+      scores: core.floats(padded(points.count)),
+      terms: core.floats(padded(others.count)),
+      point: core.floats(energy.dimension),
+    });
+    const all = core.ints(indicesWhere(points.count, () => true));
+    core.kernels.rescore(
+      energy.record(1, SQUARINGS),
+      scoring,
+      all,
+      points.count,
+      energy.blocks(others),
+      others.count,
+      0,
+    );
+    return scoring.data.scores.slice(0, points.count).map((total) => core.log(total));
+  });
+}
+
+/** The run itself, and then by turns: another point, one variable of another point, a step, and a step along one axis. */
+function offersTo({ job, compiled }: Task, slices: Slices, run: Float64Array, step: number, random: Random) {
+  const { cube } = compiled;
+  const { extent } = slices.projector;
+  const free = indicesWhere(cube.dimension, (axis) => !slices.axes.includes(axis) && !isFixed(cube.variables[axis]));
+  const moving = free.filter((axis) => extent[axis] > 0 && run[axis] >= cube.field(axis, Field.Absent));
+  return Array.from({ length: OFFERS }, (_, k) => {
+    if (k % 4 === 0) return slices.borrowed(run);
+    const offer = run.slice();
+    if (k % 4 === 1 || moving.length === 0) {
+      const axis = free[random.below(free.length)];
+      offer[axis] = slices.borrowed(run)[axis];
+      return offer;
+    }
+    for (const axis of k % 4 === 2 ? moving : [moving[random.below(moving.length)]]) {
+      const length = Math.max(step * extent[axis], 0.5 / (cube.field(axis, Field.Cells) || Infinity));
+      const u = run[axis] + length * random.normal(job.core);
+      offer[axis] = clamp(u, cube.field(axis, Field.Lower), cube.field(axis, Field.Upper));
+    }
+    return offer;
+  });
+}
+
+/** At most `MOST_OTHERS` of the members, without the run. */
+function othersAmong(members: readonly number[], run: number, random: Random): number[] {
+  const some =
+    members.length > MOST_OTHERS
+      ? Array.from({ length: MOST_OTHERS }, () => members[random.below(members.length)])
+      : members;
+  return some.filter((other) => other !== run);
+}
+
+export async function exchangePinned(task: Task, runs: PinnedRuns, goal: Goal): Promise<Evaluated> {
+  const { job, compiled, existing } = task;
+  const { cube, region } = compiled;
+  const { start, axes, blocks, traits } = runs;
+  const n = start.count;
+  if (task.metric.active.length === 0 || cube.variables.every((variable, j) => axes.includes(j) || isFixed(variable)))
+    return start;
+  const random = job.random.fork();
+  const design = start.take(indicesWhere(n, () => true));
+  const slices = new Slices(task, axes, random);
+  const surplus = new Surplus(task, runs);
+  const parted = task.metric.axes.map((axis, j) =>
+    axes.includes(j) ? { ...axis, offset: axis.offset || PINNED_OFFSET } : axis,
+  );
+  const energy = energyFor({ ...task, metric: new Metric(job.core, parted) }, goal);
+  const charging = energy.kind === EnergyKind.Power ? chargingFor(task, goal) : undefined;
+  // The existing runs come after the new ones.
+  const positions = cube.positions(design.points).concat(existing.positions);
+  const charges = charging?.of([...design.logDensities, ...existing.logDensities]);
+  const everyRun = indicesWhere(positions.count, () => true);
+
+  const landingCost =
+    2000 + (region.programLength + (compiled.callsFunctions ? 3000 : 0)) * (2 + slices.projector.measured.length);
+  const runCost = 100_000 + OFFERS * (landingCost + Math.min(positions.count, MOST_OTHERS) * energy.cost);
+  const rounds = clamp(Math.floor(task.work / (n * runCost)), ROUNDS.least, ROUNDS.most);
+  const pace = new Pace(job, { work: rounds, evaluations: job.evaluationsLeft });
+  for (let round = 0, progress = 0; progress < 1; progress = pace.progress(++round)) {
+    const between = (from: number, to: number, share: number) => from * job.core.pow(to / from, share);
+    const price = progress < PRICE.until ? between(PRICE.first, PRICE.last, progress / PRICE.until) : PRICE.strict;
+    const taken = new RowSet(cube.dimension);
+    for (const rows of [existing.points, design.points]) for (let i = 0; i < rows.count; i++) taken.add(rows.row(i));
+    for (const [block, members] of blocks.entries()) {
+      for (const run of members) {
+        if (job.evaluationsLeft <= 0 || job.outOfTime()) return design;
+        const targets = offersTo(task, slices, design.points.row(run), between(STEP[0], STEP[1], progress), random);
+        const landed = await slices.land(cube.snapped(Points.of(cube.dimension, targets)));
+        const offers = design.take([run]).concat(landed.feasible());
+        const [places, values] = [cube.positions(offers.points), traits.of(cube.values(offers.points))];
+        const own = charging?.of(offers.logDensities);
+        const among = (group: readonly number[]) => {
+          const others = othersAmong(group, run, random);
+          const logs = logEnergies(
+            energy,
+            places,
+            positions.take(others),
+            charges && Float64Array.from(others, (i) => charges[i]),
+          );
+          return own ? logs.map((log, k) => log - 2 ** SQUARINGS * job.core.log(own[k])) : logs;
+        };
+        const inBlock = blocks.length > 1 ? among(members) : undefined;
+        const losses = among(everyRun).map(
+          (log, k) => log + BLOCK_ENERGY * (inBlock?.[k] ?? 0) + price * surplus.addedBy(run, block, values[k]),
+        );
+        const gains = indicesWhere(offers.count, (k) => losses[k] < losses[0]).sort((a, b) => losses[a] - losses[b]);
+        const best = gains.find((k) => taken.add(offers.points.row(k)));
+        if (best !== undefined) {
+          design.setRow(run, offers, best);
+          positions.row(run).set(places.row(best));
+          if (charges && own) charges[run] = own[best];
+          surplus.change(run, block, values[best]);
+        }
+        await job.pause("refine", progress);
+      }
+    }
+  }
+  return design;
+}

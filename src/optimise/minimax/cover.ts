@@ -1,0 +1,65 @@
+// Designs that leave no point of the region far from a run: minimax clustering (Mak and Joseph 2018).
+
+import { indicesWhere, type Points } from "../../base/points.js";
+import type { Evaluated } from "../../problem/region.js";
+import { Pace } from "../pace.js";
+import type { Task } from "../task.js";
+import { Cells } from "./cells.js";
+import { Coverer } from "./coverer.js";
+
+const MOST_ROUNDS = 3000;
+
+/** The design makes Σ d^q over a reference sample small, with q = 2 + 2^(squarings + 1) rising between these. */
+export interface Sharpness {
+  from: number;
+  to: number;
+}
+
+/** The work of finding one reference point's nearest run. */
+export const assignmentCost = (runs: number, dimension: number): number =>
+  60 + 6 * dimension + 0.2 * runs * (dimension + 2);
+
+export interface Covered {
+  design: Evaluated;
+  /** The squared fill distance over the reference sample. */
+  fill: number;
+}
+
+export const cover = (task: Task, start: Evaluated, reference: Points, sharpness: Sharpness): Promise<Covered> =>
+  task.job.core.scopeAsync(() => coverInScope(task, start, reference, sharpness));
+
+async function coverInScope(
+  task: Task,
+  start: Evaluated,
+  reference: Points,
+  { from, to }: Sharpness,
+): Promise<Covered> {
+  const { job, metric } = task;
+  const coverer = new Coverer(task, start);
+  const cells = new Cells(job.core, reference, coverer.embed(reference));
+  const { count, dimension } = coverer.runs;
+  const cost = assignmentCost(count, dimension);
+  const roundCost = coverer.moveCost + (task.poolOnly ? task.pool.count * cost : 0);
+  const pace = new Pace(job, { work: task.work, evaluations: task.poolOnly ? Infinity : job.evaluationsLeft });
+
+  let best = { design: start, fill: Infinity };
+  let spent = 0;
+  for (let round = 0; ; round++) {
+    const progress = Math.max(pace.progress(spent), round / MOST_ROUNDS);
+    const squarings = Math.round(from + (to - from) * Math.min(progress, 1));
+    const isLast = progress >= 1;
+    if (round % 10 === 0 || isLast) {
+      const fill = cells.survey(coverer.runs, squarings < 2 ? 0 : squarings < 4 ? 0.4 : 0.6);
+      if (fill < best.fill || from === to)
+        best = { design: coverer.design.at.take(indicesWhere(start.count, () => true)), fill };
+      if (isLast) return best;
+      spent += reference.count * cost;
+    }
+    // A little more than Newton's step for Σ d^q in a round cell, and less as the end nears.
+    const q = 2 + (2 << squarings);
+    const share = Math.min(1.5 / (1 + (q - 2) / metric.active.length), 1) * (from === to ? 1 : 1 - 0.85 * progress);
+    await coverer.move(coverer.targets(cells, squarings, share));
+    spent += cells.farCount * cost + roundCost;
+    await job.pause("refine", progress);
+  }
+}

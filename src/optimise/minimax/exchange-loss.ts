@@ -1,0 +1,47 @@
+// What moving one run would do to a design's cover of the region.
+import { padded } from "../../../bindings/core.js";
+import { extremes, type Points } from "../../base/points.js";
+import { nearestNeighbours } from "../../measure/distances.js";
+import type { Task } from "../task.js";
+
+/** For each row of `moved`, the loss if it replaces that row of the design which `rows` names. Only their order counts. */
+export type ExchangeLoss = (design: Points, rows: readonly number[], moved: Points) => number[];
+
+/** The rise of Σ d¹⁶ over the reference points, which follows the largest gaps. It needs two runs or more. */
+export function coverLoss({ job, compiled, metric, existing }: Task, reference: Points): ExchangeLoss {
+  const { core } = job;
+  const embed = (points: Points) => metric.embed(compiled.cube.positions(points));
+  const embedded = embed(reference);
+  const { count, dimension } = embedded;
+  return (design, rows, moved) => {
+    const runs = embed(design).concat(metric.embed(existing.positions));
+    const { indices, squaredDistances } = nearestNeighbours(core, runs, embedded, 2);
+    const [owners, nearest, second] = [new Int32Array(count), new Float64Array(count), new Float64Array(padded(count))];
+    for (let i = 0; i < count; i++) {
+      owners[i] = indices[2 * i];
+      nearest[i] = squaredDistances[2 * i];
+      second[i] = squaredDistances[2 * i + 1];
+    }
+    second.fill(-1, count);
+    const scale = 1 / (extremes(second)[1] || 1);
+    const targets = embed(moved);
+    return core.scope(() => {
+      const coverage = core.record("Coverage", {
+        count,
+        dimension,
+        blocks: core.blocks(embedded.data, count, dimension),
+        owners: core.ints(owners),
+        nearest: core.floats(nearest),
+        second: core.floats(second),
+        scale,
+      });
+      const [losses, changes, point] = [runs.count, runs.count, dimension].map((size) => core.floats(size));
+      core.kernels.removalLosses(coverage, runs.count, losses);
+      return rows.map((row, i) => {
+        point.data.set(targets.row(i));
+        changes.data.set(losses.data);
+        return core.kernels.judgeExchange(coverage, point, changes) + changes.data[row];
+      });
+    });
+  };
+}

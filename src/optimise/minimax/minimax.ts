@@ -1,0 +1,131 @@
+// The least fill distance: a sample that stands for the region, and attempts to cover it.
+
+import { clamp, type Points } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import { goalOf } from "../../criteria/list.js";
+import { maximin } from "../../criteria/maximin.js";
+import { maxpro } from "../../criteria/maxpro.js";
+import type { Evaluated } from "../../problem/region.js";
+import { cellCount, type Variable } from "../../problem/variables.js";
+import { regionSample } from "../../sample/branches.js";
+import { anneal } from "../anneal/anneal.js";
+import { balance } from "../balance.js";
+import { dimensionOf, hasFewValues, isCoarse } from "../goal.js";
+import type { Routine } from "../parallel/protocol.js";
+import { sideBySide } from "../parallel/side-by-side.js";
+import { chooseGreedily } from "../start/greedy.js";
+import { type Task, thinned } from "../task.js";
+import { assignmentCost, type Covered, cover } from "./cover.js";
+import { coverLoss } from "./exchange-loss.js";
+import { hasTrueHoles, shrinkHoles } from "./holes/shrink.js";
+
+/** Points that stand for the whole region. `rounds` is how often the work must suffice to go through them. */
+export async function referenceSample(task: Task, n: number, rounds: number): Promise<Points> {
+  const { job, compiled, pool, work } = task;
+  const cost = assignmentCost(n + task.existing.points.count, compiled.cube.dimension);
+  // In few dimensions a cell is known from few points, and the work is better spent on more rounds.
+  const ample = 60 * n * job.core.pow(2.5, dimensionOf(task));
+  const count = Math.round(clamp(Math.min(work / (rounds * cost), ample), Math.max(2000, 10 * n), 300_000));
+  if (task.complete) return thinned(task, count).points;
+  if (task.reference && !compiled.region.hasDensity) return task.reference.points;
+  const affordable = Math.min(
+    compiled.callsFunctions ? Math.ceil(count / 4) : count,
+    Math.floor(job.evaluationsLeft / 2),
+  );
+  const draw = () => regionSample(job, compiled, { count: Math.max(affordable, 1) });
+  const { found } = await job.spending(job.evaluationsLeft / 2, () => job.between(0, 0, draw));
+  return found.count >= 10 * n ? found.points : found.points.concat(pool.points);
+}
+
+const hasCoarseAxis = ({ compiled, metric }: Task): boolean =>
+  metric.active.some((axis) => isCoarse(compiled.cube.variables[axis]));
+
+interface Input {
+  start: Evaluated;
+  reference: Points;
+}
+
+const sharpnessFor = (task: Task) => ({ from: 2, to: dimensionOf(task) <= 5 ? 5 : 4 });
+
+/** Along a thin region, cells even out only slowly. In few dimensions a packing has done that already. */
+async function coverSmoothly(task: Task, { start, reference }: Input, index: number, random: Random): Promise<Covered> {
+  const { job, pool } = task;
+  const n = start.count;
+  const own =
+    index === 0 || task.branches.held.length > 0
+      ? start
+      : pool.take(await chooseGreedily(task, { goal: goalOf(maximin), n, restarts: 1 }, random));
+  const packs = n > 1 && dimensionOf(task) <= 2;
+  const pack = () => anneal({ ...task, work: task.work / 4 }, { goal: goalOf(maximin), start: own }, random);
+  const packed = packs ? await job.spending(job.evaluationsLeft / 2, () => job.between(0, 0.2, pack)) : own;
+  return job.between(packs ? 0.2 : 0, 1, () => cover(task, packed, reference, sharpnessFor(task)));
+}
+
+/**
+ * Small steps cannot change a level, so annealing deals those out first, by one of two criteria. Evening out the use of
+ * the discrete values then opens gaps, which the continuous variables close as far as they can.
+ */
+async function coverLevels(task: Task, { start, reference }: Input, index: number, random: Random): Promise<Covered> {
+  const { job, compiled } = task;
+  const stage = <T>(from: number, to: number, step: (share: Task) => Promise<T>) =>
+    job.spending(job.evaluationsLeft / 3, () =>
+      job.between(from, to, () => step({ ...task, work: (task.work * (to - from)) / 2 })),
+    );
+  const coverAlong = (moves: (variable: Variable) => boolean, design: Evaluated) => (share: Task) => {
+    const extent = task.extent.map((length, axis) => (moves(compiled.cube.variables[axis]) ? length : 0));
+    return cover({ ...share, extent }, design, reference, sharpnessFor(task));
+  };
+  const goal = goalOf(index === 0 ? maximin : maxpro);
+  const dealt = await stage(0, 0.45, (share) => anneal(share, { goal, start }, random));
+  const covered = await stage(
+    0.45,
+    0.85,
+    coverAlong((variable) => !hasFewValues(variable), dealt),
+  );
+  if (task.poolOnly) return covered;
+  const some = reference.take(random.permutation(reference.count).subarray(0, Math.max(4000, 20 * start.count)));
+  const even = await balance(task, covered.design, coverLoss(task, some));
+  return stage(
+    0.85,
+    1,
+    coverAlong((variable) => cellCount(variable) === 0, even),
+  );
+}
+
+/** Where the true holes can be followed, this share of the work goes into covering the sample first. */
+const SAMPLE_SHARE = 0.3;
+
+async function coverExactly(task: Task, input: Input, index: number, random: Random): Promise<Covered> {
+  const { job, work } = task;
+  const rough = await job.between(0, SAMPLE_SHARE, () =>
+    coverSmoothly({ ...task, work: SAMPLE_SHARE * work }, input, index, random),
+  );
+  if (rough.fill === 0 || job.outOfTime()) return rough;
+  return job.between(SAMPLE_SHARE, 1, () =>
+    shrinkHoles({ ...task, work: (1 - SAMPLE_SHARE) * work }, rough, input.reference, random),
+  );
+}
+
+export const covering: Routine<Input & { dealsLevels: boolean }, Covered> = {
+  name: "covering",
+  prepare: (task, input) => (index, random) =>
+    (input.dealsLevels ? coverLevels : hasTrueHoles(task) ? coverExactly : coverSmoothly)(
+      { ...task, attempts: 1 },
+      input,
+      index,
+      random,
+    ),
+};
+
+export async function coverRegion(task: Task, start: Evaluated): Promise<Evaluated> {
+  const { job, pool } = task;
+  const dealsLevels = start.count > 1 && hasCoarseAxis(task);
+  // A cap on evaluations ends the work early, and is best spent on one attempt.
+  const count = dealsLevels ? 2 : job.capped ? 1 : task.attempts;
+  const each = dealsLevels ? task : { ...task, work: task.work / Math.sqrt(count) };
+  const sample = await referenceSample(each, start.count, dimensionOf(task) <= 3 ? 150 : 40);
+  const reference = task.complete ? sample : sample.concat(pool.points);
+  const input = { start, reference, dealsLevels };
+  const covered = await sideBySide(each, covering, input, { count, phase: "refine", random: job.random });
+  return covered.reduce((best, other) => (other.fill < best.fill ? other : best)).design;
+}

@@ -1,0 +1,50 @@
+// A first design in which each run is in the branch that it was allotted.
+import type { Goal } from "../../../criteria/list.js";
+import type { Evaluated } from "../../../problem/region.js";
+import type { Existing, Task } from "../../task.js";
+import { chooseGreedily } from "../greedy.js";
+
+/** Greedy selection goes through the runs before it in every branch. Beyond so many pairs, points are taken at random. */
+const MOST_PAIRS = 2e7;
+/** It looks at no more of a branch's points than this for each run. */
+const CHOICES_PER_RUN = 500;
+
+/** `runs` has the number of runs for each branch's key. Points of `first` stay as far as their branches have room. */
+export async function allottedStart(
+  task: Task,
+  runs: ReadonlyMap<string, number>,
+  first: Evaluated,
+  goal: Goal,
+): Promise<Evaluated> {
+  const { job, compiled, branches, pool, existing } = task;
+  const lacking = new Map(runs);
+  const kept = branches.keysOf(first.points).flatMap((key, i) => {
+    const count = lacking.get(key) ?? 0;
+    lacking.set(key, count - 1);
+    return count > 0 ? i : [];
+  });
+  const stay = first.take(kept);
+  const rest = pool.distinct(stay.points);
+  const members = branches.groupsOf(rest.points);
+  const open = [...lacking].filter(([, count]) => count > 0);
+  const total = first.count + existing.points.count;
+  const isGreedy = open.length * total * total <= MOST_PAIRS;
+
+  const parts = [stay];
+  const joined = (before: Existing, { points, logDensities }: Evaluated): Existing => ({
+    values: before.values.concat(compiled.cube.values(points)),
+    points: before.points.concat(points),
+    positions: before.positions.concat(compiled.cube.positions(points)),
+    logDensities: Float64Array.of(...before.logDensities, ...logDensities),
+  });
+  let before = isGreedy ? joined(existing, stay) : existing;
+  for (const [key, n] of open) {
+    const indices = members.get(key) ?? [];
+    const some = job.random.permutation(indices.length).subarray(0, isGreedy ? CHOICES_PER_RUN * n : n);
+    const own = rest.take(some.map((at) => indices[at]));
+    const choose = () => chooseGreedily({ ...task, pool: own, existing: before }, { goal, n, restarts: 1 }, job.random);
+    parts.push(own.count > n ? own.take(await job.between(1, 1, choose)) : own);
+    if (isGreedy) before = joined(before, parts[parts.length - 1]);
+  }
+  return parts[0].concat(...parts.slice(1));
+}

@@ -10,7 +10,7 @@ import type { Branches, Choice } from "../problem/branches/branches.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated } from "../problem/region.js";
 import { isFixed } from "../problem/variables.js";
-import { BranchSampler } from "../sample/branches.js";
+import { BranchSampler } from "../sample/branches/branches.js";
 import { cellsOf } from "../sample/grid.js";
 import type { Candidates } from "../sample/search.js";
 import { type Absence, warnOfAbsences } from "./absences.js";

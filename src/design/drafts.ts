@@ -7,7 +7,7 @@ import type { Existing } from "../optimise/task.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Projector } from "../problem/projector.js";
 import { type Evaluated, evaluate } from "../problem/region.js";
-import { regionSample } from "../sample/branches.js";
+import { regionSample } from "../sample/branches/branches.js";
 import { type Survey, surveyRegion } from "../sample/survey.js";
 import type { ConstraintModels } from "../surrogate/constraint-models.js";
 import { DRAFTS, needsReference } from "./costly-plan.js";

@@ -1,7 +1,7 @@
 import type { Job } from "../base/job.js";
 import { Points } from "../base/points.js";
 import type { CompiledProblem } from "../problem/compiled.js";
-import { regionSample } from "../sample/branches.js";
+import { regionSample } from "../sample/branches/branches.js";
 import { gridSize } from "../sample/grid.js";
 import { type Sample, type SampleRequest, uniformSample } from "../sample/uniform.js";
 import { findCandidates, notFoundError } from "./search.js";

@@ -3,8 +3,8 @@ import { Field } from "../../bindings/records.js";
 import { clamp, extremes, indicesWhere, type Points, sum } from "../base/points.js";
 import { nearestNeighbours } from "../measure/distances.js";
 import type { Evaluated } from "../problem/region.js";
-import { regionSample } from "../sample/branches.js";
-import { resampled } from "../sample/population.js";
+import { regionSample } from "../sample/branches/branches.js";
+import { resampled } from "../sample/scmc/population.js";
 import { type Task, thinned } from "./task.js";
 
 /** Ten times as many reference points gain half a per cent. A large design needs several for each run. */

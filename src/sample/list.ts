@@ -1,7 +1,7 @@
 // The samplers that `method` can name. Flags, option checks and the page's menu come from this list.
-import { type CominedOptions, comined } from "./comined.js";
+import { type CominedOptions, comined } from "./comined/comined.js";
 import { lhs } from "./hypercube.js";
-import { type ScmcOptions, scmc } from "./scmc.js";
+import { type ScmcOptions, scmc } from "./scmc/scmc.js";
 import type { Sampler } from "./search.js";
 
 const BUILT_IN = [comined, scmc, lhs] as const;

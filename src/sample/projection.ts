@@ -6,8 +6,8 @@ import { joinLinearised, type Linearised, Projector } from "../problem/projector
 import { type Evaluated, evaluate } from "../problem/region.js";
 import { cellCount, isContinuous } from "../problem/variables.js";
 import { multiply, seekFeasible } from "./newton.js";
-import { Polytope } from "./polytope.js";
 import type { Search } from "./search.js";
+import { Polytope } from "./walks/polytope.js";
 
 /** Points of the linear rules' polytope. Those that are feasible are kept, and the others returned. */
 async function scatter(search: Search, count: number): Promise<Evaluated> {

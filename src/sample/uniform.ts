@@ -5,15 +5,15 @@ import type { Random } from "../base/random.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated, evaluate } from "../problem/region.js";
 import { Subspace } from "../problem/subspace.js";
-import { GridWalk } from "./grid-walk.js";
-import { Mixer } from "./mixer.js";
-import { Polytope } from "./polytope.js";
-import { Population, type Target } from "./population.js";
 import { rejectionSample } from "./rejection.js";
 import { effectiveSampleSize, nextRigidity, ruleScales } from "./relaxation.js";
-import { MOST_STAGES } from "./scmc.js";
+import { Mixer } from "./scmc/moves.js";
+import { Population, type Target } from "./scmc/population.js";
+import { MOST_STAGES } from "./scmc/scmc.js";
+import { Surface } from "./scmc/surface.js";
 import type { Sampler, SampleSizeOption, Search } from "./search.js";
-import { Surface } from "./surface.js";
+import { GridWalk } from "./walks/grid-walk.js";
+import { Polytope } from "./walks/polytope.js";
 
 export interface SampleRequest {
   count: number;

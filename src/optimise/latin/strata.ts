@@ -2,7 +2,7 @@
 
 import { Field, RuleKind } from "../../../bindings/records.js";
 import { clamp, countWhile, indicesWhere, type Points } from "../../base/points.js";
-import { regionSample } from "../../sample/branches.js";
+import { regionSample } from "../../sample/branches/branches.js";
 import type { Marginal, Task } from "../task.js";
 
 /** To place a stratum within a fraction of its width takes points in the square of the runs. */

@@ -7,7 +7,7 @@ import { maximin } from "../../criteria/maximin.js";
 import { maxpro } from "../../criteria/maxpro.js";
 import type { Evaluated } from "../../problem/region.js";
 import { cellCount, type Variable } from "../../problem/variables.js";
-import { regionSample } from "../../sample/branches.js";
+import { regionSample } from "../../sample/branches/branches.js";
 import { anneal } from "../anneal/anneal.js";
 import { balance } from "../balance.js";
 import { dimensionOf, hasFewValues, isCoarse } from "../goal.js";

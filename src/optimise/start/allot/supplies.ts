@@ -2,7 +2,7 @@
 import type { Random } from "../../../base/random.js";
 import type { Choice } from "../../../problem/branches/branches.js";
 import type { PlacedSwitch } from "../../../problem/branches/structure.js";
-import { type BranchSampler, PATIENCE } from "../../../sample/branches.js";
+import { type BranchSampler, PATIENCE } from "../../../sample/branches/branches.js";
 import type { Supply } from "./allot.js";
 import { type Run, runOf } from "./tally.js";
 

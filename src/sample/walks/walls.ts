@@ -1,8 +1,8 @@
-import { RuleKind } from "../../bindings/records.js";
-import { dot, Points, sum } from "../base/points.js";
-import { orthonormalise } from "../numeric/qr.js";
-import { addMultiple } from "../numeric/vectors.js";
-import type { Region } from "../problem/region.js";
+import { RuleKind } from "../../../bindings/records.js";
+import { dot, Points, sum } from "../../base/points.js";
+import { orthonormalise } from "../../numeric/qr.js";
+import { addMultiple } from "../../numeric/vectors.js";
+import type { Region } from "../../problem/region.js";
 
 /** Stands for a missing side of a rule. */
 const FAR = 1e8;

@@ -1,11 +1,11 @@
 // Uniform rows of a branch's box, with its linear equalities solved and its linear inequalities met. Nothing is evaluated.
-import type { Core } from "../../bindings/core.js";
-import { indicesWhere, Points } from "../base/points.js";
-import type { Random } from "../base/random.js";
-import { isSettled, type Range, settledValue } from "../problem/branches/ranges.js";
-import { ABSENT_SHARE } from "../problem/cube.js";
-import type { LinearRow } from "../problem/linear/forms.js";
-import { cellCount, gridIndex, gridValue, type Variable } from "../problem/variables.js";
+import type { Core } from "../../../bindings/core.js";
+import { indicesWhere, Points } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import { isSettled, type Range, settledValue } from "../../problem/branches/ranges.js";
+import { ABSENT_SHARE } from "../../problem/cube.js";
+import type { LinearRow } from "../../problem/linear/forms.js";
+import { cellCount, gridIndex, gridValue, type Variable } from "../../problem/variables.js";
 
 /** A variable that an equality determines: (limit − Σ coefficient·other). */
 interface Solved {

@@ -1,21 +1,21 @@
 // Feasible points of one branch: by rejection in its box where that works, and otherwise from a problem of its own.
-import { ImpossibleError } from "../base/errors.js";
-import type { Job } from "../base/job.js";
-import { extremes, indicesWhere, type Points } from "../base/points.js";
-import type { Random } from "../base/random.js";
-import { RowSet } from "../base/row-set.js";
-import { isSettled, settledValue, variableWithin } from "../problem/branches/ranges.js";
-import { residualOf } from "../problem/branches/residual.js";
-import type { Leaf, Tree } from "../problem/branches/tree.js";
-import type { CompiledProblem } from "../problem/compiled.js";
-import type { Requirement } from "../problem/formulas.js";
-import { linearRows } from "../problem/linear/forms.js";
-import { Evaluated, evaluate } from "../problem/region.js";
+import { ImpossibleError } from "../../base/errors.js";
+import type { Job } from "../../base/job.js";
+import { extremes, indicesWhere, type Points } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import { RowSet } from "../../base/row-set.js";
+import { isSettled, settledValue, variableWithin } from "../../problem/branches/ranges.js";
+import { residualOf } from "../../problem/branches/residual.js";
+import type { Leaf, Tree } from "../../problem/branches/tree.js";
+import type { CompiledProblem } from "../../problem/compiled.js";
+import type { Requirement } from "../../problem/formulas.js";
+import { linearRows } from "../../problem/linear/forms.js";
+import { Evaluated, evaluate } from "../../problem/region.js";
+import { gridSize, listGrid } from "../grid.js";
+import { drawByProjection } from "../projection.js";
+import { Search } from "../search.js";
+import { isPolytope, type Sample, type SampleRequest, uniformSample } from "../uniform.js";
 import { Box } from "./box.js";
-import { gridSize, listGrid } from "./grid.js";
-import { drawByProjection } from "./projection.js";
-import { Search } from "./search.js";
-import { isPolytope, type Sample, type SampleRequest, uniformSample } from "./uniform.js";
 
 export interface LeafRequest extends SampleRequest {
   /** No point may come twice, so a branch with few rows gives fewer points. */

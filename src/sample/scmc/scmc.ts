@@ -1,15 +1,14 @@
 // Sequentially constrained Monte Carlo, in its two published forms.
 
-import type { Job } from "../base/job.js";
-import { clamp } from "../base/points.js";
-import type { Random } from "../base/random.js";
-import { flag } from "../base/shape.js";
-import { nearestNeighbours } from "../measure/distances.js";
-import type { CompiledProblem } from "../problem/compiled.js";
-import { type Evaluated, evaluate, type Region } from "../problem/region.js";
-import type { Subspace } from "../problem/subspace.js";
-import { Population, type Proposal } from "./population.js";
-import { latinHypercube } from "./rejection.js";
+import type { Job } from "../../base/job.js";
+import { clamp } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import { flag } from "../../base/shape.js";
+import { nearestNeighbours } from "../../measure/distances.js";
+import type { CompiledProblem } from "../../problem/compiled.js";
+import { type Evaluated, evaluate, type Region } from "../../problem/region.js";
+import type { Subspace } from "../../problem/subspace.js";
+import { latinHypercube } from "../rejection.js";
 import {
   FINAL_RIGIDITY,
   nextRigidity,
@@ -17,8 +16,9 @@ import {
   type RigidityOptions,
   rigiditySchedule,
   ruleScales,
-} from "./relaxation.js";
-import { SAMPLE_SIZE_OPTION, type Sampler, type SampleSizeOption } from "./search.js";
+} from "../relaxation.js";
+import { SAMPLE_SIZE_OPTION, type Sampler, type SampleSizeOption } from "../search.js";
+import { Population, type Proposal } from "./population.js";
 import { Surface } from "./surface.js";
 
 export interface ScmcOptions extends RigidityOptions, SampleSizeOption {

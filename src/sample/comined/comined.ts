@@ -1,17 +1,16 @@
 // Constrained minimum energy design: Huang, Joseph and Ray (2021), Algorithm 2.
 
-import type { Core } from "../../bindings/core.js";
-import { InputError } from "../base/errors.js";
-import type { Job } from "../base/job.js";
-import { asColumn, clamp, indicesWhere, Points } from "../base/points.js";
-import { RowSet } from "../base/row-set.js";
-import { listOf, whole } from "../base/shape.js";
-import { MINED_OPTIONS, type MinedOptions } from "../criteria/mined.js";
-import { nearestNeighbours } from "../measure/distances.js";
-import { greedyChooser } from "../measure/greedy.js";
-import { Evaluated, evaluate, type Region } from "../problem/region.js";
-import type { Subspace } from "../problem/subspace.js";
-import { generatingVector, largestPrime, latticePoints, latticeSpacing } from "./lattice.js";
+import type { Core } from "../../../bindings/core.js";
+import { InputError } from "../../base/errors.js";
+import type { Job } from "../../base/job.js";
+import { asColumn, clamp, indicesWhere, Points } from "../../base/points.js";
+import { RowSet } from "../../base/row-set.js";
+import { listOf, whole } from "../../base/shape.js";
+import { MINED_OPTIONS, type MinedOptions } from "../../criteria/mined.js";
+import { nearestNeighbours } from "../../measure/distances.js";
+import { greedyChooser } from "../../measure/greedy.js";
+import { Evaluated, evaluate, type Region } from "../../problem/region.js";
+import type { Subspace } from "../../problem/subspace.js";
 import {
   FINAL_RIGIDITY,
   logLikelihoods,
@@ -21,8 +20,9 @@ import {
   rigiditySchedule,
   ruleScales,
   weightsBetween,
-} from "./relaxation.js";
-import { type CominedResult, type CominedStage, needsVolume, type Sampler, type Search } from "./search.js";
+} from "../relaxation.js";
+import { type CominedResult, type CominedStage, needsVolume, type Sampler, type Search } from "../search.js";
+import { generatingVector, largestPrime, latticePoints, latticeSpacing } from "./lattice.js";
 
 export interface CominedOptions extends RigidityOptions, MinedOptions {
   /** Q: how many neighbours of each point are refined. The default is 2.5 × variables + 1, and at least 19. */

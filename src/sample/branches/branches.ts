@@ -1,14 +1,14 @@
 // Feasible points from every branch of a region, however small or thin its part is.
-import type { Job } from "../base/job.js";
-import { indicesWhere } from "../base/points.js";
-import type { Random } from "../base/random.js";
-import type { Choice } from "../problem/branches/branches.js";
-import { type Leaf, Tree } from "../problem/branches/tree.js";
-import type { CompiledProblem } from "../problem/compiled.js";
-import { Evaluated, type Region } from "../problem/region.js";
+import type { Job } from "../../base/job.js";
+import { indicesWhere } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import type { Choice } from "../../problem/branches/branches.js";
+import { type Leaf, Tree } from "../../problem/branches/tree.js";
+import type { CompiledProblem } from "../../problem/compiled.js";
+import { Evaluated, type Region } from "../../problem/region.js";
+import type { Search } from "../search.js";
+import { type Sample, type SampleRequest, uniformSample } from "../uniform.js";
 import { type LeafRequest, type LeafSample, LeafSampler } from "./leaf.js";
-import type { Search } from "./search.js";
-import { type Sample, type SampleRequest, uniformSample } from "./uniform.js";
 
 /** A sample comes from at most so many branches, of which so many may need more than rejection. */
 const MOST_LEAVES = { independent: 5000, covering: 400, searching: 120 };

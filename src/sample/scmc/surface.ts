@@ -1,12 +1,12 @@
 // Uniform points on a region that equalities have left with no volume.
-import { Field, RuleKind } from "../../bindings/records.js";
-import type { Job } from "../base/job.js";
-import { clamp, dot, indicesWhere, Points } from "../base/points.js";
-import type { Random } from "../base/random.js";
-import type { CompiledProblem } from "../problem/compiled.js";
-import { joinLinearised, type Linearised, Projector, takeLinearised } from "../problem/projector.js";
-import type { Evaluated } from "../problem/region.js";
-import { cellCount } from "../problem/variables.js";
+import { Field, RuleKind } from "../../../bindings/records.js";
+import type { Job } from "../../base/job.js";
+import { clamp, dot, indicesWhere, Points } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import type { CompiledProblem } from "../../problem/compiled.js";
+import { joinLinearised, type Linearised, Projector, takeLinearised } from "../../problem/projector.js";
+import type { Evaluated } from "../../problem/region.js";
+import { cellCount } from "../../problem/variables.js";
 import { resampled } from "./population.js";
 
 /** Points move so many at a time, so that what each step leaves behind is freed while it is young. */

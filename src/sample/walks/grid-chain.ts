@@ -2,13 +2,13 @@
 // and looks only at their rules. Rules may be broken at a price, which finds a first point and joins points that an
 // equality keeps apart. Watched only while no rule is broken, the chain is uniform: an induced chain
 // (Levin and Peres 2017).
-import type { Core } from "../../bindings/core.js";
-import { RuleKind } from "../../bindings/records.js";
-import { dot } from "../base/points.js";
-import type { Random } from "../base/random.js";
-import { type Sparse, sparse } from "../numeric/sparse.js";
-import type { Subspace } from "../problem/subspace.js";
-import { cellCount } from "../problem/variables.js";
+import type { Core } from "../../../bindings/core.js";
+import { RuleKind } from "../../../bindings/records.js";
+import { dot } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import { type Sparse, sparse } from "../../numeric/sparse.js";
+import type { Subspace } from "../../problem/subspace.js";
+import { cellCount } from "../../problem/variables.js";
 import { findCircuits } from "./circuits.js";
 
 /** A continuous variable is measured in so many steps, though it may stop between them. */

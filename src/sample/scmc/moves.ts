@@ -1,11 +1,11 @@
-import { RuleKind } from "../../bindings/records.js";
-import type { Job } from "../base/job.js";
-import { clamp, extremes, indicesWhere, type Points } from "../base/points.js";
-import type { Random } from "../base/random.js";
-import type { Subspace } from "../problem/subspace.js";
-import type { Polytope } from "./polytope.js";
+import { RuleKind } from "../../../bindings/records.js";
+import type { Job } from "../../base/job.js";
+import { clamp, extremes, indicesWhere, type Points } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import type { Subspace } from "../../problem/subspace.js";
+import type { Polytope } from "../walks/polytope.js";
+import { unitVectors } from "../walks/walls.js";
 import type { Population, Proposal } from "./population.js";
-import { unitVectors } from "./walls.js";
 
 const DIRECTIONS = 64;
 /** The share of moves that a window is tuned to let through. */

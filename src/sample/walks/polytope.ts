@@ -1,13 +1,13 @@
 // Sampling a polytope from the inside, so that its volume does not matter.
-import type { Core } from "../../bindings/core.js";
-import type { Floats } from "../../bindings/kernels.js";
-import type { Job } from "../base/job.js";
-import { clamp, indicesWhere, Points, sum } from "../base/points.js";
-import type { Random } from "../base/random.js";
-import { orthonormalise } from "../numeric/qr.js";
-import { addMultiple } from "../numeric/vectors.js";
-import type { Region } from "../problem/region.js";
-import { randomPoints } from "./rejection.js";
+import type { Core } from "../../../bindings/core.js";
+import type { Floats } from "../../../bindings/kernels.js";
+import type { Job } from "../../base/job.js";
+import { clamp, indicesWhere, Points, sum } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import { orthonormalise } from "../../numeric/qr.js";
+import { addMultiple } from "../../numeric/vectors.js";
+import type { Region } from "../../problem/region.js";
+import { randomPoints } from "../rejection.js";
 import { type Centre, Walls } from "./walls.js";
 
 /** Stands for the reciprocal of a rate of 0. Its product with any slack is finite. */

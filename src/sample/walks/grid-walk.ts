@@ -1,10 +1,10 @@
 // Uniform points under linear rules on many stepped variables: a `GridChain` that is tuned, tested and thinned.
-import type { Job } from "../base/job.js";
-import { clamp, Points, sum } from "../base/points.js";
-import type { Random } from "../base/random.js";
-import type { Subspace } from "../problem/subspace.js";
+import type { Job } from "../../base/job.js";
+import { clamp, Points, sum } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import type { Subspace } from "../../problem/subspace.js";
+import { randomPoints } from "../rejection.js";
 import { GridChain, linearRulesOf } from "./grid-chain.js";
-import { randomPoints } from "./rejection.js";
 
 /** With fewer variables a population costs little, and is surer to find every piece of a sparse grid. */
 const LEAST_DIMENSION = 12;

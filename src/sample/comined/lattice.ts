@@ -1,6 +1,6 @@
-import type { Job } from "../base/job.js";
-import { extremes, Points } from "../base/points.js";
-import { circularCorrelator } from "../numeric/fourier.js";
+import type { Job } from "../../base/job.js";
+import { extremes, Points } from "../../base/points.js";
+import { circularCorrelator } from "../../numeric/fourier.js";
 
 function primeFactors(number: number): number[] {
   const factors: number[] = [];

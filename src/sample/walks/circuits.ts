@@ -1,7 +1,7 @@
 // Small changes of stepped variables that keep several equalities at once, such as +1 −1 / −1 +1 in a table with given
 // sums of rows and columns (Diaconis and Sturmfels 1998).
-import type { Random } from "../base/random.js";
-import { type Sparse, sparse } from "../numeric/sparse.js";
+import type { Random } from "../../base/random.js";
+import { type Sparse, sparse } from "../../numeric/sparse.js";
 
 /** A table's circuits change four variables, and those of a three-way table eight. */
 const LONGEST = 8;

@@ -1,10 +1,10 @@
-import type { Floats, Ints, Shared } from "../../bindings/kernels.js";
-import type { Particles, Relaxation } from "../../bindings/records.js";
-import type { Job } from "../base/job.js";
-import { sum } from "../base/points.js";
-import type { Random } from "../base/random.js";
-import { type Batch, Evaluated, type Region } from "../problem/region.js";
-import { loadRelaxation, logLikelihoods, weightsBetween } from "./relaxation.js";
+import type { Floats, Ints, Shared } from "../../../bindings/kernels.js";
+import type { Particles, Relaxation } from "../../../bindings/records.js";
+import type { Job } from "../../base/job.js";
+import { sum } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import { type Batch, Evaluated, type Region } from "../../problem/region.js";
+import { loadRelaxation, logLikelihoods, weightsBetween } from "../relaxation.js";
 
 /** A density to sample: the region relaxed with the slopes τ/σ_k, or with none, the region itself. */
 export interface Target {

@@ -19,6 +19,10 @@ export class Points {
     return new Points(dimension, count, data.slice(0, dimension * count));
   }
 
+  copy(): Points {
+    return new Points(this.dimension, this.count, this.data.slice());
+  }
+
   row(index: number): Float64Array {
     return this.data.subarray(index * this.dimension, (index + 1) * this.dimension);
   }
@@ -91,6 +95,18 @@ export function indicesWhere(count: number, keep: (index: number) => boolean): n
   const indices: number[] = [];
   for (let i = 0; i < count; i++) if (keep(i)) indices.push(i);
   return indices;
+}
+
+export const indicesUpTo = (count: number): number[] => indicesWhere(count, () => true);
+
+/** The indices below `count` that have each key, in the order in which the keys first occur. */
+export function groupedBy<Key>(count: number, keyOf: (index: number) => Key): Map<Key, number[]> {
+  const groups = new Map<Key, number[]>();
+  for (let i = 0; i < count; i++) {
+    const key = keyOf(i);
+    if (!groups.get(key)?.push(i)) groups.set(key, [i]);
+  }
+  return groups;
 }
 
 export function sum(values: ArrayLike<number>): number {

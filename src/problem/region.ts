@@ -93,6 +93,10 @@ export class Evaluated {
     return new Evaluated(points, margins, verdicts, logDensities.data);
   }
 
+  copy(): Evaluated {
+    return this.map((part) => part.copy());
+  }
+
   take(indices: ArrayLike<number>): Evaluated {
     return this.map((part) => part.take(indices));
   }

@@ -29,6 +29,6 @@ export type { ProjectionMeasures } from "./measure/projections.js";
 export { parseProblem } from "./problem/parse.js";
 export type { Constraint, ConstraintFunction, Problem, Row, VariableSpec, Variables } from "./problem/types.js";
 export type { Rounding, Violation } from "./problem/violations.js";
+export type { RunRow, SimulationOptions } from "./runs/context.js";
 export type { RunTally } from "./runs/evaluator.js";
-export type { RunRow, SimulationOptions } from "./runs/study.js";
 export type { Scale } from "./sample/survey.js";

@@ -5,10 +5,10 @@ import { fillOf, outputProblem, outputsOf, PACKAGE_FIGURES, referenceFor } from 
 import { seeds } from "../bench/support/statistics.js";
 import { openCore } from "../bindings/core.js";
 import { Random } from "../src/base/random.js";
-import { Gaps } from "../src/explore/gaps.js";
 import { maximinHypercube } from "../src/explore/hypercube.js";
-import { logImprovements } from "../src/explore/perturb.js";
-import { stretched, stretchFor } from "../src/explore/stretch.js";
+import { stretched, stretchFor } from "../src/explore/osfd/auto/input-warp.js";
+import { Gaps } from "../src/explore/osfd/fill-distance.js";
+import { logImprovements } from "../src/explore/osfd/perturbation.js";
 import { createExplorer, explore, lookup } from "../src/index.js";
 import { column, folderWith, load, spacefill } from "./support/helpers.js";
 import { expectPromises } from "./support/promises.js";

@@ -2,11 +2,11 @@ import { runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
 import type { Measures } from "../criteria/measures.js";
 import { EXPLORER_OPTIONS } from "../explore/campaign.js";
-import { type ExploreOptions, makeStudy } from "../explore/loop.js";
+import { type ExploreOptions, runExploration } from "../explore/loop.js";
 import type { Plan } from "../explore/planner.js";
 import type { Problem, Variables } from "../problem/types.js";
+import { type Host, type RunRow, SIMULATION_OPTIONS } from "../runs/context.js";
 import type { RunTally } from "../runs/evaluator.js";
-import { type Host, type RunRow, SIMULATION_OPTIONS } from "../runs/study.js";
 import { checkOptions, EXPLORE_METHOD_CHECK } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
 
@@ -38,7 +38,7 @@ export async function exploreOn(
   checkOptions(options, names, LIMITS.designRows, { ...EXPLORE_METHOD_CHECK, ...host?.options });
   // The cap is on runs, and not on the checks of the inputs that a job counts.
   return runJob({ ...options, maxEvaluations: undefined }, async (job) => {
-    const { rows, details, evaluations, stopReason } = await makeStudy(job, problem, options, host);
+    const { rows, details, evaluations, stopReason } = await runExploration(job, problem, options, host);
     return { rows, summary: { ...summaryOf(job, details), evaluations, stopReason } };
   });
 }

@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.js";
 import { type Budget, type JobOptions, openJob, withinMemory } from "../base/job.js";
 import { shown } from "../base/words.js";
 import type { Findings } from "../fit/findings.js";
-import { Fitted } from "../fit/learn.js";
+import { Fitted } from "../fit/fitted.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
 import { checkOptions } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";

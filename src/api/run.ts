@@ -6,7 +6,6 @@ import { PROMISED } from "../problem/formula/conditions.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
 import { exampleText, type Inspection, roundingText } from "../problem/violations.js";
-import type { Evaluator, RunTally } from "../runs/evaluator.js";
 import {
   type Host,
   type RunRow,
@@ -14,7 +13,8 @@ import {
   SIMULATION_OPTIONS,
   type SimulationOptions,
   withEvaluator,
-} from "../runs/study.js";
+} from "../runs/context.js";
+import type { Evaluator, RunTally } from "../runs/evaluator.js";
 import { checkOptions } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
 

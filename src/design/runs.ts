@@ -6,8 +6,8 @@ import type { CompiledProblem } from "../problem/compiled.js";
 import type { Simulation } from "../problem/problem-region.js";
 import type { Row } from "../problem/types.js";
 import { hull } from "../problem/variables.js";
+import { asksForRuns, type RunContext, requireCap, rowOfOutcome, withEvaluator } from "../runs/context.js";
 import type { Evaluator, Outcome, RunTally } from "../runs/evaluator.js";
-import { asksForRuns, requireCap, rowOfOutcome, type Study, withEvaluator } from "../runs/study.js";
 import { replacesFailures } from "./costly-plan.js";
 import type { Plan } from "./plan.js";
 
@@ -46,16 +46,16 @@ function simulationOf(compiled: CompiledProblem, { formulas }: Evaluator, evalua
 
 /** `arrange` makes the design, and gets its rows from the function that it is given. */
 export async function designWithRuns<Result extends object>(
-  study: Study,
+  context: RunContext,
   plan: Plan,
   arrange: (rowsAt: (points: Points, values?: Points) => Promise<Row[]>) => Promise<Result>,
 ): Promise<Result & { runs?: RunTally }> {
-  const { job, compiled, options } = study;
+  const { job, compiled, options } = context;
   if (!compiled.needsRuns && !asksForRuns(options)) return arrange((points, values) => compiled.rows(points, values));
 
   const formulas = compiled.loadOutputs();
   requireCap(formulas, options);
-  return withEvaluator(study, formulas, async (evaluator) => {
+  return withEvaluator(context, formulas, async (evaluator) => {
     const evaluate = remembering(evaluator);
     if (formulas.rules.length > 0 || replacesFailures(job, compiled, plan, options))
       compiled.obeyOutputs(simulationOf(compiled, evaluator, evaluate));

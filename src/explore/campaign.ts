@@ -15,14 +15,14 @@ import { Evaluated, evaluate } from "../problem/region.js";
 import { rowOf, valuesOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
 import { isFixed } from "../problem/variables.js";
-import { requireOutputs, rowWithOutputs } from "../runs/study.js";
+import { requireOutputs, rowWithOutputs } from "../runs/context.js";
 import { gridSize } from "../sample/grid.js";
 import type { Candidates } from "../sample/search.js";
 import { boundsMetric, surveyRegion } from "../sample/survey.js";
 import type { AimName } from "./aims/aim.js";
 import { aimNamed } from "./aims/list.js";
 import type { Proposal, Site } from "./history.js";
-import { isUnconstrained, ListedSpace, OpenSpace } from "./inputs.js";
+import { isUnconstrained, ListedSpace, OpenSpace } from "./input-space.js";
 import { Planner } from "./planner.js";
 import type { OutputScale } from "./scaling.js";
 
@@ -126,7 +126,7 @@ export class Campaign {
     }
     const { space, extent } = await spaceOf(job, compiled, candidates);
     const initial = options.initial ?? choice.initial(space.dimension, runs);
-    const setting = {
+    const context = {
       job,
       formulas,
       initial,
@@ -136,7 +136,7 @@ export class Campaign {
     };
     const plan = { aim, method, initial, outputScale };
     const planner = new Planner(job, space, formulas.names.length, plan, (history) =>
-      choice.open({ ...setting, history }),
+      choice.open({ ...context, history }),
     );
     const campaign = new Campaign(compiled, formulas, planner, candidates?.found.count ?? 0, listed, job, digits);
     for (const run of campaign.read(existing, "`existing`")) await campaign.takeIn(run);

@@ -4,8 +4,8 @@ import type { Random } from "../base/random.js";
 import type { Metric } from "../measure/metric.js";
 import { single } from "../numeric/vectors.js";
 import { withEveryVariable } from "../surrogate/model.js";
-import type { Gaps } from "./gaps.js";
-import type { InputSpace } from "./inputs.js";
+import type { InputSpace } from "./input-space.js";
+import type { Gaps } from "./osfd/fill-distance.js";
 import { PointStore } from "./point-store.js";
 
 /** A run as the methods see it. */

@@ -6,7 +6,6 @@ import { counted } from "../base/words.js";
 import { summaryMeasures } from "../criteria/measures.js";
 import { rowOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
-import type { Evaluator, Outcome, RunTally } from "../runs/evaluator.js";
 import {
   asksForRuns,
   type Host,
@@ -14,7 +13,8 @@ import {
   rowWithOutputs,
   type SimulationOptions,
   withEvaluator,
-} from "../runs/study.js";
+} from "../runs/context.js";
+import type { Evaluator, Outcome, RunTally } from "../runs/evaluator.js";
 import { type Asked, Campaign, type ExplorerOptions } from "./campaign.js";
 
 export interface ExploreOptions<V extends Variables = Variables> extends ExplorerOptions<V>, SimulationOptions<V> {
@@ -88,7 +88,7 @@ async function propose(job: Job, campaign: Campaign, { n, gap = 0 }: ExploreOpti
   return { kept };
 }
 
-export async function makeStudy(job: Job, problem: Problem, options: ExploreOptions, host?: Host) {
+export async function runExploration(job: Job, problem: Problem, options: ExploreOptions, host?: Host) {
   const { n, existing = [] } = options;
   const onlyProposes = Array.isArray(problem?.outputs) && !asksForRuns(options);
   const campaign = onlyProposes

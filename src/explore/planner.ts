@@ -4,10 +4,10 @@ import { Random } from "../base/random.js";
 import { bestOf, single } from "../numeric/vectors.js";
 import type { Aim, AimName } from "./aims/aim.js";
 import type { FillingMethod } from "./aims/outputs.js";
-import { Gaps } from "./gaps.js";
 import { History, type Proposal, type Site } from "./history.js";
 import { maximinHypercube } from "./hypercube.js";
-import { type InputSpace, isUnconstrained, OpenSpace } from "./inputs.js";
+import { type InputSpace, isUnconstrained, OpenSpace } from "./input-space.js";
+import { Gaps } from "./osfd/fill-distance.js";
 import type { OutputScale } from "./scaling.js";
 
 export interface Plan {

@@ -6,11 +6,11 @@ import type { Variable } from "../problem/variables.js";
 import { fitModel, type Model, Predictor, predict } from "../surrogate/model.js";
 import { warping } from "../surrogate/warp.js";
 import { type Findings, fewestRuns, qualityOf, wordsFor } from "./findings.js";
-import { effectOf, importances } from "./influence.js";
+import { effectOf, importances } from "./sensitivity.js";
 import { replicatesOf, rootMeanSquare, validate } from "./validate.js";
 
 /** What the models of all outputs share. Points are in the coordinates of `Metric.embed`. */
-export interface Study {
+export interface FitData {
   variables: readonly Variable[];
   axes: number[];
   runs: Points;
@@ -60,21 +60,21 @@ export class OutputModel {
   }
 }
 
-function influencesOf(job: Job, study: Study, model: Model): Pick<Findings, "importances" | "effects"> {
+function sensitivitiesOf(job: Job, data: FitData, model: Model): Pick<Findings, "importances" | "effects"> {
   const { core } = job;
-  const { variables, axes, sample, sampleValues } = study;
+  const { variables, axes, sample, sampleValues } = data;
   const { invert } = warping(core, model.warp);
   return core.scope(() => {
     const predictor = new Predictor(core, model);
     // In units of the results' range, so that no square overflows or vanishes.
     const { unit } = model.warp;
-    const landscape = { sample, axes, predict: (at: Points) => predictor.means(at).map((mean) => invert(mean) / unit) };
-    const shares = [...importances(landscape, new Random(job.seed))]
-      .filter(([axis]) => model.rates[axes.indexOf(axis)] > 0)
+    const surface = { sample, axes, predict: (at: Points) => predictor.means(at).map((mean) => invert(mean) / unit) };
+    const shares = [...importances(surface, new Random(job.seed))]
+      .filter(([axis]) => model.inverseLengths[axes.indexOf(axis)] > 0)
       .sort((a, b) => b[1] - a[1]);
     const curves = shares.map(([axis]) => {
       const [{ name, levels }, column] = [variables[axis], sampleValues.column(axis)];
-      const { ends, effects } = effectOf(landscape, axis, column);
+      const { ends, effects } = effectOf(surface, axis, column);
       const values = ends.map((end) => levels?.[column[end]] ?? column[end]);
       return [name, { values, outputs: Array.from(effects, (effect) => unit * effect) }];
     });
@@ -85,10 +85,10 @@ function influencesOf(job: Job, study: Study, model: Model): Pick<Findings, "imp
   });
 }
 
-/** `results` has one for each of the study's runs, or NaN. */
-export async function learnOutput(job: Job, study: Study, results: Float64Array) {
+/** `results` has one for each of the runs, or NaN. */
+export async function fitOutput(job: Job, data: FitData, results: Float64Array) {
   const { core } = job;
-  const { axes, runs } = study;
+  const { axes, runs } = data;
   const known = indicesWhere(runs.count, (i) => Number.isFinite(results[i]));
   // A run that is listed twice with the same result would pass for proof that there is no noise.
   const keys = known.map((i) => `${runs.row(i)} ${results[i]}`);
@@ -136,6 +136,6 @@ export async function learnOutput(job: Job, study: Study, results: Float64Array)
   findings.noise = Math.sqrt(model.nugget * model.variance) / warping(core, model.warp).slope(middle);
   findings.heldOut = compare(predicted);
   if (kind === "skew") findings.transformation = { kind: "log", bound: origin - unit / (core.exp(shape) - 1) };
-  if (findings.quality !== "poor") Object.assign(findings, influencesOf(job, study, model));
+  if (findings.quality !== "poor") Object.assign(findings, sensitivitiesOf(job, data, model));
   return finish(models, calibration);
 }

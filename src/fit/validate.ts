@@ -3,13 +3,13 @@ import type { Core } from "../../bindings/core.js";
 import type { Job } from "../base/job.js";
 import { dot, indicesWhere, type Points, sum } from "../base/points.js";
 import { solveInPlace } from "../numeric/cholesky.js";
-import { Likelihood, type Settings } from "../surrogate/likelihood.js";
+import { estimateHyperparameters } from "../surrogate/estimate.js";
+import { type Hyperparameters, Likelihood } from "../surrogate/likelihood.js";
 import { condition, fitModel, type Model } from "../surrogate/model.js";
-import { tune } from "../surrogate/tune.js";
 import { warping } from "../surrogate/warp.js";
 
 export interface Validated {
-  /** The most probable model, and then those whose settings come from parts of the runs. Their mean predicts best. */
+  /** The most probable model, and then those whose hyperparameters come from parts of the runs. Their mean predicts best. */
   models: Model[];
   /** What each run is predicted to give, by a model that has seen neither it nor its replicates. */
   predicted: Float64Array;
@@ -18,9 +18,9 @@ export interface Validated {
 }
 
 const FOLDS = 5;
-/** With fewer runs for each length, a search that starts from the full fit's settings would keep their luck. */
+/** With fewer runs for each length, a search that starts from the full fit's hyperparameters would keep their luck. */
 const FRESH_BELOW = 5;
-/** With more runs for each length, and this many in all, no run has a say in the settings, and they are not refitted. */
+/** With more runs for each length, and this many in all, no run has a say in the hyperparameters, and they are not refitted. */
 const SETTLED = { perLength: 15, runs: 250 };
 /** Nor are they with more runs than this, where it would take minutes. */
 const MOST_REFITTED = 600;
@@ -43,11 +43,17 @@ export function replicatesOf(points: Points): number[][] {
 type HeldOut = Record<"predicted" | "scores", Float64Array>;
 
 /** Leaves out each group in turn, in closed form (Dubrule 1983). */
-function leaveOut(core: Core, points: Points, values: Float64Array, settings: Settings, groups: number[][]): HeldOut {
-  const { apply, invert } = warping(core, settings.warp);
+function leaveOut(
+  core: Core,
+  points: Points,
+  values: Float64Array,
+  hyperparameters: Hyperparameters,
+  groups: number[][],
+): HeldOut {
+  const { apply, invert } = warping(core, hyperparameters.warp);
   const [predicted, scores] = [new Float64Array(points.count), new Float64Array(points.count)];
   core.scope(() => {
-    const likelihood = new Likelihood(core, points, values, settings);
+    const likelihood = new Likelihood(core, points, values, hyperparameters);
     const { entries, stride } = likelihood.precision();
     for (const group of groups) {
       const block = Float64Array.from(group.flatMap((i) => group.map((j) => entries[i * stride + j])));
@@ -72,7 +78,7 @@ export function rootMeanSquare(values: Float64Array, others: Float64Array | numb
   return largest === 0 ? 0 : largest * Math.sqrt(dot(shares, shares) / errors.length);
 }
 
-/** There must be two settings or more, and values that differ. `axes` is as in `Tuning`. */
+/** There must be two settings or more, and values that differ. `axes` is as in `Estimation`. */
 export async function validate(job: Job, points: Points, values: Float64Array, axes: number[]): Promise<Validated> {
   const { core } = job;
   const groups = replicatesOf(points);
@@ -94,8 +100,13 @@ export async function validate(job: Job, points: Points, values: Float64Array, a
     const own = indicesWhere(groups.length, (g) => g % folds === fold).map((g) => groups[g]);
     const heldOut = new Set(own.flat());
     const effort = perLength < FRESH_BELOW ? { restarts: 2, steps: 40 } : { start: model, steps: 15 };
-    const settings = tune(core, points, values, { axes, warp: model.warp.kind, heldOut, ...effort });
-    models.push(condition(core, points, values, settings));
+    const hyperparameters = estimateHyperparameters(core, points, values, {
+      axes,
+      warp: model.warp.kind,
+      heldOut,
+      ...effort,
+    });
+    models.push(condition(core, points, values, hyperparameters));
     const refitted = leaveOut(core, points, values, models[fold + 1], own);
     for (const i of heldOut) [predicted[i], scores[i]] = [refitted.predicted[i], refitted.scores[i]];
     await job.pause("fit", 0.5 + (0.5 * (fold + 1)) / folds);

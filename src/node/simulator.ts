@@ -1,8 +1,8 @@
 // A program as a simulator: where an attempt starts and how its answer is read, on this machine and on a cluster alike.
 import { existsSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
+import type { Subject } from "../runs/context.js";
 import { type Attempt, numbersIn } from "../runs/executor.js";
-import type { Subject } from "../runs/study.js";
 import { decode } from "./decks/encoding.js";
 import { RunFolders } from "./decks/folders.js";
 import type { DeckOptions } from "./decks/options.js";

@@ -17,12 +17,12 @@ import { warping } from "./warp.js";
 const POINTS = { most: 200, perAxis: 40 };
 /** Evaluations of the likelihood, for a first model and for one that goes on from the last. */
 const TUNING_STEPS = { fresh: 30, warm: 12 };
-/** Settings are searched afresh when the points have grown by the first factor, and from the last ones by the second. */
+/** Hyperparameters are searched afresh when the points have grown by the first factor, and from the last ones by the second. */
 const GROWTH = { fresh: 2.5, warm: 1.25 };
 
 interface Fitted {
   model: Model;
-  /** The number of points with which its settings were last searched in each way. */
+  /** The number of points with which its hyperparameters were last searched in each way. */
   tunedAt: typeof GROWTH;
 }
 

@@ -65,7 +65,7 @@ export class IntegratedError {
    */
   addGradient(gradient: Points, rows: ArrayLike<number>): void {
     const { process, weights, correction } = this;
-    const { columns, rates } = this.lengths;
+    const { columns, inverseLengths } = this.lengths;
     const toReference = this.slopes.multiplyEntries(weights).timesTransposed(this.reference);
     const toRuns = weights.timesTransposed(weights).multiplyEntries(process.slopes).timesTransposed(process.runs);
     const [pulls, pushes, places] = [toReference.entries, toRuns.entries, process.runs.entries];
@@ -74,7 +74,7 @@ export class IntegratedError {
       const total = pushes[at + columns.length] - pulls[at + columns.length];
       for (let j = 0; j < columns.length; j++) {
         const slope = total * places[j * process.runs.stride + i] - (pushes[at + j] - pulls[at + j]);
-        data[rows[i] * dimension + columns[j]] += 4 * correction * rates[columns[j]] * slope;
+        data[rows[i] * dimension + columns[j]] += 4 * correction * inverseLengths[columns[j]] * slope;
       }
     }
   }

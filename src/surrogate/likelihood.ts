@@ -1,4 +1,4 @@
-// How probable the runs' values are under a process with given settings, and the gradient of that. The mean is
+// How probable the runs' values are under a process with given hyperparameters, and the gradient of that. The mean is
 // integrated out and the variance is at its best (restricted likelihood: Santner, Williams and Notz 2018, section 3.3).
 import type { Core } from "../../bindings/core.js";
 import { dot, type Points, sum } from "../base/points.js";
@@ -7,9 +7,9 @@ import { Matrix } from "../numeric/matrix.js";
 import { distancesBetween, Lengths } from "./process.js";
 import { type Warp, warping } from "./warp.js";
 
-export interface Settings {
-  /** The reciprocal of each coordinate's length. */
-  rates: Float64Array;
+export interface Hyperparameters {
+  /** One for each coordinate. */
+  inverseLengths: Float64Array;
   /** The share of Matérn 5/2 in the correlation. The rest is Gaussian, which suits very smooth functions. */
   roughness: number;
   /** The variance of noise, as a share of that of the process. */
@@ -17,9 +17,9 @@ export interface Settings {
   warp: Warp;
 }
 
-/** Derivatives by the logarithm of each coordinate's squared rate, and by the other settings as they are. */
-export interface SettingSlopes {
-  rates: Float64Array;
+/** Derivatives by the logarithm of each coordinate's squared inverse length, and by the other hyperparameters as they are. */
+export interface LikelihoodGradient {
+  inverseLengths: Float64Array;
   roughness: number;
   nugget: number;
   shape: number;
@@ -46,18 +46,18 @@ export class Likelihood {
     private readonly core: Core,
     points: Points,
     private readonly values: Float64Array,
-    private readonly settings: Settings,
+    private readonly hyperparameters: Hyperparameters,
   ) {
     const { count } = points;
-    this.lengths = new Lengths(core, settings.rates);
+    this.lengths = new Lengths(core, hyperparameters.inverseLengths);
     this.runs = this.lengths.scaled(points);
     const { squares } = distancesBetween(core, this.runs, this.runs);
     this.slopes = new Matrix(core, count, count);
     this.gaps = new Matrix(core, count, count);
-    core.kernels.correlateBlend(squares.record, settings.roughness, this.slopes.record, this.gaps.record);
-    this.cholesky = new Cholesky(core, squares.addToDiagonal(settings.nugget));
+    core.kernels.correlateBlend(squares.record, hyperparameters.roughness, this.slopes.record, this.gaps.record);
+    this.cholesky = new Cholesky(core, squares.addToDiagonal(hyperparameters.nugget));
 
-    const { warped, logSlopes } = this.warpedBy(settings.warp.shape);
+    const { warped, logSlopes } = this.warpedBy(hyperparameters.warp.shape);
     const sides = new Matrix(core, count, 2);
     const column = (j: number) => warped.map((_, i) => sides.entries[i * sides.stride + j]);
     for (let i = 0; i < count; i++) sides.row(i).set([1, warped[i]]);
@@ -75,7 +75,7 @@ export class Likelihood {
 
   private warpedBy(shape: number) {
     const { core, values } = this;
-    const { apply, slope } = warping(core, { ...this.settings.warp, shape });
+    const { apply, slope } = warping(core, { ...this.hyperparameters.warp, shape });
     // The mean takes one of the runs' degrees of freedom.
     const logSlopes = sum(values.map((value) => core.log(slope(value)))) * (1 - 1 / values.length);
     return { warped: values.map(apply), logSlopes };
@@ -95,26 +95,26 @@ export class Likelihood {
   }
 
   /** With P the precision and a the weights, each is half the sum of (P − a·aᵀ/variance) ∘ ∂K. This can be asked only once. */
-  gradient(): SettingSlopes {
-    const { runs, settings, weights, variance } = this;
+  gradient(): LikelihoodGradient {
+    const { runs, hyperparameters, weights, variance } = this;
     const { columns } = this.lengths;
     const excess = this.lessOuter(this.precision(), weights, variance);
     const sums = this.slopes.multiplyEntries(excess).timesTransposed(runs);
-    const rates = new Float64Array(settings.rates.length);
+    const inverseLengths = new Float64Array(hyperparameters.inverseLengths.length);
     let nugget = 0;
     const [products, places, entries] = [sums.entries, runs.entries, excess.entries];
     for (let i = 0, at = 0; i < weights.length; i++, at += sums.stride) {
       nugget += entries[i * excess.stride + i] / 2;
       for (let j = 0; j < columns.length; j++) {
         const x = places[j * runs.stride + i];
-        rates[columns[j]] += x * (x * products[at + columns.length] - products[at + j]);
+        inverseLengths[columns[j]] += x * (x * products[at + columns.length] - products[at + j]);
       }
     }
     let shape = 0;
-    for (const side of settings.warp.kind === "none" ? [] : [-1, 1]) {
-      const { warped, logSlopes } = this.warpedBy(settings.warp.shape + side * SHAPE_STEP);
+    for (const side of hyperparameters.warp.kind === "none" ? [] : [-1, 1]) {
+      const { warped, logSlopes } = this.warpedBy(hyperparameters.warp.shape + side * SHAPE_STEP);
       shape += (side * (dot(weights, warped) / variance - logSlopes)) / (2 * SHAPE_STEP);
     }
-    return { rates, roughness: dot(entries, this.gaps.entries) / 2, nugget, shape };
+    return { inverseLengths, roughness: dot(entries, this.gaps.entries) / 2, nugget, shape };
   }
 }

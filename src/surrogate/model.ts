@@ -3,13 +3,13 @@ import type { Core } from "../../bindings/core.js";
 import { extremes, type Points, sum } from "../base/points.js";
 import type { Metric } from "../measure/metric.js";
 import { Matrix } from "../numeric/matrix.js";
-import { Likelihood, type Settings } from "./likelihood.js";
+import { type Estimation, estimateHyperparameters } from "./estimate.js";
+import { type Hyperparameters, Likelihood } from "./likelihood.js";
 import { distancesBetween, Lengths } from "./process.js";
-import { type Tuning, tune } from "./tune.js";
 import { warpOf } from "./warp.js";
 
 /** Plain data, which outlives any scope and any core. Its numbers are on the warped scale. */
-export interface Model extends Settings {
+export interface Model extends Hyperparameters {
   /** The runs, in the coordinates of `Metric.embed`. */
   points: Points;
   mean: number;
@@ -37,16 +37,16 @@ const GROUP = 128;
 export const withEveryVariable = (metric: Metric): Metric =>
   metric.only([...metric.axes.keys()], (axis) => (axis.weight > 0 ? axis : { ...axis, weight: 1, scale: 1 }));
 
-/** The model with these settings. Where rounding defeats them, the nugget is raised. */
-export function condition(core: Core, points: Points, values: Float64Array, settings: Settings): Model {
-  const { rates, roughness, warp } = settings;
-  for (let { nugget } = settings; nugget < Infinity; nugget = Math.max(10 * nugget, 1e-12)) {
+/** The model with these hyperparameters. Where rounding defeats them, the nugget is raised. */
+export function condition(core: Core, points: Points, values: Float64Array, hyperparameters: Hyperparameters): Model {
+  const { inverseLengths, roughness, warp } = hyperparameters;
+  for (let { nugget } = hyperparameters; nugget < Infinity; nugget = Math.max(10 * nugget, 1e-12)) {
     const model = core.scope(() => {
-      const likelihood = new Likelihood(core, points, values, { rates, roughness, warp, nugget });
+      const likelihood = new Likelihood(core, points, values, { inverseLengths, roughness, warp, nugget });
       const { cholesky, mean, variance, weights, meanWeights, cost } = likelihood;
       if (!cholesky.isDefinite) return undefined;
       const factor = cholesky.factor.entries.slice();
-      return { rates, roughness, warp, nugget, points, mean, variance, weights, meanWeights, cost, factor };
+      return { inverseLengths, roughness, warp, nugget, points, mean, variance, weights, meanWeights, cost, factor };
     });
     if (model) return model;
   }
@@ -54,11 +54,11 @@ export function condition(core: Core, points: Points, values: Float64Array, sett
 }
 
 /** There must be a point or more, and the values must be finite. The same input gives the same model. */
-export function fitModel(core: Core, points: Points, values: Float64Array, tuning: Tuning = {}): Model {
+export function fitModel(core: Core, points: Points, values: Float64Array, estimation: Estimation = {}): Model {
   const [low, high] = extremes(values);
-  if (low < high) return condition(core, points, values, tune(core, points, values, tuning));
-  const rates = new Float64Array(points.dimension);
-  return condition(core, points, values, { rates, roughness: 1, nugget: 1, warp: warpOf("none", values) });
+  if (low < high) return condition(core, points, values, estimateHyperparameters(core, points, values, estimation));
+  const inverseLengths = new Float64Array(points.dimension);
+  return condition(core, points, values, { inverseLengths, roughness: 1, nugget: 1, warp: warpOf("none", values) });
 }
 
 /** For many batches from one model. It lasts as long as the scope that it was made in. */
@@ -74,7 +74,7 @@ export class Predictor {
     readonly model: Model,
   ) {
     const { count } = model.points;
-    this.lengths = new Lengths(core, model.rates);
+    this.lengths = new Lengths(core, model.inverseLengths);
     this.runs = this.lengths.scaled(model.points);
     this.factor = new Matrix(core, count, count);
     this.factor.entries.set(model.factor);

@@ -14,13 +14,18 @@ export interface Patch {
 const SAMPLED = 15;
 
 /** Across the coordinate that is widest in units of its length, near the middle. */
-function cut({ columns, rates }: Lengths, runs: Points, patch: Patch, random: Random): [column: number, at: number] {
+function cut(
+  { columns, inverseLengths }: Lengths,
+  runs: Points,
+  patch: Patch,
+  random: Random,
+): [column: number, at: number] {
   const sampled = Array.from({ length: SAMPLED }, () => patch.runs[random.below(patch.runs.length)] * runs.dimension);
   let [widest, choice] = [-1, columns[0]];
   for (const column of columns) {
     let squares = 0;
     for (let k = 1; k < SAMPLED; k++) {
-      const gap = (runs.data[sampled[k] + column] - runs.data[sampled[k - 1] + column]) * rates[column];
+      const gap = (runs.data[sampled[k] + column] - runs.data[sampled[k - 1] + column]) * inverseLengths[column];
       squares += gap * gap;
     }
     if (squares > widest) [widest, choice] = [squares, column];

@@ -16,23 +16,22 @@ export class Lengths {
   /** The coordinates whose length is finite. */
   readonly columns: number[] = [];
 
-  /** `rates` are the reciprocals of the lengths. */
   constructor(
     readonly core: Core,
-    readonly rates: Float64Array,
+    readonly inverseLengths: Float64Array,
   ) {
-    for (const [column, rate] of rates.entries()) if (rate > 0) this.columns.push(column);
+    for (const [column, inverse] of inverseLengths.entries()) if (inverse > 0) this.columns.push(column);
   }
 
   /** The points in units of the lengths, one a column. A last row of ones adds no distance, and gives sums in products. */
   scaled({ count, dimension, data }: Points): Matrix {
-    const { columns, rates } = this;
+    const { columns, inverseLengths } = this;
     const matrix = new Matrix(this.core, columns.length + 1, count);
     const { entries, stride } = matrix;
     for (let row = 0; row < columns.length; row++) {
-      const rate = rates[columns[row]];
+      const inverse = inverseLengths[columns[row]];
       for (let i = 0, from = columns[row]; i < count; i++, from += dimension)
-        entries[row * stride + i] = rate * data[from];
+        entries[row * stride + i] = inverse * data[from];
     }
     matrix.row(columns.length).fill(1);
     return matrix;

@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { Points, sum } from "../../src/base/points.js";
 import { Random } from "../../src/base/random.js";
-import { forecast } from "../../src/explore/forecaster.js";
+import { forecast } from "../../src/explore/osfd/auto/forecast.js";
 import { PointStore } from "../../src/explore/point-store.js";
 import { randomPoints } from "../../src/sample/rejection.js";
 import { condition, predict } from "../../src/surrogate/model.js";
@@ -18,7 +18,7 @@ test.each(cores)("outputs that share settings are forecast as each would be alon
   places.data[0] = 1e3;
   const models = [(x) => Math.sin(5 * x[0]) + x[2], (x) => x[0] * x[2]].map((f) => {
     const values = Float64Array.from(rowsOf(runs), f);
-    const settings = { rates: Float64Array.of(3, 0, 1.5), roughness: 0.3, nugget: 1e-4 };
+    const settings = { inverseLengths: Float64Array.of(3, 0, 1.5), roughness: 0.3, nugget: 1e-4 };
     return condition(core, runs, values, { ...settings, warp: warpOf("none", values) });
   });
   const { means, shares } = forecast(core, models, places);

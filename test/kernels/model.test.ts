@@ -11,10 +11,10 @@ import { cores, expectClose, rowsOf } from "../support/cores.js";
 
 const [wasm] = cores;
 const valuesOf = (points, f) => Float64Array.from(rowsOf(points), f);
-const rates = Float64Array.of(2, 0.7, 1.3);
+const inverseLengths = Float64Array.of(2, 0.7, 1.3);
 
 function correlation(a, b, roughness) {
-  const r = Math.sqrt(5) * Math.hypot(...a.map((x, j) => (x - b[j]) * rates[j]));
+  const r = Math.sqrt(5) * Math.hypot(...a.map((x, j) => (x - b[j]) * inverseLengths[j]));
   return roughness * (1 + r + (r * r) / 3) * Math.exp(-r) + (1 - roughness) * Math.exp((-r * r) / 6);
 }
 
@@ -24,7 +24,7 @@ test.each(cores)("predictions are those of ordinary kriging's bordered system ($
     const [points, others] = [randomPoints(random, 3, count), randomPoints(random, 3, 131)];
     const values = valuesOf(points, () => random.next());
     const warp = { kind: "none", shape: 0, origin: 0, unit: 1 };
-    const model = condition(core, points, values, { rates, roughness: 0.3, nugget: 0.01, warp });
+    const model = condition(core, points, values, { inverseLengths, roughness: 0.3, nugget: 0.01, warp });
     const side = (x) => [...rowsOf(points).map((run) => correlation(run, x, 0.3)), 1];
     const system = new Plain([...rowsOf(points).map(side), [...Array(count).fill(1), 0]]);
     for (let i = 0; i < count; i++) system.set(i, i, 1.01);
@@ -50,7 +50,7 @@ test.each(cores)("the likelihood's gradient is that of finite differences ($name
     const values = valuesOf(points, ([a, b, c]) => Math.exp(2 * a) * b - c);
     const at = (shift) =>
       new Likelihood(core, points, values, {
-        rates: rates.map((rate, j) => rate * Math.exp(shift[j] / 2)),
+        inverseLengths: inverseLengths.map((rate, j) => rate * Math.exp(shift[j] / 2)),
         roughness: 0.4 + shift[3],
         nugget: 0.05 + shift[4],
         warp: warpOf(kind, values, 1.2 + shift[5]),
@@ -58,7 +58,7 @@ test.each(cores)("the likelihood's gradient is that of finite differences ($name
     const still = Array(6).fill(0);
     const slopes = at(still).gradient();
     const differences = still.map((_, j) => (at(still.with(j, 1e-6)).cost - at(still.with(j, -1e-6)).cost) / 2e-6);
-    expectClose([...slopes.rates, slopes.roughness, slopes.nugget, slopes.shape], differences, 1e-5);
+    expectClose([...slopes.inverseLengths, slopes.roughness, slopes.nugget, slopes.shape], differences, 1e-5);
   }
 });
 
@@ -78,7 +78,7 @@ test("a fit finds the noise, an inert variable and a logarithm", () => {
   const values = valuesOf(points, (x) => Math.exp(truth(x) + 0.1 * random.normal(wasm)));
   const model = fitModel(wasm, points, values, { warp: "skew" });
   const { invert } = warping(wasm, model.warp);
-  expect(model.rates[2]).toBeLessThan(0.05 * model.rates[0]);
+  expect(model.inverseLengths[2]).toBeLessThan(0.05 * model.inverseLengths[0]);
   expect(Math.sqrt(model.nugget * model.variance) * model.warp.shape).toBeCloseTo(0.1, 1);
   const errors = predict(wasm, model, others).means.map((mean, i) => Math.log(invert(mean)) - truth(others.row(i)));
   expect(Math.hypot(...errors) / Math.sqrt(200)).toBeLessThan(0.05);

@@ -73,9 +73,9 @@ test.each(cores)("Matérn correlations are right to rounding, near and far ($nam
 
 const UNSTRETCHED = { nugget: 1e-6, leastSquare: 0 };
 
-function plainError(runs, reference, rates) {
+function plainError(runs, reference, inverseLengths) {
   const matern = (a, b) => {
-    const r = Math.sqrt(5) * Math.hypot(...a.map((x, j) => rates[j] * (x - b[j])));
+    const r = Math.sqrt(5) * Math.hypot(...a.map((x, j) => inverseLengths[j] * (x - b[j])));
     return (1 + r + (r * r) / 3) * Math.exp(-r);
   };
   const between = (some, others) => new Plain(rowsOf(some).map((a) => rowsOf(others).map((b) => matern(a, b))));
@@ -86,15 +86,15 @@ function plainError(runs, reference, rates) {
 
 test.each(cores)("the integrated error and its gradient ($name)", (core) => {
   const random = new Random(3);
-  const rates = Float64Array.of(2, 0, 0.7, 1.5);
+  const inverseLengths = Float64Array.of(2, 0, 0.7, 1.5);
   for (const count of [1, 2, 7, 8, 13]) {
     const [runs, reference] = [randomPoints(random, 4, count), randomPoints(random, 4, 21)];
-    const error = new IntegratedError(new Lengths(core, rates), runs, reference, UNSTRETCHED);
-    expectClose([error.total], [plainError(runs, reference, rates)], 1e-8);
+    const error = new IntegratedError(new Lengths(core, inverseLengths), runs, reference, UNSTRETCHED);
+    expectClose([error.total], [plainError(runs, reference, inverseLengths)], 1e-8);
     const gradient = new Points(4, count);
     error.addGradient(gradient, [...Array(count).keys()]);
     const nudged = (at, step) =>
-      plainError(new Points(4, count, runs.data.with(at, runs.data[at] + step)), reference, rates);
+      plainError(new Points(4, count, runs.data.with(at, runs.data[at] + step)), reference, inverseLengths);
     expectClose(
       gradient.data,
       runs.data.map((_, at) => (nudged(at, 1e-5) - nudged(at, -1e-5)) / 2e-5),
@@ -119,17 +119,17 @@ test.each(cores)("on a line, twice the runs have a 32nd of the variance, however
 
 test.each(cores)("an exchange's change is that of working the error out again, also after others ($name)", (core) => {
   const random = new Random(5);
-  const rates = Float64Array.of(3, 1, 2);
+  const inverseLengths = Float64Array.of(3, 1, 2);
   const [runs, reference] = [randomPoints(random, 3, 9), randomPoints(random, 3, 30)];
-  const exchange = new RunExchange(new Lengths(core, rates), runs, reference);
+  const exchange = new RunExchange(new Lengths(core, inverseLengths), runs, reference);
   for (const run of [4, 0, 8, 4]) {
     const candidates = randomPoints(random, 3, 3);
     const changes = new Points(runs.count, 3);
     exchange.addChanges(candidates, changes);
-    const before = plainError(runs, reference, rates);
+    const before = plainError(runs, reference, inverseLengths);
     const expected = rowsOf(candidates).flatMap((candidate) =>
       rowsOf(runs).map((_, i) => {
-        const after = plainError(Points.of(3, rowsOf(runs).with(i, candidate)), reference, rates);
+        const after = plainError(Points.of(3, rowsOf(runs).with(i, candidate)), reference, inverseLengths);
         return (2 * (after - before)) / (after + before);
       }),
     );

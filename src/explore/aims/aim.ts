@@ -7,7 +7,7 @@ import type { History, Proposal, Site } from "../history.js";
 
 export type AimName = "outputs" | "model" | `minimize:${string}` | `maximize:${string}`;
 
-export interface Setting {
+export interface AimContext {
   job: Job;
   history: History;
   formulas: OutputFormulas;

@@ -1,8 +1,8 @@
 import { InputError } from "../../base/errors.js";
 import { clamp } from "../../base/points.js";
 import { quoted, suggestion } from "../../base/words.js";
-import { FIRST_PHASE } from "../two-phase.js";
-import type { Aim, AimName, Setting } from "./aim.js";
+import { FIRST_PHASE } from "../osfd/two-phase.js";
+import type { Aim, AimContext, AimName } from "./aim.js";
 import { improveModel } from "./model.js";
 import { seekOptimum } from "./optimum.js";
 import { type FillingMethod, fillOutputs } from "./outputs.js";
@@ -10,7 +10,7 @@ import { type FillingMethod, fillOutputs } from "./outputs.js";
 export interface AimChoice {
   /** The default size of the first design, for a region of so many dimensions and a study of so many runs. */
   initial(dimension: number, runs: number): number;
-  open(setting: Setting): Aim;
+  open(context: AimContext): Aim;
 }
 
 /** `outputs` are the problem's. */
@@ -22,7 +22,7 @@ export function aimNamed(name: AimName, method: FillingMethod, outputs: readonly
         method === "two-phase" && runs < Infinity
           ? Math.max(Math.round(FIRST_PHASE * runs), 2)
           : upTo(Math.max(10, 4 * p), 0.5, runs),
-      open: (setting) => fillOutputs(setting, method),
+      open: (context) => fillOutputs(context, method),
     };
   if (name === "model") return { initial: (p, runs) => upTo(Math.max(10, 4 * p), 0.4, runs), open: improveModel };
 
@@ -33,6 +33,6 @@ export function aimNamed(name: AimName, method: FillingMethod, outputs: readonly
     });
   return {
     initial: (p, runs) => upTo(2 * p + 4, 0.5, runs),
-    open: (setting) => seekOptimum(setting, outputs.indexOf(output), name.startsWith("min") ? 1 : -1),
+    open: (context) => seekOptimum(context, outputs.indexOf(output), name.startsWith("min") ? 1 : -1),
   };
 }

@@ -10,28 +10,28 @@ import { evaluate } from "../../problem/region.js";
 import type { Model } from "../../surrogate/model.js";
 import { drawLengths } from "../../surrogate/prior.js";
 import { Lengths } from "../../surrogate/process.js";
-import { Learner, Limits } from "../learner.js";
-import type { Aim, Setting } from "./aim.js";
+import type { Aim, AimContext } from "./aim.js";
+import { FeasibilityModel, OnlineModel } from "./surrogates.js";
 
 /** The runs to come are planned together, and again whenever the results have grown by this factor. */
 const REPLANNING = 1.3;
 /**
- * Fitted lengths are not sure. Each draw moves their logarithms by this deviation, keeps every rate above a share of the
+ * Fitted lengths are not sure. Each draw moves their logarithms by this deviation, keeps every inverse length above a share of the
  * largest, and now and then comes from the prior instead. The error changes little around these values.
  */
-const DOUBT = { deviation: 0.35, leastRate: 0.03, prior: 0.05 };
+const DOUBT = { deviation: 0.35, leastShare: 0.03, prior: 0.05 };
 /** Fewer results than this for each dimension say less of the lengths than the prior does. */
 const LEAST_RESULTS = 1.5;
 const CANDIDATES = { perRun: 5, least: 3000 };
 /** Where constraints on outputs would leave fewer reference points than this, the likeliest are kept. */
 const LEAST_REFERENCE = 100;
 
-export function improveModel(setting: Setting): Aim {
-  const { job, history, formulas, initial, extent, complete } = setting;
+export function improveModel(context: AimContext): Aim {
+  const { job, history, formulas, initial, extent, complete } = context;
   const { core, space, sites, modelMetric: metric } = history;
   const { compiled } = space;
-  const learners = formulas.names.map((_, k) => new Learner(metric, "skew", ({ values }) => values?.[k] ?? NaN));
-  const limits = new Limits(core, history, formulas);
+  const learners = formulas.names.map((_, k) => new OnlineModel(metric, "skew", ({ values }) => values?.[k] ?? NaN));
+  const limits = new FeasibilityModel(core, history, formulas);
   let planned: Float64Array[] = [];
   /** The number of runs that had ended when those were planned. */
   let basis = 0;
@@ -39,12 +39,12 @@ export function improveModel(setting: Setting): Aim {
   /** Near the lengths of one of the outputs. */
   function lengthsLike(models: Model[], random: Random): Lengths {
     if (models.length === 0 || random.next() < DOUBT.prior) return drawLengths(metric, random);
-    const { rates } = models[random.below(models.length)];
-    const least = DOUBT.leastRate * extremes(rates)[1];
+    const { inverseLengths } = models[random.below(models.length)];
+    const least = DOUBT.leastShare * extremes(inverseLengths)[1];
     const factors = metric.axes.map(() => core.exp(DOUBT.deviation * random.normal(core)));
     return new Lengths(
       core,
-      rates.map((rate, column) => Math.max(rate, least) * factors[metric.embeddedAxes[column]]),
+      inverseLengths.map((inverse, column) => Math.max(inverse, least) * factors[metric.embeddedAxes[column]]),
     );
   }
 
@@ -66,7 +66,7 @@ export function improveModel(setting: Setting): Aim {
     const points = gather("point");
     const existing = { points, values: compiled.cube.values(points), positions: gather("position"), logDensities };
     const count = Math.max(CANDIDATES.least, CANDIDATES.perRun * wanted);
-    let pool = (setting.pool ?? (await evaluate(core, compiled.region, space.anywhere(random, count)))).distinct(
+    let pool = (context.pool ?? (await evaluate(core, compiled.region, space.anywhere(random, count)))).distinct(
       existing.points,
     );
     const n = Math.min(wanted, pool.count);

@@ -6,10 +6,10 @@ import { logExpectedExcess } from "../../numeric/normal.js";
 import { bestOf, distance } from "../../numeric/vectors.js";
 import { condition, type Model, Predictor, predict } from "../../surrogate/model.js";
 import { warping } from "../../surrogate/warp.js";
-import { Climber, type Rater } from "../climb.js";
 import type { Site } from "../history.js";
-import { Learner, Limits, placesOf } from "../learner.js";
-import type { Aim, Setting } from "./aim.js";
+import { type Acquisition, AcquisitionSearch } from "./acquisition.js";
+import type { Aim, AimContext } from "./aim.js";
+import { FeasibilityModel, OnlineModel, placesOf } from "./surrogates.js";
 
 /** A step takes time in the cube of the runs that it models. Of more, half are the nearest to the best. */
 const MOST_MODELLED = 200;
@@ -23,11 +23,11 @@ const BATCH_SPACING = 0.05;
 const isAllowed = ({ state, isOutside }: Site): boolean => state === "good" && !isOutside;
 
 /** `sign` is 1 to make the output with this index small, and −1 to make it large. */
-export function seekOptimum({ job, history, formulas, complete }: Setting, output: number, sign: number): Aim {
+export function seekOptimum({ job, history, formulas, complete }: AimContext, output: number, sign: number): Aim {
   const { core, space, sites, modelMetric: metric } = history;
   const lossOf = ({ values }: Site) => sign * (values?.[output] ?? NaN);
-  const objective = new Learner(metric, "skew", lossOf);
-  const limits = new Limits(core, history, formulas);
+  const objective = new OnlineModel(metric, "skew", lossOf);
+  const limits = new FeasibilityModel(core, history, formulas);
 
   const best = (): Site | undefined =>
     sites[bestOf(sites.length, (i) => (isAllowed(sites[i]) ? -lossOf(sites[i]) : -Infinity), -Infinity)];
@@ -45,7 +45,7 @@ export function seekOptimum({ job, history, formulas, complete }: Setting, outpu
   }
 
   /** Runs with no result are believed to give what the model expects (Ginsbourger, Le Riche and Carraro 2010). */
-  function believing(model: Model, known: Site[], unknown: Site[]): Model {
+  function krigingBeliever(model: Model, known: Site[], unknown: Site[]): Model {
     if (unknown.length === 0) return model;
     const places = placesOf(metric, unknown);
     const { apply } = warping(core, model.warp);
@@ -56,7 +56,7 @@ export function seekOptimum({ job, history, formulas, complete }: Setting, outpu
   }
 
   /** It lasts as long as the current scope. Until some run is allowed, only the chance of that counts. */
-  function raterFor(model: Model | undefined, some: Site[], pending: Site[]): Rater {
+  function acquisitionFor(model: Model | undefined, some: Site[], pending: Site[]): Acquisition {
     const odds = limits.odds();
     const waiting = placesOf(metric, pending);
     const crowding = (place: Float64Array) => {
@@ -67,7 +67,7 @@ export function seekOptimum({ job, history, formulas, complete }: Setting, outpu
       }
       return waiting.count > 0 ? core.log(product) : 0;
     };
-    const feasibility: Rater = (places) => {
+    const feasibility: Acquisition = (places) => {
       const { logChances, clearances } = odds(places);
       return { scores: logChances.map((logChance, i) => logChance + crowding(places.row(i))), walls: clearances };
     };
@@ -77,7 +77,7 @@ export function seekOptimum({ job, history, formulas, complete }: Setting, outpu
     const failed = some.filter(({ values }) => !values);
     const predictor = new Predictor(
       core,
-      believing(
+      krigingBeliever(
         model,
         some.filter(({ values }) => values),
         [...failed, ...pending],
@@ -119,14 +119,14 @@ export function seekOptimum({ job, history, formulas, complete }: Setting, outpu
     if (leader ? !model : !limits.areKnown) return undefined;
     await job.pause();
     return core.scopeAsync(async () => {
-      const climber = new Climber(history, raterFor(model, some, pending), random);
+      const search = new AcquisitionSearch(history, acquisitionFor(model, some, pending), random);
       const points = space.anywhere(random, complete ? 10 * SCATTERED : SCATTERED);
-      const scores = climber.scoresOf(points);
+      const scores = search.scoresOf(points);
       const ranked = indicesWhere(points.count, (i) => scores[i] > -Infinity).sort((a, b) => scores[b] - scores[a]);
       const found = [];
       for (const i of ranked.slice(0, STARTS))
-        found.push(await climber.climb({ point: points.row(i).slice(), score: scores[i] }, 0.15));
-      if (leader) found.push(await climber.climb({ point: leader.point, score: -Infinity }, 0.05));
+        found.push(await search.climb({ point: points.row(i).slice(), score: scores[i] }, 0.15));
+      if (leader) found.push(await search.climb({ point: leader.point, score: -Infinity }, 0.05));
       const scored = found.map(({ score }) => score);
       const winner = found[bestOf(found.length, (k) => scored[k], -Infinity)];
       return winner && { point: winner.point };

@@ -1,14 +1,14 @@
 // The aim `outputs`: runs whose outputs are spread (Wang, Generale, Kalidindi and Joseph 2023, Algorithm 5).
-import { auto } from "../auto.js";
-import { expectedImprovement, greedy } from "../perturb.js";
-import { twoPhase } from "../two-phase.js";
-import type { Aim, Setting } from "./aim.js";
+import { auto } from "../osfd/auto/moves.js";
+import { eiPerturbation, greedyPerturbation } from "../osfd/perturbation.js";
+import { twoPhase } from "../osfd/two-phase.js";
+import type { Aim, AimContext } from "./aim.js";
 
-const STRATEGIES = { auto, greedy, ei: expectedImprovement, "two-phase": twoPhase };
+const STRATEGIES = { auto, greedy: greedyPerturbation, ei: eiPerturbation, "two-phase": twoPhase };
 
 export type FillingMethod = keyof typeof STRATEGIES;
 
-export function fillOutputs({ history }: Setting, method: FillingMethod): Aim {
+export function fillOutputs({ history }: AimContext, method: FillingMethod): Aim {
   const strategy = STRATEGIES[method](history);
   return {
     async propose(random) {

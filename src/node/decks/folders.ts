@@ -15,8 +15,8 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "nod
 import { InputError } from "../../base/errors.js";
 import { listed } from "../../base/words.js";
 import { isFixed } from "../../problem/variables.js";
+import type { Subject } from "../../runs/context.js";
 import type { Attempt } from "../../runs/executor.js";
-import type { Subject } from "../../runs/study.js";
 import { fileError } from "../files.js";
 import { requestFor } from "../protocol.js";
 import { createUnique } from "../writing.js";

@@ -3,7 +3,7 @@ import { LIMITS } from "../../base/limits.js";
 import { quoted, shown, suggestion } from "../../base/words.js";
 import type { Problem, Row } from "../../problem/types.js";
 import type { Variable } from "../../problem/variables.js";
-import type { Subject } from "../../runs/study.js";
+import type { Subject } from "../../runs/context.js";
 import { readBytes } from "../files.js";
 import { type Decoded, decode } from "./encoding.js";
 import { type Format, formatted, isForText, parseFormat } from "./formats.js";

@@ -1,7 +1,7 @@
-import { clamp, dot, Points } from "../base/points.js";
-import { solveInPlace } from "../numeric/cholesky.js";
-import { lengthOf, single } from "../numeric/vectors.js";
-import type { History, Site } from "./history.js";
+import { clamp, dot, Points } from "../../../base/points.js";
+import { solveInPlace } from "../../../numeric/cholesky.js";
+import { lengthOf, single } from "../../../numeric/vectors.js";
+import type { History, Site } from "../../history.js";
 
 const MOST_NEIGHBOURS = 60;
 

@@ -1,7 +1,7 @@
-import { dot } from "../base/points.js";
-import type { Random } from "../base/random.js";
-import { plus, single } from "../numeric/vectors.js";
-import type { PointStore } from "./point-store.js";
+import { dot } from "../../../base/points.js";
+import type { Random } from "../../../base/random.js";
+import { plus, single } from "../../../numeric/vectors.js";
+import type { PointStore } from "../../point-store.js";
 
 const RAYS = 48;
 const MOST_CORNERS = 4;
@@ -12,7 +12,7 @@ const ALIKE = 0.8;
  * From a point of the store to about the farthest corners of its Voronoi cell, found by casting some of these
  * unit rays. A ray that meets no wall within `reach` leads out of the points, and is left out.
  */
-export function cornersAround(
+export function voronoiVertices(
   store: PointStore,
   point: Float64Array,
   reach: number,

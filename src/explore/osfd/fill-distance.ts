@@ -1,10 +1,10 @@
 // Local fill distances in the output space (Wang, Generale, Kalidindi and Joseph 2023, Algorithms 1 and 2).
-import type { Core } from "../../bindings/core.js";
-import { extremes, Points } from "../base/points.js";
-import { Random } from "../base/random.js";
-import { basisOf, inBall, minus, single } from "../numeric/vectors.js";
-import { PointStore } from "./point-store.js";
-import { type OutputScale, SpreadTally } from "./scaling.js";
+import type { Core } from "../../../bindings/core.js";
+import { extremes, Points } from "../../base/points.js";
+import { Random } from "../../base/random.js";
+import { basisOf, inBall, minus, single } from "../../numeric/vectors.js";
+import { PointStore } from "../point-store.js";
+import { type OutputScale, SpreadTally } from "../scaling.js";
 
 /** The scales stay frozen until one is off by this factor. */
 const DRIFT = 1.1;

@@ -3,7 +3,7 @@ import { dot, indicesWhere, Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 
 /** A uniform sample of the region, and a model. */
-export interface Landscape {
+export interface ResponseSurface {
   /** In the coordinates of `Metric.embed`. */
   sample: Points;
   /** The variable of each coordinate. */
@@ -24,7 +24,7 @@ const columnsOf = (axes: readonly number[], axis: number) => indicesWhere(axes.l
  * variables along the line between them (Aumann and Shapley 1974), and the squares of the parts are summed. Where
  * independent variables add up, these are Sobol's indices. A variable that only goes with one that matters gets nothing.
  */
-export function importances({ sample, axes, predict }: Landscape, random: Random): Map<number, number> {
+export function importances({ sample, axes, predict }: ResponseSurface, random: Random): Map<number, number> {
   const variables = [...new Set(axes)];
   const columns = variables.map((axis) => columnsOf(axes, axis));
   const squares = new Float64Array(variables.length);
@@ -67,7 +67,7 @@ export function importances({ sample, axes, predict }: Landscape, random: Random
  * the ends of its own narrow bin. `values` has the variable's value at each point. Returns the points that stand at the
  * bins' ends, in rising order, and the effect at each.
  */
-export function effectOf({ sample, axes, predict }: Landscape, axis: number, values: Float64Array) {
+export function effectOf({ sample, axes, predict }: ResponseSurface, axis: number, values: Float64Array) {
   const columns = columnsOf(axes, axis);
   const order = indicesWhere(sample.count, (i) => Number.isFinite(values[i])).sort((a, b) => values[a] - values[b]);
   const distinct = order.filter((i, k) => k === 0 || values[i] > values[order[k - 1]]);

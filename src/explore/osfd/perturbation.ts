@@ -1,12 +1,12 @@
 // The two ways in which Wang, Generale, Kalidindi and Joseph (2023) step from the run with the largest gap.
 
-import type { Core } from "../../bindings/core.js";
-import { RuleKind } from "../../bindings/records.js";
-import { Points, sum } from "../base/points.js";
-import type { Random } from "../base/random.js";
-import { bestOf, inBall } from "../numeric/vectors.js";
-import { latinHypercube } from "../sample/rejection.js";
-import type { History, Site, Strategy } from "./history.js";
+import type { Core } from "../../../bindings/core.js";
+import { RuleKind } from "../../../bindings/records.js";
+import { Points, sum } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import { bestOf, inBall } from "../../numeric/vectors.js";
+import { latinHypercube } from "../../sample/rejection.js";
+import type { History, Site, Strategy } from "../history.js";
 
 /** If the cell of the largest gap has no candidate left, so many of the next largest are tried. */
 const MOST_CELLS = 20;
@@ -28,7 +28,7 @@ function ballsAround(history: History, random: Random, centre: Site): { targets:
 }
 
 /** Algorithm 3: the candidate that is farthest from the run but still in its Voronoi cell (equation 10). */
-export function greedy(history: History): Strategy {
+export function greedyPerturbation(history: History): Strategy {
   const { space } = history;
   const p = space.dimension;
   return async (random) => {
@@ -75,7 +75,7 @@ export function logImprovements(core: Core, us: Float64Array): Float64Array {
 }
 
 /** Algorithm 4: the candidate with the greatest expected improvement of the local fill distance (equation 15). */
-export function expectedImprovement(history: History): Strategy {
+export function eiPerturbation(history: History): Strategy {
   const { core, space, sites, good } = history;
   return async (random) => {
     const centre = widest(history);

@@ -1,21 +1,21 @@
 // The output space as the fitted models see it: for each cell of a grid, the inputs that are surest to land far from the runs there
 // (MAP-Elites, Mouret and Clune 2015).
-import { asColumn, clamp, Points } from "../base/points.js";
-import type { Random } from "../base/random.js";
-import { RowIndex } from "../base/row-set.js";
-import type { History } from "./history.js";
+import { asColumn, clamp, Points } from "../../../base/points.js";
+import type { Random } from "../../../base/random.js";
+import { RowIndex } from "../../../base/row-set.js";
+import type { History } from "../../history.js";
+import { unitAt } from "./input-warp.js";
 import { OutputModels } from "./output-models.js";
-import { unitAt } from "./stretch.js";
 
 /**
  * With no more inputs than outputs, each cell has about one input, and a fine grid pays. With more, the edge of the
- * output space lies at special inputs, which only generations of the outermost forecasts reach. `brood` and each
+ * output space lies at special inputs, which only generations of the outermost forecasts reach. `children` and each
  * generation's `parents` are shares of the cells: many parents find new peaks, and few climb them. `doubt` is what a
  * forecast's expected miss counts against its clearance. Forecasts are made anew when the runs have grown by `growth`.
  */
 const SEARCHES = {
-  fine: { growth: 1.06, mostCells: 3000, brood: 0.2, parents: [0.5, 0.5], doubt: 5 },
-  deep: { growth: 1.1, mostCells: 500, brood: 0.3, parents: [0.6, 0.4, 0.2, 0.1, 0.05], doubt: 2 },
+  fine: { growth: 1.06, mostCells: 3000, children: 0.2, parents: [0.5, 0.5], doubt: 5 },
+  deep: { growth: 1.1, mostCells: 500, children: 0.3, parents: [0.6, 0.4, 0.2, 0.1, 0.05], doubt: 2 },
 };
 /** Enough to find a gap's middle. */
 const CELLS = { perRun: 24, least: 300 };
@@ -55,7 +55,7 @@ function highest(values: Float64Array, count: number): number[] {
   return indices;
 }
 
-export class Atlas {
+export class MapElites {
   private readonly models: OutputModels;
   private points: Points;
   /** The width of a cell, in scaled outputs. */
@@ -129,24 +129,24 @@ export class Atlas {
   }
 
   /** Takes in the runs so far. */
-  async redraw(random: Random): Promise<Forecast> {
+  async evolve(random: Random): Promise<Forecast> {
     const { space, good, gaps } = this.history;
     const { search } = this;
     this.models.update();
     if (this.points.count === 0) this.cell = gaps.largest / 6;
     const wanted = clamp(CELLS.perRun * good.length, CELLS.least, search.mostCells);
-    const brood = Math.ceil(search.brood * wanted);
+    const children = Math.ceil(search.children * wanted);
     const runs = Points.of(
       this.points.dimension,
       good.map(({ point }) => point),
     );
-    const near = await this.offspring(random, runs, brood);
-    let known = this.forecast(this.points.concat(near, space.anywhere(random, brood >> 2)));
+    const near = await this.offspring(random, runs, children);
+    let known = this.forecast(this.points.concat(near, space.anywhere(random, children >> 2)));
     for (const share of search.parents) {
       if (known.points.count === 0) break;
       known = this.elite(known, wanted);
       const parents = known.points.take(highest(known.clearances, Math.ceil(known.points.count * share)));
-      known = joined(known, this.forecast(await this.offspring(random, parents, brood)));
+      known = joined(known, this.forecast(await this.offspring(random, parents, children)));
     }
     known = this.elite(known, wanted);
     this.points = known.points;

@@ -1,15 +1,15 @@
 // Models of the runs so far, kept up to date at a small part of the cost of fitting them anew.
-import type { Core } from "../../bindings/core.js";
-import { RuleKind } from "../../bindings/records.js";
-import { extremes, Points } from "../base/points.js";
-import type { Metric } from "../measure/metric.js";
-import { logProbability } from "../numeric/normal.js";
-import type { OutputFormulas } from "../problem/outputs.js";
-import { fitModel, type Model, Predictor } from "../surrogate/model.js";
-import type { WarpKind } from "../surrogate/warp.js";
-import type { History, Site } from "./history.js";
+import type { Core } from "../../../bindings/core.js";
+import { RuleKind } from "../../../bindings/records.js";
+import { extremes, Points } from "../../base/points.js";
+import type { Metric } from "../../measure/metric.js";
+import { logProbability } from "../../numeric/normal.js";
+import type { OutputFormulas } from "../../problem/outputs.js";
+import { fitModel, type Model, Predictor } from "../../surrogate/model.js";
+import type { WarpKind } from "../../surrogate/warp.js";
+import type { History, Site } from "../history.js";
 
-/** The growth in results after which the settings are searched for again: from where they are, and from scratch too. */
+/** The growth in results after which the hyperparameters are searched for again: from where they are, and from scratch too. */
 const RETUNING = { warm: 1.06, fresh: 1.35 };
 const STEPS = { warm: 15, fresh: 50 };
 
@@ -34,7 +34,7 @@ export const placesOf = (metric: Metric, sites: readonly Site[]): Points =>
   );
 
 /** One quantity's model. `read` gives NaN for a run that does not tell of it. */
-export class Learner {
+export class OnlineModel {
   private model?: Model;
   private fitted = "";
   private seen = { warm: 0, fresh: 0 };
@@ -57,8 +57,8 @@ export class Learner {
     const effort = progress >= RETUNING.fresh * seen.fresh ? "fresh" : progress >= RETUNING.warm * seen.warm && "warm";
     if (effort) this.seen = { ...seen, warm: progress, [effort]: progress };
     const search = { steps: effort ? STEPS[effort] : 0, restarts: effort === "fresh" ? 2 : 0 };
-    const tuning = { axes: metric.embeddedAxes, warp, start: this.model, ...search };
-    this.model = fitModel(metric.core, placesOf(metric, known), values, tuning);
+    const estimation = { axes: metric.embeddedAxes, warp, start: this.model, ...search };
+    this.model = fitModel(metric.core, placesOf(metric, known), values, estimation);
     this.fitted = key;
     return this.model;
   }
@@ -71,8 +71,8 @@ export interface Odds {
 }
 
 /** What only a run can tell: whether it meets the constraints on outputs, and whether it gives a result at all. */
-export class Limits {
-  private readonly learners: { learner: Learner; kind: LimitKind }[];
+export class FeasibilityModel {
+  private readonly learners: { learner: OnlineModel; kind: LimitKind }[];
   private models: { model: Model; kind: LimitKind }[] = [];
 
   constructor(
@@ -80,13 +80,13 @@ export class Limits {
     { modelMetric }: History,
     { rules }: OutputFormulas,
   ) {
-    const failure = new Learner(modelMetric, "none", ({ state, values }) =>
+    const failure = new OnlineModel(modelMetric, "none", ({ state, values }) =>
       state === "pending" ? NaN : values ? -1 : 1,
     );
     this.learners = [
       { learner: failure, kind: "failure" },
       ...rules.map(({ kind }, k) => ({
-        learner: new Learner(modelMetric, "margin", ({ margins }) => margins?.[k] ?? NaN),
+        learner: new OnlineModel(modelMetric, "margin", ({ margins }) => margins?.[k] ?? NaN),
         kind: kind === RuleKind.Equality ? ("equality" as const) : ("inequality" as const),
       })),
     ];

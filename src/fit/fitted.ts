@@ -13,7 +13,7 @@ import type { Problem, Row } from "../problem/types.js";
 import { exampleText } from "../problem/violations.js";
 import { withEveryVariable } from "../surrogate/model.js";
 import type { Findings } from "./findings.js";
-import { learnOutput, type OutputModel, type Study } from "./output-model.js";
+import { type FitData, fitOutput, type OutputModel } from "./output-model.js";
 
 /** The feasible points that importances and effects are averaged over. */
 const SAMPLE_SIZE = 800;
@@ -49,7 +49,7 @@ function namesToFit(problem: Problem, chosen?: readonly string[]): string[] {
 }
 
 /** Says what the region has and the runs have never tried. */
-function warnOfUntried(job: Job, { variables, axes, sampleValues }: Study, values: Points): void {
+function warnOfUntried(job: Job, { variables, axes, sampleValues }: FitData, values: Points): void {
   for (const axis of new Set(axes)) {
     const [{ name, levels }, tried, possible] = [variables[axis], values.column(axis), sampleValues.column(axis)];
     const [[low, high], [least, greatest]] = [extremes(tried), extremes(possible)];
@@ -99,12 +99,12 @@ export class Fitted {
     const some = points.take(job.random.permutation(points.count).subarray(0, SAMPLE_SIZE));
     const sampleValues = points.count < 2 ? values : cube.values(some);
     const [runs, sample] = [fitted.embed(values), fitted.embed(sampleValues)];
-    const study = { variables, axes: metric.embeddedAxes, runs, sample, sampleValues };
-    warnOfUntried(job, study, values.take(useful));
+    const data = { variables, axes: metric.embeddedAxes, runs, sample, sampleValues };
+    warnOfUntried(job, data, values.take(useful));
 
     for (const [k, { name, results, isGiven }] of outputs.entries()) {
       if (!isGiven) job.warn(`the runs have no ${name}, so its formula gives the results`);
-      const learn = () => learnOutput(job, study, results);
+      const learn = () => fitOutput(job, data, results);
       const { predictor, findings } = await job.between(k / outputs.length, (k + 1) / outputs.length, learn);
       fitted.models.set(name, predictor);
       fitted.outputs[name] = findings;

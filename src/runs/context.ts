@@ -58,7 +58,7 @@ export interface Subject {
   tell(message: string): void;
 }
 
-export interface Study {
+export interface RunContext {
   job: Job;
   compiled: CompiledProblem;
   problem: Problem;
@@ -85,7 +85,7 @@ const FIRST_PAUSE = 100;
 /** A study that outlasts a warning by so many milliseconds shows it then, and not only at the end. */
 const WARNING_DELAY = 10_000;
 
-function inProcess({ problem, options: { simulator } }: Study, names: readonly string[]): Executor {
+function inProcess({ problem, options: { simulator } }: RunContext, names: readonly string[]): Executor {
   if (simulator) return { firstPause: FIRST_PAUSE, execute: ({ inputs, signal }) => simulator(inputs, { signal }) };
   return {
     firstPause: FIRST_PAUSE,
@@ -102,12 +102,12 @@ function inProcess({ problem, options: { simulator } }: Study, names: readonly s
  * `progress` tells what share of the runs is done.
  */
 export async function withEvaluator<T>(
-  study: Study,
+  context: RunContext,
   formulas: OutputFormulas,
   work: (evaluator: Evaluator) => Promise<T>,
   progress?: (ended: number) => number,
 ): Promise<T> {
-  const { job, compiled, problem, options, host } = study;
+  const { job, compiled, problem, options, host } = context;
   const { jobs = host?.isCluster ? Infinity : 1, timeout, retries = 0, signal } = options;
   requireOutputs(formulas, problem);
   if (Array.isArray(problem.outputs) && options.simulator === undefined)
@@ -131,7 +131,7 @@ export async function withEvaluator<T>(
     forgetWarnings();
     throw error;
   }
-  const { executor = inProcess(study, formulas.reported), journal, retryFailed, rescue } = opened ?? {};
+  const { executor = inProcess(context, formulas.reported), journal, retryFailed, rescue } = opened ?? {};
   const evaluator: Evaluator = new Evaluator(
     compiled.declared,
     formulas,

@@ -1,9 +1,9 @@
 // A move of `auto`: the run that the fitted models expect to shrink the gaps most.
-import type { Random } from "../base/random.js";
-import { single } from "../numeric/vectors.js";
-import { Atlas, type Forecast } from "./atlas.js";
+import type { Random } from "../../../base/random.js";
+import { single } from "../../../numeric/vectors.js";
+import type { History, Strategy } from "../../history.js";
 import { Covering, viewsOf } from "./covering.js";
-import type { History, Strategy } from "./history.js";
+import { type Forecast, MapElites } from "./map-elites.js";
 
 /** Past these, the fitted models would take most of a study's time, and the local ones serve alone. */
 const MOST = { runs: 400, outputs: 6, inputs: 20 };
@@ -11,14 +11,14 @@ const MOST = { runs: 400, outputs: 6, inputs: 20 };
 export function cover(history: History): Strategy {
   const { core, space, gaps, good } = history;
   if (gaps.dimension > MOST.outputs || space.axes.length > MOST.inputs) return async () => undefined;
-  const atlas = new Atlas(history);
+  const archive = new MapElites(history);
   const covering = new Covering(core, gaps.dimension, viewsOf(core, gaps, Math.min(gaps.dimension, space.dimension)));
   /** What pending runs are expected to give, in the outputs' own units. */
   const pending = new Set<Float64Array>();
   let latest: { forecast: Forecast; spreads: number[]; runs: number; known: number } | undefined;
 
   async function redrawn(random: Random) {
-    const forecast = await atlas.redraw(random);
+    const forecast = await archive.evolve(random);
     covering.reset(forecast, gaps.outputs.all());
     for (const values of pending) covering.know(gaps.scaled(values));
     return { forecast, spreads: gaps.spreads, runs: good.length, known: good.length };
@@ -26,7 +26,7 @@ export function cover(history: History): Strategy {
 
   return async (random) => {
     if (good.length > MOST.runs) return undefined;
-    if (!latest || good.length >= atlas.growth * latest.runs || latest.spreads !== gaps.spreads)
+    if (!latest || good.length >= archive.growth * latest.runs || latest.spreads !== gaps.spreads)
       latest = await redrawn(random);
     const { forecast } = latest;
     while (latest.known < good.length) covering.know(gaps.outputs.at(latest.known++));

@@ -1,9 +1,9 @@
-// Predictions of several outputs whose models have the same settings, and so the same correlations.
-import type { Core } from "../../bindings/core.js";
-import { type Points, sum } from "../base/points.js";
-import { Matrix } from "../numeric/matrix.js";
-import type { Model } from "../surrogate/model.js";
-import { Lengths } from "../surrogate/process.js";
+// Predictions of several outputs whose models have the same hyperparameters, and so the same correlations.
+import type { Core } from "../../../../bindings/core.js";
+import { type Points, sum } from "../../../base/points.js";
+import { Matrix } from "../../../numeric/matrix.js";
+import type { Model } from "../../../surrogate/model.js";
+import { Lengths } from "../../../surrogate/process.js";
 
 /** So many points at a time keep their correlations with the runs in the cache. */
 const GROUP = 32;
@@ -15,11 +15,11 @@ export function forecast(
   { count, dimension, data }: Points,
 ): { means: Float64Array[]; shares: Float64Array } {
   const { kernels } = core;
-  const [{ points, rates, roughness, meanWeights, factor: factorEntries }] = models;
+  const [{ points, inverseLengths, roughness, meanWeights, factor: factorEntries }] = models;
   const [means, shares] = [models.map(() => new Float64Array(count)), new Float64Array(count)];
   const meanPrecision = sum(meanWeights);
   core.scope(() => {
-    const lengths = new Lengths(core, rates);
+    const lengths = new Lengths(core, inverseLengths);
     const { columns } = lengths;
     const runs = lengths.scaled(points);
     const [factor, weights] = [points.count, models.length + 1].map((rows) => new Matrix(core, rows, points.count));
@@ -35,7 +35,8 @@ export function forecast(
       const size = Math.min(GROUP, count - first);
       for (let row = 0; row < columns.length; row++) {
         const column = columns[row];
-        for (let i = 0; i < size; i++) places[row * GROUP + i] = rates[column] * data[(first + i) * dimension + column];
+        for (let i = 0; i < size; i++)
+          places[row * GROUP + i] = inverseLengths[column] * data[(first + i) * dimension + column];
       }
       kernels.squaredDistances(correlations.record, runs.record, group.record);
       kernels.blend(correlations.record, roughness, scratch);

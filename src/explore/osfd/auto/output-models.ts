@@ -1,44 +1,46 @@
 // A fitted model of each output, over inputs that are stretched where that explains the runs better.
-import { extremes, indicesWhere, Points, sum } from "../base/points.js";
-import { bestOf } from "../numeric/vectors.js";
-import type { Settings } from "../surrogate/likelihood.js";
-import { fitModel, type Model } from "../surrogate/model.js";
-import { forecast } from "./forecaster.js";
-import type { History } from "./history.js";
-import { type Stretch, stretched, stretchFor } from "./stretch.js";
+import { extremes, indicesWhere, Points, sum } from "../../../base/points.js";
+import { bestOf } from "../../../numeric/vectors.js";
+import type { Hyperparameters } from "../../../surrogate/likelihood.js";
+import { fitModel, type Model } from "../../../surrogate/model.js";
+import type { History } from "../../history.js";
+import { forecast } from "./forecast.js";
+import { type Stretch, stretched, stretchFor } from "./input-warp.js";
 
-/** Settings are searched anew when the runs have grown by this factor, on at most so many of them. */
+/** Hyperparameters are searched anew when the runs have grown by this factor, on at most so many of them. */
 const TUNING = { growth: 1.4, runs: 120, steps: { fresh: 20, warm: 12 } };
 
-/** An output takes another's settings, and so shares its correlations, if that costs less log likelihood than this for each run. */
+/** An output takes another's hyperparameters, and so shares its correlations, if that costs less log likelihood than this for each run. */
 const SHARING_COST = 0.1;
 /** Of the two kinds of inputs, one that is this far behind in log likelihood, for each run, sits out the next search. */
 const FAR_BEHIND = 0.1;
 
 /**
  * Few runs often make a variable look idle, or its effect like noise, and a search from there finds no slope to bring it
- * back. So a search starts with every rate at least this share of the greatest, and with at most this nugget.
+ * back. So a search starts with every inverse length at least this share of the greatest, and with at most this nugget.
  */
-const REVIVAL = { rate: 0.25, nugget: 1e-3 };
+const REVIVAL = { share: 0.25, nugget: 1e-3 };
 
 const spansOf = (points: Points): number[] =>
   Array.from({ length: points.dimension }, (_, column) => extremes(points.column(column))).map(
     ([low, high]) => high - low,
   );
 
-/** Settings to search from, for points that may be stretched otherwise than the model's. */
-function revived(model: Model, points: Points): Settings {
+/** Hyperparameters to search from, for points that may be stretched otherwise than the model's. */
+function revived(model: Model, points: Points): Hyperparameters {
   const [before, now] = [model.points, points].map(spansOf);
-  const rates = model.rates.map((rate, column) => rate * before[column]);
-  const least = REVIVAL.rate * Math.max(...rates);
+  const inverseLengths = model.inverseLengths.map((inverse, column) => inverse * before[column]);
+  const least = REVIVAL.share * Math.max(...inverseLengths);
   return {
     ...model,
-    rates: rates.map((rate, column) => (now[column] > 0 ? Math.max(rate, least) / now[column] : 0)),
+    inverseLengths: inverseLengths.map((inverse, column) =>
+      now[column] > 0 ? Math.max(inverse, least) / now[column] : 0,
+    ),
     nugget: Math.min(model.nugget, REVIVAL.nugget),
   };
 }
 
-/** For each output, the one whose settings it takes. `losses[j][k]` is what output k loses by those of j. */
+/** For each output, the one whose hyperparameters it takes. `losses[j][k]` is what output k loses by those of j. */
 function leadersBy(losses: number[][]): number[] {
   const leaders = losses.map(() => -1);
   const followersOf = (j: number) => indicesWhere(leaders.length, (k) => leaders[k] < 0 && losses[j][k] < SHARING_COST);
@@ -57,11 +59,11 @@ export class OutputModels {
   spans: number[] = [];
   private isStretched = false;
   private models: Model[] = [];
-  /** The latest settings over plain inputs, and over stretched ones. */
+  /** The latest hyperparameters over plain inputs, and over stretched ones. */
   private readonly tuned: Model[][] = [[], []];
   private tunedAt = 0;
   private isSettled = false;
-  /** For each output, the one whose settings it has. */
+  /** For each output, the one whose hyperparameters it has. */
   private leaders: number[] = [];
 
   constructor(private readonly history: History) {}

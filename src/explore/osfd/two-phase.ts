@@ -1,10 +1,10 @@
 // The baseline of Wang, Generale, Kalidindi and Joseph (2023, section 4), after Lu and Anderson-Cook (2021): one model
 // of the first design, and then the inputs whose predicted outputs are farthest apart.
-import { Points } from "../base/points.js";
-import type { Random } from "../base/random.js";
-import { bestOf, distance } from "../numeric/vectors.js";
-import { fitModel, Predictor } from "../surrogate/model.js";
-import type { History, Strategy } from "./history.js";
+import { Points } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import { bestOf, distance } from "../../numeric/vectors.js";
+import { fitModel, Predictor } from "../../surrogate/model.js";
+import type { History, Strategy } from "../history.js";
 
 /** The paper's first phase is a quarter of the study, and it predicts 100 inputs for each run of the whole. */
 export const FIRST_PHASE = 0.25;

@@ -1,12 +1,12 @@
-import { clamp, Points, squaredDistance } from "../base/points.js";
-import { Random } from "../base/random.js";
-import { bestOf, distance, inBall, lengthOf, minus, onSphere, plus } from "../numeric/vectors.js";
-import { cornersAround } from "./corners.js";
-import type { History, Proposal, Site } from "./history.js";
+import { clamp, Points, squaredDistance } from "../../../base/points.js";
+import { Random } from "../../../base/random.js";
+import { bestOf, distance, inBall, lengthOf, minus, onSphere, plus } from "../../../numeric/vectors.js";
+import type { History, Proposal, Site } from "../../history.js";
 import { LocalModel } from "./local-model.js";
+import { voronoiVertices } from "./voronoi-vertices.js";
 
 /** A point, and what a model expects of it. */
-interface Shot {
+interface Trial {
   model: LocalModel;
   /** It is one of several that were foreseen together, with their scaled outputs. */
   points: Points;
@@ -30,12 +30,12 @@ const runsExamined = (known: number): number => Math.ceil(clamp(3600 / known, 10
 const [SHRINK, GROW] = [0.7, 1.8];
 
 /** Steps that a local model expects to land in a gap. */
-export class Shooter {
+export class TrustRegions {
   /** For each good run, what its best step promised when it was last examined. */
   private readonly promises: number[] = [];
   /** For each run, how far its model has been found to hold. */
   private readonly radii = new Map<Site, number>();
-  /** What pending shots are expected to give, in the outputs' own units. */
+  /** What pending trials are expected to give, in the outputs' own units. */
   private readonly pending = new Set<Float64Array>();
   /** Directions in the output space. */
   private readonly rays: Float64Array[];
@@ -51,20 +51,20 @@ export class Shooter {
     const { good } = this.history;
     const first = random.below(good.length);
     const hopeful = this.mostHopeful(runsExamined(good.length) - 1, first);
-    let best: Shot | undefined;
+    let best: Trial | undefined;
     let worth = 0;
     for (const { next, hope } of [{ next: first, hope: Infinity }, ...hopeful]) {
       if (!(hope > worth)) break;
-      const shots = await this.examine(random, good[next]);
-      const promises = shots.map((shot) => this.promiseOf(shot));
-      const own = bestOf(shots.length, (i) => promises[i]);
+      const trials = await this.examine(random, good[next]);
+      const promises = trials.map((trial) => this.promiseOf(trial));
+      const own = bestOf(trials.length, (i) => promises[i]);
       const promise = promises[own] ?? 0;
       this.promises[next] = promise;
-      if (promise * good[next].appeal > worth) [best, worth] = [shots[own], promise * good[next].appeal];
+      if (promise * good[next].appeal > worth) [best, worth] = [trials[own], promise * good[next].appeal];
     }
     if (!best) return undefined;
     this.latestPromise = this.promiseOf(best);
-    return this.launch(await this.centre(random, best));
+    return this.proposalFor(await this.centre(random, best));
   }
 
   /** So many good runs, best first. One that was never examined goes by its gap. */
@@ -84,7 +84,7 @@ export class Shooter {
   }
 
   /** Open ground counts for more than its clearance, since it may lead further. */
-  private promiseOf({ clearance, trust, openness }: Shot): number {
+  private promiseOf({ clearance, trust, openness }: Trial): number {
     return clearance * trust * this.history.core.pow(openness, 0.3);
   }
 
@@ -93,7 +93,7 @@ export class Shooter {
   }
 
   /** Steps from a run: at its gap, at the corners of its cell, beyond them, and blind. */
-  private examine(random: Random, site: Site): Promise<Shot[]> {
+  private examine(random: Random, site: Site): Promise<Trial[]> {
     const { core, space, gaps } = this.history;
     const model = new LocalModel(this.history, site);
     const radius = this.radiusOf(model);
@@ -106,15 +106,15 @@ export class Shooter {
     const steps = changes
       .map((change) => model.stepFor(change, radius))
       .map((step) => plus(step, onSphere(core, random, step.length, 0.15 * lengthOf(step))));
-    for (const corner of cornersAround(gaps.outputs, model.output, 2 * size, this.rays, random))
+    for (const corner of voronoiVertices(gaps.outputs, model.output, 2 * size, this.rays, random))
       steps.push(model.closeStepFor(corner, radius));
     for (let i = 0; i < EFFORT.inputSteps; i++)
       steps.push(onSphere(core, random, space.axes.length, radius * random.next()));
-    return this.foresee(model, site.point, steps);
+    return this.trialsAt(model, site.point, steps);
   }
 
   /** The new, feasible points that these steps from a point lead to. */
-  private async foresee(model: LocalModel, from: Float64Array, steps: Float64Array[]): Promise<Shot[]> {
+  private async trialsAt(model: LocalModel, from: Float64Array, steps: Float64Array[]): Promise<Trial[]> {
     const { space, gaps } = this.history;
     const targets = steps.map((step) => space.moved(from, step));
     const points = await space.near(from, Points.of(from.length, targets));
@@ -124,7 +124,7 @@ export class Shooter {
     const { squaredDistances } = gaps.outputs.nearest(outputs, k);
     const expected = [...this.pending].map((values) => gaps.scaled(values));
     const radius = this.radiusOf(model);
-    const shots: Shot[] = [];
+    const trials: Trial[] = [];
     for (let i = 0; i < outputs.count; i++) {
       let clearance = Math.sqrt(squaredDistances[i * k]);
       for (const other of expected) clearance = Math.min(clearance, distance(outputs.row(i), other));
@@ -133,22 +133,22 @@ export class Shooter {
       // Less sure are points beyond the radius, and those nearer to another run than to the model's own.
       const trust = Math.sqrt(Math.sqrt(Math.min(1, radius / length)) * (distances[i] / length));
       const openness = Math.sqrt(squaredDistances[i * k + k - 1]) / clearance;
-      shots.push({ model, points, outputs, index: i, length, clearance, trust, openness });
+      trials.push({ model, points, outputs, index: i, length, clearance, trust, openness });
     }
-    return shots;
+    return trials;
   }
 
   /**
    * The far side of a gap is often the edge of the output space, where half of a run's worth is lost. So of a cloud
-   * of points around a shot, the one is taken that most lowers the squared clearances of them all.
+   * of points around a trial, the one is taken that most lowers the squared clearances of them all.
    */
-  private async centre(random: Random, shot: Shot): Promise<Shot> {
+  private async centre(random: Random, trial: Trial): Promise<Trial> {
     const { core, space } = this.history;
     const steps = Array.from({ length: EFFORT.cloud }, (_, i) =>
-      inBall(core, random, space.axes.length, i === 0 ? 0 : 0.7 * shot.length),
+      inBall(core, random, space.axes.length, i === 0 ? 0 : 0.7 * trial.length),
     );
-    const cloud = await this.foresee(shot.model, shot.points.row(shot.index), steps);
-    const gainOf = ({ outputs, index, trust }: Shot) => {
+    const cloud = await this.trialsAt(trial.model, trial.points.row(trial.index), steps);
+    const gainOf = ({ outputs, index, trust }: Trial) => {
       let gain = 0;
       for (const other of cloud) {
         const saved = other.clearance * other.clearance - squaredDistance(outputs, index, other.index);
@@ -156,10 +156,10 @@ export class Shooter {
       }
       return gain * core.pow(trust, 0.7);
     };
-    return cloud[bestOf(cloud.length, (i) => gainOf(cloud[i]))] ?? shot;
+    return cloud[bestOf(cloud.length, (i) => gainOf(cloud[i]))] ?? trial;
   }
 
-  private launch({ model, points, outputs, index, length, clearance, trust }: Shot): Proposal {
+  private proposalFor({ model, points, outputs, index, length, clearance, trust }: Trial): Proposal {
     const { gaps } = this.history;
     const { site: parent } = model;
     const start = Float64Array.from(parent.values ?? []);

@@ -1,11 +1,11 @@
 // The method `auto`: four kinds of move, each made as often as it has lately found new outputs.
-import { Points, sum } from "../base/points.js";
-import type { Random } from "../base/random.js";
-import { bestOf } from "../numeric/vectors.js";
-import { hasSpareInputs } from "./atlas.js";
+import { Points, sum } from "../../../base/points.js";
+import type { Random } from "../../../base/random.js";
+import { bestOf } from "../../../numeric/vectors.js";
+import type { History, Site, Strategy } from "../../history.js";
 import { cover } from "./cover.js";
-import type { History, Site, Strategy } from "./history.js";
-import { Shooter } from "./shoot.js";
+import { hasSpareInputs } from "./map-elites.js";
+import { TrustRegions } from "./trust-region.js";
 
 /** The weight of the latest run in a running mean. */
 const MEMORY = 0.12;
@@ -13,7 +13,7 @@ const MEMORY = 0.12;
 const SHARPNESS = 10;
 /**
  * No share is below the least: a barren move may yet strike. Covering keeps off the edge on purpose, so its outputs are
- * less new than they are useful, and it is favoured. Spare inputs leave more that its models cannot foresee.
+ * less new than they are useful, and it is favoured. Spare inputs leave more that its models cannot trialsAt.
  */
 const SHARES = { plain: { least: 0.02, favour: 2 }, withSpareInputs: { least: 0.04, favour: 1.2 } };
 
@@ -42,7 +42,7 @@ function vary(history: History): Strategy {
   };
 }
 
-/** Goes where the inputs are sparse and the outputs nearby are too, to find what no local model can foresee. */
+/** Goes where the inputs are sparse and the outputs nearby are too, to find what no local model can trialsAt. */
 function roam(history: History): Strategy {
   return async (random) => {
     const points = history.space.anywhere(random, 100);
@@ -54,8 +54,8 @@ function roam(history: History): Strategy {
 
 export function auto(history: History): Strategy {
   const { gaps } = history;
-  const shooter = new Shooter(history);
-  const moves: Strategy[] = [(random) => shooter.propose(random), vary(history), roam(history), cover(history)];
+  const trustRegions = new TrustRegions(history);
+  const moves: Strategy[] = [(random) => trustRegions.propose(random), vary(history), roam(history), cover(history)];
   /** How far each move's outputs have lately been from the known ones, against the usual distance. */
   const merits = [1.5, 1, 1, 1.5];
   const { least: leastShare, favour } = SHARES[hasSpareInputs(history) ? "withSpareInputs" : "plain"];

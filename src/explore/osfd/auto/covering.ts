@@ -1,12 +1,12 @@
 // Choosing among forecast outputs so that all are near a known one.
-import { type Core, padded } from "../../bindings/core.js";
-import { Points } from "../base/points.js";
-import type { Random } from "../base/random.js";
-import { nearestNeighbours } from "../measure/distances.js";
-import { bestOf, single } from "../numeric/vectors.js";
-import type { Forecast } from "./atlas.js";
-import type { Gaps } from "./gaps.js";
-import { PointStore } from "./point-store.js";
+import { type Core, padded } from "../../../../bindings/core.js";
+import { Points } from "../../../base/points.js";
+import type { Random } from "../../../base/random.js";
+import { nearestNeighbours } from "../../../measure/distances.js";
+import { bestOf, single } from "../../../numeric/vectors.js";
+import { PointStore } from "../../point-store.js";
+import type { Gaps } from "../fill-distance.js";
+import type { Forecast } from "./map-elites.js";
 
 /**
  * Unless their own units count, nobody knows how the outputs will be weighed. So gaps are also taken with each in turn magnified

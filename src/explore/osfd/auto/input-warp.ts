@@ -1,6 +1,6 @@
 // Runs crowd where the outputs change fast, so stretching an axis there lets one length serve all of it.
-import type { Core } from "../../bindings/core.js";
-import { extremes } from "../base/points.js";
+import type { Core } from "../../../../bindings/core.js";
+import { extremes } from "../../../base/points.js";
 
 /** The stretched coordinate is asinh((x − centre)/width): straight within the width, and logarithmic beyond. */
 export interface Stretch {

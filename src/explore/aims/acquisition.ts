@@ -1,21 +1,21 @@
-// A local search for the feasible point with the highest rating.
-import { Field } from "../../bindings/records.js";
-import { clamp, dot, Points } from "../base/points.js";
-import type { Random } from "../base/random.js";
-import { solveInPlace } from "../numeric/cholesky.js";
-import { bestOf, distance, single } from "../numeric/vectors.js";
-import type { History } from "./history.js";
+// A local search for the feasible point with the highest value of an acquisition function.
+import { Field } from "../../../bindings/records.js";
+import { clamp, dot, Points } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
+import { solveInPlace } from "../../numeric/cholesky.js";
+import { bestOf, distance, single } from "../../numeric/vectors.js";
+import type { History } from "../history.js";
 
-export interface Ratings {
+export interface AcquisitionValues {
   scores: Float64Array;
   /** Smooth quantities, near whose zeros the score falls steeply. A change of 1 is a small one. */
   walls: Float64Array[];
 }
 
-/** It rates points in the coordinates of the history's `modelMetric`. */
-export type Rater = (places: Points) => Ratings;
+/** It scores points in the coordinates of the history's `modelMetric`. */
+export type Acquisition = (places: Points) => AcquisitionValues;
 
-export interface Rated {
+export interface ScoredPoint {
   point: Float64Array;
   score: number;
 }
@@ -27,13 +27,13 @@ const PROBE = 1e-4;
 /** Each round tries uphill steps of so many times its radius, and some random ones. */
 const [REACHES, RANDOM_STEPS] = [[0.1, 0.35, 1, 3], 8];
 
-export class Climber {
+export class AcquisitionSearch {
   /** The numeric axes, each with its coordinate among the places and its length for a unit of that. */
   private readonly axes: { axis: number; column: number; unit: number }[];
 
   constructor(
     private readonly history: History,
-    private readonly rate: Rater,
+    private readonly acquisition: Acquisition,
     private readonly random: Random,
   ) {
     const { active, axes, embeddedAxes } = history.modelMetric;
@@ -53,7 +53,7 @@ export class Climber {
   /** −Infinity for a point that has been run. */
   scoresOf(points: Points): Float64Array {
     const { distances } = this.history.locate(points);
-    return this.rate(this.placesOf(points)).scores.map((score, i) => (distances[i] > 0 ? score : -Infinity));
+    return this.acquisition(this.placesOf(points)).scores.map((score, i) => (distances[i] > 0 ? score : -Infinity));
   }
 
   private moved(point: Float64Array, step: ArrayLike<number>, factor = 1): Float64Array {
@@ -72,7 +72,7 @@ export class Climber {
       probes.row(2 * j + 1)[column] += width;
       probes.row(2 * j + 2)[column] -= width;
     }
-    const { scores, walls } = this.rate(probes);
+    const { scores, walls } = this.acquisition(probes);
     const slopesOf = (values: Float64Array, per = 1) =>
       Float64Array.from(axes, (_, j) => (values[2 * j + 1] - values[2 * j + 2]) / (2 * width * per));
     const gradient = slopesOf(scores);
@@ -119,7 +119,7 @@ export class Climber {
     });
   }
 
-  async climb(start: Rated, firstRadius: number): Promise<Rated> {
+  async climb(start: ScoredPoint, firstRadius: number): Promise<ScoredPoint> {
     let [best, radius] = [start, firstRadius];
     for (let round = 0, idle = 0; round < MOST_ROUNDS && idle < 2; round++) {
       const targets = [...this.uphill(best.point, radius), ...this.around(best.point, radius)];

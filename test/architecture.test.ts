@@ -81,7 +81,12 @@ test("a criterion needs only its entry in the list", async () => {
     );
   };
   const of = ({ metric, positions }) => alongX(metric).value(positions);
-  list(CRITERIA, { name: "toy", label: "Apart in x", energy: alongX, measure: { key: "apart", shown: "asked", of } });
+  list(CRITERIA, {
+    name: "toy",
+    label: "Apart in x",
+    bind: () => ({ energy: alongX }),
+    measure: { key: "apart", shown: "asked", of },
+  });
 
   const { rows, summary } = await design(square, { n: 5, criterion: "toy", effort: "quick" });
   for (const [i, x] of column(rows, "x").sort().entries()) expect(x).toBeCloseTo(i / 4, 2);

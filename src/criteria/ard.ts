@@ -37,7 +37,7 @@ export const ard: DesignCriterion<"ard", ArdOptions> = {
   label: "Spread in single variables and pairs",
   options: ARD_OPTIONS,
   seesProjections: true,
-  energy: (metric, _sample, options) => ardEnergy(metric, options),
+  bind: (_problem, options) => ({ energy: (metric) => ardEnergy(metric, options) }),
   measure: {
     key: "ard",
     title: "Crowding in projections",

@@ -6,6 +6,7 @@ import type { Random } from "../base/random.js";
 import type { PairEnergy } from "../measure/energy.js";
 import type { Metric } from "../measure/metric.js";
 import { scoreByPairs } from "../measure/pair-sums.js";
+import type { CompiledProblem } from "../problem/compiled.js";
 
 /** A design that is to be scored. */
 export interface Scored {
@@ -43,32 +44,41 @@ export interface Exchanges {
 
 /** A criterion that is not pairwise, as a smooth function to be made small. Points are those of `Metric.embed`. */
 export interface Objective {
-  /** A random estimate of the gradient by each run. The first `fixed` runs do not move. */
+  /** The gradient by each run, or a random estimate of it. The first `fixed` runs do not move. */
   gradient(runs: Points, fixed: number, random: Random): Points;
-  /** The work that it takes. */
+  /** The work that it takes, in units of about a nanosecond. */
   gradientCost(runs: number): number;
   /** Whether a design is so large that the gradient is only roughly right, and can do no more than polish a good start. */
-  isRough(runs: number): boolean;
-  /** Undefined if the design is too large for them. */
-  exchanges(runs: Points, random: Random): Exchanges | undefined;
+  isRough?(runs: number): boolean;
+  /** For a design that must consist of a pool's points. Without them, each run just takes the nearest. */
+  exchanges?(runs: Points, random: Random): Exchanges | undefined;
+}
+
+/** `reference` has embedded points that stand for the region. A search may ask for a metric of only some variables. */
+export type ObjectiveOver = (metric: Metric, reference: Points) => Objective;
+
+/** What the searches make small. A criterion gives one of the two. */
+export interface Loss {
+  /** The terms for pairs of runs, for greedy selection and annealing. `sample` has feasible positions. */
+  energy?(metric: Metric, sample: Points): PairEnergy;
+  /** For the descent, and for exchanges within a pool. */
+  objective?: ObjectiveOver;
 }
 
 export interface DesignCriterion<Name extends string = string, Options = object> extends Listed<Name> {
+  /** It has only its own `options`, and throws an `InputError` if they do not suit the problem. */
+  bind(problem: CompiledProblem, options: Options): Loss;
   measure?: Measure<Options>;
   /** More runs go where `logDensity` is high. */
   followsDensity?: boolean;
   /** Two runs that share one variable's value count as crowded. */
   seesProjections?: boolean;
-  /** The terms for pairs of runs, which greedy selection and annealing make small. `sample` has feasible positions. */
-  energy(metric: Metric, sample: Points, options: Options): PairEnergy;
   /**
-   * For a criterion that is about the cells around the runs. `cover` makes the largest cell small, and the energy only
-   * gives a start. `centre` anneals the energy with each run held near the centre of its cell.
+   * For a criterion that is about the cells around the runs. `cover` makes the largest cell small, and needs no loss.
+   * `centre` anneals the energy with each run held near the centre of its cell.
    */
   cells?: "cover" | "centre";
-  /** For a criterion that is not pairwise; its energy only gives a start. `reference` stands for the region. */
-  objective?(metric: Metric, reference: Points): Objective;
-  /** Whose greedy design is the start, if the criterion has none of its own. */
+  /** Whose greedy design is the start. The default is its own, or that of `mined` if it has no energy. */
   startsFrom?: DesignCriterion;
 }
 

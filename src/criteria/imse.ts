@@ -10,7 +10,6 @@ import { drawLengths } from "../surrogate/prior.js";
 import type { Lengths } from "../surrogate/process.js";
 import { RunExchange } from "../surrogate/run-exchange.js";
 import type { DesignCriterion, Exchanges, Objective } from "./criterion.js";
-import { mined } from "./mined.js";
 
 /** The most runs of one process. Past this, the time for each run no longer grows. */
 const PATCH_RUNS = { searching: 128, scoring: 256 };
@@ -138,7 +137,5 @@ export const imse: DesignCriterion<"imse"> = {
   name: "imse",
   label: "Predict best",
   followsDensity: true,
-  energy: mined.energy,
-  startsFrom: mined,
-  objective: (metric, reference) => new ExpectedError(metric, reference),
+  bind: () => ({ objective: (metric, reference) => new ExpectedError(metric, reference) }),
 };

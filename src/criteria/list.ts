@@ -1,11 +1,9 @@
-// Flags, option checks, the page's menu and the measures' labels all come from this list.
-import { settingsOf } from "../base/option.js";
-import { type ArdOptions, ard } from "./ard.js";
+import { ard } from "./ard.js";
 import type { DesignCriterion } from "./criterion.js";
 import { imse } from "./imse.js";
 import { maximin } from "./maximin.js";
 import { maxpro } from "./maxpro.js";
-import { type MinedOptions, mined } from "./mined.js";
+import { mined } from "./mined.js";
 import { minimax } from "./minimax.js";
 import { minimaxpro } from "./minimaxpro.js";
 
@@ -16,18 +14,12 @@ export const CRITERIA: DesignCriterion[] = [...BUILT_IN];
 /** What makes a design good. docs/criteria.md tells which to choose when. */
 export type Criterion = (typeof BUILT_IN)[number]["name"];
 
-export interface CriterionOptions extends ArdOptions, MinedOptions {}
+type OptionsOf<List> = List extends readonly [DesignCriterion<string, infer Own>, ...infer Rest]
+  ? Own & OptionsOf<Rest>
+  : object;
 
-/** A criterion with its own options, as plain data that can go to another thread. */
-export interface Goal {
-  name: string;
-  settings: CriterionOptions;
-}
-
-export const goalOf = (criterion: DesignCriterion, options: object = {}): Goal => ({
-  name: criterion.name,
-  settings: settingsOf(criterion, options),
-});
+/** The options that the criteria own. */
+export type CriterionOptions = OptionsOf<typeof BUILT_IN>;
 
 export function criterionNamed(name: string): DesignCriterion {
   const criterion = CRITERIA.find((listed) => listed.name === name);

@@ -5,7 +5,7 @@ import { type DesignCriterion, overPairs } from "./criterion.js";
 export const maximin: DesignCriterion<"maximin"> = {
   name: "maximin",
   label: "Keep runs far apart",
-  energy: (metric) => PairEnergy.leastDistance(metric),
+  bind: () => ({ energy: (metric) => PairEnergy.leastDistance(metric) }),
   measure: {
     key: "maximin",
     title: "Closest two runs",

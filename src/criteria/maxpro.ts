@@ -43,7 +43,7 @@ export const maxpro: DesignCriterion<"maxpro"> = {
   name: "maxpro",
   label: "Spread in every subset of variables",
   seesProjections: true,
-  energy: maxproEnergy,
+  bind: () => ({ energy: maxproEnergy }),
   measure: {
     key: "maxpro",
     title: "Crowding",

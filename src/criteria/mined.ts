@@ -22,5 +22,5 @@ export const mined: DesignCriterion<"mined", MinedOptions> = {
   label: "Follow the problem's density",
   options: MINED_OPTIONS,
   followsDensity: true,
-  energy: (metric, _sample, { distancePower }) => PairEnergy.leastDistance(metric, distancePower),
+  bind: (_problem, { distancePower }) => ({ energy: (metric) => PairEnergy.leastDistance(metric, distancePower) }),
 };

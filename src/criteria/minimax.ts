@@ -6,7 +6,7 @@ import { maximin } from "./maximin.js";
 export const minimax: DesignCriterion<"minimax"> = {
   name: "minimax",
   label: "Leave no large gap",
-  energy: maximin.energy,
+  bind: () => ({}),
   cells: "cover",
   // Greedy maximin is within a factor of 2 of the least fill distance.
   startsFrom: maximin,

@@ -7,7 +7,7 @@ export const minimaxpro: DesignCriterion<"minimaxpro"> = {
   name: "minimaxpro",
   label: "Spread in every subset, off the boundary",
   seesProjections: true,
-  energy: maxpro.energy,
+  bind: maxpro.bind,
   cells: "centre",
   startsFrom: maximin,
 };

@@ -1,19 +1,17 @@
 // Designs whose runs are not all free and alike: some values are given or held, or the runs come in blocks.
 import { indicesWhere } from "../base/points.js";
-import { criterionNamed, type Goal } from "../criteria/list.js";
 import { balance } from "../optimise/balance.js";
 import { blockedObjective } from "../optimise/blocks/objective.js";
 import { inBlocks, partition } from "../optimise/blocks/partition.js";
 import { descend } from "../optimise/descent/descend.js";
 import { exchangePinned } from "../optimise/exchange/pinned.js";
 import { pinning } from "../optimise/exchange/slices.js";
-import { isCharged } from "../optimise/goal.js";
 import { fillStrata } from "../optimise/latin/fill.js";
 import { coverage } from "../optimise/latin/objectives.js";
 import { marginalsOf } from "../optimise/latin/strata.js";
 import { referencePoints, widened } from "../optimise/reference.js";
-import { firstGoal } from "../optimise/refine.js";
 import type { Task } from "../optimise/task.js";
+import { atStart, embed } from "../optimise/task.js";
 import { Traits } from "../optimise/traits.js";
 import { isTooLargeToProject } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
@@ -33,23 +31,16 @@ export interface Arranged {
 type Refinement = (task: Task, start: Evaluated) => Promise<Evaluated>;
 
 /** Descends with each block's own objective added to the whole's. Pinned values and the balanced traits stay. */
-async function descendInBlocks(
-  task: Task,
-  { design, blocks = [], pins }: Arranged,
-  goal: Goal,
-  held: readonly number[],
-) {
-  const { job, compiled, metric } = task;
-  const { objective } = criterionNamed(goal.name);
+async function descendInBlocks(task: Task, { design, blocks = [], pins }: Arranged, held: readonly number[]) {
+  const { job, metric } = task;
+  const { objective } = task.criterion;
   const reference = await referencePoints(task, design.points);
-  const points = objective
-    ? widened(task, reference.points, design.points)
-    : metric.embed(compiled.cube.positions(reference.points));
-  const runs = metric.embed(compiled.cube.positions(design.points));
+  const points = objective ? widened(task, reference.points, design.points) : embed(task, reference.points);
+  const runs = embed(task, design.points);
   const blocked = blockedObjective(objective ?? coverage, metric, points, { runs, blocks, held });
   const own = { ...task, complete: false, work: blocks.length > 1 ? BLOCKING.descent * task.work : task.work };
   // A large design that was refined as a whole would only lose by long steps.
-  const isPolishing = !pins && objective?.(metric, points).isRough(design.count) === true;
+  const isPolishing = !pins && objective?.(metric, points).isRough?.(design.count) === true;
   return (await descend(own, design, blocked, reference, { random: job.random.fork(), isPolishing })).design;
 }
 
@@ -57,7 +48,7 @@ async function descendInBlocks(
 export async function arrangeInBlocks(
   task: Task,
   plan: Plan,
-  { model, goal, given, refined }: { model: Evaluated; goal: Goal; given?: Given; refined: Refinement },
+  { model, given, refined }: { model: Evaluated; given?: Given; refined: Refinement },
 ): Promise<Arranged> {
   const { job, compiled, metric } = task;
   const { cube } = compiled;
@@ -69,14 +60,14 @@ export async function arrangeInBlocks(
     return { design, blocks: count ? [indicesWhere(n, () => true)] : undefined };
   }
 
-  const { objective, cells } = criterionNamed(goal.name);
+  const { objective, cells } = task.criterion;
   const canMove = task.work > 0 && !task.poolOnly && metric.active.length > 0 && !isTooLargeToProject(compiled);
   // A hypercube is only shared out, so that every stratum which was filled stays so.
   const descends = canMove && !plan.request.latin && (objective !== undefined || (isPinned && cells === "cover"));
   const share = descends ? BLOCKING.beforeDescent : 1;
   const first = { ...task, work: share * task.work };
   const traits = new Traits(task, MOST_VALUES_BALANCED.inBlocks);
-  const balances = plan.balances && !isCharged(task, goal);
+  const balances = plan.balances && !task.criterion.hasDensity;
   const firstly = <T>(step: () => Promise<T>) =>
     job.spending(share * job.evaluationsLeft, () => job.between(0, share, step));
 
@@ -89,14 +80,14 @@ export async function arrangeInBlocks(
       given ? 1 : (count ?? 1),
     );
     const runs = { start, axes: pins.axes, blocks, model: even.points, traits };
-    arranged.design = await firstly(() => exchangePinned(first, runs, firstGoal(goal)));
+    arranged.design = await firstly(() => exchangePinned(atStart(first), runs));
     arranged.pins = pins;
     if (!given) arranged.blocks = blocks;
   } else arranged.design = await firstly(() => refined(first, model));
 
   if (count && !arranged.blocks) {
     const { points } = arranged.design;
-    const runs = { embedded: metric.embed(cube.positions(points)), traits: traits.of(cube.values(points)), fixed: 0 };
+    const runs = { embedded: embed(task, points), traits: traits.of(cube.values(points)), fixed: 0 };
     arranged.blocks = await partition(job, runs, count, Math.max(BLOCKING.partition * task.work, BLOCKING.leastWork));
   }
   const rest = pinning(task, [
@@ -106,7 +97,7 @@ export async function arrangeInBlocks(
   if (!descends && !isPinned) return arranged;
   rest.marginals = await marginalsOf(rest, stratifiedAxes(plan, rest), n);
   if (descends && !job.outOfTime() && job.evaluationsLeft > 0)
-    arranged.design = await job.between(share, 1, () => descendInBlocks(rest, arranged, goal, held));
+    arranged.design = await job.between(share, 1, () => descendInBlocks(rest, arranged, held));
   if (balances) arranged.design = await balance(rest, arranged.design);
   if (rest.marginals.length > 0) arranged.design = (await fillStrata(rest, arranged.design)).design;
   return arranged;

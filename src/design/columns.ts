@@ -1,8 +1,6 @@
 // Refinement that also sees to each variable's own values: strata, even use of discrete values, and swaps that keep both.
 import { listed } from "../base/words.js";
-import type { Goal } from "../criteria/list.js";
 import { balance } from "../optimise/balance.js";
-import { isCharged } from "../optimise/goal.js";
 import { fillStrata } from "../optimise/latin/fill.js";
 import { marginalsOf } from "../optimise/latin/strata.js";
 import { annealBySwaps } from "../optimise/latin/swaps.js";
@@ -11,12 +9,12 @@ import type { Task } from "../optimise/task.js";
 import type { Evaluated } from "../problem/region.js";
 import { BALANCING_DIVISOR, FILLING_SHARE, type Plan, stratifiedAxes, swapShareFor } from "./plan.js";
 
-export async function refineWithColumns(given: Task, plan: Plan, start: Evaluated, goal: Goal): Promise<Evaluated> {
+export async function refineWithColumns(given: Task, plan: Plan, start: Evaluated): Promise<Evaluated> {
   const { job, compiled, poolOnly } = given;
   const marginals = await marginalsOf(given, stratifiedAxes(plan, given), start.count);
   const task = { ...given, marginals };
   const stratified = marginals.map(({ axis }) => axis);
-  const swapShare = swapShareFor(task, goal, start.count);
+  const swapShare = swapShareFor(task, start.count);
 
   const hasTies = !poolOnly && task.evenAxes.length > 0;
   const left = Math.min(job.evaluationsLeft, Number.MAX_SAFE_INTEGER);
@@ -25,9 +23,9 @@ export async function refineWithColumns(given: Task, plan: Plan, start: Evaluate
     (stratified.length > 0 ? Math.max(FILLING_SHARE * left, start.count) : 0);
   const moving = { ...task, work: (1 - swapShare) * task.work };
   const refined = await job.spending(Math.max(job.evaluationsLeft - reserve, 0), () =>
-    job.between(0, 1 - swapShare, () => refine(moving, start, goal)),
+    job.between(0, 1 - swapShare, () => refine(moving, start)),
   );
-  let design = plan.balances && !isCharged(task, goal) ? await balance(task, refined) : refined;
+  let design = plan.balances && !task.criterion.hasDensity ? await balance(task, refined) : refined;
 
   if (stratified.length > 0) {
     const filled = await fillStrata(task, design);
@@ -41,7 +39,6 @@ export async function refineWithColumns(given: Task, plan: Plan, start: Evaluate
   }
   if (swapShare === 0) return design;
   const request = {
-    goal,
     start: design,
     axes: task.metric.active.filter((axis) => !task.branches.axes.includes(axis) || stratified.length > 0),
   };

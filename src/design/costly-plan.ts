@@ -2,6 +2,7 @@
 import { RuleKind } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
 import { clamp } from "../base/points.js";
+import { bindCriterion } from "../criteria/bound.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { gridSize } from "../sample/grid.js";
 import { type Plan, RUNS_PAID_FOR } from "./plan.js";
@@ -63,12 +64,14 @@ export const DRAFTS = {
 };
 
 /** Whether the criterion may be one that judges a design at a sample of the region. */
-export const needsReference = ({ asked }: Plan): boolean => !asked || (asked.objective ?? asked.cells) !== undefined;
+export const needsReference = ({ asked, request }: Plan, compiled: CompiledProblem): boolean =>
+  !asked || (asked.cells ?? bindCriterion(asked, compiled, request).objective) !== undefined;
 
-function isCapTight(job: Job, { cube }: CompiledProblem, plan: Plan): boolean {
+function isCapTight(job: Job, compiled: CompiledProblem, plan: Plan): boolean {
   const { request, source, sampler, construction } = plan;
-  const perRun = Math.max(HAND_OVER.leastPerRun, HAND_OVER.perRunAndAxis * cube.dimension);
-  const ample = perRun * Math.max(request.n, RUNS_PAID_FOR.least) + (needsReference(plan) ? HAND_OVER.forReference : 0);
+  const perRun = Math.max(HAND_OVER.leastPerRun, HAND_OVER.perRunAndAxis * compiled.cube.dimension);
+  const forReference = needsReference(plan, compiled) ? HAND_OVER.forReference : 0;
+  const ample = perRun * Math.max(request.n, RUNS_PAID_FOR.least) + forReference;
   // Runs that depend on each other cannot be settled one batch at a time.
   const areTied = request.latin || request.blocks !== undefined || request.given !== undefined;
   return source === "search" && !(sampler ?? construction) && !areTied && job.evaluationsLeft < ample;

@@ -122,7 +122,7 @@ export class Drafter {
     const survey = await this.onModels(caution, 10 * DRAFTS.searchShare * predictions, (job, modelled) =>
       surveyRegion(job, modelled, { found, complete: false }, plan.scale, plan.needsExtent),
     );
-    if (caution === undefined || !needsReference(plan) || plan.work === 0) return survey;
+    if (caution === undefined || !needsReference(plan, this.compiled) || plan.work === 0) return survey;
     const count = Math.max(DRAFTS.reference.points, DRAFTS.reference.perRun * plan.request.n);
     const drawn = await this.onModels(caution, DRAFTS.reference.predictionsForEach * count, (job, modelled) =>
       regionSample(job, modelled, { count, byDensity: true }),

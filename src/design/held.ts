@@ -3,12 +3,13 @@ import { NotFoundError } from "../base/errors.js";
 import { indicesWhere, type Points } from "../base/points.js";
 import { counted, listed } from "../base/words.js";
 import { imse } from "../criteria/imse.js";
-import { goalOf } from "../criteria/list.js";
 import { Metric } from "../measure/metric.js";
 import { blockSizes } from "../optimise/blocks/partition.js";
 import { referencePoints } from "../optimise/reference.js";
-import { firstChoice, refine } from "../optimise/refine.js";
+import { refine } from "../optimise/refine.js";
+import { greedyStart } from "../optimise/start/greedy.js";
 import type { Task } from "../optimise/task.js";
+import { judgedBy } from "../optimise/task.js";
 import type { Evaluated } from "../problem/region.js";
 import { cellCount } from "../problem/variables.js";
 import { Completer } from "./completion.js";
@@ -29,7 +30,7 @@ async function spreadSettings(task: Task, pool: Evaluated, axes: readonly number
     axes.includes(j) ? { ...axis, scale: axis.scale || 1, weight: axis.weight || 1 } : { ...axis, scale: 0 },
   );
   const own: Task = {
-    ...task,
+    ...judgedBy(task, imse),
     metric: new Metric(job.core, heldOnly),
     pool,
     poolOnly: true,
@@ -45,8 +46,7 @@ async function spreadSettings(task: Task, pool: Evaluated, axes: readonly number
     work: HOLDING.work,
     standardWork: HOLDING.work,
   };
-  const goal = goalOf(imse);
-  return refine(own, await firstChoice(own, { n: count, goal, restarts: 1 }), goal);
+  return refine(own, await greedyStart(own, count));
 }
 
 /** A first design whose blocks, which are its runs in turn, each have one setting. `model` has runs in every branch. */

@@ -1,14 +1,14 @@
 import { clamp, indicesWhere } from "../base/points.js";
 import type { DesignCriterion } from "../criteria/criterion.js";
 import { imse } from "../criteria/imse.js";
-import { criterionNamed, type Goal } from "../criteria/list.js";
+import { criterionNamed } from "../criteria/list.js";
 import { maximin } from "../criteria/maximin.js";
 import { maxpro } from "../criteria/maxpro.js";
 import { mined } from "../criteria/mined.js";
-import { isCharged } from "../optimise/goal.js";
 import { isUnruled } from "../optimise/latin/strata.js";
 import type { Construction } from "../optimise/start/construction.js";
 import type { Task } from "../optimise/task.js";
+import type { CompiledProblem } from "../problem/compiled.js";
 import { cellCount, isContinuous } from "../problem/variables.js";
 import type { Sampler, Search } from "../sample/search.js";
 import type { Scale } from "../sample/survey.js";
@@ -159,7 +159,7 @@ export function planFor(request: DesignRequest, source: Source): Plan {
 }
 
 /** `imse` gives the best models (docs/criteria.md), but needs refinement. Without that, the papers' criteria stand. */
-export function criterionFor({ asked, scale }: Plan, { compiled, work }: Task): DesignCriterion {
+export function criterionFor({ asked, scale, work }: Plan, compiled: CompiledProblem): DesignCriterion {
   // Between coordinates, it is real distances that matter.
   if (!asked && scale === "units") return compiled.region.hasDensity ? mined : maximin;
   return asked ?? (work > 0 ? imse : compiled.region.hasDensity ? mined : maxpro);
@@ -175,10 +175,11 @@ export function stratifiedAxes({ request, source, balances }: Plan, { compiled }
 }
 
 /** Swaps keep each variable's values, so they refine a design that has strata, or grids that must be used evenly. */
-export function swapShareFor(task: Task, goal: Goal, n: number): number {
+export function swapShareFor(task: Task, n: number): number {
   const { compiled, metric, marginals = [] } = task;
-  const { objective, cells, seesProjections } = criterionNamed(goal.name);
-  if (task.work === 0 || task.poolOnly || objective || cells || isCharged(task, goal) || compiled.needsRuns) return 0;
+  const { objective, cells, seesProjections } = task.criterion;
+  if (task.work === 0 || task.poolOnly || objective || cells || task.criterion.hasDensity || compiled.needsRuns)
+    return 0;
   const runs = n + task.existing.points.count;
   const isTight = (axis: number) => {
     const values = compiled.cube.variables[axis].levels ? 0 : cellCount(compiled.cube.variables[axis]);

@@ -2,11 +2,14 @@
 
 import type { Job } from "../base/job.js";
 import { ard } from "../criteria/ard.js";
-import { type Criterion, goalOf } from "../criteria/list.js";
+import { bindCriterion } from "../criteria/bound.js";
+import type { Criterion } from "../criteria/list.js";
+import { criterionNamed } from "../criteria/list.js";
 import { type Measures, summaryMeasures } from "../criteria/measures.js";
-import { firstChoice, firstGoal } from "../optimise/refine.js";
 import { allottedStart } from "../optimise/start/allot/start.js";
+import { greedyStart } from "../optimise/start/greedy.js";
 import type { Existing, Task } from "../optimise/task.js";
+import { atStart } from "../optimise/task.js";
 import type { Branches } from "../problem/branches/branches.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import type { Evaluated } from "../problem/region.js";
@@ -59,6 +62,7 @@ async function taskFor(
     job,
     compiled,
     metric,
+    criterion: bindCriterion(criterionFor(plan, compiled), compiled, plan.request),
     extent,
     pool,
     complete,
@@ -90,20 +94,18 @@ export async function chooseRuns(
     taskFor(job, compiled, plan, { ...candidates, found }, existing, branches, survey),
   );
   const { metric, pool, poolOnly } = task;
-  const criterion = criterionFor(plan, task);
-  const goal = goalOf(criterion, request);
+  const criterion = criterionFor(plan, compiled);
 
   const choosing = <T>(step: () => Promise<T>) => beforeDesign(job, compiled, "choosing points", step);
   const built = await choosing(async () => construction?.build(task, { n, asked, restarts }, request));
   const builder = built && construction;
-  const first =
-    built ?? (await choosing(() => firstChoice(task, { n, goal, restarts: restartsFor(plan, pool.count) })));
-  const start = runs ? await allottedStart(task, runs, first, firstGoal(goal)) : first;
-  const refined = (own: Task, from: Evaluated) => refineWithColumns(own, plan, from, goal);
-  const arranged = await arrangeInBlocks(task, plan, { model: start, goal, given, refined });
+  const first = built ?? (await choosing(() => greedyStart(task, n, restartsFor(plan, pool.count))));
+  const start = runs ? await allottedStart(task, runs, first) : first;
+  const refined = (own: Task, from: Evaluated) => refineWithColumns(own, plan, from);
+  const arranged = await arrangeInBlocks(task, plan, { model: start, given, refined });
   const layout = await job.releasing(() => layOut(task, plan, arranged));
 
-  const firstAims = builder?.aims(asked, request) ?? [criterion.startsFrom ?? criterion];
+  const firstAims = builder?.aims(asked, request) ?? [criterionNamed(atStart(task).criterion.name)];
   const aims = task.work > 0 ? [criterion] : firstAims;
   const drewOwnSample = builder?.sample !== undefined && !poolOnly;
   const samplers = SAMPLERS.filter(

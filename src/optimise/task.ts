@@ -1,9 +1,16 @@
 import type { Job } from "../base/job.js";
 import type { Points } from "../base/points.js";
+import type { BoundCriterion } from "../criteria/bound.js";
+import { bindCriterion } from "../criteria/bound.js";
+import { Charging } from "../criteria/charges.js";
+import type { DesignCriterion } from "../criteria/criterion.js";
+import type { PairEnergy } from "../measure/energy.js";
 import type { Metric } from "../measure/metric.js";
 import type { Branches } from "../problem/branches/branches.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import type { Evaluated } from "../problem/region.js";
+import { Subspace } from "../problem/subspace.js";
+import { canVanish, cellCount } from "../problem/variables.js";
 
 /** Runs that are already made. They need not be feasible, distinct or even within the bounds. */
 export interface Existing {
@@ -26,6 +33,7 @@ export interface Task {
   job: Job;
   compiled: CompiledProblem;
   metric: Metric;
+  criterion: BoundCriterion;
   /** The region's length along each axis of the cube. */
   extent: readonly number[];
   /** Distinct feasible points, none of them an existing run. */
@@ -49,6 +57,38 @@ export interface Task {
   standardWork: number;
   /** Refining makes at least so many independent attempts, which threads can share. */
   attempts: number;
+}
+
+/** So many points of the pool tell an energy how large gaps are. */
+const SAMPLED_FOR_ENERGY = 128;
+
+/** The same task by another criterion, with that one's default options. */
+export const judgedBy = (task: Task, criterion: DesignCriterion): Task => ({
+  ...task,
+  criterion: bindCriterion(criterion, task.compiled),
+});
+
+/** The same task by the criterion that chooses its first design. */
+export const atStart = (task: Task): Task => ({ ...task, criterion: task.criterion.start ?? task.criterion });
+
+export const energyOf = ({ compiled, metric, criterion, pool }: Task): PairEnergy =>
+  criterion.energy(metric, compiled.cube.positions(pool.points.slice(0, SAMPLED_FOR_ENERGY)));
+
+export const chargingOf = (task: Task): Charging | undefined =>
+  task.criterion.hasDensity ? new Charging(task.job.core, task.pool.logDensities, dimensionOf(task)) : undefined;
+
+/** Points of the cube in the coordinates whose distances are the metric's. */
+export const embed = ({ compiled, metric }: Pick<Task, "compiled" | "metric">, points: Points): Points =>
+  metric.embed(compiled.cube.positions(points));
+
+/** The number of directions in which the region extends. */
+export function dimensionOf({ job, compiled, metric }: Task): number {
+  const space = new Subspace(job.core, compiled);
+  const solved =
+    compiled.cube.dimension -
+    space.dimension -
+    compiled.cube.variables.filter((variable) => cellCount(variable) === 1 && !canVanish(variable)).length;
+  return Math.max(1, metric.active.length - solved - Number(space.isSurface));
 }
 
 /** The extent, with 0 on the axes that runs are held on. */

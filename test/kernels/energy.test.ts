@@ -3,6 +3,7 @@ import { Job } from "../../src/base/job.js";
 import { Points } from "../../src/base/points.js";
 import { Random } from "../../src/base/random.js";
 import { ardEnergy } from "../../src/criteria/ard.js";
+import { criterionNamed } from "../../src/criteria/list.js";
 import { maxproEnergy } from "../../src/criteria/maxpro.js";
 import { PairEnergy, subsetsOf } from "../../src/measure/energy.js";
 import { Metric } from "../../src/measure/metric.js";
@@ -10,6 +11,7 @@ import { Chain } from "../../src/optimise/anneal/chain.js";
 import { coverLoss } from "../../src/optimise/minimax/exchange-loss.js";
 import { chooseGreedily } from "../../src/optimise/start/greedy.js";
 import { wardClusters } from "../../src/optimise/start/ward.js";
+import { judgedBy } from "../../src/optimise/task.js";
 import { CompiledProblem } from "../../src/problem/compiled.js";
 import { Projector } from "../../src/problem/projector.js";
 import { evaluate } from "../../src/problem/region.js";
@@ -100,7 +102,7 @@ test.each(
   const compiled = await CompiledProblem.of(job, { variables: { x: [0, 1], y: [0, 1], z: [0, 1] } });
   const pool = await evaluate(core, compiled.region, candidates);
   const task = { job, compiled, metric: metricOf(core, 3), pool, existing: { positions: existing } };
-  const picks = await chooseGreedily(task, { goal: { name: criterion, settings: {} }, n: 10, restarts: 1 }, random);
+  const picks = await chooseGreedily(judgedBy(task, criterionNamed(criterion)), { n: 10, restarts: 1 }, random);
   const chosen = rowsOf(existing);
   for (const pick of picks) {
     const losses = rowsOf(candidates).map((row) =>

@@ -1,10 +1,11 @@
 // The aim `model`: runs are added by the criterion imse, as `design` adds them, but with the lengths that the results show.
 import { extremes, Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
+import { bindCriterion, withObjective } from "../../criteria/bound.js";
 import { ExpectedError, imse } from "../../criteria/imse.js";
-import { goalOf } from "../../criteria/list.js";
 import { workFor } from "../../design/plan.js";
-import { firstChoice, refine } from "../../optimise/refine.js";
+import { refine } from "../../optimise/refine.js";
+import { greedyStart } from "../../optimise/start/greedy.js";
 import type { Task } from "../../optimise/task.js";
 import { evaluate } from "../../problem/region.js";
 import type { Model } from "../../surrogate/model.js";
@@ -74,10 +75,15 @@ export function improveModel(context: AimContext): Aim {
     if (limits.areKnown)
       pool = pool.take(likelyAmong(metric.embed(compiled.cube.positions(pool.points)), 2 * n, random));
     const work = workFor("standard", n) / 2;
+    const objective = (_: unknown, all: Points) => {
+      const reference = limits.areKnown ? all.take(likelyAmong(all, LEAST_REFERENCE, random)) : all;
+      return new ExpectedError(metric, reference, (draws) => lengthsLike(models, draws));
+    };
     const task: Task = {
       job,
       compiled,
       metric,
+      criterion: withObjective(bindCriterion(imse, compiled), objective),
       extent,
       pool,
       existing,
@@ -89,14 +95,7 @@ export function improveModel(context: AimContext): Aim {
       standardWork: work,
       attempts: 1,
     };
-    const objective = (_: unknown, all: Points) => {
-      const reference = limits.areKnown ? all.take(likelyAmong(all, LEAST_REFERENCE, random)) : all;
-      return new ExpectedError(metric, reference, (draws) => lengthsLike(models, draws));
-    };
-    const goal = goalOf(imse);
-    const chosen = await core.scopeAsync(async () =>
-      refine(task, await firstChoice(task, { n, goal, restarts: 1 }), goal, objective),
-    );
+    const chosen = await core.scopeAsync(async () => refine(task, await greedyStart(task, n)));
     return Array.from({ length: n }, (_, i) => chosen.points.row(i));
   }
 

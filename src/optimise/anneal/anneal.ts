@@ -1,15 +1,13 @@
 import { EnergyKind } from "../../../bindings/records.js";
 import { clamp } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
-import type { Goal } from "../../criteria/list.js";
 import { Projector } from "../../problem/projector.js";
 import type { Evaluated } from "../../problem/region.js";
 import { imbalance } from "../balance.js";
-import { chargingFor, energyFor } from "../goal.js";
 import { type Allowance, Pace } from "../pace.js";
 import type { Routine } from "../parallel/protocol.js";
 import { sideBySide } from "../parallel/side-by-side.js";
-import { freeExtent, type Task } from "../task.js";
+import { chargingOf, energyOf, freeExtent, type Task } from "../task.js";
 import { Chain, costsOf } from "./chain.js";
 
 const MOST_STAGES = 100;
@@ -109,7 +107,6 @@ function kicked({ branches, pool: whole }: Task, { design }: Outcome, random: Ra
 }
 
 export interface Annealing {
-  goal: Goal;
   start: Evaluated;
   /** A pull of each point towards where it started, in units of typical energy per squared extent. */
   tether?: number;
@@ -118,11 +115,11 @@ export interface Annealing {
 /** `firstShare` is the part of a chain's work that comes before its hops. */
 export const annealing: Routine<Annealing & Record<"chains" | "hops" | "firstShare", number>, Outcome> = {
   name: "annealing",
-  prepare(task, { goal, start, tether, chains, hops, firstShare }) {
+  prepare(task, { start, tether, chains, hops, firstShare }) {
     const { job, compiled, work } = task;
     const projector = new Projector(job, compiled, { extent: freeExtent(task) });
-    const energy = energyFor(task, goal);
-    const options = { charging: chargingFor(task, goal), tether };
+    const energy = energyOf(task);
+    const options = { charging: chargingOf(task), tether };
     return async (index, random) => {
       const evaluations = task.poolOnly ? Infinity : job.evaluationsLeft / (chains - index);
       let best: Outcome | undefined;
@@ -156,8 +153,8 @@ export const annealing: Routine<Annealing & Record<"chains" | "hops" | "firstSha
  */
 export async function anneal(task: Task, request: Annealing, random: Random): Promise<Evaluated> {
   const { job, work } = task;
-  const { goal, start } = request;
-  const energy = energyFor(task, goal);
+  const { start } = request;
+  const energy = energyOf(task);
   const costs = costsOf(task, energy, task.existing.points.count + start.count);
   const moves =
     Math.min(work / (costs.energy + costs.step), 8 * job.evaluationsLeft) / Math.max(start.count * start.count, 100);

@@ -1,6 +1,6 @@
 // An objective for runs in blocks: that of the whole, plus the mean of each block's own.
 import { indicesWhere, type Points, squaredDistance, sum } from "../../base/points.js";
-import type { DesignCriterion, Objective } from "../../criteria/criterion.js";
+import type { Objective, ObjectiveOver } from "../../criteria/criterion.js";
 import { Metric } from "../../measure/metric.js";
 
 /** The blocks' weight beside the whole's. In a plane, the usual one raises a block's error three times as much as the whole's. */
@@ -26,7 +26,7 @@ export interface Blocked {
 }
 
 export function blockedObjective(
-  objectiveOver: NonNullable<DesignCriterion["objective"]>,
+  objectiveOver: ObjectiveOver,
   metric: Metric,
   reference: Points,
   { runs, blocks, held }: Blocked,
@@ -61,7 +61,5 @@ export function blockedObjective(
       }
       return gradient;
     },
-    isRough: () => false,
-    exchanges: () => undefined,
   };
 }

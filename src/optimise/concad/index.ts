@@ -1,11 +1,13 @@
 // Constrained non-collapsing designs: Draguljić, Santner and Dean (2012).
 
 import { InputError } from "../../base/errors.js";
+import { settingsOf } from "../../base/option.js";
 import { extremes, indicesWhere, Points, sum } from "../../base/points.js";
 import { quoted, suggestion } from "../../base/words.js";
+import type { ArdOptions } from "../../criteria/ard.js";
 import { ard } from "../../criteria/ard.js";
+import { bindRecipe } from "../../criteria/bound.js";
 import type { DesignCriterion } from "../../criteria/criterion.js";
-import { criterionNamed, type Goal, goalOf } from "../../criteria/list.js";
 import { maximin } from "../../criteria/maximin.js";
 import { maxpro } from "../../criteria/maxpro.js";
 import { PairEnergy, projectionSizes } from "../../measure/energy.js";
@@ -64,7 +66,7 @@ async function startOf({ job, compiled, pool }: Task, start: ConcadOptions["star
 interface Recipe {
   n: number;
   /** Beside the least distance: the ARD, or MaxPro in its place, as section 3 allows. */
-  second: Goal;
+  second: { name: string; options: ArdOptions };
   alpha: number;
   gridSize: number;
   carried: number;
@@ -75,10 +77,10 @@ interface Recipe {
 
 const sharesOf = (alpha: number): number[] => [alpha, 1 - alpha].filter((share) => share > 0);
 
-function energiesOn({ metric }: Task, { second, alpha }: Recipe, part: Metric, sample: Points): PairEnergy[] {
-  const fitting = projectionSizes(metric, second.settings.projections).filter((size) => size <= part.active.length);
-  const options = { ...second.settings, projections: fitting.length > 0 ? fitting : undefined };
-  const inProjections = () => criterionNamed(second.name).energy(part, sample, options);
+function energiesOn({ compiled, metric }: Task, { second, alpha }: Recipe, part: Metric, sample: Points): PairEnergy[] {
+  const fitting = projectionSizes(metric, second.options.projections).filter((size) => size <= part.active.length);
+  const options = { ...second.options, projections: fitting.length > 0 ? fitting : undefined };
+  const inProjections = () => bindRecipe({ ...second, options }, compiled).energy(part, sample);
   return [...(alpha > 0 ? [PairEnergy.leastDistance(part)] : []), ...(alpha < 1 ? [inProjections()] : [])];
 }
 
@@ -150,7 +152,8 @@ async function bestOfStarts(task: Task, request: BuildRequest, options: ConcadOp
   const names = compiled.declared.map(({ name }) => name);
   const order = orderOf(new Subspace(job.core, compiled), names, options.columnOrder);
   const { points: first } = await startOf(task, options.start);
-  const recipe = { n, second: goalOf(second, options), alpha, gridSize, carried, order, first };
+  const blended = { name: second.name, options: settingsOf(second, options) };
+  const recipe = { n, second: blended, alpha, gridSize, carried, order, first };
   const plan = { count: starts, phase: "select", random: job.random, patience: PATIENCE } as const;
   const designs = await sideBySide(task, constructing, recipe, plan);
   if (designs.length === 0) return undefined;

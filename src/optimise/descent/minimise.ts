@@ -1,8 +1,7 @@
 // The search for a criterion that is not pairwise: descent within the region, and exchanges if that is a list of points.
 
 import { extremes, indicesWhere } from "../../base/points.js";
-import type { DesignCriterion } from "../../criteria/criterion.js";
-import { criterionNamed, goalOf } from "../../criteria/list.js";
+import type { ObjectiveOver } from "../../criteria/criterion.js";
 import { maxpro } from "../../criteria/maxpro.js";
 import type { Evaluated } from "../../problem/region.js";
 import { anneal } from "../anneal/anneal.js";
@@ -10,6 +9,7 @@ import { settleInPool } from "../exchange/in-pool.js";
 import { DrawPool } from "../parallel/draws.js";
 import { referencePoints, widened } from "../reference.js";
 import type { Task } from "../task.js";
+import { judgedBy } from "../task.js";
 import { descend, MOST_DRAWS_PER_STEP } from "./descend.js";
 
 /** A large design is first spread by MaxPro, with this share of the work. The descent then takes it off caps and tips. */
@@ -37,29 +37,30 @@ function withoutStrays(task: Task, start: Evaluated, reference: Evaluated): Eval
   return start.concat(spare).take(order);
 }
 
-type ObjectiveOver = NonNullable<DesignCriterion["objective"]>;
-
-/** A criterion's own objective can be rebuilt by its name, so workers can share its draws. */
-export async function optimiseCriterion(task: Task, first: Evaluated, criterion: string): Promise<Evaluated> {
-  const { job, metric, existing, work, marginals = [] } = task;
-  const objectiveOver = criterionNamed(criterion).objective as ObjectiveOver;
+/** Makes the criterion's objective small. If other threads can rebuild it, they share its draws. */
+export async function minimise(task: Task, first: Evaluated): Promise<Evaluated> {
+  const { job, compiled, metric, criterion, existing, work, marginals = [] } = task;
+  const { recipe } = criterion;
+  const objectiveOver = criterion.objective as ObjectiveOver;
+  if (!recipe) return minimiseWith(task, first, objectiveOver);
   const runs = first.count + existing.points.count;
-  const isWorthIt = work >= SHARING.leastWork && marginals.length === 0;
+  const isWorthIt = work >= SHARING.leastWork && marginals.length === 0 && !compiled.callsFunctions;
   const wanted = isWorthIt ? Math.floor(runs / SHARING.runsPerWorker) : 0;
   const pool = new DrawPool(job);
   const prepared: ObjectiveOver = (_, reference) => {
-    pool.prepare({ backend: job.core.name, axes: metric.axes, criterion, reference });
+    const { blueprint } = compiled;
+    pool.prepare({ backend: job.core.name, blueprint, axes: metric.axes, criterion: recipe, reference });
     return objectiveOver(metric, reference);
   };
   try {
     await pool.start(Math.min(wanted, job.threads - 1, MOST_DRAWS_PER_STEP - 1));
-    return await optimise(task, first, prepared, pool);
+    return await minimiseWith(task, first, prepared, pool);
   } finally {
     pool.close();
   }
 }
 
-export async function optimise(
+async function minimiseWith(
   whole: Task,
   first: Evaluated,
   objectiveOver: ObjectiveOver,
@@ -70,11 +71,11 @@ export async function optimise(
   let start = withoutStrays(whole, first, reference);
   const objective = objectiveOver(metric, widened(whole, reference.points, start.points));
   const random = job.random.fork();
-  const isLarge = objective.isRough(existing.points.count + start.count) && start.count > existing.points.count;
-  const isPolishing = isLarge && !compiled.region.hasDensity;
+  const isLarge = objective.isRough?.(existing.points.count + start.count) && start.count > existing.points.count;
+  const isPolishing = isLarge === true && !compiled.region.hasDensity;
   const share = isPolishing ? ANNEALING_SHARE : 0;
   if (isPolishing) {
-    const spread = () => anneal({ ...whole, work: share * whole.work }, { goal: goalOf(maxpro), start }, random);
+    const spread = () => anneal({ ...judgedBy(whole, maxpro), work: share * whole.work }, { start }, random);
     start = await job.spending(share * job.evaluationsLeft, () => job.between(0, share, spread));
   }
   const task = { ...whole, work: (isPolishing ? POLISHING_SHARE : 1) * whole.work };

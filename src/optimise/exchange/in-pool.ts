@@ -7,6 +7,7 @@ import { nearestNeighbours } from "../../measure/distances.js";
 import type { Evaluated } from "../../problem/region.js";
 import { Pace } from "../pace.js";
 import type { Task } from "../task.js";
+import { embed } from "../task.js";
 
 /** Candidates that are judged together. At most one of them is taken. */
 const BATCH = 8;
@@ -78,8 +79,8 @@ export function settleInPool(
   objective: Objective,
   random: Random,
 ): Promise<Evaluated> {
-  const { job, compiled, metric, pool, existing, branches, evenAxes } = task;
-  const embedded = metric.embed(compiled.cube.positions(pool.points));
+  const { job, metric, pool, existing, branches, evenAxes } = task;
+  const embedded = embed(task, pool.points);
   const picks = nearestInPool(task, embedded, design.points, places);
   const made = metric.embed(existing.positions);
   const branchKeys = Array<string>(pool.count);
@@ -88,7 +89,7 @@ export function settleInPool(
   const ties = new Ties(evenAxes, existing.points.concat(pool.points.take(picks)));
 
   return job.core.scopeAsync(async () => {
-    const exchanges = objective.exchanges(made.concat(embedded.take(picks)), random);
+    const exchanges = objective.exchanges?.(made.concat(embedded.take(picks)), random);
     const affordable = exchanges ? task.work / exchanges.cost : 0;
     const pace = new Pace(job, { work: affordable, evaluations: Infinity });
     for (let spent = 0, gained = true; exchanges && gained && pace.progress(spent) < 1; ) {

@@ -5,14 +5,13 @@ import { EnergyKind, Field } from "../../../bindings/records.js";
 import { clamp, indicesWhere, Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { RowSet } from "../../base/row-set.js";
-import type { Goal } from "../../criteria/list.js";
 import { loadCharges, type PairEnergy } from "../../measure/energy.js";
 import { Metric } from "../../measure/metric.js";
 import type { Evaluated } from "../../problem/region.js";
 import { isFixed } from "../../problem/variables.js";
-import { chargingFor, energyFor } from "../goal.js";
 import { Pace } from "../pace.js";
 import type { Task } from "../task.js";
+import { chargingOf, energyOf } from "../task.js";
 import { type Traits, usesAmong } from "../traits.js";
 import { Slices } from "./slices.js";
 
@@ -145,7 +144,7 @@ function othersAmong(members: readonly number[], run: number, random: Random): n
   return some.filter((other) => other !== run);
 }
 
-export async function exchangePinned(task: Task, runs: PinnedRuns, goal: Goal): Promise<Evaluated> {
+export async function exchangePinned(task: Task, runs: PinnedRuns): Promise<Evaluated> {
   const { job, compiled, existing } = task;
   const { cube, region } = compiled;
   const { start, axes, blocks, traits } = runs;
@@ -159,8 +158,8 @@ export async function exchangePinned(task: Task, runs: PinnedRuns, goal: Goal): 
   const parted = task.metric.axes.map((axis, j) =>
     axes.includes(j) ? { ...axis, offset: axis.offset || PINNED_OFFSET } : axis,
   );
-  const energy = energyFor({ ...task, metric: new Metric(job.core, parted) }, goal);
-  const charging = energy.kind === EnergyKind.Power ? chargingFor(task, goal) : undefined;
+  const energy = energyOf({ ...task, metric: new Metric(job.core, parted) });
+  const charging = energy.kind === EnergyKind.Power ? chargingOf(task) : undefined;
   // The existing runs come after the new ones.
   const positions = cube.positions(design.points).concat(existing.positions);
   const charges = charging?.of([...design.logDensities, ...existing.logDensities]);

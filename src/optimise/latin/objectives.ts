@@ -32,8 +32,6 @@ export const repulsion = ({ core, embeddedAxes }: Metric): Objective => ({
     return gradient;
   },
   gradientCost: (runs) => searchCost(runs, NEIGHBOURS * runs, embeddedAxes.length),
-  isRough: () => false,
-  exchanges: () => undefined,
 });
 
 /** For minimax: Σ d⁸ over the reference points, each to its nearest run. */
@@ -52,6 +50,4 @@ export const coverage = ({ core }: Metric, reference: Points): Objective => ({
     return gradient;
   },
   gradientCost: (runs) => searchCost(runs, REFERENCE_PER_RUN * runs, reference.dimension),
-  isRough: () => false,
-  exchanges: () => undefined,
 });

@@ -4,14 +4,13 @@ import type { Shared } from "../../../bindings/kernels.js";
 import { EnergyKind, SwapCount, type Swapping } from "../../../bindings/records.js";
 import { clamp, indicesWhere, Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
-import type { Goal } from "../../criteria/list.js";
 import type { PairEnergy } from "../../measure/energy.js";
 import { type Evaluated, evaluate } from "../../problem/region.js";
-import { energyFor } from "../goal.js";
 import { Pace } from "../pace.js";
 import type { Routine } from "../parallel/protocol.js";
 import { sideBySide } from "../parallel/side-by-side.js";
 import type { Task } from "../task.js";
+import { energyOf } from "../task.js";
 import { isUnruled, pinnedAxes, ranked } from "./strata.js";
 
 /** Two tables of all pairs take 16 bytes a pair. */
@@ -28,7 +27,6 @@ const MOST_CHAINS = 16;
 const VERDICT_COST = { row: 500, call: 3000 };
 
 interface Request {
-  goal: Goal;
   start: Evaluated;
   axes: readonly number[];
 }
@@ -216,7 +214,7 @@ export const swapping: Routine<Request & { chains: number }, Outcome> = {
   name: "swapping",
   prepare(task, request) {
     const { job } = task;
-    const energy = energyFor(task, request.goal);
+    const energy = energyOf(task);
     const count = task.existing.points.count + request.start.count;
     const work = task.work / request.chains;
     const stages = clamp(
@@ -247,12 +245,12 @@ export const swapping: Routine<Request & { chains: number }, Outcome> = {
 /** The best design that swaps within these columns find, which is never worse than the start. */
 export async function annealBySwaps(whole: Task, request: Request): Promise<Evaluated> {
   const { job, compiled } = whole;
-  const { goal, start } = request;
+  const { start } = request;
   const n = start.count;
   // Each verdict would be a run of the simulator.
   const axes = compiled.needsRuns ? [] : request.axes.filter((axis) => whole.metric.active.includes(axis));
   if (axes.length === 0 || n < 2 || job.evaluationsLeft < 4 * n || job.outOfTime()) return start;
-  const cost = swapCost(energyFor(whole, goal), whole.existing.points.count + n);
+  const cost = swapCost(energyOf(whole), whole.existing.points.count + n);
   const longest = LONGEST_CHAIN * axes.length * n * n * cost;
   const chains = clamp(2 * Math.floor(whole.work / longest / 2), job.capped ? 1 : whole.attempts, MOST_CHAINS);
   const task = { ...whole, work: Math.min(whole.work, 2 * chains * longest) };

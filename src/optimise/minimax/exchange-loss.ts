@@ -3,18 +3,19 @@ import { padded } from "../../../bindings/core.js";
 import { extremes, type Points } from "../../base/points.js";
 import { nearestNeighbours } from "../../measure/distances.js";
 import type { Task } from "../task.js";
+import { embed } from "../task.js";
 
 /** For each row of `moved`, the loss if it replaces that row of the design which `rows` names. Only their order counts. */
 export type ExchangeLoss = (design: Points, rows: readonly number[], moved: Points) => number[];
 
 /** The rise of Σ d¹⁶ over the reference points, which follows the largest gaps. It needs two runs or more. */
-export function coverLoss({ job, compiled, metric, existing }: Task, reference: Points): ExchangeLoss {
-  const { core } = job;
-  const embed = (points: Points) => metric.embed(compiled.cube.positions(points));
-  const embedded = embed(reference);
+export function coverLoss(task: Task, reference: Points): ExchangeLoss {
+  const { metric, existing } = task;
+  const { core } = task.job;
+  const embedded = embed(task, reference);
   const { count, dimension } = embedded;
   return (design, rows, moved) => {
-    const runs = embed(design).concat(metric.embed(existing.positions));
+    const runs = embed(task, design).concat(metric.embed(existing.positions));
     const { indices, squaredDistances } = nearestNeighbours(core, runs, embedded, 2);
     const [owners, nearest, second] = [new Int32Array(count), new Float64Array(count), new Float64Array(padded(count))];
     for (let i = 0; i < count; i++) {
@@ -24,7 +25,7 @@ export function coverLoss({ job, compiled, metric, existing }: Task, reference: 
     }
     second.fill(-1, count);
     const scale = 1 / (extremes(second)[1] || 1);
-    const targets = embed(moved);
+    const targets = embed(task, moved);
     return core.scope(() => {
       const coverage = core.record("Coverage", {
         count,

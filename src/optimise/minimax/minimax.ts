@@ -2,19 +2,17 @@
 
 import { clamp, type Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
-import { goalOf } from "../../criteria/list.js";
 import { maximin } from "../../criteria/maximin.js";
 import { maxpro } from "../../criteria/maxpro.js";
 import type { Evaluated } from "../../problem/region.js";
-import { cellCount, type Variable } from "../../problem/variables.js";
+import { canVanish, cellCount, type Variable } from "../../problem/variables.js";
 import { regionSample } from "../../sample/branches/branches.js";
 import { anneal } from "../anneal/anneal.js";
 import { balance } from "../balance.js";
-import { dimensionOf, hasFewValues, isCoarse } from "../goal.js";
 import type { Routine } from "../parallel/protocol.js";
 import { sideBySide } from "../parallel/side-by-side.js";
 import { chooseGreedily } from "../start/greedy.js";
-import { type Task, thinned } from "../task.js";
+import { dimensionOf, judgedBy, type Task, thinned } from "../task.js";
 import { assignmentCost, type Covered, cover } from "./cover.js";
 import { coverLoss } from "./exchange-loss.js";
 import { hasTrueHoles, shrinkHoles } from "./holes/shrink.js";
@@ -37,8 +35,11 @@ export async function referenceSample(task: Task, n: number, rounds: number): Pr
   return found.count >= 10 * n ? found.points : found.points.concat(pool.points);
 }
 
-const hasCoarseAxis = ({ compiled, metric }: Task): boolean =>
-  metric.active.some((axis) => isCoarse(compiled.cube.variables[axis]));
+const hasFewValues = (variable: Variable): boolean =>
+  variable.levels !== undefined || (cellCount(variable) || Infinity) < 10;
+
+const hasCoarseAxis = ({ compiled: { cube }, metric }: Task): boolean =>
+  metric.active.some((axis) => canVanish(cube.variables[axis]) || hasFewValues(cube.variables[axis]));
 
 interface Input {
   start: Evaluated;
@@ -51,18 +52,19 @@ const sharpnessFor = (task: Task) => ({ from: 2, to: dimensionOf(task) <= 5 ? 5 
 async function coverSmoothly(task: Task, { start, reference }: Input, index: number, random: Random): Promise<Covered> {
   const { job, pool } = task;
   const n = start.count;
+  const packing = { ...judgedBy(task, maximin), work: task.work / 4 };
   const own =
     index === 0 || task.branches.held.length > 0
       ? start
-      : pool.take(await chooseGreedily(task, { goal: goalOf(maximin), n, restarts: 1 }, random));
+      : pool.take(await chooseGreedily(packing, { n, restarts: 1 }, random));
   const packs = n > 1 && dimensionOf(task) <= 2;
-  const pack = () => anneal({ ...task, work: task.work / 4 }, { goal: goalOf(maximin), start: own }, random);
+  const pack = () => anneal(packing, { start: own }, random);
   const packed = packs ? await job.spending(job.evaluationsLeft / 2, () => job.between(0, 0.2, pack)) : own;
   return job.between(packs ? 0.2 : 0, 1, () => cover(task, packed, reference, sharpnessFor(task)));
 }
 
 /**
- * Small steps cannot change a level, so annealing deals those out first, by one of two criteria. Evening out the use of
+ * Small steps cannot change a level, so annealing chooses those first, by one of two criteria. Evening out the use of
  * the discrete values then opens gaps, which the continuous variables close as far as they can.
  */
 async function coverLevels(task: Task, { start, reference }: Input, index: number, random: Random): Promise<Covered> {
@@ -75,12 +77,12 @@ async function coverLevels(task: Task, { start, reference }: Input, index: numbe
     const extent = task.extent.map((length, axis) => (moves(compiled.cube.variables[axis]) ? length : 0));
     return cover({ ...share, extent }, design, reference, sharpnessFor(task));
   };
-  const goal = goalOf(index === 0 ? maximin : maxpro);
-  const dealt = await stage(0, 0.45, (share) => anneal(share, { goal, start }, random));
+  const criterion = index === 0 ? maximin : maxpro;
+  const annealed = await stage(0, 0.45, (share) => anneal(judgedBy(share, criterion), { start }, random));
   const covered = await stage(
     0.45,
     0.85,
-    coverAlong((variable) => !hasFewValues(variable), dealt),
+    coverAlong((variable) => !hasFewValues(variable), annealed),
   );
   if (task.poolOnly) return covered;
   const some = reference.take(random.permutation(reference.count).subarray(0, Math.max(4000, 20 * start.count)));
@@ -106,10 +108,10 @@ async function coverExactly(task: Task, input: Input, index: number, random: Ran
   );
 }
 
-export const covering: Routine<Input & { dealsLevels: boolean }, Covered> = {
+export const covering: Routine<Input & { hasLevels: boolean }, Covered> = {
   name: "covering",
   prepare: (task, input) => (index, random) =>
-    (input.dealsLevels ? coverLevels : hasTrueHoles(task) ? coverExactly : coverSmoothly)(
+    (input.hasLevels ? coverLevels : hasTrueHoles(task) ? coverExactly : coverSmoothly)(
       { ...task, attempts: 1 },
       input,
       index,
@@ -119,13 +121,13 @@ export const covering: Routine<Input & { dealsLevels: boolean }, Covered> = {
 
 export async function coverRegion(task: Task, start: Evaluated): Promise<Evaluated> {
   const { job, pool } = task;
-  const dealsLevels = start.count > 1 && hasCoarseAxis(task);
+  const hasLevels = start.count > 1 && hasCoarseAxis(task);
   // A cap on evaluations ends the work early, and is best spent on one attempt.
-  const count = dealsLevels ? 2 : job.capped ? 1 : task.attempts;
-  const each = dealsLevels ? task : { ...task, work: task.work / Math.sqrt(count) };
+  const count = hasLevels ? 2 : job.capped ? 1 : task.attempts;
+  const each = hasLevels ? task : { ...task, work: task.work / Math.sqrt(count) };
   const sample = await referenceSample(each, start.count, dimensionOf(task) <= 3 ? 150 : 40);
   const reference = task.complete ? sample : sample.concat(pool.points);
-  const input = { start, reference, dealsLevels };
+  const input = { start, reference, hasLevels };
   const covered = await sideBySide(each, covering, input, { count, phase: "refine", random: job.random });
   return covered.reduce((best, other) => (other.fill < best.fill ? other : best)).design;
 }

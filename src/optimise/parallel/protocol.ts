@@ -2,6 +2,7 @@
 import type { BackendName } from "../../../bindings/kernels.js";
 import { Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
+import type { CriterionRecipe } from "../../criteria/bound.js";
 import type { MetricAxis } from "../../measure/metric.js";
 import type { Blueprint } from "../../problem/compiled.js";
 import { Evaluated } from "../../problem/region.js";
@@ -32,12 +33,12 @@ export interface TaskSetup {
   axes: readonly MetricAxis[];
   /** The switches that are held. */
   held: readonly number[];
-  task: Omit<Task, "job" | "compiled" | "metric" | "branches">;
+  criterion: CriterionRecipe;
+  task: Omit<Task, "job" | "compiled" | "metric" | "criterion" | "branches">;
 }
 
 /** All that a worker needs to draw gradients of a criterion's objective. */
-export interface DrawSetup extends Pick<TaskSetup, "backend" | "axes"> {
-  criterion: string;
+export interface DrawSetup extends Pick<TaskSetup, "backend" | "blueprint" | "axes" | "criterion"> {
   reference: Points;
 }
 

@@ -1,6 +1,7 @@
 // Shares a routine's pieces among threads, each of which rebuilds the task.
 import { type Schedule, sharePieces } from "../../base/pool.js";
 import { Random } from "../../base/random.js";
+import type { CriterionRecipe } from "../../criteria/bound.js";
 import type { Task } from "../task.js";
 import { type Routine, revived, type TaskSetup } from "./protocol.js";
 
@@ -17,7 +18,7 @@ export function sideBySide<Input, Output>(
   input: Input,
   schedule: Schedule & { random: Random },
 ): Promise<Output[]> {
-  const { job, compiled, metric, branches, ...plain } = task;
+  const { job, compiled, metric, criterion, branches, ...plain } = task;
   const { threads, core } = job;
   const seed = schedule.random.below(2 ** 32);
   const setup = (): TaskSetup => ({
@@ -29,12 +30,13 @@ export function sideBySide<Input, Output>(
     blueprint: compiled.blueprint,
     axes: metric.axes,
     held: branches.held,
+    criterion: criterion.recipe as CriterionRecipe,
     task: plain,
   });
   return core.scopeAsync(async () => {
     const piece = await routine.prepare(task, input);
-    const affordable =
-      job.capped || compiled.callsFunctions ? 0 : Math.floor(MOST_COPIED / task.pool.points.data.length);
+    const canShare = !job.capped && !compiled.callsFunctions && criterion.recipe;
+    const affordable = canShare ? Math.floor(MOST_COPIED / task.pool.points.data.length) : 0;
     return sharePieces(job, schedule, (index) => piece(index, new Random(seed, index)), {
       most: Math.min(threads - 1, affordable),
       source: async () => (await import("../../../build/worker.js")).source,

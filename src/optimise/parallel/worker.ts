@@ -3,7 +3,7 @@
 import { openJob, type Progress } from "../../base/job.js";
 import { type Prepared, servePieces } from "../../base/pool.js";
 import { Random } from "../../base/random.js";
-import { criterionNamed } from "../../criteria/list.js";
+import { bindRecipe } from "../../criteria/bound.js";
 import { Metric } from "../../measure/metric.js";
 import { CompiledProblem } from "../../problem/compiled.js";
 import { annealing } from "../anneal/anneal.js";
@@ -17,7 +17,7 @@ import { type DrawOrder, type DrawSetup, type Routine, revived, type TaskSetup }
 const ROUTINES: Routine<never, unknown>[] = [annealing, restarting, constructing, covering, swapping];
 
 async function forTask(setup: TaskSetup, onProgress: (progress: Progress) => void): Promise<Prepared> {
-  const { routine, input, seed, backend, deadline, blueprint, axes, held, task } = setup;
+  const { routine, input, seed, backend, deadline, blueprint, axes, held, criterion, task } = setup;
   const job = await openJob({ backend, threads: 1, timeLimit: (deadline - Date.now()) / 1000, onProgress });
   const compiled = await CompiledProblem.from(job, blueprint);
   const { prepare } = ROUTINES[ROUTINES.findIndex(({ name }) => name === routine)];
@@ -26,16 +26,18 @@ async function forTask(setup: TaskSetup, onProgress: (progress: Progress) => voi
     job,
     compiled,
     metric: new Metric(job.core, axes),
+    criterion: bindRecipe(criterion, compiled),
     branches: compiled.branches.holding(held),
   };
   const piece = await prepare(rebuilt, revived(input as never));
   return { job, piece: (index) => piece(index, new Random(seed, index)) };
 }
 
-async function forDraws({ backend, axes, criterion, reference }: DrawSetup): Promise<Prepared> {
+async function forDraws({ backend, blueprint, axes, criterion, reference }: DrawSetup): Promise<Prepared> {
   const job = await openJob({ backend, threads: 1 });
-  const objective = criterionNamed(criterion).objective?.(new Metric(job.core, axes), revived(reference));
-  if (!objective) throw new Error(`${criterion} has no objective`);
+  const compiled = await CompiledProblem.from(job, blueprint);
+  const objective = bindRecipe(criterion, compiled).objective?.(new Metric(job.core, axes), revived(reference));
+  if (!objective) throw new Error(`${criterion.name} has no objective`);
   return { job, piece: (_, order: DrawOrder) => drawsOf(objective, revived(order)) };
 }
 

@@ -2,19 +2,18 @@ import { EnergyKind } from "../../../bindings/records.js";
 import { extremes, Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { joined, mapped, type PointSource } from "../../base/source.js";
-import type { Goal } from "../../criteria/list.js";
 import type { PairEnergy } from "../../measure/energy.js";
 import { type Chooser, chooserOf, greedyChooser } from "../../measure/greedy.js";
-import { chargingFor, energyFor, isCharged } from "../goal.js";
+import type { Evaluated } from "../../problem/region.js";
 import type { Routine } from "../parallel/protocol.js";
 import { sideBySide } from "../parallel/side-by-side.js";
 import type { Task } from "../task.js";
+import { atStart, chargingOf, energyOf } from "../task.js";
 
 /** Restarts are done in at most so many batches. */
 const MOST_BATCHES = 256;
 
 export interface Choice {
-  goal: Goal;
   n: number;
   restarts: number;
 }
@@ -46,7 +45,7 @@ const lesser = (a: Picked, b: Picked): Picked => (b.loss < a.loss ? b : a);
 /** `firsts` has each run's first point of the pool, and −1 for the densest. */
 export const restarting: Routine<Choice & { firsts: Int32Array; batch: number }, Picked> = {
   name: "restarting",
-  prepare(task, { goal, n, firsts, batch }) {
+  prepare(task, { n, firsts, batch }) {
     const { job, compiled, metric, pool, existing } = task;
     const fixed = existing.positions.count;
     const given = Array.from({ length: fixed }, (_, i) => i);
@@ -54,16 +53,16 @@ export const restarting: Routine<Choice & { firsts: Int32Array; batch: number },
       existing.positions,
       mapped(pool.points, (part) => compiled.cube.positions(part)),
     );
-    const charges = chargingFor(task, goal)?.of([...existing.logDensities, ...pool.logDensities]);
+    const charges = chargingOf(task)?.of([...existing.logDensities, ...pool.logDensities]);
     const logWeights = charges?.map((charge) => job.core.log(charge) / 2);
-    const energy = energyFor(task, goal);
+    const energy = energyOf(task);
     const byDistance = energy.kind === EnergyKind.Power;
     const chooser = byDistance
       ? greedyChooser(
           job.core,
           mapped(positions, (part) => metric.embed(part)),
           logWeights,
-          goal.settings.distancePower,
+          energy.order,
         )
       : energyChooser(energy, positions);
 
@@ -95,16 +94,19 @@ export const restarting: Routine<Choice & { firsts: Int32Array; batch: number },
  */
 export async function chooseGreedily(task: Task, choice: Choice, parent: Random): Promise<Int32Array> {
   const { job, pool, existing } = task;
-  const { goal, n, restarts } = choice;
+  const { n, restarts } = choice;
   const random = parent.fork();
   // With existing runs the first pick is not free, so every run would be the same.
   const runs = existing.positions.count > 0 || n === 1 || n === pool.count ? 1 : restarts;
-  const isWeighted = isCharged(task, goal);
   const firsts = Int32Array.from({ length: runs }, (_, run) =>
-    isWeighted && run === 0 ? -1 : random.below(pool.count),
+    task.criterion.hasDensity && run === 0 ? -1 : random.below(pool.count),
   );
   const batch = Math.ceil(runs / MOST_BATCHES);
   const plan = { count: Math.ceil(runs / batch), phase: "select", random } as const;
   await job.pause("select", 0);
   return (await sideBySide(task, restarting, { ...choice, firsts, batch }, plan)).reduce(lesser).picks;
 }
+
+/** The first design, for a criterion that no method builds in a way of its own. */
+export const greedyStart = async (task: Task, n: number, restarts = 1): Promise<Evaluated> =>
+  task.pool.take(await chooseGreedily(atStart(task), { n, restarts }, task.job.random));

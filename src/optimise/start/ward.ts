@@ -9,6 +9,7 @@ import { canVanish, cellCount } from "../../problem/variables.js";
 import { SAMPLE_SIZE_OPTION, type SampleSizeOption } from "../../sample/search.js";
 import { uniform } from "../../sample/uniform.js";
 import type { Task } from "../task.js";
+import { embed } from "../task.js";
 import type { Construction } from "./construction.js";
 
 /**
@@ -75,7 +76,7 @@ function meansOf(points: Points, labels: Int32Array, clusters: number): Points {
 async function clusterCentres(task: Task, n: number): Promise<Evaluated> {
   const { job, compiled, metric, pool, existing } = task;
   const { cube } = compiled;
-  const embedded = metric.embed(cube.positions(pool.points));
+  const embedded = embed(task, pool.points);
   const made = metric.embed(existing.positions);
   const clusters = Math.min(n + made.count, pool.count);
   const labels = await wardClusters(job, embedded, clusters);

@@ -5,8 +5,8 @@ import type { Random } from "../../../base/random.js";
 import { nearestNeighbours, neighbourFinder } from "../../../measure/distances.js";
 import { Projector } from "../../../problem/projector.js";
 import { evaluate } from "../../../problem/region.js";
-import { dimensionOf } from "../../goal.js";
 import type { Task } from "../../task.js";
+import { dimensionOf, embed } from "../../task.js";
 import { Climber, type Probe } from "./climb.js";
 
 /** The runs that can hold a hole are among so many nearest, by the dimension of the region. */
@@ -77,7 +77,7 @@ export class Surveyor {
     const { rules } = compiled.region;
     const dimension = dimensionOf(task);
     this.factors = active.map((axis) => axes[axis].scale * Math.sqrt(axes[axis].weight));
-    this.embedded = metric.embed(compiled.cube.positions(reference));
+    this.embedded = embed(task, reference);
     this.seeds = this.embedded.take(onePerBox(this.embedded, SEED_SPACING * radius));
     const find = neighbourFinder(job.core, this.embedded, 1, "tree");
     this.nearestOf = (points) => find(points).indices;

@@ -1,7 +1,7 @@
 // A first design in which each run is in the branch that it was allotted.
-import type { Goal } from "../../../criteria/list.js";
 import type { Evaluated } from "../../../problem/region.js";
 import type { Existing, Task } from "../../task.js";
+import { atStart } from "../../task.js";
 import { chooseGreedily } from "../greedy.js";
 
 /** Greedy selection goes through the runs before it in every branch. Beyond so many pairs, points are taken at random. */
@@ -14,7 +14,6 @@ export async function allottedStart(
   task: Task,
   runs: ReadonlyMap<string, number>,
   first: Evaluated,
-  goal: Goal,
 ): Promise<Evaluated> {
   const { job, compiled, branches, pool, existing } = task;
   const lacking = new Map(runs);
@@ -42,7 +41,8 @@ export async function allottedStart(
     const indices = members.get(key) ?? [];
     const some = job.random.permutation(indices.length).subarray(0, isGreedy ? CHOICES_PER_RUN * n : n);
     const own = rest.take(some.map((at) => indices[at]));
-    const choose = () => chooseGreedily({ ...task, pool: own, existing: before }, { goal, n, restarts: 1 }, job.random);
+    const choose = () =>
+      chooseGreedily({ ...atStart(task), pool: own, existing: before }, { n, restarts: 1 }, job.random);
     parts.push(own.count > n ? own.take(await job.between(1, 1, choose)) : own);
     if (isGreedy) before = joined(before, parts[parts.length - 1]);
   }

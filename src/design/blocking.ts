@@ -9,9 +9,9 @@ import { pinning } from "../optimise/exchange/slices.js";
 import { fillStrata } from "../optimise/latin/fill.js";
 import { coverage } from "../optimise/latin/objectives.js";
 import { marginalsOf } from "../optimise/latin/strata.js";
-import { referencePoints, widened } from "../optimise/reference.js";
+import { integralReference, widened } from "../optimise/reference.js";
 import type { Task } from "../optimise/task.js";
-import { atStart, embed } from "../optimise/task.js";
+import { atStart, canStep, embed } from "../optimise/task.js";
 import { Traits } from "../optimise/traits.js";
 import { isTooLargeToProject } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
@@ -34,14 +34,15 @@ type Refinement = (task: Task, start: Evaluated) => Promise<Evaluated>;
 async function descendInBlocks(task: Task, { design, blocks = [], pins }: Arranged, held: readonly number[]) {
   const { job, metric } = task;
   const { objective } = task.criterion;
-  const reference = await referencePoints(task, design.points);
+  const reference = await integralReference(task, design.points);
   const points = objective ? widened(task, reference.points, design.points) : embed(task, reference.points);
   const runs = embed(task, design.points);
   const blocked = blockedObjective(objective ?? coverage, metric, points, { runs, blocks, held });
-  const own = { ...task, complete: false, work: blocks.length > 1 ? BLOCKING.descent * task.work : task.work };
+  const own = { ...task, work: blocks.length > 1 ? BLOCKING.descent * task.work : task.work };
   // A large design that was refined as a whole would only lose by long steps.
   const isPolishing = !pins && objective?.(metric, points).isRough?.(design.count) === true;
-  return (await descend(own, design, blocked, reference, { random: job.random.fork(), isPolishing })).design;
+  return (await descend(own, design, blocked, reference, { random: job.random.fork(), isPolishing, lands: true }))
+    .design;
 }
 
 /** `model` is the first design of the free problem. */
@@ -50,7 +51,7 @@ export async function arrangeInBlocks(
   plan: Plan,
   { model, given, refined }: { model: Evaluated; given?: Given; refined: Refinement },
 ): Promise<Arranged> {
-  const { job, compiled, metric } = task;
+  const { job, compiled } = task;
   const { cube } = compiled;
   const { n, blocks: count, hold = [] } = plan.request;
   const held = indicesWhere(cube.dimension, (axis) => hold.includes(cube.variables[axis].name));
@@ -61,7 +62,7 @@ export async function arrangeInBlocks(
   }
 
   const { objective, cells } = task.criterion;
-  const canMove = task.work > 0 && !task.poolOnly && metric.active.length > 0 && !isTooLargeToProject(compiled);
+  const canMove = task.work > 0 && canStep(task) && !isTooLargeToProject(compiled);
   // A hypercube is only shared out, so that every stratum which was filled stays so.
   const descends = canMove && !plan.request.latin && (objective !== undefined || (isPinned && cells === "cover"));
   const share = descends ? BLOCKING.beforeDescent : 1;

@@ -10,13 +10,13 @@ import type { Evaluated } from "../problem/region.js";
 import { BALANCING_DIVISOR, FILLING_SHARE, type Plan, stratifiedAxes, swapShareFor } from "./plan.js";
 
 export async function refineWithColumns(given: Task, plan: Plan, start: Evaluated): Promise<Evaluated> {
-  const { job, compiled, poolOnly } = given;
+  const { job, compiled, domain } = given;
   const marginals = await marginalsOf(given, stratifiedAxes(plan, given), start.count);
   const task = { ...given, marginals };
   const stratified = marginals.map(({ axis }) => axis);
   const swapShare = swapShareFor(task, start.count);
 
-  const hasTies = !poolOnly && task.evenAxes.length > 0;
+  const hasTies = domain.movable(task.evenAxes).length > 0;
   const left = Math.min(job.evaluationsLeft, Number.MAX_SAFE_INTEGER);
   const reserve =
     (hasTies ? left / BALANCING_DIVISOR : 0) +

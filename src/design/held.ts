@@ -5,7 +5,8 @@ import { counted, listed } from "../base/words.js";
 import { imse } from "../criteria/imse.js";
 import { Metric } from "../measure/metric.js";
 import { blockSizes } from "../optimise/blocks/partition.js";
-import { referencePoints } from "../optimise/reference.js";
+import { domainOf } from "../optimise/domain.js";
+import { integralReference } from "../optimise/reference.js";
 import { refine } from "../optimise/refine.js";
 import { greedyStart } from "../optimise/start/greedy.js";
 import type { Task } from "../optimise/task.js";
@@ -32,9 +33,7 @@ async function spreadSettings(task: Task, pool: Evaluated, axes: readonly number
   const own: Task = {
     ...judgedBy(task, imse),
     metric: new Metric(job.core, heldOnly),
-    pool,
-    poolOnly: true,
-    complete: false,
+    domain: domainOf(job, compiled, { kind: "pool", pool, isComplete: false }),
     existing: {
       points: existing.points.take(earlier),
       values: existing.values.take(earlier),
@@ -59,7 +58,7 @@ export async function heldStart(
   const { job, compiled } = task;
   const { n, blocks = 1, digits } = plan.request;
   const sizes = blockSizes(n, blocks);
-  let pool = (await referencePoints({ ...task, work: HOLDING.work }, model.points)).concat(model);
+  let pool = (await integralReference({ ...task, work: HOLDING.work }, model.points)).concat(model);
   const keyOf = (points: Points, i: number) => axes.map((axis) => points.row(i)[axis]).join();
   const completer = new Completer(task, axes);
   for (let round = 0; round < HOLDING.rounds && pool.count > 0 && job.evaluationsLeft > 0; round++) {

@@ -178,8 +178,7 @@ export function stratifiedAxes({ request, source, balances }: Plan, { compiled }
 export function swapShareFor(task: Task, n: number): number {
   const { compiled, metric, marginals = [] } = task;
   const { objective, cells, seesProjections } = task.criterion;
-  if (task.work === 0 || task.poolOnly || objective || cells || task.criterion.hasDensity || compiled.needsRuns)
-    return 0;
+  if (task.work === 0 || objective || cells || task.criterion.hasDensity || compiled.needsRuns) return 0;
   const runs = n + task.existing.points.count;
   const isTight = (axis: number) => {
     const values = compiled.cube.variables[axis].levels ? 0 : cellCount(compiled.cube.variables[axis]);
@@ -187,7 +186,9 @@ export function swapShareFor(task: Task, n: number): number {
       values >= Math.max(TIGHT_GRID.leastValues, TIGHT_GRID.least * runs) && values <= TIGHT_GRID.most * runs;
     return !seesProjections && task.evenAxes.includes(axis) && isNearlyLatin;
   };
-  const settled = metric.active.filter((axis) => marginals.some((own) => own.axis === axis) || isTight(axis));
+  const settled = task.domain
+    .movable(metric.active)
+    .filter((axis) => marginals.some((own) => own.axis === axis) || isTight(axis));
   if (settled.length === 0) return 0;
   if (settled.length < metric.active.length) return SWAP_SHARES.mixed;
   return settled.every((axis) => isUnruled(task, axis)) ? SWAP_SHARES.alone : SWAP_SHARES.ruled;

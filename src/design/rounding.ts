@@ -5,6 +5,7 @@ import { ImpossibleError, NotFoundError } from "../base/errors.js";
 import { clamp, indicesWhere, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { counted, listed } from "../base/words.js";
+import type { Domain } from "../optimise/domain.js";
 import type { Task } from "../optimise/task.js";
 import { fitsIn, lastPlace, nearestWith, needsRounding } from "../problem/digits.js";
 import { Projector } from "../problem/projector.js";
@@ -32,7 +33,7 @@ export interface Pins {
 }
 
 /** What rounding needs of a task. Rows move towards points of the pool. */
-type Setting = Pick<Task, "job" | "compiled" | "pool"> & { existing: { values: Points } };
+type Setting = Pick<Task, "job" | "compiled"> & { domain: Pick<Domain, "pool">; existing: { values: Points } };
 
 /** For each run, the slopes by the variables' values of the equalities that hold there. */
 async function equalitiesAt({ job, compiled }: Setting, runs: Evaluated): Promise<Float64Array[][]> {
@@ -74,7 +75,7 @@ class Rounder {
   private readonly guides: Points;
 
   constructor(
-    { compiled, pool }: Setting,
+    { compiled, domain: { pool } }: Setting,
     private readonly digits: number,
     pinned: readonly number[],
     private readonly random: Random,

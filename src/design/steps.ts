@@ -6,6 +6,7 @@ import { bindCriterion } from "../criteria/bound.js";
 import type { Criterion } from "../criteria/list.js";
 import { criterionNamed } from "../criteria/list.js";
 import { type Measures, summaryMeasures } from "../criteria/measures.js";
+import { domainOf } from "../optimise/domain.js";
 import { allottedStart } from "../optimise/start/allot/start.js";
 import { greedyStart } from "../optimise/start/greedy.js";
 import type { Existing, Task } from "../optimise/task.js";
@@ -53,20 +54,18 @@ async function taskFor(
   const { found, complete } = candidates;
   const { metric, extent, extremes } =
     survey ?? (await surveyRegion(job, compiled, candidates, plan.scale, plan.needsExtent));
-  const poolOnly = plan.source !== "search";
-  const pool = plan.usesExtremes && !poolOnly ? found.concat(extremes).distinct(existing.points) : found;
+  const isSearched = plan.source === "search";
+  const pool = plan.usesExtremes && isSearched ? found.concat(extremes).distinct(existing.points) : found;
   const { work, attempts } = plan;
   const standardWork = workFor("standard", plan.request.n);
-  const evenAxes = await evenAxesOf(job, compiled, branches, poolOnly ? undefined : pool);
+  const evenAxes = await evenAxesOf(job, compiled, branches, isSearched ? pool : undefined);
   return {
     job,
     compiled,
     metric,
     criterion: bindCriterion(criterionFor(plan, compiled), compiled, plan.request),
     extent,
-    pool,
-    complete,
-    poolOnly,
+    domain: domainOf(job, compiled, { kind: isSearched ? "region" : "pool", pool, isComplete: complete }),
     existing,
     branches,
     evenAxes,
@@ -93,13 +92,14 @@ export async function chooseRuns(
   const task = await beforeDesign(job, compiled, "measuring the region", () =>
     taskFor(job, compiled, plan, { ...candidates, found }, existing, branches, survey),
   );
-  const { metric, pool, poolOnly } = task;
+  const { metric, domain } = task;
+  const isSearched = plan.source === "search";
   const criterion = criterionFor(plan, compiled);
 
   const choosing = <T>(step: () => Promise<T>) => beforeDesign(job, compiled, "choosing points", step);
   const built = await choosing(async () => construction?.build(task, { n, asked, restarts }, request));
   const builder = built && construction;
-  const first = built ?? (await choosing(() => greedyStart(task, n, restartsFor(plan, pool.count))));
+  const first = built ?? (await choosing(() => greedyStart(task, n, restartsFor(plan, domain.pool.count))));
   const start = runs ? await allottedStart(task, runs, first) : first;
   const refined = (own: Task, from: Evaluated) => refineWithColumns(own, plan, from);
   const arranged = await arrangeInBlocks(task, plan, { model: start, given, refined });
@@ -107,13 +107,13 @@ export async function chooseRuns(
 
   const firstAims = builder?.aims(asked, request) ?? [criterionNamed(atStart(task).criterion.name)];
   const aims = task.work > 0 ? [criterion] : firstAims;
-  const drewOwnSample = builder?.sample !== undefined && !poolOnly;
+  const drewOwnSample = builder?.sample !== undefined && isSearched;
   const samplers = SAMPLERS.filter(
     (sampler) => sampler === plan.sampler || (sampler.name === candidates.methods[0] && candidates.trace),
   );
   warnOfUnheeded(job, compiled, plan, {
     aims,
-    methods: [...samplers, ...(construction && !poolOnly ? [construction] : [])],
+    methods: [...samplers, ...(construction && isSearched ? [construction] : [])],
     followedDensity: aims.length > 0 ? aims[0].followsDensity === true : drewOwnSample,
     couldRestart: builder ? !builder.sample : existing.points.count === 0,
   });

@@ -214,7 +214,7 @@ export class Campaign {
       [...settings.values()].map((run) => run.values),
     );
     const run = await evaluate(job.core, compiled.region, single(point));
-    return printedValues({ job, compiled, pool, existing: { values } }, run, digits);
+    return printedValues({ job, compiled, domain: { pool }, existing: { values } }, run, digits);
   }
 
   private identify({ point }: Proposal): Omit<Asked, "site"> {

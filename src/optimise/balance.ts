@@ -1,7 +1,7 @@
 import { Field } from "../../bindings/records.js";
 import { indicesWhere, Points } from "../base/points.js";
 import { RowSet } from "../base/row-set.js";
-import { type Evaluated, evaluate } from "../problem/region.js";
+import type { Evaluated } from "../problem/region.js";
 import { cellCount } from "../problem/variables.js";
 import type { ExchangeLoss } from "./minimax/exchange-loss.js";
 import type { Task } from "./task.js";
@@ -102,7 +102,7 @@ export async function balance(task: Task, start: Evaluated, lossOf?: ExchangeLos
       const batch = changes.slice(refusals * TRIES, (refusals + 1) * TRIES);
       if (batch.length === 0) break;
       const moved = changed(points, axis, batch);
-      const tried = await evaluate(job.core, compiled.region, moved);
+      const tried = await task.domain.evaluate(moved);
 
       refusals++;
       // Each change alters the loss of those near it.

@@ -10,8 +10,9 @@ import { anneal } from "./anneal/anneal.js";
 import { minimise } from "./descent/minimise.js";
 import { coverage, repulsion } from "./latin/objectives.js";
 import { cover } from "./minimax/cover.js";
-import { coverRegion, referenceSample } from "./minimax/minimax.js";
-import { dimensionOf, energyOf, type Task, thinned } from "./task.js";
+import { coverRegion } from "./minimax/minimax.js";
+import { coverReference } from "./reference.js";
+import { dimensionOf, energyOf, type Task, thinned, within } from "./task.js";
 
 /** Refining could not look at more points of the pool than this. */
 const MOST_REFINED_FROM = 100_000;
@@ -32,7 +33,7 @@ async function annealNearCentres(task: Task, start: Evaluated): Promise<Evaluate
   const work = 0.35 * Math.min(task.work, task.standardWork);
   const share = { ...task, metric: new Metric(job.core, axes), work };
   const split = work / (0.75 * task.work);
-  const reference = await referenceSample(share, n, 60);
+  const reference = await coverReference(share, n, 60);
   const { design: centres } = await job.spending(job.evaluationsLeft / 2, () =>
     job.between(0, split, () => cover(share, start, reference, { from: 2, to: 2 })),
   );
@@ -48,9 +49,9 @@ const exchangesOnly = ({ compiled, criterion, work }: Task, n: number): boolean 
   (criterion.seesProjections === true && work < LEAST_STEPS_FOR_PROJECTIONS * n * equalitiesCost(compiled));
 
 /** Whether every range has strata, in a region that no density weighs. */
-const isLatin = ({ compiled, metric, marginals = [], branches, complete }: Task): boolean =>
+const isLatin = ({ compiled, metric, marginals = [], branches, domain }: Task): boolean =>
   marginals.length > 0 &&
-  !complete &&
+  !domain.isComplete &&
   !compiled.region.hasDensity &&
   metric.active.every(
     (axis) =>
@@ -60,9 +61,9 @@ const isLatin = ({ compiled, metric, marginals = [], branches, complete }: Task)
 /** Moves a design's points within the region, by the search that suits the criterion. */
 export async function refine(whole: Task, start: Evaluated): Promise<Evaluated> {
   const n = start.count;
-  const poolOnly = whole.poolOnly || exchangesOnly(whole, n);
-  const task = { ...whole, poolOnly, pool: thinned(whole, Math.max(MOST_REFINED_FROM, 3 * n)) };
-  const { job, metric, pool, complete } = task;
+  const kind = exchangesOnly(whole, n) ? "pool" : whole.domain.kind;
+  const task = within(whole, { kind, pool: thinned(whole, Math.max(MOST_REFINED_FROM, 3 * n)) });
+  const { job, metric, domain } = task;
   const { cells, objective } = task.criterion;
   const descendOn = (smooth: ObjectiveOver) =>
     minimise({ ...task, criterion: withObjective(task.criterion, smooth) }, start);
@@ -70,7 +71,7 @@ export async function refine(whole: Task, start: Evaluated): Promise<Evaluated> 
   if (
     task.work === 0 ||
     metric.active.length === 0 ||
-    (complete && n === pool.count) ||
+    (domain.isComplete && n === domain.pool.count) ||
     (isAlone && task.criterion.hasDensity)
   )
     return start;

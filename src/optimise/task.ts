@@ -11,6 +11,8 @@ import type { CompiledProblem } from "../problem/compiled.js";
 import type { Evaluated } from "../problem/region.js";
 import { Subspace } from "../problem/subspace.js";
 import { canVanish, cellCount } from "../problem/variables.js";
+import type { Domain, DomainSpec } from "./domain.js";
+import { domainOf, specOf } from "./domain.js";
 
 /** Runs that are already made. They need not be feasible, distinct or even within the bounds. */
 export interface Existing {
@@ -34,16 +36,11 @@ export interface Task {
   compiled: CompiledProblem;
   metric: Metric;
   criterion: BoundCriterion;
+  domain: Domain;
   /** The region's length along each axis of the cube. */
   extent: readonly number[];
-  /** Distinct feasible points, none of them an existing run. */
-  pool: Evaluated;
   /** As in a `Survey`. */
   reference?: Evaluated;
-  /** The pool has every feasible point that there is to choose. */
-  complete: boolean;
-  /** The design must consist of points of the pool. */
-  poolOnly: boolean;
   existing: Existing;
   /** Refining keeps each run in its branch. */
   branches: Branches;
@@ -71,11 +68,20 @@ export const judgedBy = (task: Task, criterion: DesignCriterion): Task => ({
 /** The same task by the criterion that chooses its first design. */
 export const atStart = (task: Task): Task => ({ ...task, criterion: task.criterion.start ?? task.criterion });
 
-export const energyOf = ({ compiled, metric, criterion, pool }: Task): PairEnergy =>
-  criterion.energy(metric, compiled.cube.positions(pool.points.slice(0, SAMPLED_FOR_ENERGY)));
+/** The same task in a domain that differs in these ways. */
+export const within = (task: Task, changes: Partial<DomainSpec>): Task => ({
+  ...task,
+  domain: domainOf(task.job, task.compiled, { ...specOf(task.domain), ...changes }),
+});
+
+/** Whether runs can take steps, and need not always jump to a point of the pool. */
+export const canStep = ({ domain, metric }: Task): boolean => domain.movable(metric.active).length > 0;
+
+export const energyOf = ({ compiled, metric, criterion, domain }: Task): PairEnergy =>
+  criterion.energy(metric, compiled.cube.positions(domain.pool.points.slice(0, SAMPLED_FOR_ENERGY)));
 
 export const chargingOf = (task: Task): Charging | undefined =>
-  task.criterion.hasDensity ? new Charging(task.job.core, task.pool.logDensities, dimensionOf(task)) : undefined;
+  task.criterion.hasDensity ? new Charging(task.job.core, task.domain.pool.logDensities, dimensionOf(task)) : undefined;
 
 /** Points of the cube in the coordinates whose distances are the metric's. */
 export const embed = ({ compiled, metric }: Pick<Task, "compiled" | "metric">, points: Points): Points =>
@@ -96,5 +102,5 @@ export const freeExtent = ({ extent, branches }: Task): number[] =>
   extent.map((length, axis) => (branches.axes.includes(axis) ? 0 : length));
 
 /** At most `count` points of the pool, drawn at random. */
-export const thinned = ({ job, pool }: Task, count: number): Evaluated =>
+export const thinned = ({ job, domain: { pool } }: Task, count: number): Evaluated =>
   pool.count <= count ? pool : pool.take(job.random.fork().permutation(pool.count).subarray(0, count));

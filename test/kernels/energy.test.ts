@@ -8,6 +8,7 @@ import { maxproEnergy } from "../../src/criteria/maxpro.js";
 import { PairEnergy, subsetsOf } from "../../src/measure/energy.js";
 import { Metric } from "../../src/measure/metric.js";
 import { Chain } from "../../src/optimise/anneal/chain.js";
+import { domainOf } from "../../src/optimise/domain.js";
 import { coverLoss } from "../../src/optimise/minimax/exchange-loss.js";
 import { chooseGreedily } from "../../src/optimise/start/greedy.js";
 import { wardClusters } from "../../src/optimise/start/ward.js";
@@ -101,7 +102,7 @@ test.each(
   const job = new Job(core, {});
   const compiled = await CompiledProblem.of(job, { variables: { x: [0, 1], y: [0, 1], z: [0, 1] } });
   const pool = await evaluate(core, compiled.region, candidates);
-  const task = { job, compiled, metric: metricOf(core, 3), pool, existing: { positions: existing } };
+  const task = { job, compiled, metric: metricOf(core, 3), domain: { pool }, existing: { positions: existing } };
   const picks = await chooseGreedily(judgedBy(task, criterionNamed(criterion)), { n: 10, restarts: 1 }, random);
   const chosen = rowsOf(existing);
   for (const pick of picks) {
@@ -123,7 +124,7 @@ test.each(cores)("cold slides lower a point's MaxPro energy, and keep to a linea
     job,
     compiled,
     metric: metricOf(core, 3),
-    pool,
+    domain: domainOf(job, compiled, { kind: "region", pool, isComplete: false }),
     branches: compiled.branches,
     evenAxes: [],
     existing: { points: pool.points.slice(0, 0), positions: pool.points.slice(0, 0), logDensities: [] },

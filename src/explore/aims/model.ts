@@ -4,6 +4,7 @@ import type { Random } from "../../base/random.js";
 import { bindCriterion, withObjective } from "../../criteria/bound.js";
 import { ExpectedError, imse } from "../../criteria/imse.js";
 import { workFor } from "../../design/plan.js";
+import { domainOf } from "../../optimise/domain.js";
 import { refine } from "../../optimise/refine.js";
 import { greedyStart } from "../../optimise/start/greedy.js";
 import type { Task } from "../../optimise/task.js";
@@ -85,10 +86,8 @@ export function improveModel(context: AimContext): Aim {
       metric,
       criterion: withObjective(bindCriterion(imse, compiled), objective),
       extent,
-      pool,
+      domain: domainOf(job, compiled, { kind: complete ? "pool" : "region", pool, isComplete: complete }),
       existing,
-      complete,
-      poolOnly: complete,
       branches: complete ? compiled.branches.holding([]) : compiled.branches,
       evenAxes: [],
       work,

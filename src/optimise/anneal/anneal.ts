@@ -7,7 +7,7 @@ import { imbalance } from "../balance.js";
 import { type Allowance, Pace } from "../pace.js";
 import type { Routine } from "../parallel/protocol.js";
 import { sideBySide } from "../parallel/side-by-side.js";
-import { chargingOf, energyOf, freeExtent, type Task } from "../task.js";
+import { canStep, chargingOf, energyOf, freeExtent, type Task } from "../task.js";
 import { Chain, costsOf } from "./chain.js";
 
 const MOST_STAGES = 100;
@@ -83,7 +83,7 @@ async function runChain(
     await job.core.scopeAsync(async () => {
       const stage = chain.stage(value, Math.floor(squarings[0] + (squarings[1] - squarings[0]) * age), conditions);
       for (; progress < Math.min(end, 1); progress = pace.progress(chain.spent)) {
-        if (visited >= sweepsBetweenSlopes * size && !task.poolOnly) {
+        if (visited >= sweepsBetweenSlopes * size) {
           const before = job.evaluations;
           const affordable = allowance.evaluations * (0.15 + 0.2 * progress) - spentOnSlopes;
           await chain.relinearise(strayedBy, affordable / projector.measured.length);
@@ -98,7 +98,7 @@ async function runChain(
 }
 
 /** The design with a random point thrown to a random place in its branch. */
-function kicked({ branches, pool: whole }: Task, { design }: Outcome, random: Random): Evaluated {
+function kicked({ branches, domain: { pool: whole } }: Task, { design }: Outcome, random: Random): Evaluated {
   const thrown = random.below(design.count);
   const pool = branches.groupsOf(whole.points).get(branches.keyOf(design.points.row(thrown))) ?? [];
   const landing = whole.take(pool.length > 0 ? [pool[random.below(pool.length)]] : []).distinct(design.points);
@@ -121,7 +121,7 @@ export const annealing: Routine<Annealing & Record<"chains" | "hops" | "firstSha
     const energy = energyOf(task);
     const options = { charging: chargingOf(task), tether };
     return async (index, random) => {
-      const evaluations = task.poolOnly ? Infinity : job.evaluationsLeft / (chains - index);
+      const evaluations = task.domain.evaluationsLeft / (chains - index);
       let best: Outcome | undefined;
       let held: Outcome | undefined;
       // One whole run is better than several hurried ones, so each may take all the time that is left.
@@ -158,7 +158,7 @@ export async function anneal(task: Task, request: Annealing, random: Random): Pr
   const costs = costsOf(task, energy, task.existing.points.count + start.count);
   const moves =
     Math.min(work / (costs.energy + costs.step), 8 * job.evaluationsLeft) / Math.max(start.count * start.count, 100);
-  const canHop = energy.kind === EnergyKind.Power && !task.poolOnly;
+  const canHop = energy.kind === EnergyKind.Power && canStep(task);
   // An even number keeps two threads busy to the end. A cap on evaluations is not thinned out for their sake.
   const pairs = Math.floor(moves / (canHop ? MOVES_PER_PAIR.hopping : MOVES_PER_PAIR.plain) / 2);
   const chains = clamp(2 * pairs, job.capped ? 1 : task.attempts, MOST_CHAINS);

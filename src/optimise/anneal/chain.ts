@@ -5,7 +5,7 @@ import { indicesWhere, Points, sum } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import type { Charging } from "../../criteria/charges.js";
 import { loadCharges, type PairEnergy } from "../../measure/energy.js";
-import { equalitiesCost, OVERSHOOT, type Projector } from "../../problem/projector.js";
+import { OVERSHOOT, type Projector } from "../../problem/projector.js";
 import { Evaluated } from "../../problem/region.js";
 import { cellCount, isContinuous, isFixed } from "../../problem/variables.js";
 import type { Task } from "../task.js";
@@ -42,17 +42,13 @@ interface Costs {
   batch: number;
 }
 
-export function costsOf({ compiled, poolOnly }: Task, energy: PairEnergy, count: number): Costs {
+export function costsOf({ compiled, domain }: Task, energy: PairEnergy, count: number): Costs {
   const { dimension, rules, programLength } = compiled.region;
   const discrete = compiled.cube.variables.filter((variable) => !isContinuous(variable) && !isFixed(variable)).length;
   return {
     energy: 30 + 0.17 * padded(count) * (energy.cost + (energy.kind === EnergyKind.Power ? 3 : 0)) + 12 * discrete,
     step:
-      50 +
-      12 * dimension +
-      1.5 * rules.length * (dimension + 4) +
-      (discrete > 0 ? count : 0) +
-      (poolOnly ? 0 : equalitiesCost(compiled)),
+      50 + 12 * dimension + 1.5 * rules.length * (dimension + 4) + (discrete > 0 ? count : 0) + domain.equalitiesCost,
     slide: 14 + 0.17 * 3 * padded(count),
     evaluation: 40 + (8 + rules.length) * dimension + 0.5 * programLength + (compiled.callsFunctions ? 1500 : 0),
     batch: 700 + 6 * programLength,
@@ -60,7 +56,7 @@ export function costsOf({ compiled, poolOnly }: Task, energy: PairEnergy, count:
 }
 
 /** The pool with each branch's points together, and for each run where those of its branch start and how many they are. */
-function poolByBranch({ pool, branches }: Task, start: Evaluated, keys: readonly string[]) {
+function poolByBranch({ domain: { pool }, branches }: Task, start: Evaluated, keys: readonly string[]) {
   if (branches.held.length === 0) return { pool, parts: keys.flatMap(() => [0, pool.count]) };
   const groups = branches.groupsOf(pool.points);
   const places = new Map<string, number[]>();
@@ -87,6 +83,8 @@ export class Chain {
   private readonly plainEnergy: Shared<Energy>;
   /** The share of the axes that a point can slide along. */
   private readonly straightShare: number;
+  /** With no axis to move along, a point goes only to points of the pool, within its branch. */
+  private readonly onlyJumps: boolean;
   /** Each moving point's branch. */
   private readonly keys: string[];
   private next = 0;
@@ -105,7 +103,7 @@ export class Chain {
     random: Random,
     { charging, tether = 0 }: ChainOptions,
   ) {
-    const { job, compiled, existing, branches, evenAxes } = task;
+    const { job, compiled, domain, existing, branches, evenAxes } = task;
     const { core } = job;
     const { dimension, variables } = compiled.cube;
     this.fixed = existing.points.count;
@@ -117,10 +115,8 @@ export class Chain {
     const { at, slopes, densitySlopes } = projector.withKnownSlopes(
       Evaluated.blank(compiled.region, existing.points).concat(start),
     );
-    const movable = indicesWhere(dimension, (axis) => projector.extent[axis] > 0);
-    const pinned = Array.from({ length: start.count }, (_, i) =>
-      task.poolOnly ? [] : branches.pinnedAt(start.points.row(i)),
-    );
+    const movable = domain.movable(indicesWhere(dimension, (axis) => projector.extent[axis] > 0));
+    const pinned = Array.from({ length: start.count }, (_, i) => branches.pinnedAt(start.points.row(i)));
     const straight = movable.filter(
       (axis) =>
         !pinned.some((axes) => axes.includes(axis)) &&
@@ -129,11 +125,13 @@ export class Chain {
         task.metric.axes[axis].offset === 0 &&
         !compiled.region.rules.some(({ kind, axes }) => kind === RuleKind.Equality && axes.includes(axis)),
     );
-    this.straightShare = task.poolOnly ? 0 : straight.length / Math.max(movable.length, 1);
+    this.straightShare = straight.length / Math.max(movable.length, 1);
     const discrete = indicesWhere(dimension, (axis) => !isContinuous(variables[axis]) && !isFixed(variables[axis]));
     const mayChange = (axis: number) =>
       cellCount(variables[axis]) > 1 && !branches.axes.includes(axis) && !evenAxes.includes(axis);
     const changeable = [...evenAxes, ...discrete.filter(mayChange)];
+    const changeableCount = domain.movable(changeable).length;
+    this.onlyJumps = movable.length + changeableCount === 0;
     const pins = new Int32Array(pinned.some((axes) => axes.length > 0) ? this.count * dimension : 0);
     for (const [i, axes] of pinned.entries()) for (const axis of axes) pins[(this.fixed + i) * dimension + axis] = 1;
     this.keys = branches.keysOf(start.points);
@@ -178,7 +176,7 @@ export class Chain {
       discrete: core.ints(discrete),
       discreteCount: discrete.length,
       changeable: core.ints(changeable),
-      changeableCount: changeable.length,
+      changeableCount,
       evenCount: evenAxes.length,
       anchors: core.floats(at.points.data),
       tether,
@@ -247,7 +245,7 @@ export class Chain {
    * A stage for `advance`, given the criterion's value. A power energy is sharpened and set against the least distance.
    * It lasts as long as the current scope.
    */
-  stage(value: number, squarings: number, { moves, jumpShare, ...conditions }: Conditions): Shared<Stage> {
+  stage(value: number, squarings: number, { moves, ...conditions }: Conditions): Shared<Stage> {
     const { task, straightShare } = this;
     const { core } = task.job;
     const isPower = this.energy.kind === EnergyKind.Power;
@@ -271,7 +269,6 @@ export class Chain {
       moves: Math.ceil(moves * (1 - REPLACED_BY_SLIDES * straightShare)),
       slides: Math.ceil(moves * SLIDES_PER_MOVE * straightShare),
       typical: sum(energies.map((energy) => Math.min(energy, ceiling))) / energies.length || 1e-300,
-      jumpShare: task.poolOnly ? 1 : jumpShare,
       ...conditions,
     });
   }
@@ -279,7 +276,7 @@ export class Chain {
   /** Measures the slopes anew at the points that have strayed furthest, at most `most` of them. */
   async relinearise(strayedBy: number, most: number): Promise<void> {
     const { projector, measuredAt, fixed, costs } = this;
-    if (projector.measured.length === 0 || most < 1) return;
+    if (this.onlyJumps || projector.measured.length === 0 || most < 1) return;
     const { dimension } = measuredAt;
     const { points } = this.record.data;
     const strays = new Float64Array(measuredAt.count);
@@ -324,9 +321,8 @@ export class Chain {
     let count = kernels.proposeMoves(stage, first, end);
     this.overhead += costs.batch;
     for (let round = 1; count > 0; round++) {
-      if (task.poolOnly) batch.verdicts.data.fill(1);
-      else await batch.evaluate(count);
-      if (task.branches.canDrift && !task.poolOnly) this.refuseDrift(count);
+      await task.domain.judge(batch, count);
+      if (task.branches.canDrift && !this.onlyJumps) this.refuseDrift(count);
       kernels.commitMoves(stage, count);
       this.overhead += costs.batch + count * (costs.evaluation + (round > 1 ? costs.step : 0));
       count = round < this.projector.rounds ? kernels.correctTrials(projection, trials, count, OVERSHOOT, 0) : 0;

@@ -43,7 +43,7 @@ function orderOf(space: Subspace, all: readonly string[], names: readonly string
   return [...new Set([...named, ...space.free.keys()])];
 }
 
-async function startOf({ job, compiled, pool }: Task, start: ConcadOptions["start"]): Promise<Evaluated> {
+async function startOf({ job, compiled, domain: { pool } }: Task, start: ConcadOptions["start"]): Promise<Evaluated> {
   const { cube, region } = compiled;
   if (start === undefined) return pool.first(0);
   if (start !== "centre") {
@@ -85,7 +85,8 @@ function energiesOn({ compiled, metric }: Task, { second, alpha }: Recipe, part:
 }
 
 async function columnPlans(task: Task, space: Subspace, recipe: Recipe): Promise<ColumnPlan[]> {
-  const { compiled, metric, pool } = task;
+  const { compiled, metric } = task;
+  const { pool } = task.domain;
   const { alpha, gridSize, order } = recipe;
   const feasible = pool.points.columns(space.free);
   const plans: ColumnPlan[] = [];
@@ -146,7 +147,7 @@ function blendFor(asked: DesignCriterion | undefined, { alpha }: ConcadOptions) 
 async function bestOfStarts(task: Task, request: BuildRequest, options: ConcadOptions): Promise<Evaluated | undefined> {
   const { n, asked, restarts: starts = STARTS[task.work > 0 ? "refined" : "published"] } = request;
   const { second, alpha } = blendFor(asked, options);
-  const { job, compiled, metric, pool, existing } = task;
+  const { job, compiled, metric, domain, existing } = task;
   const { gridSize = 100, carried = 3 * n } = options;
   if (carried < n) throw new InputError(`\`carried\` must be at least n (${n}), got ${carried}`);
   const names = compiled.declared.map(({ name }) => name);
@@ -159,7 +160,7 @@ async function bestOfStarts(task: Task, request: BuildRequest, options: ConcadOp
   if (designs.length === 0) return undefined;
 
   const fixed = existing.positions.count;
-  const losses = energiesOn(task, recipe, metric, pool.points).map((energy, k) =>
+  const losses = energiesOn(task, recipe, metric, domain.pool.points).map((energy, k) =>
     Float64Array.from(designs, (design) => {
       const value = fixed + n > 1 ? energy.value(existing.positions.concat(design), fixed) : 0;
       return Math.min(alpha > 0 && k === 0 ? -value : value, Number.MAX_VALUE);

@@ -51,9 +51,8 @@ function unitsOf(task: Task, reference: Points): number[] {
 }
 
 /** In units of work, for one run: a step and its projection, and a landing. */
-function costsOf({ compiled, poolOnly }: Task): Record<"step" | "landing", number> {
+function costsOf({ compiled, domain: { rules } }: Task): Record<"step" | "landing", number> {
   const { dimension, programLength } = compiled.region;
-  const rules = poolOnly ? [] : compiled.region.rules;
   const held = Math.min(rules.filter(({ kind }) => kind === RuleKind.Equality).length, dimension);
   const step = 150 + 45 * dimension + 3 * rules.length * (dimension + 4) + 2 * held * held * dimension;
   return { step, landing: 1000 + 2 * step + programLength + (compiled.callsFunctions ? 3000 : 0) };
@@ -62,25 +61,27 @@ function costsOf({ compiled, poolOnly }: Task): Record<"step" | "landing", numbe
 export interface Descent {
   random: Random;
   isPolishing: boolean;
+  /** Whether the runs go to feasible rows as they descend. If not, only their places are of use. */
+  lands: boolean;
   /** Given if the objective is a mean over random draws. */
   pool?: DrawPool;
 }
 
-/** `reference` has points of the cube that stand for the region. Where the pool is complete, the runs never land. */
+/** `reference` has points of the cube that stand for the region. */
 export async function descend(
   task: Task,
   start: Evaluated,
   objective: Objective,
   reference: Evaluated,
-  { random, isPolishing, pool }: Descent,
+  { random, isPolishing, lands, pool }: Descent,
 ): Promise<RelaxedDesign> {
-  const { job, compiled, metric, existing, complete, poolOnly } = task;
+  const { job, compiled, metric, existing, domain } = task;
   const n = start.count;
   const relaxed = new RelaxedDesign(
     task,
     start,
     unitsOf(task, reference.points),
-    new Clearance(poolOnly ? [] : compiled.region.rules, reference),
+    new Clearance(domain.rules, reference),
   );
   const made = metric.embed(existing.positions);
   const costs = costsOf(task);
@@ -94,10 +95,9 @@ export async function descend(
   const draws = pool && strata.length === 0 ? clamp(Math.floor(total / schedule.enough), 1, MOST_DRAWS_PER_STEP) : 1;
   const steps = Math.ceil(total / draws);
   const interval = Math.max(perLanding / draws, PER_LANDING.leastSteps);
-  const landings =
-    complete || poolOnly
-      ? 0
-      : clamp(Math.floor(job.evaluationsLeft / (n * (2 + relaxed.slopeCost / 4))), 1, Math.ceil(steps / interval));
+  const landings = lands
+    ? clamp(Math.floor(job.evaluationsLeft / (n * (2 + relaxed.slopeCost / 4))), 1, Math.ceil(steps / interval))
+    : 0;
   const spacing = job.core.pow(made.count + n, -1 / dimensionOf(task));
   const firstStep =
     schedule.first * spacing * Math.sqrt(Math.sqrt(draws) * (isPolishing ? 1 : Math.max(schedule.draws / total, 1)));

@@ -7,7 +7,7 @@ import type { Evaluated } from "../../problem/region.js";
 import { anneal } from "../anneal/anneal.js";
 import { settleInPool } from "../exchange/in-pool.js";
 import { DrawPool } from "../parallel/draws.js";
-import { referencePoints, widened } from "../reference.js";
+import { integralReference, widened } from "../reference.js";
 import type { Task } from "../task.js";
 import { judgedBy } from "../task.js";
 import { descend, MOST_DRAWS_PER_STEP } from "./descend.js";
@@ -67,7 +67,7 @@ async function minimiseWith(
   pool?: DrawPool,
 ): Promise<Evaluated> {
   const { job, compiled, metric, existing } = whole;
-  const reference = whole.reference ?? (await referencePoints(whole, first.points));
+  const reference = whole.reference ?? (await integralReference(whole, first.points));
   let start = withoutStrays(whole, first, reference);
   const objective = objectiveOver(metric, widened(whole, reference.points, start.points));
   const random = job.random.fork();
@@ -79,10 +79,10 @@ async function minimiseWith(
     start = await job.spending(share * job.evaluationsLeft, () => job.between(0, share, spread));
   }
   const task = { ...whole, work: (isPolishing ? POLISHING_SHARE : 1) * whole.work };
-  const settles = task.complete || task.poolOnly;
+  const settles = task.domain.isListed;
   const turn = settles ? (1 + share) / 2 : 1;
   const relaxed = await job.between(share, turn, () =>
-    descend(task, start, objective, reference, { random, isPolishing, pool }),
+    descend(task, start, objective, reference, { random, isPolishing, lands: !settles, pool }),
   );
   if (!settles) return relaxed.design;
   const rest = { ...task, work: task.work / 2 };

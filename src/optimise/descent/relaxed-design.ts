@@ -4,7 +4,7 @@
 import { Field } from "../../../bindings/records.js";
 import { clamp, indicesWhere, Points } from "../../base/points.js";
 import { RowSet } from "../../base/row-set.js";
-import { type Linearised, Projector, takeLinearised } from "../../problem/projector.js";
+import { type Linearised, Projector } from "../../problem/projector.js";
 import { Evaluated } from "../../problem/region.js";
 import { cellsOf } from "../../sample/grid.js";
 import type { Task } from "../task.js";
@@ -12,9 +12,6 @@ import type { Clearance } from "./clearance.js";
 
 /** What a run's steps are multiplied by after a landing that fails, and after one that works. */
 const TRUST = { lost: 0.6, gained: 1.15, least: 0.02 };
-
-/** A run was flung if its projection is this long, in the axes' units, and so many times as long as it need be. */
-const FLUNG = { length: 0.03, ratio: 2 };
 
 export class RelaxedDesign {
   /** Where the steps have led. */
@@ -102,42 +99,9 @@ export class RelaxedDesign {
     return this.task.metric.embed(this.positions);
   }
 
-  /**
-   * A projection holds a coordinate at the bound that it crossed. A rule that runs nearly along that bound then flings the
-   * run far along it. Such a run is aimed again from within the bounds.
-   */
-  private projected(targets: Points): Points {
-    const { units, stepper, guide } = this;
-    const { cube } = this.task.compiled;
-    const ends = stepper.aim(guide, targets);
-    const lengthOf = (to: Points, k: number, run: number): number => {
-      let squares = 0;
-      for (let axis = 0; axis < units.length; axis++) {
-        const move = to.data[k * units.length + axis] - targets.data[run * units.length + axis];
-        if (units[axis] > 0) squares += (move * move) / (units[axis] * units[axis]);
-      }
-      return Math.sqrt(squares);
-    };
-    const flung = indicesWhere(ends.count, (run) => lengthOf(ends, run, run) > FLUNG.length);
-    if (flung.length === 0) return ends;
-    const within = targets.take(flung);
-    for (let at = 0; at < within.data.length; at++) {
-      const axis = at % units.length;
-      if (units[axis] > 0 && within.data[at] >= cube.field(axis, Field.Absent))
-        within.data[at] = clamp(within.data[at], cube.field(axis, Field.Lower), cube.field(axis, Field.Upper));
-    }
-    const again = stepper.aim(takeLinearised(guide, flung), within);
-    for (const [k, run] of flung.entries())
-      if (FLUNG.ratio * lengthOf(again, k, run) < lengthOf(ends, run, run)) ends.row(run).set(again.row(k));
-    return ends;
-  }
-
   /** Brings `places` back within the bounds and the linearised rules. */
   project(): void {
-    const { data } = this.places;
-    // Runs that will settle on points of the pool need not keep to the rules.
-    if (this.task.poolOnly) for (let at = 0; at < data.length; at++) data[at] = clamp(data[at], 0, 1);
-    else this.places = this.projected(this.places);
+    this.places = this.task.domain.project(this.stepper, this.guide, this.places);
     for (const [i, axes] of this.pinned.entries())
       for (const axis of axes) this.places.row(i)[axis] = this.design.points.row(i)[axis];
   }

@@ -50,7 +50,8 @@ class Ties {
 
 /** For each run, the index of a point of the pool in its branch: the nearest to its place that no earlier run took. */
 function nearestInPool(task: Task, embedded: Points, design: Points, places: Points): number[] {
-  const { job, pool, branches } = task;
+  const { job, branches } = task;
+  const { pool } = task.domain;
   const points = branches.groupsOf(pool.points);
   const picks: number[] = [];
   for (const [key, runs] of branches.groupsOf(design.slice(0))) {
@@ -79,7 +80,8 @@ export function settleInPool(
   objective: Objective,
   random: Random,
 ): Promise<Evaluated> {
-  const { job, metric, pool, existing, branches, evenAxes } = task;
+  const { job, metric, existing, branches, evenAxes } = task;
+  const { pool } = task.domain;
   const embedded = embed(task, pool.points);
   const picks = nearestInPool(task, embedded, design.points, places);
   const made = metric.embed(existing.positions);

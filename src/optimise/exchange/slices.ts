@@ -35,7 +35,7 @@ export class Slices {
   /** A point of the pool, with the pinned values of `run`. */
   borrowed(run: Float64Array): Float64Array {
     const { axes, random } = this;
-    const { points } = this.task.pool;
+    const { points } = this.task.domain.pool;
     let [best, least] = [run, Infinity];
     for (let left = random.next() < 0.5 ? 1 : DONORS; left > 0; left--) {
       const donor = points.row(random.below(points.count));

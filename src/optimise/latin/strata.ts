@@ -2,15 +2,8 @@
 
 import { Field, RuleKind } from "../../../bindings/records.js";
 import { clamp, countWhile, indicesWhere, type Points } from "../../base/points.js";
-import { regionSample } from "../../sample/branches/branches.js";
+import { marginalReference } from "../reference.js";
 import type { Marginal, Task } from "../task.js";
-
-/** To place a stratum within a fraction of its width takes points in the square of the runs. */
-const MARGINAL_POINTS = { perPair: 50, least: 10_000, most: 200_000 };
-/** The shares of the work and of a cap on evaluations that drawing them may take. */
-const DRAWING = { work: 0.5, evaluations: 0.2 };
-/** Calls of the user's code are dear, so fewer points are drawn. */
-const FEWER_WITH_FUNCTIONS = 10;
 
 /** The axes whose values can be exchanged between any two runs that have them. */
 export function isUnruled({ compiled, branches }: Task, axis: number): boolean {
@@ -41,28 +34,12 @@ export function ranked({ compiled }: Task, points: Points, pinned: readonly numb
   );
 }
 
-async function regionPoints(task: Task, n: number): Promise<Points> {
-  const { job, compiled, pool } = task;
-  const { dimension, rules, hasDensity } = compiled.region;
-  const isEven = !hasDensity && !task.branches.areRuled && compiled.cube.variables.every((own) => !own.distribution);
-  if (compiled.needsRuns || (task.complete && isEven)) return pool.points;
-  const { perPair, least, most } = MARGINAL_POINTS;
-  const runs = n + task.existing.points.count;
-  const wanted = clamp(perPair * runs * runs, least, most) / (compiled.callsFunctions ? FEWER_WITH_FUNCTIONS : 1);
-  const affordable = (DRAWING.work * task.standardWork) / (60 * dimension * (dimension + rules.length));
-  const evaluations = DRAWING.evaluations * job.evaluationsLeft;
-  const count = Math.ceil(Math.min(wanted, Math.max(affordable, 2 * runs), Math.max(evaluations, 1)));
-  const draw = () => regionSample(job, compiled, { count, byDensity: true });
-  const { found } = await job.spending(evaluations, () => job.between(0, 0, draw));
-  return found.count >= pool.count ? found.points : found.points.concat(pool.points);
-}
-
 /** How the region lies along each of these axes. A variable that the branches share out is even already. */
 export async function marginalsOf(task: Task, wanted: readonly number[], n: number): Promise<Marginal[]> {
   const axes = wanted.filter((axis) => task.extent[axis] > 0 && !task.branches.axes.includes(axis));
   const isEven = (axis: number) => isUnruled(task, axis) || task.evenAxes.includes(axis);
   if (axes.every(isEven)) return axes.map((axis) => ({ axis }));
-  const points = await regionPoints(task, n);
+  const points = await marginalReference(task, n);
   const pinned = pinnedAxes(task, points);
   return axes.map((axis) => {
     if (isEven(axis)) return { axis };

@@ -3,6 +3,7 @@
 import { indicesWhere, type Points } from "../../base/points.js";
 import type { Evaluated } from "../../problem/region.js";
 import { Pace } from "../pace.js";
+import { assignmentCost } from "../reference.js";
 import type { Task } from "../task.js";
 import { Cells } from "./cells.js";
 import { Coverer } from "./coverer.js";
@@ -14,10 +15,6 @@ export interface Sharpness {
   from: number;
   to: number;
 }
-
-/** The work of finding one reference point's nearest run. */
-export const assignmentCost = (runs: number, dimension: number): number =>
-  60 + 6 * dimension + 0.2 * runs * (dimension + 2);
 
 export interface Covered {
   design: Evaluated;
@@ -39,8 +36,8 @@ async function coverInScope(
   const cells = new Cells(job.core, reference, coverer.embed(reference));
   const { count, dimension } = coverer.runs;
   const cost = assignmentCost(count, dimension);
-  const roundCost = coverer.moveCost + (task.poolOnly ? task.pool.count * cost : 0);
-  const pace = new Pace(job, { work: task.work, evaluations: task.poolOnly ? Infinity : job.evaluationsLeft });
+  const roundCost = coverer.moveCost + coverer.lander.searched * cost;
+  const pace = new Pace(job, { work: task.work, evaluations: task.domain.evaluationsLeft });
 
   let best = { design: start, fill: Infinity };
   let spent = 0;

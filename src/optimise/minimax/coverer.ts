@@ -1,10 +1,10 @@
 // A design whose runs are moved all at once, as far as the region lets them.
 import { indicesWhere, Points } from "../../base/points.js";
 import { RowSet } from "../../base/row-set.js";
-import { nearestNeighbours } from "../../measure/distances.js";
-import { equalitiesCost, type Linearised, Projector } from "../../problem/projector.js";
+import { type Linearised, Projector } from "../../problem/projector.js";
 import type { Evaluated } from "../../problem/region.js";
-import { freeExtent, type Task } from "../task.js";
+import type { Lander } from "../domain.js";
+import { embed, freeExtent, type Task } from "../task.js";
 import type { Cells } from "./cells.js";
 
 export class Coverer {
@@ -12,8 +12,7 @@ export class Coverer {
   private readonly projector: Projector;
   private readonly keys: string[];
   private readonly pinned: number[][];
-  /** If the runs must be points of the pool: those of each branch, and its points. */
-  private readonly choices: { runs: number[]; members: readonly number[]; embedded: Points }[];
+  readonly lander: Lander;
 
   constructor(
     private readonly task: Task,
@@ -24,16 +23,13 @@ export class Coverer {
     this.design = this.projector.withKnownSlopes(copy);
     this.keys = task.branches.keysOf(start.points);
     this.pinned = this.keys.map((_, i) => task.branches.pinnedAt(start.points.row(i)));
-    const groups = task.poolOnly ? task.branches.groupsOf(task.pool.points) : [];
-    this.choices = [...groups].flatMap(([key, members]) => {
-      const runs = indicesWhere(start.count, (i) => this.keys[i] === key);
-      return runs.length > 0 ? { runs, members, embedded: this.embed(task.pool.points.take(members)) } : [];
-    });
+    const { projector, keys } = this;
+    this.lander = task.domain.lander({ projector, branches: task.branches, keys, embed: (at) => embed(task, at) });
   }
 
   /** The work of one `move`, but for searching the pool. */
   get moveCost(): number {
-    return 40_000 + this.design.at.count * (1500 + (this.task.poolOnly ? 0 : equalitiesCost(this.task.compiled)));
+    return 40_000 + this.design.at.count * (1500 + this.task.domain.equalitiesCost);
   }
 
   embed(points: Points): Points {
@@ -61,21 +57,11 @@ export class Coverer {
     return targets;
   }
 
-  private nearestInPool(targets: Points): Evaluated {
-    const { job, pool } = this.task;
-    const landed = this.design.at.take(indicesWhere(targets.count, () => true));
-    for (const { runs, members, embedded } of this.choices) {
-      const { indices } = nearestNeighbours(job.core, embedded, this.embed(targets.take(runs)), 1);
-      for (const [k, run] of runs.entries()) landed.setRow(run, pool, members[indices[k]]);
-    }
-    return landed;
-  }
-
   /** Moves the runs as near to their targets as the region lets them. */
   async move(targets: Points): Promise<void> {
     const { task, design, projector } = this;
     const { at } = design;
-    const landed = task.poolOnly ? this.nearestInPool(targets) : (await projector.land(design, targets)).at;
+    const landed = await this.lander.land(design, targets);
     const keys = task.branches.canDrift ? task.branches.keysOf(landed.points) : this.keys;
     const seen = new RowSet(targets.dimension);
     for (const rows of [task.existing.points, at.points]) for (let i = 0; i < rows.count; i++) seen.add(rows.row(i));

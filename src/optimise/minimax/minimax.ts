@@ -1,39 +1,21 @@
 // The least fill distance: a sample that stands for the region, and attempts to cover it.
 
-import { clamp, type Points } from "../../base/points.js";
+import type { Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { maximin } from "../../criteria/maximin.js";
 import { maxpro } from "../../criteria/maxpro.js";
 import type { Evaluated } from "../../problem/region.js";
 import { canVanish, cellCount, type Variable } from "../../problem/variables.js";
-import { regionSample } from "../../sample/branches/branches.js";
 import { anneal } from "../anneal/anneal.js";
 import { balance } from "../balance.js";
 import type { Routine } from "../parallel/protocol.js";
 import { sideBySide } from "../parallel/side-by-side.js";
+import { coverReference } from "../reference.js";
 import { chooseGreedily } from "../start/greedy.js";
-import { dimensionOf, judgedBy, type Task, thinned } from "../task.js";
-import { assignmentCost, type Covered, cover } from "./cover.js";
+import { canStep, dimensionOf, judgedBy, type Task } from "../task.js";
+import { type Covered, cover } from "./cover.js";
 import { coverLoss } from "./exchange-loss.js";
 import { hasTrueHoles, shrinkHoles } from "./holes/shrink.js";
-
-/** Points that stand for the whole region. `rounds` is how often the work must suffice to go through them. */
-export async function referenceSample(task: Task, n: number, rounds: number): Promise<Points> {
-  const { job, compiled, pool, work } = task;
-  const cost = assignmentCost(n + task.existing.points.count, compiled.cube.dimension);
-  // In few dimensions a cell is known from few points, and the work is better spent on more rounds.
-  const ample = 60 * n * job.core.pow(2.5, dimensionOf(task));
-  const count = Math.round(clamp(Math.min(work / (rounds * cost), ample), Math.max(2000, 10 * n), 300_000));
-  if (task.complete) return thinned(task, count).points;
-  if (task.reference && !compiled.region.hasDensity) return task.reference.points;
-  const affordable = Math.min(
-    compiled.callsFunctions ? Math.ceil(count / 4) : count,
-    Math.floor(job.evaluationsLeft / 2),
-  );
-  const draw = () => regionSample(job, compiled, { count: Math.max(affordable, 1) });
-  const { found } = await job.spending(job.evaluationsLeft / 2, () => job.between(0, 0, draw));
-  return found.count >= 10 * n ? found.points : found.points.concat(pool.points);
-}
 
 const hasFewValues = (variable: Variable): boolean =>
   variable.levels !== undefined || (cellCount(variable) || Infinity) < 10;
@@ -50,7 +32,8 @@ const sharpnessFor = (task: Task) => ({ from: 2, to: dimensionOf(task) <= 5 ? 5 
 
 /** Along a thin region, cells even out only slowly. In few dimensions a packing has done that already. */
 async function coverSmoothly(task: Task, { start, reference }: Input, index: number, random: Random): Promise<Covered> {
-  const { job, pool } = task;
+  const { job } = task;
+  const { pool } = task.domain;
   const n = start.count;
   const packing = { ...judgedBy(task, maximin), work: task.work / 4 };
   const own =
@@ -84,7 +67,7 @@ async function coverLevels(task: Task, { start, reference }: Input, index: numbe
     0.85,
     coverAlong((variable) => !hasFewValues(variable), annealed),
   );
-  if (task.poolOnly) return covered;
+  if (!canStep(task)) return covered;
   const some = reference.take(random.permutation(reference.count).subarray(0, Math.max(4000, 20 * start.count)));
   const even = await balance(task, covered.design, coverLoss(task, some));
   return stage(
@@ -120,13 +103,13 @@ export const covering: Routine<Input & { hasLevels: boolean }, Covered> = {
 };
 
 export async function coverRegion(task: Task, start: Evaluated): Promise<Evaluated> {
-  const { job, pool } = task;
+  const { job, domain } = task;
   const hasLevels = start.count > 1 && hasCoarseAxis(task);
   // A cap on evaluations ends the work early, and is best spent on one attempt.
   const count = hasLevels ? 2 : job.capped ? 1 : task.attempts;
   const each = hasLevels ? task : { ...task, work: task.work / Math.sqrt(count) };
-  const sample = await referenceSample(each, start.count, dimensionOf(task) <= 3 ? 150 : 40);
-  const reference = task.complete ? sample : sample.concat(pool.points);
+  const sample = await coverReference(each, start.count, dimensionOf(task) <= 3 ? 150 : 40);
+  const reference = domain.isComplete ? sample : sample.concat(domain.pool.points);
   const input = { start, reference, hasLevels };
   const covered = await sideBySide(each, covering, input, { count, phase: "refine", random: job.random });
   return covered.reduce((best, other) => (other.fill < best.fill ? other : best)).design;

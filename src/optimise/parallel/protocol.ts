@@ -6,6 +6,7 @@ import type { CriterionRecipe } from "../../criteria/bound.js";
 import type { MetricAxis } from "../../measure/metric.js";
 import type { Blueprint } from "../../problem/compiled.js";
 import { Evaluated } from "../../problem/region.js";
+import type { DomainSpec } from "../domain.js";
 import type { Task } from "../task.js";
 
 /**
@@ -34,7 +35,8 @@ export interface TaskSetup {
   /** The switches that are held. */
   held: readonly number[];
   criterion: CriterionRecipe;
-  task: Omit<Task, "job" | "compiled" | "metric" | "criterion" | "branches">;
+  domain: DomainSpec;
+  task: Omit<Task, "job" | "compiled" | "metric" | "criterion" | "domain" | "branches">;
 }
 
 /** All that a worker needs to draw gradients of a criterion's objective. */

@@ -2,6 +2,7 @@
 import { type Schedule, sharePieces } from "../../base/pool.js";
 import { Random } from "../../base/random.js";
 import type { CriterionRecipe } from "../../criteria/bound.js";
+import { specOf } from "../domain.js";
 import type { Task } from "../task.js";
 import { type Routine, revived, type TaskSetup } from "./protocol.js";
 
@@ -18,7 +19,7 @@ export function sideBySide<Input, Output>(
   input: Input,
   schedule: Schedule & { random: Random },
 ): Promise<Output[]> {
-  const { job, compiled, metric, criterion, branches, ...plain } = task;
+  const { job, compiled, metric, criterion, domain, branches, ...plain } = task;
   const { threads, core } = job;
   const seed = schedule.random.below(2 ** 32);
   const setup = (): TaskSetup => ({
@@ -31,12 +32,13 @@ export function sideBySide<Input, Output>(
     axes: metric.axes,
     held: branches.held,
     criterion: criterion.recipe as CriterionRecipe,
+    domain: specOf(domain),
     task: plain,
   });
   return core.scopeAsync(async () => {
     const piece = await routine.prepare(task, input);
     const canShare = !job.capped && !compiled.callsFunctions && criterion.recipe;
-    const affordable = canShare ? Math.floor(MOST_COPIED / task.pool.points.data.length) : 0;
+    const affordable = canShare ? Math.floor(MOST_COPIED / domain.pool.points.data.length) : 0;
     return sharePieces(job, schedule, (index) => piece(index, new Random(seed, index)), {
       most: Math.min(threads - 1, affordable),
       source: async () => (await import("../../../build/worker.js")).source,

@@ -8,6 +8,7 @@ import { Metric } from "../../measure/metric.js";
 import { CompiledProblem } from "../../problem/compiled.js";
 import { annealing } from "../anneal/anneal.js";
 import { constructing } from "../concad/index.js";
+import { domainOf } from "../domain.js";
 import { swapping } from "../latin/swaps.js";
 import { covering } from "../minimax/minimax.js";
 import { restarting } from "../start/greedy.js";
@@ -17,7 +18,7 @@ import { type DrawOrder, type DrawSetup, type Routine, revived, type TaskSetup }
 const ROUTINES: Routine<never, unknown>[] = [annealing, restarting, constructing, covering, swapping];
 
 async function forTask(setup: TaskSetup, onProgress: (progress: Progress) => void): Promise<Prepared> {
-  const { routine, input, seed, backend, deadline, blueprint, axes, held, criterion, task } = setup;
+  const { routine, input, seed, backend, deadline, blueprint, axes, held, criterion, domain, task } = setup;
   const job = await openJob({ backend, threads: 1, timeLimit: (deadline - Date.now()) / 1000, onProgress });
   const compiled = await CompiledProblem.from(job, blueprint);
   const { prepare } = ROUTINES[ROUTINES.findIndex(({ name }) => name === routine)];
@@ -27,6 +28,7 @@ async function forTask(setup: TaskSetup, onProgress: (progress: Progress) => voi
     compiled,
     metric: new Metric(job.core, axes),
     criterion: bindRecipe(criterion, compiled),
+    domain: domainOf(job, compiled, revived(domain)),
     branches: compiled.branches.holding(held),
   };
   const piece = await prepare(rebuilt, revived(input as never));

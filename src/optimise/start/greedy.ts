@@ -46,7 +46,8 @@ const lesser = (a: Picked, b: Picked): Picked => (b.loss < a.loss ? b : a);
 export const restarting: Routine<Choice & { firsts: Int32Array; batch: number }, Picked> = {
   name: "restarting",
   prepare(task, { n, firsts, batch }) {
-    const { job, compiled, metric, pool, existing } = task;
+    const { job, compiled, metric, existing } = task;
+    const { pool } = task.domain;
     const fixed = existing.positions.count;
     const given = Array.from({ length: fixed }, (_, i) => i);
     const positions = joined(
@@ -93,7 +94,8 @@ export const restarting: Routine<Choice & { firsts: Int32Array; batch: number },
  * the one of the pool that is best given those before it. Returns the best of several runs from random first points.
  */
 export async function chooseGreedily(task: Task, choice: Choice, parent: Random): Promise<Int32Array> {
-  const { job, pool, existing } = task;
+  const { job, existing } = task;
+  const { pool } = task.domain;
   const { n, restarts } = choice;
   const random = parent.fork();
   // With existing runs the first pick is not free, so every run would be the same.
@@ -109,4 +111,4 @@ export async function chooseGreedily(task: Task, choice: Choice, parent: Random)
 
 /** The first design, for a criterion that no method builds in a way of its own. */
 export const greedyStart = async (task: Task, n: number, restarts = 1): Promise<Evaluated> =>
-  task.pool.take(await chooseGreedily(atStart(task), { n, restarts }, task.job.random));
+  task.domain.pool.take(await chooseGreedily(atStart(task), { n, restarts }, task.job.random));

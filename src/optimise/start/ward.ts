@@ -4,7 +4,7 @@ import type { Job } from "../../base/job.js";
 import { indicesWhere, Points } from "../../base/points.js";
 import { RowSet } from "../../base/row-set.js";
 import { nearestNeighbours } from "../../measure/distances.js";
-import { type Evaluated, evaluate } from "../../problem/region.js";
+import type { Evaluated } from "../../problem/region.js";
 import { canVanish, cellCount } from "../../problem/variables.js";
 import { SAMPLE_SIZE_OPTION, type SampleSizeOption } from "../../sample/search.js";
 import { uniform } from "../../sample/uniform.js";
@@ -74,7 +74,8 @@ function meansOf(points: Points, labels: Int32Array, clusters: number): Points {
 
 /** A centre that is not feasible gives way to the nearest point of its cluster. Each existing run stands in for one cluster. */
 async function clusterCentres(task: Task, n: number): Promise<Evaluated> {
-  const { job, compiled, metric, pool, existing } = task;
+  const { job, compiled, metric, domain, existing } = task;
+  const { pool } = domain;
   const { cube } = compiled;
   const embedded = embed(task, pool.points);
   const made = metric.embed(existing.positions);
@@ -92,7 +93,6 @@ async function clusterCentres(task: Task, n: number): Promise<Evaluated> {
     return members[nearestNeighbours(job.core, embedded.take(members), middles.take([cluster]), 1).indices[0]];
   });
   const design = pool.take(medoids);
-  if (task.poolOnly) return design;
 
   // Levels and presence have no mean, so those are the nearest member's.
   const centres = meansOf(pool.points, labels, clusters).take(chosen);
@@ -100,7 +100,7 @@ async function clusterCentres(task: Task, n: number): Promise<Evaluated> {
     const variable = cube.variables[at % cube.dimension];
     if (variable.levels || canVanish(variable) || cellCount(variable) === 1) centres.data[at] = design.points.data[at];
   }
-  const tried = await evaluate(job.core, compiled.region, cube.snapped(centres));
+  const tried = await domain.evaluate(cube.snapped(centres));
   const seen = new RowSet(cube.dimension);
   for (const rows of [existing.points, design.points]) for (let i = 0; i < rows.count; i++) seen.add(rows.row(i));
   return design

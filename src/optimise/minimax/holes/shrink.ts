@@ -6,7 +6,7 @@ import { evaluate } from "../../../problem/region.js";
 import { canVanish, cellCount, isFixed } from "../../../problem/variables.js";
 import { Pace } from "../../pace.js";
 import type { Task } from "../../task.js";
-import { dimensionOf } from "../../task.js";
+import { canStep, dimensionOf } from "../../task.js";
 import type { Covered } from "../cover.js";
 import { Descent, type Schedule, type Surveyed } from "./descent.js";
 import { latticeStart } from "./lattice.js";
@@ -31,7 +31,7 @@ export function hasTrueHoles(task: Task): boolean {
     (variable, axis) =>
       isFixed(variable) || (metric.active.includes(axis) && cellCount(variable) === 0 && !canVanish(variable)),
   );
-  const isFree = !task.poolOnly && task.branches.axes.length === 0 && !job.capped && !compiled.callsFunctions;
+  const isFree = canStep(task) && task.branches.axes.length === 0 && !job.capped && !compiled.callsFunctions;
   return isSmooth && isFree && dimensionOf(task) <= MOST_DIMENSIONS;
 }
 

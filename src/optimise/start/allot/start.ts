@@ -1,7 +1,7 @@
 // A first design in which each run is in the branch that it was allotted.
 import type { Evaluated } from "../../../problem/region.js";
 import type { Existing, Task } from "../../task.js";
-import { atStart } from "../../task.js";
+import { atStart, within } from "../../task.js";
 import { chooseGreedily } from "../greedy.js";
 
 /** Greedy selection goes through the runs before it in every branch. Beyond so many pairs, points are taken at random. */
@@ -15,7 +15,7 @@ export async function allottedStart(
   runs: ReadonlyMap<string, number>,
   first: Evaluated,
 ): Promise<Evaluated> {
-  const { job, compiled, branches, pool, existing } = task;
+  const { job, compiled, branches, domain, existing } = task;
   const lacking = new Map(runs);
   const kept = branches.keysOf(first.points).flatMap((key, i) => {
     const count = lacking.get(key) ?? 0;
@@ -23,7 +23,7 @@ export async function allottedStart(
     return count > 0 ? i : [];
   });
   const stay = first.take(kept);
-  const rest = pool.distinct(stay.points);
+  const rest = domain.pool.distinct(stay.points);
   const members = branches.groupsOf(rest.points);
   const open = [...lacking].filter(([, count]) => count > 0);
   const total = first.count + existing.points.count;
@@ -42,7 +42,7 @@ export async function allottedStart(
     const some = job.random.permutation(indices.length).subarray(0, isGreedy ? CHOICES_PER_RUN * n : n);
     const own = rest.take(some.map((at) => indices[at]));
     const choose = () =>
-      chooseGreedily({ ...atStart(task), pool: own, existing: before }, { n, restarts: 1 }, job.random);
+      chooseGreedily({ ...within(atStart(task), { pool: own }), existing: before }, { n, restarts: 1 }, job.random);
     parts.push(own.count > n ? own.take(await job.between(1, 1, choose)) : own);
     if (isGreedy) before = joined(before, parts[parts.length - 1]);
   }

@@ -8,8 +8,8 @@ import { Random } from "../src/base/random.js";
 import { maximinHypercube } from "../src/explore/hypercube.js";
 import { stretched, stretchFor } from "../src/explore/osfd/auto/input-warp.js";
 import { Gaps } from "../src/explore/osfd/fill-distance.js";
-import { logImprovements } from "../src/explore/osfd/perturbation.js";
 import { createExplorer, explore, lookup } from "../src/index.js";
+import { logExpectedExcess } from "../src/numeric/normal.js";
 import { column, folderWith, load, spacefill } from "./support/helpers.js";
 import { expectPromises } from "./support/promises.js";
 
@@ -112,7 +112,8 @@ describe.each(["wasm", "js"])("local fill distances on %s", (backend) => {
 
   test("the expected improvement equals its integral", async () => {
     const us = Float64Array.of(0, -0.5, -3, -20, -99, -101);
-    const logs = logImprovements(await openCore(backend), us);
+    const core = await openCore(backend);
+    const logs = us.map((u) => logExpectedExcess(core, u));
     for (const [i, u] of us.entries()) {
       const step = 1e-3 / (1 - u);
       let integral = 0;

@@ -34,22 +34,16 @@ export function askAndTell<V extends Variables>(job: Job, campaign: Campaign): E
     // In the order asked, so that the order of telling changes no row.
     const order = ({ site }: (typeof told)[number]) => site?.index ?? Number.MAX_SAFE_INTEGER;
     for (const run of told.splice(0).sort((a, b) => order(a) - order(b))) {
-      if (run.site) planner.settle(run.site, ...run.result);
+      if (run.site) planner.settle(run.site, run.judgement);
       else await campaign.takeIn(run);
     }
   }
 
   async function ask(n: number): Promise<Row<V>[]> {
     gap = planner.gap;
-    const rows: Row[] = [];
-    while (rows.length < n) {
-      await job.pause("select", rows.length / n);
-      const asked = await campaign.next(n - rows.length);
-      if (!asked) break;
-      pending.set(asked.values.join(), asked.site);
-      rows.push({ ...rowOf(compiled.declared, asked.values), ...asked.source });
-    }
-    return rows as Row<V>[];
+    const asked = await campaign.ask(n);
+    for (const { values, site } of asked) pending.set(values.join(), site);
+    return asked.map(({ values, source }) => ({ ...rowOf(compiled.declared, values), ...source }) as Row<V>);
   }
 
   return {

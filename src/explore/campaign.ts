@@ -3,26 +3,27 @@ import { InputError } from "../base/errors.js";
 import type { Job, JobOptions } from "../base/job.js";
 import { Points } from "../base/points.js";
 import { Random } from "../base/random.js";
-import { shown } from "../base/words.js";
 import { readCandidates, readExisting } from "../design/given-rows.js";
 import { checkDigits, printedValues } from "../design/rounding.js";
 import { findCandidates } from "../design/search.js";
 import { single } from "../numeric/vectors.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { DEMANDED, PROMISED } from "../problem/formula/conditions.js";
-import type { OutputFormulas } from "../problem/outputs.js";
+import type { Judgement, OutputFormulas } from "../problem/outputs.js";
 import { Evaluated, evaluate } from "../problem/region.js";
 import { rowOf, valuesOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
 import { isFixed } from "../problem/variables.js";
 import { requireOutputs, rowWithOutputs } from "../runs/context.js";
+import { resultIn } from "../runs/records.js";
 import { gridSize } from "../sample/grid.js";
 import type { Candidates } from "../sample/search.js";
 import { boundsMetric, surveyRegion } from "../sample/survey.js";
 import type { AimName } from "./aims/aim.js";
 import { aimNamed } from "./aims/list.js";
-import type { Proposal, Site } from "./history.js";
+import { History, type Proposal, type Site } from "./history.js";
 import { isUnconstrained, ListedSpace, OpenSpace } from "./input-space.js";
+import { Gaps } from "./osfd/fill-distance.js";
 import { Planner } from "./planner.js";
 import type { OutputScale } from "./scaling.js";
 
@@ -56,20 +57,21 @@ const POOL_SIZE = 3000;
 /** The feasible points that a run may move towards, if rounding takes it out of the region. */
 const GUIDES = 100;
 
-/** A run that has been asked for. */
-export interface Asked {
-  site: Site;
+/** The variables' values of a run. */
+interface Inputs {
   values: Float64Array;
   /** The user's row, if it is one of the candidates. */
   source?: Row;
 }
 
+/** A run that has been asked for. */
+export type Asked = Inputs & { site: Site };
+
 /** The options that only concern the spreading of outputs. */
 const FOR_OUTPUTS = ["method", "outputScale", "gap"];
 
 export class Campaign {
-  /** The variables' values of each run, and the row that it came from. */
-  private readonly settings = new Map<Site, Omit<Asked, "site">>();
+  private readonly inputs = new Map<Site, Inputs>();
 
   private constructor(
     readonly compiled: CompiledProblem,
@@ -78,7 +80,7 @@ export class Campaign {
     /** The number of feasible points that were found beforehand; 0 if there is no constraint to find them for. */
     readonly feasibleCandidates: number,
     /** The user's candidates, by their points. */
-    private readonly listed: ReadonlyMap<string, Omit<Asked, "site">>,
+    private readonly listed: ReadonlyMap<string, Inputs>,
     private readonly job: Job,
     private readonly digits?: number,
   ) {}
@@ -112,7 +114,7 @@ export class Campaign {
     if (digits !== undefined) checkDigits(compiled.declared, digits, []);
     const made = await readExisting(job, compiled, existing);
 
-    const listed = new Map<string, Omit<Asked, "site">>();
+    const listed = new Map<string, Inputs>();
     let candidates: Pick<Candidates, "found" | "complete"> | undefined;
     if (rows) {
       const { pool, indices } = await readCandidates(job, compiled, rows, made, n);
@@ -126,29 +128,22 @@ export class Campaign {
     }
     const { space, extent } = await spaceOf(job, compiled, candidates);
     const initial = options.initial ?? choice.initial(space.dimension, runs);
-    const context = {
-      job,
-      formulas,
-      initial,
-      extent,
-      pool: candidates?.found,
-      complete: candidates?.complete ?? false,
-    };
-    const plan = { aim, method, initial, outputScale };
-    const planner = new Planner(job, space, formulas.names.length, plan, (history) =>
-      choice.open({ ...context, history }),
-    );
-    const campaign = new Campaign(compiled, formulas, planner, candidates?.found.count ?? 0, listed, job, digits);
+    const gaps = new Gaps(job.core, job.seed, space.dimension, formulas.names.length, outputScale);
+    const history = new History(job.core, space, gaps);
+    const { found: pool, complete = false } = candidates ?? {};
+    const context = { job, history, formulas, initial, extent, pool, complete };
+    const planner = new Planner(job, { aim, method, initial, outputScale }, history, choice.open(context));
+    const campaign = new Campaign(compiled, formulas, planner, pool?.count ?? 0, listed, job, digits);
     for (const run of campaign.read(existing, "`existing`")) await campaign.takeIn(run);
     return campaign;
   }
 
   /** Takes in a run that was not asked for. */
-  async takeIn({ row, values, result }: Told): Promise<void> {
+  async takeIn({ row, values, judgement }: Told): Promise<void> {
     const { compiled, planner } = this;
-    const site = planner.adopt(values);
-    this.settings.set(site, { values });
-    planner.settle(site, ...result);
+    const site = planner.history.adopt(values);
+    this.inputs.set(site, { values });
+    planner.settle(site, judgement);
     // Only a run that would be the best is checked, since that may call the user's functions.
     if (planner.aim.best?.() !== site) return;
     const { violations } = await compiled.inspect([row], single(values), await compiled.check(single(values)));
@@ -158,10 +153,14 @@ export class Campaign {
   /** The best run so far that meets every constraint, with its outputs. */
   get best(): Row | undefined {
     const site = this.planner.aim.best?.();
-    const made = site && this.settings.get(site);
-    if (!made) return undefined;
-    const row = rowWithOutputs(this.formulas.names, rowOf(this.compiled.declared, made.values), site.values);
-    return { ...row, ...made.source, ...row };
+    const inputs = site && this.inputs.get(site);
+    return inputs && this.rowOf({ ...inputs, site });
+  }
+
+  /** The variables come first, then the outputs, and then the user's other keys. */
+  rowOf({ site, values, source }: Asked): Row {
+    const row = rowWithOutputs(this.formulas.names, rowOf(this.compiled.declared, values), site.values);
+    return { ...row, ...source, ...row };
   }
 
   /** The variables' values and the results in rows that the user gives. Outputs with a formula are worked out anew. */
@@ -169,16 +168,22 @@ export class Campaign {
     const { compiled, formulas } = this;
     const all = valuesOf(compiled.declared, rows, source);
     return rows.map((row, i) => {
-      const reported = formulas.reported.map((name) => {
-        const cell: unknown = Reflect.get(row, name);
-        if (typeof cell === "number" || cell === null) return cell ?? NaN;
-        const cause = `${name} must be a number, or NaN for a run with no result, got ${shown(cell)}`;
-        throw new InputError(`${source}, row ${i + 1}: ${cause}`, { path: [source, i, name] });
-      });
-      const { outputs, broken, margins } = formulas.judge(all.row(i), reported);
-      const result: Result = outputs.every(Number.isFinite) ? [outputs, broken.length === 0, margins] : [];
-      return { row, values: all.row(i), result };
+      const reported = formulas.reported.map((name) => resultIn(row, name, source, i));
+      const judgement = formulas.judge(all.row(i), reported);
+      return { row, values: all.row(i), judgement: judgement.outputs.every(Number.isFinite) ? judgement : undefined };
     });
+  }
+
+  /** The next runs, for someone else to make. There are fewer only if no more exist. */
+  async ask(n: number): Promise<Asked[]> {
+    const asked: Asked[] = [];
+    while (asked.length < n) {
+      await this.job.pause("select", asked.length / n);
+      const next = await this.next(n - asked.length);
+      if (!next) break;
+      asked.push(next);
+    }
+    return asked;
   }
 
   /**
@@ -187,7 +192,7 @@ export class Campaign {
    */
   async next(ahead: number, recorded?: Row): Promise<Asked | undefined> {
     const asked = await this.choose(ahead, recorded);
-    if (asked) this.settings.set(asked.site, asked);
+    if (asked) this.inputs.set(asked.site, asked);
     return asked;
   }
 
@@ -199,25 +204,23 @@ export class Campaign {
     const own = rounded ? { values: rounded.data } : proposal && this.identify(proposal);
     const values = recorded && valuesOf(compiled.declared, [recorded], "the journal");
     if (values && values.data.join() !== own?.values.join() && (await this.isOpen(values))) {
-      const site = planner.adopt(values.data);
+      const site = planner.history.adopt(values.data);
       return { ...this.listed.get(site.point.join()), site, values: values.data };
     }
-    return proposal && own && { ...own, site: planner.accept(proposal) };
+    return proposal && own && { ...own, site: planner.history.add(proposal) };
   }
 
   private async rounded({ point }: Proposal): Promise<Points | undefined> {
-    const { job, compiled, planner, digits, settings } = this;
+    const { job, compiled, planner, digits } = this;
     if (digits === undefined) return undefined;
-    const pool = Evaluated.blank(compiled.region, planner.space.anywhere(new Random(job.seed, 0), GUIDES));
-    const values = Points.of(
-      compiled.declared.length,
-      [...settings.values()].map((run) => run.values),
-    );
+    const pool = Evaluated.blank(compiled.region, planner.history.space.anywhere(new Random(job.seed, 0), GUIDES));
+    const made = Array.from(this.inputs.values(), (run) => run.values);
+    const values = Points.of(compiled.declared.length, made);
     const run = await evaluate(job.core, compiled.region, single(point));
     return printedValues({ job, compiled, domain: { pool }, existing: { values } }, run, digits);
   }
 
-  private identify({ point }: Proposal): Omit<Asked, "site"> {
+  private identify({ point }: Proposal): Inputs {
     return this.listed.get(point.join()) ?? { values: this.compiled.cube.values(single(point)).data };
   }
 
@@ -229,14 +232,12 @@ export class Campaign {
   }
 }
 
-/** What `Planner.settle` takes. */
-export type Result = [outputs?: number[], isFeasible?: boolean, margins?: number[]];
-
 /** A run that the user gives. */
 export interface Told {
   row: object;
   values: Float64Array;
-  result: Result;
+  /** Missing if it gave no result. */
+  judgement?: Judgement;
 }
 
 async function spaceOf(job: Job, compiled: CompiledProblem, candidates?: Pick<Candidates, "found" | "complete">) {

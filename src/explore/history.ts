@@ -1,8 +1,8 @@
 import type { Core } from "../../bindings/core.js";
-import type { Points } from "../base/points.js";
+import { clamp, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import type { Metric } from "../measure/metric.js";
-import { single } from "../numeric/vectors.js";
+import { bestOf, single } from "../numeric/vectors.js";
 import { withEveryVariable } from "../surrogate/model.js";
 import type { InputSpace } from "./input-space.js";
 import type { Gaps } from "./osfd/fill-distance.js";
@@ -31,6 +31,7 @@ export interface Site {
   readonly parent?: Site;
   /** Halved for each step from here that is pending or was bad, so that other gaps get their turn. */
   appeal: number;
+  readonly review?: Proposal["review"];
 }
 
 export interface Proposal {
@@ -45,6 +46,9 @@ export type Strategy = (random: Random) => Promise<Proposal | undefined>;
 
 /** Points that are nearer than 1e-10 count as the same. */
 const LEAST_SQUARED_DISTANCE = 1e-20;
+
+/** A score for `bestAmong` that keeps away from the runs, and out of the cells of bad ones. */
+export const unlessBad = ({ state }: Site, distance: number): number => (state === "bad" ? 0 : distance);
 
 /** Every run that has been asked for, and what is known of it. */
 export class History {
@@ -64,14 +68,41 @@ export class History {
     this.modelMetric = withEveryVariable(space.metric);
   }
 
-  add(point: Float64Array, position: Float64Array, parent?: Site): Site {
+  add({ point, parent, review }: Proposal, position = this.space.compiled.cube.positions(single(point)).data): Site {
     const [index, place] = [this.sites.length, this.space.metric.embed(single(position)).data];
-    const site: Site = { index, point, position, place, parent, state: "pending", output: -1, appeal: 1 };
+    const site: Site = { index, point, position, place, parent, review, state: "pending", output: -1, appeal: 1 };
     this.sites.push(site);
     this.places.append(single(place));
     this.space.occupy(place);
     if (parent) parent.appeal /= 2;
     return site;
+  }
+
+  /** Takes in a run that was chosen elsewhere, by its variables' values. They may be outside the bounds. */
+  adopt(values: Float64Array): Site {
+    const { cube } = this.space.compiled;
+    const exact = cube.pointsOfValues(single(values)).data;
+    if (!exact.some(Number.isNaN)) return this.add({ point: exact });
+    const position = cube.positionsOfValues(single(values)).data;
+    return this.add(
+      { point: exact.map((u, axis) => (Number.isNaN(u) ? clamp(position[axis] || 0, 0, 1) : u)) },
+      position,
+    );
+  }
+
+  /** The runs that have ended. */
+  get settled(): Site[] {
+    return this.sites.filter(({ state }) => state !== "pending");
+  }
+
+  gather(key: "point" | "position" | "place", sites: readonly Site[] = this.sites): Points {
+    const rows = sites.map((site) => site[key]);
+    return Points.of(key === "place" ? this.space.width : this.space.compiled.cube.dimension, rows);
+  }
+
+  /** Where runs are, to a model. */
+  modelPlaces(sites: readonly Site[]): Points {
+    return this.modelMetric.embed(this.gather("position", sites));
   }
 
   /** Gives a run that is good its place among the outputs. */
@@ -97,6 +128,13 @@ export class History {
 
   isNew(point: Float64Array): boolean {
     return this.sites.length === 0 || this.locate(single(point)).distances[0] > 0;
+  }
+
+  /** A proposal of the point with the highest score above 0, by its owner and distance as `locate` gives them. */
+  bestAmong(points: Points, score: (owner: Site, distance: number) => number, parent?: Site): Proposal | undefined {
+    const { owners, distances } = this.locate(points);
+    const best = bestOf(points.count, (i) => score(owners[i], distances[i]));
+    return best < 0 ? undefined : { point: points.row(best).slice(), parent };
   }
 
   /** For each point, the run in whose Voronoi cell it lies, and its distance from that: 0 if it repeats the run. */

@@ -3,7 +3,7 @@ import { Field } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
 import { clamp, indicesWhere, Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
-import { coordinatesOf, type Metric } from "../measure/metric.js";
+import type { Metric } from "../measure/metric.js";
 import { single } from "../numeric/vectors.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Projector, takeLinearised } from "../problem/projector.js";
@@ -21,40 +21,43 @@ export interface Axis {
   hasLevels: boolean;
 }
 
+export const axesOf = ({ active, axes, embeddedAxes }: Metric): Axis[] =>
+  active.map((axis) => {
+    const { scale, weight, levels } = axes[axis];
+    return { axis, column: embeddedAxes.indexOf(axis), unit: 1 / (scale * Math.sqrt(weight)), hasLevels: levels > 0 };
+  });
+
+/** A point after a step, which has a distance for each of the axes. It may have left the cube. */
+export function moved(axes: readonly Axis[], point: Float64Array, step: ArrayLike<number>, factor = 1): Float64Array {
+  const result = point.slice();
+  for (let j = 0; j < axes.length; j++) result[axes[j].axis] += factor * step[j] * axes[j].unit;
+  return result;
+}
+
 export const isUnconstrained = ({ region }: CompiledProblem): boolean =>
   region.rules.length === 0 && !region.hasDensity;
 
 export abstract class InputSpace {
-  readonly axes: Axis[] = [];
+  readonly axes: Axis[];
   /** p: the number of directions in which the region extends. */
   readonly dimension: number;
   /** The number of coordinates that distances are taken in. */
-  readonly width: number = 0;
+  readonly width: number;
 
   constructor(
     protected readonly job: Job,
     readonly compiled: CompiledProblem,
     readonly metric: Metric,
   ) {
-    for (const axis of metric.active) {
-      const { scale, weight, levels } = metric.axes[axis];
-      this.axes.push({ axis, column: this.width, unit: 1 / (scale * Math.sqrt(weight)), hasLevels: levels > 0 });
-      this.width += coordinatesOf(metric.axes[axis]);
-    }
+    this.axes = axesOf(metric);
+    this.width = metric.embeddedAxes.length;
     const space = new Subspace(job.core, compiled);
     this.dimension = Math.max(1, Math.min(this.axes.length, space.dimension - Number(space.isSurface)));
   }
 
   /** Coordinates whose Euclidean distances are those between runs. */
-  embed(points: Points): Points {
-    return this.metric.embed(this.compiled.cube.positions(points));
-  }
-
-  /** A point after a step, which has a distance for each of `axes`. It may have left the cube. */
-  moved(point: Float64Array, step: ArrayLike<number>): Float64Array {
-    const result = point.slice();
-    for (let j = 0; j < this.axes.length; j++) result[this.axes[j].axis] += step[j] * this.axes[j].unit;
-    return result;
+  embed(points: Points, metric = this.metric): Points {
+    return metric.embed(this.compiled.cube.positions(points));
   }
 
   /** Feasible points at or near the targets, which were reached from `origin`. Some targets may yield none. */

@@ -1,19 +1,10 @@
 // The sequential loop: ask for a run, make it, and take in its result.
 import { NotFoundError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { Points } from "../base/points.js";
 import { counted } from "../base/words.js";
 import { summaryMeasures } from "../criteria/measures.js";
-import { rowOf } from "../problem/rows.js";
-import type { Problem, Row, Variables } from "../problem/types.js";
-import {
-  asksForRuns,
-  type Host,
-  requireCap,
-  rowWithOutputs,
-  type SimulationOptions,
-  withEvaluator,
-} from "../runs/context.js";
+import type { Problem, Variables } from "../problem/types.js";
+import { asksForRuns, type Host, requireCap, type SimulationOptions, withEvaluator } from "../runs/context.js";
 import type { Evaluator, Outcome, RunTally } from "../runs/evaluator.js";
 import { type Asked, Campaign, type ExplorerOptions } from "./campaign.js";
 
@@ -34,7 +25,7 @@ const PENDING_ON_CLUSTER = 16;
 const MOST_RUNS_PER_ROW = 20;
 
 interface Course {
-  kept: (Asked & { outputs?: number[] })[];
+  kept: Asked[];
   runs?: RunTally;
   stopReason?: Job["stopReason"] | "gap";
 }
@@ -67,50 +58,34 @@ async function drive(job: Job, campaign: Campaign, evaluator: Evaluator, options
     const oldest = pending.shift();
     if (!oldest) return course;
     const { judgement } = await oldest.outcome;
-    const isFeasible = judgement?.broken.length === 0;
-    planner.settle(oldest.site, judgement?.outputs, isFeasible, judgement?.margins);
-    if (isFeasible || formulas.rules.length === 0) course.kept.push({ ...oldest, outputs: judgement?.outputs });
+    planner.settle(oldest.site, judgement);
+    if (oldest.site.state === "good" || formulas.rules.length === 0) course.kept.push(oldest);
     await job.pause("run", Math.max(1 - (wanted() + pending.length) / n, asked / maxEvaluations));
   }
 }
 
 /** The next runs, for someone else to make. */
-async function propose(job: Job, campaign: Campaign, { n, gap = 0 }: ExploreOptions): Promise<Course> {
+async function propose(campaign: Campaign, { n, gap = 0 }: ExploreOptions): Promise<Course> {
   const { planner } = campaign;
-  const kept: Asked[] = [];
-  if (!planner.isStarting && planner.gap <= gap) return { kept, stopReason: "gap" };
-  while (kept.length < n) {
-    await job.pause("select", kept.length / n);
-    const next = await campaign.next(n - kept.length);
-    if (!next) return { kept, stopReason: "done" };
-    kept.push(next);
-  }
-  return { kept };
+  if (!planner.isStarting && planner.gap <= gap) return { kept: [], stopReason: "gap" };
+  return { kept: await campaign.ask(n) };
 }
 
 export async function runExploration(job: Job, problem: Problem, options: ExploreOptions, host?: Host) {
   const { n, existing = [] } = options;
   const onlyProposes = Array.isArray(problem?.outputs) && !asksForRuns(options);
-  const campaign = onlyProposes
-    ? await Campaign.open(
-        job,
-        problem,
-        existing.length > 0 ? options : { ...options, initial: Math.max(n, options.initial ?? 0) },
-        n,
-      )
-    : await Campaign.open(job, problem, options, n, n + existing.length);
+  // With no result to come, all that are proposed belong to the first design.
+  const first = onlyProposes && existing.length === 0 ? { initial: Math.max(n, options.initial ?? 0) } : {};
+  const size = onlyProposes ? Infinity : n + existing.length;
+  const campaign = await Campaign.open(job, problem, { ...options, ...first }, n, size);
   const { compiled, formulas, planner, feasibleCandidates } = campaign;
   const { aim } = planner.plan;
   if (aim === "outputs") requireCap(formulas, options);
-  const {
-    kept,
-    runs,
-    stopReason = "done",
-  } = onlyProposes
-    ? await propose(job, campaign, options)
-    : await withEvaluator({ job, compiled, problem, options, host }, formulas, (evaluator) =>
-        drive(job, campaign, evaluator, options),
-      );
+  const work = (evaluator: Evaluator) => drive(job, campaign, evaluator, options);
+  const course = onlyProposes
+    ? propose(campaign, options)
+    : withEvaluator({ job, compiled, problem, options, host }, formulas, work);
+  const { kept, runs, stopReason = "done" } = await course;
 
   const evaluations = runs ? runs.made + runs.resumed : 0;
   if (aim !== "outputs" && evaluations === n && kept.length < n) {
@@ -123,19 +98,12 @@ export async function runExploration(job: Job, problem: Problem, options: Explor
     if (kept.length === 0) throw new NotFoundError(shortfall);
     job.warn(shortfall);
   }
-  const rows = kept.map(({ values, outputs, source }): Row => {
-    const row = rowWithOutputs(formulas.names, rowOf(compiled.declared, values), outputs);
-    return { ...row, ...source, ...row };
-  });
-  const positions = compiled.cube.positions(
-    Points.of(
-      compiled.cube.dimension,
-      kept.map(({ site }) => site.point),
-    ),
-  );
+  const rows = kept.map((run) => campaign.rowOf(run));
+  const sites = kept.map(({ site }) => site);
+  const positions = compiled.cube.positions(planner.history.gather("point", sites));
   const measures = {
     gap: planner.gap < Infinity ? planner.gap : null,
-    ...(await summaryMeasures({ job, metric: planner.space.metric, positions, fixed: 0 })),
+    ...(await summaryMeasures({ job, metric: planner.history.space.metric, positions, fixed: 0 })),
   };
   return {
     rows,

@@ -1,14 +1,28 @@
+// Nearest neighbours in a growing set: a k-d tree of the older points, and a scan of the newer (Bentley and Saxe 1980).
 import { type Core, padded } from "../../bindings/core.js";
 import { pointIn, readPoint, writePoint } from "../../bindings/js/distances/blocks.js";
 import type { Floats, Ints } from "../../bindings/kernels.js";
-import { indicesWhere, Points } from "../base/points.js";
-import type { Neighbours } from "../measure/distances.js";
-import { PointIndex, searched } from "./point-index.js";
+import { indicesUpTo, Points } from "../base/points.js";
+import { type Neighbours, neighboursAmong, treeArrays } from "../measure/distances.js";
 
 /** A tree is searched faster than a list, and by enough to pay for two calls, from so many points for each axis on. */
 const INDEXED_FROM = 200;
 /** Building a tree costs as much for each point as so many distances in a scan. */
 const REBUILDING = 400;
+
+/** The k nearest of both lists. On a tie the older point is first, as in a scan of them all. */
+function merged(older: Neighbours, newer: Neighbours, offset: number, queries: number, k: number): Neighbours {
+  const [indices, squaredDistances] = [new Int32Array(queries * k), new Float64Array(queries * k)];
+  const each = newer.indices.length / queries;
+  for (let query = 0, to = 0; query < queries; query++) {
+    for (let a = query * k, b = query * each, end = b + each; to < (query + 1) * k; to++) {
+      const isNewer = b < end && newer.squaredDistances[b] < older.squaredDistances[a];
+      indices[to] = isNewer ? offset + newer.indices[b] : older.indices[a];
+      squaredDistances[to] = isNewer ? newer.squaredDistances[b++] : older.squaredDistances[a++];
+    }
+  }
+  return { indices, squaredDistances };
+}
 
 /** A growing set of points that stays in the core's memory. It must not grow inside a scope. */
 export class PointStore {
@@ -19,7 +33,8 @@ export class PointStore {
   labels: Ints;
   private blocks: Floats;
   private readonly query: Floats;
-  private index?: PointIndex;
+  /** Room for the tree and for a copy of the points after it, and how many each has. */
+  private index?: { arrays: ReturnType<typeof treeArrays>; rest: Floats; older: number; newer: number };
   /** The distances that were taken in scans since the tree was built. */
   private scanned = 0;
   private capacity = 0;
@@ -40,10 +55,10 @@ export class PointStore {
     this.count = count;
     this.forgetFrom(count);
     if (count <= this.capacity) return;
-    const { core, blocks, bounds, labels } = this;
+    const { core, dimension, blocks, bounds, labels } = this;
     const capacity = padded(Math.max(count, 2 * this.capacity, 64));
     [this.blocks, this.bounds, this.labels] = [
-      core.floats(capacity * this.dimension),
+      core.floats(capacity * dimension),
       core.floats(capacity),
       core.ints(capacity),
     ];
@@ -52,8 +67,13 @@ export class PointStore {
     this.bounds.data.set(bounds.data);
     this.labels.data.set(labels.data);
     this.capacity = capacity;
-    if (this.isSearched && count >= INDEXED_FROM * this.dimension)
-      this.index = new PointIndex(core, this.dimension, capacity);
+    if (this.isSearched && count >= INDEXED_FROM * dimension)
+      this.index = {
+        arrays: treeArrays(core, capacity, dimension),
+        rest: core.floats(capacity * dimension),
+        older: 0,
+        newer: 0,
+      };
   }
 
   private forgetFrom(first: number): void {
@@ -92,20 +112,33 @@ export class PointStore {
   }
 
   all(): Points {
-    return this.take(indicesWhere(this.count, () => true));
+    return this.take(indicesUpTo(this.count));
   }
 
   /** The k ≤ count nearest points to each query. */
   nearest(queries: Points, k = 1): Neighbours {
-    const { core, blocks, count, index } = this;
-    if (index) this.scanned += queries.count * (count - index.older);
-    if (index && this.scanned > REBUILDING * count) {
-      index.rebuild(this.all());
-      this.scanned = 0;
+    const { core, dimension, count, index } = this;
+    if (!index) return this.scan(this.blocks, count, queries, k);
+    const tree = () => core.record("Tree", { count: index.older, dimension, ...index.arrays });
+    this.scanned += queries.count * (count - index.older);
+    if (this.scanned > REBUILDING * count) {
+      [index.older, index.newer, this.scanned] = [count, 0, 0];
+      core.scope(() => core.kernels.buildTree(tree(), core.floats(this.all().data), core.floats(count)));
     }
-    if (!index || index.older < k) return searched(core, { count, blocks }, queries, k);
-    while (index.older + index.newer < count) index.add(this.at(index.older + index.newer));
-    return index.nearest(queries, k);
+    const { older, rest } = index;
+    if (older < k) return this.scan(this.blocks, count, queries, k);
+    for (; older + index.newer < count; index.newer++)
+      writePoint(rest.data, dimension, index.newer, this.at(older + index.newer));
+    const inTree = core.scope(() => neighboursAmong(core, { tree: tree() }, queries, k));
+    if (index.newer === 0) return inTree;
+    return merged(inTree, this.scan(rest, index.newer, queries, Math.min(k, index.newer)), older, queries.count, k);
+  }
+
+  private scan(blocks: Floats, count: number, queries: Points, k: number): Neighbours {
+    const { core, dimension } = this;
+    return core.scope(() =>
+      neighboursAmong(core, { set: core.record("PointSet", { count, dimension, blocks }) }, queries, k),
+    );
   }
 
   private findCloser(point: Float64Array): number {

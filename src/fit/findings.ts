@@ -53,12 +53,10 @@ function onVariables({ importances }: Omit<Findings, "words">): string[] {
     .filter(([, share]) => share >= NEGLIGIBLE)
     .map(([name, share]) => `${name} (${percent(share)})`);
   const small = entries.filter(([, share]) => share < NEGLIGIBLE).map(([name]) => name);
-  return [
-    ...(large.length > 0 ? [`What matters: ${listed(large)}.`] : []),
-    ...(small.length > 0
-      ? [`Little or no effect (under 1%${small.length > 1 ? " each" : ""}): ${listed(small)}.`]
-      : []),
-  ];
+  const words = large.length > 0 ? [`What matters: ${listed(large)}.`] : [];
+  if (small.length > 0)
+    words.push(`Little or no effect (under 1%${small.length > 1 ? " each" : ""}): ${listed(small)}.`);
+  return words;
 }
 
 /** `settings` counts the distinct ones among the runs with a result. */

@@ -1,9 +1,10 @@
 // From a problem and its runs to a model of each output.
+
 import { InputError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
 import { extremes, indicesWhere, type Points } from "../base/points.js";
-import { counted, grouped, listed, shown } from "../base/words.js";
+import { counted, grouped, listed } from "../base/words.js";
 import { referenceFor } from "../design/reference.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { PROMISED } from "../problem/formula/conditions.js";
@@ -11,6 +12,7 @@ import { outputNames } from "../problem/outputs.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row } from "../problem/types.js";
 import { exampleText } from "../problem/violations.js";
+import { resultIn } from "../runs/records.js";
 import { withEveryVariable } from "../surrogate/model.js";
 import type { Findings } from "./findings.js";
 import { type FitData, fitOutput, type OutputModel } from "./output-model.js";
@@ -21,12 +23,7 @@ const SAMPLE_SIZE = 800;
 /** Each output's results, with NaN for none. The runs' own values come first, since they may be measured. */
 function resultsOf(compiled: CompiledProblem, rows: readonly Row[], values: Points, names: readonly string[]) {
   const formulas = compiled.loadOutputs();
-  const read = (i: number, name: string): number => {
-    const cell: unknown = rows[i][name];
-    if (typeof cell === "number" || cell === null) return cell ?? NaN;
-    const cause = `${name} must be a number, or NaN for a run with no result, got ${shown(cell)}`;
-    throw new InputError(`the runs, row ${i + 1}: ${cause}`, { path: ["the runs", i, name] });
-  };
+  const read = (i: number, name: string) => resultIn(rows[i], name, "the runs", i);
   const byFormula = (i: number, name: string): number => {
     const reported = formulas.reported.map((other) => (Object.hasOwn(rows[i], other) ? read(i, other) : NaN));
     return formulas.judge(values.row(i), reported).outputs[formulas.names.indexOf(name)];
@@ -75,15 +72,10 @@ export class Fitted {
     const compiled = await CompiledProblem.of(job, problem, { tolerances: PROMISED, simulated: true });
     const { cube, declared: variables } = compiled;
     const values = valuesOf(variables, rows, "the runs");
-    const outputs = resultsOf(compiled, rows, values, namesToFit(problem, chosen));
+    const names = namesToFit(problem, chosen);
+    const outputs = resultsOf(compiled, rows, values, names);
     const useful = indicesWhere(rows.length, (i) => outputs.some(({ results }) => Number.isFinite(results[i])));
-    if (useful.length === 0)
-      throw new InputError(
-        `no run has a result for ${listed(
-          outputs.map(({ name }) => name),
-          "or",
-        )}`,
-      );
+    if (useful.length === 0) throw new InputError(`no run has a result for ${listed(names, "or")}`);
     if (useful.length > LIMITS.fittedRuns) {
       throw new InputError(
         `a fit takes at most ${grouped(LIMITS.fittedRuns)} runs, and ${grouped(useful.length)} have results; "select" can choose well-spread ones`,

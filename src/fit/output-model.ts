@@ -3,7 +3,7 @@ import type { Job } from "../base/job.js";
 import { extremes, indicesWhere, type Points, sum } from "../base/points.js";
 import { Random } from "../base/random.js";
 import type { Variable } from "../problem/variables.js";
-import { fitModel, type Model, Predictor, predict } from "../surrogate/model.js";
+import { fitModel, type Model, Predictor, predict, withNoise } from "../surrogate/model.js";
 import { warping } from "../surrogate/warp.js";
 import { type Findings, fewestRuns, qualityOf, wordsFor } from "./findings.js";
 import { effectOf, importances } from "./sensitivity.js";
@@ -37,7 +37,7 @@ export class OutputModel {
     const { invert } = warping(core, model.warp);
     const { means, deviations } = predict(core, model, points);
     const spreads = deviations.map((deviation, i) => {
-      const reach = INTERVAL * calibration * Math.sqrt(deviation * deviation + model.nugget * model.variance);
+      const reach = INTERVAL * calibration * withNoise(model, deviation);
       return (invert(means[i] + reach) - invert(means[i] - reach)) / (2 * INTERVAL);
     });
     return { values: means.map(invert), spreads };

@@ -1,5 +1,5 @@
 // What each variable does to a model's predictions, over a region in which the variables need not be independent.
-import { dot, indicesWhere, Points, sum } from "../base/points.js";
+import { dot, groupedBy, indicesWhere, Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 
 /** A uniform sample of the region, and a model. */
@@ -17,16 +17,14 @@ const STAIRS = 3;
 const [PATHS, MOST_STEPS] = [800, 40_000];
 const EFFECT_BINS = 16;
 
-const columnsOf = (axes: readonly number[], axis: number) => indicesWhere(axes.length, (j) => axes[j] === axis);
-
 /**
  * Each variable's share of the output's variation, by its axis. The change between two feasible points is split among the
  * variables along the line between them (Aumann and Shapley 1974), and the squares of the parts are summed. Where
  * independent variables add up, these are Sobol's indices. A variable that only goes with one that matters gets nothing.
  */
 export function importances({ sample, axes, predict }: ResponseSurface, random: Random): Map<number, number> {
-  const variables = [...new Set(axes)];
-  const columns = variables.map((axis) => columnsOf(axes, axis));
+  const groups = groupedBy(axes.length, (column) => axes[column]);
+  const [variables, columns] = [[...groups.keys()], [...groups.values()]];
   const squares = new Float64Array(variables.length);
   const steps = STAIRS * variables.length;
   const paths = Math.min(PATHS, Math.ceil(MOST_STEPS / steps));
@@ -68,7 +66,7 @@ export function importances({ sample, axes, predict }: ResponseSurface, random: 
  * bins' ends, in rising order, and the effect at each.
  */
 export function effectOf({ sample, axes, predict }: ResponseSurface, axis: number, values: Float64Array) {
-  const columns = columnsOf(axes, axis);
+  const columns = indicesWhere(axes.length, (j) => axes[j] === axis);
   const order = indicesWhere(sample.count, (i) => Number.isFinite(values[i])).sort((a, b) => values[a] - values[b]);
   const distinct = order.filter((i, k) => k === 0 || values[i] > values[order[k - 1]]);
   // Only levels take more than two coordinates, and each needs its own effect.

@@ -1,10 +1,10 @@
 // A model that has been tested on runs that it had not seen.
 import type { Core } from "../../bindings/core.js";
 import type { Job } from "../base/job.js";
-import { dot, indicesWhere, type Points, sum } from "../base/points.js";
+import { dot, groupedBy, indicesWhere, type Points, sum } from "../base/points.js";
 import { solveInPlace } from "../numeric/cholesky.js";
-import { estimateHyperparameters } from "../surrogate/estimate.js";
-import { type Hyperparameters, Likelihood } from "../surrogate/likelihood.js";
+import { estimate } from "../surrogate/estimate.js";
+import { Likelihood } from "../surrogate/likelihood.js";
 import { condition, fitModel, type Model } from "../surrogate/model.js";
 import { warping } from "../surrogate/warp.js";
 
@@ -17,6 +17,7 @@ export interface Validated {
   calibration: number;
 }
 
+/** Each fold costs a search for hyperparameters; five is the usual compromise. */
 const FOLDS = 5;
 /** With fewer runs for each length, a search that starts from the full fit's hyperparameters would keep their luck. */
 const FRESH_BELOW = 5;
@@ -30,30 +31,20 @@ const WARP_EVIDENCE = 2;
 const TRUSTED_RUNS = 3;
 
 /** The runs that share each setting. */
-export function replicatesOf(points: Points): number[][] {
-  const groups = new Map<string, number[]>();
-  for (let i = 0; i < points.count; i++) {
-    const key = points.row(i).join();
-    groups.set(key, [...(groups.get(key) ?? []), i]);
-  }
-  return [...groups.values()];
-}
+export const replicatesOf = (points: Points): number[][] => [
+  ...groupedBy(points.count, (i) => points.row(i).join()).values(),
+];
 
 /** For each run, its prediction and its error in deviations. */
 type HeldOut = Record<"predicted" | "scores", Float64Array>;
 
 /** Leaves out each group in turn, in closed form (Dubrule 1983). */
-function leaveOut(
-  core: Core,
-  points: Points,
-  values: Float64Array,
-  hyperparameters: Hyperparameters,
-  groups: number[][],
-): HeldOut {
-  const { apply, invert } = warping(core, hyperparameters.warp);
+function leaveOut(core: Core, model: Model, values: Float64Array, groups: number[][]): HeldOut {
+  const { points } = model;
+  const { apply, invert } = warping(core, model.warp);
   const [predicted, scores] = [new Float64Array(points.count), new Float64Array(points.count)];
   core.scope(() => {
-    const likelihood = new Likelihood(core, points, values, hyperparameters);
+    const likelihood = new Likelihood(core, points, values, model);
     const { entries, stride } = likelihood.precision();
     for (const group of groups) {
       const block = Float64Array.from(group.flatMap((i) => group.map((j) => entries[i * stride + j])));
@@ -84,7 +75,7 @@ export async function validate(job: Job, points: Points, values: Float64Array, a
   const groups = replicatesOf(points);
   const tested = async (model: Model, progress: number) => {
     await job.pause("fit", progress);
-    const heldOut = leaveOut(core, points, values, model, groups);
+    const heldOut = leaveOut(core, model, values, groups);
     return { model, ...heldOut, error: rootMeanSquare(values, heldOut.predicted) };
   };
   const warped = await tested(fitModel(core, points, values, { axes, warp: "skew" }), 0.3);
@@ -100,14 +91,14 @@ export async function validate(job: Job, points: Points, values: Float64Array, a
     const own = indicesWhere(groups.length, (g) => g % folds === fold).map((g) => groups[g]);
     const heldOut = new Set(own.flat());
     const effort = perLength < FRESH_BELOW ? { restarts: 2, steps: 40 } : { start: model, steps: 15 };
-    const hyperparameters = estimateHyperparameters(core, points, values, {
+    const hyperparameters = estimate(core, points, values, {
       axes,
       warp: model.warp.kind,
       heldOut,
       ...effort,
     });
     models.push(condition(core, points, values, hyperparameters));
-    const refitted = leaveOut(core, points, values, models[fold + 1], own);
+    const refitted = leaveOut(core, models[fold + 1], values, own);
     for (const i of heldOut) [predicted[i], scores[i]] = [refitted.predicted[i], refitted.scores[i]];
     await job.pause("fit", 0.5 + (0.5 * (fold + 1)) / folds);
   }

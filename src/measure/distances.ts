@@ -83,17 +83,24 @@ export interface Neighbours {
   squaredDistances: Float64Array;
 }
 
+/** The k nearest to each query, among points that are in the core. Its scratch is left to the current scope. */
+export function neighboursAmong(
+  core: Core,
+  loaded: { tree: Shared<Tree> } | { set: Shared<PointSet> },
+  queries: Points,
+  k: number,
+): Neighbours {
+  const [indices, distances] = [core.ints(queries.count * k), core.floats(queries.count * k)];
+  const asked = [core.floats(queries.data), queries.count, k, indices, distances] as const;
+  if ("tree" in loaded) core.kernels.neighboursInTree(loaded.tree, ...asked);
+  else core.kernels.nearestNeighbours(loaded.set, ...asked);
+  return { indices: indices.data.slice(), squaredDistances: distances.data.slice() };
+}
+
 /** Searches among `points`, for as long as the current scope lasts. */
 export function neighbourFinder(core: Core, points: Points, k: number, way: Way): (queries: Points) => Neighbours {
   const loaded = way === "tree" ? { tree: loadTree(core, points) } : { set: loadPointSet(core, points) };
-  return (queries) =>
-    core.scope(() => {
-      const [indices, distances] = [core.ints(queries.count * k), core.floats(queries.count * k)];
-      const asked = [core.floats(queries.data), queries.count, k, indices, distances] as const;
-      if (loaded.tree) core.kernels.neighboursInTree(loaded.tree, ...asked);
-      else core.kernels.nearestNeighbours(loaded.set, ...asked);
-      return { indices: indices.data.slice(), squaredDistances: distances.data.slice() };
-    });
+  return (queries) => core.scope(() => neighboursAmong(core, loaded, queries, k));
 }
 
 /** The k nearest of `points` to each query. A query that is one of the points finds itself first. */

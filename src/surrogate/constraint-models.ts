@@ -1,7 +1,7 @@
 // A model of each costly margin, and one of the failures that no margin explains, from the points that were evaluated.
 import { RuleKind } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
-import { extremes, indicesWhere, type Points } from "../base/points.js";
+import { extremes, indicesUpTo, indicesWhere, type Points } from "../base/points.js";
 import { RowIndex } from "../base/row-set.js";
 import { greedyChooser } from "../measure/greedy.js";
 import { Metric, metricAxis } from "../measure/metric.js";
@@ -9,7 +9,7 @@ import type { CompiledProblem } from "../problem/compiled.js";
 import type { Costs, Estimate } from "../problem/modelled-region.js";
 import type { Evaluated, Rule } from "../problem/region.js";
 import { isFixed } from "../problem/variables.js";
-import { fitModel, type Model, Predictor } from "./model.js";
+import { fitModel, type Model, Predictor, withNoise } from "./model.js";
 import { signedDistances, withSlopes } from "./pass-fail.js";
 import { warping } from "./warp.js";
 
@@ -69,6 +69,9 @@ export class ConstraintModels {
     // A point that a function forbids is not run, and its run's margins are only borrowed.
     const wasRun = (i: number) => others.every((k) => marginAt(i, k) <= 0) && seen.logDensities[i] > -Infinity;
 
+    const refit = (k: number, points: Points, margins: Float64Array) =>
+      this.margins.set(k, this.fitted(points, margins, this.margins.get(k)));
+
     for (const k of costly) {
       const rows = indicesWhere(
         seen.count,
@@ -77,11 +80,11 @@ export class ConstraintModels {
       const { points, kept } = this.training(places, rows, rules[k].axes);
       const margins = Float64Array.from(kept, (i) => marginAt(i, k));
       const [low, high] = extremes(margins);
-      if (low < high) this.margins.set(k, this.fitted(points, withSlopes(points, margins), this.margins.get(k)));
+      if (low < high) refit(k, points, withSlopes(points, margins));
       await this.job.pause();
     }
 
-    const all = indicesWhere(dimension, () => true);
+    const all = indicesUpTo(dimension);
     const hasFailed = (i: number) =>
       !seen.isFeasible(i) &&
       (costly.some((k) => !(marginAt(i, k) < Infinity)) ||
@@ -90,11 +93,7 @@ export class ConstraintModels {
     const telling = indicesWhere(seen.count, (i) => hasFailed(i) || simulated.length === 0 || wasRun(i));
     const { points, kept } = this.training(places, telling, all);
     const failed = kept.map(hasFailed);
-    if (failed.includes(true) && failed.includes(false))
-      this.margins.set(
-        rules.length,
-        this.fitted(points, signedDistances(points, failed), this.margins.get(rules.length)),
-      );
+    if (failed.includes(true) && failed.includes(false)) refit(rules.length, points, signedDistances(points, failed));
 
     const dense = indicesWhere(isDensityCostly ? seen.count : 0, (i) => Number.isFinite(seen.logDensities[i]));
     if (dense.length > 0) {
@@ -152,15 +151,14 @@ export class ConstraintModels {
     const { core } = this.job;
     const { density, verdictOn } = this;
     const { rules, dimension } = this.compiled.region;
-    const axes = indicesWhere(dimension, () => true);
+    const axes = indicesUpTo(dimension);
     const failures: Rule = { label: "giving a result", kind: RuleKind.Inequality, axes, isOpaque: true };
     const used = caution === undefined ? [] : [...this.margins];
     const predictors = used.map(([, { model }]) => new Predictor(core, model));
     const marginsBy = (predictor: Predictor, places: Points) => {
       if (!caution) return predictor.means(places);
       const { means, deviations } = predictor.predict(places);
-      const noise = predictor.model.nugget * predictor.model.variance;
-      return means.map((mean, i) => mean + caution * Math.sqrt(deviations[i] * deviations[i] + noise));
+      return means.map((mean, i) => mean + caution * withNoise(predictor.model, deviations[i]));
     };
     const ofDensity = density && new Predictor(core, density.model);
     const logDensitiesAt = (places: Points) => {

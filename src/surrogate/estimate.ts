@@ -1,6 +1,6 @@
 // The most probable hyperparameters of a process, given its runs and weak priors.
 import type { Core } from "../../bindings/core.js";
-import { clamp, extremes, indicesWhere, type Points } from "../base/points.js";
+import { clamp, extremes, groupedBy, indicesUpTo, type Points } from "../base/points.js";
 import { Random } from "../base/random.js";
 import { type Minimum, minimise, type Slope } from "../numeric/minimise.js";
 import { type Hyperparameters, Likelihood } from "./likelihood.js";
@@ -17,8 +17,6 @@ export interface Estimation {
   restarts?: number;
   /** The most evaluations of the likelihood in one search, each of n³ operations. Default 80. 0 keeps `start` as it is. */
   steps?: number;
-  /** True if the values are known to have no noise. */
-  exact?: boolean;
   /** Runs that the search is not to see, so that they can test it. */
   heldOut?: ReadonlySet<number>;
 }
@@ -51,6 +49,12 @@ const TUNED_RUNS = 1000;
 /** The operations that carrying on may take: 16 steps with 1,000 runs. */
 const LATER_WORK = 1.6e10;
 
+export const spansOf = (points: Points): number[] =>
+  indicesUpTo(points.dimension).map((column) => {
+    const [low, high] = extremes(points.column(column));
+    return high - low;
+  });
+
 /** Hyperparameters as free numbers: one for each variable that varies, then the roughness, the nugget and the warp's shape. */
 class Parametrisation {
   /** The coordinates of each such variable, and the logarithm of its usual squared inverse length. */
@@ -63,12 +67,10 @@ class Parametrisation {
     private readonly points: Points,
     values: Float64Array,
     private readonly warp: Warp,
-    private readonly estimation: Estimation,
+    axes: readonly number[] = indicesUpTo(points.dimension),
   ) {
-    const axes = estimation.axes ?? indicesWhere(points.dimension, () => true);
-    const spans = axes.map((_, column) => extremes(points.column(column))).map(([low, high]) => high - low);
-    const groups = [...new Set(axes)]
-      .map((axis) => indicesWhere(axes.length, (column) => axes[column] === axis))
+    const spans = spansOf(points);
+    const groups = [...groupedBy(axes.length, (column) => axes[column]).values()]
       .map((columns) => ({ columns, span: Math.max(...columns.map((column) => spans[column])) }))
       .filter(({ span }) => span > 1e-12);
     this.groups = groups.map(({ columns, span }) => ({
@@ -103,7 +105,7 @@ class Parametrisation {
     return {
       inverseLengths,
       roughness: 1 / (1 + core.exp(-roughness)),
-      nugget: this.leastNugget + (this.estimation.exact ? 0 : core.exp(nugget)),
+      nugget: this.leastNugget + core.exp(nugget),
       warp: { ...this.warp, shape: clamp(shape, ...this.limits) },
     };
   }
@@ -137,50 +139,33 @@ class Parametrisation {
 }
 
 /** The values must not all be equal. */
-export function estimateHyperparameters(
-  core: Core,
-  points: Points,
-  values: Float64Array,
-  estimation: Estimation,
-): Hyperparameters {
+export function estimate(core: Core, points: Points, values: Float64Array, estimation: Estimation): Hyperparameters {
   const { start, restarts = start ? 0 : STARTS.length, steps = 80 } = estimation;
-  const parametrisation = new Parametrisation(
-    core,
-    points,
-    values,
-    warpOf(estimation.warp ?? "none", values),
-    estimation,
-  );
-  if (start && steps === 0) return parametrisation.decode(parametrisation.encode(start));
+  const warp = warpOf(estimation.warp ?? "none", values);
+  const codes = new Parametrisation(core, points, values, warp, estimation.axes);
+  if (start && steps === 0) return codes.decode(codes.encode(start));
 
   const order = new Random(0).permutation(points.count).filter((run) => !estimation.heldOut?.has(run));
   const search = (count: number, from: Float64Array, evaluations: number, inverse?: Float64Array[]): Minimum => {
     const rows = order.slice(0, count).sort();
     const [some, theirs] = [points.take(rows), Float64Array.from(rows, (row) => values[row])];
     const descent = { evaluations, longestStep: 3, tolerance: 0.01, inverse };
-    return minimise((code) => parametrisation.slopeAt(code, some, theirs), from, descent);
+    return minimise((code) => codes.slopeAt(code, some, theirs), from, descent);
   };
   const bestOf = (found: Minimum[]) => found.reduce((best, other) => (other.value < best.value ? other : best));
   const count = Math.min(order.length, TUNED_RUNS);
   const stepsWith = (runs: number) => Math.min(steps, Math.ceil(LATER_WORK / (runs * runs * runs)));
-  const found = start ? [search(count, parametrisation.encode(start), stepsWith(count))] : [];
+  const found = start ? [search(count, codes.encode(start), stepsWith(count))] : [];
   if (restarts > 0 || !start) {
     const first = count > 1.5 * FIRST_RUNS ? FIRST_RUNS : count;
-    let best = bestOf(
-      STARTS.slice(0, restarts || 1).map((fresh) => search(first, parametrisation.fresh(fresh), steps)),
-    );
+    let best = bestOf(STARTS.slice(0, restarts || 1).map((fresh) => search(first, codes.fresh(fresh), steps)));
     for (let runs = first; runs < count; ) {
       const more = 3 * runs > count ? count : 2 * runs;
       const inverse = best.inverse.map((row) => row.map((entry) => (entry * runs) / more));
-      best = search(
-        more,
-        Number.isFinite(best.value) ? best.at : parametrisation.fresh(STARTS[1]),
-        stepsWith(more),
-        inverse,
-      );
+      best = search(more, Number.isFinite(best.value) ? best.at : codes.fresh(STARTS[1]), stepsWith(more), inverse);
       runs = more;
     }
     found.push(best);
   }
-  return parametrisation.decode(bestOf(found).at);
+  return codes.decode(bestOf(found).at);
 }

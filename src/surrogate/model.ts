@@ -3,7 +3,7 @@ import type { Core } from "../../bindings/core.js";
 import { extremes, type Points, sum } from "../base/points.js";
 import type { Metric } from "../measure/metric.js";
 import { Matrix } from "../numeric/matrix.js";
-import { type Estimation, estimateHyperparameters } from "./estimate.js";
+import { type Estimation, estimate } from "./estimate.js";
 import { type Hyperparameters, Likelihood } from "./likelihood.js";
 import { distancesBetween, Lengths } from "./process.js";
 import { warpOf } from "./warp.js";
@@ -56,10 +56,14 @@ export function condition(core: Core, points: Points, values: Float64Array, hype
 /** There must be a point or more, and the values must be finite. The same input gives the same model. */
 export function fitModel(core: Core, points: Points, values: Float64Array, estimation: Estimation = {}): Model {
   const [low, high] = extremes(values);
-  if (low < high) return condition(core, points, values, estimateHyperparameters(core, points, values, estimation));
+  if (low < high) return condition(core, points, values, estimate(core, points, values, estimation));
   const inverseLengths = new Float64Array(points.dimension);
   return condition(core, points, values, { inverseLengths, roughness: 1, nugget: 1, warp: warpOf("none", values) });
 }
+
+/** From the deviation of the function to that of a run. */
+export const withNoise = ({ nugget, variance }: Model, deviation: number): number =>
+  Math.sqrt(deviation * deviation + nugget * variance);
 
 /** For many batches from one model. It lasts as long as the scope that it was made in. */
 export class Predictor {

@@ -30,10 +30,8 @@ export function withSlopes(points: Points, margins: Float64Array): Float64Array 
   if (passes.length === 0 || fails.length === 0) return margins;
   const isBlind = (side: Float64Array) => isFlat(side) && (side.length > 1 || side[0] === 0);
   if (!isBlind(passes) && !isBlind(fails)) return margins;
-  const distances = signedDistances(
-    points,
-    Array.from(margins, (g) => g > 0),
-  );
+  const failed = Array.from(margins, (g) => g > 0);
+  const distances = signedDistances(points, failed);
   if (isFlat(passes) && isFlat(fails)) return distances;
   const isTelling = (g: number) => g > 0 === isBlind(passes);
   const slopes = margins

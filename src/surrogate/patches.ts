@@ -1,6 +1,6 @@
 // A process on n runs takes time in n³. So a large design is cut into patches, each with a process of its own.
 // The cuts are random, and their effect on the runs beside them evens out over many draws.
-import { indicesWhere, type Points } from "../base/points.js";
+import { indicesUpTo, type Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import type { Lengths } from "./process.js";
 
@@ -14,12 +14,8 @@ export interface Patch {
 const SAMPLED = 15;
 
 /** Across the coordinate that is widest in units of its length, near the middle. */
-function cut(
-  { columns, inverseLengths }: Lengths,
-  runs: Points,
-  patch: Patch,
-  random: Random,
-): [column: number, at: number] {
+function cut(lengths: Lengths, runs: Points, patch: Patch, random: Random): [column: number, at: number] {
+  const { columns, inverseLengths } = lengths;
   const sampled = Array.from({ length: SAMPLED }, () => patch.runs[random.below(patch.runs.length)] * runs.dimension);
   let [widest, choice] = [-1, columns[0]];
   for (const column of columns) {
@@ -44,8 +40,7 @@ export function patchesOf(
   mostRuns: number,
   random: Random,
 ): Patch[] {
-  const all = ({ count }: Points) => indicesWhere(count, () => true);
-  const open: Patch[] = [{ runs: all(runs), reference: all(reference) }];
+  const open: Patch[] = [{ runs: indicesUpTo(runs.count), reference: indicesUpTo(reference.count) }];
   const patches: Patch[] = [];
   for (let patch = open.pop(); patch; patch = open.pop()) {
     if (patch.reference.length === 0) continue;

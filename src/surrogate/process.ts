@@ -75,16 +75,9 @@ export class GaussianProcess {
   }
 
   /**
-   * Overwrites the runs' correlations with some points by the runs' weights in the predictions there, and returns the
-   * variances of those predictions' errors.
+   * The variances of the errors of predictions at some points. The runs' correlations with them are overwritten:
+   * solving with the upper factor then gives the runs' weights.
    */
-  krige(correlations: Matrix): Float64Array {
-    const variances = this.variances(correlations);
-    this.cholesky.solveUpper(correlations);
-    return variances;
-  }
-
-  /** The first half of `krige`. Solving with the upper factor then turns the correlations into the weights. */
   variances(correlations: Matrix): Float64Array {
     const explained = this.cholesky.solveLower(correlations).sumsOfSquaresInColumns();
     return explained.map((share) => Math.max(1 - share, 0));

@@ -21,10 +21,10 @@ export interface Warp {
 /** Closer to 0, the skew's formula would lose its digits. */
 const LEAST_SKEW = 1e-5;
 
-export function warpOf(kind: WarpKind, values: Float64Array, shape = 0): Warp {
+export function warpOf(kind: WarpKind, values: Float64Array): Warp {
   const [low, high] = extremes(values);
-  if (kind === "margin") return { kind, shape, origin: 0, unit: Math.max(-low, high) || 1 };
-  return { kind, shape, origin: low, unit: high - low || 1 };
+  if (kind === "margin") return { kind, shape: 0, origin: 0, unit: Math.max(-low, high) || 1 };
+  return { kind, shape: 0, origin: low, unit: high - low || 1 };
 }
 
 /** The shapes that the values can support. Past them, the likelihood would grow without end on the extreme value alone. */

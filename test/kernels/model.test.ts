@@ -53,7 +53,7 @@ test.each(cores)("the likelihood's gradient is that of finite differences ($name
         inverseLengths: inverseLengths.map((rate, j) => rate * Math.exp(shift[j] / 2)),
         roughness: 0.4 + shift[3],
         nugget: 0.05 + shift[4],
-        warp: warpOf(kind, values, 1.2 + shift[5]),
+        warp: { ...warpOf(kind, values), shape: 1.2 + shift[5] },
       });
     const still = Array(6).fill(0);
     const slopes = at(still).gradient();
@@ -98,7 +98,7 @@ test("one run, equal values and coinciding runs all give a model", () => {
       [4, 5, 6],
     ],
   ]) {
-    const model = fitModel(wasm, points.take(rows), Float64Array.from(values), { exact: true });
+    const model = fitModel(wasm, points.take(rows), Float64Array.from(values));
     expectClose(predict(wasm, model, points).means.map(warping(wasm, model.warp).invert), [5, 5, 5], 1e-3);
   }
 });

@@ -1,10 +1,12 @@
 // A local search for the feasible point with the highest value of an acquisition function.
+
 import { Field } from "../../../bindings/records.js";
 import { clamp, dot, Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { solveInPlace } from "../../numeric/cholesky.js";
 import { bestOf, distance, single } from "../../numeric/vectors.js";
 import type { History } from "../history.js";
+import { type Axis, axesOf, moved } from "../input-space.js";
 
 export interface AcquisitionValues {
   scores: Float64Array;
@@ -20,46 +22,37 @@ export interface ScoredPoint {
   score: number;
 }
 
+/** A search is made for every run, so it is cut short. */
 const MOST_ROUNDS = 16;
 /** The search ends after two rounds in a row that gain less than this. Scores are logarithms. */
 const LEAST_GAIN = 0.02;
+/** The step of the central differences that give slopes. */
 const PROBE = 1e-4;
 /** Each round tries uphill steps of so many times its radius, and some random ones. */
 const [REACHES, RANDOM_STEPS] = [[0.1, 0.35, 1, 3], 8];
+/** The radius follows the winning step, a little `ahead` and within a factor of `change`. With no winner it falls by `failure`. */
+const RADIUS = { ahead: 1.5, change: 3, failure: 8, most: 0.5 };
 
 export class AcquisitionSearch {
-  /** The numeric axes, each with its coordinate among the places and its length for a unit of that. */
-  private readonly axes: { axis: number; column: number; unit: number }[];
+  /** The numeric axes. */
+  private readonly axes: Axis[];
 
   constructor(
     private readonly history: History,
     private readonly acquisition: Acquisition,
     private readonly random: Random,
   ) {
-    const { active, axes, embeddedAxes } = history.modelMetric;
-    this.axes = active
-      .filter((axis) => !axes[axis].levels)
-      .map((axis) => ({
-        axis,
-        column: embeddedAxes.indexOf(axis),
-        unit: 1 / (axes[axis].scale * Math.sqrt(axes[axis].weight)),
-      }));
+    this.axes = axesOf(history.modelMetric).filter(({ hasLevels }) => !hasLevels);
   }
 
   private placesOf(points: Points): Points {
-    return this.history.modelMetric.embed(this.history.space.compiled.cube.positions(points));
+    return this.history.space.embed(points, this.history.modelMetric);
   }
 
   /** −Infinity for a point that has been run. */
   scoresOf(points: Points): Float64Array {
     const { distances } = this.history.locate(points);
     return this.acquisition(this.placesOf(points)).scores.map((score, i) => (distances[i] > 0 ? score : -Infinity));
-  }
-
-  private moved(point: Float64Array, step: ArrayLike<number>, factor = 1): Float64Array {
-    const target = point.slice();
-    for (const [j, { axis, unit }] of this.axes.entries()) target[axis] += factor * step[j] * unit;
-    return target;
   }
 
   /** The steepest steps within ellipsoids that are thin across the near walls, so that they run along them (Dikin 1967). */
@@ -88,19 +81,17 @@ export class AcquisitionSearch {
       }
       const step = gradient.map((slope, j) => (held[j] ? 0 : slope));
       solveInPlace(shape, size, [step]);
-      const blocked = axes.map(({ axis }, j) => step[j] !== 0 && cube.isAtEnd(axis, Math.sign(step[j]), point[axis]));
-      if (blocked.includes(true))
-        return stepWithin(
-          reach,
-          blocked.map((is, j) => is || held[j]),
-        );
+      const stopped = axes.map(
+        ({ axis }, j) => held[j] || (step[j] !== 0 && cube.isAtEnd(axis, Math.sign(step[j]), point[axis])),
+      );
+      if (stopped.some((is, j) => is && !held[j])) return stepWithin(reach, stopped);
       const length = Math.sqrt(dot(step, gradient));
       return step.map((part) => part / length);
     };
     const absent = axes.map(({ axis }) => point[axis] < cube.field(axis, Field.Absent));
     return REACHES.map((reach) => stepWithin(reach * radius, absent))
       .filter((step) => step.every(Number.isFinite))
-      .flatMap((step) => [this.moved(point, step), this.moved(point, step, 0.5)]);
+      .flatMap((step) => [moved(axes, point, step), moved(axes, point, step, 0.5)]);
   }
 
   /** Half of these set one variable afresh, which is the only way to another level. */
@@ -110,7 +101,7 @@ export class AcquisitionSearch {
     return Array.from({ length: RANDOM_STEPS }, (_, k) => {
       if (k % 2 === 0) {
         const step = axes.map(() => random.normal(history.core));
-        return this.moved(point, step, radius / Math.sqrt(axes.length));
+        return moved(axes, point, step, radius / Math.sqrt(axes.length));
       }
       const axis = active[random.below(active.length)];
       const cells = history.space.compiled.cube.field(axis, Field.Cells);
@@ -127,9 +118,14 @@ export class AcquisitionSearch {
       const scores = this.scoresOf(points);
       const winner = bestOf(points.count, (i) => scores[i], best.score);
       idle = winner >= 0 && scores[winner] > best.score + LEAST_GAIN ? 0 : idle + 1;
-      if (winner < 0) radius /= 8;
+      if (winner < 0) radius /= RADIUS.failure;
       else {
-        radius = clamp(1.5 * distance(points.row(winner), best.point), radius / 3, Math.min(3 * radius, 0.5));
+        const { ahead, change, most } = RADIUS;
+        radius = clamp(
+          ahead * distance(points.row(winner), best.point),
+          radius / change,
+          Math.min(change * radius, most),
+        );
         best = { point: points.row(winner).slice(), score: scores[winner] };
       }
     }

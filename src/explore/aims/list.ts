@@ -7,7 +7,7 @@ import { improveModel } from "./model.js";
 import { seekOptimum } from "./optimum.js";
 import { type FillingMethod, fillOutputs } from "./outputs.js";
 
-export interface AimChoice {
+interface AimChoice {
   /** The default size of the first design, for a region of so many dimensions and a study of so many runs. */
   initial(dimension: number, runs: number): number;
   open(context: AimContext): Aim;
@@ -15,6 +15,7 @@ export interface AimChoice {
 
 /** `outputs` are the problem's. */
 export function aimNamed(name: AimName, method: FillingMethod, outputs: readonly string[]): AimChoice {
+  // The usual size, but at most a share of the study, so that runs are left for the aim.
   const upTo = (usual: number, share: number, runs: number) => clamp(Math.ceil(share * runs), 2, usual);
   if (name === "outputs")
     return {

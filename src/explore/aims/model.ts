@@ -1,5 +1,5 @@
 // The aim `model`: runs are added by the criterion imse, as `design` adds them, but with the lengths that the results show.
-import { extremes, Points } from "../../base/points.js";
+import { extremes, type Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { bindCriterion, withObjective } from "../../criteria/bound.js";
 import { ExpectedError, imse } from "../../criteria/imse.js";
@@ -24,6 +24,7 @@ const REPLANNING = 1.3;
 const DOUBT = { deviation: 0.35, leastShare: 0.03, prior: 0.05 };
 /** Fewer results than this for each dimension say less of the lengths than the prior does. */
 const LEAST_RESULTS = 1.5;
+/** Enough for the greedy start to choose from; refining does the rest. */
 const CANDIDATES = { perRun: 5, least: 3000 };
 /** Where constraints on outputs would leave fewer reference points than this, the likeliest are kept. */
 const LEAST_REFERENCE = 100;
@@ -32,8 +33,10 @@ export function improveModel(context: AimContext): Aim {
   const { job, history, formulas, initial, extent, complete } = context;
   const { core, space, sites, modelMetric: metric } = history;
   const { compiled } = space;
-  const learners = formulas.names.map((_, k) => new OnlineModel(metric, "skew", ({ values }) => values?.[k] ?? NaN));
-  const limits = new FeasibilityModel(core, history, formulas);
+  const outputModels = formulas.names.map(
+    (_, k) => new OnlineModel(history, "skew", ({ values }) => values?.[k] ?? NaN),
+  );
+  const feasibility = new FeasibilityModel(history, formulas);
   let planned: Float64Array[] = [];
   /** The number of runs that had ended when those were planned. */
   let basis = 0;
@@ -44,40 +47,36 @@ export function improveModel(context: AimContext): Aim {
     const { inverseLengths } = models[random.below(models.length)];
     const least = DOUBT.leastShare * extremes(inverseLengths)[1];
     const factors = metric.axes.map(() => core.exp(DOUBT.deviation * random.normal(core)));
-    return new Lengths(
-      core,
-      inverseLengths.map((inverse, column) => Math.max(inverse, least) * factors[metric.embeddedAxes[column]]),
-    );
+    const drawn = inverseLengths.map((own, column) => Math.max(own, least) * factors[metric.embeddedAxes[column]]);
+    return new Lengths(core, drawn);
   }
 
   /** Each point is kept by the chance that a run there gives a result and meets the constraints on outputs. */
   function likelyAmong(places: Points, least: number, random: Random): number[] {
-    const { logChances } = core.scope(() => limits.odds()(places));
+    const { logChances } = core.scope(() => feasibility.odds()(places));
     const odds = logChances.map((logChance) => logChance - core.log(1 - random.next()));
     const kept = Math.max(least, odds.filter((value) => value >= 0).length);
     return [...odds.keys()].sort((a, b) => odds[b] - odds[a]).slice(0, kept);
   }
 
   async function plan(wanted: number, models: Model[], random: Random): Promise<Float64Array[]> {
-    const gather = (key: "point" | "position") =>
-      Points.of(
-        compiled.cube.dimension,
-        sites.map((site) => site[key]),
-      );
     const logDensities = new Float64Array(sites.length).fill(NaN);
-    const points = gather("point");
-    const existing = { points, values: compiled.cube.values(points), positions: gather("position"), logDensities };
+    const points = history.gather("point");
+    const existing = {
+      points,
+      values: compiled.cube.values(points),
+      positions: history.gather("position"),
+      logDensities,
+    };
     const count = Math.max(CANDIDATES.least, CANDIDATES.perRun * wanted);
-    let pool = (context.pool ?? (await evaluate(core, compiled.region, space.anywhere(random, count)))).distinct(
-      existing.points,
-    );
+    const found = context.pool ?? (await evaluate(core, compiled.region, space.anywhere(random, count)));
+    let pool = found.distinct(existing.points);
     const n = Math.min(wanted, pool.count);
     if (n === 0) return [];
-    if (limits.areKnown)
-      pool = pool.take(likelyAmong(metric.embed(compiled.cube.positions(pool.points)), 2 * n, random));
+    if (feasibility.areKnown) pool = pool.take(likelyAmong(space.embed(pool.points, metric), 2 * n, random));
     const work = workFor("standard", n) / 2;
     const objective = (_: unknown, all: Points) => {
-      const reference = limits.areKnown ? all.take(likelyAmong(all, LEAST_REFERENCE, random)) : all;
+      const reference = feasibility.areKnown ? all.take(likelyAmong(all, LEAST_REFERENCE, random)) : all;
       return new ExpectedError(metric, reference, (draws) => lengthsLike(models, draws));
     };
     const task: Task = {
@@ -101,14 +100,14 @@ export function improveModel(context: AimContext): Aim {
   return {
     choosesFirst: true,
     async propose(random, ahead) {
-      const settled = sites.filter(({ state }) => state !== "pending");
+      const { settled } = history;
       const isFirst = sites.length < initial;
       while (planned.length > 0 && !history.isNew(planned[0])) planned.shift();
       if (planned.length === 0 || (!isFirst && settled.length > REPLANNING * basis)) {
         const results = settled.filter(({ values }) => values).length;
         const isInformed = !isFirst && results >= LEAST_RESULTS * space.dimension + 3;
-        const models = isInformed ? learners.flatMap((learner) => learner.update(settled) ?? []) : [];
-        limits.update(settled);
+        const models = isInformed ? outputModels.flatMap((model) => model.update(settled) ?? []) : [];
+        feasibility.update(settled);
         basis = settled.length;
         planned = await plan(isFirst ? initial - sites.length : ahead, models, random);
       }

@@ -1,4 +1,5 @@
 // The aim `outputs`: runs whose outputs are spread (Wang, Generale, Kalidindi and Joseph 2023, Algorithm 5).
+// The loop and the first design are those of every aim; the steps are in ../osfd/.
 import { auto } from "../osfd/auto/moves.js";
 import { eiPerturbation, greedyPerturbation } from "../osfd/perturbation.js";
 import { twoPhase } from "../osfd/two-phase.js";

@@ -1,11 +1,10 @@
 // Models of the runs so far, kept up to date at a small part of the cost of fitting them anew.
 import type { Core } from "../../../bindings/core.js";
 import { RuleKind } from "../../../bindings/records.js";
-import { extremes, Points } from "../../base/points.js";
-import type { Metric } from "../../measure/metric.js";
+import { extremes, type Points } from "../../base/points.js";
 import { logProbability } from "../../numeric/normal.js";
 import type { OutputFormulas } from "../../problem/outputs.js";
-import { fitModel, type Model, Predictor } from "../../surrogate/model.js";
+import { fitModel, type Model, Predictor, withNoise } from "../../surrogate/model.js";
 import type { WarpKind } from "../../surrogate/warp.js";
 import type { History, Site } from "../history.js";
 
@@ -24,15 +23,6 @@ const LOG_CHANCES = {
 };
 type LimitKind = keyof typeof LOG_CHANCES;
 
-/** Where runs are, to a model. */
-export const placesOf = (metric: Metric, sites: readonly Site[]): Points =>
-  metric.embed(
-    Points.of(
-      metric.axes.length,
-      sites.map(({ position }) => position),
-    ),
-  );
-
 /** One quantity's model. `read` gives NaN for a run that does not tell of it. */
 export class OnlineModel {
   private model?: Model;
@@ -40,14 +30,14 @@ export class OnlineModel {
   private seen = { warm: 0, fresh: 0 };
 
   constructor(
-    private readonly metric: Metric,
+    private readonly history: History,
     private readonly warp: WarpKind,
     private readonly read: (site: Site) => number,
   ) {}
 
   /** Undefined until two of the sites have values that differ. `progress` grows with the study. */
   update(sites: readonly Site[], progress = sites.length): Model | undefined {
-    const { metric, warp, read, seen } = this;
+    const { history, warp, read, seen } = this;
     const known = sites.filter((site) => Number.isFinite(read(site)));
     const values = Float64Array.from(known, read);
     const [low, high] = extremes(values);
@@ -57,8 +47,8 @@ export class OnlineModel {
     const effort = progress >= RETUNING.fresh * seen.fresh ? "fresh" : progress >= RETUNING.warm * seen.warm && "warm";
     if (effort) this.seen = { ...seen, warm: progress, [effort]: progress };
     const search = { steps: effort ? STEPS[effort] : 0, restarts: effort === "fresh" ? 2 : 0 };
-    const estimation = { axes: metric.embeddedAxes, warp, start: this.model, ...search };
-    this.model = fitModel(metric.core, placesOf(metric, known), values, estimation);
+    const estimation = { axes: history.modelMetric.embeddedAxes, warp, start: this.model, ...search };
+    this.model = fitModel(history.core, history.modelPlaces(known), values, estimation);
     this.fitted = key;
     return this.model;
   }
@@ -76,17 +66,14 @@ export class FeasibilityModel {
   private models: { model: Model; kind: LimitKind }[] = [];
 
   constructor(
-    private readonly core: Core,
-    { modelMetric }: History,
+    private readonly history: History,
     { rules }: OutputFormulas,
   ) {
-    const failure = new OnlineModel(modelMetric, "none", ({ state, values }) =>
-      state === "pending" ? NaN : values ? -1 : 1,
-    );
+    const failure = new OnlineModel(history, "none", ({ values }) => (values ? -1 : 1));
     this.learners = [
       { learner: failure, kind: "failure" },
       ...rules.map(({ kind }, k) => ({
-        learner: new OnlineModel(modelMetric, "margin", ({ margins }) => margins?.[k] ?? NaN),
+        learner: new OnlineModel(history, "margin", ({ margins }) => margins?.[k] ?? NaN),
         kind: kind === RuleKind.Equality ? ("equality" as const) : ("inequality" as const),
       })),
     ];
@@ -96,6 +83,7 @@ export class FeasibilityModel {
     return this.models.length > 0;
   }
 
+  /** The runs must have ended. */
   update(sites: readonly Site[], progress?: number): void {
     this.models = this.learners.flatMap(({ learner, kind }) => {
       const model = learner.update(sites, progress);
@@ -105,14 +93,15 @@ export class FeasibilityModel {
 
   /** It lasts as long as the current scope. */
   odds(): (places: Points) => Odds {
-    const { core, models } = this;
+    const { core } = this.history;
+    const { models } = this;
     const predictors = models.map(({ model }) => new Predictor(core, model));
     return (places) => {
       const logChances = new Float64Array(places.count);
       const clearances = models.map(({ model, kind }, k) => {
         const { means, deviations } = predictors[k].predict(places);
-        const [zero, noise] = [-model.warp.origin / model.warp.unit, model.nugget * model.variance];
-        const scores = means.map((mean, i) => (zero - mean) / Math.sqrt(deviations[i] * deviations[i] + noise));
+        const zero = -model.warp.origin / model.warp.unit;
+        const scores = means.map((mean, i) => (zero - mean) / withNoise(model, deviations[i]));
         for (const [i, z] of scores.entries()) logChances[i] += LOG_CHANCES[kind](core, z);
         return scores;
       });

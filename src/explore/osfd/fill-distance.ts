@@ -1,10 +1,12 @@
-// Local fill distances in the output space (Wang, Generale, Kalidindi and Joseph 2023, Algorithms 1 and 2).
+// Algorithm 2, filldistance (Wang, Generale, Kalidindi and Joseph 2023): the local fill distance of each output.
+
 import type { Core } from "../../../bindings/core.js";
 import { extremes, Points } from "../../base/points.js";
 import { Random } from "../../base/random.js";
-import { basisOf, inBall, minus, single } from "../../numeric/vectors.js";
+import { inBall, minus, single } from "../../numeric/vectors.js";
 import { PointStore } from "../point-store.js";
 import { type OutputScale, SpreadTally } from "../scaling.js";
+import { approxGen, approxGenSizes } from "./approx-gen.js";
 
 /** The scales stay frozen until one is off by this factor. */
 const DRIFT = 1.1;
@@ -26,11 +28,8 @@ export class Gaps {
   /** For each output, its points in the unit ball. */
   private readonly balls: Points[] = [];
   /** p ∧ q, the dimension of the output space. */
-  private readonly rank: number;
-  /** k₁. */
-  private readonly neighbours: number;
-  private readonly ballSize: number;
-  private readonly each: number;
+  readonly rank: number;
+  private readonly sizes: ReturnType<typeof approxGenSizes>;
   private readonly random: Random;
   private widest = { squares: new Float64Array(), points: new Int32Array() };
   private largestSquare = 0;
@@ -43,9 +42,7 @@ export class Gaps {
     readonly scale: OutputScale,
   ) {
     this.rank = Math.min(inputDimension, dimension);
-    this.neighbours = 2 * this.rank;
-    this.ballSize = this.neighbours + 2 * (this.rank + 1) + 1;
-    this.each = this.rank + 2 + this.neighbours + this.ballSize;
+    this.sizes = approxGenSizes(this.rank);
     this.columns = Array.from({ length: dimension }, () => []);
     this.tallies = this.columns.map(() => new SpreadTally());
     this.spreads = this.columns.map(() => 1);
@@ -70,7 +67,7 @@ export class Gaps {
     const { core, random, rank } = this;
     for (const [k, column] of this.columns.entries()) column.push(values[k]);
     for (const [k, tally] of this.tallies.entries()) tally.add(values[k]);
-    const ball = Array.from({ length: this.ballSize }, () => inBall(core, random, rank, 1));
+    const ball = Array.from({ length: this.sizes.inBall }, () => inBall(core, random, rank, 1));
     return this.balls.push(Points.of(rank, ball)) - 1;
   }
 
@@ -100,9 +97,9 @@ export class Gaps {
     return Math.sqrt(this.largestSquare) || Infinity;
   }
 
-  /** The distance from a scaled point to the nearest output. */
-  clearanceOf(point: Float64Array): number {
-    return Math.sqrt(this.outputs.nearest(single(point)).squaredDistances[0]);
+  /** The distance from each scaled point to the nearest output. */
+  clearancesOf(points: Points): Float64Array {
+    return this.outputs.nearest(points).squaredDistances.map(Math.sqrt);
   }
 
   /** The point of the approximating set at which an output's local fill distance is reached. */
@@ -120,7 +117,7 @@ export class Gaps {
     this.spreads = spreads;
     outputs.resize(0);
     for (let i = 0; i < count; i++) outputs.append(single(this.placed(i)));
-    this.approximating.resize(count * this.each);
+    this.approximating.resize(count * this.sizes.each);
     for (let i = 0; i < count; i++) this.remake(i);
   }
 
@@ -130,48 +127,21 @@ export class Gaps {
     const disturbed = outputs.closerTo(point);
     approximating.claim(point, index);
     outputs.append(single(point));
-    approximating.resize(outputs.count * this.each);
+    approximating.resize(outputs.count * this.sizes.each);
     for (const other of [...disturbed, index]) this.remake(other);
   }
 
   private remake(index: number): void {
-    const { outputs, approximating, neighbours } = this;
+    const { outputs, approximating } = this;
+    const { neighbours, each } = this.sizes;
     const centre = outputs.at(index);
     const { indices, squaredDistances } = outputs.nearest(single(centre), Math.min(neighbours + 1, outputs.count));
     outputs.bounds.data[index] = squaredDistances[neighbours] ?? Infinity;
     const edges = Array.from(indices.subarray(1), (other) => minus(outputs.at(other), centre));
-    const points = this.pointsAround(centre, edges, this.balls[index], Math.sqrt(squaredDistances[1] ?? 0));
+    const points = approxGen(centre, edges, this.balls[index], Math.sqrt(squaredDistances[1] ?? 0));
     const nearest = outputs.nearest(points);
-    approximating.write(index * this.each, points);
-    approximating.bounds.data.set(nearest.squaredDistances, index * this.each);
-    approximating.labels.data.set(nearest.indices, index * this.each);
-  }
-
-  /** `edges` lead from the centre to its neighbours. Where there are too few, points stay at the centre. */
-  private pointsAround(centre: Float64Array, edges: Float64Array[], ball: Points, radius: number): Points {
-    const { dimension, rank, each } = this;
-    const points = new Points(dimension, each);
-    const { data } = points;
-    const shift = (slot: number, by: Float64Array, factor: number) => {
-      for (let k = 0; k < dimension; k++) data[slot * dimension + k] += factor * by[k];
-    };
-    for (let slot = 0; slot < each; slot++) data.set(centre, slot * dimension);
-
-    // A₁: the simplex's centroid (equation 8), and an axial point beyond each face (equation 9).
-    const simplex = edges.slice(0, rank);
-    for (const [l, edge] of simplex.entries()) {
-      shift(0, edge, 1 / (simplex.length + 1));
-      for (let j = 0; j <= simplex.length; j++) shift(1 + j, edge, j === l + 1 ? -0.5 : 1.5 / simplex.length);
-    }
-    // A₂: midpoints.
-    for (const [l, edge] of edges.entries()) shift(rank + 2 + l, edge, 0.5);
-    // A₃: a ball. If outputs outnumber inputs it lies in the simplex's span, which is what its principal components span.
-    const axes =
-      rank < dimension
-        ? basisOf(simplex)
-        : Array.from({ length: rank }, (_, axis) => new Float64Array(dimension).fill(1, axis, axis + 1));
-    for (const [j, axis] of axes.entries())
-      for (let i = 0; i < ball.count; i++) shift(each - ball.count + i, axis, radius * ball.data[i * rank + j]);
-    return points;
+    approximating.write(index * each, points);
+    approximating.bounds.data.set(nearest.squaredDistances, index * each);
+    approximating.labels.data.set(nearest.indices, index * each);
   }
 }

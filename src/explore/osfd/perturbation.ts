@@ -1,12 +1,12 @@
-// The two ways in which Wang, Generale, Kalidindi and Joseph (2023) step from the run with the largest gap.
+// Algorithms 3 and 4 of Wang, Generale, Kalidindi and Joseph (2023): two ways to step from the run with the largest gap.
 
-import type { Core } from "../../../bindings/core.js";
-import { RuleKind } from "../../../bindings/records.js";
 import { Points, sum } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
+import { logExpectedExcess } from "../../numeric/normal.js";
 import { bestOf, inBall } from "../../numeric/vectors.js";
 import { latinHypercube } from "../../sample/rejection.js";
 import type { History, Site, Strategy } from "../history.js";
+import { moved } from "../input-space.js";
 
 /** If the cell of the largest gap has no candidate left, so many of the next largest are tried. */
 const MOST_CELLS = 20;
@@ -21,7 +21,7 @@ function ballsAround(history: History, random: Random, centre: Site): { targets:
   const neighbours = history.neighboursOf(centre, 2 * space.dimension);
   const targets = [{ site: centre, distance: neighbours[0].distance }, ...neighbours].flatMap(({ site, distance }) =>
     Array.from({ length: 10 * space.dimension }, () =>
-      space.moved(site.point, inBall(core, random, space.axes.length, distance)),
+      moved(space.axes, site.point, inBall(core, random, space.axes.length, distance)),
     ),
   );
   return { targets, reach: neighbours[neighbours.length - 1].distance };
@@ -46,32 +46,12 @@ export function greedyPerturbation(history: History): Strategy {
         targets.push(target);
       }
       const points = await space.near(parent.point, Points.of(parent.point.length, targets));
-      const { owners, distances } = history.locate(points);
-      const best = bestOf(points.count, (i) => (owners[i] === parent ? distances[i] : 0));
-      if (best >= 0) return { point: points.row(best).slice(), parent };
+      const best = history.bestAmong(points, (owner, distance) => (owner === parent ? distance : 0), parent);
+      if (best) return best;
       passed.push(parent);
     }
     return undefined;
   };
-}
-
-/** log(u·Φ(u) + φ(u)) for each u ≤ 0. Far out the two terms cancel, and the first of the series serves. */
-export function logImprovements(core: Core, us: Float64Array): Float64Array {
-  const logPhis = core.scope(() => {
-    const [margins, logDensities, out] = [core.floats(us), core.floats(us.length), core.floats(us.length + 1)];
-    const relaxation = core.record("Relaxation", {
-      rules: 1,
-      kinds: core.ints([RuleKind.Inequality]),
-      slopes: core.floats([-1]),
-    });
-    core.kernels.probitLogLikelihood(relaxation, margins, logDensities, us.length, 0, out);
-    return out.data.slice();
-  });
-  const logRoot = core.log(2 * Math.PI) / 2;
-  return us.map((u, i) => {
-    const logDensity = (-u * u) / 2 - logRoot;
-    return logDensity + core.log(u < -100 ? 1 / (u * u) : 1 + u * core.exp(logPhis[i] - logDensity));
-  });
 }
 
 /** Algorithm 4: the candidate with the greatest expected improvement of the local fill distance (equation 15). */
@@ -108,8 +88,9 @@ export function eiPerturbation(history: History): Strategy {
     const rivals = [...farthest.values()];
     const deviations = rivals.map((i) => Math.sqrt(variance) * Math.sqrt(distances[i]));
     const us = Float64Array.from(rivals, (i, r) => (gapAround(owners[i]) - gapAround(centre)) / deviations[r]);
-    const logs = logImprovements(core, us);
-    const best = rivals[bestOf(rivals.length, (r) => core.log(deviations[r]) + logs[r], -Infinity)];
+    // Equation 13.
+    const logImprovement = (r: number) => core.log(deviations[r]) + logExpectedExcess(core, us[r]);
+    const best = rivals[bestOf(rivals.length, logImprovement, -Infinity)];
     return best === undefined ? undefined : { point: points.row(best).slice(), parent: owners[best] };
   };
 }

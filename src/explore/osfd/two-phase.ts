@@ -4,17 +4,15 @@ import { Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { bestOf, distance } from "../../numeric/vectors.js";
 import { fitModel, Predictor } from "../../surrogate/model.js";
-import type { History, Strategy } from "../history.js";
+import { type History, type Strategy, unlessBad } from "../history.js";
 
 /** The paper's first phase is a quarter of the study, and it predicts 100 inputs for each run of the whole. */
 export const FIRST_PHASE = 0.25;
 const CANDIDATES = { perRun: 100, most: 100_000 };
 
-function predicted({ core, space, gaps, good }: History, random: Random) {
-  const runs = Points.of(
-    space.width,
-    good.map(({ place }) => place),
-  );
+function predicted(history: History, random: Random) {
+  const { core, space, gaps, good } = history;
+  const runs = history.gather("place", good);
   const points = space.anywhere(random, Math.min((CANDIDATES.perRun * good.length) / FIRST_PHASE, CANDIDATES.most));
   const places = space.embed(points);
   const known = good.map(({ output }) => gaps.outputs.at(output));
@@ -25,7 +23,7 @@ function predicted({ core, space, gaps, good }: History, random: Random) {
     const means = core.scope(() => new Predictor(core, model).means(places));
     for (const [i, mean] of means.entries()) outputs.row(i)[k] = model.warp.origin + model.warp.unit * mean;
   }
-  return { points, outputs, clearances: gaps.outputs.nearest(outputs).squaredDistances.map(Math.sqrt) };
+  return { points, outputs, clearances: gaps.clearancesOf(outputs) };
 }
 
 /** Later results play no part, but that it keeps away from failures. */
@@ -39,8 +37,8 @@ export function twoPhase(history: History): Strategy {
       if (best < 0) return undefined;
       const output = outputs.row(best);
       for (let i = 0; i < points.count; i++) clearances[i] = Math.min(clearances[i], distance(outputs.row(i), output));
-      const { owners, distances } = history.locate(points.slice(best, best + 1));
-      if (distances[0] > 0 && owners[0].state !== "bad") return { point: points.row(best).slice() };
+      const proposal = history.bestAmong(points.slice(best, best + 1), unlessBad);
+      if (proposal) return proposal;
     }
   };
 }

@@ -1,8 +1,7 @@
 // A move of `auto`: the run that the fitted models expect to shrink the gaps most.
 import type { Random } from "../../../base/random.js";
-import { single } from "../../../numeric/vectors.js";
-import type { History, Strategy } from "../../history.js";
-import { Covering, viewsOf } from "./covering.js";
+import { type History, type Strategy, unlessBad } from "../../history.js";
+import { Covering } from "./covering.js";
 import { type Forecast, MapElites } from "./map-elites.js";
 
 /** Past these, the fitted models would take most of a study's time, and the local ones serve alone. */
@@ -12,7 +11,7 @@ export function cover(history: History): Strategy {
   const { core, space, gaps, good } = history;
   if (gaps.dimension > MOST.outputs || space.axes.length > MOST.inputs) return async () => undefined;
   const archive = new MapElites(history);
-  const covering = new Covering(core, gaps.dimension, viewsOf(core, gaps, Math.min(gaps.dimension, space.dimension)));
+  const covering = new Covering(core, gaps);
   /** What pending runs are expected to give, in the outputs' own units. */
   const pending = new Set<Float64Array>();
   let latest: { forecast: Forecast; spreads: number[]; runs: number; known: number } | undefined;
@@ -32,13 +31,13 @@ export function cover(history: History): Strategy {
     while (latest.known < good.length) covering.know(gaps.outputs.at(latest.known++));
     const index = covering.best(random);
     if (index === undefined) return undefined;
-    const [point, output] = [forecast.points.row(index), forecast.outputs.row(index)];
+    const output = forecast.outputs.row(index);
     // Even if the run misses, this forecast is not to be tried again.
     covering.know(output);
-    const { owners, distances } = history.locate(single(point));
-    if (distances[0] === 0 || owners[0].state === "bad") return undefined;
+    const proposal = history.bestAmong(forecast.points.slice(index, index + 1), unlessBad);
+    if (!proposal) return undefined;
     const expected = output.map((value, k) => (good[0].values?.[k] ?? 0) + value * gaps.spreads[k]);
     pending.add(expected);
-    return { point: point.slice(), review: () => void pending.delete(expected) };
+    return { ...proposal, review: () => void pending.delete(expected) };
   };
 }

@@ -1,6 +1,6 @@
 // Choosing among forecast outputs so that all are near a known one.
 import { type Core, padded } from "../../../../bindings/core.js";
-import { Points } from "../../../base/points.js";
+import { indicesUpTo, indicesWhere, Points } from "../../../base/points.js";
 import type { Random } from "../../../base/random.js";
 import { nearestNeighbours } from "../../../measure/distances.js";
 import { bestOf, single } from "../../../numeric/vectors.js";
@@ -19,19 +19,26 @@ const NARROW = 0.3;
 const TRIED = 100;
 
 /** A way to take distances, and its weight in the cost. */
-export interface View {
+interface View {
   /** What each output is multiplied by. */
   factors: number[];
   weight: number;
+  /** The forecast outputs. Their bounds in the store are the squared distances from the nearest known one. */
+  outputs: Points;
+  store: PointStore;
 }
 
-/** `rank` is the dimension of the output space. Each view leaves its volume as it is. */
-export function viewsOf(core: Core, { dimension, scale }: Gaps, rank: number): View[] {
-  const even = { factors: Array<number>(dimension).fill(1), weight: 1 };
-  if (rank < 2 || scale === "none") return [even];
+/** Each view leaves the volume of the output space as it is. */
+function viewsOf(core: Core, { dimension, scale, rank }: Gaps): View[] {
+  const view = (weight: number, factorOf: (output: number) => number): View => ({
+    factors: indicesUpTo(dimension).map(factorOf),
+    weight,
+    outputs: new Points(dimension, 0),
+    store: new PointStore(core, dimension, false),
+  });
   const less = core.pow(TILT.factor, -1 / (rank - 1));
-  const tilted = (k: number) => even.factors.map((_, j) => (j === k ? TILT.factor : less));
-  return [even, ...even.factors.map((_, k) => ({ factors: tilted(k), weight: TILT.weight }))];
+  const tilted = (k: number) => view(TILT.weight, (j) => (j === k ? TILT.factor : less));
+  return [view(1, () => 1), ...(rank < 2 || scale === "none" ? [] : indicesUpTo(dimension).map(tilted))];
 }
 
 /** The sixth power of a distance: the widest gaps decide, but not the very widest alone. */
@@ -45,20 +52,14 @@ function magnified({ dimension, count, data }: Points, factors: readonly number[
 }
 
 export class Covering {
-  /** In each view: the forecast outputs. Their bounds are the squared distances from the nearest known one. */
-  private readonly views: (View & { outputs: Points; store: PointStore })[];
+  private readonly views: View[];
   private misses: Float64Array = new Float64Array();
 
   constructor(
     private readonly core: Core,
-    dimension: number,
-    views: readonly View[],
+    gaps: Gaps,
   ) {
-    this.views = views.map((view) => ({
-      ...view,
-      outputs: new Points(dimension, 0),
-      store: new PointStore(core, dimension, false),
-    }));
+    this.views = viewsOf(core, gaps);
   }
 
   /** Starts again, from these forecasts and these known outputs. */
@@ -88,9 +89,8 @@ export class Covering {
         if (squares[i] - 2 * misses[i] > widest) widest = squares[i] - 2 * misses[i];
     }
     return views.map(({ store }) => {
-      const [squares, indices] = [store.bounds.data, [] as number[]];
-      for (let i = 0; i < misses.length; i++) if (squares[i] > NARROW * widest) indices.push(i);
-      return indices;
+      const squares = store.bounds.data;
+      return indicesWhere(misses.length, (i) => squares[i] > NARROW * widest);
     });
   }
 

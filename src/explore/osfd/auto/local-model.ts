@@ -1,9 +1,12 @@
-import { clamp, dot, Points } from "../../../base/points.js";
+import { clamp, dot, indicesWhere, Points } from "../../../base/points.js";
 import { solveInPlace } from "../../../numeric/cholesky.js";
 import { lengthOf, single } from "../../../numeric/vectors.js";
 import type { History, Site } from "../../history.js";
 
+/** A model takes time in the cube of its neighbours. */
 const MOST_NEIGHBOURS = 60;
+/** `ridge` and `damping` keep slopes and steps small where runs say little; `nugget` is for runs that all but coincide, and noise. */
+const REGULARISATION = { ridge: 0.1, damping: 0.1, nugget: 1.01 };
 
 /** The variogram of a fractional Brownian field, which has no length scale to be estimated. */
 const variogram = (length: number): number => length * Math.sqrt(length);
@@ -65,7 +68,7 @@ export class LocalModel {
       for (let j = 0; j <= i; j++)
         gram[i * count + j] = products[i * count + j] = dotAt(steps, i * width, steps, j * width, width);
       const noise = (distance * distance) / this.spacing;
-      gram[i * count + i] += 0.1 * noise * noise;
+      gram[i * count + i] += REGULARISATION.ridge * noise * noise;
     }
     const weights = changes.map((change) => change.slice());
     solveInPlace(gram, count, weights);
@@ -83,8 +86,7 @@ export class LocalModel {
         const square = products[i * count + i] + products[j * count + j] - 2 * products[i * count + j];
         gram[i * count + j] = variograms[i] + variograms[j] - variogram(Math.sqrt(Math.max(square, 0)));
       }
-      // A nugget, for runs that all but coincide and for outputs with noise.
-      gram[i * count + i] *= 1.01;
+      gram[i * count + i] *= REGULARISATION.nugget;
     }
     solveInPlace(gram, count, changes);
     [this.slopes, this.steps, this.variograms, this.corrections] = [slopes, steps, variograms, changes];
@@ -156,10 +158,9 @@ export class LocalModel {
     const { slopes, site } = this;
     const { rest } = this.system;
     const step = new Float64Array(axes.length);
-    const damping = 0.1 * (dot(change, change) / radius / radius);
+    const damping = REGULARISATION.damping * (dot(change, change) / radius / radius);
     for (let k = 0; k < rest.length; k++) rest[k] = change[k];
-    let free: number[] = [];
-    for (let j = 0; j < axes.length; j++) if (!axes[j].hasLevels) free.push(j);
+    let free = indicesWhere(axes.length, (j) => !axes[j].hasLevels);
     for (let round = 0; round < 3 && free.length > 0; round++) {
       const share = Math.min(1, radius / this.solve(free, damping, step));
       const stillFree: number[] = [];

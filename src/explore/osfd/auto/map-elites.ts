@@ -1,6 +1,6 @@
 // The output space as the fitted models see it: for each cell of a grid, the inputs that are surest to land far from the runs there
 // (MAP-Elites, Mouret and Clune 2015).
-import { asColumn, clamp, Points } from "../../../base/points.js";
+import { asColumn, clamp, indicesWhere, Points } from "../../../base/points.js";
 import type { Random } from "../../../base/random.js";
 import { RowIndex } from "../../../base/row-set.js";
 import type { History } from "../../history.js";
@@ -17,8 +17,8 @@ const SEARCHES = {
   fine: { growth: 1.06, mostCells: 3000, children: 0.2, parents: [0.5, 0.5], doubt: 5 },
   deep: { growth: 1.1, mostCells: 500, children: 0.3, parents: [0.6, 0.4, 0.2, 0.1, 0.05], doubt: 2 },
 };
-/** Enough to find a gap's middle. */
-const CELLS = { perRun: 24, least: 300 };
+/** Enough to find a gap's middle. At first so many span the largest gap; their width then changes by a factor at a time. */
+const CELLS = { perRun: 24, least: 300, perGap: 6, change: 1.1 };
 /** The longest step along an axis, as a share of its stretched length, is drawn between these. */
 const STEPS = { least: 0.02, most: 0.5 };
 
@@ -50,9 +50,7 @@ const joined = (a: Forecast, b: Forecast): Forecast => ({
 /** The indices of so many of the highest values, and of any that tie with the last. */
 function highest(values: Float64Array, count: number): number[] {
   const least = values.toSorted()[Math.max(values.length - count, 0)];
-  const indices: number[] = [];
-  for (let i = 0; i < values.length; i++) if (values[i] >= least) indices.push(i);
-  return indices;
+  return indicesWhere(values.length, (i) => values[i] >= least);
 }
 
 export class MapElites {
@@ -103,9 +101,7 @@ export class MapElites {
     const owners = history.sites.some(({ state }) => state === "bad") ? history.locate(all).owners : undefined;
     const points = owners ? all.filter((i) => owners[i].state !== "bad") : all;
     const { outputs, misses } = this.models.predict(history.space.embed(points));
-    const clearances = history.gaps.outputs.nearest(outputs).squaredDistances;
-    for (let i = 0; i < clearances.length; i++) clearances[i] = Math.sqrt(clearances[i]);
-    return { points, outputs, misses, clearances };
+    return { points, outputs, misses, clearances: history.gaps.clearancesOf(outputs) };
   }
 
   /** The best of each cell. The cells grow or shrink towards the number that is wanted. */
@@ -123,7 +119,7 @@ export class MapElites {
       if (first === i) places[i] = winners.push(i) - 1;
       else if (merits[i] > merits[winners[places[first]]]) winners[places[first]] = i;
     }
-    this.cell *= winners.length > wanted ? 1.1 : 1 / 1.1;
+    this.cell *= winners.length > wanted ? CELLS.change : 1 / CELLS.change;
     if (winners.length > 2 * wanted) winners.sort((a, b) => merits[b] - merits[a]).length = 2 * wanted;
     return taken(forecast, winners);
   }
@@ -133,14 +129,10 @@ export class MapElites {
     const { space, good, gaps } = this.history;
     const { search } = this;
     this.models.update();
-    if (this.points.count === 0) this.cell = gaps.largest / 6;
+    if (this.points.count === 0) this.cell = gaps.largest / CELLS.perGap;
     const wanted = clamp(CELLS.perRun * good.length, CELLS.least, search.mostCells);
     const children = Math.ceil(search.children * wanted);
-    const runs = Points.of(
-      this.points.dimension,
-      good.map(({ point }) => point),
-    );
-    const near = await this.offspring(random, runs, children);
+    const near = await this.offspring(random, this.history.gather("point", good), children);
     let known = this.forecast(this.points.concat(near, space.anywhere(random, children >> 2)));
     for (const share of search.parents) {
       if (known.points.count === 0) break;

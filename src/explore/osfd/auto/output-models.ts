@@ -1,6 +1,8 @@
 // A fitted model of each output, over inputs that are stretched where that explains the runs better.
-import { extremes, indicesWhere, Points, sum } from "../../../base/points.js";
+
+import { indicesWhere, Points, sum } from "../../../base/points.js";
 import { bestOf } from "../../../numeric/vectors.js";
+import { spansOf } from "../../../surrogate/estimate.js";
 import type { Hyperparameters } from "../../../surrogate/likelihood.js";
 import { fitModel, type Model } from "../../../surrogate/model.js";
 import type { History } from "../../history.js";
@@ -20,11 +22,6 @@ const FAR_BEHIND = 0.1;
  * back. So a search starts with every inverse length at least this share of the greatest, and with at most this nugget.
  */
 const REVIVAL = { share: 0.25, nugget: 1e-3 };
-
-const spansOf = (points: Points): number[] =>
-  Array.from({ length: points.dimension }, (_, column) => extremes(points.column(column))).map(
-    ([low, high]) => high - low,
-  );
 
 /** Hyperparameters to search from, for points that may be stretched otherwise than the model's. */
 function revived(model: Model, points: Points): Hyperparameters {
@@ -85,7 +82,7 @@ export class OutputModels {
     this.tunedAt = places.count;
     this.stretches = space.axes.map(({ column }) => stretchFor(core, places.column(column)));
     const all = this.coordinates(places, true);
-    this.spans = space.axes.map(({ column }) => extremes(all.column(column))).map(([low, high]) => high - low);
+    this.spans = spansOf(all.columns(space.axes.map(({ column }) => column)));
     const count = Math.min(places.count, TUNING.runs);
     const rows = Array.from({ length: count }, (_, i) => Math.floor((i * places.count) / count));
     const values = columns.map((column) => Float64Array.from(rows, (row) => column[row]));
@@ -94,12 +91,8 @@ export class OutputModels {
       if (this.isSettled && way !== Number(this.isStretched)) return Infinity;
       this.tuned[way] = values.map((own, k) => {
         const start = this.tuned[way][k] && revived(this.tuned[way][k], points);
-        return fitModel(core, points, own, {
-          axes,
-          start,
-          restarts: Number(!start),
-          steps: start ? TUNING.steps.warm : TUNING.steps.fresh,
-        });
+        const steps = TUNING.steps[start ? "warm" : "fresh"];
+        return fitModel(core, points, own, { axes, start, steps, restarts: Number(!start) });
       });
       return sum(this.tuned[way].map(({ cost, variance }) => (variance > 0 ? cost : 0)));
     });
@@ -118,10 +111,7 @@ export class OutputModels {
 
   update(): void {
     const { core, space, gaps, good } = this.history;
-    const places = Points.of(
-      space.width,
-      good.map(({ place }) => place),
-    );
+    const places = this.history.gather("place", good);
     const columns = gaps.spreads.map((_, k) => Float64Array.from(good, ({ values = [] }) => values[k]));
     if (good.length >= TUNING.growth * this.tunedAt) this.tune(places, columns);
     const points = this.coordinates(places, this.isStretched);
@@ -140,11 +130,8 @@ export class OutputModels {
     const origins = gaps.scaled(models.map(({ warp }) => warp.origin));
     for (const leader of new Set(leaders)) {
       const sharing = indicesWhere(models.length, (k) => leaders[k] === leader);
-      const { means, shares } = forecast(
-        core,
-        sharing.map((k) => models[k]),
-        coordinates,
-      );
+      const group = sharing.map((k) => models[k]);
+      const { means, shares } = forecast(core, group, coordinates);
       for (const [m, k] of sharing.entries()) {
         const unit = models[k].warp.unit / gaps.spreads[k];
         const [own, origin, variance] = [means[m], origins[k], unit * unit * models[k].variance];

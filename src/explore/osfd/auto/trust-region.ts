@@ -1,7 +1,10 @@
+// A move of `auto`: steps that a local model expects to land in a gap, each within the radius where that model has held.
+
 import { clamp, Points, squaredDistance } from "../../../base/points.js";
 import { Random } from "../../../base/random.js";
-import { bestOf, distance, inBall, lengthOf, minus, onSphere, plus } from "../../../numeric/vectors.js";
+import { bestOf, distance, inBall, lengthOf, minus, onSphere, plus, single } from "../../../numeric/vectors.js";
 import type { History, Proposal, Site } from "../../history.js";
+import { moved } from "../../input-space.js";
 import { LocalModel } from "./local-model.js";
 import { voronoiVertices } from "./voronoi-vertices.js";
 
@@ -26,10 +29,13 @@ interface Trial {
 const EFFORT = { outputSteps: 6, inputSteps: 3, cloud: 48 };
 /** The most runs examined for a new one. Each choice matters most while there are few. */
 const runsExamined = (known: number): number => Math.ceil(clamp(3600 / known, 10, 24));
-/** The least and greatest factor from a step's length to the next trust radius. */
-const [SHRINK, GROW] = [0.7, 1.8];
+/** From a step's length to the next radius: the least and greatest factor, that after a bad run, and that if it gains as promised. */
+const RADIUS = { shrink: 0.7, grow: 1.8, failure: 0.5, payoff: 1.7 };
+/** Shares of a length: how far steps aim `beyond` a gap, to find the edge; their `noise`; and the radius of the `cloud`. */
+const REACH = { beyond: 1.6, noise: 0.15, cloud: 0.7 };
+/** These powers are below 1, so that clearance still decides. */
+const POWERS = { openness: 0.3, trust: 0.7 };
 
-/** Steps that a local model expects to land in a gap. */
 export class TrustRegions {
   /** For each good run, what its best step promised when it was last examined. */
   private readonly promises: number[] = [];
@@ -85,7 +91,7 @@ export class TrustRegions {
 
   /** Open ground counts for more than its clearance, since it may lead further. */
   private promiseOf({ clearance, trust, openness }: Trial): number {
-    return clearance * trust * this.history.core.pow(openness, 0.3);
+    return clearance * trust * this.history.core.pow(openness, POWERS.openness);
   }
 
   private radiusOf({ site, spacing }: LocalModel): number {
@@ -101,11 +107,11 @@ export class TrustRegions {
     const size = Math.max(lengthOf(toGap), this.latestPromise);
     const changes = [toGap];
     for (let i = 0; i < EFFORT.outputSteps; i++)
-      changes.push(onSphere(core, random, gaps.dimension, size * (1 + 1.6 * random.next())));
+      changes.push(onSphere(core, random, gaps.dimension, size * (1 + REACH.beyond * random.next())));
     // A little noise in a step lets later models see the directions that this one is blind to.
     const steps = changes
       .map((change) => model.stepFor(change, radius))
-      .map((step) => plus(step, onSphere(core, random, step.length, 0.15 * lengthOf(step))));
+      .map((step) => plus(step, onSphere(core, random, step.length, REACH.noise * lengthOf(step))));
     for (const corner of voronoiVertices(gaps.outputs, model.output, 2 * size, this.rays, random))
       steps.push(model.closeStepFor(corner, radius));
     for (let i = 0; i < EFFORT.inputSteps; i++)
@@ -116,7 +122,7 @@ export class TrustRegions {
   /** The new, feasible points that these steps from a point lead to. */
   private async trialsAt(model: LocalModel, from: Float64Array, steps: Float64Array[]): Promise<Trial[]> {
     const { space, gaps } = this.history;
-    const targets = steps.map((step) => space.moved(from, step));
+    const targets = steps.map((step) => moved(space.axes, from, step));
     const points = await space.near(from, Points.of(from.length, targets));
     const { places, owners, distances } = this.history.locate(points);
     const { outputs, lengths } = model.predict(places);
@@ -145,7 +151,7 @@ export class TrustRegions {
   private async centre(random: Random, trial: Trial): Promise<Trial> {
     const { core, space } = this.history;
     const steps = Array.from({ length: EFFORT.cloud }, (_, i) =>
-      inBall(core, random, space.axes.length, i === 0 ? 0 : 0.7 * trial.length),
+      inBall(core, random, space.axes.length, i === 0 ? 0 : REACH.cloud * trial.length),
     );
     const cloud = await this.trialsAt(trial.model, trial.points.row(trial.index), steps);
     const gainOf = ({ outputs, index, trust }: Trial) => {
@@ -154,7 +160,7 @@ export class TrustRegions {
         const saved = other.clearance * other.clearance - squaredDistance(outputs, index, other.index);
         if (saved > 0) gain += other.trust * other.trust * saved;
       }
-      return gain * core.pow(trust, 0.7);
+      return gain * core.pow(trust, POWERS.trust);
     };
     return cloud[bestOf(cloud.length, (i) => gainOf(cloud[i]))] ?? trial;
   }
@@ -169,11 +175,12 @@ export class TrustRegions {
     // The trust region grows if the prediction was good or the step paid off, and shrinks if neither.
     const review = (site: Site) => {
       this.pending.delete(expected);
-      let factor = 0.5;
+      let factor = RADIUS.failure;
       if (site.state === "good") {
         const [from, to, actual] = [start, expected, site.values ?? []].map((values) => gaps.scaled(values));
         const accuracy = distance(from, to) / (2 * distance(actual, to)) || 0;
-        factor = clamp(Math.max(accuracy, (1.7 * gaps.clearanceOf(actual)) / (clearance * trust)), SHRINK, GROW);
+        const payoff = (RADIUS.payoff * gaps.clearancesOf(single(actual))[0]) / (clearance * trust);
+        factor = clamp(Math.max(accuracy, payoff), RADIUS.shrink, RADIUS.grow);
       }
       this.radii.set(site, factor * length).set(parent, factor * length);
     };

@@ -3,8 +3,8 @@ import type { Random } from "../../../base/random.js";
 import { plus, single } from "../../../numeric/vectors.js";
 import type { PointStore } from "../../point-store.js";
 
-const RAYS = 48;
-const MOST_CORNERS = 4;
+/** The vertices only suggest steps, so a rough search for the farthest few will do. */
+const [RAYS, MOST_CORNERS] = [48, 4];
 /** Rays whose cosine is above this are taken to have met the same corner. */
 const ALIKE = 0.8;
 

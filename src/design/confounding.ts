@@ -3,6 +3,8 @@ import type { Job } from "../base/job.js";
 import { dot, indicesWhere, type Points, sum } from "../base/points.js";
 import { Random } from "../base/random.js";
 import { counted, listed } from "../base/words.js";
+import { extendBasis } from "../numeric/gram-schmidt.js";
+import { lengthOf } from "../numeric/vectors.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { isFixed, type Variable } from "../problem/variables.js";
 
@@ -26,23 +28,12 @@ function termsOf({ levels, conditional }: Variable, values: Float64Array): Float
   return conditional ? [values.map((value) => Number(!Number.isNaN(value))), own] : [own];
 }
 
-/** Takes terms in turn, by modified Gram-Schmidt, and keeps what is new in each. The constant is there from the start. */
-class Basis {
-  readonly vectors: Float64Array[] = [];
-
-  add(term: Float64Array): boolean {
-    const mean = sum(term) / term.length;
-    const rest = term.map((value) => value - mean);
-    const size = Math.sqrt(dot(rest, rest));
-    if (!(size > 1e-12 * Math.abs(mean) * Math.sqrt(term.length))) return false;
-    for (const vector of this.vectors) {
-      const overlap = dot(vector, rest);
-      for (let i = 0; i < rest.length; i++) rest[i] -= overlap * vector[i];
-    }
-    const left = Math.sqrt(dot(rest, rest));
-    if (left > DEPENDENT * size) this.vectors.push(rest.map((value) => value / left));
-    return left > DEPENDENT * size;
-  }
+/** Adds what is new in a term to an orthonormal basis, and tells whether anything was. The constant is always in the model. */
+function addTerm(basis: Float64Array[], term: Float64Array): boolean {
+  const mean = sum(term) / term.length;
+  const centred = term.map((value) => value - mean);
+  const varies = lengthOf(centred) > 1e-12 * Math.abs(mean) * Math.sqrt(term.length);
+  return varies && extendBasis(basis, centred, DEPENDENT) > 0;
 }
 
 async function warnOfSingularity(
@@ -52,17 +43,18 @@ async function warnOfSingularity(
   runs: Points,
   region: Points,
 ) {
-  const [ofRuns, ofRegion] = [new Basis(), new Basis()];
+  const [ofRuns, ofRegion]: Float64Array[][] = [[], []];
   const lost: string[] = [];
   for (const axis of axes) {
     const gains = [ofRuns, ofRegion].map(
-      (basis, k) => termsOf(variables[axis], [runs, region][k].column(axis)).filter((term) => basis.add(term)).length,
+      (basis, k) =>
+        termsOf(variables[axis], [runs, region][k].column(axis)).filter((term) => addTerm(basis, term)).length,
     );
     if (gains[0] < gains[1]) lost.push(variables[axis].name);
     await job.pause();
   }
-  const terms = ofRegion.vectors.length + 1;
-  if (ofRuns.vectors.length + 1 >= terms) return;
+  const terms = ofRegion.length + 1;
+  if (ofRuns.length + 1 >= terms) return;
   const why =
     runs.count < terms
       ? `it has ${terms} terms in this region, and so needs as many runs`
@@ -78,10 +70,10 @@ function association(variables: readonly Variable[], pair: number[], columns: Fl
   const [first, second] = pair.map((axis) => columns[axis]);
   const rows = indicesWhere(first.length, (i) => !Number.isNaN(first[i] + second[i]));
   const [a, b] = pair.map((axis) => {
-    const basis = new Basis();
+    const basis: Float64Array[] = [];
     const values = rows.length === first.length ? columns[axis] : Float64Array.from(rows, (i) => columns[axis][i]);
-    for (const term of termsOf(variables[axis], values)) basis.add(term);
-    return basis.vectors;
+    for (const term of termsOf(variables[axis], values)) addTerm(basis, term);
+    return basis;
   });
   const [fewer, more] = [Math.min(a.length, b.length), Math.max(a.length, b.length)];
   const spare = rows.length - 1 - more;

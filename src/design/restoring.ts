@@ -1,6 +1,6 @@
 // Keeping linear equalities while a row's values are rounded one by one. `room` is each axis's unit; 0 holds it.
 import { dot } from "../base/points.js";
-import { addMultiple } from "../numeric/vectors.js";
+import { orthogonalise } from "../numeric/gram-schmidt.js";
 
 /** An axis that has less than this share of its freedom left is determined by those before it. */
 const DETERMINED = 1e-12;
@@ -15,21 +15,19 @@ function subtractOuter(matrix: Float64Array, vector: Float64Array, first: number
 }
 
 /** Orthogonal normals of the equalities, in units of the room, with their squared lengths and what each lacks after a move. */
-function basisOf(equalities: readonly Float64Array[], room: Float64Array, moved: Float64Array) {
-  const basis: { normal: Float64Array; lack: number; square: number }[] = [];
+function normalsOf(equalities: readonly Float64Array[], room: Float64Array, moved: Float64Array) {
+  const [normals, squares, lacks] = [[] as Float64Array[], [] as number[], [] as number[]];
   for (const slopes of equalities) {
     const normal = slopes.map((slope, axis) => slope * room[axis]);
     const whole = dot(normal, normal);
-    let lack = -dot(slopes, moved);
-    for (const earlier of basis) {
-      const share = dot(normal, earlier.normal) / earlier.square;
-      if (share !== 0) addMultiple(normal, earlier.normal, -share);
-      lack -= share * earlier.lack;
-    }
+    const shares = orthogonalise(normal, normals, squares);
     const square = dot(normal, normal);
-    if (square > 1e-16 * whole) basis.push({ normal, lack, square });
+    if (!(square > 1e-16 * whole)) continue;
+    normals.push(normal);
+    squares.push(square);
+    lacks.push(shares.reduce((lack, share, k) => lack - share * lacks[k], -dot(slopes, moved)));
   }
-  return basis;
+  return normals.map((normal, k) => ({ normal, lack: lacks[k], square: squares[k] }));
 }
 
 /**
@@ -44,11 +42,8 @@ export function restore(
   room: Float64Array,
   order: readonly number[],
 ): (place: number, value: number) => void {
-  const basis = basisOf(
-    equalities,
-    room,
-    row.map((value, axis) => value - origin[axis] || 0),
-  );
+  const moved = row.map((value, axis) => value - origin[axis] || 0);
+  const basis = normalsOf(equalities, room, moved);
   const size = basis.length > 0 ? order.length : 0;
   // The upper triangle of the projection.
   const free = new Float64Array(size * size);

@@ -6,6 +6,10 @@ export const lengthOf = (vector: ArrayLike<number>): number => Math.sqrt(dot(vec
 
 export const single = (point: Float64Array): Points => new Points(point.length, 1, point);
 
+/** A vector of each length, along the axis with its index. */
+export const axisVectors = (lengths: ArrayLike<number>): Float64Array[] =>
+  Array.from(lengths, (length, axis) => new Float64Array(lengths.length).fill(length, axis, axis + 1));
+
 /** a + factor·b. */
 export function plus(a: Float64Array, b: ArrayLike<number>, factor = 1): Float64Array {
   const result = new Float64Array(a.length);
@@ -37,17 +41,6 @@ export function onSphere(core: Core, random: Random, dimension: number, radius: 
 
 export const inBall = (core: Core, random: Random, dimension: number, radius: number): Float64Array =>
   onSphere(core, random, dimension, radius * core.pow(random.next(), 1 / dimension));
-
-/** An orthonormal basis of the vectors' span, by Gram-Schmidt. */
-export function basisOf(vectors: readonly Float64Array[]): Float64Array[] {
-  const basis: Float64Array[] = [];
-  for (const vector of vectors) {
-    const rest = basis.reduce((left, unit) => plus(left, unit, -dot(left, unit)), vector);
-    const length = lengthOf(rest);
-    if (length > 1e-9 * lengthOf(vector)) basis.push(rest.map((entry) => entry / length));
-  }
-  return basis;
-}
 
 /** The first index with the highest score, or −1 if none is above the floor. */
 export function bestOf(count: number, score: (index: number) => number, floor = 0): number {

@@ -2,7 +2,7 @@
 import type { Core } from "../../bindings/core.js";
 import { clamp, extremes, groupedBy, indicesUpTo, type Points } from "../base/points.js";
 import { Random } from "../base/random.js";
-import { type Minimum, minimise, type Slope } from "../numeric/minimise.js";
+import { type Minimum, minimise, type Slope } from "../numeric/bfgs.js";
 import { type Hyperparameters, Likelihood } from "./likelihood.js";
 import { shapeLimits, type Warp, type WarpKind, warpOf } from "./warp.js";
 

@@ -2,7 +2,7 @@
 import { inverse, Matrix as Plain } from "ml-matrix";
 import { expect, test } from "vitest";
 import { Random } from "../../src/base/random.js";
-import { minimise } from "../../src/numeric/minimise.js";
+import { minimise } from "../../src/numeric/bfgs.js";
 import { randomPoints } from "../../src/sample/rejection.js";
 import { Likelihood } from "../../src/surrogate/likelihood.js";
 import { condition, fitModel, predict } from "../../src/surrogate/model.js";

@@ -1,6 +1,7 @@
 // Algorithm 1, ApproxGen (Wang, Generale, Kalidindi and Joseph 2023): points that stand for the unknown output space.
+
 import { Points } from "../../base/points.js";
-import { basisOf } from "../../numeric/vectors.js";
+import { basisOf } from "../../numeric/gram-schmidt.js";
 
 /** For an output space of dimension p ∧ q: k₁, and how many points an output gives in its ball and in all. */
 export function approxGenSizes(rank: number): { neighbours: number; inBall: number; each: number } {

@@ -2,9 +2,9 @@ import { RuleKind } from "../../../bindings/records.js";
 import type { Job } from "../../base/job.js";
 import { clamp, extremes, indicesWhere, type Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
+import { axisVectors } from "../../numeric/vectors.js";
 import type { Subspace } from "../../problem/subspace.js";
 import type { Polytope } from "../walks/polytope.js";
-import { unitVectors } from "../walks/walls.js";
 import type { Population, Proposal } from "./population.js";
 
 const DIRECTIONS = 64;
@@ -69,10 +69,10 @@ export class Mixer {
       const widths = space.free
         .map((_, axis) => extremes(points.column(axis)))
         .map(([low, high]) => Math.max(high - low, 1e-9));
-      const axes = unitVectors(widths);
+      const axes = axisVectors(widths);
       // Half of the moves along axes may cross the whole cube: from a variable's one allowed value to its next, say.
       const families = Object.entries({
-        axes: [...axes, ...unitVectors(widths.map(() => 1))],
+        axes: [...axes, ...axisVectors(widths.map(() => 1))],
         differences: this.differences(points),
         transfers: this.transfers(),
         shape: polytope.shape,

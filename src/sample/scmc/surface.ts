@@ -3,6 +3,7 @@ import { Field, RuleKind } from "../../../bindings/records.js";
 import type { Job } from "../../base/job.js";
 import { clamp, dot, indicesWhere, Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
+import { extendBasis, orthogonalise } from "../../numeric/gram-schmidt.js";
 import type { CompiledProblem } from "../../problem/compiled.js";
 import { joinLinearised, type Linearised, Projector, takeLinearised } from "../../problem/projector.js";
 import type { Evaluated } from "../../problem/region.js";
@@ -11,6 +12,8 @@ import { resampled } from "./population.js";
 
 /** Points move so many at a time, so that what each step leaves behind is freed while it is young. */
 const GROUP = 4096;
+/** A gradient of which the others leave only this share repeats them: differences give slopes no more exactly. */
+const DEPENDENT = 1e-5;
 
 const groupsOf = (count: number): number[][] =>
   Array.from({ length: Math.ceil(count / GROUP) }, (_, g) =>
@@ -42,32 +45,15 @@ export class Surface {
   }
 
   /** An orthonormal basis of the normals at a point, and the volume that the equalities' gradients span. */
-  private normalsAt(
-    linearised: Linearised,
-    i: number,
-    units: Float64Array,
-  ): { normals: Float64Array[]; volume: number } {
+  private normalsAt({ slopes }: Linearised, i: number, units: Float64Array) {
     const normals: Float64Array[] = [];
     let volume = 1;
     for (const k of this.equalities) {
-      const start = i * linearised.slopes.dimension + k * units.length;
-      const normal = units.map((unit, axis) => unit * linearised.slopes.data[start + axis]);
-      const whole = dot(normal, normal);
-      const length = Math.sqrt(Surface.flatten(normal, normals));
-      if (!(length * length > 1e-10 * whole)) continue;
-      normals.push(normal.map((part) => part / length));
-      volume *= length;
+      const start = i * slopes.dimension + k * units.length;
+      const gradient = units.map((unit, axis) => unit * slopes.data[start + axis]);
+      volume *= extendBasis(normals, gradient, DEPENDENT) || 1;
     }
     return { normals, volume };
-  }
-
-  /** Takes the normal part out of a vector, and returns the squared length of the rest. */
-  private static flatten(vector: Float64Array, normals: readonly Float64Array[]): number {
-    for (const normal of normals) {
-      const overlap = dot(vector, normal);
-      for (let axis = 0; axis < vector.length; axis++) vector[axis] -= overlap * normal[axis];
-    }
-    return dot(vector, vector);
   }
 
   /** The points that landed inside. One that was stopped by a bound stands for points that are beyond it. */
@@ -117,9 +103,9 @@ export class Surface {
     ): number => {
       const units = this.unitsAt(linearised, i);
       const tangent = units.map((unit, axis) => (unit > 0 ? vector(unit, axis) : 0));
-      const squared = Surface.flatten(tangent, this.normalsAt(linearised, i, units).normals);
+      orthogonalise(tangent, this.normalsAt(linearised, i, units).normals);
       targets.row(i).set(linearised.at.points.row(i).map((u, axis) => u + tangent[axis] * units[axis]));
-      return squared;
+      return dot(tangent, tangent);
     };
 
     // Short steps get round sharp bends, and long ones get far.

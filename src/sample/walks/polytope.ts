@@ -4,7 +4,7 @@ import type { Floats } from "../../../bindings/kernels.js";
 import type { Job } from "../../base/job.js";
 import { clamp, indicesWhere, Points, sum } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
-import { orthonormalise } from "../../numeric/qr.js";
+import { decomposeQr } from "../../numeric/gram-schmidt.js";
 import { addMultiple } from "../../numeric/vectors.js";
 import type { Region } from "../../problem/region.js";
 import { randomPoints } from "../rejection.js";
@@ -140,7 +140,7 @@ export class Polytope {
       const mean = sum(column) / states.count;
       return column.map((u) => (u - mean) / Math.sqrt(states.count));
     });
-    return orthonormalise(centred, () => job.pause());
+    return decomposeQr(centred, () => job.pause());
   }
 
   /**

@@ -1,7 +1,7 @@
 import { RuleKind } from "../../../bindings/records.js";
 import { dot, Points, sum } from "../../base/points.js";
-import { orthonormalise } from "../../numeric/qr.js";
-import { addMultiple } from "../../numeric/vectors.js";
+import { decomposeQr } from "../../numeric/gram-schmidt.js";
+import { addMultiple, axisVectors } from "../../numeric/vectors.js";
 import type { Region } from "../../problem/region.js";
 
 /** Stands for a missing side of a rule. */
@@ -18,9 +18,6 @@ export interface Centre {
   point: Float64Array;
   shape: Float64Array[];
 }
-
-export const unitVectors = (lengths: ArrayLike<number>): Float64Array[] =>
-  Array.from(lengths, (length, axis) => new Float64Array(lengths.length).fill(length, axis, axis + 1));
 
 /**
  * A region's cube and its linear inequalities, as bounds on a state: a point's coordinates, and then the values of the
@@ -39,7 +36,7 @@ export class Walls {
   constructor({ dimension, rules }: Region) {
     // Any uneven weights will do: parallel rules have the same sum by them, and few others do.
     const weights = Float64Array.from({ length: dimension }, (_, j) => Math.sqrt(j + 2.5));
-    const pairs = unitVectors(weights.map(() => 1)).map((slopes, j) => ({ slopes, key: weights[j], low: 0, high: 1 }));
+    const pairs = axisVectors(weights.map(() => 1)).map((slopes, j) => ({ slopes, key: weights[j], low: 0, high: 1 }));
     this.isCube = true;
     for (const { kind, slopes, limit } of rules) {
       if (kind !== RuleKind.Inequality || !slopes || limit === undefined) continue;
@@ -100,7 +97,7 @@ export class Walls {
    */
   async centre(inner: Float64Array, pause: () => Promise<void>): Promise<Centre> {
     const { dimension, lower, upper } = this;
-    const axes = unitVectors(inner.map(() => 1)).map((axis) => this.stateOf(axis));
+    const axes = axisVectors(inner.map(() => 1)).map((axis) => this.stateOf(axis));
     const point = inner.slice();
     for (let steps = 0; ; steps++) {
       const state = this.stateOf(point);
@@ -108,7 +105,7 @@ export class Walls {
       const above = state.map((value, j) => Math.max(upper[j] - value, LEAST_SLACK));
       const weights = below.map((slack, j) => Math.sqrt(1 / (slack * slack) + 1 / (above[j] * above[j])));
       const basis = axes.map((rates) => rates.map((rate, j) => rate * weights[j]));
-      await orthonormalise(basis, pause);
+      await decomposeQr(basis, pause);
       const shape = basis.map((unit) => unit.slice(0, dimension).map((entry, j) => entry / weights[j]));
       const descent = below.map((slack, j) => (1 / slack - 1 / above[j]) / weights[j]);
       const parts = basis.map((unit) => dot(unit, descent));

@@ -4,8 +4,8 @@ import type { Metric } from "../measure/metric.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated } from "../problem/region.js";
 import { regionSample } from "../sample/branches/branches.js";
+import type { SampleRequest } from "../sample/search.js";
 import { boundsMetric, type Scale, surveyRegion } from "../sample/survey.js";
-import type { SampleRequest } from "../sample/uniform.js";
 import { refuseUnits } from "./pairing.js";
 import { findCandidates } from "./search.js";
 

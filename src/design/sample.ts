@@ -3,7 +3,8 @@ import { Points } from "../base/points.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { regionSample } from "../sample/branches/branches.js";
 import { gridSize } from "../sample/grid.js";
-import { type Sample, type SampleRequest, uniformSample } from "../sample/uniform.js";
+import type { SampleRequest } from "../sample/search.js";
+import { type Sample, uniformSample } from "../sample/uniform.js";
 import { findCandidates, notFoundError } from "./search.js";
 
 /**

@@ -6,7 +6,7 @@ import type { Random } from "../base/random.js";
 import type { Metric } from "../measure/metric.js";
 import { single } from "../numeric/vectors.js";
 import type { CompiledProblem } from "../problem/compiled.js";
-import { Projector, takeLinearised } from "../problem/projector.js";
+import { Projector } from "../problem/projector.js";
 import { evaluate } from "../problem/region.js";
 import { Subspace } from "../problem/subspace.js";
 import { PointStore } from "./point-store.js";
@@ -119,7 +119,7 @@ export class OpenSpace extends InputSpace {
     const outside = indicesWhere(count, (i) => !tried.isFeasible(i));
     if (outside.length === 0) return targets;
     const start = await projector.linearise(await evaluate(job.core, compiled.region, single(origin)));
-    const { at } = await projector.land(takeLinearised(start, new Int32Array(outside.length)), targets.take(outside));
+    const { at } = await projector.land(start.take(new Int32Array(outside.length)), targets.take(outside));
     return tried.feasible().points.concat(at.feasible().points);
   }
 

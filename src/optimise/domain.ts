@@ -5,7 +5,7 @@ import { clamp, indicesWhere, Points } from "../base/points.js";
 import { nearestNeighbours } from "../measure/distances.js";
 import type { Branches } from "../problem/branches/branches.js";
 import type { CompiledProblem } from "../problem/compiled.js";
-import { equalitiesCost, type Linearised, type Projector, takeLinearised } from "../problem/projector.js";
+import { equalitiesCost, type Linearised, type Projector } from "../problem/projector.js";
 import { type Batch, Evaluated, evaluate, type Rule } from "../problem/region.js";
 
 /** A run was flung if its projection is this long, in the axes' units, and so many times as long as it need be. */
@@ -99,7 +99,7 @@ function projectedGently({ cube }: CompiledProblem, projector: Projector, from: 
     if (units[axis] > 0 && within.data[at] >= cube.field(axis, Field.Absent))
       within.data[at] = clamp(within.data[at], cube.field(axis, Field.Lower), cube.field(axis, Field.Upper));
   }
-  const again = projector.aim(takeLinearised(from, flung), within);
+  const again = projector.aim(from.take(flung), within);
   for (const [k, run] of flung.entries())
     if (FLUNG.ratio * lengthOf(again, k, run) < lengthOf(ends, run, run)) ends.row(run).set(again.row(k));
   return ends;

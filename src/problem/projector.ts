@@ -27,25 +27,34 @@ export const isTooLargeToProject = (compiled: CompiledProblem): boolean =>
 const finiteOrZero = (slope: number): number => (Number.isFinite(slope) ? slope : 0);
 
 /** Points with a linearisation at each. */
-export interface Linearised {
-  at: Evaluated;
-  /** For each point, a row of slopes for every rule. */
-  slopes: Points;
-  /** The slopes of the log density. */
-  densitySlopes: Points;
+export class Linearised {
+  constructor(
+    readonly at: Evaluated,
+    /** For each point, a row of slopes for every rule. */
+    readonly slopes: Points,
+    /** The slopes of the log density. */
+    readonly densitySlopes: Points,
+  ) {}
+
+  take(indices: ArrayLike<number>): Linearised {
+    return new Linearised(this.at.take(indices), this.slopes.take(indices), this.densitySlopes.take(indices));
+  }
+
+  filter(keep: (index: number) => boolean): Linearised {
+    return this.take(indicesWhere(this.at.count, keep));
+  }
+
+  concat({ at, slopes, densitySlopes }: Linearised): Linearised {
+    return new Linearised(this.at.concat(at), this.slopes.concat(slopes), this.densitySlopes.concat(densitySlopes));
+  }
 }
 
-export const takeLinearised = ({ at, slopes, densitySlopes }: Linearised, indices: ArrayLike<number>): Linearised => ({
-  at: at.take(indices),
-  slopes: slopes.take(indices),
-  densitySlopes: densitySlopes.take(indices),
-});
-
-export const joinLinearised = (a: Linearised, b: Linearised): Linearised => ({
-  at: a.at.concat(b.at),
-  slopes: a.slopes.concat(b.slopes),
-  densitySlopes: a.densitySlopes.concat(b.densitySlopes),
-});
+interface ProjectorOptions {
+  extent?: readonly number[];
+  onlyEqualities?: boolean;
+  ignoresGrids?: boolean;
+  rounds?: number;
+}
 
 /** Moves points of the whole cube onto the region, or along its boundary, by the margins' slopes. */
 export class Projector {
@@ -62,12 +71,7 @@ export class Projector {
   constructor(
     private readonly job: Job,
     private readonly compiled: CompiledProblem,
-    {
-      extent,
-      onlyEqualities = false,
-      ignoresGrids = false,
-      rounds = 3,
-    }: { extent?: readonly number[]; onlyEqualities?: boolean; ignoresGrids?: boolean; rounds?: number } = {},
+    { extent, onlyEqualities = false, ignoresGrids = false, rounds = 3 }: ProjectorOptions = {},
   ) {
     const { cube, region, linear } = compiled;
     this.extent = cube.variables.map((variable, axis) =>
@@ -89,12 +93,10 @@ export class Projector {
   /** The points with the slopes that need no evaluation; the others are 0. */
   withKnownSlopes(at: Evaluated): Linearised {
     const { dimension, rules } = this.compiled.region;
-    const { data } = Points.of(
-      dimension,
-      rules.map(({ slopes }) => slopes ?? []),
-    );
+    const known = rules.map(({ slopes }) => slopes ?? []);
+    const { data } = Points.of(dimension, known);
     const slopes = Points.of(data.length, Array(at.count).fill(data));
-    return { at, slopes, densitySlopes: new Points(dimension, at.count) };
+    return new Linearised(at, slopes, new Points(dimension, at.count));
   }
 
   /** Linearisations by forward differences. A discrete variable is moved by a cell. */
@@ -118,15 +120,11 @@ export class Projector {
     const share = this.compiled.callsFunctions ? 1e-4 : 1e-6;
     let shifted = at.points.take(owners);
     for (const [row, axis] of axes.entries()) {
-      const step = Math.max(
-        share * extent[axis],
-        (1 - cube.field(axis, Field.Absent)) / (cube.field(axis, Field.Cells) || Infinity),
-      );
+      const cell = (1 - cube.field(axis, Field.Absent)) / (cube.field(axis, Field.Cells) || Infinity);
+      const step = Math.max(share * extent[axis], cell);
       const u = shifted.data[row * dimension + axis];
-      shifted.data[row * dimension + axis] =
-        u + step <= cube.field(axis, Field.Upper) + 1e-9 * step
-          ? u + step
-          : Math.max(u - step, cube.field(axis, Field.Lower));
+      const hasRoom = u + step <= cube.field(axis, Field.Upper) + 1e-9 * step;
+      shifted.data[row * dimension + axis] = hasRoom ? u + step : Math.max(u - step, cube.field(axis, Field.Lower));
     }
     shifted = cube.snapped(shifted);
     const { margins, logDensities } = await evaluate(this.job.core, region, shifted);
@@ -152,6 +150,7 @@ export class Projector {
     const { cube, region } = this.compiled;
     const { dimension, rules } = region;
     const batch = region.batch(capacity);
+    const { evaluate: _, ...arrays } = batch;
     const [even, fours] = [dimension + (dimension & 1), (rules.length + 3) & ~3];
     const perAxis = (valueOn: (axis: number) => number) =>
       core.floats(Float64Array.from({ length: even }, (_, axis) => (axis < dimension ? valueOn(axis) : 0)));
@@ -184,10 +183,7 @@ export class Projector {
       epoch: 0,
     });
     const trials = core.record("Trials", {
-      points: batch.points,
-      margins: batch.margins,
-      logDensities: batch.logDensities,
-      verdicts: batch.verdicts,
+      ...arrays,
       bases: core.floats(capacity * dimension),
       baseMargins: core.floats(capacity * rules.length),
       baseLogDensities: core.floats(capacity),
@@ -252,7 +248,7 @@ export class Projector {
         }
         await this.job.pause();
       }
-      return { at, slopes, densitySlopes };
+      return new Linearised(at, slopes, densitySlopes);
     });
   }
 }

@@ -1,7 +1,7 @@
 import type { Core } from "../../bindings/core.js";
 import type { Floats } from "../../bindings/kernels.js";
-import type { RuleKind } from "../../bindings/records.js";
-import { asColumn, Points } from "../base/points.js";
+import { RuleKind } from "../../bindings/records.js";
+import { asColumn, indicesWhere, Points } from "../base/points.js";
 
 /** One margin g that guides the search. Feasibility is decided by the verdict, never by margins. */
 export interface Rule {
@@ -18,6 +18,9 @@ export interface Rule {
   /** The same where some variables have steps, for points in the middles of their cells. */
   limitOnGrid?: number;
 }
+
+/** Whether keeping to the polytope of the linear rules sees to it. */
+export const isOfPolytope = ({ kind, limit }: Rule): boolean => kind === RuleKind.Ignored || limit !== undefined;
 
 /** Arrays for evaluating points, in the core's memory. It lasts as long as the scope that it was made in. */
 export interface Batch {
@@ -101,6 +104,10 @@ export class Evaluated {
     return this.map((part) => part.take(indices));
   }
 
+  filter(keep: (index: number) => boolean): Evaluated {
+    return this.take(indicesWhere(this.count, keep));
+  }
+
   first(count: number): Evaluated {
     return this.map((part) => part.slice(0, count));
   }
@@ -122,9 +129,7 @@ export class Evaluated {
   }
 
   feasible(): Evaluated {
-    const indices: number[] = [];
-    for (let i = 0; i < this.count; i++) if (this.isFeasible(i)) indices.push(i);
-    return this.take(indices);
+    return this.filter((i) => this.isFeasible(i));
   }
 
   distinct(known?: Points): Evaluated {

@@ -54,11 +54,8 @@ export class Subspace implements Region {
       (k) => region.rules[k].axes.length > 0 && !isLinearEquality(region.rules[k]),
     );
     const bounds = this.solved.flatMap(({ axis, offset, weights }) => {
-      const rule = {
-        label: `the bounds of ${cube.variables[axis].name}`,
-        kind: RuleKind.Inequality,
-        axes: this.axesOf([axis]),
-      };
+      const label = `the bounds of ${cube.variables[axis].name}`;
+      const rule = { label, kind: RuleKind.Inequality, axes: this.axesOf([axis]) };
       return [
         { ...rule, slopes: weights.map((weight) => -weight), limit: offset + ROUNDING },
         { ...rule, slopes: weights, limit: 1 + ROUNDING - offset },
@@ -154,6 +151,11 @@ export class Subspace implements Region {
     return evaluate(this.core, this, points);
   }
 
+  /** What the whole region says of the points. */
+  evaluateLifted(points: Points): Promise<Evaluated> {
+    return evaluate(this.core, this.compiled.region, this.lift(points));
+  }
+
   batch(capacity: number): Batch {
     const { region, cube } = this.compiled;
     const whole = region.batch(capacity);
@@ -161,7 +163,7 @@ export class Subspace implements Region {
     const { kept, solved } = this;
     const [width, wholeWidth] = [this.rules.length, region.rules.length];
     const [points, margins] = [this.core.floats(capacity * this.dimension), this.core.floats(capacity * width)];
-    const evaluateLifted = async (count: number) => {
+    const evaluate = async (count: number) => {
       this.liftInto(points.data, count, whole.points.data);
       await whole.evaluate(count);
       const [from, to, lifted, verdicts] = [whole.margins.data, margins.data, whole.points.data, whole.verdicts.data];
@@ -175,6 +177,6 @@ export class Subspace implements Region {
         }
       }
     };
-    return { points, margins, logDensities: whole.logDensities, verdicts: whole.verdicts, evaluate: evaluateLifted };
+    return { points, margins, logDensities: whole.logDensities, verdicts: whole.verdicts, evaluate };
   }
 }

@@ -25,10 +25,10 @@ export function cellsOf({ cube }: CompiledProblem, axis: number): Float64Array {
 }
 
 /** Every feasible combination. The list is complete unless the job's budget ran out. */
-export async function listGrid(job: Job, compiled: CompiledProblem): Promise<Evaluated> {
+export async function listGrid(job: Job, compiled: CompiledProblem): Promise<{ list: Evaluated; isComplete: boolean }> {
   const { dimension } = compiled.cube;
   const axes = compiled.cube.variables.map((_, axis) => cellsOf(compiled, axis));
-  const size = gridSize(compiled);
+  const [size, before] = [gridSize(compiled), job.evaluations];
   const parts: Evaluated[] = [];
   for (let first = 0; first < size && !job.shouldStopSearching(); first += CHUNK) {
     const points = new Points(dimension, Math.min(CHUNK, size - first));
@@ -40,14 +40,14 @@ export async function listGrid(job: Job, compiled: CompiledProblem): Promise<Eva
     parts.push((await evaluate(job.core, compiled.region, points)).feasible());
     await job.pause("search", first / size);
   }
-  return Evaluated.none(compiled.region).concat(...parts);
+  return { list: Evaluated.none(compiled.region).concat(...parts), isComplete: job.evaluations - before === size };
 }
 
 /** Lists the grid, unless it has more combinations than `largest`. */
 export async function drawGrid(search: Search, largest: number): Promise<void> {
   const { job, compiled } = search;
-  const [size, before] = [gridSize(compiled), job.evaluations];
-  if (size > largest || size > job.evaluationsLeft) return;
-  search.add("grid", await listGrid(job, compiled));
-  search.complete = job.evaluations - before === size;
+  if (gridSize(compiled) > Math.min(largest, job.evaluationsLeft)) return;
+  const { list, isComplete } = await listGrid(job, compiled);
+  search.add("grid", list);
+  search.complete = isComplete;
 }

@@ -21,6 +21,10 @@ export function latinHypercube(random: Random, dimension: number, count: number)
   return points;
 }
 
+/** The draws that `count` feasible points take at the rate so far. It leans to hope, so that an unlucky start ends no search. */
+export const drawsNeeded = (count: number, found: number, draws: number): number =>
+  (count * draws) / (found + 2 * Math.sqrt(found) + 2);
+
 /**
  * Independent uniform points of the region: `count` of them, or fewer if the share of feasible draws
  * shows that `mostDraws` will not be enough.
@@ -35,8 +39,7 @@ export async function rejectionSample(
   const parts: Evaluated[] = [];
   let found = 0;
   for (let draws = 0; found < count && !job.shouldStopSearching(); ) {
-    // The estimate leans to hope, so that an unlucky start does not end the search.
-    if (draws > 0 && (count * draws) / (found + 2 * Math.sqrt(found) + 2) > mostDraws) break;
+    if (draws > 0 && drawsNeeded(count, found, draws) > mostDraws) break;
     const size = Math.min(CHUNK, Math.ceil(((count - found) * (draws + 1)) / (found + 1)), job.evaluationsLeft);
     const feasible = (await evaluate(job.core, region, randomPoints(random, region.dimension, size))).feasible();
     parts.push(feasible);

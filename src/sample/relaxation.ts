@@ -81,16 +81,11 @@ export function logLikelihoods(
   densityWeight = 1,
 ): Float64Array {
   return core.scope(() => {
-    const out = core.floats(margins.count + 1);
+    const { count } = margins;
+    const out = core.floats(count + 1);
     const loaded = [core.floats(margins.data), core.floats(logDensities)] as const;
-    core.kernels.probitLogLikelihood(
-      loadRelaxation(core, region, slopes),
-      ...loaded,
-      margins.count,
-      densityWeight,
-      out,
-    );
-    return out.data.slice(0, margins.count);
+    core.kernels.probitLogLikelihood(loadRelaxation(core, region, slopes), ...loaded, count, densityWeight, out);
+    return out.data.slice(0, count);
   });
 }
 

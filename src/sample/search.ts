@@ -9,6 +9,7 @@ import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated } from "../problem/region.js";
 import { Subspace } from "../problem/subspace.js";
 import { isContinuous } from "../problem/variables.js";
+import type { CominedTrace } from "./comined/trace.js";
 
 export interface Sampler<Name extends string = string, Options = object> extends Listed<Name> {
   /** It sizes its work to a cap on evaluations, so none need be kept for other samplers to make up a shortfall. */
@@ -17,6 +18,16 @@ export interface Sampler<Name extends string = string, Options = object> extends
   refusal?(space: Subspace): string | undefined;
   /** Adds feasible points to the search. If they are too few, other samplers go on. */
   draw(search: Search, options: Options): Promise<void>;
+}
+
+export interface SampleRequest {
+  count: number;
+  /** Draw by the problem's `logDensity`, if it has one. */
+  byDensity?: boolean;
+  /** The points should be as good as independent. Otherwise they need only cover the region evenly. */
+  independent?: boolean;
+  /** A population is dear to prepare, so it goes on to hand further points to this, until that returns false. */
+  takeMore?: (points: Points) => boolean;
 }
 
 export interface SampleSizeOption {
@@ -37,21 +48,6 @@ export function needsVolume(space: Subspace): string | undefined {
   return space.isSurface ? `cannot keep points on an equality that is not linear; ${advice} one` : undefined;
 }
 
-/** Indices count the evaluated points, in order. */
-export interface CominedStage {
-  rigidity: number;
-  /** How many points had been evaluated. */
-  evaluated: number;
-  /** The candidates that pruning left. */
-  active: number[];
-  design: number[];
-}
-
-export interface CominedResult {
-  evaluated: Evaluated;
-  stages: CominedStage[];
-}
-
 export interface Candidates {
   /** Distinct feasible points of the whole cube. */
   found: Evaluated;
@@ -60,7 +56,7 @@ export interface Candidates {
   /** These are all the feasible points there are. */
   complete: boolean;
   /** The last run of CoMinED, if there was one. */
-  trace?: CominedResult & { space: Subspace };
+  trace?: CominedTrace;
 }
 
 export interface SearchRequest {
@@ -78,7 +74,7 @@ export class Search implements Candidates {
   found: Evaluated;
   readonly methods: string[] = [];
   complete = false;
-  trace?: Candidates["trace"];
+  trace?: CominedTrace;
   readonly space: Subspace;
   readonly n: number;
   readonly wanted: number;

@@ -33,9 +33,8 @@ const STILL = 1e-10;
 async function tiedAxes(job: Job, compiled: CompiledProblem, found: Evaluated, extent: number[]): Promise<Set<number>> {
   const tied = new Set<number>();
   const { variables } = compiled.cube;
-  const projector = new Projector(job, compiled, {
-    extent: extent.map((length, axis) => (isContinuous(variables[axis]) ? length : 0)),
-  });
+  const continuous = extent.map((length, axis) => (isContinuous(variables[axis]) ? length : 0));
+  const projector = new Projector(job, compiled, { extent: continuous });
   for (const axis of indicesWhere(variables.length, (j) => projector.extent[j] > 0)) {
     const column = found.points.column(axis).map((u) => Math.round(u * 1e9));
     const sorted = column.toSorted();
@@ -67,18 +66,13 @@ export function boundsMetric(
   job: Job,
   compiled: CompiledProblem,
   varies: (axis: number) => boolean,
-  tied = new Set<number>(),
+  tied?: Set<number>,
 ): Metric {
-  const lengths = compiled.declaredLengths;
-  const axes = compiled.declared.map((variable, axis) =>
-    metricAxis(
-      { ...withZeroApart(variable), dormant: compiled.cube.variables[axis].dormant },
-      varies(axis) && !isFixed(compiled.cube.variables[axis])
-        ? lengths[axis] * activeShare(compiled.cube.variables[axis])
-        : 0,
-      tied.has(axis),
-    ),
-  );
+  const { cube, declared, declaredLengths } = compiled;
+  const axes = cube.variables.map((searched, axis) => {
+    const span = varies(axis) && !isFixed(searched) ? declaredLengths[axis] * activeShare(searched) : 0;
+    return metricAxis({ ...withZeroApart(declared[axis]), dormant: searched.dormant }, span, tied?.has(axis));
+  });
   return new Metric(job.core, axes);
 }
 
@@ -122,12 +116,8 @@ export async function surveyRegion(
     : undefined;
 
   if (scale === "units") return { metric: unitsMetric(job, compiled, spans, tied), extent, extremes };
-  if (scale === "bounds")
-    return {
-      metric: boundsMetric(job, compiled, (axis) => spans[axis] > 0 || (points.count < 2 && !isHeld(axis)), tied),
-      extent,
-      extremes,
-    };
+  const varies = (axis: number) => spans[axis] > 0 || (points.count < 2 && !isHeld(axis));
+  if (scale === "bounds") return { metric: boundsMetric(job, compiled, varies, tied), extent, extremes };
   const axes = cube.variables.map((variable, axis) => metricAxis(variable, spans[axis], tied?.has(axis)));
   return { metric: new Metric(job.core, axes), extent, extremes };
 }

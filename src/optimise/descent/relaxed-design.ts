@@ -4,7 +4,7 @@
 import { Field } from "../../../bindings/records.js";
 import { clamp, indicesWhere, Points } from "../../base/points.js";
 import { RowSet } from "../../base/row-set.js";
-import { type Linearised, Projector } from "../../problem/projector.js";
+import { Linearised, Projector } from "../../problem/projector.js";
 import { Evaluated } from "../../problem/region.js";
 import { cellsOf } from "../../sample/grid.js";
 import type { Task } from "../task.js";
@@ -140,7 +140,8 @@ export class RelaxedDesign {
       }
     }
     const { points, margins, verdicts, logDensities } = design;
-    this.guide = { ...this.landed, at: new Evaluated(points, this.clearance.raised(margins), verdicts, logDensities) };
+    const raised = new Evaluated(points, this.clearance.raised(margins), verdicts, logDensities);
+    this.guide = new Linearised(raised, this.landed.slopes, this.landed.densitySlopes);
     return failed;
   }
 }

@@ -1,13 +1,13 @@
 // Feasible points from every branch of a region, however small or thin its part is.
 import type { Job } from "../../base/job.js";
-import { indicesWhere } from "../../base/points.js";
+import { groupedBy, indicesWhere } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import type { Choice } from "../../problem/branches/branches.js";
 import { type Leaf, Tree } from "../../problem/branches/tree.js";
 import type { CompiledProblem } from "../../problem/compiled.js";
 import { Evaluated, type Region } from "../../problem/region.js";
-import type { Search } from "../search.js";
-import { type Sample, type SampleRequest, uniformSample } from "../uniform.js";
+import type { SampleRequest, Search } from "../search.js";
+import { type Sample, uniformSample } from "../uniform.js";
 import { type LeafRequest, type LeafSample, LeafSampler } from "./leaf.js";
 
 /** A sample comes from at most so many branches, of which so many may need more than rejection. */
@@ -23,7 +23,6 @@ export const PATIENCE = 2000;
 const LEAVES_FOR_WITNESS = { slowly: 3, quickly: 24, proved: 200 };
 
 export class BranchSampler {
-  readonly tree: Tree;
   /** The switches that rules touch. The others are drawn like any variable. */
   readonly ruled: number[];
   /** The branches in which nothing was found, and whether that is proof. */
@@ -46,9 +45,8 @@ export class BranchSampler {
   private constructor(
     private readonly job: Job,
     private readonly compiled: CompiledProblem,
-    tree: Tree,
+    readonly tree: Tree,
   ) {
-    this.tree = tree;
     this.ruled = indicesWhere(tree.switches.length, (k) => tree.switches[k].group >= 0);
   }
 
@@ -129,12 +127,11 @@ export class BranchSampler {
     }
 
     const keys = Array.from({ length: visits.length && count }, (_, i) => visits[i % visits.length]);
-    const uses = new Map<string, number>();
-    for (const key of keys) uses.set(key, (uses.get(key) ?? 0) + 1);
+    const uses = groupedBy(keys.length, (i) => keys[i]);
     const parts: Sample[] = [];
     let left = keys.length;
     for (const [key, { leaf, first }] of leaves) {
-      const wanted = uses.get(key) ?? 0;
+      const wanted = uses.get(key)?.length ?? 0;
       const lacking = first.isAll ? 0 : wanted - first.found.count;
       const sampler =
         lacking > 0 && !job.shouldStopSearching() && new LeafSampler(job, this.compiled, tree, leaf, random);

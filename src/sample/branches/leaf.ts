@@ -1,7 +1,7 @@
 // Feasible points of one branch: by rejection in its box where that works, and otherwise from a problem of its own.
 import { ImpossibleError } from "../../base/errors.js";
 import type { Job } from "../../base/job.js";
-import { extremes, indicesWhere, type Points } from "../../base/points.js";
+import { extremes, type Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { RowSet } from "../../base/row-set.js";
 import { isSettled, settledValue, variableWithin } from "../../problem/branches/ranges.js";
@@ -13,8 +13,9 @@ import { linearRows } from "../../problem/linear/forms.js";
 import { Evaluated, evaluate } from "../../problem/region.js";
 import { gridSize, listGrid } from "../grid.js";
 import { drawByProjection } from "../projection.js";
-import { Search } from "../search.js";
-import { isPolytope, type Sample, type SampleRequest, uniformSample } from "../uniform.js";
+import { drawsNeeded } from "../rejection.js";
+import { type SampleRequest, Search } from "../search.js";
+import { isPolytope, type Sample, uniformSample } from "../uniform.js";
 import { Box } from "./box.js";
 
 export interface LeafRequest extends SampleRequest {
@@ -79,9 +80,7 @@ export class LeafSampler {
     const seen = new RowSet(compiled.cube.dimension);
     const parts: Evaluated[] = [];
     let [found, tries, tried] = [0, 0, 0];
-    // The estimate leans to hope, so that an unlucky start does not end the search.
-    const isHopeless = (spent: number, most: number) =>
-      (spent * count) / (found + 2 * Math.sqrt(found) + 2) > most || spent >= most;
+    const isHopeless = (spent: number, most: number) => drawsNeeded(count, found, spent) > most || spent >= most;
     const isExhausted = () => seen.size >= box.size && (distinct || found === 0);
     while (found < count && job.evaluationsLeft > 0 && !isExhausted()) {
       if (isHopeless(tries, mostTries) || isHopeless(tried, mostTried)) break;
@@ -98,41 +97,34 @@ export class LeafSampler {
       await job.pause();
     }
     const all = Evaluated.none(compiled.region).concat(...parts);
-    return {
-      found: all.first(count),
-      method: "rejection",
-      isAll: isExhausted() && found <= count && !job.shouldStopSearching(),
-    };
+    const isAll = isExhausted() && found <= count && !job.shouldStopSearching();
+    return { found: all.first(count), method: "rejection", isAll };
   }
 
-  private thinnedByDensity(found: Evaluated): Evaluated {
-    const [, top] = extremes(found.logDensities);
-    const { core } = this.job;
-    return found.take(indicesWhere(found.count, (i) => this.random.next() < core.exp(found.logDensities[i] - top)));
+  /** A test that passes each point of a list with the chance that its density has of the greatest. */
+  private densityTest({ logDensities }: Evaluated): (index: number) => boolean {
+    const [, top] = extremes(logDensities);
+    return (i) => this.random.next() < this.job.core.exp(logDensities[i] - top);
   }
 
   /** So many of a complete list, at random. */
   private pickedFrom(list: Evaluated, { count, distinct, byDensity }: LeafRequest): Evaluated {
     const { random } = this;
     if (distinct || list.count === 0) return list.take(random.permutation(list.count).subarray(0, count));
-    const [, top] = extremes(list.logDensities);
+    const passes = this.densityTest(list);
     const picks: number[] = [];
     while (picks.length < count) {
       const pick = random.below(list.count);
-      if (!byDensity || random.next() < this.job.core.exp(list.logDensities[pick] - top)) picks.push(pick);
+      if (!byDensity || passes(pick)) picks.push(pick);
     }
     return list.take(picks);
   }
 
   private async searchWithin(own: CompiledProblem, request: LeafRequest): Promise<LeafSample> {
     const { job } = this;
-    const size = gridSize(own);
-    if (size <= Math.min(MOST_LISTED[this.price], job.evaluationsLeft)) {
-      const before = job.evaluations;
-      const list = await listGrid(job, own);
-      const isAll =
-        job.evaluations - before === size &&
-        (list.count === 0 || (request.distinct === true && list.count <= request.count));
+    if (gridSize(own) <= Math.min(MOST_LISTED[this.price], job.evaluationsLeft)) {
+      const { list, isComplete } = await listGrid(job, own);
+      const isAll = isComplete && (list.count === 0 || (request.distinct === true && list.count <= request.count));
       return { found: this.pickedFrom(list, request), method: "rejection", isAll };
     }
     const count = this.price === "free" ? Math.max(request.count, request.ample ?? 0) : request.count;
@@ -147,26 +139,18 @@ export class LeafSampler {
 
   private byOwnProblem(request: LeafRequest): Promise<LeafSample> {
     const { job, compiled, leaf } = this;
-    const variables = compiled.cube.variables.map((variable, axis) =>
-      variableWithin(variable, leaf.domain.ranges[axis]),
-    );
+    const variables = leaf.domain.ranges.map((range, axis) => variableWithin(compiled.cube.variables[axis], range));
     return job.core.scopeAsync(async () => {
       try {
         const own = await compiled.within(variables, this.residual);
         // The whole problem's region is the one judge, so evaluations are kept for it.
         const kept = Math.min(request.count, Math.floor(job.evaluationsLeft / 3));
-        const search = () =>
-          job.reporting(
-            () => 0,
-            () => this.searchWithin(own, request),
-          );
+        const noProgress = () => 0;
+        const search = () => job.reporting(noProgress, () => this.searchWithin(own, request));
         const { found, method, isAll } = await job.spending(job.evaluationsLeft - kept, search);
         const judged = await this.judged(own.cube.values(found.points));
-        return {
-          found: request.distinct ? judged.distinct() : judged,
-          method,
-          isAll: isAll && !job.shouldStopSearching(),
-        };
+        const isFinished = !job.shouldStopSearching();
+        return { found: request.distinct ? judged.distinct() : judged, method, isAll: isAll && isFinished };
       } catch (error) {
         if (!(error instanceof ImpossibleError)) throw error;
         return { found: Evaluated.none(compiled.region), method: "rejection", isAll: true };
@@ -180,7 +164,9 @@ export class LeafSampler {
     const byDensity = request.byDensity === true && this.compiled.region.hasDensity;
     const isThinned = byDensity && !(distinct && this.box.size <= DRAWN_FOR_DENSITY * count);
     const plain = await this.byRejection(count * (isThinned ? DRAWN_FOR_DENSITY : 1), distinct);
-    const quick = isThinned ? { ...plain, found: this.thinnedByDensity(plain.found).first(count) } : plain;
+    const quick = isThinned
+      ? { ...plain, found: plain.found.filter(this.densityTest(plain.found)).first(count) }
+      : plain;
     if (quick.found.count >= count || quick.isAll || !isThorough || this.job.evaluationsLeft <= 0) return quick;
     const own = await this.byOwnProblem({ ...request, byDensity });
     if (quick.found.count === 0 || (own.isAll && own.found.count > 0)) return own;

@@ -9,7 +9,7 @@ import { listOf, whole } from "../../base/shape.js";
 import { MINED_OPTIONS, type MinedOptions } from "../../criteria/mined.js";
 import { nearestNeighbours } from "../../measure/distances.js";
 import { greedyChooser } from "../../measure/greedy.js";
-import { Evaluated, evaluate, type Region } from "../../problem/region.js";
+import { Evaluated } from "../../problem/region.js";
 import type { Subspace } from "../../problem/subspace.js";
 import {
   FINAL_RIGIDITY,
@@ -21,8 +21,9 @@ import {
   ruleScales,
   weightsBetween,
 } from "../relaxation.js";
-import { type CominedResult, type CominedStage, needsVolume, type Sampler, type Search } from "../search.js";
+import { needsVolume, type Sampler, type Search } from "../search.js";
 import { generatingVector, largestPrime, latticePoints, latticeSpacing } from "./lattice.js";
+import type { CominedStage } from "./trace.js";
 
 export interface CominedOptions extends RigidityOptions, MinedOptions {
   /** Q: how many neighbours of each point are refined. The default is 2.5 × variables + 1, and at least 19. */
@@ -36,6 +37,7 @@ const MOST_STAGES = 40;
 
 /** CoMinED evaluates about this many points for each point of its first lattice. */
 const EVALUATIONS_PER_LATTICE_POINT = 9.5;
+/** With all that its stages add, a larger lattice would take gigabytes. */
 const MOST_LATTICE_POINTS = 2 ** 21;
 /** A design of this size leaves enough candidates for any smaller one. */
 export const AMPLE_SIZE = 100;
@@ -113,35 +115,35 @@ function extended(before: Points, { count, data }: Points): Points {
   return new Points(before.dimension, before.count + count, all);
 }
 
-async function runComined(job: Job, region: Region, n: number, options: CominedOptions): Promise<CominedResult> {
+async function runComined(job: Job, space: Subspace, n: number, neighbours: number, options: CominedOptions) {
   const { core } = job;
-  const { dimension } = region;
-  const { neighbours = defaultNeighbours(dimension), normalise = true, distancePower = 2 } = options;
+  const { dimension } = space;
+  const { normalise = true, distancePower = 2 } = options;
   const schedule =
     options.rigidity === "ess" ? undefined : (options.rigidity ?? rigiditySchedule(core, options.stages));
 
   const size = largestPrime(n * neighbours);
   const start = latticePoints(size, options.generator ?? (await generatingVector(job, size, dimension)));
   const lattice = new RefinedLattice(core, start);
-  let evaluated = await evaluate(core, region, start);
+  let evaluated = await space.evaluate(start);
   let spacing = distancePower >= 2 ? latticeSpacing(start) : 1 / size;
 
   const stages: CominedStage[] = [];
   for (;;) {
     const { points, margins } = evaluated;
-    const scales = normalise ? ruleScales(core, margins) : region.rules.map(() => 1);
+    const scales = normalise ? ruleScales(core, margins) : space.rules.map(() => 1);
     const slopesAt = (rigidity: number) => scales.map((scale) => rigidity / scale);
     const previous = stages.at(-1);
     let rigidity = schedule?.[stages.length] ?? FINAL_RIGIDITY;
     if (!schedule && stages.length + 1 < MOST_STAGES) {
       const sample = previous ? evaluated.take(previous.design) : evaluated;
-      const before = logLikelihoods(core, region, sample, slopesAt(previous?.rigidity ?? 0));
+      const before = logLikelihoods(core, space, sample, slopesAt(previous?.rigidity ?? 0));
       const weightsAt = (tried: number) =>
-        weightsBetween(core, before, logLikelihoods(core, region, sample, slopesAt(tried)));
+        weightsBetween(core, before, logLikelihoods(core, space, sample, slopesAt(tried)));
       rigidity = nextRigidity(weightsAt, previous?.rigidity ?? 0, FINAL_RIGIDITY);
     }
 
-    const likelihoods = logLikelihoods(core, region, evaluated, slopesAt(rigidity));
+    const likelihoods = logLikelihoods(core, space, evaluated, slopesAt(rigidity));
     spacing /= 2;
     const active = prune(core, likelihoods, n, dimension, spacing);
     const logWeights = new Float64Array(active.length);
@@ -154,8 +156,8 @@ async function runComined(job: Job, region: Region, n: number, options: CominedO
 
     await job.pause("search", stages.length / (schedule?.length ?? MOST_STAGES));
     const isLast = schedule ? stages.length === schedule.length : rigidity === FINAL_RIGIDITY;
-    if (isLast || job.shouldStopSearching()) return { evaluated, stages };
-    const added = await evaluate(core, region, lattice.refine(points.take(design), neighbours));
+    if (isLast || job.shouldStopSearching()) return { space, evaluated, stages };
+    const added = await space.evaluate(lattice.refine(points.take(design), neighbours));
     evaluated = new Evaluated(
       extended(points, added.points),
       extended(margins, added.margins),
@@ -165,26 +167,23 @@ async function runComined(job: Job, region: Region, n: number, options: CominedO
   }
 }
 
-/** CoMinED with a design of `size` points, or a smaller one if that would use up the evaluations that are left. */
-function cominedWithin(job: Job, space: Subspace, size: number, options: CominedOptions): Promise<CominedResult> {
+/** CoMinED with a design of `size` points, or a smaller one if that would use up the search's share of the evaluations. */
+export async function drawByComined(search: Search, size: number, options: CominedOptions): Promise<void> {
+  const { job, space, share } = search;
   const { generator } = options;
   if (generator && generator.length !== space.dimension) {
     throw new InputError(
       `\`generator\` must have a number for each of the ${space.dimension} free variables, got ${generator.length}`,
     );
   }
-  const room = Math.min(job.evaluationsLeft / EVALUATIONS_PER_LATTICE_POINT, MOST_LATTICE_POINTS);
-  // With fewer than 2p + 1 neighbours the method is fragile, so the design shrinks instead.
-  const affordable = clamp(Math.floor(room / size), 2 * space.dimension + 1, defaultNeighbours(space.dimension));
-  const neighbours = options.neighbours ?? affordable;
-  return runComined(job, space, Math.min(size, Math.max(Math.floor(room / neighbours), 4)), { ...options, neighbours });
-}
-
-export async function drawByComined(search: Search, size: number, options: CominedOptions): Promise<void> {
-  const { job, space, share } = search;
-  const result = await job.spending(share, () => cominedWithin(job, space, size, options));
-  search.trace = { ...result, space };
-  search.add(comined.name, space.liftFeasible(result.evaluated.feasible()));
+  search.trace = await job.spending(share, () => {
+    const room = Math.min(job.evaluationsLeft / EVALUATIONS_PER_LATTICE_POINT, MOST_LATTICE_POINTS);
+    // With fewer than 2p + 1 neighbours the method is fragile, so the design shrinks instead.
+    const affordable = clamp(Math.floor(room / size), 2 * space.dimension + 1, defaultNeighbours(space.dimension));
+    const { neighbours = affordable } = options;
+    return runComined(job, space, Math.min(size, Math.max(Math.floor(room / neighbours), 4)), neighbours, options);
+  });
+  search.add(comined.name, space.liftFeasible(search.trace.evaluated.feasible()));
 }
 
 export const comined: Sampler<"comined", CominedOptions> = {

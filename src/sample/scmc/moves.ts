@@ -7,12 +7,13 @@ import type { Subspace } from "../../problem/subspace.js";
 import type { Polytope } from "../walks/polytope.js";
 import type { Population, Proposal } from "./population.js";
 
+/** Of one kind, in one round of moves. Each is loaded into the core, so many more would cost more than the moves. */
 const DIRECTIONS = 64;
 /** The share of moves that a window is tuned to let through. */
 const ACCEPTED = 0.35;
 
 /** Metropolis moves that suit any region: hit-and-run within its linear rules, along several kinds of direction. */
-export class Mixer {
+export class MetropolisMoves {
   private readonly windows = new Map<string, number>();
 
   constructor(
@@ -63,16 +64,15 @@ export class Mixer {
 
   /** Moves every particle `steps` times. */
   mix(population: Population, steps: number): Promise<void> {
-    const { job, space, polytope, random, windows } = this;
+    const { job, space, polytope, windows } = this;
     return job.core.scopeAsync(async () => {
       const { points } = population.current;
       const widths = space.free
         .map((_, axis) => extremes(points.column(axis)))
         .map(([low, high]) => Math.max(high - low, 1e-9));
-      const axes = axisVectors(widths);
       // Half of the moves along axes may cross the whole cube: from a variable's one allowed value to its next, say.
       const families = Object.entries({
-        axes: [...axes, ...axisVectors(widths.map(() => 1))],
+        axes: [...axisVectors(widths), ...axisVectors(widths.map(() => 1))],
         differences: this.differences(points),
         transfers: this.transfers(),
         shape: polytope.shape,
@@ -80,10 +80,10 @@ export class Mixer {
       const moves = families
         .filter(([, directions]) => directions.length > 0)
         .map(([name, directions]) => {
-          const walk = polytope.walker(random, directions);
+          const walk = polytope.hitAndRun(directions);
           return async () => {
             const window = windows.get(name) ?? 2;
-            const rate = await population.move((proposals, count) => walk(proposals, count, 1, window));
+            const rate = await population.move((proposals, count) => walk(proposals, count, window));
             windows.set(name, clamp(window * clamp(rate / ACCEPTED, 0.3, 2), 1e-14, 8));
           };
         });

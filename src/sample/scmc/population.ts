@@ -65,15 +65,8 @@ export class Population {
     this.batch = region.batch(count);
     this.owners = core.ints(count);
     this.likelihoods = core.floats(count + 1);
-    const { points, margins, logDensities, verdicts } = this.batch;
-    this.proposals = core.record("Particles", {
-      ...sizes,
-      points,
-      margins,
-      logDensities,
-      verdicts,
-      likelihoods: this.likelihoods,
-    });
+    const { evaluate: _, ...arrays } = this.batch;
+    this.proposals = core.record("Particles", { ...sizes, ...arrays, likelihoods: this.likelihoods });
     const slopes = region.rules.map(() => 0);
     this.relaxation = loadRelaxation(core, region, slopes);
     this.state = core.ints(random.fork().state);
@@ -132,21 +125,14 @@ export class Population {
     this.proposalCount = count;
     await batch.evaluate(count);
 
-    const { densityWeight } = target;
-    if (target.slopes)
-      kernels.probitLogLikelihood(
-        this.relaxation,
-        batch.margins,
-        batch.logDensities,
-        count,
-        densityWeight,
-        likelihoods,
-      );
+    const { margins, logDensities } = batch;
+    const { slopes, densityWeight } = target;
+    if (slopes) kernels.probitLogLikelihood(this.relaxation, margins, logDensities, count, densityWeight, likelihoods);
     else {
-      const [to, logDensities] = [likelihoods.data, batch.logDensities.data];
-      for (let t = 0; t < count; t++) to[t] = densityWeight * logDensities[t];
+      const [to, from] = [likelihoods.data, logDensities.data];
+      for (let t = 0; t < count; t++) to[t] = densityWeight * from[t];
     }
-    const accepted = kernels.acceptMoves(particles, this.proposals, owners, count, Number(!target.slopes), this.state);
+    const accepted = kernels.acceptMoves(particles, this.proposals, owners, count, Number(!slopes), this.state);
     await job.pause();
     return accepted / size;
   }

@@ -5,9 +5,7 @@ import { clamp } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { flag } from "../../base/shape.js";
 import { nearestNeighbours } from "../../measure/distances.js";
-import type { CompiledProblem } from "../../problem/compiled.js";
 import { type Evaluated, evaluate, type Region } from "../../problem/region.js";
-import type { Subspace } from "../../problem/subspace.js";
 import { latinHypercube } from "../rejection.js";
 import {
   FINAL_RIGIDITY,
@@ -17,7 +15,7 @@ import {
   rigiditySchedule,
   ruleScales,
 } from "../relaxation.js";
-import { SAMPLE_SIZE_OPTION, type Sampler, type SampleSizeOption } from "../search.js";
+import { SAMPLE_SIZE_OPTION, type Sampler, type SampleSizeOption, type Search } from "../search.js";
 import { Population, type Proposal } from "./population.js";
 import { Surface } from "./surface.js";
 
@@ -28,6 +26,8 @@ export interface ScmcOptions extends RigidityOptions, SampleSizeOption {
 
 /** Each stage halves the mass, so this reaches regions of 1e-60 of the box. */
 export const MOST_STAGES = 200;
+/** The share of moves along one axis that their length is tuned to let through: near the best for one dimension. */
+const ACCEPTED = 0.4;
 
 function normalSteps(job: Job, random: Random, dimension: number, scale: number, onlyAxis?: number): Proposal {
   return (points, count) => {
@@ -53,7 +53,7 @@ function neighbourScale({ core }: Job, population: Evaluated): number {
  * moves one coordinate at a time, and returns its last population. The adaptive form (Huang, Joseph and Ray
  * 2021, Algorithm 1) has a fixed schedule and one move a stage, and returns every point that it evaluated.
  */
-export function runScmc(job: Job, region: Region, size: number, options: ScmcOptions): Promise<Evaluated> {
+function runScmc(job: Job, region: Region, size: number, options: ScmcOptions): Promise<Evaluated> {
   const { core } = job;
   const { dimension, rules } = region;
   const { adaptive = false, normalise = true } = options;
@@ -83,7 +83,7 @@ export function runScmc(job: Job, region: Region, size: number, options: ScmcOpt
       for (let axis = 0; !adaptive && axis < dimension; axis++) {
         for (let repeat = 0; repeat < 2; repeat++) {
           const rate = await population.move(normalSteps(job, random, dimension, axisScales[axis], axis));
-          axisScales[axis] = Math.min(0.5, axisScales[axis] * clamp(rate / 0.4, 0.3, 2));
+          axisScales[axis] = Math.min(0.5, axisScales[axis] * clamp(rate / ACCEPTED, 0.3, 2));
         }
       }
       await job.pause("search", core.log(1 + tau) / core.log(1 + FINAL_RIGIDITY));
@@ -93,16 +93,14 @@ export function runScmc(job: Job, region: Region, size: number, options: ScmcOpt
 }
 
 async function scmcCandidates(
-  job: Job,
-  compiled: CompiledProblem,
-  space: Subspace,
+  { job, compiled, space }: Search,
   size: number,
   options: ScmcOptions,
 ): Promise<Evaluated> {
   const movesEach = options.adaptive ? 9 : 40 * space.dimension;
   const particles = await runScmc(job, space, Math.min(size, Math.ceil(job.evaluationsLeft / movesEach) + 10), options);
   if (!space.isSurface) return space.liftFeasible(particles.feasible());
-  const near = await evaluate(job.core, compiled.region, space.lift(particles.points));
+  const near = await space.evaluateLifted(particles.points);
   return new Surface(job, compiled, job.random.fork()).project(near);
 }
 
@@ -115,8 +113,8 @@ export const scmc: Sampler<"scmc", ScmcOptions> = {
     ...SAMPLE_SIZE_OPTION,
   },
   async draw(search, options) {
-    const { job, compiled, space, share, n } = search;
+    const { job, share, n } = search;
     const size = options.sampleSize ?? Math.max(20 * n, 2000);
-    search.add(this.name, await job.spending(share, () => scmcCandidates(job, compiled, space, size, options)));
+    search.add(this.name, await job.spending(share, () => scmcCandidates(search, size, options)));
   },
 };

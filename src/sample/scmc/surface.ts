@@ -1,24 +1,24 @@
 // Uniform points on a region that equalities have left with no volume.
 import { Field, RuleKind } from "../../../bindings/records.js";
 import type { Job } from "../../base/job.js";
-import { clamp, dot, indicesWhere, Points } from "../../base/points.js";
+import { clamp, dot, indicesUpTo, indicesWhere, Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { extendBasis, orthogonalise } from "../../numeric/gram-schmidt.js";
 import type { CompiledProblem } from "../../problem/compiled.js";
-import { joinLinearised, type Linearised, Projector, takeLinearised } from "../../problem/projector.js";
+import { type Linearised, Projector } from "../../problem/projector.js";
 import type { Evaluated } from "../../problem/region.js";
 import { cellCount } from "../../problem/variables.js";
 import { resampled } from "./population.js";
 
 /** Points move so many at a time, so that what each step leaves behind is freed while it is young. */
 const GROUP = 4096;
+/** The share of moves that the step is tuned to let through. Most are shorter than the step, so it can be high. */
+const ACCEPTED = 0.5;
 /** A gradient of which the others leave only this share repeats them: differences give slopes no more exactly. */
 const DEPENDENT = 1e-5;
 
-const groupsOf = (count: number): number[][] =>
-  Array.from({ length: Math.ceil(count / GROUP) }, (_, g) =>
-    Array.from({ length: Math.min(GROUP, count - g * GROUP) }, (_, i) => g * GROUP + i),
-  );
+const groupsOf = (indices: number[]): number[][] =>
+  indicesUpTo(Math.ceil(indices.length / GROUP)).map((g) => indices.slice(g * GROUP, (g + 1) * GROUP));
 
 /** Area is measured in the cube of the declared bounds, or in the variables' units. */
 export class Surface {
@@ -67,27 +67,21 @@ export class Surface {
   /** Moves points that are near the surface onto it, and returns those that land inside the region. */
   async project(near: Evaluated): Promise<Evaluated> {
     const parts: Evaluated[] = [];
-    for (const group of groupsOf(near.count)) {
+    for (const group of groupsOf(indicesUpTo(near.count))) {
       const some = near.take(group);
       const landed = await this.projector.land(await this.projector.linearise(some), some.points);
-      parts.push(landed.at.take(indicesWhere(some.count, (i) => this.isClear(landed, i))));
+      parts.push(landed.at.filter((i) => this.isClear(landed, i)));
     }
     return near.first(0).concat(...parts);
   }
 
   /** A relaxed equality leaves more points where its gradient is small. Resampling by the gradient undoes that. It gives groups. */
-  async even(projected: Evaluated, count: number): Promise<Linearised[]> {
+  async resample(projected: Evaluated, count: number): Promise<Linearised[]> {
     const linearised = await this.projector.linearise(projected);
     const weights = projected.verdicts.data.map(
       (_, i) => this.normalsAt(linearised, i, this.unitsAt(linearised, i)).volume,
     );
-    const chosen = resampled(this.random, weights, count);
-    return groupsOf(count).map((group) =>
-      takeLinearised(
-        linearised,
-        group.map((i) => chosen[i]),
-      ),
-    );
+    return groupsOf([...resampled(this.random, weights, count)]).map((group) => linearised.take(group));
   }
 
   /** One Metropolis step on the surface (Zappa, Holmes-Cerfon and Goodman 2018): along a tangent, then back along the normals. */
@@ -95,16 +89,12 @@ export class Surface {
     const { random, projector } = this;
     const { core } = this.job;
     const { count, dimension } = from.at.points;
-    const along = (
-      linearised: Linearised,
-      i: number,
-      vector: (unit: number, axis: number) => number,
-      targets: Points,
-    ): number => {
+    /** Sets a target by the part of a vector that lies along the surface, and returns its squared length. */
+    const along = (linearised: Linearised, i: number, vector: (unit: number, axis: number) => number, to: Points) => {
       const units = this.unitsAt(linearised, i);
       const tangent = units.map((unit, axis) => (unit > 0 ? vector(unit, axis) : 0));
       orthogonalise(tangent, this.normalsAt(linearised, i, units).normals);
-      targets.row(i).set(linearised.at.points.row(i).map((u, axis) => u + tangent[axis] * units[axis]));
+      to.row(i).set(linearised.at.points.row(i).map((u, axis) => u + tangent[axis] * units[axis]));
       return dot(tangent, tangent);
     };
 
@@ -128,7 +118,7 @@ export class Surface {
       along(there, m, (unit, axis) => (start.points.row(m)[axis] - there.at.points.row(m)[axis]) / unit, returns),
     );
     const returned = (await projector.land(there, returns)).at.points;
-    const order = Array.from({ length: count }, (_, i) => i);
+    const order = indicesUpTo(count);
     let accepted = 0;
     for (const [m, i] of movers.entries()) {
       const gain =
@@ -139,7 +129,7 @@ export class Surface {
       order[i] = count + m;
       accepted++;
     }
-    this.step = Math.min(0.5, this.step * clamp(accepted / count / 0.5, 0.3, 1.5));
-    return takeLinearised(joinLinearised(from, there), order);
+    this.step = Math.min(0.5, this.step * clamp(accepted / count / ACCEPTED, 0.3, 1.5));
+    return from.concat(there).take(order);
   }
 }

@@ -105,7 +105,7 @@ export class GridWalk {
   }
 
   /** Points that meet the linear rules. The time limit can make them fewer. */
-  async sample(count: number, independent: boolean): Promise<Points> {
+  async sample(count: number, independent = false): Promise<Points> {
     const { job, chain, dimension } = this;
     const points = randomPoints(this.random, dimension, count);
     for (let i = 0; i < count; i++) {

@@ -1,17 +1,16 @@
-// Sampling a polytope from the inside, so that its volume does not matter.
-import type { Core } from "../../../bindings/core.js";
 import type { Floats } from "../../../bindings/kernels.js";
 import type { Job } from "../../base/job.js";
-import { clamp, indicesWhere, Points, sum } from "../../base/points.js";
+import { clamp, indicesUpTo, Points, sum } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { decomposeQr } from "../../numeric/gram-schmidt.js";
 import { addMultiple } from "../../numeric/vectors.js";
-import type { Region } from "../../problem/region.js";
+import type { Subspace } from "../../problem/subspace.js";
 import { randomPoints } from "../rejection.js";
 import { type Centre, Walls } from "./walls.js";
 
 /** Stands for the reciprocal of a rate of 0. Its product with any slack is finite. */
 const STILL = 1e200;
+/** Enough to estimate a covariance from, and few enough that their first flights cost little. */
 const WALKERS = 256;
 /** In standard deviations of the polytope. In a shorter flight, drawing the velocity is most of the cost. */
 const FLIGHT = 2;
@@ -24,6 +23,7 @@ const MOST_ROUNDS = 8;
 const WELL_ROUNDED = 0.45;
 /** The correlation that may be left between one walker's points, for any variable or rule. */
 const CORRELATION = { independent: 0.02, covering: 0.4 };
+/** Between two points of a walker. A walk that would need more gives a warning. */
 const MOST_FLIGHTS = 200;
 /** The walkers of one call of the kernel go over about so many numbers, in some milliseconds. */
 const WORK_BETWEEN_PAUSES = 1e7;
@@ -55,11 +55,11 @@ export class Polytope {
   shape: Float64Array[] = [];
 
   constructor(
-    private readonly core: Core,
-    region: Region,
-    private readonly inner: Float64Array,
+    private readonly job: Job,
+    private readonly space: Subspace,
+    private readonly random: Random,
   ) {
-    this.walls = new Walls(region);
+    this.walls = new Walls(space);
   }
 
   get isCube(): boolean {
@@ -67,8 +67,8 @@ export class Polytope {
   }
 
   /** What both kinds of walk need. It lasts as long as the scope that it was made in. */
-  private load(random: Random, rates: Points) {
-    const { core } = this;
+  private load(rates: Points) {
+    const { core } = this.job;
     const { dimension, width, matrix, lower, upper } = this.walls;
     return core.record("Polytope", {
       dimension,
@@ -78,31 +78,27 @@ export class Polytope {
       upper: core.floats(upper),
       rates: core.floats(rates.data),
       state: core.floats(width),
-      random: core.ints(random.fork().state),
+      random: core.ints(this.random.fork().state),
     });
   }
 
-  /** Hit-and-run along the given directions. It lasts as long as the scope that it was made in. */
-  walker(
-    random: Random,
-    directions: readonly Float64Array[],
-  ): (points: Floats, count: number, steps: number, window: number) => void {
-    const { core, walls } = this;
-    const rates = Points.of(
-      walls.width,
-      directions.map((direction) => walls.stateOf(direction)),
-    );
+  /** A step of hit-and-run along the given directions. It lasts as long as the scope that it was made in. */
+  hitAndRun(directions: readonly Float64Array[]) {
+    const { core } = this.job;
+    const states = directions.map((direction) => this.walls.stateOf(direction));
+    const rates = Points.of(this.walls.width, states);
     const walk = core.record("Walk", {
-      polytope: this.load(random, rates),
+      polytope: this.load(rates),
       inverseRates: core.floats(rates.data.map((rate) => (Math.abs(rate) > 1 / STILL ? 1 / rate : STILL))),
       directions: directions.length,
     });
-    return (points, count, steps, window) => core.kernels.hitAndRun(walk, points, count, steps, window);
+    return (points: Floats, count: number, window: number) => core.kernels.hitAndRun(walk, points, count, 1, window);
   }
 
   /** A billiard walk by the present shape, which gives the states after some flights. It lasts as long as the scope. */
-  private async billiard(job: Job, random: Random): Promise<(states: Points, flights: number) => Promise<Points>> {
-    const { core, walls, shape } = this;
+  private async billiard(): Promise<(states: Points, flights: number) => Promise<Points>> {
+    const { job, walls, shape } = this;
+    const { core } = job;
     const { dimension, width } = walls;
     const [rates, normals] = [new Points(width, dimension), new Points(width, width)];
     for (const [k, direction] of shape.entries()) {
@@ -112,7 +108,7 @@ export class Polytope {
       await job.pause();
     }
     const billiard = core.record("Billiard", {
-      polytope: this.load(random, rates),
+      polytope: this.load(rates),
       normals: core.floats(normals.data),
       velocity: core.floats(width),
       duration: FLIGHT,
@@ -134,24 +130,25 @@ export class Polytope {
   }
 
   /** A square root of the states' covariance. QR keeps widths that forming the covariance would round away. */
-  private async shapeOf(job: Job, states: Points): Promise<Float64Array[]> {
+  private shapeOf(states: Points): Promise<Float64Array[]> {
     const centred = Array.from({ length: this.walls.dimension }, (_, axis) => {
       const column = states.column(axis);
       const mean = sum(column) / states.count;
       return column.map((u) => (u - mean) / Math.sqrt(states.count));
     });
-    return decomposeQr(centred, () => job.pause());
+    return decomposeQr(centred, () => this.job.pause());
   }
 
   /**
    * Uniform points, by a billiard walk that is rounded by its own walkers' covariance (Haraldsdóttir and others 2017).
    * How far apart in time they are taken follows from how fast the walkers are seen to forget. The time limit can make them fewer.
    */
-  async sample(job: Job, random: Random, count: number, independent = false): Promise<Points> {
-    const { core, walls } = this;
+  async sample(count: number, independent = false): Promise<Points> {
+    const { job, walls } = this;
+    const { core } = job;
     const { dimension, width } = walls;
-    if (this.isCube) return randomPoints(random, dimension, count);
-    this.centre ??= await walls.centre(this.inner, () => job.pause());
+    if (this.isCube) return randomPoints(this.random, dimension, count);
+    this.centre ??= await walls.centre(this.space.inner, () => job.pause());
     const { point, shape } = this.centre;
     this.shape = shape;
     let states = Points.of(width, Array(WALKERS).fill(walls.stateOf(point)));
@@ -161,7 +158,7 @@ export class Polytope {
     for (let round = 1; !job.outOfTime(); round++) {
       const looks: Points[] = [];
       await core.scopeAsync(async () => {
-        const walk = await this.billiard(job, random);
+        const walk = await this.billiard();
         states = await walk(states, ROUND.flights);
         for (; looks.length < lookCount && !job.outOfTime(); looks.push(states))
           states = await walk(states, ROUND.flights);
@@ -171,21 +168,20 @@ export class Polytope {
       correlation = slowestCorrelation(looks);
       const isStuck = round > 1 && correlation < 0.9 && 1 - correlation < 1.2 * (1 - before);
       if (correlation < WELL_ROUNDED || isStuck || round === MOST_ROUNDS) break;
-      this.shape = await this.shapeOf(job, looks[0].concat(...looks.slice(1)));
+      this.shape = await this.shapeOf(looks[0].concat(...looks.slice(1)));
     }
 
     const wanted = CORRELATION[independent ? "independent" : "covering"];
     const needed = Math.ceil((ROUND.flights * core.log(wanted)) / core.log(clamp(correlation, 0.1, 0.9999)));
     if (independent && needed > MOST_FLIGHTS)
       job.warn("the walk through the linear constraints' region mixed slowly, so the rows may not be uniform");
-    const coordinates = indicesWhere(dimension, () => true);
     return core.scopeAsync(async () => {
-      const walk = await this.billiard(job, random);
+      const walk = await this.billiard();
       const points = new Points(dimension, count);
       for (let found = 0; found < count; found += WALKERS) {
         if (job.outOfTime() && found > 2 * job.wanted) return points.slice(0, found);
         states = await walk(states.slice(0, count - found), job.outOfTime() ? 1 : Math.min(needed, MOST_FLIGHTS));
-        points.data.set(states.columns(coordinates).data, found * dimension);
+        points.data.set(states.columns(indicesUpTo(dimension)).data, found * dimension);
       }
       return points;
     });

@@ -59,10 +59,8 @@ export class Walls {
     if (pairs.length & 1) pairs.push({ slopes: new Float64Array(dimension), key: 0, low: -FAR, high: FAR });
     this.dimension = dimension;
     this.width = pairs.length;
-    this.matrix = Points.of(
-      dimension,
-      pairs.slice(dimension).map(({ slopes }) => slopes),
-    );
+    const rows = pairs.slice(dimension).map(({ slopes }) => slopes);
+    this.matrix = Points.of(dimension, rows);
     this.lower = Float64Array.from(pairs, ({ low }) => low);
     this.upper = Float64Array.from(pairs, ({ high }) => high);
   }

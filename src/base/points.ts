@@ -109,6 +109,16 @@ export function groupedBy<Key>(count: number, keyOf: (index: number) => Key): Ma
   return groups;
 }
 
+/** How often each item occurs, in the order in which they first do. */
+export function countsOf<T>(items: Iterable<T>): Map<T, number> {
+  const counts = new Map<T, number>();
+  for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
+  return counts;
+}
+
+/** The item that occurs most often, and among equals the first. There must be one. */
+export const commonest = <T>(items: Iterable<T>): T => [...countsOf(items)].reduce((a, b) => (b[1] > a[1] ? b : a))[0];
+
 export function sum(values: ArrayLike<number>): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];

@@ -1,11 +1,12 @@
 // Decides how many runs each branch gets, and sees to it that the pool has points for them.
+
 import type { Job } from "../base/job.js";
-import { indicesWhere, type Points } from "../base/points.js";
+import { countsOf, groupedBy, indicesWhere, type Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
+import type { Existing } from "../optimise/existing.js";
 import { allot, type Supply } from "../optimise/start/allot/allot.js";
 import { choiceOfKey, ListedSupply, SearchedSupply, valuesAmong } from "../optimise/start/allot/supplies.js";
 import type { Run } from "../optimise/start/allot/tally.js";
-import type { Existing } from "../optimise/task.js";
 import type { Branches, Choice } from "../problem/branches/branches.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated } from "../problem/region.js";
@@ -24,11 +25,7 @@ export interface Allotment {
   found: Evaluated;
 }
 
-function tallied(choices: readonly Choice[]): Map<string, number> {
-  const runs = new Map<string, number>();
-  for (const key of choices.map(String)) runs.set(key, (runs.get(key) ?? 0) + 1);
-  return runs;
-}
+const tallied = (choices: readonly Choice[]): Map<string, number> => countsOf(choices.map(String));
 
 /** Refining can only exchange a user's rows within a branch, so no more switches are held than leave it a choice. */
 function heldAmong({ branches, cube }: CompiledProblem, keys: readonly string[], rows: number): number[] {
@@ -141,18 +138,13 @@ class Stock {
   /** Up to `perRun` points for each run; undefined if a branch has too few, which is then remembered. */
   async pointsFor(runs: ReadonlyMap<string, number>, perRun: number, draws: boolean): Promise<Evaluated | undefined> {
     const { job, sampler } = this;
-    const byRuledKey = new Map<string, [string, number][]>();
-    for (const entry of runs) {
-      const key = String(sampler.ruledPart(choiceOfKey(entry[0])));
-      byRuledKey
-        .set(key, byRuledKey.get(key) ?? [])
-        .get(key)
-        ?.push(entry);
-    }
+    const wanted = [...runs];
+    const byRuledKey = groupedBy(wanted.length, (i) => String(sampler.ruledPart(choiceOfKey(wanted[i][0]))));
     const parts: Evaluated[] = [];
     let [isShort, left] = [false, byRuledKey.size];
-    for (const [ruledKey, entries] of byRuledKey) {
-      const uses = entries.reduce((total, [, count]) => total + count, 0);
+    for (const [ruledKey, indices] of byRuledKey) {
+      const entries = indices.map((i) => wanted[i]);
+      const uses = sum(entries.map(([, count]) => count));
       const inHand = this.points.get(ruledKey)?.count ?? 0;
       const isScarce = inHand < uses * Math.ceil(perRun / 4) + Math.min(this.existing.count, uses);
       if (draws && isScarce && !this.ruledCapacities.has(ruledKey) && (inHand < uses || !job.outOfTime()))

@@ -1,5 +1,5 @@
 // Designs whose runs are not all free and alike: some values are given or held, or the runs come in blocks.
-import { indicesWhere } from "../base/points.js";
+import { indicesUpTo, indicesWhere } from "../base/points.js";
 import { balance } from "../optimise/balance.js";
 import { blockedObjective } from "../optimise/blocks/objective.js";
 import { inBlocks, partition } from "../optimise/blocks/partition.js";
@@ -41,8 +41,7 @@ async function descendInBlocks(task: Task, { design, blocks = [], pins }: Arrang
   const own = { ...task, work: blocks.length > 1 ? BLOCKING.descent * task.work : task.work };
   // A large design that was refined as a whole would only lose by long steps.
   const isPolishing = !pins && objective?.(metric, points).isRough?.(design.count) === true;
-  return (await descend(own, design, blocked, reference, { random: job.random.fork(), isPolishing, lands: true }))
-    .design;
+  return (await descend(own, design, blocked, reference, { random: job.random.fork(), isPolishing, lands: true })).runs;
 }
 
 /** `model` is the first design of the free problem. */
@@ -58,7 +57,7 @@ export async function arrangeInBlocks(
   const isPinned = given !== undefined || held.length > 0;
   if (!isPinned && (count ?? 1) === 1) {
     const design = await refined(task, model);
-    return { design, blocks: count ? [indicesWhere(n, () => true)] : undefined };
+    return { design, blocks: count ? [indicesUpTo(n)] : undefined };
   }
 
   const { objective, cells } = task.criterion;
@@ -76,10 +75,7 @@ export async function arrangeInBlocks(
   if (isPinned) {
     const even = balances ? await balance(task, model) : model;
     const { start, pins } = given ? await givenStart(task, given, model) : await heldStart(task, plan, held, model);
-    const blocks = inBlocks(
-      indicesWhere(n, () => true),
-      given ? 1 : (count ?? 1),
-    );
+    const blocks = inBlocks(indicesUpTo(n), given ? 1 : (count ?? 1));
     const runs = { start, axes: pins.axes, blocks, model: even.points, traits };
     arranged.design = await firstly(() => exchangePinned(atStart(first), runs));
     arranged.pins = pins;

@@ -1,6 +1,7 @@
 // Feasible points that have given values of some variables, or the reason why none was found.
+
 import { ImpossibleError, NotFoundError } from "../base/errors.js";
-import { clamp, Points } from "../base/points.js";
+import { clamp, commonest, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { Slices } from "../optimise/exchange/slices.js";
 import type { Task } from "../optimise/task.js";
@@ -58,11 +59,8 @@ export class Completer {
     const { job, compiled } = this.task;
     const rows = compiled.cube.values(tried.slice(0, clamp(job.evaluationsLeft, 0, 64)));
     for (let i = 0; i < rows.count; i++) for (const axis of this.axes) rows.row(i)[axis] = values[axis];
-    const counts = new Map<string, number>();
-    for (const { broken } of await compiled.check(rows))
-      for (const label of broken) counts.set(label, (counts.get(label) ?? 0) + 1);
-    const [hardest] = [...counts].sort((a, b) => b[1] - a[1]);
-    return hardest && `hardest to meet is ${hardest[0]}`;
+    const labels = (await compiled.check(rows)).flatMap(({ broken }) => broken);
+    return labels.length > 0 ? `hardest to meet is ${commonest(labels)}` : undefined;
   }
 
   /** At least n points whose pinned variables have these values. */

@@ -1,15 +1,17 @@
 // A design under a tight cap on evaluations: scatter some, learn the constraints where a design would meet them, and
 // then settle the runs, the most doubtful first.
+
 import { NotFoundError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { clamp, indicesWhere, type Points } from "../base/points.js";
-import type { Existing } from "../optimise/task.js";
+import type { Existing } from "../optimise/existing.js";
+import { asExisting, followedBy } from "../optimise/existing.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated, evaluate } from "../problem/region.js";
 import type { Candidates } from "../sample/search.js";
 import { ConstraintModels } from "../surrogate/constraint-models.js";
 import { areModelsLost, batchFor, COSTLY, cautionFor, DRAFTS, spendingFor } from "./costly-plan.js";
-import { asExisting, Drafter } from "./drafts.js";
+import { Drafter } from "./drafts.js";
 import { type Plan, planFor } from "./plan.js";
 import { findCandidates, notFoundError } from "./search.js";
 import { type Chosen, chooseRuns } from "./steps.js";
@@ -100,16 +102,6 @@ class CostlyDesign {
     return false;
   }
 
-  private besides(settled: Evaluated): Existing {
-    const [before, more] = [this.existing, asExisting(this.compiled, settled)];
-    return {
-      points: before.points.concat(more.points),
-      values: before.values.concat(more.values),
-      positions: before.positions.concat(more.positions),
-      logDensities: Float64Array.from([...before.logDensities, ...more.logDensities]),
-    };
-  }
-
   /** For some of the runs. Only the whole design is rounded and ordered. */
   private planOf(n: number): Plan {
     const { plan } = this;
@@ -131,7 +123,7 @@ class CostlyDesign {
       const caution = cautionFor(open, job.evaluationsLeft, round);
       const plan = this.planOf(open);
       const work = COSTLY.predictionShare * plan.work;
-      const request = { plan, existing: this.besides(settled), caution, work, seen };
+      const request = { plan, existing: followedBy(this.compiled, this.existing, settled), caution, work, seen };
       await drafter.keepSurvey(request);
       const draft = await drafter.draft(request);
       const doubts = await drafter.doubtsAbout(draft);
@@ -191,7 +183,11 @@ class CostlyDesign {
     if (usable.count < n) throw notFoundError(job, compiled, found.count, n);
     if (settled.count < n) {
       const rest: Plan = { ...this.planOf(n - settled.count), source: "candidates" };
-      const { points } = await this.choose(usable.distinct(settled.points), rest, this.besides(settled));
+      const { points } = await this.choose(
+        usable.distinct(settled.points),
+        rest,
+        followedBy(this.compiled, this.existing, settled),
+      );
       settled = settled.concat(among(usable, points));
     }
     if (hasMargins && job.stopReason === "done") job.stopReason = "max-evaluations";

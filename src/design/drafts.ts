@@ -1,9 +1,11 @@
 // Designs on the models of costly constraints, made by the ordinary steps. They cost no evaluation.
+
 import { ImpossibleError, NotFoundError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { clamp, Points } from "../base/points.js";
 import { lengthOf } from "../numeric/vectors.js";
-import type { Existing } from "../optimise/task.js";
+import type { Existing } from "../optimise/existing.js";
+import { asExisting } from "../optimise/existing.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Projector } from "../problem/projector.js";
 import { type Evaluated, evaluate } from "../problem/region.js";
@@ -27,13 +29,6 @@ export interface DraftRequest {
   /** Whether the draft is to consist of points that have not, and is made to learn from. */
   isProbing?: boolean;
 }
-
-export const asExisting = ({ cube }: CompiledProblem, { points, logDensities }: Evaluated): Existing => ({
-  points,
-  values: cube.values(points),
-  positions: cube.positions(points),
-  logDensities,
-});
 
 export class Drafter {
   /** Once it is given, all drafts take their distances from it, however cautious their regions are. */

@@ -1,11 +1,12 @@
 // Rows that the user brings: runs that are already made, and candidates to choose from.
+
 import { ImpossibleError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { indicesWhere, type Points } from "../base/points.js";
+import { groupedBy, indicesWhere, type Points } from "../base/points.js";
 import { rowNames } from "../base/recorded.js";
 import { gathered, mapped, type PointSource } from "../base/source.js";
 import { counted, rounded } from "../base/words.js";
-import type { Existing } from "../optimise/task.js";
+import type { Existing } from "../optimise/existing.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { outputNames } from "../problem/outputs.js";
 import { Evaluated } from "../problem/region.js";
@@ -116,10 +117,8 @@ export async function readCandidates(
 
 /** Which of the user's rows a design consists of. */
 export function indicesOf({ pool, indices }: OwnPool, design: Points): number[] {
-  const wanted = new Map<number, number[]>();
   const keyOf = (row: Float64Array) => row.reduce((key, u, axis) => key + u * (axis + Math.SQRT2), 0);
-  for (let i = 0; i < design.count; i++)
-    wanted.set(keyOf(design.row(i)), [...(wanted.get(keyOf(design.row(i))) ?? []), i]);
+  const wanted = groupedBy(design.count, (i) => keyOf(design.row(i)));
   const found: number[] = [];
   for (let at = 0; at < pool.count; at++) {
     const row = pool.points.row(at);

@@ -1,7 +1,8 @@
 // The rows of `given`: reading them, and a first design that has their values.
+
 import { ImpossibleError, InputError, NotFoundError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { indicesWhere, Points } from "../base/points.js";
+import { groupedBy, indicesWhere, Points } from "../base/points.js";
 import { rowNames } from "../base/recorded.js";
 import { listed } from "../base/words.js";
 import type { Task } from "../optimise/task.js";
@@ -24,15 +25,9 @@ export interface PinnedStart {
 }
 
 /** The runs that have the same pinned values. */
-export function groupedBy({ axes, values }: Pins): number[][] {
-  const groups = new Map<string, number[]>();
+export function runsAlike({ axes, values }: Pins): number[][] {
   const pinned = values.columns(axes);
-  for (let i = 0; i < pinned.count; i++) {
-    const key = pinned.row(i).join();
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)?.push(i);
-  }
-  return [...groups.values()];
+  return [...groupedBy(pinned.count, (run) => pinned.row(run).join()).values()];
 }
 
 /** A variable is given if any row has it. Then all must. */
@@ -60,11 +55,11 @@ export function readGiven(job: Job, { declared }: CompiledProblem, rows: readonl
 /** `model` only lends its shape. */
 export async function givenStart(task: Task, given: Given, model: Evaluated): Promise<PinnedStart> {
   const { job } = task;
-  const start = model.take(indicesWhere(model.count, () => true));
+  const start = model.copy();
   const completer = new Completer(task, given.axes);
   const faults: string[] = [];
   let isProved = false;
-  for (const runs of groupedBy(given)) {
+  for (const runs of runsAlike(given)) {
     const { found, shortfall } = await completer.complete(given.values.row(runs[0]), runs.length);
     await job.pause();
     if (!shortfall) {

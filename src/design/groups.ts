@@ -1,13 +1,9 @@
 // Rows of a table that are taken or left together, such as replicates.
+
 import { ImpossibleError, InputError } from "../base/errors.js";
+import { commonest, groupedBy } from "../base/points.js";
 import { counted } from "../base/words.js";
 import type { Column } from "./table.js";
-
-function commonest(cells: readonly string[]): string {
-  const uses = new Map<string, number>();
-  for (const cell of cells) uses.set(cell, (uses.get(cell) ?? 0) + 1);
-  return [...uses].reduce((a, b) => (b[1] > a[1] ? b : a))[0];
-}
 
 export class Groups {
   private readonly members: number[][];
@@ -17,13 +13,9 @@ export class Groups {
     private readonly labels: readonly string[],
     n: number,
   ) {
-    const members = new Map<string, number[]>();
-    for (const [row, label] of labels.entries()) {
-      if (label === "") throw new InputError(`row ${row + 1} has no value in the column that \`group\` names`);
-      if (!members.has(label)) members.set(label, []);
-      members.get(label)?.push(row);
-    }
-    this.members = [...members.values()];
+    const blank = labels.indexOf("");
+    if (blank >= 0) throw new InputError(`row ${blank + 1} has no value in the column that \`group\` names`);
+    this.members = [...groupedBy(labels.length, (row) => labels[row]).values()];
     if (n > this.count)
       throw new ImpossibleError(
         `with \`group\`, \`n\` counts groups: the table has ${counted(this.count, "group")}, and ${n} were asked for`,

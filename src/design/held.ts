@@ -14,7 +14,7 @@ import { judgedBy } from "../optimise/task.js";
 import type { Evaluated } from "../problem/region.js";
 import { cellCount } from "../problem/variables.js";
 import { Completer } from "./completion.js";
-import { groupedBy, type PinnedStart } from "./given-values.js";
+import { type PinnedStart, runsAlike } from "./given-values.js";
 import { HOLDING, type Plan } from "./plan.js";
 import { type Pins, printedValues } from "./rounding.js";
 
@@ -69,9 +69,9 @@ export async function heldStart(
     const turns = job.random.permutation(chosen.count);
     const settingOf = sizes.flatMap((size, block) => Array<number>(size).fill(turns[block % chosen.count]));
     const pins: Pins = { axes, values: exact.take(settingOf) };
-    const start = model.take(indicesWhere(n, () => true));
+    const start = model.copy();
     const cramped: number[] = [];
-    for (const runs of groupedBy(pins)) {
+    for (const runs of runsAlike(pins)) {
       const { found, shortfall } = await completer.complete(pins.values.row(runs[0]), runs.length);
       if (shortfall) cramped.push(settingOf[runs[0]]);
       else for (const [k, run] of runs.entries()) start.setRow(run, found, k);

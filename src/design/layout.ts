@@ -1,5 +1,5 @@
 // From chosen points to runs as they will be made: rounded, and in order.
-import { indicesWhere, type Points } from "../base/points.js";
+import { indicesUpTo, indicesWhere, type Points } from "../base/points.js";
 import { listed } from "../base/words.js";
 import { progressiveOrder } from "../optimise/order.js";
 import type { Task } from "../optimise/task.js";
@@ -52,8 +52,7 @@ export async function layOut(task: Task, plan: Plan, { design, blocks, pins }: A
   const values = printed ?? task.compiled.cube.values(design.points);
   if (printed && plan.request.latin) warnOfLostStrata(task, task.compiled.cube.values(design.points), printed);
   const parts: number[][] = [];
-  for (const runs of blocks ?? [indicesWhere(design.count, () => true)])
-    parts.push(await ordered(task, plan, values, runs));
+  for (const runs of blocks ?? [indicesUpTo(design.count)]) parts.push(await ordered(task, plan, values, runs));
   const origins = parts.flat();
   return {
     points: design.points.take(origins),

@@ -1,8 +1,9 @@
 // Rounds rows to few digits and keeps them feasible. Variables are rounded from the coarsest to the finest, and those that
 // are left make up what the equalities then lack (Babai 1986). A row that fails is tried again from further inside.
+
 import { Field, RuleKind } from "../../bindings/records.js";
 import { ImpossibleError, NotFoundError } from "../base/errors.js";
-import { clamp, indicesWhere, Points } from "../base/points.js";
+import { clamp, indicesUpTo, indicesWhere, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { counted, listed } from "../base/words.js";
 import type { Domain } from "../optimise/domain.js";
@@ -33,10 +34,10 @@ export interface Pins {
 }
 
 /** What rounding needs of a task. Rows move towards points of the pool. */
-type Setting = Pick<Task, "job" | "compiled"> & { domain: Pick<Domain, "pool">; existing: { values: Points } };
+type RoundingTask = Pick<Task, "job" | "compiled"> & { domain: Pick<Domain, "pool">; existing: { values: Points } };
 
 /** For each run, the slopes by the variables' values of the equalities that hold there. */
-async function equalitiesAt({ job, compiled }: Setting, runs: Evaluated): Promise<Float64Array[][]> {
+async function equalitiesAt({ job, compiled }: RoundingTask, runs: Evaluated): Promise<Float64Array[][]> {
   const { cube, region } = compiled;
   const { dimension, rules } = region;
   const held = indicesWhere(
@@ -75,7 +76,7 @@ class Rounder {
   private readonly guides: Points;
 
   constructor(
-    { compiled, domain: { pool } }: Setting,
+    { compiled, domain: { pool } }: RoundingTask,
     private readonly digits: number,
     pinned: readonly number[],
     private readonly random: Random,
@@ -174,7 +175,7 @@ export function checkDigits(variables: readonly Variable[], digits: number, pinn
 const ALL_DIGITS = 15;
 
 /** The runs' values as they will be printed: feasible, and distinct from each other and from the existing runs. */
-export async function printedValues(task: Setting, runs: Evaluated, asked?: number, pins?: Pins): Promise<Points> {
+export async function printedValues(task: RoundingTask, runs: Evaluated, asked?: number, pins?: Pins): Promise<Points> {
   const { job, compiled, existing } = task;
   const digits = asked ?? ALL_DIGITS;
   const values = compiled.cube.values(runs.points);
@@ -187,7 +188,7 @@ export async function printedValues(task: Setting, runs: Evaluated, asked?: numb
 
   for (let first = 0; first < values.count; first += CHUNK) {
     const chunk = values.slice(first, first + CHUNK);
-    let open = indicesWhere(chunk.count, () => true);
+    let open = indicesUpTo(chunk.count);
     const equalities = await equalitiesAt(task, runs.take(open.map((i) => first + i)));
     const work = values.dimension * values.dimension * Math.max(...equalities.map(({ length }) => length));
     const mostTries = compiled.needsRuns ? TRIES.costly : clamp(Math.floor(MOST_WORK / work), TRIES.costly, TRIES.most);

@@ -1,7 +1,8 @@
 // Choosing rows of a table that has more columns than a problem may have variables, such as spectra (Kennard and Stone 1969).
+
 import { ImpossibleError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { extremes, indicesWhere, Points } from "../base/points.js";
+import { extremes, indicesUpTo, Points } from "../base/points.js";
 import { counted } from "../base/words.js";
 import { maximin } from "../criteria/maximin.js";
 import { greedyChooser } from "../measure/greedy.js";
@@ -54,7 +55,7 @@ export async function chooseWideRows(
     job.warn("`restarts` has no effect here: every start would give the same design");
   let best: { picks: Int32Array; least: number | null } | undefined;
   for (let run = 0; !best || (run < restarts && !job.outOfTime()); run++) {
-    const first = fixed > 0 ? indicesWhere(fixed, () => true) : [job.random.below(kept.length)];
+    const first = fixed > 0 ? indicesUpTo(fixed) : [job.random.below(kept.length)];
     const pause = (fraction: number) => job.pause("select", (run + fraction) / restarts);
     const picks =
       kept.length === 1

@@ -1,8 +1,8 @@
 import { Field } from "../../bindings/records.js";
 import { indicesWhere, Points } from "../base/points.js";
-import { RowSet } from "../base/row-set.js";
 import type { Evaluated } from "../problem/region.js";
 import { cellCount } from "../problem/variables.js";
+import { Design } from "./design.js";
 import type { ExchangeLoss } from "./minimax/exchange-loss.js";
 import type { Task } from "./task.js";
 
@@ -79,11 +79,9 @@ function changed(points: Points, axis: number, changes: readonly Change[]): Poin
  * from the one to the other if the rules allow it. The change of least loss comes first, or else the shortest.
  */
 export async function balance(task: Task, start: Evaluated, lossOf?: ExchangeLoss): Promise<Evaluated> {
-  const { job, compiled, existing } = task;
-  const design = start.take(indicesWhere(start.count, () => true));
+  const { job, compiled } = task;
+  const design = new Design(task, start);
   const { points } = design;
-  const seen = new RowSet(points.dimension);
-  for (const rows of [existing.points, points]) for (let i = 0; i < rows.count; i++) seen.add(rows.row(i));
 
   for (const axis of task.evenAxes.filter((j) => cellCount(compiled.cube.variables[j]) > 0)) {
     const isFree = !compiled.region.rules.some(({ axes }) => axes.includes(axis));
@@ -101,21 +99,14 @@ export async function balance(task: Task, start: Evaluated, lossOf?: ExchangeLos
       }
       const batch = changes.slice(refusals * TRIES, (refusals + 1) * TRIES);
       if (batch.length === 0) break;
-      const moved = changed(points, axis, batch);
-      const tried = await task.domain.evaluate(moved);
+      const tried = await task.domain.evaluate(changed(points, axis, batch));
 
       refusals++;
       // Each change alters the loss of those near it.
       let left = lossOf ? points.count / 30 : Infinity;
       for (const [i, { row, from, to }] of batch.entries()) {
-        if (
-          !tried.isFeasible(i) ||
-          points.row(row)[axis] !== from ||
-          usesAt(from) < usesAt(to) + 2 ||
-          !seen.add(moved.row(i))
-        )
-          continue;
-        design.setRow(row, tried, i);
+        const isStillDue = points.row(row)[axis] === from && usesAt(from) >= usesAt(to) + 2;
+        if (!isStillDue || !design.move(row, tried, i)) continue;
         uses.set(from, usesAt(from) - 1).set(to, usesAt(to) + 1);
         refusals = 0;
         if (--left <= 0) break;
@@ -123,5 +114,5 @@ export async function balance(task: Task, start: Evaluated, lossOf?: ExchangeLos
       await job.pause();
     }
   }
-  return design;
+  return design.runs;
 }

@@ -1,6 +1,7 @@
 // Samples that stand for the region: to integrate an objective over, to cover, and to place strata by.
+
 import { Field } from "../../bindings/records.js";
-import { clamp, extremes, indicesWhere, type Points, sum } from "../base/points.js";
+import { clamp, extremes, indicesUpTo, type Points, sum } from "../base/points.js";
 import { nearestNeighbours } from "../measure/distances.js";
 import type { Evaluated } from "../problem/region.js";
 import { regionSample } from "../sample/branches/branches.js";
@@ -116,9 +117,7 @@ export function widened({ job, compiled, metric, existing, branches }: Task, ref
   const runs = metric.embed(existing.positions.concat(cube.positions(start)));
   const { squaredDistances } = nearestNeighbours(job.core, runs, metric.embed(positions.slice(0, 256)), 1);
   const widening = Math.min(Math.sqrt(sum(squaredDistances) / squaredDistances.length), MOST_WIDENING);
-  const groups = branches.areRuled
-    ? [...branches.groupsOf(reference).values()]
-    : [indicesWhere(reference.count, () => true)];
+  const groups = branches.areRuled ? [...branches.groupsOf(reference).values()] : [indicesUpTo(reference.count)];
   const { data, dimension } = positions;
   for (const axis of metric.active.filter((j) => !metric.axes[j].levels)) {
     const absent = cube.field(axis, Field.Absent);

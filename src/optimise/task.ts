@@ -13,15 +13,7 @@ import { Subspace } from "../problem/subspace.js";
 import { canVanish, cellCount } from "../problem/variables.js";
 import type { Domain, DomainSpec } from "./domain.js";
 import { domainOf, specOf } from "./domain.js";
-
-/** Runs that are already made. They need not be feasible, distinct or even within the bounds. */
-export interface Existing {
-  /** NaN where a value has no place in the cube. */
-  points: Points;
-  values: Points;
-  positions: Points;
-  logDensities: Float64Array;
-}
+import type { Existing } from "./existing.js";
 
 /** How the region lies along an axis that has strata. */
 export interface Marginal {

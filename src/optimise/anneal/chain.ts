@@ -8,6 +8,7 @@ import { loadCharges, type PairEnergy } from "../../measure/energy.js";
 import { OVERSHOOT, type Projector } from "../../problem/projector.js";
 import { Evaluated } from "../../problem/region.js";
 import { cellCount, isContinuous, isFixed } from "../../problem/variables.js";
+import { Design } from "../design.js";
 import type { Task } from "../task.js";
 
 /** The most points that are visited before their trials are evaluated. */
@@ -86,7 +87,7 @@ export class Chain {
   /** With no axis to move along, a point goes only to points of the pool, within its branch. */
   private readonly onlyJumps: boolean;
   /** Each moving point's branch. */
-  private readonly keys: string[];
+  private readonly keys: readonly string[];
   private next = 0;
   private readonly batchSize: number;
   /** Where each point's slopes were last measured; NaN before the first time. */
@@ -116,7 +117,7 @@ export class Chain {
       Evaluated.blank(compiled.region, existing.points).concat(start),
     );
     const movable = domain.movable(indicesWhere(dimension, (axis) => projector.extent[axis] > 0));
-    const pinned = Array.from({ length: start.count }, (_, i) => branches.pinnedAt(start.points.row(i)));
+    const { keys, pinned } = new Design(task, start);
     const straight = movable.filter(
       (axis) =>
         !pinned.some((axes) => axes.includes(axis)) &&
@@ -134,8 +135,8 @@ export class Chain {
     this.onlyJumps = movable.length + changeableCount === 0;
     const pins = new Int32Array(pinned.some((axes) => axes.length > 0) ? this.count * dimension : 0);
     for (const [i, axes] of pinned.entries()) for (const axis of axes) pins[(this.fixed + i) * dimension + axis] = 1;
-    this.keys = branches.keysOf(start.points);
-    const { pool, parts } = poolByBranch(task, start, this.keys);
+    this.keys = keys;
+    const { pool, parts } = poolByBranch(task, start, keys);
     const [energies, terms, candidateTerms] = [0, 0, 0].map(() => core.floats(padded(this.count)));
     const even = dimension + (dimension & 1);
     const sixteens = (this.count + 15) & ~15;

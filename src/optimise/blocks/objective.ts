@@ -1,5 +1,5 @@
 // An objective for runs in blocks: that of the whole, plus the mean of each block's own.
-import { indicesWhere, type Points, squaredDistance, sum } from "../../base/points.js";
+import { indicesUpTo, indicesWhere, type Points, squaredDistance, sum } from "../../base/points.js";
 import type { Objective, ObjectiveOver } from "../../criteria/criterion.js";
 import { Metric } from "../../measure/metric.js";
 
@@ -11,7 +11,7 @@ const LEAST_REFERENCE = 200;
 /** The share of the reference points that is nearest a run in these coordinates. */
 function slabAround(reference: Points, run: Points, columns: readonly number[], share: number): Points {
   const held = reference.concat(run).columns(columns);
-  const all = indicesWhere(reference.count, () => true);
+  const all = indicesUpTo(reference.count);
   const squares = all.map((r) => squaredDistance(held, r, reference.count));
   all.sort((a, b) => squares[a] - squares[b]);
   return reference.take(all.slice(0, Math.max(share * reference.count, LEAST_REFERENCE)));

@@ -1,4 +1,4 @@
-import { indicesWhere, Points } from "../../base/points.js";
+import { indicesUpTo, Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import type { PairEnergy } from "../../measure/energy.js";
 import type { Batch } from "../../problem/region.js";
@@ -84,7 +84,7 @@ class ColumnBuilder {
     private readonly random: Random,
   ) {
     this.width = plan.columns.length;
-    this.rows = Points.copied(carried.dimension, carried.count, carried.data);
+    this.rows = carried.copy();
     this.grid = plan.grid.slice();
     this.candidates = new Points(this.width, carried.count * this.grid.length);
     this.batch = space.batch(this.candidates.count);
@@ -182,7 +182,7 @@ class ColumnBuilder {
       const cell = grid.findIndex((u) => Math.abs(u - value) < 1e-10);
       if (cell >= 0) grid[cell] = atFirst.replacement(grid[cell], random);
     }
-    const passing = await this.renew(indicesWhere(this.candidates.count, () => true));
+    const passing = await this.renew(indicesUpTo(this.candidates.count));
     const rows = [...new Set(passing.map((index) => Math.floor(index / grid.length)))];
     const cells = [...new Set(passing.map((index) => index % grid.length))];
     this.live = { rows, cells };

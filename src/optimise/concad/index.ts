@@ -2,7 +2,7 @@
 
 import { InputError } from "../../base/errors.js";
 import { settingsOf } from "../../base/option.js";
-import { extremes, indicesWhere, Points, sum } from "../../base/points.js";
+import { extremes, Points, sum } from "../../base/points.js";
 import { quoted, suggestion } from "../../base/words.js";
 import type { ArdOptions } from "../../criteria/ard.js";
 import { ard } from "../../criteria/ard.js";
@@ -167,7 +167,7 @@ async function bestOfStarts(task: Task, request: BuildRequest, options: ConcadOp
     }),
   );
   const best = await evaluate(job.core, compiled.region, designs[bestBlend(losses, sharesOf(alpha))]);
-  return indicesWhere(n, (i) => best.isFeasible(i)).length === n ? best : undefined;
+  return best.feasible().count === n ? best : undefined;
 }
 
 export const concad: Construction<"concad", ConcadOptions> = {

@@ -1,5 +1,5 @@
 import { RuleKind } from "../../../bindings/records.js";
-import { extremes, indicesWhere, Points, sum } from "../../base/points.js";
+import { extremes, indicesUpTo, indicesWhere, Points, sum } from "../../base/points.js";
 import type { Batch } from "../../problem/region.js";
 import type { Subspace } from "../../problem/subspace.js";
 
@@ -33,12 +33,7 @@ export class Screen {
     const screen = new Screen(space, columns, []);
     const marginsWith = async (point: Float64Array, rows: Points, k: number) => {
       const points = new Points(space.dimension, rows.count);
-      screen.complete(
-        rows,
-        point,
-        indicesWhere(rows.count, () => true),
-        points.data,
-      );
+      screen.complete(rows, point, indicesUpTo(rows.count), points.data);
       return (await space.evaluate(points)).margins.column(k);
     };
 

@@ -1,7 +1,8 @@
 // In many variables, spreading each of them presses most runs against a cap on their total, and the design could then
 // not tell what the total does. So all but a share of the runs keep some way inside each rule.
+
 import { RuleKind } from "../../../bindings/records.js";
-import { indicesWhere, Points } from "../../base/points.js";
+import { indicesUpTo, indicesWhere, Points } from "../../base/points.js";
 import type { Evaluated, Rule } from "../../problem/region.js";
 
 /** The share of the runs that may lie on one rule's boundary. */
@@ -31,7 +32,7 @@ export class Clearance {
     const raised = Points.copied(dimension, count, margins.data);
     for (const [k, slacks] of this.slacks) {
       const column = margins.column(k);
-      const nearestFirst = indicesWhere(count, () => true).sort((a, b) => column[b] - column[a]);
+      const nearestFirst = indicesUpTo(count).sort((a, b) => column[b] - column[a]);
       for (let rank = Math.ceil(FREE_SHARE * count); rank < count; rank++) {
         const share = (rank / count - FREE_SHARE) / (1 - FREE_SHARE);
         raised.data[nearestFirst[rank] * dimension + k] += DEPTH * slacks[Math.floor(share * slacks.length)];

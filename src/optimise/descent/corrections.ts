@@ -19,14 +19,6 @@ const TWIN_DISTANCE = 0.55;
 const rangesOf = ({ compiled }: Task, { units }: RelaxedDesign): number[] =>
   indicesWhere(units.length, (axis) => units[axis] > 0 && compiled.cube.field(axis, Field.Cells) === 0);
 
-/** The runs that can move along an axis, in the order that they stand in. */
-function rankedAlong({ compiled }: Task, { pinned }: RelaxedDesign, points: Points, axis: number): number[] {
-  const [column, absent] = [points.column(axis), compiled.cube.field(axis, Field.Absent)];
-  return indicesWhere(points.count, (i) => column[i] >= absent && !pinned[i].includes(axis)).sort(
-    (a, b) => column[a] - column[b],
-  );
-}
-
 function diffused(start: Float64Array): Float64Array {
   const values = start.slice();
   for (let round = 0; round < SMOOTHING.rounds; round++) {
@@ -50,7 +42,7 @@ function smoothed(sorted: Float64Array, farthest: number): Float64Array {
 export function evenOutRanges(task: Task, relaxed: RelaxedDesign, spacing: number): void {
   const { places, units } = relaxed;
   for (const axis of rangesOf(task, relaxed)) {
-    const runs = rankedAlong(task, relaxed, places, axis);
+    const runs = relaxed.ranked(axis, places);
     if (runs.length < 2) continue;
     const sorted = Float64Array.from(runs, (i) => places.data[i * places.dimension + axis]);
     const [last, near, lowest] = [
@@ -73,13 +65,12 @@ export function evenOutRanges(task: Task, relaxed: RelaxedDesign, spacing: numbe
  * branch, which a convex region always allows. Tells whether there were any.
  */
 export function breakTies(task: Task, relaxed: RelaxedDesign, random: Random): boolean {
-  const { points } = relaxed.design;
-  const { places, keys } = relaxed;
+  const { points, places, keys } = relaxed;
   const ranges = rangesOf(task, relaxed);
   const valueAt = (run: number, axis: number) => points.data[run * points.dimension + axis];
   const tied = new Map<number, number>();
   for (const axis of ranges) {
-    const runs = rankedAlong(task, relaxed, points, axis);
+    const runs = relaxed.ranked(axis);
     for (let k = 1; k < runs.length; k++)
       if (valueAt(runs[k], axis) - valueAt(runs[k - 1], axis) < 1e-9) tied.set(runs[k], axis);
   }

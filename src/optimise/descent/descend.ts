@@ -13,7 +13,7 @@ import { dimensionOf } from "../task.js";
 import { Adam } from "./adam.js";
 import { Clearance } from "./clearance.js";
 import { breakTies, evenOutRanges, partTwins } from "./corrections.js";
-import { dealValues, isFreeGrid } from "./grid-values.js";
+import { assignGridValues, isFreeGrid } from "./grid-values.js";
 import { RelaxedDesign } from "./relaxed-design.js";
 
 /**
@@ -31,7 +31,7 @@ const LEAST_STEPS = 30;
 const PER_LANDING = { curved: 5, linear: 25, leastSteps: 4 };
 const LANDINGS_PER_RELINEARISING = 10;
 /** Over this part of the descent, the variables with few values get them, one after another, so that the rest can adapt. */
-const DEALING = [0.3, 0.8];
+const ASSIGNING = [0.3, 0.8];
 /** Twins are parted after so many draws, which leaves the others time to adapt. */
 const DRAWS_PER_PARTING = 10;
 const TIE_BREAKS = 3;
@@ -85,7 +85,7 @@ export async function descend(
   );
   const made = metric.embed(existing.positions);
   const costs = costsOf(task);
-  const strata = strataFor(task, start.points, relaxed.pinned).filter(({ axis }) => relaxed.units[axis] > 0);
+  const strata = strataFor(task, relaxed).filter(({ axis }) => relaxed.units[axis] > 0);
   const perLanding = PER_LANDING[relaxed.slopeCost > 0 ? "curved" : "linear"];
   const drawCost = objective.gradientCost(made.count + n) + n * (costs.step + costs.landing / perLanding) + 60_000;
   const schedule = SCHEDULES[isPolishing ? "polishing" : "whole"];
@@ -102,8 +102,8 @@ export async function descend(
   const firstStep =
     schedule.first * spacing * Math.sqrt(Math.sqrt(draws) * (isPolishing ? 1 : Math.max(schedule.draws / total, 1)));
   const isLoose = (axis: number) => relaxed.units[axis] > 0 && !strata.some((own) => own.axis === axis);
-  const undealt = indicesWhere(compiled.cube.dimension, (axis) => isLoose(axis) && isFreeGrid(task, axis, n));
-  const dealEvery = (DEALING[1] - DEALING[0]) / undealt.length;
+  const unassigned = indicesWhere(compiled.cube.dimension, (axis) => isLoose(axis) && isFreeGrid(task, axis, n));
+  const assignEvery = (ASSIGNING[1] - ASSIGNING[0]) / unassigned.length;
 
   const adam = new Adam(task, relaxed, draws);
   const embedded = () => made.concat(relaxed.embedded());
@@ -112,9 +112,9 @@ export async function descend(
   let ordered = draws > 1 ? order() : undefined;
   const pace = new Pace(job, { work: steps, evaluations: Infinity });
   for (let step = 1, landed = 0, progress = 0; progress < 1; step++) {
-    while (undealt.length > 0 && progress >= DEALING[1] - undealt.length * dealEvery) {
-      const axis = undealt.shift() as number;
-      dealValues(task, relaxed.places, axis);
+    while (unassigned.length > 0 && progress >= ASSIGNING[1] - unassigned.length * assignEvery) {
+      const axis = unassigned.shift() as number;
+      assignGridValues(task, relaxed.places, axis);
       relaxed.hold([axis]);
     }
     const moves = relaxed.units.some((unit) => unit > 0);
@@ -124,7 +124,7 @@ export async function descend(
       ordered &&= order();
       adam.step(gradient.slice(made.count), firstStep * (1 - progress));
       if ((step * draws) % DRAWS_PER_PARTING < draws && !isPolishing) partTwins(task, relaxed, made);
-      pullToStrata(task, strata, relaxed, PULL.first * job.core.pow(PULL.last / PULL.first, progress));
+      pullToStrata(strata, relaxed, relaxed.places, PULL.first * job.core.pow(PULL.last / PULL.first, progress));
       relaxed.project();
     }
     progress = moves ? Math.min(pace.progress(step), 1) : 1;

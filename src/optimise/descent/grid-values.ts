@@ -1,7 +1,7 @@
 // A discrete variable that no rule touches uses its values evenly. The runs get them in the order that they stand in.
 
 import { Field } from "../../../bindings/records.js";
-import { indicesWhere, type Points } from "../../base/points.js";
+import { countsOf, indicesWhere, type Points } from "../../base/points.js";
 import { cellsOf } from "../../sample/grid.js";
 import type { Task } from "../task.js";
 
@@ -17,21 +17,20 @@ export function isFreeGrid(task: Task, axis: number, n: number): boolean {
 }
 
 /** Moves the places along one axis to the least used values, with the least change in all. */
-export function dealValues({ compiled, existing }: Task, places: Points, axis: number): void {
+export function assignGridValues({ compiled, existing }: Task, places: Points, axis: number): void {
   const absent = compiled.cube.field(axis, Field.Absent);
   const cells = cellsOf(compiled, axis).filter((u) => u >= absent);
   const column = places.column(axis);
   const runs = indicesWhere(places.count, (i) => column[i] >= absent).sort((a, b) => column[a] - column[b]);
-  const uses = new Map(Array.from(cells, (u) => [u, 0]));
-  for (const u of existing.points.column(axis)) if (uses.has(u)) uses.set(u, (uses.get(u) ?? 0) + 1);
+  const uses = countsOf(existing.points.column(axis));
 
-  const dealt: number[] = [];
-  for (let level = 0; dealt.length < runs.length; level++) {
+  const values: number[] = [];
+  for (let level = 0; values.length < runs.length; level++) {
     const rarest = cells.filter((u) => (uses.get(u) ?? 0) <= level);
-    const count = Math.min(rarest.length, runs.length - dealt.length);
+    const count = Math.min(rarest.length, runs.length - values.length);
     for (let k = 0; k < count; k++)
-      dealt.push(rarest[Math.round((rarest.length - 1) * (count > 1 ? k / (count - 1) : 0.5))]);
+      values.push(rarest[Math.round((rarest.length - 1) * (count > 1 ? k / (count - 1) : 0.5))]);
   }
-  dealt.sort((a, b) => a - b);
-  for (const [rank, run] of runs.entries()) places.row(run)[axis] = dealt[rank];
+  values.sort((a, b) => a - b);
+  for (const [rank, run] of runs.entries()) places.row(run)[axis] = values[rank];
 }

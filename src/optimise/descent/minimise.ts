@@ -1,6 +1,6 @@
 // The search for a criterion that is not pairwise: descent within the region, and exchanges if that is a list of points.
 
-import { extremes, indicesWhere } from "../../base/points.js";
+import { extremes, indicesUpTo, indicesWhere } from "../../base/points.js";
 import type { ObjectiveOver } from "../../criteria/criterion.js";
 import { maxpro } from "../../criteria/maxpro.js";
 import type { Evaluated } from "../../problem/region.js";
@@ -28,7 +28,7 @@ function withoutStrays(task: Task, start: Evaluated, reference: Evaluated): Eval
   const strays = indicesWhere(start.count, (i) => start.logDensities[i] < least);
   if (strays.length === 0) return start;
   const spare = reference.distinct(task.existing.points.concat(start.points));
-  const order = indicesWhere(start.count, () => true);
+  const order = indicesUpTo(start.count);
   const [keys, spareKeys] = [start, spare].map(({ points }) => task.branches.keysOf(points));
   for (let k = 0; k < spare.count && strays.length > 0; k++) {
     const at = strays.findIndex((i) => keys[i] === spareKeys[k]);
@@ -84,7 +84,7 @@ async function minimiseWith(
   const relaxed = await job.between(share, turn, () =>
     descend(task, start, objective, reference, { random, isPolishing, lands: !settles, pool }),
   );
-  if (!settles) return relaxed.design;
+  if (!settles) return relaxed.runs;
   const rest = { ...task, work: task.work / 2 };
   return job.between(turn, 1, () => settleInPool(rest, start, relaxed.embedded(), objective, random));
 }

@@ -3,25 +3,22 @@
 
 import { Field } from "../../../bindings/records.js";
 import { clamp, indicesWhere, Points } from "../../base/points.js";
-import { RowSet } from "../../base/row-set.js";
 import { Linearised, Projector } from "../../problem/projector.js";
 import { Evaluated } from "../../problem/region.js";
 import { cellsOf } from "../../sample/grid.js";
+import { Design } from "../design.js";
 import type { Task } from "../task.js";
 import type { Clearance } from "./clearance.js";
 
 /** What a run's steps are multiplied by after a landing that fails, and after one that works. */
 const TRUST = { lost: 0.6, gained: 1.15, least: 0.02 };
 
-export class RelaxedDesign {
+export class RelaxedDesign extends Design {
   /** Where the steps have led. */
   places: Points;
   /** How long each run's steps may be, from 0 to 1. Where the region is thin and curved, they must be short. */
   readonly trusts: Float64Array;
-  /** For each run, the axes that its branch holds at one value. */
-  readonly pinned: number[][];
-  /** Each run's branch. */
-  readonly keys: string[];
+  /** The runs are where they last landed. These are the slopes there. */
   private landed: Linearised;
   /** The same, with the margins that the steps must keep to. */
   private guide: Linearised;
@@ -33,18 +30,17 @@ export class RelaxedDesign {
 
   /** `units` has the length of a unit step along each axis; 0 for those that stay as they are. */
   constructor(
-    private readonly task: Task,
+    task: Task,
     start: Evaluated,
     public units: readonly number[],
     private readonly clearance: Clearance,
   ) {
+    super(task, start);
     const { cube } = task.compiled;
-    this.keys = task.branches.keysOf(start.points);
-    this.pinned = this.keys.map((_, i) => task.branches.pinnedAt(start.points.row(i)));
     this.hold([]);
-    this.landed = this.lander.withKnownSlopes(start.take(indicesWhere(start.count, () => true)));
+    this.landed = this.lander.withKnownSlopes(this.runs);
     this.guide = this.landed;
-    this.places = Points.copied(cube.dimension, start.count, start.points.data);
+    this.places = start.points.copy();
     this.positions = cube.positions(start.points);
     this.trusts = new Float64Array(start.count).fill(1);
     for (const axis of indicesWhere(cube.dimension, (j) => this.units[j] > 0 && cube.field(j, Field.Table) >= 0)) {
@@ -53,11 +49,6 @@ export class RelaxedDesign {
       for (const [i, u] of cells.entries()) points.row(i)[axis] = u;
       this.tables.set(axis, cube.positions(points).column(axis));
     }
-  }
-
-  /** The rows at which the runs last landed. They are feasible and distinct. */
-  get design(): Evaluated {
-    return this.landed.at;
   }
 
   /** The evaluations that measuring the slopes at one run takes. */
@@ -101,36 +92,26 @@ export class RelaxedDesign {
 
   /** Brings `places` back within the bounds and the linearised rules. */
   project(): void {
-    this.places = this.task.domain.project(this.stepper, this.guide, this.places);
-    for (const [i, axes] of this.pinned.entries())
-      for (const axis of axes) this.places.row(i)[axis] = this.design.points.row(i)[axis];
+    this.places = this.pin(this.task.domain.project(this.stepper, this.guide, this.places));
   }
 
   /** Measures the rules' slopes anew at these runs. */
   async relinearise(runs: readonly number[]): Promise<void> {
-    const { slopes } = await this.lander.linearise(this.design.take(runs));
+    const { slopes } = await this.lander.linearise(this.runs.take(runs));
     this.landed.slopes.scatter(runs, runs.length, slopes.data);
   }
 
   /** Returns the runs that found no feasible row. Those go half of the way back. */
   async land(): Promise<number[]> {
-    const { task, design, places, trusts } = this;
-    const { cube } = task.compiled;
+    const { runs, places, trusts } = this;
+    const { cube } = this.task.compiled;
     const tried = await this.lander.land(this.landed, places);
-    const seen = new RowSet(cube.dimension);
-    for (const rows of [task.existing.points, design.points])
-      for (let i = 0; i < rows.count; i++) seen.add(rows.row(i));
+    const allowed = new Set(this.allowed(tried.at));
+    for (const i of this.moveInTurn([...allowed], tried.at)) this.landed.slopes.row(i).set(tried.slopes.row(i));
     const cellWidths = this.units.map((_, axis) => 1 / (cube.field(axis, Field.Cells) || Infinity));
-    const keys = task.branches.canDrift ? task.branches.keysOf(tried.at.points) : this.keys;
-    const failed: number[] = [];
-    for (let i = 0; i < design.count; i++) {
-      const [place, row, goal] = [places.row(i), design.points.row(i), tried.at.points.row(i)];
-      const hasLanded = tried.at.isFeasible(i) && keys[i] === this.keys[i];
-      if (hasLanded && seen.add(goal)) {
-        design.setRow(i, tried.at, i);
-        this.landed.slopes.row(i).set(tried.slopes.row(i));
-      }
-      if (!hasLanded) failed.push(i);
+    for (let i = 0; i < runs.count; i++) {
+      const [place, row, goal] = [places.row(i), runs.points.row(i), tried.at.points.row(i)];
+      const hasLanded = allowed.has(i);
       trusts[i] = clamp(trusts[i] * (hasLanded ? TRUST.gained : TRUST.lost), TRUST.least, 1);
       for (const [axis, width] of cellWidths.entries()) {
         if (this.units[axis] === 0) continue;
@@ -139,9 +120,9 @@ export class RelaxedDesign {
           : (place[axis] + row[axis]) / 2;
       }
     }
-    const { points, margins, verdicts, logDensities } = design;
+    const { points, margins, verdicts, logDensities } = runs;
     const raised = new Evaluated(points, this.clearance.raised(margins), verdicts, logDensities);
     this.guide = new Linearised(raised, this.landed.slopes, this.landed.densitySlopes);
-    return failed;
+    return indicesWhere(runs.count, (i) => !allowed.has(i));
   }
 }

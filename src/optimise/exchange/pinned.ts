@@ -1,14 +1,15 @@
 // Improves runs with pinned values, one at a time: each is offered other points of its slice of the region, and takes
 // the one of least energy among the others (after the coordinate exchange of Meyer and Nachtsheim 1995).
+
 import { padded } from "../../../bindings/core.js";
 import { EnergyKind, Field } from "../../../bindings/records.js";
-import { clamp, indicesWhere, Points } from "../../base/points.js";
+import { clamp, indicesUpTo, indicesWhere, Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
-import { RowSet } from "../../base/row-set.js";
 import { loadCharges, type PairEnergy } from "../../measure/energy.js";
 import { Metric } from "../../measure/metric.js";
 import type { Evaluated } from "../../problem/region.js";
 import { isFixed } from "../../problem/variables.js";
+import { Design } from "../design.js";
 import { Pace } from "../pace.js";
 import type { Task } from "../task.js";
 import { chargingOf, energyOf } from "../task.js";
@@ -98,7 +99,7 @@ function logEnergies(energy: PairEnergy, points: Points, others: Points, charges
       terms: core.floats(padded(others.count)),
       point: core.floats(energy.dimension),
     });
-    const all = core.ints(indicesWhere(points.count, () => true));
+    const all = core.ints(indicesUpTo(points.count));
     core.kernels.rescore(
       energy.record(1, SQUARINGS),
       scoring,
@@ -152,7 +153,7 @@ export async function exchangePinned(task: Task, runs: PinnedRuns): Promise<Eval
   if (task.metric.active.length === 0 || cube.variables.every((variable, j) => axes.includes(j) || isFixed(variable)))
     return start;
   const random = job.random.fork();
-  const design = start.take(indicesWhere(n, () => true));
+  const design = new Design(task, start);
   const slices = new Slices(task, axes, random);
   const surplus = new Surplus(task, runs);
   const parted = task.metric.axes.map((axis, j) =>
@@ -162,8 +163,8 @@ export async function exchangePinned(task: Task, runs: PinnedRuns): Promise<Eval
   const charging = energy.kind === EnergyKind.Power ? chargingOf(task) : undefined;
   // The existing runs come after the new ones.
   const positions = cube.positions(design.points).concat(existing.positions);
-  const charges = charging?.of([...design.logDensities, ...existing.logDensities]);
-  const everyRun = indicesWhere(positions.count, () => true);
+  const charges = charging?.of([...start.logDensities, ...existing.logDensities]);
+  const everyRun = indicesUpTo(positions.count);
 
   const landingCost =
     2000 + (region.programLength + (compiled.callsFunctions ? 3000 : 0)) * (2 + slices.projector.measured.length);
@@ -173,14 +174,13 @@ export async function exchangePinned(task: Task, runs: PinnedRuns): Promise<Eval
   for (let round = 0, progress = 0; progress < 1; progress = pace.progress(++round)) {
     const between = (from: number, to: number, share: number) => from * job.core.pow(to / from, share);
     const price = progress < PRICE.until ? between(PRICE.first, PRICE.last, progress / PRICE.until) : PRICE.strict;
-    const taken = new RowSet(cube.dimension);
-    for (const rows of [existing.points, design.points]) for (let i = 0; i < rows.count; i++) taken.add(rows.row(i));
+    design.nextRound();
     for (const [block, members] of blocks.entries()) {
       for (const run of members) {
-        if (job.evaluationsLeft <= 0 || job.outOfTime()) return design;
+        if (job.evaluationsLeft <= 0 || job.outOfTime()) return design.runs;
         const targets = offersTo(task, slices, design.points.row(run), between(STEP[0], STEP[1], progress), random);
         const landed = await slices.land(cube.snapped(Points.of(cube.dimension, targets)));
-        const offers = design.take([run]).concat(landed.feasible());
+        const offers = design.runs.take([run]).concat(landed.feasible());
         const [places, values] = [cube.positions(offers.points), traits.of(cube.values(offers.points))];
         const own = charging?.of(offers.logDensities);
         const among = (group: readonly number[]) => {
@@ -198,9 +198,8 @@ export async function exchangePinned(task: Task, runs: PinnedRuns): Promise<Eval
           (log, k) => log + BLOCK_ENERGY * (inBlock?.[k] ?? 0) + price * surplus.addedBy(run, block, values[k]),
         );
         const gains = indicesWhere(offers.count, (k) => losses[k] < losses[0]).sort((a, b) => losses[a] - losses[b]);
-        const best = gains.find((k) => taken.add(offers.points.row(k)));
+        const best = gains.find((k) => design.move(run, offers, k));
         if (best !== undefined) {
-          design.setRow(run, offers, best);
           positions.row(run).set(places.row(best));
           if (charges && own) charges[run] = own[best];
           surplus.change(run, block, values[best]);
@@ -209,5 +208,5 @@ export async function exchangePinned(task: Task, runs: PinnedRuns): Promise<Eval
       }
     }
   }
-  return design;
+  return design.runs;
 }

@@ -1,12 +1,13 @@
 // Puts a design's runs into their strata, as nearly as the rules allow. It alternates between the strata and the region,
 // and each run carries along what it has missed by so far (the alternating direction method of multipliers; Boyd and others 2011).
+
 import { Field } from "../../../bindings/records.js";
-import { clamp, indicesWhere, Points } from "../../base/points.js";
-import { RowSet } from "../../base/row-set.js";
+import { clamp, indicesWhere, Points, sum } from "../../base/points.js";
 import { isTooLargeToProject, Projector } from "../../problem/projector.js";
 import { type Evaluated, evaluate } from "../../problem/region.js";
+import { Design } from "../design.js";
 import { freeExtent, type Task } from "../task.js";
-import { isUnruled, pinnedAxes, type Strata, strataFor } from "./strata.js";
+import { isUnruled, type Strata, strataFor } from "./strata.js";
 
 /** More rounds seldom fill another stratum. Large designs get fewer. */
 const ROUNDS = { most: 300, least: 10, runsInAll: 200_000 };
@@ -21,34 +22,20 @@ export interface Filled {
   misses: Map<number, number>;
 }
 
-class Filling {
-  readonly design: Evaluated;
+class LatinDesign extends Design {
   private readonly strata: Strata[];
   /** For each stratified axis, the runs that have a value of their own there. */
   private readonly members: number[][];
-  private readonly pinned: number[][];
-  private readonly keys: string[];
 
-  constructor(
-    private readonly task: Task,
-    start: Evaluated,
-  ) {
-    const { cube } = task.compiled;
-    this.design = start.take(indicesWhere(start.count, () => true));
-    this.pinned = pinnedAxes(task, start.points);
-    this.strata = strataFor(task, start.points, this.pinned);
-    this.members = this.strata.map(({ axis }) =>
-      indicesWhere(
-        start.count,
-        (i) => start.points.row(i)[axis] >= cube.field(axis, Field.Absent) && !this.pinned[i].includes(axis),
-      ),
-    );
-    this.keys = task.branches.keysOf(start.points);
+  constructor(task: Task, start: Evaluated) {
+    super(task, start);
+    this.strata = strataFor(task, this);
+    this.members = this.strata.map(({ axis }) => this.ranked(axis).sort((a, b) => a - b));
   }
 
   /** The places, each moved into the stratum of its rank, and at least `inside` of its width from the edges. */
   inStrata(places: Points, inside: number, accepts = (_axis: number) => true): Points {
-    const moved = Points.copied(places.dimension, places.count, places.data);
+    const moved = places.copy();
     for (const [k, own] of this.strata.entries()) {
       if (!accepts(own.axis)) continue;
       const column = places.column(own.axis);
@@ -60,51 +47,32 @@ class Filling {
   }
 
   misses(): Map<number, number> {
-    const { points } = this.design;
+    const { points } = this;
     const proper = this.task.compiled.cube.snapped(this.inStrata(points, 0));
     const isOff = (axis: number) => (i: number) => Math.abs(proper.row(i)[axis] - points.row(i)[axis]) > 1e-12;
     return new Map(this.strata.map(({ axis }) => [axis, indicesWhere(points.count, isOff(axis)).length]));
   }
 
   /** Takes those of the rows that are feasible, new, and in their run's branch. Returns the runs that took theirs. */
-  adopt(tried: Evaluated): number[] {
-    const { task, design } = this;
-    const { cube } = task.compiled;
-    const keys = task.branches.keysOf(tried.points);
-    const isAlike = (i: number) =>
+  adopt(tried: Evaluated): readonly number[] {
+    const { cube } = this.task.compiled;
+    const isAlike = (run: number) =>
       this.strata.every(({ axis }) => {
         const absent = cube.field(axis, Field.Absent);
-        const [u, before] = [tried.points.row(i)[axis], design.points.row(i)[axis]];
+        const [u, before] = [tried.points.row(run)[axis], this.points.row(run)[axis]];
         return u >= absent === before >= absent;
       });
-    let movers = indicesWhere(design.count, (i) => tried.isFeasible(i) && keys[i] === this.keys[i] && isAlike(i));
-    // A run that must stay may be in the way of another.
-    for (let before = Infinity; movers.length < before; ) {
-      const [seen, moving] = [new RowSet(cube.dimension), new Set(movers)];
-      for (let i = 0; i < task.existing.points.count; i++) seen.add(task.existing.points.row(i));
-      for (let i = 0; i < design.count; i++) if (!moving.has(i)) seen.add(design.points.row(i));
-      before = movers.length;
-      movers = movers.filter((i) => seen.add(tried.points.row(i)));
-    }
-    for (const i of movers) design.setRow(i, tried, i);
-    return movers;
+    return this.moveTogether(this.allowed(tried).filter(isAlike), tried);
   }
 
-  async jumpTo(places: Points): Promise<number[]> {
+  async jumpTo(places: Points): Promise<readonly number[]> {
     const { job, compiled } = this.task;
     if (job.evaluationsLeft < places.count) return [];
     return this.adopt(await evaluate(job.core, compiled.region, compiled.cube.snapped(places)));
   }
-
-  /** A branch's held values stay as they are. */
-  pin(places: Points): Points {
-    for (const [i, axes] of this.pinned.entries())
-      for (const axis of axes) places.row(i)[axis] = this.design.points.row(i)[axis];
-    return places;
-  }
 }
 
-const totalOf = ({ misses }: Filled): number => [...misses.values()].reduce((a, b) => a + b, 0);
+const totalOf = ({ misses }: Filled): number => sum([...misses.values()]);
 const combined = (a: Points, sign: number, b: Points): Points =>
   new Points(
     a.dimension,
@@ -114,16 +82,12 @@ const combined = (a: Points, sign: number, b: Points): Points =>
 
 export async function fillStrata(task: Task, start: Evaluated): Promise<Filled> {
   const { job, compiled } = task;
-  const filling = new Filling(task, start);
-  const { design } = filling;
-  const { points } = design;
-  const snapshot = (): Filled => ({
-    design: design.take(indicesWhere(design.count, () => true)),
-    misses: filling.misses(),
-  });
+  const design = new LatinDesign(task, start);
+  const { runs, points } = design;
+  const snapshot = (): Filled => ({ design: runs.copy(), misses: design.misses() });
 
-  if ((await filling.jumpTo(filling.inStrata(points, 0.5))).length === design.count) return snapshot();
-  await filling.jumpTo(filling.inStrata(points, 0.5, (axis) => isUnruled(task, axis)));
+  if ((await design.jumpTo(design.inStrata(points, 0.5))).length === design.count) return snapshot();
+  await design.jumpTo(design.inStrata(points, 0.5, (axis) => isUnruled(task, axis)));
   let best = snapshot();
   if (isTooLargeToProject(compiled)) return best;
 
@@ -132,9 +96,9 @@ export async function fillStrata(task: Task, start: Evaluated): Promise<Filled> 
   const rounds = clamp(ROUNDS.runsInAll / design.count, ROUNDS.least, ROUNDS.most);
   let missed = new Points(points.dimension, points.count);
   for (let round = 0; round < rounds && job.evaluationsLeft >= roundCost && !job.outOfTime(); round++) {
-    const goals = filling.inStrata(combined(points, 1, missed), round < ROUNDS_AT_MIDDLES ? 0.5 : INSIDE);
-    const { at } = await projector.land(await projector.linearise(design), filling.pin(combined(goals, -1, missed)));
-    const landed = new Set(filling.adopt(at));
+    const goals = design.inStrata(combined(points, 1, missed), round < ROUNDS_AT_MIDDLES ? 0.5 : INSIDE);
+    const { at } = await projector.land(await projector.linearise(runs), design.pin(combined(goals, -1, missed)));
+    const landed = new Set(design.adopt(at));
     // Where the region bends, a run that could not land tries a shorter way.
     if (landed.size < design.count) {
       const share = 0.6 * job.random.next();
@@ -142,7 +106,7 @@ export async function fillStrata(task: Task, start: Evaluated): Promise<Filled> 
       nearer.data.set(
         nearer.data.map((gap, k) => points.data[k] + (landed.has(Math.floor(k / points.dimension)) ? 0 : share * gap)),
       );
-      filling.adopt((await projector.land(await projector.linearise(design), filling.pin(nearer))).at);
+      design.adopt((await projector.land(await projector.linearise(runs), design.pin(nearer))).at);
     }
     const stratified = new Set(best.misses.keys());
     missed = combined(combined(missed, 1, points), -1, goals);

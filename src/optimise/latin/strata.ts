@@ -2,6 +2,7 @@
 
 import { Field, RuleKind } from "../../../bindings/records.js";
 import { clamp, countWhile, indicesWhere, type Points } from "../../base/points.js";
+import { type Design, pinnedAxes } from "../design.js";
 import { marginalReference } from "../reference.js";
 import type { Marginal, Task } from "../task.js";
 
@@ -12,25 +13,6 @@ export function isUnruled({ compiled, branches }: Task, axis: number): boolean {
     !hasDensity &&
     !branches.axes.includes(axis) &&
     !rules.some(({ kind, axes }) => kind !== RuleKind.Ignored && axes.includes(axis))
-  );
-}
-
-/** For each point, the axes that its branch holds at one value. */
-export function pinnedAxes({ branches }: Task, points: Points): number[][] {
-  const pinned: number[][] = Array(points.count).fill([]);
-  if (!branches.structure?.isUneven) return pinned;
-  for (const members of branches.groupsOf(points.slice(0)).values()) {
-    const axes = branches.pinnedAt(points.row(members[0]));
-    for (const i of members) pinned[i] = axes;
-  }
-  return pinned;
-}
-
-/** The points that have a value of their own on this axis, in rising order. */
-export function ranked({ compiled }: Task, points: Points, pinned: readonly number[][], axis: number): number[] {
-  const [column, absent] = [points.column(axis), compiled.cube.field(axis, Field.Absent)];
-  return indicesWhere(points.count, (i) => column[i] >= absent && !pinned[i].includes(axis)).sort(
-    (a, b) => column[a] - column[b],
   );
 }
 
@@ -107,20 +89,15 @@ export class Strata {
   }
 }
 
-/** The task's strata, for runs that have values where these points do. */
-export const strataFor = (task: Task, points: Points, pinned: readonly number[][]): Strata[] =>
-  (task.marginals ?? []).map((own) => new Strata(task, own, ranked(task, points, pinned, own.axis).length));
+/** The task's strata, for the runs of this design that have values there. */
+export const strataFor = (task: Task, design: Design): Strata[] =>
+  (task.marginals ?? []).map((own) => new Strata(task, own, design.ranked(own.axis).length));
 
-/** Moves each place so much of the way to the middle of the stratum of its rank. */
-export function pullToStrata(
-  task: Task,
-  strata: readonly Strata[],
-  { places, pinned }: { places: Points; pinned: readonly number[][] },
-  pull: number,
-): void {
+/** Moves each run's place so much of the way to the middle of the stratum of its rank. */
+export function pullToStrata(strata: readonly Strata[], design: Design, places: Points, pull: number): void {
   const { data, dimension } = places;
   for (const own of strata) {
-    for (const [rank, run] of ranked(task, places, pinned, own.axis).entries()) {
+    for (const [rank, run] of design.ranked(own.axis, places).entries()) {
       const at = run * dimension + own.axis;
       data[at] = (1 - pull) * data[at] + pull * own.at(rank);
     }

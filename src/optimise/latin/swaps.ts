@@ -1,17 +1,19 @@
 // Annealing by swaps within a column, for a design whose values are the right ones already.
+
 import { padded } from "../../../bindings/core.js";
 import type { Shared } from "../../../bindings/kernels.js";
 import { EnergyKind, SwapCount, type Swapping } from "../../../bindings/records.js";
-import { clamp, indicesWhere, Points } from "../../base/points.js";
+import { clamp, Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import type { PairEnergy } from "../../measure/energy.js";
 import { type Evaluated, evaluate } from "../../problem/region.js";
+import { Design } from "../design.js";
 import { Pace } from "../pace.js";
 import type { Routine } from "../parallel/protocol.js";
 import { sideBySide } from "../parallel/side-by-side.js";
 import type { Task } from "../task.js";
 import { energyOf } from "../task.js";
-import { isUnruled, pinnedAxes, ranked } from "./strata.js";
+import { isUnruled } from "./strata.js";
 
 /** Two tables of all pairs take 16 bytes a pair. */
 const MOST_TABULATED = 2000;
@@ -47,7 +49,7 @@ class SwapChain {
   /** Those that no rule touches come first. */
   private readonly columns: { axis: number; runs: number[]; stride: number }[];
   private readonly unruled: number;
-  private readonly keys: string[];
+  private readonly keys: readonly string[];
   private readonly arrays;
   private readonly totals;
   /** The least squared distance, for a power energy, and the energy of a typical run. */
@@ -67,11 +69,11 @@ class SwapChain {
     this.count = this.fixed + start.count;
     this.isPower = energy.kind === EnergyKind.Power;
     this.tabulated = isTabulated(energy, this.count);
-    this.keys = task.branches.keysOf(points);
-    const pinned = pinnedAxes(task, points);
+    const design = new Design(task, start);
+    this.keys = design.keys;
     this.columns = axes
       .map((axis) => {
-        const runs = ranked(task, points, pinned, axis);
+        const runs = design.ranked(axis);
         return { axis, runs, stride: Math.round(runs.length / new Set(runs.map((i) => points.row(i)[axis])).size) };
       })
       .filter(({ runs, stride }) => stride < runs.length)
@@ -260,5 +262,5 @@ export async function annealBySwaps(whole: Task, request: Request): Promise<Eval
   );
   const best = outcomes.reduce((a, b) => (b.loss < a.loss ? b : a), { points: start.points, loss: Infinity });
   const design = await evaluate(job.core, compiled.region, best.points);
-  return indicesWhere(n, (i) => !design.isFeasible(i)).length === 0 ? design : start;
+  return design.feasible().count === n ? design : start;
 }

@@ -1,5 +1,5 @@
 import { EnergyKind } from "../../../bindings/records.js";
-import { extremes, Points } from "../../base/points.js";
+import { extremes, indicesUpTo, Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { joined, mapped, type PointSource } from "../../base/source.js";
 import type { PairEnergy } from "../../measure/energy.js";
@@ -49,7 +49,7 @@ export const restarting: Routine<Choice & { firsts: Int32Array; batch: number },
     const { job, compiled, metric, existing } = task;
     const { pool } = task.domain;
     const fixed = existing.positions.count;
-    const given = Array.from({ length: fixed }, (_, i) => i);
+    const given = indicesUpTo(fixed);
     const positions = joined(
       existing.positions,
       mapped(pool.points, (part) => compiled.cube.positions(part)),

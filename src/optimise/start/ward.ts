@@ -1,13 +1,13 @@
 // Fast flexible filling (Lekivetz and Jones 2015): the centres of Ward's clusters of a uniform sample.
 
 import type { Job } from "../../base/job.js";
-import { indicesWhere, Points } from "../../base/points.js";
-import { RowSet } from "../../base/row-set.js";
+import { indicesUpTo, indicesWhere, Points } from "../../base/points.js";
 import { nearestNeighbours } from "../../measure/distances.js";
 import type { Evaluated } from "../../problem/region.js";
 import { canVanish, cellCount } from "../../problem/variables.js";
 import { SAMPLE_SIZE_OPTION, type SampleSizeOption } from "../../sample/search.js";
 import { uniform } from "../../sample/uniform.js";
+import { Design } from "../design.js";
 import type { Task } from "../task.js";
 import { embed } from "../task.js";
 import type { Construction } from "./construction.js";
@@ -29,7 +29,7 @@ export async function wardClusters(job: Job, points: Points, clusters: number): 
       centre: core.floats(dimension),
     });
     const found = core.floats(1);
-    const members = indicesWhere(count, () => true);
+    const members = indicesUpTo(count);
     const chain: number[] = [];
     for (let live = count; live > 1; ) {
       if (chain.length === 0) chain.push(0);
@@ -49,7 +49,7 @@ export async function wardClusters(job: Job, points: Points, clusters: number): 
     }
   });
 
-  const parents = Int32Array.from({ length: count }, (_, i) => i);
+  const parents = Int32Array.from(indicesUpTo(count));
   const rootOf = (i: number): number => {
     let root = i;
     while (parents[root] !== root) root = parents[root] = parents[parents[root]];
@@ -85,14 +85,14 @@ async function clusterCentres(task: Task, n: number): Promise<Evaluated> {
 
   const gaps =
     made.count > 0 ? nearestNeighbours(job.core, made, middles, 1).squaredDistances : new Float64Array(clusters);
-  const chosen = indicesWhere(clusters, () => true)
+  const chosen = indicesUpTo(clusters)
     .sort((a, b) => gaps[b] - gaps[a])
     .slice(0, n);
   const medoids = chosen.map((cluster) => {
     const members = indicesWhere(pool.count, (i) => labels[i] === cluster);
     return members[nearestNeighbours(job.core, embedded.take(members), middles.take([cluster]), 1).indices[0]];
   });
-  const design = pool.take(medoids);
+  const design = new Design(task, pool.take(medoids));
 
   // Levels and presence have no mean, so those are the nearest member's.
   const centres = meansOf(pool.points, labels, clusters).take(chosen);
@@ -101,11 +101,8 @@ async function clusterCentres(task: Task, n: number): Promise<Evaluated> {
     if (variable.levels || canVanish(variable) || cellCount(variable) === 1) centres.data[at] = design.points.data[at];
   }
   const tried = await domain.evaluate(cube.snapped(centres));
-  const seen = new RowSet(cube.dimension);
-  for (const rows of [existing.points, design.points]) for (let i = 0; i < rows.count; i++) seen.add(rows.row(i));
-  return design
-    .concat(tried)
-    .take(chosen.map((_, i) => (tried.isFeasible(i) && seen.add(tried.points.row(i)) ? n + i : i)));
+  design.moveInTurn(indicesUpTo(n), tried);
+  return design.runs;
 }
 
 export const fff: Construction<"fff", SampleSizeOption> = {

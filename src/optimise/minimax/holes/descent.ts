@@ -3,7 +3,7 @@ import { clamp, Points, sum } from "../../../base/points.js";
 import type { Random } from "../../../base/random.js";
 import type { Evaluated } from "../../../problem/region.js";
 import type { Task } from "../../task.js";
-import { Coverer } from "../coverer.js";
+import { CoveringDesign } from "../covering-design.js";
 import { type Holes, Surveyor } from "./survey.js";
 
 /** Between two surveys: so many steps, none longer along an axis than this share of the radius, or unseen holes would open. */
@@ -49,9 +49,9 @@ export class Descent {
   }
 
   /** Moves the new runs towards places in the metric's coordinates. */
-  private async move(coverer: Coverer, places: Points): Promise<void> {
-    await coverer.move(this.surveyor.pointsAt(places.slice(0, coverer.design.at.count)));
-    this.surveyor.work += coverer.moveCost;
+  private async move(design: CoveringDesign, places: Points): Promise<void> {
+    await design.step(this.surveyor.pointsAt(places.slice(0, design.count)));
+    this.surveyor.work += design.moveCost;
   }
 
   /** One step down Σ exp(power·(radius/largest)²/2), with momentum. Each run's step is scaled by the weight of its own holes. */
@@ -88,7 +88,7 @@ export class Descent {
 
   /** The same design, with its holes searched for thoroughly. */
   async judged({ design, holes }: Surveyed): Promise<Surveyed> {
-    const { runs } = new Coverer(this.task, design);
+    const runs = new CoveringDesign(this.task, design).embedded();
     let found = await this.surveyor.survey(runs, holes, this.surveyor.farthestSeeds(runs));
     for (let k = 0; k < SURVEYS_TO_JUDGE; k++) found = await this.survey(runs, found, SEEDS.finding);
     return { design, holes: found };
@@ -97,22 +97,22 @@ export class Descent {
   /** `kick` first shifts the runs, in the metric's coordinates. */
   async from(start: Surveyed, { from, to, rounds }: Schedule, kick?: (runs: Points) => void): Promise<Surveyed> {
     const { job } = this.task;
-    const coverer = new Coverer(this.task, start.design);
-    let { runs } = coverer;
+    const design = new CoveringDesign(this.task, start.design);
+    let runs = design.embedded();
     if (kick) {
       kick(runs);
-      await this.move(coverer, runs);
-      runs = coverer.runs;
+      await this.move(design, runs);
+      runs = design.embedded();
     }
     const speeds = new Points(runs.dimension, start.design.count);
     let holes = await this.survey(runs, start.holes, SEEDS.finding);
     for (let round = 0; round < rounds && !job.outOfTime(); round++) {
       for (let k = 1; k <= STEPS.count; k++)
         this.step(runs, speeds, holes, from * job.core.pow(to / from, (round + k / STEPS.count) / rounds));
-      await this.move(coverer, runs);
-      runs = coverer.runs;
+      await this.move(design, runs);
+      runs = design.embedded();
       holes = await this.survey(runs, holes, SEEDS.following);
     }
-    return { design: coverer.design.at, holes };
+    return { design: design.runs, holes };
   }
 }

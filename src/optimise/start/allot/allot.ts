@@ -4,10 +4,10 @@ import { clamp } from "../../../base/points.js";
 import type { Random } from "../../../base/random.js";
 import { bestOf } from "../../../numeric/vectors.js";
 import type { Choice } from "../../../problem/branches/branches.js";
-import { type Menu, type Run, runOf, Tally, TIERS } from "./tally.js";
+import { type Run, runOf, type SwitchValues, Tally, TIERS } from "./tally.js";
 
 /** Where the rows come from. */
-export interface Supply extends Menu {
+export interface Supply extends SwitchValues {
   /** How many distinct rows a branch has, as far as is known. */
   capacity(run: Run): number;
   /** A branch with room that is much like the wish, and has its value of the switch `first` if that is given. */
@@ -75,8 +75,8 @@ class Allotter {
   private wish(): Choice {
     const { tally, supply, random } = this;
     const wish = new Int32Array(supply.switches.length).fill(-1);
-    for (const k of tally.dealt) wish[k] = this.rarest(k);
-    for (const k of tally.dealt.filter((one) => supply.switches[one].kind === "count")) {
+    for (const k of tally.allotted) wish[k] = this.rarest(k);
+    for (const k of tally.allotted.filter((one) => supply.switches[one].kind === "count")) {
       const ranked = tally.ingredientsOf(k).map((other) => ({ other, uses: tally.uses[other][1] + random.next() }));
       for (const [rank, { other }] of ranked.sort((a, b) => a.uses - b.uses).entries())
         wish[other] = Number(rank < wish[k]);
@@ -122,7 +122,7 @@ class Allotter {
     if (runs[i].choice[k] === value) return;
     const wish = runs[i].choice.slice().fill(value, k, k + 1);
     const leaving = counter
-      ? tally.dealt.filter((other) => supply.switches[other].counter === counter && runs[i].choice[other] === 1)
+      ? tally.allotted.filter((other) => supply.switches[other].counter === counter && runs[i].choice[other] === 1)
       : [];
     if (leaving.length > 0) wish[this.pick(leaving)] = 0;
     if (this.attempt([i], [wish], slack) !== "impossible") return;
@@ -137,7 +137,7 @@ class Allotter {
     const [a, b] = [runs[i].choice.slice(), runs[j].choice.slice()];
     if (a[k] === b[k]) return;
     const { counter } = supply.switches[k];
-    const partners = tally.dealt.filter(
+    const partners = tally.allotted.filter(
       (other) => counter && supply.switches[other].counter === counter && a[other] === b[k] && b[other] === a[k],
     );
     const swapped = new Set(
@@ -150,7 +150,7 @@ class Allotter {
   /** With `polishes`, pairs are balanced too. Otherwise only worse faults are mended. */
   async improve(polishes: boolean, care: number): Promise<void> {
     const { job, supply, tally, random, runs } = this;
-    const open = tally.dealt.filter((k) => supply.values[k].length > 1);
+    const open = tally.allotted.filter((k) => supply.values[k].length > 1);
     const moves = clamp(MOVES.each * runs.length * (open.length - 1), MOVES.least, care * MOVES.most);
     const start = supply.work;
     let troubled: number[] = [];

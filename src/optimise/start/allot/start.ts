@@ -1,6 +1,8 @@
 // A first design in which each run is in the branch that it was allotted.
+
 import type { Evaluated } from "../../../problem/region.js";
-import type { Existing, Task } from "../../task.js";
+import { followedBy } from "../../existing.js";
+import type { Task } from "../../task.js";
 import { atStart, within } from "../../task.js";
 import { chooseGreedily } from "../greedy.js";
 
@@ -30,13 +32,7 @@ export async function allottedStart(
   const isGreedy = open.length * total * total <= MOST_PAIRS;
 
   const parts = [stay];
-  const joined = (before: Existing, { points, logDensities }: Evaluated): Existing => ({
-    values: before.values.concat(compiled.cube.values(points)),
-    points: before.points.concat(points),
-    positions: before.positions.concat(compiled.cube.positions(points)),
-    logDensities: Float64Array.of(...before.logDensities, ...logDensities),
-  });
-  let before = isGreedy ? joined(existing, stay) : existing;
+  let before = isGreedy ? followedBy(compiled, existing, stay) : existing;
   for (const [key, n] of open) {
     const indices = members.get(key) ?? [];
     const some = job.random.permutation(indices.length).subarray(0, isGreedy ? CHOICES_PER_RUN * n : n);
@@ -44,7 +40,7 @@ export async function allottedStart(
     const choose = () =>
       chooseGreedily({ ...within(atStart(task), { pool: own }), existing: before }, { n, restarts: 1 }, job.random);
     parts.push(own.count > n ? own.take(await job.between(1, 1, choose)) : own);
-    if (isGreedy) before = joined(before, parts[parts.length - 1]);
+    if (isGreedy) before = followedBy(compiled, before, parts[parts.length - 1]);
   }
   return parts[0].concat(...parts.slice(1));
 }

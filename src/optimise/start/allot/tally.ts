@@ -1,11 +1,11 @@
 // How often runs use each value of each switch, and how far that is from what a design should have.
-import { sum } from "../../../base/points.js";
+import { countsOf, sum } from "../../../base/points.js";
 import type { Choice } from "../../../problem/branches/branches.js";
 import type { PlacedSwitch } from "../../../problem/branches/structure.js";
 import { weightsOf } from "../../../problem/branches/tree.js";
 
 /** What there is to share out. */
-export interface Menu {
+export interface SwitchValues {
   switches: readonly PlacedSwitch[];
   /** For each switch, the values that feasible rows have, without its blank; none if it is not to be allotted. */
   values: number[][];
@@ -56,10 +56,10 @@ export class Tally {
   /** How far each tier is from its best. */
   readonly costs = new Float64Array(TIERS);
   /** The switches that are allotted. */
-  readonly dealt: number[];
+  readonly allotted: number[];
   /** How many new runs each branch has. */
   private readonly runs = new Map<string, number>();
-  private readonly earlier = new Map<string, number>();
+  private readonly earlier: Map<string, number>;
   private readonly faults: Fault[] = [];
   private readonly faultsOf: Fault[][];
   private readonly stale = new Set<Fault>();
@@ -69,34 +69,32 @@ export class Tally {
   private readonly pairs: Int32Array;
 
   constructor(
-    private readonly menu: Menu,
+    private readonly supply: SwitchValues,
     existing: readonly Choice[],
     private readonly total: number,
   ) {
-    const { switches, values } = menu;
+    const { switches, values } = supply;
     this.uses = switches.map(({ labels }) => new Int32Array(labels.length));
-    this.dealt = [...switches.keys()].filter((k) => values[k].length > 0);
-    for (const k of this.dealt) {
+    this.allotted = [...switches.keys()].filter((k) => values[k].length > 0);
+    for (const k of this.allotted) {
       if (values[k].length < 2 || this.width + switches[k].labels.length > MOST_PAIRED_VALUES) continue;
       this.paired.push(k);
       this.starts[k] = this.width;
       this.width += switches[k].labels.length;
     }
     this.pairs = new Int32Array(this.width * this.width);
-    for (const k of this.dealt) this.addFaults(k);
+    for (const k of this.allotted) this.addFaults(k);
     this.faultsOf = switches.map(() => []);
     for (const fault of this.faults) for (const k of fault.switches) this.faultsOf[k].push(fault);
     const nothing = new Int32Array(switches.length).fill(-1);
-    for (const choice of existing) {
-      this.shift(nothing, choice);
-      this.earlier.set(String(choice), (this.earlier.get(String(choice)) ?? 0) + 1);
-    }
+    for (const choice of existing) this.shift(nothing, choice);
+    this.earlier = countsOf(existing.map(String));
     for (const fault of this.faults) this.stale.add(fault);
     this.refresh();
   }
 
   private addFaults(k: number): void {
-    const { switches, values } = this.menu;
+    const { switches, values } = this.supply;
     const own = switches[k];
     const add = (tier: number, measure: () => number, involved = [k]) =>
       this.faults.push({ tier, switches: involved, measure, size: 0 });
@@ -123,7 +121,7 @@ export class Tally {
 
   /** If (a, x) is forbidden, even use would give only (a, y) and (b, x), and the two switches could not be told apart. */
   private pairFloor(k: number, other: number): (() => number) | undefined {
-    const { values, allows } = this.menu;
+    const { values, allows } = this.supply;
     const size = values[k].length * values[other].length;
     if (size > 2 * this.total) return undefined;
     const pairs = values[k].flatMap((a) => values[other].filter((b) => allows(k, a, other, b)).map((b) => [a, b]));
@@ -136,12 +134,12 @@ export class Tally {
   }
 
   ingredientsOf(k: number): number[] {
-    return this.dealt.filter((other) => this.menu.switches[other].counter === this.menu.switches[k]);
+    return this.allotted.filter((other) => this.supply.switches[other].counter === this.supply.switches[k]);
   }
 
-  /** For each of a switch's values in the menu, how many runs it is short of its share if so many more come. */
+  /** For each of a switch's feasible values, how many runs it is short of its share if so many more come. */
   shortfalls(k: number, coming = 0): number[] {
-    const { switches, values } = this.menu;
+    const { switches, values } = this.supply;
     const all = weightsOf(switches[k]);
     const [weights, uses] = [values[k].map((value) => all[value]), values[k].map((value) => this.uses[k][value])];
     const unit = (sum(uses) + coming) / sum(weights);
@@ -163,7 +161,7 @@ export class Tally {
   }
 
   private count(choice: Choice, k: number, sign: number): void {
-    const { switches } = this.menu;
+    const { switches } = this.supply;
     const value = choice[k];
     if (value < 0) return;
     this.uses[k][value] += sign;
@@ -179,14 +177,14 @@ export class Tally {
   /** A copy without the values that other switches force. */
   private freePart(choice: Choice): Choice {
     const free = choice.slice();
-    for (const k of this.dealt)
-      for (const [other, value] of this.menu.switches[k].forcedBy) if (choice[other] === value) free[k] = -1;
+    for (const k of this.allotted)
+      for (const [other, value] of this.supply.switches[k].forcedBy) if (choice[other] === value) free[k] = -1;
     return free;
   }
 
   private shift(before: Choice, after: Choice): void {
     const [choice, to] = [this.freePart(before), this.freePart(after)];
-    for (const k of this.dealt) {
+    for (const k of this.allotted) {
       if (choice[k] === to[k]) continue;
       this.count(choice, k, -1);
       choice[k] = to[k];

@@ -1,0 +1,106 @@
+// The design under change. Whatever search moves its runs, they stay feasible, distinct and in their branches.
+
+import { Field } from "../../bindings/records.js";
+import { indicesWhere, type Points } from "../base/points.js";
+import { RowSet } from "../base/row-set.js";
+import type { Evaluated } from "../problem/region.js";
+import type { Task } from "./task.js";
+
+/** For each point, the axes that its branch holds at one value. */
+export function pinnedAxes({ branches }: Task, points: Points): number[][] {
+  const pinned: number[][] = Array(points.count).fill([]);
+  if (!branches.structure?.isUneven) return pinned;
+  for (const members of branches.groupsOf(points.slice(0)).values()) {
+    const axes = branches.pinnedAt(points.row(members[0]));
+    for (const i of members) pinned[i] = axes;
+  }
+  return pinned;
+}
+
+export class Design {
+  /** The new runs. They are a copy of the start, and are changed in place. */
+  readonly runs: Evaluated;
+  /** Each run's branch at the start. */
+  readonly keys: readonly string[];
+  /** For each run, the axes that its branch holds at one value. */
+  readonly pinned: readonly number[][];
+  /** The rows that no run may move to. Those that runs have left stay in it until the next round. */
+  private taken?: RowSet;
+
+  constructor(
+    protected readonly task: Task,
+    start: Evaluated,
+  ) {
+    this.runs = start.copy();
+    this.keys = task.branches.keysOf(start.points);
+    this.pinned = pinnedAxes(task, start.points);
+  }
+
+  get count(): number {
+    return this.runs.count;
+  }
+
+  get points(): Points {
+    return this.runs.points;
+  }
+
+  /** The runs that have a value of their own on this axis, in rising order. `places` may stand in for their points. */
+  ranked(axis: number, places = this.points): number[] {
+    const [column, absent] = [places.column(axis), this.task.compiled.cube.field(axis, Field.Absent)];
+    const runs = indicesWhere(this.count, (run) => column[run] >= absent && !this.pinned[run].includes(axis));
+    return runs.sort((a, b) => column[a] - column[b]);
+  }
+
+  /** Gives the places the values that their runs' branches hold. */
+  pin(places: Points): Points {
+    for (const [run, axes] of this.pinned.entries())
+      for (const axis of axes) places.row(run)[axis] = this.points.row(run)[axis];
+    return places;
+  }
+
+  /** `tried` has a row for each run, reached by steps. These are the runs whose row is feasible and in their branch. */
+  allowed(tried: Evaluated): number[] {
+    const { branches } = this.task;
+    const keys = branches.canDrift ? branches.keysOf(tried.points) : this.keys;
+    return indicesWhere(this.count, (run) => tried.isFeasible(run) && keys[run] === this.keys[run]);
+  }
+
+  /** The rows of the existing runs, and of those new ones that stay. */
+  private rowsTaken(stays: (run: number) => boolean): RowSet {
+    const taken = new RowSet(this.points.dimension);
+    for (const rows of [this.task.existing.points, this.points.filter(stays)])
+      for (let i = 0; i < rows.count; i++) taken.add(rows.row(i));
+    return taken;
+  }
+
+  /** Frees the rows that runs have left. */
+  nextRound(): void {
+    this.taken = undefined;
+  }
+
+  /** Moves a run to one of these rows, unless that is infeasible or taken. Tells whether it moved. */
+  move(run: number, rows: Evaluated, row: number): boolean {
+    this.taken ??= this.rowsTaken(() => true);
+    const moves = rows.isFeasible(row) && this.taken.add(rows.points.row(row));
+    if (moves) this.runs.setRow(run, rows, row);
+    return moves;
+  }
+
+  /** A round in which each of these runs moves to its own row of `tried`, one after another. Returns those that could. */
+  moveInTurn(runs: readonly number[], tried: Evaluated): number[] {
+    this.nextRound();
+    return runs.filter((run) => this.move(run, tried, run));
+  }
+
+  /** The same, but all at once, so that a run may take the row that another leaves. */
+  moveTogether(runs: readonly number[], tried: Evaluated): readonly number[] {
+    const moving = new Set(runs);
+    const taken = this.rowsTaken((run) => !moving.has(run));
+    const able = runs.filter((run) => taken.add(tried.points.row(run)));
+    // A run that must stay may be in the way of another.
+    if (able.length < runs.length) return this.moveTogether(able, tried);
+    for (const run of runs) this.runs.setRow(run, tried, run);
+    this.nextRound();
+    return runs;
+  }
+}

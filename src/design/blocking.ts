@@ -1,4 +1,5 @@
 // Designs whose runs are not all free and alike: some values are given or held, or the runs come in blocks.
+
 import { indicesUpTo, indicesWhere } from "../base/points.js";
 import { balance } from "../optimise/balance.js";
 import { blockedObjective } from "../optimise/blocks/objective.js";
@@ -12,7 +13,7 @@ import { marginalsOf } from "../optimise/latin/strata.js";
 import { integralReference, widened } from "../optimise/reference.js";
 import type { Task } from "../optimise/task.js";
 import { atStart, canStep, embed } from "../optimise/task.js";
-import { Traits } from "../optimise/traits.js";
+import { hasFewValues, sharedTraits } from "../optimise/traits.js";
 import { isTooLargeToProject } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
 import { type Given, givenStart } from "./given-values.js";
@@ -66,7 +67,7 @@ export async function arrangeInBlocks(
   const descends = canMove && !plan.request.latin && (objective !== undefined || (isPinned && cells === "cover"));
   const share = descends ? BLOCKING.beforeDescent : 1;
   const first = { ...task, work: share * task.work };
-  const traits = new Traits(task, MOST_VALUES_BALANCED.inBlocks);
+  const traits = sharedTraits(task, MOST_VALUES_BALANCED.inBlocks);
   const balances = plan.balances && !task.criterion.hasDensity;
   const firstly = <T>(step: () => Promise<T>) =>
     job.spending(share * job.evaluationsLeft, () => job.between(0, share, step));
@@ -88,7 +89,7 @@ export async function arrangeInBlocks(
     arranged.blocks = await partition(job, runs, count, Math.max(BLOCKING.partition * task.work, BLOCKING.leastWork));
   }
   const rest = pinning(task, [
-    ...indicesWhere(cube.dimension, (axis) => traits.hasFewValues(axis)),
+    ...indicesWhere(cube.dimension, (axis) => hasFewValues(task, axis, MOST_VALUES_BALANCED.inBlocks)),
     ...(arranged.pins?.axes ?? []),
   ]);
   if (!descends && !isPinned) return arranged;

@@ -1,9 +1,10 @@
 // From chosen points to runs as they will be made: rounded, and in order.
+
 import { indicesUpTo, indicesWhere, type Points } from "../base/points.js";
 import { listed } from "../base/words.js";
 import { progressiveOrder } from "../optimise/order.js";
 import type { Task } from "../optimise/task.js";
-import { Traits } from "../optimise/traits.js";
+import { sharedTraits } from "../optimise/traits.js";
 import type { Arranged } from "./blocking.js";
 import { MOST_VALUES_BALANCED, type Plan } from "./plan.js";
 import { printedValues } from "./rounding.js";
@@ -26,7 +27,7 @@ async function ordered(task: Task, { order }: Plan, values: Points, runs: readon
   if (order === "random") return Array.from(random.permutation(runs.length), (k) => runs[k]);
   const all = existing.values.concat(values.take(runs));
   const embedded = metric.embed(compiled.cube.positionsOfValues(all));
-  const traits = new Traits(task, MOST_VALUES_BALANCED.inOrder).of(all);
+  const traits = sharedTraits(task, MOST_VALUES_BALANCED.inOrder).of(all);
   const sequence = { embedded, traits, fixed: existing.values.count };
   return (await progressiveOrder(job, sequence, random, runs.length / values.count)).map((k) => runs[k]);
 }

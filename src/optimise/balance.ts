@@ -5,30 +5,15 @@ import { cellCount } from "../problem/variables.js";
 import { Design } from "./design.js";
 import type { ExchangeLoss } from "./minimax/exchange-loss.js";
 import type { Task } from "./task.js";
+import { evenTraits } from "./traits.js";
+import { Uses } from "./uses.js";
 
 /** Changes of one value that are evaluated together. */
 const TRIES = 64;
 
-/** How often each value of an axis is used, existing runs included. An optional range counts as absent or present. */
-function usesOf({ compiled, existing }: Task, points: Points, axis: number): Map<number, number> {
-  const { cube } = compiled;
-  const byCell = cube.field(axis, Field.Cells) > 0;
-  const uses = new Map<number, number>();
-  for (const u of [...existing.points.column(axis), ...points.column(axis)]) {
-    const key = byCell ? u : Number(u >= cube.field(axis, Field.Absent));
-    if (u >= (cube.variables[axis].conditional ? cube.field(axis, Field.Absent) : 0))
-      uses.set(key, (uses.get(key) ?? 0) + 1);
-  }
-  return uses;
-}
-
-/** The number of pairs of rows that share a value, over the variables that are to be even. Balance makes it least. */
-export function imbalance(task: Task, points: Points): number {
-  let ties = 0;
-  for (const axis of task.evenAxes)
-    for (const uses of usesOf(task, points, axis).values()) ties += (uses * (uses - 1)) / 2;
-  return ties;
-}
+/** The score of `Uses` over the variables that are to be even, existing runs included. Balance makes it least. */
+export const imbalance = (task: Task, points: Points): number =>
+  task.evenAxes.length > 0 ? new Uses(evenTraits(task).of(task.existing.points.concat(points))).squares : 0;
 
 /** The cells of an axis to move a row to: all of them, or if there are very many, those around the values in use. */
 function cellsNear({ compiled }: Task, axis: number, used: Iterable<number>): number[] {
@@ -82,12 +67,18 @@ export async function balance(task: Task, start: Evaluated, lossOf?: ExchangeLos
   const { job, compiled } = task;
   const design = new Design(task, start);
   const { points } = design;
+  const all = task.existing.points.concat(points);
+  const traits = evenTraits(task);
+  const uses = new Uses(traits.of(all));
 
-  for (const axis of task.evenAxes.filter((j) => cellCount(compiled.cube.variables[j]) > 0)) {
+  for (const [trait, axis] of task.evenAxes.entries()) {
+    const variable = compiled.cube.variables[axis];
+    if (cellCount(variable) === 0) continue;
     const isFree = !compiled.region.rules.some(({ axes }) => axes.includes(axis));
-    const uses = usesOf(task, points, axis);
-    const cells = cellsNear(task, axis, uses.keys());
-    const usesAt = (u: number) => uses.get(u) ?? 0;
+    // A variable that does not apply to a run has no value there to change.
+    const applies = (u: number) => u >= (variable.conditional ? compiled.cube.field(axis, Field.Absent) : 0);
+    const cells = cellsNear(task, axis, new Set(all.column(axis).filter(applies)));
+    const usesAt = (u: number) => (applies(u) ? uses.of(traits.numberOf(trait, u)) : 0);
     let changes: Change[] = [];
     for (let refusals = 0; (isFree || refusals < 8) && job.evaluationsLeft > 0; ) {
       if (refusals === 0) {
@@ -107,7 +98,7 @@ export async function balance(task: Task, start: Evaluated, lossOf?: ExchangeLos
       for (const [i, { row, from, to }] of batch.entries()) {
         const isStillDue = points.row(row)[axis] === from && usesAt(from) >= usesAt(to) + 2;
         if (!isStillDue || !design.move(row, tried, i)) continue;
-        uses.set(from, usesAt(from) - 1).set(to, usesAt(to) + 1);
+        uses.replace([traits.numberOf(trait, from)], [traits.numberOf(trait, to)]);
         refusals = 0;
         if (--left <= 0) break;
       }

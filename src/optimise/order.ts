@@ -1,9 +1,11 @@
 // An order of runs in which every beginning stands for the whole: kernel herding (Chen, Welling and Smola 2010) for the
 // first runs, and for the rest of a large design, the halves of a k-d tree in turn.
+
 import type { Job } from "../base/job.js";
 import { clamp, indicesWhere, type Points, squaredDistance } from "../base/points.js";
 import type { Random } from "../base/random.js";
-import { usesAmong, valueCount } from "./traits.js";
+import type { RunTraits } from "./uses.js";
+import { Uses } from "./uses.js";
 
 /** Herding takes time in the square of the runs. These are the coordinates that it may go over, and bounds on its runs. */
 const HERDING = { work: 1e7, least: 32, most: 1000 };
@@ -17,7 +19,7 @@ const REPULSION = 0.3;
 /** The runs to order, after `fixed` that are already made. */
 export interface Sequence {
   embedded: Points;
-  traits: readonly (readonly number[])[];
+  traits: readonly RunTraits[];
   fixed: number;
 }
 
@@ -105,8 +107,7 @@ export async function progressiveOrder(job: Job, sequence: Sequence, random: Ran
       : indicesWhere(count, (i) => i >= fixed);
   const head = queue.slice(0, most);
   const herd = new Herd(embedded, head, [...random.permutation(fixed).subarray(0, most)]);
-  const size = valueCount(traits);
-  const [totals, uses] = [usesAmong(traits, size), usesAmong(traits.slice(0, fixed), size)];
+  const [totals, uses] = [new Uses(traits), new Uses(traits.slice(0, fixed))];
 
   for (let next = 0; next < queue.length; next++) {
     const isHerded = next < head.length;
@@ -116,13 +117,13 @@ export async function progressiveOrder(job: Job, sequence: Sequence, random: Ran
       // By how many uses the run's values are already past their shares.
       let excess = 0;
       for (const value of traits[queue[at]])
-        excess += Math.max(uses[value] - Math.floor((totals[value] * (fixed + next)) / count), 0);
+        excess += Math.max(uses.of(value) - Math.floor((totals.of(value) * (fixed + next)) / count), 0);
       const score = isHerded ? herd.score(queue[at]) : 0;
       if (excess < best.excess || (excess === best.excess && score < best.score)) best = { at, excess, score };
     }
     const run = queue[best.at];
     queue.copyWithin(next + 1, next, best.at)[next] = run;
-    for (const value of traits[run]) uses[value]++;
+    uses.add(traits[run]);
     if (isHerded) herd.add(run);
     if (job.isPauseDue) await job.pause();
   }

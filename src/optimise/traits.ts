@@ -1,62 +1,66 @@
 // What runs can be balanced over: levels, a variable's few values, presence, and the cases of the rules.
-import { indicesWhere, type Points } from "../base/points.js";
+
+import { Field } from "../../bindings/records.js";
+import { indicesUpTo, indicesWhere, Points } from "../base/points.js";
 import { canVanish, cellCount, isFixed } from "../problem/variables.js";
 import type { Task } from "./task.js";
+import type { RunTraits } from "./uses.js";
 
 /** Numbers the values of all traits in one series, so that one array can count their uses. */
 export class Traits {
-  private readonly numbers: Map<number, number>[];
-  private readonly axes: number[];
-  private readonly cases: number[];
-  /** How many values have been met so far. */
-  size = 0;
+  private readonly numbers: Map<number, number>[] = [];
+  private size = 0;
 
-  /** A numeric variable is a trait if it has at most `mostValues`, and they are meant to be used evenly. */
-  constructor(
-    private readonly task: Task,
-    private readonly mostValues: number,
-  ) {
-    const { compiled } = task;
-    const { variables } = compiled.cube;
-    const { switches } = compiled.branches;
-    this.axes = indicesWhere(variables.length, (axis) => this.hasFewValues(axis) || canVanish(variables[axis]));
-    this.cases = indicesWhere(switches.length, (k) => switches[k].axis < 0);
-    this.numbers = [...this.axes, ...this.cases].map(() => new Map());
+  /** `tabulate` gives a column for each trait. */
+  constructor(private readonly tabulate: (rows: Points) => Points) {}
+
+  numberOf(trait: number, value: number): number {
+    this.numbers[trait] ??= new Map();
+    const known = this.numbers[trait];
+    if (!known.has(value)) known.set(value, this.size++);
+    return known.get(value) as number;
   }
 
-  hasFewValues(axis: number): boolean {
-    const { compiled, evenAxes } = this.task;
-    const variable = compiled.cube.variables[axis];
-    if (isFixed(variable) || variable.levels) return !isFixed(variable);
-    const isEven = evenAxes.includes(axis) || compiled.branches.axes.includes(axis);
-    return isEven && (cellCount(variable) || Infinity) <= this.mostValues;
-  }
-
-  /** For each row of values, the number of its value of each trait. */
-  of(values: Points): number[][] {
-    const { axes, cases } = this;
-    const { compiled } = this.task;
-    const choices = cases.length > 0 ? compiled.branches.choicesOfValues(values) : [];
-    const isFew = axes.map((axis) => this.hasFewValues(axis));
-    const isOptional = axes.map((axis) => compiled.cube.variables[axis].optional);
-    return Array.from({ length: values.count }, (_, i) =>
-      this.numbers.map((known, t) => {
-        let value = t < axes.length ? values.data[i * values.dimension + axes[t]] : choices[i][cases[t - axes.length]];
-        if (t < axes.length && !isFew[t] && !Number.isNaN(value)) value = Number(value !== 0 || !isOptional[t]);
-        if (!known.has(value)) known.set(value, this.size++);
-        return known.get(value) as number;
-      }),
-    );
+  of(rows: Points): RunTraits[] {
+    const table = this.tabulate(rows);
+    return indicesUpTo(rows.count).map((i) => Array.from(table.row(i), (value, trait) => this.numberOf(trait, value)));
   }
 }
 
-/** How many values these rows of `Traits.of` have among them. */
-export const valueCount = (rows: readonly (readonly number[])[]): number =>
-  rows.reduce((top, row) => Math.max(top, ...row), -1) + 1;
+/** The traits of points on the task's `evenAxes`, in that order. An optional range counts as absent or present. */
+export const evenTraits = ({ compiled: { cube }, evenAxes }: Task): Traits =>
+  new Traits((points) => {
+    const table = points.columns(evenAxes);
+    for (const [trait, axis] of evenAxes.entries()) {
+      if (cube.field(axis, Field.Cells) > 0) continue;
+      for (let at = trait; at < table.data.length; at += table.dimension)
+        table.data[at] = Number(table.data[at] >= cube.field(axis, Field.Absent));
+    }
+    return table;
+  });
 
-/** How often each value occurs among these rows of `Traits.of`. */
-export function usesAmong(rows: readonly (readonly number[])[], size: number): Float64Array {
-  const uses = new Float64Array(size);
-  for (const row of rows) for (const value of row) uses[value]++;
-  return uses;
+/** A numeric variable has few values if they are at most `most`, and are meant to be used evenly. */
+export function hasFewValues({ compiled, evenAxes }: Task, axis: number, most: number): boolean {
+  const variable = compiled.cube.variables[axis];
+  if (isFixed(variable) || variable.levels) return !isFixed(variable);
+  const isEven = evenAxes.includes(axis) || compiled.branches.axes.includes(axis);
+  return isEven && (cellCount(variable) || Infinity) <= most;
+}
+
+/** The traits of rows of values that blocks and an order share out: few values, presence, and the cases of the rules. */
+export function sharedTraits(task: Task, mostValues: number): Traits {
+  const { cube, branches } = task.compiled;
+  const isFew = cube.variables.map((_, axis) => hasFewValues(task, axis, mostValues));
+  const axes = indicesWhere(cube.dimension, (axis) => isFew[axis] || canVanish(cube.variables[axis]));
+  const cases = indicesWhere(branches.switches.length, (k) => branches.switches[k].axis < 0);
+  const traitOf = (axis: number, value: number) =>
+    isFew[axis] || Number.isNaN(value) ? value : Number(value !== 0 || !cube.variables[axis].optional);
+  return new Traits((values) => {
+    const choices = cases.length > 0 ? branches.choicesOfValues(values) : [];
+    const rowOf = (i: number) => [
+      ...axes.map((axis) => traitOf(axis, values.row(i)[axis])),
+      ...cases.map((k) => choices[i][k]),
+    ];
+    return Points.of(axes.length + cases.length, indicesUpTo(values.count).map(rowOf));
+  });
 }

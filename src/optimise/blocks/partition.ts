@@ -1,10 +1,11 @@
 // Shares runs among blocks, so that each block is a small copy of the whole: swaps between blocks lower the crowding
 // within them, and even out the levels (anticlustering: Späth 1986).
+
 import type { Job } from "../../base/job.js";
-import { Points, sum } from "../../base/points.js";
+import { sum } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { crowdingKernel, progressiveOrder, type Sequence } from "../order.js";
-import { usesAmong, valueCount } from "../traits.js";
+import { Uses, unevenness } from "../uses.js";
 
 /** Swaps that are tried: for each pair of runs, and for each run when only the levels count. */
 const TRIES = { perPair: 30, evenPerRun: 1000, mostToEven: 3e6 };
@@ -29,9 +30,9 @@ export function inBlocks(runs: readonly number[], count: number): number[][] {
 }
 
 class Swaps {
-  private readonly uses: Points;
+  private readonly uses: Uses[];
   private readonly kernel: (i: number, j: number) => number;
-  /** How far the sum of the squared uses is above its least. */
+  /** How far the score of the uses is above its least. */
   private unevenness: number;
 
   constructor(
@@ -41,29 +42,10 @@ class Swaps {
     private readonly random: Random,
   ) {
     const { traits, embedded } = runs;
-    const size = valueCount(traits);
-    const usesIn = (members: readonly number[]) =>
-      usesAmong(
-        members.map((run) => traits[run]),
-        size,
-      );
-    this.uses = Points.of(size, blocks.map(usesIn));
+    this.uses = blocks.map((members) => new Uses(members.map((run) => traits[run])));
     this.kernel = crowdingKernel(embedded, blocks.flat());
-    const squares = (counts: ArrayLike<number>) => sum(Array.from(counts, (count) => count * count));
-    const least = usesAmong(traits, size).map((total) => squares(blockSizes(total, blocks.length)));
-    this.unevenness = squares(this.uses.data) - sum(least);
-  }
-
-  private unevennessAdded(a: number, b: number, i: number, j: number): number {
-    const { data, dimension } = this.uses;
-    const [own, other] = [this.runs.traits[i], this.runs.traits[j]];
-    let added = 0;
-    for (let t = 0; t < own.length; t++) {
-      if (own[t] === other[t]) continue;
-      const gained = data[a * dimension + other[t]] + data[b * dimension + own[t]];
-      added += 2 * (gained - data[a * dimension + own[t]] - data[b * dimension + other[t]]) + 4;
-    }
-    return added;
+    const values = [...new Set(traits.flat())];
+    this.unevenness = sum(values.map((value) => unevenness(this.uses.map((uses) => uses.of(value)))));
   }
 
   private crowdingAdded(block: number, leaving: number, coming: number): number {
@@ -73,17 +55,10 @@ class Swaps {
     return added;
   }
 
-  private move(run: number, from: number, to: number): void {
-    const { data, dimension } = this.uses;
-    for (const value of this.runs.traits[run]) {
-      data[from * dimension + value]--;
-      data[to * dimension + value]++;
-    }
-  }
-
   /** `price` is that of unevenness, in crowding. With none, only the levels count, until they are even. */
   async sweep(tries: number, temperature: number, price?: number): Promise<void> {
-    const { job, blocks, random } = this;
+    const { job, blocks, uses, random } = this;
+    const { traits } = this.runs;
     for (let k = 0; k < tries && (price !== undefined || this.unevenness > 0); k++) {
       if (k % 64 === 0 && job.isPauseDue) await job.pause();
       if (k % 64 === 0 && price !== undefined && job.outOfTime()) return;
@@ -91,7 +66,7 @@ class Swaps {
       const b = (a + 1 + random.below(blocks.length - 1)) % blocks.length;
       const [p, q] = [random.below(blocks[a].length), random.below(blocks[b].length)];
       const [i, j] = [blocks[a][p], blocks[b][q]];
-      const added = this.unevennessAdded(a, b, i, j);
+      const added = uses[a].addedBy(traits[i], traits[j]) + uses[b].addedBy(traits[j], traits[i]);
       if (price === Infinity && added > 0) continue;
       const change =
         price === undefined
@@ -100,8 +75,8 @@ class Swaps {
       if (change >= 0 && !(change < 20 * temperature && change < -temperature * job.core.log(random.next()))) continue;
       [blocks[a][p], blocks[b][q]] = [j, i];
       this.unevenness += added;
-      this.move(i, a, b);
-      this.move(j, b, a);
+      uses[a].replace(traits[i], traits[j]);
+      uses[b].replace(traits[j], traits[i]);
     }
   }
 }

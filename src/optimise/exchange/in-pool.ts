@@ -8,6 +8,8 @@ import type { Evaluated } from "../../problem/region.js";
 import { Pace } from "../pace.js";
 import type { Task } from "../task.js";
 import { embed } from "../task.js";
+import { evenTraits } from "../traits.js";
+import { Uses } from "../uses.js";
 
 /** Candidates that are judged together. At most one of them is taken. */
 const BATCH = 8;
@@ -17,36 +19,6 @@ const LEAST_GAIN = 1e-5;
 const EXCHANGE_COST = 6;
 /** The nearest points that a run is offered, before all are searched for a free one. */
 const OFFERED = 8;
-
-/** Counts the pairs of runs that share a value on one of these axes. */
-class Ties {
-  private readonly uses: Map<number, number>[];
-
-  constructor(
-    private readonly axes: readonly number[],
-    runs: Points,
-  ) {
-    this.uses = axes.map(() => new Map());
-    for (let i = 0; i < runs.count; i++) this.count(runs.row(i), 1);
-  }
-
-  private count(point: Float64Array, change: number): void {
-    for (const [k, axis] of this.axes.entries())
-      this.uses[k].set(point[axis], (this.uses[k].get(point[axis]) ?? 0) + change);
-  }
-
-  addedBy(from: Float64Array, to: Float64Array): number {
-    let added = 0;
-    for (const [k, axis] of this.axes.entries())
-      if (from[axis] !== to[axis]) added += (this.uses[k].get(to[axis]) ?? 0) - (this.uses[k].get(from[axis]) ?? 0) + 1;
-    return added;
-  }
-
-  replace(from: Float64Array, to: Float64Array): void {
-    this.count(from, -1);
-    this.count(to, 1);
-  }
-}
 
 /** For each run, the index of a point of the pool in its branch: the nearest to its place that no earlier run took. */
 function nearestInPool(task: Task, embedded: Points, design: Points, places: Points): number[] {
@@ -80,7 +52,7 @@ export function settleInPool(
   objective: Objective,
   random: Random,
 ): Promise<Evaluated> {
-  const { job, metric, existing, branches, evenAxes } = task;
+  const { job, metric, existing, branches } = task;
   const { pool } = task.domain;
   const embedded = embed(task, pool.points);
   const picks = nearestInPool(task, embedded, design.points, places);
@@ -88,7 +60,9 @@ export function settleInPool(
   const branchKeys = Array<string>(pool.count);
   for (const [key, members] of branches.groupsOf(pool.points)) for (const i of members) branchKeys[i] = key;
   const keys = picks.map((pick) => branchKeys[pick]);
-  const ties = new Ties(evenAxes, existing.points.concat(pool.points.take(picks)));
+  const traits = evenTraits(task);
+  const held = traits.of(pool.points.take(picks));
+  const uses = new Uses([...traits.of(existing.points), ...held]);
 
   return job.core.scopeAsync(async () => {
     const exchanges = objective.exchanges?.(made.concat(embedded.take(picks)), random);
@@ -106,21 +80,23 @@ export function settleInPool(
         const batch = order.slice(first, first + BATCH).filter((i) => !picks.includes(i));
         if (batch.length === 0) continue;
         const changes = exchanges.changes(embedded.take(batch));
-        let best = { added: 0, change: -LEAST_GAIN, run: -1, pick: -1 };
-        for (const [c, pick] of batch.entries()) {
-          for (const [run, change] of changes.row(c).subarray(made.count).entries()) {
+        const offered = traits.of(pool.points.take(batch));
+        let best = { added: 0, change: -LEAST_GAIN, run: -1, offer: -1 };
+        for (const [offer, pick] of batch.entries()) {
+          for (const [run, change] of changes.row(offer).subarray(made.count).entries()) {
             if (keys[run] !== branchKeys[pick]) continue;
             // Even use of values comes before the criterion.
-            const added = ties.addedBy(pool.points.row(picks[run]), pool.points.row(pick));
+            const added = uses.addedBy(held[run], offered[offer]);
             if (added < best.added || (added === best.added && change < best.change))
-              best = { added, change, run, pick };
+              best = { added, change, run, offer };
           }
         }
         spent += batch.length;
         if (best.run >= 0) {
-          exchanges.replace(made.count + best.run, embedded.take([best.pick]));
-          ties.replace(pool.points.row(picks[best.run]), pool.points.row(best.pick));
-          picks[best.run] = best.pick;
+          exchanges.replace(made.count + best.run, embedded.take([batch[best.offer]]));
+          uses.replace(held[best.run], offered[best.offer]);
+          held[best.run] = offered[best.offer];
+          picks[best.run] = batch[best.offer];
           spent += EXCHANGE_COST;
           gained = true;
         }

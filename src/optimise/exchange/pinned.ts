@@ -13,7 +13,8 @@ import { Design } from "../design.js";
 import { Pace } from "../pace.js";
 import type { Task } from "../task.js";
 import { chargingOf, energyOf } from "../task.js";
-import { type Traits, usesAmong } from "../traits.js";
+import type { Traits } from "../traits.js";
+import { Uses } from "../uses.js";
 import { Slices } from "./slices.js";
 
 /** The points that a run is offered in a round. */
@@ -43,47 +44,6 @@ export interface PinnedRuns {
   /** Points whose traits the runs should have as often. */
   model: Points;
   traits: Traits;
-}
-
-/** The uses of each trait's values, less those wanted: in all, and in each block. */
-class Surplus {
-  private readonly rows: number[][];
-  private readonly inAll: number[];
-  private readonly inBlocks: number[][];
-
-  constructor({ compiled: { cube } }: Task, { start, blocks, model, traits }: PinnedRuns) {
-    this.rows = traits.of(cube.values(start.points));
-    const modelled = traits.of(cube.values(model));
-    const wanted = usesAmong(modelled, traits.size);
-    const among = (members: readonly number[]) =>
-      Array.from(
-        usesAmong(
-          members.map((run) => this.rows[run]),
-          traits.size,
-        ),
-        (uses, value) => uses - (wanted[value] * members.length) / start.count,
-      );
-    this.inAll = among(blocks.flat());
-    this.inBlocks = blocks.map(among);
-  }
-
-  /** The rise of the sum of squares if the run takes these values. */
-  addedBy(run: number, block: number, values: readonly number[]): number {
-    const rise = (surplus: readonly number[]) =>
-      this.rows[run].reduce(
-        (total, old, t) => total + (old === values[t] ? 0 : 2 * ((surplus[values[t]] ?? 0) - surplus[old] + 1)),
-        0,
-      );
-    return rise(this.inAll) + BLOCK_UNEVENNESS * rise(this.inBlocks[block]);
-  }
-
-  change(run: number, block: number, values: number[]): void {
-    for (const surplus of [this.inAll, this.inBlocks[block]]) {
-      for (const old of this.rows[run]) surplus[old]--;
-      for (const value of values) surplus[value] = (surplus[value] ?? 0) + 1;
-    }
-    this.rows[run] = values;
-  }
 }
 
 /** The logarithm of each point's energy among the others, if its own charge is 1. All are positions. */
@@ -145,17 +105,23 @@ function othersAmong(members: readonly number[], run: number, random: Random): n
   return some.filter((other) => other !== run);
 }
 
-export async function exchangePinned(task: Task, runs: PinnedRuns): Promise<Evaluated> {
+export async function exchangePinned(
+  task: Task,
+  { start, axes, blocks, model, traits }: PinnedRuns,
+): Promise<Evaluated> {
   const { job, compiled, existing } = task;
   const { cube, region } = compiled;
-  const { start, axes, blocks, traits } = runs;
   const n = start.count;
   if (task.metric.active.length === 0 || cube.variables.every((variable, j) => axes.includes(j) || isFixed(variable)))
     return start;
   const random = job.random.fork();
   const design = new Design(task, start);
   const slices = new Slices(task, axes, random);
-  const surplus = new Surplus(task, runs);
+  const held = traits.of(cube.values(start.points));
+  const wanted = new Uses(traits.of(cube.values(model)));
+  const usesAmong = (members: readonly number[]) =>
+    new Uses(members.map((run) => held[run])).aimAt(wanted, members.length / n);
+  const [inAll, inBlocks] = [usesAmong(indicesUpTo(n)), blocks.map(usesAmong)];
   const parted = task.metric.axes.map((axis, j) =>
     axes.includes(j) ? { ...axis, offset: axis.offset || PINNED_OFFSET } : axis,
   );
@@ -194,15 +160,17 @@ export async function exchangePinned(task: Task, runs: PinnedRuns): Promise<Eval
           return own ? logs.map((log, k) => log - 2 ** SQUARINGS * job.core.log(own[k])) : logs;
         };
         const inBlock = blocks.length > 1 ? among(members) : undefined;
-        const losses = among(everyRun).map(
-          (log, k) => log + BLOCK_ENERGY * (inBlock?.[k] ?? 0) + price * surplus.addedBy(run, block, values[k]),
+        const added = values.map(
+          (to) => inAll.addedBy(held[run], to) + BLOCK_UNEVENNESS * inBlocks[block].addedBy(held[run], to),
         );
+        const losses = among(everyRun).map((log, k) => log + BLOCK_ENERGY * (inBlock?.[k] ?? 0) + price * added[k]);
         const gains = indicesWhere(offers.count, (k) => losses[k] < losses[0]).sort((a, b) => losses[a] - losses[b]);
         const best = gains.find((k) => design.move(run, offers, k));
         if (best !== undefined) {
           positions.row(run).set(places.row(best));
           if (charges && own) charges[run] = own[best];
-          surplus.change(run, block, values[best]);
+          for (const uses of [inAll, inBlocks[block]]) uses.replace(held[run], values[best]);
+          held[run] = values[best];
         }
         await job.pause("refine", progress);
       }

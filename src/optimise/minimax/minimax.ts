@@ -17,11 +17,11 @@ import { type Covered, cover } from "./cover.js";
 import { coverLoss } from "./exchange-loss.js";
 import { hasTrueHoles, shrinkHoles } from "./holes/shrink.js";
 
-const hasFewValues = (variable: Variable): boolean =>
+const isCoarse = (variable: Variable): boolean =>
   variable.levels !== undefined || (cellCount(variable) || Infinity) < 10;
 
 const hasCoarseAxis = ({ compiled: { cube }, metric }: Task): boolean =>
-  metric.active.some((axis) => canVanish(cube.variables[axis]) || hasFewValues(cube.variables[axis]));
+  metric.active.some((axis) => canVanish(cube.variables[axis]) || isCoarse(cube.variables[axis]));
 
 interface Input {
   start: Evaluated;
@@ -65,7 +65,7 @@ async function coverLevels(task: Task, { start, reference }: Input, index: numbe
   const covered = await stage(
     0.45,
     0.85,
-    coverAlong((variable) => !hasFewValues(variable), annealed),
+    coverAlong((variable) => !isCoarse(variable), annealed),
   );
   if (!canStep(task)) return covered;
   const some = reference.take(random.permutation(reference.count).subarray(0, Math.max(4000, 20 * start.count)));

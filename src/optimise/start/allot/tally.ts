@@ -1,8 +1,10 @@
 // How often runs use each value of each switch, and how far that is from what a design should have.
+
 import { countsOf, sum } from "../../../base/points.js";
 import type { Choice } from "../../../problem/branches/branches.js";
 import type { PlacedSwitch } from "../../../problem/branches/structure.js";
 import { weightsOf } from "../../../problem/branches/tree.js";
+import { unevenness } from "../../uses.js";
 
 /** What there is to share out. */
 export interface SwitchValues {
@@ -31,13 +33,6 @@ interface Fault {
   switches: number[];
   measure(): number;
   size: number;
-}
-
-/** Σ uses², above the least that their total allows. */
-function unevenness(uses: readonly number[]): number {
-  const total = sum(uses);
-  const [each, over] = [Math.floor(total / uses.length), total % uses.length];
-  return sum(uses.map((own) => own * own)) - uses.length * each * each - over * (2 * each + 1);
 }
 
 /** How far the uses of ordered values lean to one side, so that fewer runs than values still span them. */

@@ -1,4 +1,4 @@
-# A real Slurm cluster for test/slurm.test.ts. It is stopped when the script that sources this one ends.
+# A real Slurm cluster for test/node/slurm.slow.test.ts. It is stopped when the script that sources this one ends.
 if ! hash sbatch slurmctld slurmd munged 2>/dev/null; then
   apt-get update -qq
   DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=120 install -y -qq --no-install-recommends \

@@ -1,4 +1,4 @@
-import { afterEach, expect, test, vi } from "vitest";
+import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { Core, openCore } from "../../bindings/core.js";
 import { runJob } from "../../src/base/job.js";
 import { design, measure, sample } from "../../src/index.js";
@@ -71,6 +71,8 @@ test.each(["wasm", "js"])("a job that would need too much memory is refused (%s)
 
 test("where WebAssembly is refused, the twin runs and says so", async () => {
   vi.resetModules();
+  // The fresh modules remember the refusal, and the next file must not get them.
+  onTestFinished(() => void vi.resetModules());
   vi.spyOn(WebAssembly, "compile").mockRejectedValue(new Error("blocked by policy"));
   const fresh = await import("../../src/index.js");
   const { summary } = await fresh.design(load("ball2"), { n: 5, effort: "none" });

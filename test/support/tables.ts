@@ -6,7 +6,7 @@ import { copyRows } from "../../src/table/copies.js";
 import { readTable, writeTable } from "../../src/table/formats.js";
 import { readRuns } from "../../src/table/problem-columns.js";
 
-export const tablePath = (name) => resolve("test/tables", name);
+export const tablePath = (name) => resolve("test/table/files", name);
 export const tableFile = (name) => readFileSync(tablePath(name));
 const COATING = parseProblem(String(tableFile("problem.yaml")));
 

@@ -5,7 +5,7 @@ import { listed } from "../base/words.js";
 import { progressiveOrder } from "../optimise/order.js";
 import type { Task } from "../optimise/task.js";
 import { sharedTraits } from "../optimise/traits.js";
-import type { Arranged } from "./blocking.js";
+import type { Arranged } from "./arrange.js";
 import { MOST_VALUES_BALANCED, type Plan } from "./plan.js";
 import { printedValues } from "./rounding.js";
 

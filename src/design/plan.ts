@@ -5,9 +5,8 @@ import { criterionNamed } from "../criteria/list.js";
 import { maximin } from "../criteria/maximin.js";
 import { maxpro } from "../criteria/maxpro.js";
 import { mined } from "../criteria/mined.js";
-import { isUnruled } from "../optimise/latin/strata.js";
+import type { ColumnAims } from "../optimise/refine.js";
 import type { Construction } from "../optimise/start/construction.js";
-import type { Task } from "../optimise/task.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { cellCount, isContinuous } from "../problem/variables.js";
 import type { Sampler, Search } from "../sample/search.js";
@@ -44,17 +43,6 @@ const SPARE = { forLaterSteps: 0.7, forShortfall: 0.2 };
 const RESTARTS = { pairsUnrefined: 2e9, pairsOfTable: 1e8, most: 10 };
 /** The best of more greedy selections is hardly better. */
 const MOST_WIDE_RESTARTS = 100;
-/** The share of a cap on evaluations that refining leaves for evening out discrete values. */
-export const BALANCING_DIVISOR = 10;
-/** Likewise, for filling strata. */
-export const FILLING_SHARE = 0.3;
-/**
- * The share of the work that goes to swaps within columns: if they are all that a design needs; if rules forbid many of them;
- * and if some variables still need moving.
- */
-const SWAP_SHARES = { alone: 0.98, ruled: 0.5, mixed: 0.4 };
-/** A grid is used so nearly once over that single moves jam, if it has between these numbers of values for each run. */
-const TIGHT_GRID = { least: 0.1, most: 2, leastValues: 4 };
 
 /**
  * Sharing runs among branches: its share of a cap on evaluations; the points that it wants for each run, and the evaluations
@@ -166,32 +154,12 @@ export function criterionFor({ asked, scale, work }: Plan, compiled: CompiledPro
 }
 
 /** A variable with a distribution always has strata: left alone, every criterion would put many runs far out in its tails. */
-export function stratifiedAxes({ request, source, balances }: Plan, { compiled }: Task): number[] {
-  const { variables } = compiled.cube;
-  return indicesWhere(source === "search" ? variables.length : 0, (axis) => {
-    const { levels, distribution } = variables[axis];
-    return !levels && cellCount(variables[axis]) !== 1 && (request.latin || (balances && distribution !== undefined));
+export function columnAimsFor({ request: { latin }, source, balances }: Plan, { cube }: CompiledProblem): ColumnAims {
+  const stratified = indicesWhere(source === "search" ? cube.dimension : 0, (axis) => {
+    const { levels, distribution } = cube.variables[axis];
+    return !levels && cellCount(cube.variables[axis]) !== 1 && (latin || (balances && distribution !== undefined));
   });
-}
-
-/** Swaps keep each variable's values, so they refine a design that has strata, or grids that must be used evenly. */
-export function swapShareFor(task: Task, n: number): number {
-  const { compiled, metric, marginals = [] } = task;
-  const { objective, cells, seesProjections } = task.criterion;
-  if (task.work === 0 || objective || cells || task.criterion.hasDensity || compiled.needsRuns) return 0;
-  const runs = n + task.existing.points.count;
-  const isTight = (axis: number) => {
-    const values = compiled.cube.variables[axis].levels ? 0 : cellCount(compiled.cube.variables[axis]);
-    const isNearlyLatin =
-      values >= Math.max(TIGHT_GRID.leastValues, TIGHT_GRID.least * runs) && values <= TIGHT_GRID.most * runs;
-    return !seesProjections && task.evenAxes.includes(axis) && isNearlyLatin;
-  };
-  const settled = task.domain
-    .movable(metric.active)
-    .filter((axis) => marginals.some((own) => own.axis === axis) || isTight(axis));
-  if (settled.length === 0) return 0;
-  if (settled.length < metric.active.length) return SWAP_SHARES.mixed;
-  return settled.every((axis) => isUnruled(task, axis)) ? SWAP_SHARES.alone : SWAP_SHARES.ruled;
+  return { stratified, isLatin: latin, balances };
 }
 
 /** Refinement undoes the luck of a start, unless it can only exchange the rows of a table. */

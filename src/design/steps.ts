@@ -14,13 +14,11 @@ import type { Task } from "../optimise/task.js";
 import { atStart } from "../optimise/task.js";
 import type { Branches } from "../problem/branches/branches.js";
 import type { CompiledProblem } from "../problem/compiled.js";
-import type { Evaluated } from "../problem/region.js";
 import { SAMPLERS } from "../sample/list.js";
 import type { Candidates } from "../sample/search.js";
 import { type Survey, surveyRegion } from "../sample/survey.js";
 import { allotRuns } from "./allotment.js";
-import { arrangeInBlocks } from "./blocking.js";
-import { refineWithColumns } from "./columns.js";
+import { arrange } from "./arrange.js";
 import { evenAxesOf } from "./even-axes.js";
 import type { Given } from "./given-values.js";
 import { type Layout, layOut } from "./layout.js";
@@ -102,8 +100,7 @@ export async function chooseRuns(
   const builder = built && construction;
   const first = built ?? (await choosing(() => greedyStart(task, n, restartsFor(plan, domain.pool.count))));
   const start = runs ? await allottedStart(task, runs, first) : first;
-  const refined = (own: Task, from: Evaluated) => refineWithColumns(own, plan, from);
-  const arranged = await arrangeInBlocks(task, plan, { model: start, given, refined });
+  const arranged = await arrange(task, plan, start, given);
   const layout = await job.releasing(() => layOut(task, plan, arranged));
 
   const firstAims = builder?.aims(asked, request) ?? [criterionNamed(atStart(task).criterion.name)];

@@ -1,90 +1,92 @@
-// From feasible candidates to a design: choose the points, then move them.
-
-import { RuleKind } from "../../bindings/records.js";
-import { withObjective } from "../criteria/bound.js";
-import type { ObjectiveOver } from "../criteria/criterion.js";
-import { Metric } from "../measure/metric.js";
-import { equalitiesCost, isTooLargeToProject } from "../problem/projector.js";
+import { listed } from "../base/words.js";
 import type { Evaluated } from "../problem/region.js";
-import { anneal } from "./anneal/anneal.js";
-import { minimise } from "./descent/minimise.js";
-import { coverage, repulsion } from "./latin/objectives.js";
-import { cover } from "./minimax/cover.js";
-import { coverRegion } from "./minimax/minimax.js";
-import { coverReference } from "./reference.js";
-import { dimensionOf, energyOf, type Task, thinned, within } from "./task.js";
+import { cellCount } from "../problem/variables.js";
+import { balance } from "./balance.js";
+import type { Filled } from "./latin/fill.js";
+import { fillStrata } from "./latin/fill.js";
+import { isUnruled, marginalsOf } from "./latin/strata.js";
+import { annealBySwaps } from "./latin/swaps.js";
+import { moveRuns } from "./move.js";
+import type { Task } from "./task.js";
 
-/** Refining could not look at more points of the pool than this. */
-const MOST_REFINED_FROM = 100_000;
-/** How hard minimaxpro holds a point to its cell's centre when there are 100 cells. */
-const TETHER = 60;
-/** A step that meets a bound ties runs there. With fewer steps for each run, annealing cannot part them again. */
-const LEAST_STEPS_FOR_PROJECTIONS = 1000;
+// The one pipeline of refinement: a search moves the runs, and then each variable's own values are seen to. Discrete ones
+// are evened out, strata are filled, and swaps improve the design while they keep both.
 
-/** Anneals with each run held near the centre of its own cell. */
-async function annealNearCentres(task: Task, start: Evaluated): Promise<Evaluated> {
-  const { job, metric } = task;
-  const n = start.count;
-  // MaxPro does not depend on the scale, and neither should the cells, or a variable with little room would be lost in them.
-  const axes = metric.axes.map((axis, j) =>
-    axis.scale > 0 && !axis.levels ? { ...axis, scale: 1 / task.extent[j] } : axis,
-  );
-  // These cells need only be roughly even, so work beyond standard effort's goes to annealing.
-  const work = 0.35 * Math.min(task.work, task.standardWork);
-  const share = { ...task, metric: new Metric(job.core, axes), work };
-  const split = work / (0.75 * task.work);
-  const reference = await coverReference(share, n, 60);
-  const { design: centres } = await job.spending(job.evaluationsLeft / 2, () =>
-    job.between(0, split, () => cover(share, start, reference, { from: 2, to: 2 })),
-  );
-  // A cell's squared radius goes with n^(−2/p).
-  const tether = TETHER * job.core.pow((n + task.existing.points.count) / 100, 2 / dimensionOf(task));
-  const rest = { ...task, work: 0.75 * task.work - work };
-  return job.between(split, 1, () => anneal(rest, { start: centres, tether }, job.random));
+/** The shares of a cap on evaluations that the search leaves for evening out discrete values, and for filling strata. */
+const RESERVED = { forBalance: 1 / 10, forStrata: 0.3 };
+/**
+ * The share of the work that goes to swaps within columns: if they are all that a design needs; if rules forbid many of them;
+ * and if some variables still need moving.
+ */
+const SWAP_SHARES = { alone: 0.98, ruled: 0.5, mixed: 0.4 };
+/** A grid is used so nearly once over that single moves jam, if it has between these numbers of values for each run. */
+const TIGHT_GRID = { least: 0.1, most: 2, leastValues: 4 };
+
+/** What is wanted of each variable's own values. */
+export interface ColumnAims {
+  /** The axes whose values are to fill strata. */
+  stratified?: readonly number[];
+  /** Whether the user asked for those, and so is told of any that stay empty. */
+  isLatin?: boolean;
+  /** Whether discrete values are evened out. */
+  balances?: boolean;
 }
 
-/** Whether steps are so dear, for all the rules that they must keep, that exchanging runs for candidates does better. */
-const exchangesOnly = ({ compiled, criterion, work }: Task, n: number): boolean =>
-  isTooLargeToProject(compiled) ||
-  (criterion.seesProjections === true && work < LEAST_STEPS_FOR_PROJECTIONS * n * equalitiesCost(compiled));
+/** Swaps keep each variable's values, so they refine a design that has strata, or grids that must be used evenly. */
+function swapShareFor(task: Task, n: number): number {
+  const { compiled, metric, marginals = [] } = task;
+  const { objective, cells, seesProjections } = task.criterion;
+  if (task.work === 0 || objective || cells || task.criterion.hasDensity || compiled.needsRuns) return 0;
+  const runs = n + task.existing.points.count;
+  const isTight = (axis: number) => {
+    const values = compiled.cube.variables[axis].levels ? 0 : cellCount(compiled.cube.variables[axis]);
+    const isNearlyLatin =
+      values >= Math.max(TIGHT_GRID.leastValues, TIGHT_GRID.least * runs) && values <= TIGHT_GRID.most * runs;
+    return !seesProjections && task.evenAxes.includes(axis) && isNearlyLatin;
+  };
+  const settled = task.domain
+    .movable(metric.active)
+    .filter((axis) => marginals.some((own) => own.axis === axis) || isTight(axis));
+  if (settled.length === 0) return 0;
+  if (settled.length < metric.active.length) return SWAP_SHARES.mixed;
+  return settled.every((axis) => isUnruled(task, axis)) ? SWAP_SHARES.alone : SWAP_SHARES.ruled;
+}
 
-/** Whether every range has strata, in a region that no density weighs. */
-const isLatin = ({ compiled, metric, marginals = [], branches, domain }: Task): boolean =>
-  marginals.length > 0 &&
-  !domain.isComplete &&
-  !compiled.region.hasDensity &&
-  metric.active.every(
-    (axis) =>
-      branches.axes.includes(axis) || metric.axes[axis].levels > 0 || marginals.some((own) => own.axis === axis),
+function warnOfMisses({ job, compiled }: Task, { misses }: Filled): void {
+  const missed = [...misses].filter(([, count]) => count > 0);
+  const counts = missed.map(([axis, count]) => `${count} of ${compiled.cube.variables[axis].name}`);
+  if (missed.length > 0)
+    job.warn(
+      `not every stratum could be filled within the rules; values outside their own: ${listed(counts, "and", 6)}`,
+    );
+}
+
+/** `ownSearch` takes the place of the one that suits the criterion, and of the swaps, which would not know its aim. */
+export async function refine(
+  given: Task,
+  start: Evaluated,
+  { stratified = [], isLatin, balances }: ColumnAims = {},
+  ownSearch?: typeof moveRuns,
+): Promise<Evaluated> {
+  const { job, domain, metric, branches, criterion } = given;
+  const task = { ...given, marginals: await marginalsOf(given, stratified, start.count) };
+  const hasStrata = task.marginals.length > 0;
+  const swapShare = ownSearch ? 0 : swapShareFor(task, start.count);
+
+  const left = Math.min(job.evaluationsLeft, Number.MAX_SAFE_INTEGER);
+  const forBalance = domain.movable(task.evenAxes).length > 0 ? RESERVED.forBalance * left : 0;
+  const forStrata = hasStrata ? Math.max(RESERVED.forStrata * left, start.count) : 0;
+  const searching = { ...task, work: (1 - swapShare) * task.work };
+  let design = await job.spending(Math.max(job.evaluationsLeft - (forBalance + forStrata), 0), () =>
+    job.between(0, 1 - swapShare, () => (ownSearch ?? moveRuns)(searching, start)),
   );
-
-/** Moves a design's points within the region, by the search that suits the criterion. */
-export async function refine(whole: Task, start: Evaluated): Promise<Evaluated> {
-  const n = start.count;
-  const kind = exchangesOnly(whole, n) ? "pool" : whole.domain.kind;
-  const task = within(whole, { kind, pool: thinned(whole, Math.max(MOST_REFINED_FROM, 3 * n)) });
-  const { job, metric, domain } = task;
-  const { cells, objective } = task.criterion;
-  const descendOn = (smooth: ObjectiveOver) =>
-    minimise({ ...task, criterion: withObjective(task.criterion, smooth) }, start);
-  const isAlone = n + task.existing.points.count === 1;
-  if (
-    task.work === 0 ||
-    metric.active.length === 0 ||
-    (domain.isComplete && n === domain.pool.count) ||
-    (isAlone && task.criterion.hasDensity)
-  )
-    return start;
-  if (job.outOfTime()) return start;
-  await job.pause("refine", 0);
-
-  // A single run has no pairs to judge it by, and belongs in the middle.
-  if (isAlone) return coverRegion({ ...task, work: 0.05 * task.work }, start);
-  if (objective) return minimise(task, start);
-  if (isLatin(task) && cells === "cover") return descendOn(coverage);
-  // An equality forbids the swaps that would otherwise spread the runs once they are in their strata.
-  const hasEquality = task.compiled.region.rules.some(({ kind }) => kind === RuleKind.Equality);
-  if (isLatin(task) && hasEquality && energyOf(task).isEuclidean) return descendOn(repulsion);
-  if (cells === "cover") return coverRegion({ ...task, work: 0.75 * task.work }, start);
-  return cells === "centre" ? annealNearCentres(task, start) : anneal(task, { start }, job.random);
+  if (balances && !criterion.hasDensity) design = await balance(task, design);
+  if (hasStrata) {
+    const filled = await fillStrata(task, design);
+    if (isLatin) warnOfMisses(task, filled);
+    design = filled.design;
+  }
+  if (swapShare === 0) return design;
+  const request = { start: design, axes: metric.active.filter((axis) => hasStrata || !branches.axes.includes(axis)) };
+  return job.between(1 - swapShare, 1, () => annealBySwaps({ ...task, work: swapShare * task.work }, request));
 }

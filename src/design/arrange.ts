@@ -7,10 +7,9 @@ import { inBlocks, partition } from "../optimise/blocks/partition.js";
 import { descend } from "../optimise/descent/descend.js";
 import { exchangePinned } from "../optimise/exchange/pinned.js";
 import { pinning } from "../optimise/exchange/slices.js";
-import { fillStrata } from "../optimise/latin/fill.js";
 import { coverage } from "../optimise/latin/objectives.js";
-import { marginalsOf } from "../optimise/latin/strata.js";
 import { integralReference, widened } from "../optimise/reference.js";
+import { refine } from "../optimise/refine.js";
 import type { Task } from "../optimise/task.js";
 import { atStart, canStep, embed } from "../optimise/task.js";
 import { hasFewValues, sharedTraits } from "../optimise/traits.js";
@@ -18,7 +17,7 @@ import { isTooLargeToProject } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
 import { type Given, givenStart } from "./given-values.js";
 import { heldStart } from "./held.js";
-import { BLOCKING, MOST_VALUES_BALANCED, type Plan, stratifiedAxes } from "./plan.js";
+import { BLOCKING, columnAimsFor, MOST_VALUES_BALANCED, type Plan } from "./plan.js";
 import type { Pins } from "./rounding.js";
 
 export interface Arranged {
@@ -27,9 +26,6 @@ export interface Arranged {
   blocks?: number[][];
   pins?: Pins;
 }
-
-/** The ordinary refinement of a design, with a task's work. */
-type Refinement = (task: Task, start: Evaluated) => Promise<Evaluated>;
 
 /** Descends with each block's own objective added to the whole's. Pinned values and the balanced traits stay. */
 async function descendInBlocks(task: Task, { design, blocks = [], pins }: Arranged, held: readonly number[]) {
@@ -45,58 +41,63 @@ async function descendInBlocks(task: Task, { design, blocks = [], pins }: Arrang
   return (await descend(own, design, blocked, reference, { random: job.random.fork(), isPolishing, lands: true })).runs;
 }
 
-/** `model` is the first design of the free problem. */
-export async function arrangeInBlocks(
+/** A first design with the pinned values, improved by exchanges. `model` is the first design of the free problem. */
+async function pinnedRuns(
   task: Task,
   plan: Plan,
-  { model, given, refined }: { model: Evaluated; given?: Given; refined: Refinement },
+  share: number,
+  model: Evaluated,
+  held: number[],
+  given?: Given,
 ): Promise<Arranged> {
+  const { n, blocks: count = 1 } = plan.request;
+  const even = plan.balances && !task.criterion.hasDensity ? await balance(task, model) : model;
+  const { start, pins } = given ? await givenStart(task, given, model) : await heldStart(task, plan, held, model);
+  const blocks = inBlocks(indicesUpTo(n), given ? 1 : count);
+  const traits = sharedTraits(task, MOST_VALUES_BALANCED.inBlocks);
+  const runs = { start, axes: pins.axes, blocks, model: even.points, traits };
+  const design = await withShare(task, share, (own) => exchangePinned(atStart(own), runs));
+  return { design, pins, blocks: given ? undefined : blocks };
+}
+
+/** A first step, with this share of the work and of a cap on evaluations. */
+function withShare<T>(task: Task, share: number, step: (task: Task) => Promise<T>): Promise<T> {
+  const { job, work } = task;
+  return job.spending(share * job.evaluationsLeft, () =>
+    job.between(0, share, () => step({ ...task, work: share * work })),
+  );
+}
+
+/** Refines the first design. Runs that are pinned or in blocks are refined twice: as a whole, and then as they are arranged. */
+export async function arrange(task: Task, plan: Plan, start: Evaluated, given?: Given): Promise<Arranged> {
   const { job, compiled } = task;
   const { cube } = compiled;
   const { n, blocks: count, hold = [] } = plan.request;
+  const aims = columnAimsFor(plan, compiled);
   const held = indicesWhere(cube.dimension, (axis) => hold.includes(cube.variables[axis].name));
   const isPinned = given !== undefined || held.length > 0;
-  if (!isPinned && (count ?? 1) === 1) {
-    const design = await refined(task, model);
-    return { design, blocks: count ? [indicesUpTo(n)] : undefined };
-  }
+  if (!isPinned && (count ?? 1) === 1)
+    return { design: await refine(task, start, aims), blocks: count ? [indicesUpTo(n)] : undefined };
 
   const { objective, cells } = task.criterion;
   const canMove = task.work > 0 && canStep(task) && !isTooLargeToProject(compiled);
   // A hypercube is only shared out, so that every stratum which was filled stays so.
-  const descends = canMove && !plan.request.latin && (objective !== undefined || (isPinned && cells === "cover"));
+  const descends = canMove && !aims.isLatin && (objective !== undefined || (isPinned && cells === "cover"));
   const share = descends ? BLOCKING.beforeDescent : 1;
-  const first = { ...task, work: share * task.work };
-  const traits = sharedTraits(task, MOST_VALUES_BALANCED.inBlocks);
-  const balances = plan.balances && !task.criterion.hasDensity;
-  const firstly = <T>(step: () => Promise<T>) =>
-    job.spending(share * job.evaluationsLeft, () => job.between(0, share, step));
-
-  const arranged: Arranged = { design: model };
-  if (isPinned) {
-    const even = balances ? await balance(task, model) : model;
-    const { start, pins } = given ? await givenStart(task, given, model) : await heldStart(task, plan, held, model);
-    const blocks = inBlocks(indicesUpTo(n), given ? 1 : (count ?? 1));
-    const runs = { start, axes: pins.axes, blocks, model: even.points, traits };
-    arranged.design = await firstly(() => exchangePinned(atStart(first), runs));
-    arranged.pins = pins;
-    if (!given) arranged.blocks = blocks;
-  } else arranged.design = await firstly(() => refined(first, model));
+  const arranged: Arranged = isPinned
+    ? await pinnedRuns(task, plan, share, start, held, given)
+    : { design: await withShare(task, share, (own) => refine(own, start, aims)) };
 
   if (count && !arranged.blocks) {
     const { points } = arranged.design;
-    const runs = { embedded: embed(task, points), traits: traits.of(cube.values(points)), fixed: 0 };
+    const traits = sharedTraits(task, MOST_VALUES_BALANCED.inBlocks).of(cube.values(points));
+    const runs = { embedded: embed(task, points), traits, fixed: 0 };
     arranged.blocks = await partition(job, runs, count, Math.max(BLOCKING.partition * task.work, BLOCKING.leastWork));
   }
-  const rest = pinning(task, [
-    ...indicesWhere(cube.dimension, (axis) => hasFewValues(task, axis, MOST_VALUES_BALANCED.inBlocks)),
-    ...(arranged.pins?.axes ?? []),
-  ]);
   if (!descends && !isPinned) return arranged;
-  rest.marginals = await marginalsOf(rest, stratifiedAxes(plan, rest), n);
-  if (descends && !job.outOfTime() && job.evaluationsLeft > 0)
-    arranged.design = await job.between(share, 1, () => descendInBlocks(rest, arranged, held));
-  if (balances) arranged.design = await balance(rest, arranged.design);
-  if (rest.marginals.length > 0) arranged.design = (await fillStrata(rest, arranged.design)).design;
-  return arranged;
+  const shared = indicesWhere(cube.dimension, (axis) => hasFewValues(task, axis, MOST_VALUES_BALANCED.inBlocks));
+  const rest = pinning(task, [...shared, ...(arranged.pins?.axes ?? [])]);
+  const search = async (own: Task, design: Evaluated) =>
+    descends && !job.outOfTime() && job.evaluationsLeft > 0 ? descendInBlocks(own, arranged, held) : design;
+  return { ...arranged, design: await job.between(share, 1, () => refine(rest, arranged.design, aims, search)) };
 }

@@ -53,6 +53,13 @@ export function shown(value: unknown): string {
 
 export const rounded = (value: number, digits = 4): string => String(Number(value.toPrecision(digits)));
 
+/** Of a number's shortest form: the power of ten of its first digit, its significant digits, and its decimals. */
+export function digitsOf(value: number): { exponent: number; digits: number; decimals: number } {
+  const [mantissa, power] = Math.abs(value).toExponential().split("e");
+  const [exponent, digits] = [Number(power), Math.max(mantissa.length - 1, 1)];
+  return { exponent, digits, decimals: Math.max(digits - 1 - exponent, 0) };
+}
+
 /** A whole number with commas. `toLocaleString` would load locale data, which is a tenth of start-up. */
 export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 

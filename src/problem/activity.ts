@@ -1,6 +1,6 @@
 // `when`: the variables that exist only where a condition holds.
-import { Points } from "../base/points.js";
-import { listed, shortened } from "../base/words.js";
+import type { Points } from "../base/points.js";
+import { listed } from "../base/words.js";
 import type { Condition, Logic } from "./formula/conditions.js";
 import type { Graph } from "./formula/graph.js";
 import { compute } from "./formula/program.js";
@@ -48,11 +48,11 @@ export class Activity {
 
   /** That each variable is active where its condition holds, and only there. */
   get demands(): { axis: number; condition: Condition; label: string; place: string }[] {
-    const { logic } = this;
+    const { logic, origin } = this;
     return this.whens.flatMap(({ axis, formula, condition }) => {
       const { name } = this.variables[axis];
-      const [active, place] = [logic.isActive(axis), this.origin.name(["variables", name, "when"])];
-      const text = `${shortened(formula.replace(/\s+/g, " ").trim())} (${place})`;
+      const path = ["variables", name, "when"];
+      const [active, place, text] = [logic.isActive(axis), origin.name(path), origin.label(path, formula)];
       const either = (...parts: Condition[]): Condition => ({ type: "any", parts });
       return [
         { axis, place, condition: either(condition, logic.negation(active)), label: `${name} is empty unless ${text}` },
@@ -75,7 +75,7 @@ export class Activity {
 
   /** The rows with each variable made inactive whose condition fails, and each that lacks a value given `spare`'s. */
   settled(given: Points, spare: (row: number, axis: number) => number): Points {
-    const values = Points.copied(given.dimension, given.count, given.data);
+    const values = given.copy();
     // Each pass settles at least one more level of nesting.
     for (let changed = this.whens.length > 0; changed; ) {
       changed = false;

@@ -8,13 +8,15 @@ import { structureOf } from "./branches/structure.js";
 import { UnitCube } from "./cube.js";
 import { DEMANDED, type Tolerances } from "./formula/conditions.js";
 import { compute } from "./formula/program.js";
-import { type Formulas, type Requirement, readFormulas } from "./formulas.js";
+import type { ProblemSource } from "./formulas.js";
+import { type Formulas, outputsOf, readFormulas } from "./formulas.js";
 import { callUser, UserFunctions } from "./functions.js";
 import { adoptAnalysis, analyseLinear, type LinearAnalysis } from "./linear/analyse.js";
 import { type Pivots, solveEqualities } from "./linear/equalities.js";
 import { type Costs, costsOf, type Estimate, ModelledRegion } from "./modelled-region.js";
 import { Origin } from "./origin.js";
 import { OutputFormulas, withOutputs } from "./outputs.js";
+import type { RegionParts } from "./problem-region.js";
 import { ProblemRegion, type Simulation } from "./problem-region.js";
 import { type RowSource, rowOf, rowsOf } from "./rows.js";
 import { type FormulaRules, formulaRules } from "./rules.js";
@@ -65,28 +67,26 @@ export class CompiledProblem {
   pivots!: Pivots;
   private readonly rules: FormulaRules;
   private readonly functions: UserFunctions;
-  private readonly tolerances: Tolerances;
   private simulation?: Simulation;
 
   private constructor(
     private readonly job: Job,
-    private readonly problem: Problem,
-    private readonly origin: Origin,
+    private readonly source: ProblemSource,
     given: Variable[],
     private readonly formulas: Formulas,
     readonly linear: LinearAnalysis,
-    { narrow = true, tolerances = DEMANDED, simulated, inUnits }: CompileOptions,
+    { narrow = true, simulated, inUnits }: CompileOptions,
     whole?: CompiledProblem,
   ) {
+    const { problem, origin, tolerances } = source;
     this.blueprint = { problem, options: { narrow, tolerances, simulated, inUnits }, linear };
     this.narrowed = narrow;
-    this.tolerances = tolerances;
     const { lower, upper } = this.linear.box;
     this.declared = given.map((variable, j) => {
       const low = Number.isFinite(variable.min) ? -Infinity : lower[j];
       const bounded = within(variable, low, Number.isFinite(variable.max) ? Infinity : upper[j]);
       checkBounded(bounded, origin);
-      const reachesZero = this.formulas.counted.has(j) && bounded.min <= 0 && bounded.max >= 0;
+      const reachesZero = !whole && formulas.usage.counted.has(j) && bounded.min <= 0 && bounded.max >= 0;
       return reachesZero ? { ...bounded, optional: true } : bounded;
     });
     // A user's own rows may have a pinned variable's value with other rounding.
@@ -95,6 +95,7 @@ export class CompiledProblem {
       withZeroApart(narrow || isHeld(j) ? within(variable, lower[j], upper[j]) : variable),
     );
     if (!whole) for (const variable of searched) checkBounded(variable, origin);
+    this.simulation = whole?.simulation;
     this.functions = whole?.functions ?? new UserFunctions(problem, origin);
     const hasCode = this.functions.exist || this.needsRuns;
     const structure = whole ? undefined : structureOf(formulas, this.declared, searched, hasCode);
@@ -121,44 +122,38 @@ export class CompiledProblem {
     const origin = new Origin(input);
     const problem = checkShape(input, origin);
     const given = readVariables(job.core, problem.variables, origin);
-    const formulas = readFormulas(job.core, problem, given, origin, tolerances, simulated);
+    const source = { core: job.core, problem, origin, tolerances };
+    const formulas = readFormulas(source, given, simulated);
     for (const warning of formulas.warnings) job.warn(warning);
     await pause();
     const linear = known
       ? adoptAnalysis(formulas, given, known)
       : await analyseLinear(formulas, given, { pause, explain });
-    const compiled = new CompiledProblem(job, problem, origin, given, formulas, linear, options);
-    const { cube, rules, functions } = compiled;
+    const compiled = new CompiledProblem(job, source, given, formulas, linear, options);
     await pause();
-    await functions.probe(job, cube, formulas, compiled.tolerances.equality);
-    compiled.region = new ProblemRegion(
-      job,
-      cube,
-      formulas,
-      rules,
-      functions,
-      compiled.problem.logDensity !== undefined,
-    );
-    await pause();
-    compiled.pivots = await solveEqualities(rules.rules, cube.dimension, pause);
-    return compiled;
+    await compiled.functions.probe(job, compiled.cube, formulas, tolerances.equality);
+    return compiled.withRegion();
+  }
+
+  private get parts(): RegionParts {
+    const { cube, formulas, rules, functions, simulation, source } = this;
+    return { cube, formulas, rules, functions, simulation, hasDensity: source.problem.logDensity !== undefined };
+  }
+
+  private async withRegion(): Promise<this> {
+    this.region = new ProblemRegion(this.job, this.parts);
+    await this.job.pause();
+    this.pivots = await solveEqualities(this.rules.rules, this.cube.dimension, () => this.job.pause());
+    return this;
   }
 
   /** A branch as a problem of its own, with narrower variables and what is left of the rules. It lasts as long as the current scope. */
-  async within(
-    variables: Variable[],
-    requirements: Requirement[] = this.formulas.requirements,
-  ): Promise<CompiledProblem> {
-    const { job, problem, origin, functions, tolerances, region, simulation } = this;
-    const formulas = { ...this.formulas, requirements, counted: new Set<number>() };
-    const pause = () => job.pause();
-    const linear = await analyseLinear(formulas, variables, { pause, explain: false });
+  async within(variables: Variable[], requirements = this.formulas.requirements): Promise<CompiledProblem> {
+    const { job, source } = this;
+    const formulas = { ...this.formulas, requirements };
+    const linear = await analyseLinear(formulas, variables, { pause: () => job.pause(), explain: false });
     const { inUnits } = this.blueprint.options;
-    const own = new CompiledProblem(job, problem, origin, variables, formulas, linear, { tolerances, inUnits }, this);
-    own.pivots = await solveEqualities(own.rules.rules, own.cube.dimension, pause);
-    own.simulation = simulation;
-    own.region = new ProblemRegion(job, own.cube, formulas, own.rules, functions, region.hasDensity, simulation);
-    return own;
+    return new CompiledProblem(job, source, variables, formulas, linear, { inUnits }, this).withRegion();
   }
 
   /** The rows with just those variables active that should be. One that comes in takes the value that `spare` gives. */
@@ -174,15 +169,13 @@ export class CompiledProblem {
 
   /** They last as long as the current scope. */
   loadOutputs(): OutputFormulas {
-    const { job, problem, declared, formulas, origin, tolerances } = this;
-    return new OutputFormulas(job.core, problem, declared, formulas.deferred.constraints, origin, tolerances);
+    return new OutputFormulas(this.source, this.declared, this.formulas.deferred.constraints);
   }
 
   /** From now on, a point is feasible only if its run meets the constraints on outputs. */
   obeyOutputs(simulation: Simulation): void {
-    const { job, cube, formulas, rules, functions, region } = this;
     this.simulation = simulation;
-    this.region = new ProblemRegion(job, cube, formulas, rules, functions, region.hasDensity, simulation);
+    this.region = new ProblemRegion(this.job, this.parts);
   }
 
   /** Whether evaluating the region calls the user's code, whose cost is unknown. */
@@ -191,8 +184,7 @@ export class CompiledProblem {
   }
 
   get costs(): Costs {
-    const { cube, formulas, linear, rules, functions, region, callsFunctions } = this;
-    return costsOf({ cube, formulas, linear, rules, functions, region, callsFunctions });
+    return costsOf(this.parts, this.region.rules, this.linear);
   }
 
   /** The same problem with estimates in the place of what is costly, in its branches too. It lasts as long as the current scope. */
@@ -201,8 +193,9 @@ export class CompiledProblem {
     estimate: Estimate,
     positionsOf = (points: Points) => this.cube.positions(points),
   ): CompiledProblem {
-    const none = new UserFunctions({ variables: {} }, this.origin);
-    const region = new ModelledRegion(job, this.cube, this.formulas, this.costs, none, estimate, positionsOf);
+    const functions = new UserFunctions({ variables: {} }, this.source.origin);
+    const parts = { ...this.parts, functions, simulation: undefined };
+    const region = new ModelledRegion(job, parts, this.costs, estimate, positionsOf);
     const within: CompiledProblem["within"] = async (variables, requirements) => {
       const own = await this.within.call(Object.assign(Object.create(this), { job }), variables, requirements);
       const inWhole = (points: Points) => this.cube.positionsOfValues(own.cube.values(points));
@@ -284,13 +277,13 @@ export class CompiledProblem {
       for (const [name, column] of columns) row[name] = column[i];
       return row;
     };
-    const { outputs } = this.problem;
-    for (const [name, output] of Object.entries(Array.isArray(outputs) ? {} : (outputs ?? {}))) {
-      if (this.formulas.deferred.outputs.has(name)) continue;
+    const { problem, origin } = this.source;
+    for (const [name, output] of outputsOf(problem)) {
+      if (output === undefined || this.formulas.deferred.outputs.has(name)) continue;
       const node = this.formulas.outputs.get(name);
       const column = node === undefined ? new Float64Array(count) : compute(this.formulas.graph, [node], values).data;
       for (let i = 0; node === undefined && i < count; i++)
-        column[i] = (await callUser(this.origin, ["outputs", name], output as ConstraintFunction, rowAt(i)))[0];
+        column[i] = (await callUser(origin, ["outputs", name], output as ConstraintFunction, rowAt(i)))[0];
       columns.push([name, column]);
     }
     return { count, rowAt };
@@ -308,15 +301,10 @@ export class CompiledProblem {
         functions.exist && activity.isSettledAt(values.slice(i, i + 1))
           ? await functions.evaluate(rowOf(declared, row))
           : undefined;
-      const constraints = [
-        ...requirements.filter((_, k) => result[k] !== 1).map(({ constraint }) => constraint),
-        ...(byFunctions?.broken ?? []),
-      ];
+      const unmet = [...requirements.filter((_, k) => result[k] !== 1), ...(byFunctions?.broken ?? [])];
+      const constraints = [...new Set(unmet.map(({ constraint }) => constraint))].sort((a, b) => a - b);
       const bounds = declared.flatMap((variable, j) => refusal(variable, row[j])?.text ?? []);
-      const broken = [
-        ...bounds,
-        ...[...new Set(constraints)].sort((a, b) => a - b).map((constraint) => labels[constraint]),
-      ];
+      const broken = [...bounds, ...constraints.map((constraint) => labels[constraint])];
       checked.push({ broken, logDensity: byFunctions?.logDensity ?? result[requirements.length] });
       job.evaluations++;
       if (byFunctions || i % 1000 === 999) await job.pause();
@@ -332,9 +320,9 @@ export class CompiledProblem {
    * passed over. With `all`, the constraints on outputs are checked too, at the rows that have those outputs.
    */
   inspect(rows: readonly object[], values: Points, checked: Checked, which?: "all"): Promise<Inspection> {
-    const { job, problem, declared: variables, functions, origin, tolerances } = this;
+    const { job, source, declared: variables, functions } = this;
     const deferred = which ? this.formulas.deferred.constraints : new Set<number>();
-    const { reported, formulas } = withOutputs(job.core, problem, variables, origin, tolerances);
+    const { reported, formulas } = withOutputs(source, variables);
     return inspect(job, { variables, reported, formulas, deferred, functions }, rows, values, checked);
   }
 

@@ -105,30 +105,26 @@ export class UnitCube {
     return log ? this.core.log(value / min) / this.core.log(max / min) : (value - min) / (max - min);
   }
 
-  private convert(points: Points, kernel: "decode" | "placePoints"): Points {
+  private convert(points: Points, inPlace: (array: Floats, count: number) => void): Points {
     return this.core.scope(() => {
       const array = this.core.floats(points.data);
-      this.core.kernels[kernel](this.record, array, points.count, array);
+      inPlace(array, points.count);
       return Points.copied(this.dimension, points.count, array.data);
     });
   }
 
   values(points: Points): Points {
-    return this.convert(points, "decode");
+    return this.convert(points, (array, count) => this.core.kernels.decode(this.record, array, count, array));
   }
 
   /** Where points stand in distances, before scaling: see `Metric`. */
   positions(points: Points): Points {
-    return this.convert(points, "placePoints");
+    return this.convert(points, (array, count) => this.core.kernels.placePoints(this.record, array, count, array));
   }
 
   /** The points moved to the middle of their cells, so that equal rows are equal points. */
   snapped(points: Points): Points {
-    return this.core.scope(() => {
-      const array = this.core.floats(points.data);
-      this.core.kernels.snapPoints(this.record, array, points.count);
-      return Points.copied(this.dimension, points.count, array.data);
-    });
+    return this.convert(points, (array, count) => this.core.kernels.snapPoints(this.record, array, count));
   }
 
   /** The positions of any values, also those outside the bounds or between steps. */

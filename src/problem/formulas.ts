@@ -1,10 +1,9 @@
 import type { Core } from "../../bindings/core.js";
-import { shortened } from "../base/words.js";
 import { Activity } from "./activity.js";
 import { misleadingCall } from "./formula/aggregates.js";
 import { type Condition, Logic, type Tolerances } from "./formula/conditions.js";
 import { Graph, type NodeId } from "./formula/graph.js";
-import { type Count, Scope } from "./formula/scope.js";
+import { Scope, type Usage } from "./formula/scope.js";
 import { parseFormula } from "./formula/syntax.js";
 import { FormulaError } from "./formula/tokens.js";
 import type { Origin, Path } from "./origin.js";
@@ -31,10 +30,7 @@ export interface Formulas {
   places: string[];
   logDensity?: NodeId;
   outputs: Map<string, NodeId>;
-  /** The variables that stand alone inside `count`. */
-  counted: Set<number>;
-  counts: Count[];
-  guards: Scope["guards"];
+  usage: Usage;
   activity: Activity;
   /** The outputs and the indices of the constraints whose formulas were left out, because they need a run. */
   deferred: { outputs: Set<string>; constraints: Set<number> };
@@ -52,18 +48,28 @@ function conjuncts(condition: Condition): Condition[] {
   return visit(condition);
 }
 
+/** A problem whose shape has been checked, and what reading its formulas takes. */
+export interface ProblemSource {
+  core: Core;
+  problem: Problem;
+  origin: Origin;
+  tolerances: Tolerances;
+}
+
+/** Each output with its formula or function. One that a simulator reports has neither. */
+export const outputsOf = ({ outputs }: Problem): [name: string, definition: unknown][] =>
+  Array.isArray(outputs) ? outputs.map((name) => [name, undefined]) : Object.entries(outputs ?? {});
+
+export const isFormula = (definition: unknown): boolean =>
+  typeof definition === "string" || typeof definition === "number";
+
 /** With `simulated`, a formula may use an output that has none. Such an output may also be among `variables`. */
-export function readFormulas(
-  core: Core,
-  problem: Problem,
-  variables: Variable[],
-  origin: Origin,
-  tolerances: Tolerances,
-  simulated = false,
-): Formulas {
+export function readFormulas(source: ProblemSource, variables: Variable[], simulated = false): Formulas {
+  const { core, problem, origin, tolerances } = source;
   const graph = new Graph(core, variables.length);
   const logic = new Logic(graph, variables, tolerances);
   const scope = new Scope(graph, logic, variables);
+  const { usage } = scope;
   const at = <T>(path: Path, read: () => T): T => {
     try {
       return read();
@@ -73,9 +79,7 @@ export function readFormulas(
   };
 
   const lets = Object.entries(problem.let ?? {});
-  const declaredOutputs: [string, unknown][] = Array.isArray(problem.outputs)
-    ? problem.outputs.map((name) => [name, undefined])
-    : Object.entries(problem.outputs ?? {});
+  const declaredOutputs = outputsOf(problem);
   for (const [name] of [...lets, ...declaredOutputs]) scope.unavailable.set(name, "is used before it is defined");
   for (const [name, formula] of lets) at(["let", name], () => scope.define(name, String(formula)));
 
@@ -88,18 +92,15 @@ export function readFormulas(
 
   const outputs = new Map<string, NodeId>();
   for (const [name, formula] of declaredOutputs) {
-    const isFormula = typeof formula === "string" || typeof formula === "number";
-    if (isFormula && !needsRun(["outputs", name], String(formula))) {
-      outputs.set(
-        name,
-        at(["outputs", name], () => scope.numberFrom(String(formula))),
-      );
+    if (isFormula(formula) && !needsRun(["outputs", name], String(formula))) {
+      const node = at(["outputs", name], () => scope.numberFrom(String(formula)));
+      outputs.set(name, node);
       scope.define(name, String(formula));
     } else if (variables.some((variable) => variable.name === name)) scope.unavailable.delete(name);
     else {
       scope.unavailable.set(name, "is an output with no formula, so a formula cannot use it");
       awaited.add(name);
-      if (isFormula) deferred.outputs.add(name);
+      if (isFormula(formula)) deferred.outputs.add(name);
     }
   }
 
@@ -114,12 +115,9 @@ export function readFormulas(
     return conjuncts(whole).map((condition) => ({ condition, constraint }));
   });
   const places = constraints.map((_, i) => origin.name(["constraints", i]));
-  const labels = constraints.map((formula, i) => {
-    const place = places[i];
-    return typeof formula === "string"
-      ? `${shortened(formula.replace(/\s+/g, " ").trim())} (${place})`
-      : `the function ${place}`;
-  });
+  const labels = constraints.map((formula, i) =>
+    typeof formula === "string" ? origin.label(["constraints", i], formula) : `the function ${places[i]}`,
+  );
 
   const whens = variables.flatMap(({ name, conditional }, axis) => {
     const formula = conditional ? (problem.variables[name] as VariableSpec).when : undefined;
@@ -133,8 +131,7 @@ export function readFormulas(
   }
 
   const density = problem.logDensity;
-  const isFormula = density !== undefined && typeof density !== "function";
-  const logDensity = isFormula ? at(["logDensity"], () => scope.numberFrom(String(density))) : undefined;
+  const logDensity = isFormula(density) ? at(["logDensity"], () => scope.numberFrom(String(density))) : undefined;
 
   const written = [
     ...lets.map(([name, formula]) => ({ path: ["let", name], formula })),
@@ -145,24 +142,8 @@ export function readFormulas(
   const warnings = written.flatMap(({ path, formula }) => {
     if (typeof formula !== "string" || !/sum|min|max|count/.test(formula)) return [];
     const name = at(path, () => misleadingCall(parseFormula(formula, scope.keywordNames), path[0] === "constraints"));
-    const place = `${shortened(formula.replace(/\s+/g, " ").trim())} (${origin.name(path)})`;
-    return name
-      ? `${place} is taken row by row: ${name} works on its arguments within one run, not over the design`
-      : [];
+    if (!name) return [];
+    return `${origin.label(path, formula)} is taken row by row: ${name} works on its arguments within one run, not over the design`;
   });
-  return {
-    graph,
-    logic,
-    requirements,
-    labels,
-    places,
-    logDensity,
-    outputs,
-    counted: scope.counted,
-    counts: scope.counts,
-    guards: scope.guards,
-    activity,
-    deferred,
-    warnings,
-  };
+  return { graph, logic, requirements, labels, places, logDensity, outputs, usage, activity, deferred, warnings };
 }

@@ -1,7 +1,7 @@
 import { RuleKind } from "../../bindings/records.js";
 import { SpacefillError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { Points } from "../base/points.js";
+import { indicesUpTo, Points } from "../base/points.js";
 import { Random } from "../base/random.js";
 import { shortened, shown } from "../base/words.js";
 import type { UnitCube } from "./cube.js";
@@ -19,6 +19,9 @@ interface UserConstraint {
   /** For each of its numbers, how far above 0 it may be, or for `zero`, how far from 0. */
   tolerances: number[];
 }
+
+/** `at` is its place among a row's margins, and `zero` says that it was to be 0. */
+type BrokenMargin = { constraint: number; at: number; zero: boolean };
 
 /** A function has no terms to compare its error with, so its size at a few points stands in. */
 const PROBES_FOR_SIZE = 5;
@@ -93,7 +96,7 @@ export class UserFunctions {
         });
       }
     }
-    const axes = cube.variables.map((_, axis) => axis);
+    const axes = indicesUpTo(cube.dimension);
     for (const { index, zero, tolerances } of this.constraints) {
       for (const k of tolerances.keys()) {
         const label = tolerances.length > 1 ? `number ${k + 1} of ${labels[index]}` : labels[index];
@@ -125,26 +128,16 @@ export class UserFunctions {
     );
   }
 
-  /** Which of a row's margins break one constraint, and whether they were to be 0. */
-  brokenAmong(margins: readonly number[], constraint: number): { at: number; zero: boolean }[] {
-    return this.constraints
-      .flatMap(({ index, zero, tolerances }) => tolerances.map((tolerance) => ({ index, zero, tolerance })))
-      .flatMap(({ index, zero, tolerance }, at) =>
-        index !== constraint || (zero ? Math.abs(margins[at]) : margins[at]) <= tolerance ? [] : { at, zero },
-      );
-  }
-
-  /** The margins of one row, in the order of `rules`; its log density, if a function gives it; the constraints that it breaks. */
-  async evaluate(row: Row): Promise<{ margins: number[]; logDensity?: number; broken: number[] }> {
+  /** The margins of one row, in the order of `rules`; its log density, if a function gives it; the margins that break a constraint. */
+  async evaluate(row: Row): Promise<{ margins: number[]; logDensity?: number; broken: BrokenMargin[] }> {
     const margins: number[] = [];
-    const broken: number[] = [];
+    const broken: BrokenMargin[] = [];
     for (const constraint of this.constraints) {
-      const numbers = Array.from(await this.numbers(constraint, row));
-      margins.push(...numbers);
-      const holds = numbers.every(
-        (value, k) => (constraint.zero ? Math.abs(value) : value) <= constraint.tolerances[k],
-      );
-      if (!holds) broken.push(constraint.index);
+      const { index, zero, tolerances } = constraint;
+      for (const [k, value] of Array.from(await this.numbers(constraint, row)).entries()) {
+        const at = margins.push(value) - 1;
+        if (!((zero ? Math.abs(value) : value) <= tolerances[k])) broken.push({ constraint: index, at, zero });
+      }
     }
     const logDensity = this.density && (await this.ask(["logDensity"], this.density, row))[0];
     return { margins, logDensity, broken };

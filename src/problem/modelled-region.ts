@@ -1,11 +1,10 @@
 // A region that stands in for one that is costly to evaluate: the free constraints as they are, and estimates of the rest.
+
 import { RuleKind } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
 import { clamp, indicesWhere, Points } from "../base/points.js";
-import type { UnitCube } from "./cube.js";
-import type { Formulas } from "./formulas.js";
-import type { UserFunctions } from "./functions.js";
 import type { LinearAnalysis } from "./linear/analyse.js";
+import type { RegionParts } from "./problem-region.js";
 import { ProblemRegion } from "./problem-region.js";
 import type { Batch, Rule } from "./region.js";
 import { type FormulaRules, formulaRules } from "./rules.js";
@@ -20,25 +19,16 @@ export interface Costs {
   isDensityCostly: boolean;
 }
 
-interface Parts {
-  cube: UnitCube;
-  formulas: Formulas;
-  linear: LinearAnalysis;
-  rules: FormulaRules;
-  functions: UserFunctions;
-  region: ProblemRegion;
-  callsFunctions: boolean;
-}
-
 /** Where the user's code is called, all formulas are free. Otherwise only each `when` is, and what the linear analysis knows. */
-export function costsOf({ cube, formulas, linear, rules, functions, region, callsFunctions }: Parts): Costs {
+export function costsOf(parts: RegionParts, all: readonly Rule[], linear: LinearAnalysis): Costs {
+  const { cube, formulas, rules, functions, hasDensity, simulation } = parts;
+  const callsFunctions = functions.exist || simulation !== undefined;
   const known = new Set<object>(linear.rows.map(({ comparison }) => comparison));
   const requirements = formulas.requirements.filter(
     ({ condition, activates }) => known.has(condition) || activates !== undefined,
   );
   const free = callsFunctions ? rules : formulaRules({ ...formulas, requirements }, linear, cube);
   const freeMargins = new Set(free.margins);
-  const all = region.rules;
   const costly = indicesWhere(
     all.length,
     (k) => !freeMargins.has(rules.margins[k]) && all[k].kind !== RuleKind.Ignored,
@@ -47,7 +37,7 @@ export function costsOf({ cube, formulas, linear, rules, functions, region, call
     free,
     costly,
     simulated: costly.filter((k) => k >= rules.rules.length && k < all.length - functions.rules.length),
-    isDensityCostly: region.hasDensity && !(callsFunctions && formulas.logDensity !== undefined),
+    isDensityCostly: hasDensity && !(callsFunctions && formulas.logDensity !== undefined),
   };
 }
 
@@ -61,21 +51,19 @@ export interface Estimate {
 }
 
 export class ModelledRegion extends ProblemRegion {
-  /** It counts its evaluations in a `standIn` job. `functions` must be none. */
+  /** It counts its evaluations in a `standIn` job. The parts must have no functions and no simulation. */
   constructor(
     private readonly standIn: Job,
-    cube: UnitCube,
-    formulas: Formulas,
+    parts: RegionParts,
     { free, isDensityCostly }: Costs,
-    functions: UserFunctions,
     private readonly estimate: Estimate,
     private readonly positionsOf: (points: Points) => Points,
   ) {
+    const { formulas } = parts;
     const rules = [...free.rules, ...estimate.rules];
     const margins = [...free.margins, ...estimate.rules.map(() => formulas.graph.constant(0))];
-    const hasDensity = isDensityCostly || formulas.logDensity !== undefined;
     const own = isDensityCostly ? { ...formulas, logDensity: undefined } : formulas;
-    super(standIn, cube, own, { ...free, rules, margins }, functions, hasDensity);
+    super(standIn, { ...parts, formulas: own, rules: { ...free, rules, margins } });
   }
 
   override batch(capacity: number): Batch {

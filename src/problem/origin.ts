@@ -1,4 +1,5 @@
 import { InputError, type Place } from "../base/errors.js";
+import { shortened } from "../base/words.js";
 
 export type Path = readonly (string | number)[];
 
@@ -41,5 +42,10 @@ export class Origin {
   name(path: Path): string {
     const line = this.locate?.(path).line;
     return line === undefined ? pathText(path) : `line ${line}`;
+  }
+
+  /** "x + y <= 1 (line 7)". */
+  label(path: Path, formula: string): string {
+    return `${shortened(formula.replace(/\s+/g, " ").trim())} (${this.name(path)})`;
   }
 }

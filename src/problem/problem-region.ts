@@ -20,6 +20,16 @@ export interface Simulation {
   guess(values: Float64Array): readonly number[];
 }
 
+/** What a region is made of. Its rules are those of the formulas, then the simulation's, then the functions'. */
+export interface RegionParts {
+  cube: UnitCube;
+  formulas: Formulas;
+  rules: FormulaRules;
+  functions: UserFunctions;
+  hasDensity: boolean;
+  simulation?: Simulation;
+}
+
 /** A problem's feasible region. Every evaluation passes through here, so the count is true and the cap is hard. */
 export class ProblemRegion implements Region {
   readonly dimension: number;
@@ -30,20 +40,15 @@ export class ProblemRegion implements Region {
   /** While feasible points are scarce: how many points were tried, and how many met each rule. */
   private tried = 0;
   private readonly met: Float64Array;
-  private readonly activity: Formulas["activity"];
   private readonly program: Shared<Program>;
 
   constructor(
     private readonly job: Job,
-    private readonly cube: UnitCube,
-    { graph, logDensity, activity }: Formulas,
-    { rules, margins, verdicts }: FormulaRules,
-    private readonly functions: UserFunctions,
-    hasDensity: boolean,
-    private readonly simulation?: Simulation,
+    private readonly parts: RegionParts,
   ) {
+    const { cube, functions, hasDensity, simulation } = parts;
+    const [{ graph, logDensity }, { rules, margins, verdicts }] = [parts.formulas, parts.rules];
     this.dimension = cube.dimension;
-    this.activity = activity;
     this.rules = [...rules, ...(simulation?.rules ?? []), ...functions.rules];
     this.hasDensity = hasDensity;
     this.met = new Float64Array(this.rules.length);
@@ -59,6 +64,7 @@ export class ProblemRegion implements Region {
   batch(capacity: number): Batch {
     const { job, dimension } = this;
     const { core } = job;
+    const { cube, functions, simulation } = this.parts;
     const [points, values] = [core.floats(capacity * dimension), core.floats(capacity * dimension)];
     const batch: Batch = {
       points,
@@ -67,10 +73,10 @@ export class ProblemRegion implements Region {
       verdicts: core.floats(capacity),
       evaluate: (count) => {
         const allowed = clamp(job.evaluationsLeft, 0, count);
-        core.kernels.decode(this.cube.record, points, allowed, values);
+        core.kernels.decode(cube.record, points, allowed, values);
         core.kernels.runRegion(this.program, values, allowed, batch.verdicts, batch.logDensities, batch.margins);
-        if (this.simulation) return this.simulate(this.simulation, batch, values, allowed, count);
-        if (this.functions.exist) return this.callFunctions(batch, values, allowed, count);
+        if (simulation) return this.simulate(simulation, batch, values, allowed, count);
+        if (functions.exist) return this.callFunctions(batch, values, allowed, count);
         this.account(batch, 0, allowed, count);
         // So any loop that evaluates can be interrupted.
         return job.isPauseDue ? job.pause() : undefined;
@@ -80,33 +86,27 @@ export class ProblemRegion implements Region {
   }
 
   private async applyFunctions(batch: Batch, values: Floats, i: number): Promise<void> {
+    const { cube, formulas, functions } = this.parts;
     const end = (i + 1) * this.rules.length;
     const row = Points.copied(this.dimension, 1, values.data.subarray(i * this.dimension));
-    if (!this.activity.isSettledAt(row))
-      return void batch.margins.data.fill(NaN, end - this.functions.rules.length, end);
-    const { margins, logDensity, broken } = await this.functions.evaluate(
-      rowOf(this.cube.variables, values.data, i * this.dimension),
-    );
+    if (!formulas.activity.isSettledAt(row))
+      return void batch.margins.data.fill(NaN, end - functions.rules.length, end);
+    const { margins, logDensity, broken } = await functions.evaluate(rowOf(cube.variables, row.data));
     batch.margins.data.set(margins, end - margins.length);
     if (logDensity !== undefined) batch.logDensities.data[i] = logDensity;
     if (broken.length > 0 || !((logDensity ?? 0) > -Infinity)) batch.verdicts.data[i] = 0;
   }
 
-  private async simulate(
-    simulation: Simulation,
-    batch: Batch,
-    values: Floats,
-    allowed: number,
-    count: number,
-  ): Promise<void> {
-    const { job, functions, dimension, rules } = this;
+  private async simulate(simulation: Simulation, batch: Batch, values: Floats, allowed: number, count: number) {
+    const { job, dimension, rules } = this;
+    const { functions } = this.parts;
     const done = job.shouldStopSearching() ? 0 : allowed;
     for (let i = 0; functions.exist && i < done; i++) await this.applyFunctions(batch, values, i);
     const valuesAt = (i: number) => values.data.slice(i * dimension, (i + 1) * dimension);
     const permitted = indicesWhere(done, (i) => batch.verdicts.data[i] === 1);
     const results = await simulation.run(permitted.map(valuesAt));
     const runs = new Map(permitted.map((i, k) => [i, results[k]]));
-    const first = rules.length - functions.rules.length - simulation.rules.length;
+    const first = this.parts.rules.rules.length;
     for (let i = 0; i < done; i++) {
       const run = runs.get(i);
       const margins = runs.has(i) ? (run?.margins ?? simulation.rules.map(() => NaN)) : simulation.guess(valuesAt(i));

@@ -75,18 +75,11 @@ export function formulaRules(formulas: Formulas, linear: LinearAnalysis, cube: U
   const ofBranches = requirements.filter(({ condition }) => isOfBranches(condition, formulas, cube));
   const merged = new Set(ofBranches.length >= MANY_BRANCH_RULES ? ofBranches : []);
   if (merged.size > 0) {
-    const met = graph.reduce(
-      "add",
-      ofBranches.map(({ condition }) => logic.verdict(condition)),
-    );
-    const rule = {
-      label: "the rules between branches",
-      kind: RuleKind.Inequality,
-      slopes: new Float64Array(cube.dimension),
-    };
-    add(graph.apply("subtract", graph.constant(merged.size - 0.5), met), rule, [
-      ...new Set(ofBranches.flatMap(axesOf)),
-    ]);
+    const verdicts = ofBranches.map(({ condition }) => logic.verdict(condition));
+    const met = graph.reduce("add", verdicts);
+    const margin = graph.apply("subtract", graph.constant(merged.size - 0.5), met);
+    const [slopes, axes] = [new Float64Array(cube.dimension), [...new Set(ofBranches.flatMap(axesOf))]];
+    add(margin, { label: "the rules between branches", kind: RuleKind.Inequality, slopes }, axes);
   }
 
   for (const requirement of requirements) {

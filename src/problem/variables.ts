@@ -1,6 +1,6 @@
 import type { Core } from "../../bindings/core.js";
 import { LIMITS } from "../base/limits.js";
-import { quoted } from "../base/words.js";
+import { digitsOf, quoted } from "../base/words.js";
 import type { Quantiles } from "./distributions/quantiles.js";
 import { readDistribution } from "./distributions/read.js";
 import type { Origin } from "./origin.js";
@@ -42,13 +42,8 @@ const LEAST_PRESENT_SHARE = 1e-3;
 /** A smaller stretch of a distribution's table is mostly rounding. */
 const LEAST_PROBABILITY = 1e-11;
 
-function decimalsOf(value: number): number {
-  const [digits, exponent] = value.toExponential().split("e");
-  return Math.max(0, (digits.split(".")[1]?.length ?? 0) - Number(exponent));
-}
-
 function gridFrom(anchor: number, step: number, max: number): Grid {
-  const divisor = Number(`1e${Math.max(decimalsOf(anchor), decimalsOf(step))}`);
+  const divisor = Number(`1e${Math.max(digitsOf(anchor).decimals, digitsOf(step).decimals)}`);
   const largest = Math.max(Math.abs(anchor), step, Number.isFinite(max) ? Math.abs(max) : 0);
   if (divisor > 1e22 || largest * divisor > 1e15) return { anchor, step, divisor: 1 };
   return { anchor: Math.round(anchor * divisor), step: Math.round(step * divisor), divisor };
@@ -58,6 +53,11 @@ export const gridIndex = ({ anchor, step, divisor }: Grid, value: number): numbe
 
 export const gridValue = ({ anchor, step, divisor }: Grid, index: number): number => (anchor + index * step) / divisor;
 
+export const nearestOnGrid = (grid: Grid, value: number): number => gridValue(grid, Math.round(gridIndex(grid, value)));
+
+/** 0 for a variable with no grid. */
+export const stepOf = ({ grid }: Variable): number => (grid ? grid.step / grid.divisor : 0);
+
 /** How many values a variable has besides "absent"; 0 for a range that is wider than a point. */
 export function cellCount({ min, max, grid, values, levels }: Variable): number {
   if (min === max) return 1;
@@ -66,8 +66,8 @@ export function cellCount({ min, max, grid, values, levels }: Variable): number 
 }
 
 /** For a variable with a distribution: the probability below its range, and that within it. */
-export const probabilitiesOf = ({ distribution, min, max, grid }: Variable): [start: number, span: number] =>
-  distribution?.stretch(min, max, grid ? grid.step / grid.divisor : 0) ?? [0, 0];
+export const probabilitiesOf = (variable: Variable): [start: number, span: number] =>
+  variable.distribution?.stretch(variable.min, variable.max, stepOf(variable)) ?? [0, 0];
 
 /** Whether it may be absent or inactive. */
 export const canVanish = ({ optional, conditional = false }: Variable): boolean => optional || conditional;
@@ -90,10 +90,13 @@ export function fixedAt({ name, weight, levels }: Variable, value: number): Vari
 /** Free to take any value of an interval. */
 export const isContinuous = (variable: Variable): boolean => cellCount(variable) === 0 && !canVanish(variable);
 
-/** The least and greatest value that formulas may read. An inactive level reads −1, which is no level's index. */
+/** What formulas read an inactive variable as. −1 is no level's index. */
+export const blankOf = ({ levels }: Variable): number => (levels ? -1 : 0);
+
+/** The least and greatest value that formulas may read. */
 export function hull(variable: Variable): [number, number] {
-  const { min, max, levels } = variable;
-  return canVanish(variable) ? [Math.min(min, levels ? -1 : 0), Math.max(max, 0)] : [min, max];
+  const { min, max } = variable;
+  return canVanish(variable) ? [Math.min(min, blankOf(variable)), Math.max(max, 0)] : [min, max];
 }
 
 /** The variable without its values outside [low, high]; undefined if none is left. */
@@ -114,9 +117,7 @@ export function restricted(variable: Variable, low: number, high: number): Varia
   if (min <= max) return { ...variable, min, max, values, optional };
   // It may still be inactive, and the rules themselves refuse its values.
   if (variable.conditional && low <= 0 && high >= 0) return variable;
-  return optional
-    ? { name: variable.name, weight: variable.weight, min: 0, max: 0, log: false, optional: false }
-    : undefined;
+  return optional ? fixedAt(variable, 0) : undefined;
 }
 
 /** An optional variable whose other values do not include 0, so that each value has one place in the cube. */
@@ -130,7 +131,7 @@ export function withZeroApart(variable: Variable): Variable {
   }
   // A distribution's far end may be orders of magnitude beyond its bulk.
   const size = variable.distribution ? LEAST_PRESENT_SHARE * Math.abs(variable.distribution.valueAt(0.5)) : max - min;
-  const least = grid ? grid.step / grid.divisor : LEAST_PRESENT_SHARE * Math.min(size, max - min);
+  const least = grid ? stepOf(variable) : LEAST_PRESENT_SHARE * Math.min(size, max - min);
   if (min === 0) return { ...variable, min: least };
   if (max === 0) return { ...variable, max: -least };
   // A grid that passes through 0 can reach it already.
@@ -177,17 +178,13 @@ function readVariable(core: Core, name: string, spec: VariableSpec, origin: Orig
   return variable;
 }
 
-export function readVariables(core: Core, specs: Variables, origin: Origin): Variable[] {
-  return Object.entries(specs).map(([name, spec]) => {
-    if (typeof spec === "number") return readVariable(core, name, { min: spec, max: spec }, origin);
-    return readVariable(
-      core,
-      name,
-      Array.isArray(spec) ? { min: spec[0], max: spec[1] } : (spec as VariableSpec),
-      origin,
-    );
-  });
+function specOf(written: Variables[string]): VariableSpec {
+  if (typeof written === "number") return { min: written, max: written };
+  return Array.isArray(written) ? { min: written[0], max: written[1] } : (written as VariableSpec);
 }
+
+export const readVariables = (core: Core, variables: Variables, origin: Origin): Variable[] =>
+  Object.entries(variables).map(([name, written]) => readVariable(core, name, specOf(written), origin));
 
 /** Checks what can be known only once missing bounds are derived. */
 export function checkBounded(variable: Variable, origin: Origin): void {

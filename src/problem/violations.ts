@@ -1,14 +1,16 @@
 // By how much a row misses the rules that it breaks, and whether its recorded digits explain that.
+
 import type { Job } from "../base/job.js";
-import type { Points } from "../base/points.js";
+import { memoised } from "../base/memoised.js";
+import { Points } from "../base/points.js";
 import { recordOf, rowNames } from "../base/recorded.js";
-import { counted, listed, rounded } from "../base/words.js";
+import { counted, digitsOf, listed, rounded } from "../base/words.js";
 import { type Condition, comparisonsIn } from "./formula/conditions.js";
-import { loadProgram } from "./formula/program.js";
+import { loadEvaluator } from "./formula/program.js";
 import type { Formulas } from "./formulas.js";
 import type { UserFunctions } from "./functions.js";
 import { rowOf } from "./rows.js";
-import { gridIndex, gridValue, hull, type Variable } from "./variables.js";
+import { gridIndex, hull, nearestOnGrid, type Variable } from "./variables.js";
 
 /** A row that is not feasible. */
 export interface Violation {
@@ -57,12 +59,7 @@ export function refusal(variable: Variable, value: number): { text: string; by: 
   if (!grid) return undefined;
   const index = gridIndex(grid, value);
   const isOff = Math.abs(index - Math.round(index)) > 1e-9 + 1e-14 * Math.abs(index);
-  return isOff ? miss("not on a step", [gridValue(grid, Math.round(index))]) : undefined;
-}
-
-function digitsOf(value: number): { exponent: number; digits: number } {
-  const [mantissa, exponent] = Math.abs(value).toExponential().split("e");
-  return { exponent: Number(exponent), digits: Math.max(mantissa.length - 1, 1) };
+  return isOff ? miss("not on a step", [nearestOnGrid(grid, value)]) : undefined;
 }
 
 /**
@@ -73,8 +70,8 @@ function roundingErrors(variables: readonly Variable[], rows: readonly object[],
   const columns = variables.map((_, j) => {
     const most = { decimals: -Infinity, digits: 0 };
     for (let i = 0; i < values.count; i++) {
-      const { exponent, digits } = digitsOf(values.data[i * values.dimension + j] || 0);
-      most.decimals = Math.max(most.decimals, digits - 1 - exponent, 0);
+      const { decimals, digits } = digitsOf(values.data[i * values.dimension + j] || 0);
+      most.decimals = Math.max(most.decimals, decimals);
       most.digits = Math.max(most.digits, digits);
     }
     return most;
@@ -140,36 +137,29 @@ export interface Rules {
 }
 
 /** Measures one constraint's miss at a row, if it has one. Its program lasts as long as the current scope. */
-function gaugeFor({ core }: Job, { variables, formulas }: Rules, constraint: number) {
+function gaugeFor({ variables, formulas }: Rules, constraint: number) {
   const { graph, logic, requirements } = formulas;
   const parts = requirements.filter((one) => one.constraint === constraint).map(({ condition }) => condition);
   const whole: Condition = { type: "all", parts };
   const comparisons = comparisonsIn(whole);
   const nodes = comparisons.flatMap((one) => [logic.verdict(one), graph.apply("subtract", one.left, one.right)]);
-  const program = loadProgram(graph, nodes);
+  const columns = new Map(comparisons.map((one, k) => [one, 2 * k]));
+  const evaluate = loadEvaluator(graph, nodes);
   const axes = graph.variablesOf(...nodes);
   const gauge = (row: readonly number[], errors: readonly number[]): Miss | undefined => {
-    const points = neighboursOf(variables, row, errors, axes);
-    const results = core.scope(() => {
-      const [inputs, table] = [core.floats(points.flat()), core.floats(points.length * nodes.length)];
-      core.kernels.runProgram(program, inputs, points.length, table);
-      return table.data.slice();
-    });
-    const known = new Map<Condition, Miss | undefined>();
-    for (const [k, comparison] of comparisons.entries()) {
-      const { operator, ofLevels } = comparison;
-      const excesses = points.map((_, p) => results[p * nodes.length + 2 * k + 1]);
-      const miss = operator === "!=" || ofLevels ? NO_SIZE : missOf(excesses, operator === "==");
-      known.set(comparison, results[2 * k] === 1 ? undefined : miss);
-    }
-    const missAt = (condition: Condition): Miss | undefined => {
-      if (known.has(condition) || condition.type === "comparison") return known.get(condition);
+    const results = evaluate(Points.of(row.length, neighboursOf(variables, row, errors, axes)));
+    const missAt = memoised((condition: Condition): Miss | undefined => {
+      if (condition.type === "comparison") {
+        const { operator, ofLevels } = condition;
+        const column = columns.get(condition) ?? 0;
+        if (results.data[column] === 1) return undefined;
+        return operator === "!=" || ofLevels ? NO_SIZE : missOf([...results.column(column + 1)], operator === "==");
+      }
       const misses = condition.parts.flatMap((part) => missAt(part) ?? []);
-      const nearest = misses.toSorted((a, b) => Number(b.isRounding) - Number(a.isRounding) || a.by - b.by)[0];
-      const ofAny = misses.length < condition.parts.length ? undefined : nearest;
-      known.set(condition, condition.type === "all" ? worstOf(misses) : ofAny);
-      return known.get(condition);
-    };
+      if (condition.type === "all") return worstOf(misses);
+      if (misses.length < condition.parts.length) return undefined;
+      return misses.toSorted((a, b) => Number(b.isRounding) - Number(a.isRounding) || a.by - b.by)[0];
+    });
     return missAt(whole);
   };
   return { gauge, axes };
@@ -179,21 +169,17 @@ function gaugeFor({ core }: Job, { variables, formulas }: Rules, constraint: num
 async function functionMisses(job: Job, { variables, functions }: Rules, row: number[], errors: number[]) {
   if (job.evaluationsLeft < Infinity) return undefined;
   const moving = [...variables.keys()].filter((j) => errors[j] > 1e-12 * Math.abs(row[j]));
-  const margins: number[][] = [];
+  const answers: Awaited<ReturnType<UserFunctions["evaluate"]>>[] = [];
   for (const point of neighboursOf(variables, row, errors, moving)) {
-    margins.push((await functions.evaluate(rowOf(variables, point))).margins);
+    answers.push(await functions.evaluate(rowOf(variables, point)));
     job.evaluations++;
     await job.pause();
   }
-  return (constraint: number) =>
-    worstOf(
-      functions.brokenAmong(margins[0], constraint).map(({ at, zero }) =>
-        missOf(
-          margins.map((numbers) => numbers[at]),
-          zero,
-        ),
-      ),
-    );
+  const excessesAt = (at: number) => answers.map(({ margins }) => margins[at]);
+  return (constraint: number) => {
+    const own = answers[0].broken.filter((margin) => margin.constraint === constraint);
+    return worstOf(own.map(({ at, zero }) => missOf(excessesAt(at), zero)));
+  };
 }
 
 /** For each row, the rules that it was found to break. A row with no entry is not inspected. */
@@ -212,12 +198,7 @@ export async function inspect(
   if (deferred.size === 0 && !checked.some((found) => found?.broken.length)) return result;
   const errorsAt = roundingErrors(variables, rows, values);
   const formulas = new Set(requirements.map(({ constraint }) => constraint));
-  const gauges = new Map<number, ReturnType<typeof gaugeFor>>();
-  const gaugeOf = (constraint: number) => {
-    const gauge = gauges.get(constraint) ?? gaugeFor(job, rules, constraint);
-    gauges.set(constraint, gauge);
-    return gauge;
-  };
+  const gaugeOf = memoised((constraint: number) => gaugeFor(rules, constraint));
 
   for (const [index, found] of checked.entries()) {
     if (!found || (found.broken.length === 0 && deferred.size === 0)) continue;

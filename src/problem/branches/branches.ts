@@ -1,5 +1,7 @@
 // A branch is a choice of the switches. This tells which branch a row is in.
+
 import type { Points } from "../../base/points.js";
+import { groupedBy } from "../../base/points.js";
 import { single } from "../../numeric/vectors.js";
 import type { UnitCube } from "../cube.js";
 import { compute } from "../formula/program.js";
@@ -85,16 +87,13 @@ export class Branches {
 
   /** The indices of the points in each branch. It is remembered, so the points must not change. */
   groupsOf(points: Points): ReadonlyMap<string, readonly number[]> {
-    const known = this.groups.get(points);
-    if (known) return known;
-    const groups = new Map<string, number[]>();
+    let keys: string[] = [];
+    const keyOf = (i: number) => {
+      if (i % CHUNK === 0) keys = this.keysOf(points.slice(i, i + CHUNK));
+      return keys[i % CHUNK];
+    };
+    const groups = this.groups.get(points) ?? groupedBy(points.count, keyOf);
     this.groups.set(points, groups);
-    for (let first = 0; first < points.count; first += CHUNK) {
-      for (const [i, key] of this.keysOf(points.slice(first, first + CHUNK)).entries()) {
-        if (!groups.has(key)) groups.set(key, []);
-        groups.get(key)?.push(first + i);
-      }
-    }
     return groups;
   }
 

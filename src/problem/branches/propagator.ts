@@ -142,16 +142,18 @@ export class Propagator {
   private clauseOf(condition: Condition): Clause {
     const known = this.clauses.get(condition);
     if (known) return known;
+    const { graph, logic } = this.formulas;
     const isAtom = condition.type === "comparison";
     const sides = isAtom ? [condition.left, condition.right] : [];
     const key = isAtom && `${condition.operator} ${condition.operator[0] === "<" ? sides : sides.sort()}`;
     const parts = isAtom ? [] : condition.parts.map((part) => this.clauseOf(part));
-    const axes = isAtom ? this.formulas.graph.variablesOf(...sides) : [...new Set(parts.flatMap(({ axes }) => axes))];
+    const axes = isAtom ? graph.variablesOf(...sides) : [...new Set(parts.flatMap(({ axes }) => axes))];
     const clause = (key && this.clauses.get(key)) || { condition, axes, parts, judged: -1, enforced: -1 };
     if (key && !this.clauses.has(key)) {
       clause.cut = remembering(this.cutOf(condition));
-      clause.nodes = clause.cut ? undefined : this.nodesUnder(sides);
-      const value = this.formulas.graph.constantOf(condition.right);
+      // A node that stands for a condition is judged as that, so its arithmetic is left out.
+      clause.nodes = clause.cut ? undefined : graph.reachable(sides, logic.meanings);
+      const value = graph.constantOf(condition.right);
       if (!clause.cut && condition.operator === "==" && value !== undefined) clause.pin = [condition.left, value];
       this.clauses.set(key, clause);
     }
@@ -172,15 +174,6 @@ export class Propagator {
     if ("isRaw" in graph.nodes[id]) return (range) => withActivity(range, operator === "==");
     const relation = isMirrored ? MIRRORED[operator] : operator;
     return id < graph.inputs ? (range) => relatedTo(this.variables[id], range, relation, number) : undefined;
-  }
-
-  /** A node that stands for a condition is judged as that, so its arithmetic is left out. */
-  private nodesUnder(roots: NodeId[]): NodeId[] {
-    const { graph, logic } = this.formulas;
-    const found = new Set(roots);
-    for (const id of found)
-      if (!logic.meanings.has(id)) for (const operand of graph.nodes[id].operands) found.add(operand);
-    return [...found].sort((a, b) => a - b);
   }
 
   private judge(clause: Clause): Truth {

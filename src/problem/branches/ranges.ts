@@ -1,5 +1,5 @@
 // What is still possible for one variable, and how a comparison cuts that down.
-import { cellCount, gridIndex, gridValue, listValues, type Variable } from "../variables.js";
+import { blankOf, cellCount, fixedAt, gridIndex, gridValue, listValues, type Variable } from "../variables.js";
 
 export interface Range {
   readonly inactive: boolean;
@@ -35,9 +35,6 @@ export const isSettled = ({ inactive, absent, low, high }: Range): boolean =>
 
 /** The value of a settled range. */
 export const settledValue = ({ inactive, absent, low }: Range): number => (inactive ? NaN : absent ? 0 : low);
-
-/** What formulas read an inactive variable as. */
-const blankOf = ({ levels }: Variable): number => (levels ? -1 : 0);
 
 export function readAs(variable: Variable, { inactive, absent, low, high }: Range): [number, number] {
   const blank = blankOf(variable);
@@ -110,20 +107,10 @@ export function withActivity(range: Range, isActive: boolean): Range {
 
 /** The variable with just the values of this range. */
 export function variableWithin(variable: Variable, range: Range): Variable {
-  const { name, weight, levels } = variable;
-  if (isSettled(range)) {
-    const value = settledValue(range) || 0;
-    return { name, weight, levels, min: value, max: value, log: false, optional: false, neverActive: range.inactive };
-  }
-  if (levels) return { ...variable, conditional: range.inactive };
-  const hasHoles = range.values && range.values.length < cellCount({ ...variable, min: range.low, max: range.high });
-  const listed = variable.values || hasHoles ? { values: range.values, grid: undefined } : {};
-  return {
-    ...variable,
-    ...listed,
-    min: range.low,
-    max: range.high,
-    optional: range.absent,
-    conditional: range.inactive,
-  };
+  if (isSettled(range)) return fixedAt(variable, settledValue(range));
+  if (variable.levels) return { ...variable, conditional: range.inactive };
+  const { low: min, high: max, absent: optional, inactive: conditional, values } = range;
+  const hasHoles = values && values.length < cellCount({ ...variable, min, max });
+  const listed = variable.values || hasHoles ? { values, grid: undefined } : {};
+  return { ...variable, ...listed, min, max, optional, conditional };
 }

@@ -1,4 +1,5 @@
 // A problem's requirements within one branch, with the logic that the branch settles taken out.
+import { memoised } from "../../base/memoised.js";
 import type { Condition } from "../formula/conditions.js";
 import type { NodeId } from "../formula/graph.js";
 import type { Requirement } from "../formulas.js";
@@ -17,13 +18,8 @@ export function residualOf(propagator: Propagator, domain: Domain, assumed: read
     return operands.every((operand, k) => operand === node.operands[k]) ? id : graph.apply(node.operation, ...operands);
   });
 
-  const known = new Map<Condition, Condition[]>();
-  const conjunctsOf = (condition: Condition): Condition[] => {
-    const conjuncts = known.get(condition) ?? (propagator.isEvident(domain, condition) ? [] : simplified(condition));
-    known.set(condition, conjuncts);
-    return conjuncts;
-  };
-  const simplified = (condition: Condition): Condition[] => {
+  const conjunctsOf = memoised((condition: Condition): Condition[] => {
+    if (propagator.isEvident(domain, condition)) return [];
     if (condition.type === "comparison") {
       const [left, right] = [resolved(condition.left), resolved(condition.right)];
       return [left === condition.left && right === condition.right ? condition : { ...condition, left, right }];
@@ -35,7 +31,7 @@ export function residualOf(propagator: Propagator, domain: Domain, assumed: read
       .map(conjunctsOf)
       .map((own): Condition => (own.length === 1 ? own[0] : { type: "all", parts: own }));
     return open.length > 0 ? [{ type: "any", parts }] : [condition];
-  };
+  });
 
   const demanded = [...requirements, ...assumed.map((condition) => ({ condition, constraint: 0 }))];
   const open = demanded.filter(({ condition }) => !propagator.isEvident(domain, condition));

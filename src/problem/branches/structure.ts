@@ -1,4 +1,5 @@
 // Which switches a problem has, in what order they are decided, and which are nested in which.
+import { memoised } from "../../base/memoised.js";
 import { type Comparison, type Condition, comparisonsIn } from "../formula/conditions.js";
 import type { NodeId } from "../formula/graph.js";
 import type { Count } from "../formula/scope.js";
@@ -37,7 +38,7 @@ export interface Structure {
 /** Whether one switch follows from others is tried on so many of their choices. */
 const MOST_CHOICES_TRIED = 400;
 
-class Finder {
+class SwitchFinder {
   private readonly formulas: Formulas;
   private readonly variables: readonly Variable[];
   private readonly maker: SwitchMaker;
@@ -47,7 +48,12 @@ class Finder {
   private readonly guards: Set<number>[];
   /** For each variable, the comparisons of discrete values by which logic tests it. */
   private readonly tests: Comparison[][];
-  private readonly steps = new Map<Domain, Map<Condition, Domain | undefined>>();
+  /** The nodes that the requirements use. */
+  private readonly used: NodeId[];
+  /** What is left of a domain where a condition holds. */
+  private readonly within = memoised((domain: Domain) =>
+    memoised((condition: Condition) => this.propagator.assume(domain, [condition])),
+  );
 
   constructor(
     private readonly propagator: Propagator,
@@ -66,17 +72,17 @@ class Finder {
       for (const axis of axes) for (const other of axes) this.neighbours[axis].add(other);
     }
     for (const when of activity.whens) for (const axis of activity.tested(when)) this.guards[when.axis].add(axis);
-    for (const { test, arms } of formulas.guards) {
+    for (const { test, arms } of formulas.usage.guards) {
       const tested = propagator.axesOf(test);
       for (const axis of arms.flatMap((arm) => propagator.axesOf(arm)))
         if (!tested.includes(axis)) for (const guard of tested) this.guards[axis].add(guard);
     }
 
-    const terms = new Set(formulas.counts.flatMap(({ terms }) => terms));
-    const used = graph.reachable(requirements.map(({ condition }) => logic.verdict(condition)));
+    const terms = new Set(formulas.usage.counts.flatMap(({ terms }) => terms));
+    this.used = graph.reachable(requirements.map(({ condition }) => logic.verdict(condition)));
     const logical = [
       ...requirements.map(({ condition }) => condition).filter(({ type }) => type !== "comparison"),
-      ...used.flatMap((id) => (terms.has(id) ? [] : (logic.meanings.get(id) ?? []))),
+      ...this.used.flatMap((id) => (terms.has(id) ? [] : (logic.meanings.get(id) ?? []))),
     ];
     const isOfActivity = ({ left, right }: Comparison) => [left, right].some((id) => "isRaw" in graph.nodes[id]);
     for (const test of comparisonsIn({ type: "all", parts: logical })) {
@@ -84,13 +90,6 @@ class Finder {
       const isOfSwitches = axes.length === 1 || !axes.some((axis) => isFine(variables[axis]));
       if (isOfSwitches && !isOfActivity(test)) for (const axis of axes) this.tests[axis].push(test);
     }
-  }
-
-  private step(domain: Domain, condition: Condition): Domain | undefined {
-    const known = this.steps.get(domain) ?? new Map<Condition, Domain | undefined>();
-    if (!known.has(condition)) known.set(condition, this.propagator.assume(domain, [condition]));
-    this.steps.set(domain, known);
-    return known.get(condition);
   }
 
   private openValues(domain: Domain, { conditions }: Switch): number {
@@ -104,7 +103,7 @@ class Finder {
       (own.labels.length === 2 ? isFine(this.variables[other]) : cellCount(this.variables[other]) === 0);
     const others = [...this.neighbours[axis]].filter(isPinnable);
     const pinned = (others.length > 0 ? own.conditions : [])
-      .flatMap((condition) => this.step(this.root, condition) ?? [])
+      .flatMap((condition) => this.within(this.root)(condition) ?? [])
       .map(({ ranges }) => others.filter((other) => isSettled(ranges[other])).length);
     return pinned.some((count) => count !== pinned[0]);
   }
@@ -119,17 +118,14 @@ class Finder {
 
   private counters(): Switch[] {
     const { maker, variables, root, formulas } = this;
-    const { graph, logic, requirements, counts } = formulas;
-    const used = new Set(graph.reachable(requirements.map(({ condition }) => logic.verdict(condition))));
+    const { graph, logic, usage } = formulas;
+    const used = new Set(this.used);
     const varies = (node: NodeId) => graph.variablesOf(node).some((axis) => !isFixed(variables[axis]));
-    const written = [...new Map(counts.map((count) => [count.node, count])).values()].filter(
+    const written = [...new Map(usage.counts.map((count) => [count.node, count])).values()].filter(
       ({ node, terms }) => used.has(node) && terms.length > 1 && varies(node),
     );
     if (written.length === 0 && !variables.some(({ optional }) => optional)) return [];
-    const rows = linearRows(
-      formulas,
-      variables.map((variable) => (isFixed(variable) ? variable.min : undefined)),
-    );
+    const rows = linearRows(formulas, variables);
     const counted = new Set<number>();
     const counterOf = ({ node, terms }: Count): Switch => {
       const tests = terms.map((term) => logic.meanings.get(term) as Comparison);
@@ -203,7 +199,7 @@ class Finder {
     const holdsBelow = (domain: Domain | undefined, next: number): boolean => {
       if (!domain || isSettledIn(domain)) return true;
       if (next === parents.length || --left < 0) return false;
-      return parents[next].conditions.every((condition) => holdsBelow(this.step(domain, condition), next + 1));
+      return parents[next].conditions.every((condition) => holdsBelow(this.within(domain)(condition), next + 1));
     };
     return holdsBelow(this.root, 0);
   }
@@ -221,7 +217,7 @@ class Finder {
     if (own.axis >= 0 && this.axesOf(parent).some((axis) => this.guards[own.axis].has(axis))) return true;
     if (own.kind !== "level" && own.kind !== "number") return false;
     const forces = (domain?: Domain) => domain !== undefined && isSettled(domain.ranges[own.axis]);
-    return parent.conditions.some((condition) => forces(this.step(this.root, condition)));
+    return parent.conditions.some((condition) => forces(this.within(this.root)(condition)));
   }
 
   private forcing(own: Switch, links: readonly number[], switches: readonly Switch[]): PlacedSwitch["forcedBy"] {
@@ -229,7 +225,7 @@ class Finder {
     const forces = (domain?: Domain) => domain !== undefined && this.openValues(domain, own) <= 1;
     return links.flatMap((k) =>
       switches[k].conditions.flatMap((condition, value): PlacedSwitch["forcedBy"] =>
-        forces(this.step(this.root, condition)) ? [[k, value]] : [],
+        forces(this.within(this.root)(condition)) ? [[k, value]] : [],
       ),
     );
   }
@@ -307,5 +303,5 @@ export function structureOf(
   const propagator = new Propagator(formulas, variables);
   const root = propagator.root();
   if (!root) return { propagator, switches: [], dormant: new Set(), isUneven: false };
-  return { propagator, root, ...new Finder(propagator, root, declared).find(touchesAll) };
+  return { propagator, root, ...new SwitchFinder(propagator, root, declared).find(touchesAll) };
 }

@@ -1,4 +1,5 @@
 // A switch is one of the choices that make a branch. Here are the kinds, and what a problem's formulas offer of each.
+import { indicesUpTo } from "../../base/points.js";
 import { type Comparison, type Condition, comparisonsIn } from "../formula/conditions.js";
 import type { NodeId } from "../formula/graph.js";
 import { cellCount, listValues, type Variable } from "../variables.js";
@@ -64,14 +65,8 @@ export class SwitchMaker {
     const { logic } = this.propagator.formulas;
     const active = logic.isActive(axis);
     const conditions = [logic.negation(active), active];
-    return {
-      kind: "activity",
-      name: this.declared[axis].name,
-      axis,
-      labels: ["inactive", "active"],
-      conditions,
-      blank: -1,
-    };
+    const { name } = this.declared[axis];
+    return { kind: "activity", name, axis, labels: ["inactive", "active"], conditions, blank: -1 };
   }
 
   values(axis: number): Switch {
@@ -79,10 +74,8 @@ export class SwitchMaker {
     const { levels, optional } = variable;
     const numbers = [...new Set([...(optional ? [0] : []), ...listValues(variable)])].sort((a, b) => a - b);
     const tests = numbers.map((number) => this.compared(axis, "==", number, levels !== undefined));
-    return {
-      ...this.ofVariable(levels ? "level" : "number", axis, [...(levels ?? numbers.map(String))], tests),
-      numbers,
-    };
+    const labels = [...(levels ?? numbers.map(String))];
+    return { ...this.ofVariable(levels ? "level" : "number", axis, labels, tests), numbers };
   }
 
   presence(axis: number, counter?: Switch): Switch {
@@ -94,7 +87,7 @@ export class SwitchMaker {
     const { graph } = this.propagator.formulas;
     const names = graph.variablesOf(node).map((axis) => this.declared[axis].name);
     const name = `count(${(names.length > 5 ? [...names.slice(0, 2), "…", names.at(-1)] : names).join(", ")})`;
-    const counts = Array.from({ length: terms.length + 1 }, (_, count) => count);
+    const counts = indicesUpTo(terms.length + 1);
     const conditions = counts.map((count) => this.compared(node, "==", count));
     return { kind: "count", name, axis: -1, labels: counts.map(String), conditions, blank: -1, node, terms };
   }
@@ -131,13 +124,10 @@ export class SwitchMaker {
       const thin = alternatives.filter((part) => this.isThin(root, part));
       const wide = alternatives.filter((part) => !thin.includes(part));
       const order = [...wide, ...thin];
-      const pathTo = (part: Condition) => [
-        ...guards,
-        ...order.slice(0, order.indexOf(part)).map((one) => logic.negation(one)),
-      ];
+      const pathTo = (part: Condition) => [...guards, ...order.slice(0, order.indexOf(part)).map(logic.negation)];
       const inner = order.flatMap((part) => within(part, [...pathTo(part), part]));
       if (thin.length === 0) return inner;
-      const elsewhere: Condition[] = [...guards.map((guard) => logic.negation(guard)), ...wide];
+      const elsewhere: Condition[] = [...guards.map(logic.negation), ...wide];
       const conditions = thin.map((part) => all(...pathTo(part), part));
       const node = conditions.reduceRight(
         (rest, own, k) => graph.apply("select", logic.verdict(own), graph.constant(k + 1), rest),

@@ -1,3 +1,4 @@
+import { memoised } from "../../base/memoised.js";
 import { cellCount, type Variable } from "../variables.js";
 import type { Graph, NodeId } from "./graph.js";
 
@@ -34,12 +35,13 @@ export const PROMISED: Tolerances = { equality: 1e-9, tight: 1e-12, discrete: 1e
 /** What the search demands: more, so that its rows pass whoever checks the promise with other rounding. */
 export const DEMANDED: Tolerances = { equality: 1e-11, tight: 5e-13, discrete: 1e-13 };
 
+/** The operator of a comparison's negation, whose sides are swapped. */
+const NEGATED = { "<": "<=", "<=": "<", "==": "!=", "!=": "==" } as const;
+
 /** Turns conditions into nodes that are 1 where they hold and 0 elsewhere. */
 export class Logic {
   /** The nodes that stand for a condition inside arithmetic: the tests of `if`, and the terms of `count`. */
   readonly meanings = new Map<NodeId, Condition>();
-  private readonly negations = new Map<Condition, Condition>();
-  private readonly verdicts = new Map<Condition, NodeId>();
   private readonly largestTerm: (node: NodeId) => NodeId;
 
   constructor(
@@ -57,34 +59,16 @@ export class Logic {
     });
   }
 
-  negation(condition: Condition): Condition {
-    let negation = this.negations.get(condition);
-    if (negation) return negation;
-    if (condition.type === "comparison") {
-      const operator = ({ "<": "<=", "<=": "<", "==": "!=", "!=": "==" } as const)[condition.operator];
-      negation = { ...condition, operator, left: condition.right, right: condition.left };
-    } else {
-      negation = {
-        type: condition.type === "all" ? "any" : "all",
-        parts: condition.parts.map((part) => this.negation(part)),
-      };
-    }
-    this.negations.set(condition, negation);
-    return negation;
-  }
+  readonly negation = memoised((condition: Condition): Condition => {
+    if (condition.type === "comparison")
+      return { ...condition, operator: NEGATED[condition.operator], left: condition.right, right: condition.left };
+    return { type: condition.type === "all" ? "any" : "all", parts: condition.parts.map(this.negation) };
+  });
 
-  verdict(condition: Condition): NodeId {
-    const verdict =
-      this.verdicts.get(condition) ??
-      (condition.type === "comparison"
-        ? this.compare(condition)
-        : this.graph.reduce(
-            condition.type === "all" ? "multiply" : "max",
-            condition.parts.map((part) => this.verdict(part)),
-          ));
-    this.verdicts.set(condition, verdict);
-    return verdict;
-  }
+  readonly verdict = memoised((condition: Condition): NodeId => {
+    if (condition.type === "comparison") return this.compare(condition);
+    return this.graph.reduce(condition.type === "all" ? "multiply" : "max", condition.parts.map(this.verdict));
+  });
 
   /** `then` where the condition holds, `otherwise` where its negation does, and NaN where neither does. */
   choose(condition: Condition, then: NodeId, otherwise: NodeId): NodeId {
@@ -95,14 +79,8 @@ export class Logic {
   }
 
   isActive(variable: number): Comparison {
-    const { graph } = this;
-    return {
-      type: "comparison",
-      operator: "==",
-      left: graph.activity(variable),
-      right: graph.constant(1),
-      ofLevels: true,
-    };
+    const [left, right] = [this.graph.activity(variable), this.graph.constant(1)];
+    return { type: "comparison", operator: "==", left, right, ofLevels: true };
   }
 
   /** 1 where a number is not 0, 0 where it is, and NaN for NaN. */
@@ -113,15 +91,11 @@ export class Logic {
     return present;
   }
 
-  isDiscrete({ left, right }: Comparison): boolean {
-    return this.graph.variablesOf(left, right).every((index) => cellCount(this.variables[index]) !== 0);
-  }
-
   compare(comparison: Comparison, tight = false): NodeId {
     const { graph, tolerances } = this;
     const { operator, left, right } = comparison;
     const ordering = operator === "<" || operator === "<=";
-    const discrete = this.isDiscrete(comparison);
+    const discrete = graph.variablesOf(left, right).every((axis) => cellCount(this.variables[axis]) !== 0);
     if (ordering && !discrete && !tight) return graph.apply(operator === "<" ? "less" : "atMost", left, right);
 
     const share = tight ? tolerances.tight : discrete ? tolerances.discrete : tolerances.equality;

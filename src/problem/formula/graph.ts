@@ -73,10 +73,10 @@ export class Graph {
     return operands.reduce((result, operand) => this.apply(operation, result, operand));
   }
 
-  /** The roots and all that they depend on, operands first. */
-  reachable(roots: readonly NodeId[]): NodeId[] {
+  /** The roots and all that they depend on, operands first. Nothing below one of the `leaves` is looked at. */
+  reachable(roots: readonly NodeId[], leaves?: ReadonlyMap<NodeId, unknown>): NodeId[] {
     const found = new Set(roots);
-    for (const id of found) for (const operand of this.nodes[id].operands) found.add(operand);
+    for (const id of found) if (!leaves?.has(id)) for (const operand of this.nodes[id].operands) found.add(operand);
     return [...found].sort((a, b) => a - b);
   }
 
@@ -91,14 +91,8 @@ export class Graph {
       for (const id of found.has(root) ? [] : this.reachable([root])) {
         if (found.has(id)) continue;
         const node = this.nodes[id];
-        found.set(
-          id,
-          derive(
-            node,
-            node.operands.map((operand) => found.get(operand) as T),
-            id,
-          ),
-        );
+        const operands = node.operands.map((operand) => found.get(operand) as T);
+        found.set(id, derive(node, operands, id));
       }
       return found.get(root) as T;
     };

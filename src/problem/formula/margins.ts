@@ -1,3 +1,4 @@
+import { memoised } from "../../base/memoised.js";
 import { hull, type Variable } from "../variables.js";
 import type { Condition, Logic } from "./conditions.js";
 import type { Graph, NodeId } from "./graph.js";
@@ -29,24 +30,17 @@ export function marginFinder(
     return /^(negate|abs|floor|ceil)$/.test(node.operation) ? a : 1;
   });
 
-  const merged = (operation: "max" | "either", margins: Margin[]): Margin => ({
-    node: graph.reduce(
-      operation,
-      margins.map(({ node }) => node),
-    ),
-    tight: margins.some(({ tight }) => tight),
-  });
+  const merged = (operation: "max" | "either", margins: Margin[]): Margin => {
+    const nodes = margins.map(({ node }) => node);
+    return { node: graph.reduce(operation, nodes), tight: margins.some(({ tight }) => tight) };
+  };
 
-  function derive(condition: Condition): Margin[] {
+  const marginsOf = memoised((condition: Condition): Margin[] => {
     if (condition.type === "comparison") {
       const { operator, left, right, ofLevels } = condition;
       if (operator === "!=" || ofLevels) {
-        return [
-          {
-            node: graph.apply("select", logic.verdict(condition), graph.constant(-2), graph.constant(2)),
-            tight: false,
-          },
-        ];
+        const node = graph.apply("select", logic.verdict(condition), graph.constant(-2), graph.constant(2));
+        return [{ node, tight: false }];
       }
       const size = sizeOf(left) + sizeOf(right);
       const divisor = graph.constant(size > 0 && size < Infinity ? size : 1);
@@ -61,13 +55,6 @@ export function marginFinder(
       const others = margins.length * part.length > MOST_MARGINS ? [merged("max", part)] : part;
       return margins.flatMap((margin) => others.map((other) => merged("either", [margin, other])));
     });
-  }
-
-  const found = new Map<Condition, Margin[]>();
-  function marginsOf(condition: Condition): Margin[] {
-    const margins = found.get(condition) ?? derive(condition);
-    found.set(condition, margins);
-    return margins;
-  }
+  });
   return marginsOf;
 }

@@ -41,20 +41,24 @@ export function loadProgram(graph: Graph, results: readonly NodeId[]): Shared<Pr
 /** The core's memory never shrinks, so it is given only so many rows at a time. */
 const CHUNK = 4096;
 
-/** For each row of values, the results. */
-export function compute(graph: Graph, results: readonly NodeId[], values: Points): Points {
+/** A function that gives the results for each row of values. It lasts as long as the current scope. */
+export function loadEvaluator(graph: Graph, results: readonly NodeId[]): (values: Points) => Points {
   const { core } = graph;
-  return core.scope(() => {
-    const program = loadProgram(graph, results);
-    const capacity = Math.min(values.count, CHUNK);
-    const [inputs, outputs] = [core.floats(capacity * values.dimension), core.floats(capacity * results.length)];
-    const table = new Points(results.length, values.count);
-    for (let first = 0; first < values.count; first += CHUNK) {
-      const { count, data } = values.slice(first, first + CHUNK);
-      inputs.data.set(data);
-      core.kernels.runProgram(program, inputs, count, outputs);
-      table.data.set(outputs.data.subarray(0, count * results.length), first * results.length);
-    }
-    return table;
-  });
+  const program = loadProgram(graph, results);
+  return (values) =>
+    core.scope(() => {
+      const capacity = Math.min(values.count, CHUNK);
+      const [inputs, outputs] = [core.floats(capacity * values.dimension), core.floats(capacity * results.length)];
+      const table = new Points(results.length, values.count);
+      for (let first = 0; first < values.count; first += CHUNK) {
+        const { count, data } = values.slice(first, first + CHUNK);
+        inputs.data.set(data);
+        core.kernels.runProgram(program, inputs, count, outputs);
+        table.data.set(outputs.data.subarray(0, count * results.length), first * results.length);
+      }
+      return table;
+    });
 }
+
+export const compute = (graph: Graph, results: readonly NodeId[], values: Points): Points =>
+  graph.core.scope(() => loadEvaluator(graph, results)(values));

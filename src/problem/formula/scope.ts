@@ -2,6 +2,7 @@ import type { Operation } from "../../../bindings/records.js";
 import { LIMITS } from "../../base/limits.js";
 import { closest, listed, quoted, suggestion } from "../../base/words.js";
 import type { Variable } from "../variables.js";
+import { blankOf } from "../variables.js";
 import type { Comparison, Condition, Logic } from "./conditions.js";
 import type { Graph, NodeId } from "./graph.js";
 import { hintFor } from "./hints.js";
@@ -33,16 +34,21 @@ export interface Count {
   terms: NodeId[];
 }
 
+/** How the formulas use `count` and `if`, which the graph does not show. */
+export interface Usage {
+  /** The variables that stand alone inside `count`. */
+  counted: Set<number>;
+  counts: Count[];
+  /** For each `if` between conditions: its test, and the conditions that it chooses from. */
+  guards: { test: Condition; arms: Condition[] }[];
+}
+
 const asNumber = (node: NodeId): Meaning => ({ type: "number", node });
 const asCondition = (condition: Condition): Meaning => ({ type: "condition", condition });
 
 /** Gives formulas their meaning: resolves names, checks types, and adds the arithmetic to the graph. */
 export class Scope {
-  /** The variables that stand alone inside `count`. */
-  readonly counted = new Set<number>();
-  readonly counts: Count[] = [];
-  /** For each `if` between conditions: its test, and the conditions that it chooses from. */
-  readonly guards: { test: Condition; arms: Condition[] }[] = [];
+  readonly usage: Usage = { counted: new Set(), counts: [], guards: [] };
   /** The names that would otherwise be read as keywords. */
   readonly keywordNames = {
     has: (name: string) => name !== name.toLowerCase() && (this.names.has(name) || this.unavailable.has(name)),
@@ -58,17 +64,16 @@ export class Scope {
     variables: readonly Variable[],
   ) {
     for (const name of ["pi", "π"]) this.names.set(name, asNumber(graph.constant(Math.PI)));
-    for (const [node, { name, levels, conditional }] of variables.entries()) {
-      if (conditional) graph.blanks.set(node, levels ? -1 : 0);
+    for (const [node, variable] of variables.entries()) {
+      const { name, levels, conditional } = variable;
+      if (conditional) graph.blanks.set(node, blankOf(variable));
       this.names.set(name, levels ? { type: "level", node, name, levels } : asNumber(node));
     }
   }
 
   define(name: string, formula: string): void {
-    this.names.set(
-      name,
-      this.read(formula, (syntax) => this.meaning(syntax)),
-    );
+    const meaning = this.read(formula, (syntax) => this.meaning(syntax));
+    this.names.set(name, meaning);
     this.unavailable.delete(name);
   }
 
@@ -171,12 +176,8 @@ export class Scope {
     const noise = (node: NodeId) => graph.apply("multiply", graph.apply("abs", node), graph.constant(ROUNDING));
     const whole = graph.apply("floor", graph.apply("add", ratio, noise(ratio)));
     const rest = graph.apply("subtract", dividend, graph.apply("multiply", whole, divisor));
-    return graph.apply(
-      "select",
-      graph.apply("atMost", graph.apply("abs", rest), noise(dividend)),
-      graph.constant(0),
-      rest,
-    );
+    const isNoise = graph.apply("atMost", graph.apply("abs", rest), noise(dividend));
+    return graph.apply("select", isNoise, graph.constant(0), rest);
   }
 
   /** To so many decimals, with halves away from 0, as in spreadsheets. */
@@ -258,7 +259,7 @@ export class Scope {
       if (yes.type !== "condition" || no.type !== "condition") {
         return asNumber(logic.choose(test, this.number(operands[1], yes), this.number(operands[2], no)));
       }
-      this.guards.push({ test, arms: [yes.condition, no.condition] });
+      this.usage.guards.push({ test, arms: [yes.condition, no.condition] });
       const implications = [
         [logic.negation(test), yes.condition],
         [test, no.condition],
@@ -267,9 +268,9 @@ export class Scope {
     }
     const nodes = operands.map((operand) => this.number(operand));
     if (name === "count") {
-      for (const node of nodes) if (node < graph.inputs) this.counted.add(node);
+      for (const node of nodes) if (node < graph.inputs) this.usage.counted.add(node);
       const terms = nodes.map((node) => logic.presence(node));
-      this.counts.push({ node: graph.reduce("add", terms), terms });
+      this.usage.counts.push({ node: graph.reduce("add", terms), terms });
       return asNumber(graph.reduce("add", terms));
     }
     if (name === "round") return asNumber(this.rounded(nodes[0], nodes[1]));

@@ -3,7 +3,7 @@ import { clamp } from "../../base/points.js";
 import { ROUNDING, sizeAt } from "../../numeric/certificates.js";
 import { LinearProgram } from "../../numeric/linear-program.js";
 import type { Formulas } from "../formulas.js";
-import { isFixed, type Variable } from "../variables.js";
+import type { Variable } from "../variables.js";
 import { conflictOf, emptyRegionError, smallestConflict } from "./conflict.js";
 import { type LinearRow, linearRows, systemOf } from "./forms.js";
 import { CLEARLY, Ranges } from "./ranges.js";
@@ -60,19 +60,13 @@ async function redundantRows(
   return redundant;
 }
 
-const rowsOf = (formulas: Formulas, variables: readonly Variable[]): LinearRow[] =>
-  linearRows(
-    formulas,
-    variables.map((variable) => (isFixed(variable) ? variable.min : undefined)),
-  );
-
 /** An analysis from another thread, with its rows tied to this thread's formulas. */
 export function adoptAnalysis(
   formulas: Formulas,
   variables: readonly Variable[],
   sent: LinearAnalysis,
 ): LinearAnalysis {
-  const rows = rowsOf(formulas, variables);
+  const rows = linearRows(formulas, variables);
   const own = (some: Set<LinearRow>) => new Set(rows.filter((_, i) => some.has(sent.rows[i])));
   return { ...sent, rows, tight: own(sent.tight), redundant: own(sent.redundant) };
 }
@@ -82,7 +76,7 @@ export async function analyseLinear(
   variables: readonly Variable[],
   { pause, explain }: AnalysisOptions,
 ): Promise<LinearAnalysis> {
-  const rows = rowsOf(formulas, variables);
+  const rows = linearRows(formulas, variables);
   const system = systemOf(rows, variables);
   const count = variables.length;
   const box = { lower: [...system.lower.subarray(0, count)], upper: [...system.upper.subarray(0, count)] };

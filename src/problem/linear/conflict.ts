@@ -1,4 +1,5 @@
 import { type Conflict, ImpossibleError } from "../../base/errors.js";
+import { sum } from "../../base/points.js";
 import { counted, listed, rounded } from "../../base/words.js";
 import type { Side } from "../../numeric/certificates.js";
 import type { LinearProgram } from "../../numeric/linear-program.js";
@@ -62,19 +63,16 @@ export async function smallestConflict(program: LinearProgram, first: Side[]): P
   return best;
 }
 
+/** The value of a variable's bound. */
+const boundOf = ({ quantity, side }: Side, variables: readonly Variable[]): number =>
+  hull(variables[quantity])[side === "lower" ? 0 : 1];
+
 /** For one row against bounds: how near its varying side can come to the constant one. */
-function shortfall(
-  { coefficients, limit, constants }: LinearRow,
-  bounds: Side[],
-  variables: readonly Variable[],
-): string {
+function shortfall(row: LinearRow, bounds: Side[], variables: readonly Variable[]): string {
+  const { coefficients, limit, constants } = row;
   const constant = constants[1] ?? constants[0];
   if (constant === undefined || coefficients.size === 0) return "";
-  const value = bounds.reduce(
-    (total, { quantity, side }) =>
-      total + (coefficients.get(quantity) ?? 0) * hull(variables[quantity])[side === "lower" ? 0 : 1],
-    0,
-  );
+  const value = sum(bounds.map((bound) => (coefficients.get(bound.quantity) ?? 0) * boundOf(bound, variables)));
   const excess = (value - limit) * (constants[1] === undefined ? -1 : 1);
   const reached = `${excess > 0 ? "at least" : "at most"} ${rounded(constant + excess, 10)}`;
   return `; these make it ${reached}, where the limit is ${rounded(constant, 10)}`;
@@ -82,19 +80,16 @@ function shortfall(
 
 /** The members of a conflict in the problem's own terms. */
 export function conflictOf(members: Side[], rows: readonly LinearRow[], variables: readonly Variable[]): Conflict {
-  const sorted = members
-    .toSorted((a, b) => a.quantity - b.quantity)
-    .map(({ quantity, side }) => ({ k: quantity, side }));
+  const sorted = members.toSorted((a, b) => a.quantity - b.quantity);
   const count = variables.length;
+  const bounds = sorted.filter(({ quantity }) => quantity < count);
   return {
-    constraints: [...new Set(sorted.filter(({ k }) => k >= count).map(({ k }) => rows[k - count].constraint))],
-    bounds: sorted
-      .filter(({ k }) => k < count)
-      .map(({ k, side }) => ({
-        variable: variables[k].name,
-        side: side === "lower" ? "min" : "max",
-        value: hull(variables[k])[side === "lower" ? 0 : 1],
-      })),
+    constraints: [...new Set(sorted.slice(bounds.length).map(({ quantity }) => rows[quantity - count].constraint))],
+    bounds: bounds.map((bound) => ({
+      variable: variables[bound.quantity].name,
+      side: bound.side === "lower" ? "min" : "max",
+      value: boundOf(bound, variables),
+    })),
   };
 }
 
@@ -107,13 +102,10 @@ export function emptyRegionError(
 ): ImpossibleError {
   const conflict = conflictOf(members, rows, variables);
   const { length } = conflict.constraints;
-  const named = (names: string[]) =>
-    listed(
-      conflict.constraints.map((constraint) => names[constraint]),
-      "and",
-      NAMED.places,
-    );
-  const rules = length > NAMED.quoted ? `${counted(length, "constraint")} (${named(places)})` : named(labels);
+  const isLong = length > NAMED.quoted;
+  const names = conflict.constraints.map((constraint) => (isLong ? places : labels)[constraint]);
+  const list = listed(names, "and", NAMED.places);
+  const rules = isLong ? `${counted(length, "constraint")} (${list})` : list;
   const bounds = conflict.bounds.map(
     ({ variable, side, value }) => `${variable} ${side === "min" ? ">=" : "<="} ${value}`,
   );

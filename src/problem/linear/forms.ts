@@ -2,7 +2,7 @@ import type { LinearSystem } from "../../numeric/certificates.js";
 import type { Comparison } from "../formula/conditions.js";
 import type { Graph, NodeId } from "../formula/graph.js";
 import type { Formulas } from "../formulas.js";
-import { hull, type Variable } from "../variables.js";
+import { hull, isFixed, type Variable } from "../variables.js";
 
 /** What a linear node is where every variable that can vary is 0, and whether it is that everywhere. */
 interface Intercept {
@@ -25,10 +25,11 @@ export interface LinearRow {
 type Intercepts = (node: NodeId) => Intercept | undefined;
 
 /** Nothing for a node that is not linear. */
-function interceptFinder(graph: Graph, fixed: readonly (number | undefined)[]): Intercepts {
+function interceptFinder(graph: Graph, variables: readonly Variable[]): Intercepts {
   return graph.property<Intercept | undefined>((node, operands, id) => {
     if (node.operation === "constant") return { value: node.value, isConstant: true };
-    if (node.operation === "input") return { value: fixed[id] ?? 0, isConstant: fixed[id] !== undefined };
+    if (node.operation === "input")
+      return isFixed(variables[id]) ? { value: variables[id].min, isConstant: true } : { value: 0, isConstant: false };
     if (!operands.every((operand) => operand !== undefined)) return undefined;
     const { operation } = node;
     const [a, b, c] = operands;
@@ -64,30 +65,25 @@ function coefficientsOf(graph: Graph, interceptOf: Intercepts, { left, right }: 
   return new Map([...weights].filter(([id, weight]) => id < graph.inputs && weight !== 0).sort(([a], [b]) => a - b));
 }
 
-/**
- * The requirements that are linear in the variables' values. `fixed` gives the value of each variable that cannot
- * vary, so that a product with one is still linear.
- */
-export function linearRows({ graph, requirements }: Formulas, fixed: readonly (number | undefined)[]): LinearRow[] {
-  const interceptOf = interceptFinder(graph, fixed);
-  return requirements.flatMap(({ condition, constraint }): LinearRow[] => {
+/** The requirements that are linear in the variables' values. A product with a fixed variable is still linear. */
+export function linearRows({ graph, requirements }: Formulas, variables: readonly Variable[]): LinearRow[] {
+  const interceptOf = interceptFinder(graph, variables);
+  return requirements.flatMap(({ condition, constraint }): LinearRow | [] => {
     if (condition.type !== "comparison" || condition.ofLevels || condition.operator === "!=") return [];
     const [left, right] = [interceptOf(condition.left), interceptOf(condition.right)];
     if (!left || !right) return [];
     const coefficients = coefficientsOf(graph, interceptOf, condition);
     const limit = right.value - left.value;
     if (![limit, ...coefficients.values()].every(Number.isFinite)) return [];
-    return [
-      {
-        comparison: condition,
-        constraint,
-        coefficients,
-        // Constants that cancel, as in 0.1 + 0.2 <= 0.3, leave a rounding error that is no real limit.
-        limit: Math.abs(limit) <= 1e-14 * Math.abs(left.value) ? 0 : limit,
-        equality: condition.operator === "==",
-        constants: [left.isConstant ? left.value : undefined, right.isConstant ? right.value : undefined],
-      },
-    ];
+    return {
+      comparison: condition,
+      constraint,
+      coefficients,
+      // Constants that cancel, as in 0.1 + 0.2 <= 0.3, leave a rounding error that is no real limit.
+      limit: Math.abs(limit) <= 1e-14 * Math.abs(left.value) ? 0 : limit,
+      equality: condition.operator === "==",
+      constants: [left.isConstant ? left.value : undefined, right.isConstant ? right.value : undefined],
+    };
   });
 }
 

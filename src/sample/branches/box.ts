@@ -1,11 +1,12 @@
 // Uniform rows of a branch's box, with its linear equalities solved and its linear inequalities met. Nothing is evaluated.
+
 import type { Core } from "../../../bindings/core.js";
 import { indicesWhere, Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { isSettled, type Range, settledValue } from "../../problem/branches/ranges.js";
 import { ABSENT_SHARE } from "../../problem/cube.js";
 import type { LinearRow } from "../../problem/linear/forms.js";
-import { cellCount, gridIndex, gridValue, type Variable } from "../../problem/variables.js";
+import { cellCount, gridIndex, gridValue, nearestOnGrid, stepOf, type Variable } from "../../problem/variables.js";
 
 /** A variable that an equality determines: (limit − Σ coefficient·other). */
 interface Solved {
@@ -21,7 +22,7 @@ function drawerFor(core: Core, variable: Variable, range: Range): (random: Rando
   const { grid, log, distribution } = variable;
   const { low, high, values, absent } = range;
   if (isSettled(range)) return () => settledValue(range);
-  const step = grid ? grid.step / grid.divisor : 0;
+  const step = stepOf(variable);
   const [from, to] = [
     Math.max(low - step / 2, log ? variable.min : -Infinity),
     Math.min(high + step / 2, log ? variable.max : Infinity),
@@ -33,7 +34,7 @@ function drawerFor(core: Core, variable: Variable, range: Range): (random: Rando
     const value =
       distribution?.valueAt(start + share * span) ??
       (log ? from * core.exp(share * logSpan) : from + share * (to - from));
-    return Math.min(Math.max(grid ? gridValue(grid, Math.round(gridIndex(grid, value))) : value, low), high);
+    return Math.min(Math.max(grid ? nearestOnGrid(grid, value) : value, low), high);
   };
   return (random) => (absent && random.next() < ABSENT_SHARE ? 0 : present(random.next()));
 }

@@ -1,16 +1,18 @@
 // Feasible points of one branch: by rejection in its box where that works, and otherwise from a problem of its own.
+
 import { ImpossibleError } from "../../base/errors.js";
 import type { Job } from "../../base/job.js";
 import { extremes, type Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { RowSet } from "../../base/row-set.js";
-import { isSettled, settledValue, variableWithin } from "../../problem/branches/ranges.js";
+import { variableWithin } from "../../problem/branches/ranges.js";
 import { residualOf } from "../../problem/branches/residual.js";
 import type { Leaf, Tree } from "../../problem/branches/tree.js";
 import type { CompiledProblem } from "../../problem/compiled.js";
 import type { Requirement } from "../../problem/formulas.js";
 import { linearRows } from "../../problem/linear/forms.js";
 import { Evaluated, evaluate } from "../../problem/region.js";
+import type { Variable } from "../../problem/variables.js";
 import { gridSize, listGrid } from "../grid.js";
 import { drawByProjection } from "../projection.js";
 import { drawsNeeded } from "../rejection.js";
@@ -43,6 +45,7 @@ const CHUNK = 4096;
 
 export class LeafSampler {
   private readonly residual: Requirement[];
+  private readonly variables: Variable[];
   private readonly box: Box;
   private readonly price: "free" | "dear";
 
@@ -56,8 +59,8 @@ export class LeafSampler {
     const { propagator } = tree;
     const { ranges } = leaf.domain;
     this.residual = residualOf(propagator, leaf.domain, tree.conditionsOf(leaf.choice));
-    const fixed = ranges.map((range) => (isSettled(range) ? settledValue(range) || 0 : undefined));
-    const rows = linearRows({ ...propagator.formulas, requirements: this.residual }, fixed);
+    this.variables = ranges.map((range, axis) => variableWithin(compiled.cube.variables[axis], range));
+    const rows = linearRows({ ...propagator.formulas, requirements: this.residual }, this.variables);
     this.box = new Box(job.core, compiled.cube.variables, ranges, rows);
     this.price = job.capped || compiled.callsFunctions ? "dear" : "free";
   }
@@ -138,8 +141,7 @@ export class LeafSampler {
   }
 
   private byOwnProblem(request: LeafRequest): Promise<LeafSample> {
-    const { job, compiled, leaf } = this;
-    const variables = leaf.domain.ranges.map((range, axis) => variableWithin(compiled.cube.variables[axis], range));
+    const { job, compiled, variables } = this;
     return job.core.scopeAsync(async () => {
       try {
         const own = await compiled.within(variables, this.residual);

@@ -27,9 +27,9 @@ export interface Workers {
 /** A piece reports its own progress, from 0 to 1, and may come to nothing. */
 type Piece<Output> = (index: number) => Promise<Output | undefined>;
 
-export type Order = { setup: unknown } | { index: number; input?: unknown };
+type Order = { setup: unknown } | { index: number };
 
-export type News =
+type News =
   | { type: "ready" | "failed" }
   | { type: "progress"; fraction: number }
   | { type: "done"; output: unknown; evaluations: number; stopReason: Job["stopReason"] };
@@ -197,7 +197,7 @@ export async function sharePieces<Output>(
 
 export interface Prepared {
   job: Job;
-  piece(index: number, input: never): unknown;
+  piece(index: number): unknown;
 }
 
 /** Within a worker: prepares a job from the setup, and then does the pieces that it is handed. */
@@ -212,7 +212,7 @@ export function servePieces<Setup>(
     }
     const { job, piece } = prepared;
     const before = job.evaluations;
-    const output = await piece(order.index, order.input as never);
+    const output = await piece(order.index);
     return { type: "done", output, evaluations: job.evaluations - before, stopReason: job.stopReason };
   }
   const fail = (): void => send({ type: "failed" });

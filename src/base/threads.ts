@@ -55,13 +55,3 @@ export function joinParent<Sent, Received>(
   port.addEventListener("messageerror", fail);
   return (message) => port.postMessage(message);
 }
-
-/** Lets the messages that have come be heard. A browser's timers would sleep for milliseconds. */
-export function nextTurn(): Promise<void> {
-  return new Promise((resolve) => {
-    if (typeof setImmediate === "function") return void setImmediate(resolve);
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => resolve(port1.close());
-    port2.postMessage(undefined);
-  });
-}

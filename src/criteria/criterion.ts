@@ -46,6 +46,8 @@ export interface Exchanges {
 export interface Objective {
   /** The gradient by each run, or a random estimate of it. The first `fixed` runs do not move. */
   gradient(runs: Points, fixed: number, random: Random): Points;
+  /** Whether it is an estimate, so that a step gains from adding several. */
+  isNoisy?: boolean;
   /** The work that it takes, in units of about a nanosecond. */
   gradientCost(runs: number): number;
   /** Whether a design is so large that the gradient is only roughly right, and can do no more than polish a good start. */

@@ -22,6 +22,7 @@ const SCORING = { draws: 64, leastDraws: 8, reference: 160 };
 
 /** The expected error over the region that the reference points stand for. All points are embedded. */
 export class ExpectedError implements Objective {
+  readonly isNoisy = true;
   /** In random order, so that any stretch of them stands for the region. */
   private readonly reference: Points;
 

@@ -49,7 +49,6 @@ test.each([
   ["greedy restarts", "wbd", { n: 30, criterion: "maximin", effort: "none", restarts: 300 }],
   ["CoNcaD's starts", "elbow", { n: 6, method: "concad", effort: "none", restarts: 30 }],
   ["attempts at minimax", "solvent-rules", { n: 12, criterion: "minimax", effort: "quick" }],
-  ["the draws of a default design", "coating", { n: 100 }],
   ["chains beside existing runs", "mot", { n: 5, criterion: "maximin", existing: [{ x1: 0.5, x2: 0.5 }] }],
 ])("%s give the same rows and counts on any number of threads", async (_, name, options) => {
   const alone = await design(load(name), { ...options, threads: 1 });
@@ -58,6 +57,12 @@ test.each([
   expect(seen.done).toBeGreaterThan(0);
   expect(seen.running.size).toBe(0);
   expect(comparable(shared)).toEqual(comparable(alone));
+});
+
+test("a default design needs no worker, and has the same rows and counts on any number of threads", async () => {
+  const on = async (threads) => comparable(await design(load("coating"), { n: 100, threads }));
+  expect(await on(3)).toEqual(await on(1));
+  expect(seen.started).toBe(0);
 });
 
 const RESTARTS = { n: 30, criterion: "maximin", effort: "none", restarts: 300 };

@@ -5,14 +5,14 @@ import type { Task } from "../task.js";
 import type { RelaxedDesign } from "./relaxed-design.js";
 
 /** β₁ and β₂, for one draw a step. */
-const RATES = { momentum: 0.8, memory: 0.98 };
+const DECAYS = { momentum: 0.8, memory: 0.98 };
 
 export class Adam {
   private readonly momenta: Float64Array;
   private readonly squares: Float64Array;
   /** The weight that the running squares have gathered, for the correction of their bias. */
   private gathered = 0;
-  private readonly rates: typeof RATES;
+  private readonly decays: typeof DECAYS;
 
   constructor(
     private readonly task: Task,
@@ -20,8 +20,7 @@ export class Adam {
     draws: number,
   ) {
     const { core } = task.job;
-    // A gradient of several draws is less noisy, and comes a step late, which is a momentum of its own.
-    this.rates = { momentum: core.pow(RATES.momentum, 2 * draws - 1), memory: core.pow(RATES.memory, draws) };
+    this.decays = { momentum: core.pow(DECAYS.momentum, draws), memory: core.pow(DECAYS.memory, draws) };
     this.momenta = new Float64Array(relaxed.places.data.length);
     this.squares = new Float64Array(relaxed.places.count);
   }
@@ -30,7 +29,7 @@ export class Adam {
   step(gradient: Points, length: number): void {
     const { metric, compiled } = this.task;
     const { momenta, squares } = this;
-    const { momentum, memory } = this.rates;
+    const { momentum, memory } = this.decays;
     const { places, units, trusts, pinned } = this.relaxed;
     const axes = indicesWhere(units.length, (axis) => units[axis] > 0);
     const columns = axes.map((axis) => metric.embeddedAxes.indexOf(axis));

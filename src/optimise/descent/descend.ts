@@ -4,10 +4,10 @@ import { RuleKind } from "../../../bindings/records.js";
 import { clamp, indicesWhere, type Points, sum } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import type { Objective } from "../../criteria/criterion.js";
+import { addMultiple } from "../../numeric/vectors.js";
 import type { Evaluated } from "../../problem/region.js";
 import { pullToStrata, strataFor } from "../latin/strata.js";
 import { Pace } from "../pace.js";
-import type { DrawPool } from "../parallel/draws.js";
 import type { Task } from "../task.js";
 import { dimensionOf } from "../task.js";
 import { Adam } from "./adam.js";
@@ -18,14 +18,14 @@ import { RelaxedDesign } from "./relaxed-design.js";
 
 /**
  * `first` is the first step as a share of the runs' spacing; longer ones only add noise, unless steps are few. Three times
- * the `draws` of standard effort gain under 1%, and half of them lose as much. Where they can be pooled, `enough` steps of
- * several draws do as well as a step for each.
+ * the `draws` of standard effort gain under 1%, and half of them lose as much. `enough` steps of several draws do as well
+ * as a step for each, in about a sixth less time.
  */
 const SCHEDULES = {
   whole: { first: 0.03, draws: 800, enough: 100 },
   polishing: { first: 0.01, draws: 300, enough: 30 },
 };
-export const MOST_DRAWS_PER_STEP = 4;
+const MOST_DRAWS_PER_STEP = 4;
 const LEAST_STEPS = 30;
 /** Draws between two landings, which are at least so many steps apart. Linear rules hold the steps exactly, so there is little to check. */
 const PER_LANDING = { curved: 5, linear: 25, leastSteps: 4 };
@@ -63,8 +63,6 @@ export interface Descent {
   isPolishing: boolean;
   /** Whether the runs go to feasible rows as they descend. If not, only their places are of use. */
   lands: boolean;
-  /** Given if the objective is a mean over random draws. */
-  pool?: DrawPool;
 }
 
 /** `reference` has points of the cube that stand for the region. */
@@ -73,7 +71,7 @@ export async function descend(
   start: Evaluated,
   objective: Objective,
   reference: Evaluated,
-  { random, isPolishing, lands, pool }: Descent,
+  { random, isPolishing, lands }: Descent,
 ): Promise<RelaxedDesign> {
   const { job, compiled, metric, existing, domain } = task;
   const n = start.count;
@@ -92,7 +90,8 @@ export async function descend(
   const useful = schedule.draws * Math.sqrt(task.work / task.standardWork);
   const total = Math.ceil(Math.max(Math.min(task.work / drawCost, useful), LEAST_STEPS));
   // The pull to strata needs many small steps.
-  const draws = pool && strata.length === 0 ? clamp(Math.floor(total / schedule.enough), 1, MOST_DRAWS_PER_STEP) : 1;
+  const mostDraws = objective.isNoisy && strata.length === 0 ? MOST_DRAWS_PER_STEP : 1;
+  const draws = clamp(Math.floor(total / schedule.enough), 1, mostDraws);
   const steps = Math.ceil(total / draws);
   const interval = Math.max(perLanding / draws, PER_LANDING.leastSteps);
   const landings = lands
@@ -106,10 +105,6 @@ export async function descend(
   const assignEvery = (ASSIGNING[1] - ASSIGNING[0]) / unassigned.length;
 
   const adam = new Adam(task, relaxed, draws);
-  const embedded = () => made.concat(relaxed.embedded());
-  const order = () =>
-    pool?.order(objective, { runs: embedded(), fixed: made.count, seed: random.below(2 ** 32) }, draws);
-  let ordered = draws > 1 ? order() : undefined;
   const pace = new Pace(job, { work: steps, evaluations: Infinity });
   for (let step = 1, landed = 0, progress = 0; progress < 1; step++) {
     while (unassigned.length > 0 && progress >= ASSIGNING[1] - unassigned.length * assignEvery) {
@@ -119,9 +114,9 @@ export async function descend(
     }
     const moves = relaxed.units.some((unit) => unit > 0);
     if (moves) {
-      const gradient = ordered ? await ordered() : objective.gradient(embedded(), made.count, random);
-      // The next draws are for the places before this step, so that workers can make them meanwhile.
-      ordered &&= order();
+      const runs = made.concat(relaxed.embedded());
+      const gradient = objective.gradient(runs, made.count, random);
+      for (let k = 1; k < draws; k++) addMultiple(gradient.data, objective.gradient(runs, made.count, random).data, 1);
       adam.step(gradient.slice(made.count), firstStep * (1 - progress));
       if ((step * draws) % DRAWS_PER_PARTING < draws && !isPolishing) partTwins(task, relaxed, made);
       pullToStrata(strata, relaxed, relaxed.places, PULL.first * job.core.pow(PULL.last / PULL.first, progress));

@@ -6,21 +6,15 @@ import { maxpro } from "../../criteria/maxpro.js";
 import type { Evaluated } from "../../problem/region.js";
 import { anneal } from "../anneal/anneal.js";
 import { settleInPool } from "../exchange/in-pool.js";
-import { DrawPool } from "../parallel/draws.js";
 import { integralReference, widened } from "../reference.js";
 import type { Task } from "../task.js";
 import { judgedBy } from "../task.js";
-import { descend, MOST_DRAWS_PER_STEP } from "./descend.js";
+import { descend } from "./descend.js";
 
 /** A large design is first spread by MaxPro, with this share of the work. The descent then takes it off caps and tips. */
 const ANNEALING_SHARE = 0.25;
 /** Polishing gains nothing from more of the work than this. */
 const POLISHING_SHARE = 0.3;
-/**
- * With less work, which is that of about 100 runs at standard effort, a worker does not pay for its start: the engine's compiler
- * still needs the second core. With fewer runs, a draw is too short to send.
- */
-const SHARING = { leastWork: 2.4e9, runsPerWorker: 45 };
 
 /** A run where the density is less than at any reference point would not get back by small steps, so it starts at one of them. */
 function withoutStrays(task: Task, start: Evaluated, reference: Evaluated): Evaluated {
@@ -37,36 +31,10 @@ function withoutStrays(task: Task, start: Evaluated, reference: Evaluated): Eval
   return start.concat(spare).take(order);
 }
 
-/** Makes the criterion's objective small. If other threads can rebuild it, they share its draws. */
-export async function minimise(task: Task, first: Evaluated): Promise<Evaluated> {
-  const { job, compiled, metric, criterion, existing, work, marginals = [] } = task;
-  const { recipe } = criterion;
+/** Makes the criterion's objective small. */
+export async function minimise(whole: Task, first: Evaluated): Promise<Evaluated> {
+  const { job, compiled, metric, criterion, existing } = whole;
   const objectiveOver = criterion.objective as ObjectiveOver;
-  if (!recipe) return minimiseWith(task, first, objectiveOver);
-  const runs = first.count + existing.points.count;
-  const isWorthIt = work >= SHARING.leastWork && marginals.length === 0 && !compiled.callsFunctions;
-  const wanted = isWorthIt ? Math.floor(runs / SHARING.runsPerWorker) : 0;
-  const pool = new DrawPool(job);
-  const prepared: ObjectiveOver = (_, reference) => {
-    const { blueprint } = compiled;
-    pool.prepare({ backend: job.core.name, blueprint, axes: metric.axes, criterion: recipe, reference });
-    return objectiveOver(metric, reference);
-  };
-  try {
-    await pool.start(Math.min(wanted, job.threads - 1, MOST_DRAWS_PER_STEP - 1));
-    return await minimiseWith(task, first, prepared, pool);
-  } finally {
-    pool.close();
-  }
-}
-
-async function minimiseWith(
-  whole: Task,
-  first: Evaluated,
-  objectiveOver: ObjectiveOver,
-  pool?: DrawPool,
-): Promise<Evaluated> {
-  const { job, compiled, metric, existing } = whole;
   const reference = whole.reference ?? (await integralReference(whole, first.points));
   let start = withoutStrays(whole, first, reference);
   const objective = objectiveOver(metric, widened(whole, reference.points, start.points));
@@ -82,7 +50,7 @@ async function minimiseWith(
   const settles = task.domain.isListed;
   const turn = settles ? (1 + share) / 2 : 1;
   const relaxed = await job.between(share, turn, () =>
-    descend(task, start, objective, reference, { random, isPolishing, lands: !settles, pool }),
+    descend(task, start, objective, reference, { random, isPolishing, lands: !settles }),
   );
   if (!settles) return relaxed.runs;
   const rest = { ...task, work: task.work / 2 };

@@ -39,20 +39,6 @@ export interface TaskSetup {
   task: Omit<Task, "job" | "compiled" | "metric" | "criterion" | "domain" | "branches">;
 }
 
-/** All that a worker needs to draw gradients of a criterion's objective. */
-export interface DrawSetup extends Pick<TaskSetup, "backend" | "blueprint" | "axes" | "criterion"> {
-  reference: Points;
-}
-
-/** Those of a step's draws from `first` up to `end`. */
-export interface DrawOrder {
-  runs: Points;
-  fixed: number;
-  seed: number;
-  first: number;
-  end: number;
-}
-
 /** A message loses its objects' classes. This puts them back. */
 export function revived<T>(value: T): T {
   if (typeof value !== "object" || value === null || Array.isArray(value) || ArrayBuffer.isView(value)) return value;

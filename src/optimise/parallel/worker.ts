@@ -12,8 +12,7 @@ import { domainOf } from "../domain.js";
 import { swapping } from "../latin/swaps.js";
 import { covering } from "../minimax/minimax.js";
 import { restarting } from "../start/greedy.js";
-import { drawsOf } from "./draws.js";
-import { type DrawOrder, type DrawSetup, type Routine, revived, type TaskSetup } from "./protocol.js";
+import { type Routine, revived, type TaskSetup } from "./protocol.js";
 
 const ROUTINES: Routine<never, unknown>[] = [annealing, restarting, constructing, covering, swapping];
 
@@ -35,14 +34,4 @@ async function forTask(setup: TaskSetup, onProgress: (progress: Progress) => voi
   return { job, piece: (index) => piece(index, new Random(seed, index)) };
 }
 
-async function forDraws({ backend, blueprint, axes, criterion, reference }: DrawSetup): Promise<Prepared> {
-  const job = await openJob({ backend, threads: 1 });
-  const compiled = await CompiledProblem.from(job, blueprint);
-  const objective = bindRecipe(criterion, compiled).objective?.(new Metric(job.core, axes), revived(reference));
-  if (!objective) throw new Error(`${criterion.name} has no objective`);
-  return { job, piece: (_, order: DrawOrder) => drawsOf(objective, revived(order)) };
-}
-
-servePieces<TaskSetup | DrawSetup>((setup, onProgress) =>
-  "routine" in setup ? forTask(setup, onProgress) : forDraws(setup),
-);
+servePieces(forTask);

@@ -1,4 +1,4 @@
-// Moves that are too fine for the descent, or that it has no reason to make.
+// Moves that are too fine for the descent, or that it has no reason to make. `npm run bench -- corrections` has their gains.
 import { Field } from "../../../bindings/records.js";
 import { clamp, indicesWhere, type Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
@@ -10,9 +10,6 @@ import type { RelaxedDesign } from "./relaxed-design.js";
 const LEAST_GAP = 0.15;
 /** A value moves by at most so many even gaps, or so many of the runs' spacings, so that holes in the region stay open. */
 const SMOOTHING = { rounds: 24, gaps: 2, spacings: 0.05 };
-/** The outermost run goes to a bound that is within this share of the range, so that no model must extrapolate to it. */
-const NEAR_A_BOUND = 0.03;
-
 /** No run stays nearer to another than this share of the median distance between neighbours. */
 const TWIN_DISTANCE = 0.55;
 
@@ -45,13 +42,7 @@ export function evenOutRanges(task: Task, relaxed: RelaxedDesign, spacing: numbe
     const runs = relaxed.ranked(axis, places);
     if (runs.length < 2) continue;
     const sorted = Float64Array.from(runs, (i) => places.data[i * places.dimension + axis]);
-    const [last, near, lowest] = [
-      runs.length - 1,
-      NEAR_A_BOUND * units[axis],
-      task.compiled.cube.field(axis, Field.Absent),
-    ];
-    if (sorted[0] < lowest + near) sorted[0] = lowest;
-    if (sorted[last] > 1 - near) sorted[last] = 1;
+    const last = runs.length - 1;
     const even = (sorted[last] - sorted[0]) / last;
     const values = smoothed(sorted, Math.min(SMOOTHING.gaps * even, SMOOTHING.spacings * spacing * units[axis]));
     for (let k = 1; k < last; k++) values[k] = Math.max(values[k], values[k - 1] + LEAST_GAP * even);

@@ -5,8 +5,8 @@ import { bestOf } from "../numeric/vectors.js";
 import type { Judgement } from "../problem/outputs.js";
 import type { Aim, AimName } from "./aims/aim.js";
 import type { FillingMethod } from "./aims/outputs.js";
+import { maximinHypercube } from "./first-design.js";
 import type { History, Proposal, Site } from "./history.js";
-import { maximinHypercube } from "./hypercube.js";
 import { isUnconstrained, OpenSpace } from "./input-space.js";
 import type { OutputScale } from "./scaling.js";
 
@@ -51,11 +51,10 @@ export class Planner {
   async propose(ahead: number): Promise<Proposal | undefined> {
     const { job, history, plan, aim } = this;
     const { space } = history;
-    const { cube } = space.compiled;
     const made = history.sites.length;
     const random = new Random(job.seed, made + 1);
     if (made === 0 && !aim.choosesFirst && space instanceof OpenSpace && isUnconstrained(space.compiled))
-      this.hypercube ??= cube.snapped(maximinHypercube(random, cube.dimension, plan.initial));
+      this.hypercube ??= await maximinHypercube(job, space.compiled, plan.initial);
     const point = this.isStarting ? this.hypercube?.row(made) : undefined;
     if (point && history.isNew(point)) return { point };
     const isAimed = (aim.choosesFirst || !this.isStarting) && space.axes.length > 0;

@@ -2,7 +2,6 @@ import { describe, expect, test } from "vitest";
 import { seeds } from "../../bench/support/statistics.js";
 import { openCore } from "../../bindings/core.js";
 import { Random } from "../../src/base/random.js";
-import { maximinHypercube } from "../../src/explore/hypercube.js";
 import { Gaps } from "../../src/explore/osfd/fill-distance.js";
 import { explore } from "../../src/index.js";
 import { logExpectedExcess } from "../../src/numeric/normal.js";
@@ -119,5 +118,6 @@ test("the first design is a Latin hypercube that is better spaced than random on
   const random = new Random(5);
   const plain = seeds(50).map(() => least([...random.permutation(20)].map((j, i) => [i / 20, j / 20])));
   expect(least(rows.map(({ x, y }) => [x, y]))).toBeGreaterThan(Math.max(...plain));
-  expect([...maximinHypercube(random, 1, 1).data]).toEqual([0.5]);
+  const single = await explore({ variables: { x: [0, 1] }, outputs: { y: "x" } }, { n: 1, initial: 1 });
+  expect(column(single.rows, "x")).toEqual([0.5]);
 });

@@ -2,9 +2,9 @@ import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import * as z from "zod/mini";
-import { namesOf } from "../src/base/option.js";
+import { namesOf, option } from "../src/base/option.js";
 import { Points } from "../src/base/points.js";
-import { LISTED_FLAGS } from "../src/cli/listed-flags.js";
+import { COMMANDS, flagsOf } from "../src/cli/commands.js";
 import { CRITERIA } from "../src/criteria/list.js";
 import { allMethods } from "../src/design/methods.js";
 import { design, measure } from "../src/index.js";
@@ -71,7 +71,8 @@ function list(entries, entry) {
 }
 
 const square = { variables: { x: [0, 1], y: [0, 1] } };
-const helpOf = (flag) => LISTED_FLAGS.design().find(({ long }) => long === flag)?.description;
+const helpOf = async (flag) =>
+  (await flagsOf(Object.values(COMMANDS)[0][0])).find(({ long }) => long === flag)?.description;
 
 test("a criterion needs only its entry in the list", async () => {
   const alongX = (metric) => {
@@ -92,14 +93,34 @@ test("a criterion needs only its entry in the list", async () => {
   for (const [i, x] of column(rows, "x").sort().entries()) expect(x).toBeCloseTo(i / 4, 2);
   expect(summary.criterion).toBe("toy");
   expect((await measure(square, rows)).measures.apart).toBeCloseTo(0.25, 2);
-  expect(helpOf("--criterion")).toContain("toy");
+  expect(await helpOf("--criterion")).toContain("toy");
+});
+
+test("an option needs only its declaration, which gives its check, default and flag", async () => {
+  const seen = [];
+  list(CRITERIA, {
+    name: "toy",
+    label: "Apart",
+    options: { toyOrder: option(z.int(), "the order of the distance", { default: 3 }) },
+    bind(_problem, { toyOrder }) {
+      seen.push(toyOrder);
+      return { energy: (metric) => PairEnergy.leastDistance(metric, toyOrder) };
+    },
+  });
+
+  const options = { n: 4, criterion: "toy", effort: "none" };
+  await design(square, options);
+  await design(square, { ...options, toyOrder: 1 });
+  expect([...new Set(seen)]).toEqual([3, 1]);
+  await expect(design(square, { ...options, toyOrder: 0.5 })).rejects.toThrow("`toyOrder`");
+  expect(await helpOf("--toy-order")).toBe("the order of the distance (default: 3)");
 });
 
 test("a sampler needs only its entry in the list", async () => {
   list(SAMPLERS, {
     name: "diagonal",
     label: "Diagonal",
-    options: { strides: { check: z.int(), flag: "--strides <count>", help: "along the diagonal" } },
+    options: { strides: option(z.int(), "along the diagonal") },
     async draw(search, { strides }) {
       const points = Points.of(
         2,
@@ -112,7 +133,7 @@ test("a sampler needs only its entry in the list", async () => {
   const { rows, summary } = await design(square, { n: 3, method: "diagonal", strides: 2, effort: "none" });
   expect(rows.map(({ x, y }) => x + y).sort()).toEqual([0, 1, 2]);
   expect(summary).toMatchObject({ method: "diagonal", warnings: [] });
-  expect(helpOf("--strides")).toBe("along the diagonal");
+  expect(await helpOf("--strides")).toBe("along the diagonal");
   await expect(design(square, { n: 3, method: "diagonal", strides: 0.5 })).rejects.toThrow("`strides`");
   expect((await design(square, { n: 3, strides: 2, effort: "none" })).summary.warnings).toEqual([
     "`strides` has no effect here: it is for the method diagonal",

@@ -2,9 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { COMMANDS } from "../src/cli/commands.js";
-import { optionFor } from "../src/cli/flags.js";
-import { LISTED_FLAGS } from "../src/cli/listed-flags.js";
+import { COMMANDS, flagsOf } from "../src/cli/commands.js";
 
 const pagesIn = (folder) =>
   readdirSync(folder)
@@ -33,20 +31,14 @@ test.each(PAGES)("%s has no broken link, and nothing left of a merge", (page) =>
 
 const ENTRIES = Object.values(COMMANDS).flat();
 
-function flagsOf(name) {
-  const { flags } = ENTRIES.find(({ syntax }) => syntax.split(" ")[0] === name);
-  const options = [...Object.values(flags).flat().map(optionFor), ...(LISTED_FLAGS[name]?.() ?? [])];
-  return options.flatMap(({ short, long }) => [short, long].filter(Boolean));
-}
-
 test.each(ENTRIES.map((entry) => [entry.syntax.split(" ")[0], entry]))(
   "the manual has each flag of %s, and its examples use no other",
-  (name, { examples }) => {
+  async (name, entry) => {
     const manual = PAGES.map(read).join("\n");
-    const flags = flagsOf(name);
+    const flags = (await flagsOf(entry)).flatMap(({ short, long }) => [short, long].filter(Boolean));
     expect(flags.filter((flag) => flag !== "--output" && !new RegExp(`${flag}(?![\\w-])`).test(manual))).toEqual([]);
     const lines = [
-      ...examples,
+      ...entry.examples,
       ...(manual.replaceAll("\\\n", "").match(new RegExp(`spacefill ${name} [^\n\`]*`, "g")) ?? []),
     ];
     const used = lines.flatMap((line) => line.replace(/"[^"]*"/g, "").match(/(?<= )--?[a-z][\w-]*/g) ?? []);

@@ -97,7 +97,7 @@ export const suite: Suite = async function* () {
         "model's error": share("error").toFixed(2),
         "widest gap": share("gap").toFixed(2),
         "nearest pair": Math.min(...own.map(({ nearestPair }) => nearestPair)).toFixed(2),
-        ties: sum(own.map(({ ties }) => ties)),
+        "more ties": sum(own.map(({ ties }, i) => ties - designs[i][0].ties)),
         "at the cap": `${Math.round(100 * mean(underCap.map(({ atCap }) => atCap)))}%`,
       };
     }),

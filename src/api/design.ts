@@ -1,11 +1,12 @@
 import { InputError } from "../base/errors.js";
-import { type Budget, type JobOptions, runJob } from "../base/job.js";
-import { LIMITS } from "../base/limits.js";
+import { BUDGET, type Budget, JOB_OPTIONS, type JobOptions, runJob } from "../base/job.js";
+import { checkOptions, listedOptions, type Options } from "../base/option.js";
 import { counted, shown } from "../base/words.js";
 import { CRITERIA } from "../criteria/list.js";
 import { makeDesign } from "../design/make.js";
 import { allMethods } from "../design/methods.js";
 import type { DesignRequest, Effort } from "../design/request.js";
+import { DESIGN_OPTIONS } from "../design/request.js";
 import type { Chosen } from "../design/steps.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
@@ -13,7 +14,6 @@ import { type Host, SIMULATION_OPTIONS, type SimulationOptions } from "../runs/c
 import type { RunTally } from "../runs/evaluator.js";
 import type { Candidates } from "../sample/search.js";
 import type { Scale } from "../sample/survey.js";
-import { checkOptions, checksOfList, type OptionName } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
 
 export interface DesignOptions<V extends Variables = Variables>
@@ -25,8 +25,6 @@ export interface DesignOptions<V extends Variables = Variables>
   existing?: readonly Row<V>[];
   /** Choose only among these rows. They are returned with any other keys that they have. */
   candidates?: readonly Row<V>[];
-  /** Also return the feasible candidates and CoMinED's stages. */
-  details?: boolean;
 }
 
 /** With `given`, `n` may be left out. */
@@ -64,23 +62,14 @@ export interface DesignResult<V extends Variables = Variables, Output extends st
   stages?: Stage<V>[];
 }
 
-const OPTION_NAMES: OptionName[] = [
-  "effort",
-  "scale",
-  "latin",
-  "existing",
-  "candidates",
-  "restarts",
-  "order",
-  "digits",
-  "blocks",
-  "hold",
-  "given",
-  "details",
-  "maxEvaluations",
-  "timeLimit",
+/** All that `design` takes. */
+export const designOptions = (): Options => ({
+  ...DESIGN_OPTIONS,
+  ...BUDGET,
   ...SIMULATION_OPTIONS,
-];
+  ...JOB_OPTIONS,
+  ...listedOptions({ criterion: CRITERIA, method: allMethods() }),
+});
 
 function detailsOf(
   compiled: CompiledProblem,
@@ -95,11 +84,6 @@ function detailsOf(
     design,
   }));
   return { candidates: compiled.settings(found.points), stages };
-}
-
-export function checkDesignOptions(options: unknown, host?: Host): void {
-  const checks = { ...checksOfList("method", allMethods()), ...checksOfList("criterion", CRITERIA), ...host?.options };
-  checkOptions(options, OPTION_NAMES, LIMITS.designRows, checks);
 }
 
 /** There is a run for each given row. */
@@ -121,7 +105,7 @@ export async function designOn(
   asked: DesignOptions | GivenOptions<DesignOptions>,
 ): Promise<DesignResult> {
   const options = withCount(asked);
-  checkDesignOptions(options, host);
+  checkOptions({ ...designOptions(), ...host?.options }, options);
   if ((options.maxEvaluations ?? Infinity) < options.n) {
     throw new InputError(
       `\`maxEvaluations\` must be at least n (${options.n}), since every row is checked; got ${options.maxEvaluations}`,

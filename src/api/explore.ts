@@ -1,16 +1,17 @@
 import { runJob } from "../base/job.js";
-import { LIMITS } from "../base/limits.js";
+import { checkOptions } from "../base/option.js";
 import type { Measures } from "../criteria/measures.js";
 import { EXPLORER_OPTIONS } from "../explore/campaign.js";
-import { type ExploreOptions, runExploration } from "../explore/loop.js";
+import { type ExploreOptions, LOOP_OPTIONS, runExploration } from "../explore/loop.js";
 import type { Plan } from "../explore/planner.js";
 import type { Problem, Variables } from "../problem/types.js";
 import { type Host, type RunRow, SIMULATION_OPTIONS } from "../runs/context.js";
 import type { RunTally } from "../runs/evaluator.js";
-import { checkOptions, EXPLORE_METHOD_CHECK } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
 
 export type { ExploreOptions };
+
+export const EXPLORE_OPTIONS = { ...LOOP_OPTIONS, ...EXPLORER_OPTIONS, ...SIMULATION_OPTIONS };
 
 export interface ExploreResult<V extends Variables = Variables, Output extends string = string> {
   /** In the order asked. */
@@ -34,8 +35,7 @@ export async function exploreOn(
   problem: Problem,
   options: ExploreOptions,
 ): Promise<ExploreResult> {
-  const names = [...EXPLORER_OPTIONS, ...SIMULATION_OPTIONS, "gap", "maxEvaluations", "timeLimit"] as const;
-  checkOptions(options, names, LIMITS.designRows, { ...EXPLORE_METHOD_CHECK, ...host?.options });
+  checkOptions({ ...EXPLORE_OPTIONS, ...host?.options }, options);
   // The cap is on runs, and not on the checks of the inputs that a job counts.
   return runJob({ ...options, maxEvaluations: undefined }, async (job) => {
     const { rows, details, evaluations, stopReason } = await runExploration(job, problem, options, host);

@@ -1,11 +1,11 @@
 import { InputError } from "../base/errors.js";
 import { openJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
+import { checkOptions, rowCount } from "../base/option.js";
 import { shown } from "../base/words.js";
 import { askAndTell, type Explorer } from "../explore/ask-tell.js";
 import { Campaign, EXPLORER_OPTIONS, type ExplorerOptions } from "../explore/campaign.js";
 import type { Problem, Variables } from "../problem/types.js";
-import { checkOptions, EXPLORE_METHOD_CHECK } from "./options.js";
 
 export type { Explorer, ExplorerOptions };
 
@@ -21,13 +21,13 @@ export async function createExplorer<const V extends Variables>(
   problem: Problem<V>,
   options: ExplorerOptions<NoInfer<V>> = {},
 ): Promise<Explorer<V>> {
-  checkOptions(options, EXPLORER_OPTIONS, undefined, EXPLORE_METHOD_CHECK);
+  checkOptions(EXPLORER_OPTIONS, options);
   const job = await openJob(options);
   const campaign = await Campaign.open(job, problem as Problem, options as ExplorerOptions, 1);
   const explorer = askAndTell<V>(job, campaign);
   return {
     async ask(n = 1) {
-      checkOptions({ n }, [], LIMITS.designRows);
+      checkOptions({ n: rowCount(LIMITS.designRows) }, { n });
       return explorer.ask(n);
     },
     tell(runs) {

@@ -1,16 +1,25 @@
 import { InputError } from "../base/errors.js";
-import { type Budget, type JobOptions, openJob, withinMemory } from "../base/job.js";
+import { BUDGET, JOB_OPTIONS, openJob, withinMemory } from "../base/job.js";
+import { checkOptions, type Given, option } from "../base/option.js";
+import { listOf, text } from "../base/shape.js";
 import { shown } from "../base/words.js";
 import type { Findings } from "../fit/findings.js";
 import { Fitted } from "../fit/fitted.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
-import { checkOptions } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
 
-export interface FitOptions extends JobOptions, Pick<Budget, "maxEvaluations"> {
+export const FIT_OPTIONS = {
   /** The keys of the runs to model. The default is the problem's outputs. */
-  outputs?: readonly string[];
-}
+  outputs: option(
+    listOf(text(), "output names"),
+    "the columns to model, separated by commas (default: the problem's outputs)",
+  ),
+  /** Evaluate the constraints at no more than this many points. */
+  maxEvaluations: BUDGET.maxEvaluations,
+  ...JOB_OPTIONS,
+};
+
+export interface FitOptions extends Given<typeof FIT_OPTIONS> {}
 
 /** A row with `NAME` and `NAME_sd` for each output. */
 export type Prediction<V extends Variables = Variables, Output extends string = string> = string extends keyof V
@@ -31,7 +40,7 @@ export async function fitFor(
   options: FitOptions,
   toPredict: readonly Row[] = [],
 ): Promise<FitResult> {
-  checkOptions(options, ["outputs", "maxEvaluations"]);
+  checkOptions(FIT_OPTIONS, options);
   if (!Array.isArray(runs) || runs.length === 0)
     throw new InputError(`the runs must be a list of at least one row, got ${shown(runs)}`);
   // The job stays open, since predictions need its core.

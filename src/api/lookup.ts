@@ -1,23 +1,35 @@
-import * as z from "zod/mini";
 import { InputError } from "../base/errors.js";
-import { type JobOptions, runJob } from "../base/job.js";
+import { JOB_OPTIONS, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
-import { expecting, whole } from "../base/shape.js";
+import { checkOptions, type Given, option, settingsOf } from "../base/option.js";
+import { suiting, whole } from "../base/shape.js";
 import { quoted, shown, suggestion } from "../base/words.js";
+import { EXPLORER_OPTIONS } from "../explore/campaign.js";
 import { nearestRuns } from "../explore/lookup.js";
 import type { OutputScale } from "../explore/scaling.js";
-import { checkOptions } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
 
 type Target = Readonly<Record<string, number>>;
 
-export interface LookupOptions extends JobOptions {
+const areTargets = (value: unknown): boolean =>
+  [value].flat().length > 0 && [value].flat().every((one) => typeof one === "object" && one !== null);
+
+export const LOOKUP_OPTIONS = {
+  target: option(
+    suiting("outputs with their values, such as u=1,v=2", areTargets),
+    "the outputs wanted, as u=1,v=2, or a table of them",
+    { isRequired: true, takes: "outputs", reads: "row" },
+  ),
+  /** How many runs to give for each target. The default is 1. */
+  n: option(whole(1, LIMITS.designRows), "how many runs to give for each target", { default: 1, takes: "rows" }),
+  /** What counts as a distance of 1 in each output. The default is `range`. */
+  outputScale: EXPLORER_OPTIONS.outputScale,
+  ...JOB_OPTIONS,
+};
+
+export interface LookupOptions extends Given<typeof LOOKUP_OPTIONS> {
   /** The outputs that are wanted, by name; or a list of such, which must all name the same outputs. */
   target: Target | readonly Target[];
-  /** How many runs to give for each target. The default is 1. */
-  n?: number;
-  /** What counts as a distance of 1 in each output. The default is `range`. */
-  outputScale?: OutputScale;
 }
 
 export interface LookupResult<Run extends object = object> {
@@ -28,14 +40,6 @@ export interface LookupResult<Run extends object = object> {
   summary: Summary & { outputs: string[]; outputScale: OutputScale };
 }
 
-const OWN_CHECKS = {
-  n: z.optional(whole(1, LIMITS.designRows)),
-  target: z.custom(
-    (value) => [value].flat().length > 0 && [value].flat().every((one) => typeof one === "object" && one !== null),
-    expecting("outputs with their values, such as u=1,v=2"),
-  ),
-};
-
 /**
  * Inverse design: finds the runs whose outputs are nearest to a target. Runs with no result are passed over.
  *
@@ -45,10 +49,10 @@ export async function lookup<Run extends object>(
   runs: readonly Run[],
   options: LookupOptions,
 ): Promise<LookupResult<Run>> {
-  checkOptions(options, ["outputScale"], undefined, OWN_CHECKS);
+  checkOptions(LOOKUP_OPTIONS, options);
   if (!Array.isArray(runs) || runs.length === 0)
     throw new InputError(`the runs must be a list of at least one row, got ${shown(runs)}`);
-  const { n = 1, outputScale = "range" } = options;
+  const { n, outputScale } = settingsOf(LOOKUP_OPTIONS, options);
   const targets = [options.target].flat();
   const outputs = [...new Set(targets.flatMap(Object.keys))];
   if (outputs.length === 0) throw new InputError("`target` must name at least one output");

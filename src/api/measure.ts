@@ -1,10 +1,15 @@
 import { InputError } from "../base/errors.js";
-import { type Budget, type JobOptions, runJob } from "../base/job.js";
-import { ARD_OPTIONS, type ArdOptions } from "../criteria/ard.js";
+import { BUDGET, JOB_OPTIONS, runJob } from "../base/job.js";
+import { LIMITS } from "../base/limits.js";
+import { checkOptions, type Given, type Options, option, ownedOptions, rowList, settingsOf } from "../base/option.js";
+import { whole } from "../base/shape.js";
+import type { ArdOptions } from "../criteria/ard.js";
+import { CRITERIA } from "../criteria/list.js";
 import type { Measures } from "../criteria/measures.js";
-import { assess } from "../design/assess.js";
+import { assess, GAP_POINTS } from "../design/assess.js";
 import type { Census } from "../design/census.js";
 import type { ExpectedErrors } from "../design/expected-error.js";
+import { DESIGN_OPTIONS } from "../design/request.js";
 import type { ProjectionMeasures } from "../measure/projections.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { PROMISED } from "../problem/formula/conditions.js";
@@ -12,19 +17,30 @@ import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
 import { type Rounding, uncheckedTexts, type Violation } from "../problem/violations.js";
 import type { Scale } from "../sample/survey.js";
-import { checkOptions, checksOf } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
 
-export interface MeasureOptions<V extends Variables = Variables>
-  extends JobOptions,
-    Pick<Budget, "maxEvaluations">,
-    ArdOptions {
+const MEASURE_OPTIONS = {
   /** Where distances are taken, as in `design`. The default is `region`. */
-  scale?: Scale;
+  scale: DESIGN_OPTIONS.scale,
+  existing: rowList("earlier runs, which fill gaps too"),
+  /** The number of uniform feasible points that gaps are measured at. The default is 10,000. */
+  sampleSize: option(whole(1, LIMITS.sampleRows), "the number of points that gaps are measured at", {
+    default: GAP_POINTS,
+  }),
+  /** Evaluate the constraints at no more than this many points. */
+  maxEvaluations: BUDGET.maxEvaluations,
+  ...JOB_OPTIONS,
+};
+
+/** All that `measure` takes. It scores by every criterion that has a measure, so it has their options too. */
+export const measureOptions = (): Options => ({
+  ...MEASURE_OPTIONS,
+  ...ownedOptions(CRITERIA.filter((criterion) => criterion.measure)),
+});
+
+export interface MeasureOptions<V extends Variables = Variables> extends Given<typeof MEASURE_OPTIONS>, ArdOptions {
   /** Earlier runs. They fill gaps, but distances among them are not counted. */
   existing?: readonly Row<V>[];
-  /** The number of uniform feasible points that gaps are measured at. The default is 10,000. */
-  sampleSize?: number;
 }
 
 /** The runs of each level and branch include the existing ones. */
@@ -52,10 +68,10 @@ export async function measure<const V extends Variables>(
   rows: readonly Row<NoInfer<V>>[],
   options: MeasureOptions<NoInfer<V>> = {},
 ): Promise<MeasureResult> {
-  checkOptions(options, ["scale", "existing", "sampleSize", "maxEvaluations"], undefined, checksOf(ARD_OPTIONS));
+  checkOptions(measureOptions(), options);
   if (!Array.isArray(rows) || rows.length === 0)
     throw new InputError("a design to measure must be a list of at least one row");
-  const { scale = "region" } = options;
+  const { scale } = settingsOf(MEASURE_OPTIONS, options);
   return runJob(options, async (job) => {
     const compiled = await CompiledProblem.of(job, problem, {
       tolerances: PROMISED,

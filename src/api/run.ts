@@ -1,5 +1,6 @@
 import { InputError } from "../base/errors.js";
-import { type JobOptions, runJob } from "../base/job.js";
+import { JOB_OPTIONS, type JobOptions, runJob } from "../base/job.js";
+import { checkOptions } from "../base/option.js";
 import { counted, shown } from "../base/words.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { PROMISED } from "../problem/formula/conditions.js";
@@ -15,8 +16,9 @@ import {
   withEvaluator,
 } from "../runs/context.js";
 import type { Evaluator, RunTally } from "../runs/evaluator.js";
-import { checkOptions } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
+
+export const RUN_OPTIONS = { ...SIMULATION_OPTIONS, ...JOB_OPTIONS };
 
 export interface RunOptions<V extends Variables = Variables> extends JobOptions, SimulationOptions<V> {}
 
@@ -32,7 +34,7 @@ export async function runOn(
   given: readonly Row[],
   options: RunOptions,
 ): Promise<RunResult> {
-  checkOptions(options, SIMULATION_OPTIONS, undefined, host?.options);
+  checkOptions({ ...RUN_OPTIONS, ...host?.options }, options);
   if (!Array.isArray(given) || given.length === 0)
     throw new InputError(`the design must be a list of at least one row, got ${shown(given)}`);
   return runJob(options, async (job) => {

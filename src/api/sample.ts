@@ -1,6 +1,6 @@
-import * as z from "zod/mini";
-import { type Budget, type JobOptions, runJob } from "../base/job.js";
+import { BUDGET, JOB_OPTIONS, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
+import { checkOptions, type Given, option, rowCount } from "../base/option.js";
 import type { Points } from "../base/points.js";
 import { oneOf } from "../base/shape.js";
 import { listed } from "../base/words.js";
@@ -9,14 +9,20 @@ import { drawSample } from "../design/sample.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import type { Problem, Variables } from "../problem/types.js";
 import type { DesignResult } from "./design.js";
-import { checkOptions } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
 
-export interface SampleOptions extends JobOptions, Pick<Budget, "maxEvaluations"> {
+export const SAMPLE_OPTIONS = {
+  n: rowCount(LIMITS.sampleRows),
+  /** Where equalities leave a curve or a surface: uniform in the cube of the `bounds` (the default), or by true length or area. */
+  scale: option(oneOf(["bounds", "units"]), "where the lengths and areas of surfaces are taken", { default: "bounds" }),
+  /** Evaluate the constraints at no more than this many points. */
+  maxEvaluations: BUDGET.maxEvaluations,
+  ...JOB_OPTIONS,
+};
+
+export interface SampleOptions extends Given<typeof SAMPLE_OPTIONS> {
   /** The number of rows. */
   n: number;
-  /** Where equalities leave a curve or a surface: uniform in the cube of the `bounds` (the default), or by true length or area. */
-  scale?: "bounds" | "units";
 }
 
 export interface SampleResult<V extends Variables = Variables, Output extends string = never> {
@@ -31,7 +37,7 @@ export async function sampleAs<Rows>(
   options: SampleOptions,
   shape: (compiled: CompiledProblem, values: Points) => Promise<Rows>,
 ): Promise<{ rows: Rows; summary: SampleResult["summary"] }> {
-  checkOptions(options, ["maxEvaluations"], LIMITS.sampleRows, { scale: z.optional(oneOf(["bounds", "units"])) });
+  checkOptions(SAMPLE_OPTIONS, options);
   const { n, scale } = options;
   return runJob(options, async (job) => {
     const compiled = await CompiledProblem.of(job, problem, { simulated: true, inUnits: scale === "units" });

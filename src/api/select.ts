@@ -1,22 +1,39 @@
 import { InputError } from "../base/errors.js";
-import { type Budget, type JobOptions, runJob } from "../base/job.js";
+import { BUDGET, type Budget, JOB_OPTIONS, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
+import { checkOptions, type Given, listedOptions, type Options, option } from "../base/option.js";
+import { listOf, text } from "../base/shape.js";
 import { quoted, shown, suggestion } from "../base/words.js";
 import { CRITERIA, type CriterionOptions } from "../criteria/list.js";
 import { Groups } from "../design/groups.js";
 import type { DesignRequest, Effort } from "../design/request.js";
+import { DESIGN_OPTIONS } from "../design/request.js";
 import type { Chosen } from "../design/steps.js";
 import { type Column, chooseRows } from "../design/table.js";
 import { chooseWideRows } from "../design/wide-table.js";
-import { checkOptions, checksOfList } from "./options.js";
 import { type Summary, summaryOf } from "./summary.js";
 
 export type { Column };
 
+type Shared = Pick<DesignRequest & Budget, "criterion" | "effort" | "restarts" | "timeLimit">;
+
+const SELECT_OPTIONS = {
+  n: DESIGN_OPTIONS.n,
+  columns: option(listOf(text(), "column names"), "the columns to spread over, separated by commas"),
+  group: option(text(), "rows that share its value are taken together; -n counts groups", { takes: "column" }),
+  existing: DESIGN_OPTIONS.existing,
+  effort: DESIGN_OPTIONS.effort,
+  restarts: DESIGN_OPTIONS.restarts,
+  timeLimit: BUDGET.timeLimit,
+  ...JOB_OPTIONS,
+};
+
+/** All that `select` takes. */
+export const selectOptions = (): Options => ({ ...SELECT_OPTIONS, ...listedOptions({ criterion: CRITERIA }) });
+
 export interface SelectOptions<Entry extends object = object>
-  extends JobOptions,
-    Pick<Budget, "timeLimit">,
-    Pick<DesignRequest, "criterion" | "effort" | "restarts">,
+  extends Omit<Given<typeof SELECT_OPTIONS>, keyof Shared>,
+    Shared,
     CriterionOptions {
   /** The number of rows to choose, or of groups. */
   n: number;
@@ -43,11 +60,6 @@ export interface SelectResult<Entry extends object = object> {
   rows: Entry[];
   indices: number[];
   summary: SelectSummary;
-}
-
-export function checkSelectOptions(options: unknown): void {
-  const names = ["columns", "effort", "existing", "group", "restarts", "timeLimit"] as const;
-  checkOptions(options, names, LIMITS.designRows, checksOfList("criterion", CRITERIA));
 }
 
 /** Chooses among the first `count` rows of the columns. `labels` has the group of each, if they have groups. */
@@ -105,7 +117,7 @@ export async function select<Entry extends object>(
   table: readonly Entry[],
   options: SelectOptions<NoInfer<Entry>>,
 ): Promise<SelectResult<Entry>> {
-  checkSelectOptions(options);
+  checkOptions(selectOptions(), options);
   const isTable = Array.isArray(table) && table.length > 0;
   const rows: readonly object[] = isTable ? [...table, ...(options.existing ?? [])] : [];
   if (!isTable || !rows.every((row) => typeof row === "object" && row !== null))

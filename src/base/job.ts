@@ -1,7 +1,9 @@
 import { type Core, openCore } from "../../bindings/core.js";
 import { MEMORY_LIMIT, MemoryLimitError } from "../../bindings/kernels.js";
 import { CancelledError, InputError, NotFoundError } from "./errors.js";
+import { type Given, option } from "./option.js";
 import { Random } from "./random.js";
+import { callback, oneOf, positive, suiting, whole } from "./shape.js";
 import { defaultThreads } from "./threads.js";
 
 export interface Progress {
@@ -15,25 +17,28 @@ export interface Progress {
 }
 
 /** The options that every function takes. */
-export interface JobOptions {
+export const JOB_OPTIONS = {
   /** A whole number from 0 up. The default is 1, so a call repeats its rows. */
-  seed?: number;
+  seed: option(whole(0), "another number gives another result", { default: 1, takes: "number" }),
   /** The default is `wasm`, with `js` as the fallback where WebAssembly is refused. */
-  backend?: "wasm" | "js";
+  backend: option(oneOf(["wasm", "js"]), "", { default: "wasm" }),
   /** The most threads to work on. The default is one for each core, up to 8. The rows do not depend on it. */
-  threads?: number;
+  threads: option(whole(1, 1024), "the most to work on (default: one a core, up to 8)"),
   /** Called at each change of phase and about twenty times a second. */
-  onProgress?: (progress: Progress) => void;
+  onProgress: option(callback<(progress: Progress) => void>()),
   /** Aborting it rejects the call with a `CancelledError`. */
-  signal?: AbortSignal;
-}
+  signal: option(suiting<AbortSignal>("an AbortSignal", (value) => typeof Object(value).aborted === "boolean")),
+};
 
-export interface Budget {
+export const BUDGET = {
   /** Evaluate the constraints at no more than this many points. */
-  maxEvaluations?: number;
+  maxEvaluations: option(whole(1), "evaluate the constraints at no more points than this"),
   /** Seconds after which the best design so far is returned. The rows then depend on the machine's speed. */
-  timeLimit?: number;
-}
+  timeLimit: option(positive(), "then return the best design so far", { takes: "seconds" }),
+};
+
+export interface JobOptions extends Given<typeof JOB_OPTIONS> {}
+export interface Budget extends Given<typeof BUDGET> {}
 
 const MILLISECONDS_BETWEEN_PAUSES = 50;
 /** Steps hurry once the time limit has passed, and have this long to come to a first design. */
@@ -73,7 +78,7 @@ export class Job {
     readonly core: Core,
     private readonly options: JobOptions & Budget & { n?: number; isStandIn?: boolean },
   ) {
-    this.seed = options.seed ?? 1;
+    this.seed = options.seed ?? JOB_OPTIONS.seed.default;
     this.random = new Random(this.seed);
     this.threads = options.threads ?? defaultThreads();
     this.allowance = options.maxEvaluations ?? Infinity;

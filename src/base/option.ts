@@ -1,34 +1,110 @@
-import type { ZodMiniType } from "zod/mini";
+// An option is declared once, beside the code that owns it. Its type, check, default, flag and help all come from there.
+import * as z from "zod/mini";
+import { InputError } from "./errors.js";
+import { findFault, mapping, oneOf, suiting, whole } from "./shape.js";
+import { listed } from "./words.js";
 
-/** An option that a criterion or a method owns. Its check, its flag and its line of help all come from here. */
-export interface OptionSpec {
-  check: ZodMiniType;
-  /** As help shows it, such as `--alpha <share>`. */
-  flag: string;
-  help: string;
-  /** How the flag's text is read. The default is as a number. */
-  reads?: "numbers" | "names" | "row";
+export interface Option<Value = unknown> {
+  check: z.ZodMiniType<Value>;
+  /** The command's line of help, which gains the choices and the default. An option without one has no flag. */
+  help?: string;
+  default?: Value;
+  isRequired?: boolean;
+  /** What the help shows after the flag, such as `seconds`. The default goes by the check's type. */
+  takes?: string;
+  /** How the flag's text is read, if the check's type does not tell. Each repeat of the flag adds an `item` to a list. */
+  reads?: "names" | "numbers" | "row" | "item" | "words";
+  /** For one that criteria or methods own, those in words. */
+  owners?: string;
 }
 
-export type OptionSpecs<Options = Record<string, unknown>> = { readonly [Name in keyof Options]-?: OptionSpec };
+/** By their names in the library. The flag of `timeLimit` is `--time-limit`. */
+export type Options = Readonly<Record<string, Option>>;
 
-/** What the entries of every list have. */
-export interface Listed<Name extends string = string> {
+/** What a caller may give. */
+export type Given<Table extends Options> = { -readonly [Name in keyof Table]?: z.output<Table[Name]["check"]> };
+
+/** The same, with the defaults filled in. */
+export type Settings<Table extends Options> = {
+  [Name in keyof Table]:
+    | z.output<Table[Name]["check"]>
+    | (Table[Name] extends { default: unknown } ? never : undefined);
+};
+
+type Details<Value> = Omit<Option<Value>, "check" | "help">;
+
+export function option<Value>(
+  check: z.ZodMiniType<Value>,
+  help: string,
+  details: Details<NoInfer<Value>> & { default: unknown },
+): Option<Value> & { default: Value };
+export function option<Value>(check: z.ZodMiniType<Value>, help?: string, details?: Details<Value>): Option<Value>;
+export function option(check: z.ZodMiniType, help?: string, details?: Details<unknown>): Option {
+  return { check, help, ...details };
+}
+
+/** The option `n`. */
+export const rowCount = (most: number, help = "the number of rows"): Option<number> =>
+  option(whole(1, most), help, { takes: "rows", isRequired: true });
+
+/** An option that the library takes as rows, and the command as the files of tables. */
+export const rowList = (help: string): Option<readonly object[]> =>
+  option(suiting<readonly object[]>("a list of rows", Array.isArray), help, { takes: "file", reads: "item" });
+
+/** The options of a table alone, out of those of a call. */
+export const settingsOf = <Table extends Options>(table: Table | undefined, given: object = {}): Settings<Table> =>
+  Object.fromEntries(
+    Object.entries(table ?? {}).map(([name, own]) => [name, Reflect.get(given, name) ?? own.default]),
+  ) as Settings<Table>;
+
+/** The flag that gives an option, without its value. */
+export const flagOf = (name: string): string =>
+  name.length === 1 ? `-${name}` : `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+export function checkOptions(table: Options, given: unknown): void {
+  const checks = Object.entries(table).map(([name, { check, isRequired }]) => [
+    name,
+    isRequired ? check : z.optional(check),
+  ]);
+  const fault = findFault(mapping(Object.fromEntries(checks), "an object such as { n: 40 }", "option"), given);
+  if (!fault) return;
+  const [name, entry] = fault.path;
+  const subject =
+    name === undefined ? "the options" : `${entry === undefined ? "" : `entry ${Number(entry) + 1} of `}\`${name}\``;
+  throw new InputError(fault.unknownKey ? fault.message : `${subject} ${fault.message}`, { path: fault.path });
+}
+
+/** What the entries of every list have. Their functions get the settings of their own `options`. */
+export interface Listed<Name extends string = string, Table extends Options = Options> {
   /** In the command and the library. */
   name: Name;
   /** In the page's menu. */
   label: string;
-  options?: OptionSpecs;
+  options?: Table;
 }
+
+/** What a caller may give for the entries of a list. */
+export type GivenFor<List> = List extends readonly [Listed<string, infer Table>, ...infer Rest]
+  ? (string extends keyof Table ? object : Given<Table>) & GivenFor<Rest>
+  : object;
 
 export const namesOf = (list: readonly Listed[]): string[] => list.map(({ name }) => name);
 
-export const ownedOptions = (list: readonly Listed[]): OptionSpecs =>
+export const ownedOptions = (list: readonly Listed[]): Options =>
   Object.assign({}, ...list.map(({ options }) => options));
 
-export const ownersOf = (list: readonly Listed[], option: string): string[] =>
-  namesOf(list.filter(({ options }) => options?.[option]));
-
-/** The entry's own options alone, out of those of a call. */
-export const settingsOf = ({ options }: Listed, given: object): object =>
-  Object.fromEntries(Object.keys(options ?? {}).map((name) => [name, Reflect.get(given, name)]));
+/** For each list an option that names one of its entries, and then the options that the entries own. */
+export function listedOptions(lists: Record<string, readonly Listed[]>): Options {
+  const menus = Object.entries(lists).map(([kind, list]) => [
+    kind,
+    option(oneOf(["auto", ...namesOf(list)]), "", { default: "auto" }),
+  ]);
+  const owned = Object.entries(ownedOptions(Object.values(lists).flat())).map(([name, own]) => {
+    const owners = Object.entries(lists).flatMap(([kind, list]) => {
+      const names = namesOf(list.filter(({ options }) => options?.[name]));
+      return names.length > 0 ? `the ${kind} ${listed(names, "or")}` : [];
+    });
+    return [name, { ...own, owners: owners.join(", or ") }];
+  });
+  return Object.fromEntries([...menus, ...owned]);
+}

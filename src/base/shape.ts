@@ -17,7 +17,16 @@ export const number = () => z.number(expecting("a finite number"));
 export const atLeast = (least: number) =>
   z.number(expecting(`a number from ${least} up`)).check(z.gte(least, expecting(`at least ${least}`)));
 export const positive = () => z.number(expecting("a number above 0")).check(z.gt(0, expecting("above 0")));
-export const callback = () => z.custom((value) => typeof value === "function", expecting("a function"));
+export const share = () =>
+  z
+    .number(expecting("a number from 0 to 1"))
+    .check(z.refine((value) => value >= 0 && value <= 1, expecting("a number from 0 to 1")));
+
+/** A value that passes a test of its own. */
+export const suiting = <Value = unknown>(what: string, test: (value: unknown) => boolean): z.ZodMiniType<Value> =>
+  z.custom<Value>(test, expecting(what));
+export const callback = <Value = unknown>(what = "a function") =>
+  suiting<Value>(what, (value) => typeof value === "function");
 
 export function whole(least: number, most = Number.MAX_SAFE_INTEGER) {
   const upTo = most === Number.MAX_SAFE_INTEGER ? "up" : `to ${grouped(most)}`;
@@ -25,7 +34,18 @@ export function whole(least: number, most = Number.MAX_SAFE_INTEGER) {
   return z.int(error).check(z.gte(least, error), z.lte(most, error));
 }
 
-export const oneOf = (choices: readonly string[]) => z.enum(choices, expecting(`one of ${choices.join(", ")}`));
+export const oneOf = <const Choice extends string>(choices: readonly Choice[]) =>
+  z.enum(choices, expecting(`one of ${choices.join(", ")}`)) as z.ZodMiniType<Choice>;
+
+export const choicesOf = (check: z.ZodMiniType): string[] | undefined =>
+  check instanceof z.ZodMiniEnum ? check.options.map(String) : undefined;
+
+/** The sort of value that a check takes. A `name` is any that is written as one piece of text. */
+export function kindOf(check: z.core.$ZodType): "flag" | "count" | "number" | "name" | "names" | "numbers" {
+  if (check instanceof z.ZodMiniArray) return kindOf(check.def.element) === "name" ? "names" : "numbers";
+  if (check instanceof z.ZodMiniNumber) return check instanceof z.ZodMiniNumberFormat ? "count" : "number";
+  return check instanceof z.ZodMiniBoolean ? "flag" : "name";
+}
 
 /** A mapping that refuses unknown keys, and suggests the key that was meant. */
 export function mapping<Shape extends z.core.$ZodLooseShape>(shape: Shape, what: string, noun = "key") {
@@ -58,5 +78,5 @@ export function findFault(schema: z.ZodMiniType, value: unknown): Fault | undefi
   return result.success ? undefined : explain(result.error.issues, []);
 }
 
-export const listOf = (item: z.ZodMiniType, what: string) =>
+export const listOf = <Item>(item: z.ZodMiniType<Item>, what: string): z.ZodMiniType<readonly Item[]> =>
   z.array(item, expecting(`a list of ${what}`)).check(z.minLength(1, expecting(`a list of ${what}`)));

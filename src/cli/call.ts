@@ -4,7 +4,7 @@ import { LIMITS } from "../base/limits.js";
 import { decodeText } from "../base/text.js";
 import { shown } from "../base/words.js";
 import { jsonOf, parseJson } from "../table/json.js";
-import { syntaxOf } from "./flags.js";
+import { takesValue } from "./flags.js";
 import { warn } from "./messages.js";
 import { readStandardInput, STANDARD_INPUT } from "./standard-input.js";
 
@@ -18,15 +18,17 @@ const textOf = (word: string | number): string => String(JSON.parse(jsonOf(word)
 
 const TABLE_FLAG = /^--(existing|candidates|given|predict|target)$/;
 
-const takesValue = (word: string | number): boolean =>
-  [...syntaxOf.values()].some((syntax) => syntax.includes("<") && syntax.split(/,? /).includes(String(word)));
-
 function wordFor(value: unknown, index: number, all: readonly unknown[]): string {
   if (isWord(value)) return textOf(value);
   if (Array.isArray(value) && value.length > 0 && value.every(isWord)) return value.map(textOf).join(",");
   const before = all[index - 1];
   const flag = isWord(before) ? TABLE_FLAG.exec(String(before))?.[1] : undefined;
-  if (typeof value !== "object" || value === null || index === 0 || (!flag && isWord(before) && takesValue(before))) {
+  if (
+    typeof value !== "object" ||
+    value === null ||
+    index === 0 ||
+    (!flag && isWord(before) && takesValue(String(before)))
+  ) {
     const where = isWord(before) ? `the word after ${before}` : `word ${index + 1}`;
     throw new InputError(`${where} must be text or a number, got ${shown(value)}`, { path: [index] });
   }
@@ -36,11 +38,14 @@ function wordFor(value: unknown, index: number, all: readonly unknown[]): string
   return name;
 }
 
-export function readCall(): string[] {
+export function readCall(): unknown[] {
   const text = decodeText(readStandardInput(LIMITS.tableBytes, `call reads ${EXPECTED}`), STANDARD_INPUT, warn);
   const words = parseJson(text, STANDARD_INPUT);
   const refusal = (cause: string) => new InputError(`${STANDARD_INPUT}: ${cause}`, { file: STANDARD_INPUT });
   if (!Array.isArray(words)) throw refusal(`expected ${EXPECTED}`);
   if (words[0] === "ui" || words[0] === "call") throw refusal(`${words[0]} gives no answer in JSON`);
-  return words.map(wordFor);
+  return words;
 }
+
+/** The command's flags must be known by now. */
+export const wordsOf = (list: readonly unknown[]): string[] => list.map(wordFor);

@@ -1,5 +1,9 @@
 // The commands and their flags, in the order of the help: what most people need comes first.
-import { type FlagName, SEARCH } from "./flags.js";
+import type { Option as Flag } from "commander";
+import type { Options } from "../base/option.js";
+import { flagFor, OWN_FLAGS } from "./flags.js";
+
+type Headings = Record<string, string[]>;
 
 export interface CommandEntry {
   syntax: string;
@@ -8,15 +12,16 @@ export interface CommandEntry {
   description: string;
   /** Without the program's name. */
   examples: string[];
-  /** By their headings. */
-  flags: Record<string, FlagName[]>;
-  /** A command's code is loaded only when it runs, so that help and mistakes are answered at once. */
-  load: () => Promise<{ run: (...args: never[]) => Promise<void> }>;
+  /** By their headings. The other options that it offers follow, under their owners if they have any. */
+  flags: Headings;
+  /** A command's code is loaded only when it is named, so that the others cost no time. */
+  load: () => Promise<{ offered: () => Options; run: (...args: never[]) => Promise<void> }>;
 }
 
-const TABLES: Record<string, FlagName[]> = { "Reading tables (CSV, TSV, JSON or xlsx):": ["decimal", "sheet"] };
-const SCRIPTS: Record<string, FlagName[]> = { "For scripts:": ["json", "summary", "threads", "backend"] };
-const SIMULATORS: Record<string, FlagName[]> = {
+const SEARCH = "How it searches:";
+const TABLES: Headings = { "Reading tables (CSV, TSV, JSON or xlsx):": ["decimal", "sheet"] };
+const SCRIPTS: Headings = { "For scripts:": ["json", "summary", "threads", "backend"] };
+const SIMULATORS: Headings = {
   "Making the runs:": ["simulator", "jobs", "journal", "timeout", "retries", "retryFailed"],
   "Simulators that read and write files:": ["runFolders", "template", "copy", "read"],
   "On a cluster:": ["executor", "sbatch"],
@@ -31,9 +36,9 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       description: "Print N runs that meet every rule, and are spread over what the rules allow.",
       examples: ["design problem.yaml -n 20 -o runs.csv", "design problem.yaml -n 10 --existing runs.csv"],
       flags: {
-        "Options:": ["designRows", "output", "existing", "report", "effort", "seed"],
+        "Options:": ["n", "output", "existing", "report", "effort", "seed"],
         "To suit your experiment:": ["digits", "order", "blocks", "hold", "given", "candidates", "latin"],
-        [SEARCH]: ["scale", "timeLimit", "maxEvaluations", "restarts"],
+        [SEARCH]: ["scale", "timeLimit", "maxEvaluations", "restarts", "criterion", "method"],
         ...TABLES,
         ...SCRIPTS,
         ...SIMULATORS,
@@ -47,7 +52,7 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       examples: ["select alloys.csv -n 12 --columns density,strength"],
       flags: {
         "Options:": ["n", "columns", "output", "existing", "group", "effort", "seed"],
-        [SEARCH]: ["timeLimit", "restarts"],
+        [SEARCH]: ["timeLimit", "restarts", "criterion"],
         ...TABLES,
         ...SCRIPTS,
       },
@@ -65,9 +70,9 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       ],
       flags: {
         "Options:": ["n", "aim", "existing", "output", "report", "seed"],
-        "To suit your experiment:": ["digits", "candidates", "initial", "mostRuns", "timeLimit"],
+        "To suit your experiment:": ["digits", "candidates", "initial", "maxEvaluations", "timeLimit"],
         ...SIMULATORS,
-        "For the aim outputs:": ["exploreMethod", "gap", "outputScale"],
+        "For the aim outputs:": ["method", "gap", "outputScale"],
         ...TABLES,
         ...SCRIPTS,
       },
@@ -78,7 +83,7 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       summary: "N random points that are allowed",
       description: "Print N uniform random points that meet every rule. For runs that are spread, use design.",
       examples: ["sample problem.yaml -n 10000 -o points.csv"],
-      flags: { "Options:": ["n", "output", "seed"], [SEARCH]: ["sampleScale", "maxEvaluations"], ...SCRIPTS },
+      flags: { "Options:": ["n", "output", "seed"], [SEARCH]: ["scale", "maxEvaluations"], ...SCRIPTS },
       load: () => import("./sample.js"),
     },
   ],
@@ -103,7 +108,7 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       examples: ["measure problem.yaml runs.csv --report design.html"],
       flags: {
         "Options:": ["report", "existing", "seed"],
-        "How it measures:": ["scale", "sampleSize", "maxEvaluations"],
+        "How it measures:": ["scale", "sampleSize", "maxEvaluations", "projections", "ardOrder", "ardPower"],
         ...TABLES,
         ...SCRIPTS,
       },
@@ -122,7 +127,7 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       summary: "find the runs whose outputs are nearest a target",
       description: "Print the runs of a table whose outputs are nearest a target.",
       examples: ["lookup runs.csv --target u=1.2,v=-0.5"],
-      flags: { "Options:": ["target", "matches", "output", "outputScale", "seed"], ...TABLES, ...SCRIPTS },
+      flags: { "Options:": ["target", "n", "output", "outputScale", "seed"], ...TABLES, ...SCRIPTS },
       load: () => import("./lookup.js"),
     },
   ],
@@ -137,3 +142,11 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
     },
   ],
 };
+
+export async function flagsOf({ flags, load }: CommandEntry): Promise<Flag[]> {
+  const offered = (await load()).offered();
+  const headings = new Map(Object.entries(flags).flatMap(([heading, names]) => names.map((name) => [name, heading])));
+  for (const [name, { help, owners }] of Object.entries(offered))
+    if (help !== undefined && !headings.has(name)) headings.set(name, owners ? `For ${owners}:` : "Other options:");
+  return [...headings].map(([name, heading]) => flagFor(name, offered[name] ?? OWN_FLAGS[name]).helpGroup(heading));
+}

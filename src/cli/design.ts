@@ -1,7 +1,11 @@
 import type { DesignOptions } from "../api/design.js";
+import { designOptions } from "../api/design.js";
 import { InputError } from "../base/errors.js";
+import type { Options } from "../base/option.js";
 import { counted } from "../base/words.js";
+import { DESIGN_OPTIONS } from "../design/request.js";
 import { design, type NodeOptions } from "../node/index.js";
+import { NODE_OPTIONS } from "../node/options.js";
 import { madeBy } from "../report/recipe.js";
 import { hasTwoVariables } from "../report/shapes.js";
 import { type ReadingFlags, Tables } from "./inputs.js";
@@ -22,6 +26,12 @@ function rejoined(pieces: readonly string[], names: readonly string[]): string[]
   const length = pieces.findLastIndex((_, last) => names.includes(pieces.slice(0, last + 1).join(","))) + 1 || 1;
   return [pieces.slice(0, length).join(","), ...rejoined(pieces.slice(length), names)];
 }
+
+export const offered = (): Options => ({
+  ...designOptions(),
+  ...NODE_OPTIONS,
+  n: { ...DESIGN_OPTIONS.n, help: "the number of rows; not needed with --given", isRequired: false },
+});
 
 export async function run(file: string, flags: Flags): Promise<void> {
   const {

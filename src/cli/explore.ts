@@ -1,6 +1,9 @@
 import type { ExploreOptions, ExploreResult } from "../api/explore.js";
+import { EXPLORE_OPTIONS } from "../api/explore.js";
+import type { Options } from "../base/option.js";
 import { counted, listed, rounded } from "../base/words.js";
 import { explore, type NodeOptions } from "../node/index.js";
+import { NODE_OPTIONS } from "../node/options.js";
 import { type ReadingFlags, Tables } from "./inputs.js";
 import type { WritingFlags } from "./outputs.js";
 import { loadProblem } from "./problem.js";
@@ -31,6 +34,8 @@ function verdictOf({ n, aim, method, runs, measures, stopReason, seconds }: Expl
     n === 0 ? "no more are needed" : "fill in their outputs and pass all runs as --existing, or give a --simulator";
   return `${counted(n, "run")} to make: ${gap}${next}`;
 }
+
+export const offered = (): Options => ({ ...EXPLORE_OPTIONS, ...NODE_OPTIONS });
 
 export async function run(file: string, flags: Flags): Promise<void> {
   const { existing, candidates, decimal, sheet, output, summary: summaryFile, report, ...options } = flags;

@@ -1,7 +1,9 @@
-import { type FitOptions, type FitResult, fitFor } from "../api/fit.js";
+import { FIT_OPTIONS, type FitOptions, type FitResult, fitFor } from "../api/fit.js";
 import { InputError } from "../base/errors.js";
+import type { Options } from "../base/option.js";
 import { counted } from "../base/words.js";
 import { outputNames } from "../problem/outputs.js";
+import { fileOption } from "./flags.js";
 import { type ReadingFlags, Tables } from "./inputs.js";
 import { say } from "./messages.js";
 import { Outputs, type WritingFlags } from "./outputs.js";
@@ -15,6 +17,11 @@ const accountOf = ({ outputs }: FitResult): string =>
   Object.entries(outputs)
     .map(([name, { words }]) => `${name}\n${words.map((sentence) => `  ${sentence}\n`).join("")}`)
     .join("");
+
+export const offered = (): Options => ({
+  ...FIT_OPTIONS,
+  predict: fileOption("print its rows with NAME and NAME_sd for each output"),
+});
 
 export async function run(file: string, runsFile: string, flags: Flags): Promise<void> {
   const { predict, decimal, sheet, output, summary: summaryFile, report, ...options } = flags;

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
-import { type LookupOptions, lookup } from "../api/lookup.js";
+import { LOOKUP_OPTIONS, type LookupOptions, lookup } from "../api/lookup.js";
 import { InputError } from "../base/errors.js";
+import type { Options } from "../base/option.js";
 import { extremes, sum } from "../base/points.js";
 import { counted, rounded } from "../base/words.js";
 import { loosely } from "../table/cells.js";
@@ -25,6 +26,8 @@ function targetsIn(table: Table): Target[] {
 function unused(table: Table, name: string): string {
   return table.names.some((other) => loosely(other) === name) ? unused(table, `lookup_${name}`) : name;
 }
+
+export const offered = (): Options => LOOKUP_OPTIONS;
 
 export async function run(file: string, flags: Flags): Promise<void> {
   const { target, decimal, sheet, output, summary: summaryFile, ...options } = flags;

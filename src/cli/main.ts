@@ -2,8 +2,8 @@ import { fileURLToPath } from "node:url";
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { answer, answerText, type Failure } from "./answer.js";
-import { COMMANDS, type CommandEntry } from "./commands.js";
-import { optionFor, withFlags } from "./flags.js";
+import { COMMANDS, type CommandEntry, flagsOf } from "./commands.js";
+import { flagFor, OWN_FLAGS, withFlags } from "./flags.js";
 import { fail, isKnownFailure, say, warned } from "./messages.js";
 import { allowRepeats } from "./repeats.js";
 import { outliveHangUps } from "./watch.js";
@@ -52,7 +52,10 @@ const program = new Command("spacefill")
   .addHelpText("after", firstSteps)
   .exitOverride();
 
-function define(heading: string, { syntax, summary, description, examples, flags, load }: CommandEntry): void {
+const entries = new Map<Command, CommandEntry>();
+
+function define(heading: string, entry: CommandEntry): void {
+  const { syntax, summary, description, examples, load } = entry;
   const lines = examples.map((example) => `  spacefill ${example}`);
   const command = program
     .command(syntax)
@@ -61,8 +64,7 @@ function define(heading: string, { syntax, summary, description, examples, flags
     .description([description, "", lines.length > 1 ? "Examples:" : "Example:", ...lines].join("\n"));
   for (const argument of command.registeredArguments)
     argument.description = `${ARGUMENTS[argument.name()]}; - is standard input`;
-  for (const [group, names] of Object.entries(flags))
-    for (const name of names) command.addOption(optionFor(name).helpGroup(group));
+  entries.set(command, entry);
   command.action(async () => {
     // Commander gives a negated flag a default, which would look like a choice.
     const typed = Object.entries(command.opts()).filter(
@@ -72,24 +74,27 @@ function define(heading: string, { syntax, summary, description, examples, flags
   });
 }
 
-for (const [heading, entries] of Object.entries(COMMANDS)) for (const entry of entries) define(heading, entry);
+for (const [heading, group] of Object.entries(COMMANDS)) for (const entry of group) define(heading, entry);
 program.commandsGroup("Other:").helpCommand("help [command]", "show a command's options");
 program
   .command("call")
   .summary("for Python, R and the like: JSON in, JSON out")
   .description(CALL)
-  .addOption(optionFor("json").hideHelp())
+  .addOption(flagFor("json", OWN_FLAGS.json).hideHelp())
   .action(async () => {
-    await parse((await import("./call.js")).readCall());
+    const { readCall, wordsOf } = await import("./call.js");
+    const list = readCall();
+    await addFlags(list);
+    await program.parseAsync(wordsOf(list), { from: "user" });
   });
 
-async function parse(words: readonly string[]): Promise<void> {
-  const command = program.commands.find((other) => other.name() === words[words[0] === "help" ? 1 : 0]);
-  const name = command?.name() ?? "";
-  if (["design", "select", "measure"].includes(name))
-    for (const option of (await import("./listed-flags.js")).LISTED_FLAGS[name]()) command?.addOption(option);
-  if (command) allowRepeats(command);
-  await program.parseAsync(words, { from: "user" });
+/** To the command that the words name, if they name one. */
+async function addFlags(words: readonly unknown[]): Promise<void> {
+  for (const [command, entry] of entries) {
+    if (command.name() !== words[words[0] === "help" ? 1 : 0]) continue;
+    for (const flag of await flagsOf(entry)) command.addOption(flag);
+    allowRepeats(command);
+  }
 }
 
 function failureOf(error: unknown): Failure {
@@ -112,7 +117,8 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 outliveHangUps();
 
 try {
-  await parse(process.argv.slice(2));
+  await addFlags(process.argv.slice(2));
+  await program.parseAsync();
 } catch (error) {
   // Commander also throws once it has printed the help or the version.
   if (!(error instanceof CommanderError && error.exitCode === 0)) fail(failureOf(error));

@@ -1,4 +1,4 @@
-import { type MeasureOptions, type MeasureResult, measure } from "../api/measure.js";
+import { type MeasureOptions, type MeasureResult, measure, measureOptions } from "../api/measure.js";
 import { rowNumber } from "../base/recorded.js";
 import { counted, rounded } from "../base/words.js";
 import { measuresFor } from "../criteria/measures.js";
@@ -45,6 +45,8 @@ function findingsText(result: MeasureResult, rows: readonly object[]): string {
     "",
   ].join("\n");
 }
+
+export const offered = measureOptions;
 
 export async function run(
   file: string,

@@ -1,5 +1,8 @@
 import type { RunOptions } from "../api/run.js";
+import { RUN_OPTIONS } from "../api/run.js";
+import type { Options } from "../base/option.js";
 import { type NodeOptions, run as runRows } from "../node/index.js";
+import { NODE_OPTIONS } from "../node/options.js";
 import { type ReadingFlags, Tables } from "./inputs.js";
 import type { WritingFlags } from "./outputs.js";
 import { loadProblem } from "./problem.js";
@@ -8,6 +11,8 @@ import { tallyText } from "./verdicts.js";
 import { watched } from "./watch.js";
 
 type Flags = Omit<RunOptions, "simulator"> & NodeOptions & ReadingFlags & WritingFlags;
+
+export const offered = (): Options => ({ ...RUN_OPTIONS, ...NODE_OPTIONS });
 
 export async function run(file: string, designFile: string, flags: Flags): Promise<void> {
   const { decimal, sheet, output, summary: summaryFile, ...options } = flags;

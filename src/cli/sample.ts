@@ -1,9 +1,12 @@
-import { type SampleOptions, sampleAs } from "../api/sample.js";
+import { SAMPLE_OPTIONS, type SampleOptions, sampleAs } from "../api/sample.js";
+import type { Options } from "../base/option.js";
 import { counted } from "../base/words.js";
 import { Outputs, type WritingFlags } from "./outputs.js";
 import { loadProblem } from "./problem.js";
 import { costOf } from "./verdicts.js";
 import { watched } from "./watch.js";
+
+export const offered = (): Options => SAMPLE_OPTIONS;
 
 export async function run(file: string, flags: SampleOptions & WritingFlags): Promise<void> {
   const { output, summary: summaryFile, ...options } = flags;

@@ -1,4 +1,5 @@
-import { type Column, checkSelectOptions, type SelectOptions, selectFromColumns } from "../api/select.js";
+import { type Column, type SelectOptions, selectFromColumns, selectOptions } from "../api/select.js";
+import { checkOptions } from "../base/option.js";
 import { counted, listed, quoted } from "../base/words.js";
 import { loosely } from "../table/cells.js";
 import { type Columns, readColumns } from "../table/columns.js";
@@ -76,9 +77,11 @@ function joined(parts: readonly Columns["cells"][number][]): Column["cells"] {
   return whole;
 }
 
+export const offered = selectOptions;
+
 export async function run(file: string, flags: Flags): Promise<void> {
   const { existing = [], decimal, sheet, output, summary: summaryFile, ...options } = flags;
-  checkSelectOptions(options);
+  checkOptions(offered(), options);
   const tables = new Tables(flags, [file, existing]);
   const outputs = new Outputs(flags, tables.files);
   const table = await tables.open(file, options.columns);

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
-import { InputError } from "../base/errors.js";
-import { findFault, whole } from "../base/shape.js";
+import { checkOptions, type Options, option } from "../base/option.js";
+import { whole } from "../base/shape.js";
 import { readBytes } from "../node/files.js";
 import { servePage } from "../node/page-server.js";
 
@@ -9,9 +9,12 @@ import { servePage } from "../node/page-server.js";
 const USUAL_PORT = 7345;
 const MOST_PAGE_BYTES = 64 * 2 ** 20;
 
+export const offered = (): Options => ({
+  port: option(whole(0, 65535), `default: ${USUAL_PORT} if it is free; 0 is any free one`, { takes: "number" }),
+});
+
 export async function run({ port }: { port?: number }): Promise<void> {
-  const fault = port === undefined ? undefined : findFault(whole(0, 65535), port);
-  if (fault) throw new InputError(`\`port\` ${fault.message}`);
+  checkOptions(offered(), { port });
   // This module is built into dist/cli/.
   const file = fileURLToPath(new URL("web/index.html", import.meta.url));
   const page = readBytes(file, MOST_PAGE_BYTES);

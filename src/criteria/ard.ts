@@ -1,38 +1,34 @@
 // The average reciprocal distance in projections (Draguljić, Santner and Dean 2012).
+
 import { LIMITS } from "../base/limits.js";
-import type { OptionSpecs } from "../base/option.js";
+import { type Given, option, settingsOf } from "../base/option.js";
 import { atLeast, listOf, whole } from "../base/shape.js";
 import { PairEnergy, projectionSizes, subsetsOf } from "../measure/energy.js";
 import type { Metric } from "../measure/metric.js";
 import { type DesignCriterion, overPairs } from "./criterion.js";
 
 /** The settings of the average reciprocal distance (Draguljić, Santner and Dean 2012, equation 3). */
-export interface ArdOptions {
+export const ARD_OPTIONS = {
   /** The sizes of the projections. The default is 1, 2 and all the variables. */
-  projections?: readonly number[];
+  projections: option(
+    listOf(whole(1, LIMITS.variables), "sizes"),
+    "the sizes of the projections (default: 1, 2 and all)",
+  ),
   /** The order z of the distance; the default is 2. */
-  ardOrder?: number;
+  ardOrder: option(atLeast(1), "the order z of ARD's distance", { default: 2 }),
   /** The power μ of its reciprocal; the default is 1. */
-  ardPower?: number;
-}
-
-export const ARD_OPTIONS: OptionSpecs<ArdOptions> = {
-  projections: {
-    check: listOf(whole(1, LIMITS.variables), "sizes"),
-    flag: "--projections <sizes>",
-    help: "the sizes of the projections (default: 1, 2 and all)",
-    reads: "numbers",
-  },
-  ardOrder: { check: atLeast(1), flag: "--ard-order <z>", help: "the order of ARD's distance (default: 2)" },
-  ardPower: { check: atLeast(1), flag: "--ard-power <mu>", help: "the power of its reciprocal (default: 1)" },
+  ardPower: option(atLeast(1), "the power mu of its reciprocal", { default: 1 }),
 };
 
-export function ardEnergy(metric: Metric, { projections, ardOrder = 2, ardPower = 1 }: ArdOptions = {}): PairEnergy {
+export type ArdOptions = Given<typeof ARD_OPTIONS>;
+
+export function ardEnergy(metric: Metric, options?: ArdOptions): PairEnergy {
+  const { projections, ardOrder, ardPower } = settingsOf(ARD_OPTIONS, options);
   const subsets = projectionSizes(metric, projections).flatMap((size) => subsetsOf(metric.active, size));
   return PairEnergy.overSubsets(metric, subsets, ardOrder, ardPower);
 }
 
-export const ard: DesignCriterion<"ard", ArdOptions> = {
+export const ard: DesignCriterion<"ard", typeof ARD_OPTIONS> = {
   name: "ard",
   label: "Spread in single variables and pairs",
   options: ARD_OPTIONS,

@@ -29,7 +29,7 @@ export function bindCriterion(
   given: object = {},
 ): BoundCriterion {
   const { name, seesProjections, cells, followsDensity = false, startsFrom } = criterion;
-  const options = settingsOf(criterion, given);
+  const options = settingsOf(criterion.options, given);
   const { energy, objective } = criterion.bind(problem, options);
   const hasDensity = followsDensity && problem.region.hasDensity;
   const bound = { name, seesProjections, cells, objective, hasDensity, recipe: { name, options } };

@@ -1,3 +1,4 @@
+import type { GivenFor } from "../base/option.js";
 import { ard } from "./ard.js";
 import type { DesignCriterion } from "./criterion.js";
 import { imse } from "./imse.js";
@@ -14,12 +15,8 @@ export const CRITERIA: DesignCriterion[] = [...BUILT_IN];
 /** What makes a design good. docs/criteria.md tells which to choose when. */
 export type Criterion = (typeof BUILT_IN)[number]["name"];
 
-type OptionsOf<List> = List extends readonly [DesignCriterion<string, infer Own>, ...infer Rest]
-  ? Own & OptionsOf<Rest>
-  : object;
-
 /** The options that the criteria own. */
-export type CriterionOptions = OptionsOf<typeof BUILT_IN>;
+export type CriterionOptions = GivenFor<typeof BUILT_IN>;
 
 export function criterionNamed(name: string): DesignCriterion {
   const criterion = CRITERIA.find((listed) => listed.name === name);

@@ -1,3 +1,4 @@
+import { ownedOptions, settingsOf } from "../base/option.js";
 import type { DesignCriterion, Measure, Scored } from "./criterion.js";
 import { CRITERIA } from "./list.js";
 
@@ -22,7 +23,8 @@ export const measuresFor = (place: Measure["shown"]): Measure[] =>
 
 export async function scoresBy(measures: readonly Measure[], design: Scored, options: object = {}) {
   const scores: Record<string, number | null> = {};
-  for (const measure of measures) scores[measure.key] = await measure.of(design, options);
+  const settings = settingsOf(ownedOptions(CRITERIA), options);
+  for (const measure of measures) scores[measure.key] = await measure.of(design, settings);
   return scores;
 }
 

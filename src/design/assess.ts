@@ -13,6 +13,9 @@ import { warnOfConfounding } from "./confounding.js";
 import { expectedErrors } from "./expected-error.js";
 import { referenceFor } from "./reference.js";
 
+/** Gaps are measured at so many points, unless the user says. */
+export const GAP_POINTS = 10_000;
+
 /** `earlier` and `values` are those of the existing runs and of the design. */
 export async function assess(
   job: Job,
@@ -21,7 +24,7 @@ export async function assess(
   values: Points,
   options: ArdOptions & { scale: Scale; sampleSize?: number },
 ): Promise<{ measures: object; census: Census }> {
-  const { scale, sampleSize = 10_000 } = options;
+  const { scale, sampleSize = GAP_POINTS } = options;
   const region = await referenceFor(job, compiled, scale);
   const { metric, draw, complete, failure } = region;
   const { points } = await draw({ count: Math.max(1, Math.min(sampleSize, job.evaluationsLeft)) });

@@ -70,7 +70,9 @@ export async function makeDesign(job: Job, problem: Problem, options: Options, h
       chosen.points,
       sources ? valuesOf(compiled.declared, sources, "`candidates`") : chosen.values,
     );
-    let rows = sources ? asCandidates(job, problem, made, sources, compiled.needsRuns || asksForRuns(options)) : made;
+    let rows = sources
+      ? asCandidates(job, problem, made, sources, compiled.needsRuns || asksForRuns(options, host))
+      : made;
     // The variables come first, and what was made has the last word.
     if (given) rows = rows.map((row, i) => ({ ...row, ...given.rows[chosen.origins?.[i] ?? i], ...row }));
     for (const [i, block] of chosen.blocks?.entries() ?? []) rows[i][BLOCK] = block;

@@ -1,7 +1,6 @@
 // What `method` can name: a sampler, whose points are chosen from greedily, or a construction.
-import type { Listed } from "../base/option.js";
+import type { GivenFor, Listed } from "../base/option.js";
 import { concad } from "../optimise/concad/index.js";
-import type { ConcadOptions } from "../optimise/concad/options.js";
 import type { Construction } from "../optimise/start/construction.js";
 import { fff } from "../optimise/start/ward.js";
 import { SAMPLERS, type SamplerName, type SamplerOptions } from "../sample/list.js";
@@ -12,7 +11,7 @@ const CONSTRUCTIONS = [concad, fff] as const;
 /** How the first design is made. docs/methods.md describes each. */
 export type Method = SamplerName | (typeof CONSTRUCTIONS)[number]["name"];
 
-export interface MethodOptions extends SamplerOptions, ConcadOptions {}
+export type MethodOptions = SamplerOptions & GivenFor<typeof CONSTRUCTIONS>;
 
 export const allMethods = (): Listed[] => [...SAMPLERS, ...CONSTRUCTIONS];
 

@@ -2,7 +2,7 @@
 import { InputError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
-import { type Listed, namesOf, ownedOptions, ownersOf } from "../base/option.js";
+import { type Listed, listedOptions, namesOf, ownedOptions } from "../base/option.js";
 import { listed, quoted, suggestion } from "../base/words.js";
 import type { DesignCriterion } from "../criteria/criterion.js";
 import { CRITERIA } from "../criteria/list.js";
@@ -14,14 +14,6 @@ import type { Scale } from "../sample/survey.js";
 import { allMethods } from "./methods.js";
 import type { Plan } from "./plan.js";
 import { BLOCK, blockTaken, type DesignRequest } from "./request.js";
-
-/** "the method a or b, or the criterion c", for an option that methods or criteria own. */
-export function ownersInWords(option: string, lists: Record<string, readonly Listed[]>): string {
-  return Object.entries(lists)
-    .filter(([, list]) => ownersOf(list, option).length > 0)
-    .map(([kind, list]) => `the ${kind} ${listed(ownersOf(list, option), "or")}`)
-    .join(", or ");
-}
 
 /** A logarithm or a probability has no length in its variable's unit. */
 export function refuseUnits({ declared }: CompiledProblem, scale?: Scale): void {
@@ -120,12 +112,9 @@ export function warnOfUnheeded(job: Job, compiled: CompiledProblem, plan: Plan, 
   const { request, asked, construction } = plan;
   const { aims, methods, followedDensity, couldRestart } = course;
   const heeded = ownedOptions([...aims, ...methods]);
-  for (const option of Object.keys(ownedOptions([...allMethods(), ...CRITERIA]))) {
-    if (Reflect.get(request, option) !== undefined && !heeded[option])
-      job.warn(
-        `\`${option}\` has no effect here: it is for ${ownersInWords(option, { method: allMethods(), criterion: CRITERIA })}`,
-      );
-  }
+  for (const [name, { owners }] of Object.entries(listedOptions({ method: allMethods(), criterion: CRITERIA })))
+    if (owners && Reflect.get(request, name) !== undefined && !heeded[name])
+      job.warn(`\`${name}\` has no effect here: it is for ${owners}`);
   if (request.method === "lhs" && !request.latin)
     job.warn("`method` lhs only draws candidates from Latin hypercubes; for a design that is one, use `latin`");
   if (request.restarts !== undefined && !couldRestart)

@@ -1,3 +1,4 @@
+import { settingsOf } from "../base/option.js";
 import { clamp, indicesWhere } from "../base/points.js";
 import type { DesignCriterion } from "../criteria/criterion.js";
 import { imse } from "../criteria/imse.js";
@@ -13,7 +14,7 @@ import type { Sampler, Search } from "../sample/search.js";
 import type { Scale } from "../sample/survey.js";
 import { isPolytope } from "../sample/uniform.js";
 import { methodNamed } from "./methods.js";
-import type { DesignRequest, Effort } from "./request.js";
+import { DESIGN_OPTIONS, type DesignRequest, type Effort } from "./request.js";
 
 /** Where the points come from: a search of the region, the user's `candidates`, or a table that has no problem. */
 export type Source = "search" | "candidates" | "table";
@@ -115,7 +116,8 @@ export interface Plan {
 }
 
 export function planFor(request: DesignRequest, source: Source): Plan {
-  const { n, criterion = "auto", effort = "standard", scale = "region" } = request;
+  const { n, criterion = "auto" } = request;
+  const { effort, scale, order } = settingsOf(DESIGN_OPTIONS, request);
   const { sampler, construction } = methodNamed(request.method);
   const { candidatesPerRun, attempts } = BY_EFFORT[effort];
   const isNamed = (sampler ?? construction) !== undefined;
@@ -139,7 +141,7 @@ export function planFor(request: DesignRequest, source: Source): Plan {
     usesExtremes: construction ? makesOwnPoints : refines,
     work: workFor(effort, n) / (source === "table" ? TABLE_WORK_DIVISOR : 1),
     attempts,
-    order: request.order ?? (source === "table" || request.given ? undefined : "progressive"),
+    order: source === "table" || request.given ? request.order : order,
     care: BY_EFFORT[effort].care,
     allots: refines || (source !== "table" && !isNamed),
     balances: source === "search" && (refines || !isNamed),

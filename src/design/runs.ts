@@ -51,7 +51,8 @@ export async function designWithRuns<Result extends object>(
   arrange: (rowsAt: (points: Points, values?: Points) => Promise<Row[]>) => Promise<Result>,
 ): Promise<Result & { runs?: RunTally }> {
   const { job, compiled, options } = context;
-  if (!compiled.needsRuns && !asksForRuns(options)) return arrange((points, values) => compiled.rows(points, values));
+  if (!compiled.needsRuns && !asksForRuns(options, context.host))
+    return arrange((points, values) => compiled.rows(points, values));
 
   const formulas = compiled.loadOutputs();
   requireCap(formulas, options);

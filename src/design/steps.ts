@@ -1,6 +1,7 @@
 // From candidates to a design, as a plan has it: the one path of `design` and `select`.
 
 import type { Job } from "../base/job.js";
+import { settingsOf } from "../base/option.js";
 import { ard } from "../criteria/ard.js";
 import { bindCriterion } from "../criteria/bound.js";
 import type { Criterion } from "../criteria/list.js";
@@ -96,14 +97,15 @@ export async function chooseRuns(
   const criterion = criterionFor(plan, compiled);
 
   const choosing = <T>(step: () => Promise<T>) => beforeDesign(job, compiled, "choosing points", step);
-  const built = await choosing(async () => construction?.build(task, { n, asked, restarts }, request));
+  const settings = settingsOf(construction?.options, request);
+  const built = await choosing(async () => construction?.build(task, { n, asked, restarts }, settings));
   const builder = built && construction;
   const first = built ?? (await choosing(() => greedyStart(task, n, restartsFor(plan, domain.pool.count))));
   const start = runs ? await allottedStart(task, runs, first) : first;
   const arranged = await arrange(task, plan, start, given);
   const layout = await job.releasing(() => layOut(task, plan, arranged));
 
-  const firstAims = builder?.aims(asked, request) ?? [criterionNamed(atStart(task).criterion.name)];
+  const firstAims = builder?.aims(asked, settings) ?? [criterionNamed(atStart(task).criterion.name)];
   const aims = task.work > 0 ? [criterion] : firstAims;
   const drewOwnSample = builder?.sample !== undefined && isSearched;
   const samplers = SAMPLERS.filter(

@@ -69,7 +69,7 @@ export async function chooseWideRows(
   const measures = { maximin: best.least, maxpro: null };
   return {
     indices: Array.from(picks, (pick) => kept[pick - fixed]).sort((a, b) => a - b),
-    chosen: { points: all.take(picks), method: "candidates", criterion: "maximin", measures },
+    chosen: { points: all.take(picks), method: "candidates", criterion: maximin.name, measures },
     plan,
     distinct: kept.length,
   };

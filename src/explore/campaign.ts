@@ -1,9 +1,13 @@
-import type { EXPLORE_METHODS } from "../base/choices.js";
 import { InputError } from "../base/errors.js";
-import type { Job, JobOptions } from "../base/job.js";
+import type { Job } from "../base/job.js";
+import { JOB_OPTIONS } from "../base/job.js";
+import { LIMITS } from "../base/limits.js";
+import { type Given, option, settingsOf } from "../base/option.js";
 import { Points } from "../base/points.js";
 import { Random } from "../base/random.js";
+import { oneOf, suiting, whole } from "../base/shape.js";
 import { readCandidates, readExisting } from "../design/given-rows.js";
+import { DESIGN_OPTIONS } from "../design/request.js";
 import { checkDigits, printedValues } from "../design/rounding.js";
 import { findCandidates } from "../design/search.js";
 import { single } from "../numeric/vectors.js";
@@ -30,27 +34,37 @@ import type { OutputScale } from "./scaling.js";
 /** A run with its outputs. One that is NaN or null marks a run that gave no result. */
 export type KnownRun<V extends Variables = Variables> = Row<V> | (Row<V> & Record<string, number | string | null>);
 
-export interface ExplorerOptions<V extends Variables = Variables> extends JobOptions {
+const isAim = (value: unknown): boolean =>
+  typeof value === "string" && /^(outputs|model|(min|max)imi[sz]e:.+)$/.test(value);
+const AIMS = "outputs, model, minimize:NAME or maximize:NAME";
+
+export const EXPLORER_OPTIONS = {
   /**
    * What the runs are for: spreading the `outputs` (the default), a `model` that predicts well, or the best setting,
    * as in `minimize:cost` or `maximize:yield`.
    */
-  aim?: AimName;
+  aim: option(suiting<AimName>(AIMS, isAim), `what the runs are for: ${AIMS}`, { default: "outputs" }),
   /** How the outputs are spread: the paper's `greedy`, `ei` or `two-phase`, or by default `auto`, which aims at gaps. */
-  method?: (typeof EXPLORE_METHODS)[number];
+  method: option(oneOf(["auto", "greedy", "ei", "two-phase"]), "", { default: "auto" }),
   /** How many runs, existing ones included, are spread over the inputs first. The default grows with the variables. */
-  initial?: number;
+  initial: option(whole(1, LIMITS.designRows), "runs that are spread over the inputs first"),
   /** What counts as a distance of 1 in each output. The default is `range`. */
-  outputScale?: OutputScale;
+  outputScale: option(oneOf<OutputScale>(["range", "sd", "none"]), "what counts as 1 in each output", {
+    default: "range",
+  }),
   /** The most significant digits of a variable's value. Each run is rounded before it is made, and stays feasible. */
-  digits?: number;
+  digits: DESIGN_OPTIONS.digits,
+  existing: DESIGN_OPTIONS.existing,
+  candidates: DESIGN_OPTIONS.candidates,
+  ...JOB_OPTIONS,
+};
+
+export interface ExplorerOptions<V extends Variables = Variables> extends Given<typeof EXPLORER_OPTIONS> {
   /** Runs that are already made, with their outputs. They are not returned. */
   existing?: readonly KnownRun<V>[];
   /** Choose only among these rows. They are returned with any other keys that they have. */
   candidates?: readonly Row<V>[];
 }
-
-export const EXPLORER_OPTIONS = ["aim", "initial", "outputScale", "digits", "existing", "candidates"] as const;
 
 /** The size of the sample that stands for a constrained region. */
 const POOL_SIZE = 3000;
@@ -93,7 +107,8 @@ export class Campaign {
     n: number,
     runs = Infinity,
   ): Promise<Campaign> {
-    const { aim = "outputs", method = "auto", outputScale = "range", existing = [], candidates: rows } = options;
+    const { aim, method, outputScale } = settingsOf(EXPLORER_OPTIONS, options);
+    const { existing = [], candidates: rows } = options;
     const compiled = await CompiledProblem.of(job, problem, {
       narrow: !rows,
       tolerances: rows ? PROMISED : DEMANDED,

@@ -1,22 +1,35 @@
 // The sequential loop: ask for a run, make it, and take in its result.
+
 import { NotFoundError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
+import { BUDGET } from "../base/job.js";
+import { type Given, option } from "../base/option.js";
+import { positive } from "../base/shape.js";
 import { counted } from "../base/words.js";
 import { summaryMeasures } from "../criteria/measures.js";
+import { DESIGN_OPTIONS } from "../design/request.js";
 import type { Problem, Variables } from "../problem/types.js";
 import { asksForRuns, type Host, requireCap, type SimulationOptions, withEvaluator } from "../runs/context.js";
 import type { Evaluator, Outcome, RunTally } from "../runs/evaluator.js";
 import { type Asked, Campaign, type ExplorerOptions } from "./campaign.js";
 
-export interface ExploreOptions<V extends Variables = Variables> extends ExplorerOptions<V>, SimulationOptions<V> {
+/** Beyond those of an explorer, and those for making runs. */
+export const LOOP_OPTIONS = {
+  n: DESIGN_OPTIONS.n,
+  /** Stop early once no gap is larger than this, in the units of `outputScale`. */
+  gap: option(positive(), "stop once no gap among the scaled outputs is larger", { takes: "size" }),
+  /** Make no more runs than this. It is needed for constraints on a simulator's outputs. */
+  maxEvaluations: { ...BUDGET.maxEvaluations, help: "make no more runs than this, infeasible ones included" },
+  /** Seconds after which no further run is asked for. */
+  timeLimit: BUDGET.timeLimit,
+};
+
+export interface ExploreOptions<V extends Variables = Variables>
+  extends ExplorerOptions<V>,
+    SimulationOptions<V>,
+    Given<typeof LOOP_OPTIONS> {
   /** The number of new runs. With constraints on outputs, only those that meet them are returned; for the aim `outputs`, only those count. */
   n: number;
-  /** Stop early once no gap is larger than this, in the units of `outputScale`. */
-  gap?: number;
-  /** Make no more runs than this. It is needed for constraints on a simulator's outputs. */
-  maxEvaluations?: number;
-  /** Seconds after which no further run is asked for. */
-  timeLimit?: number;
 }
 
 /** How many runs are pending on a cluster, unless `jobs` says. */
@@ -73,7 +86,7 @@ async function propose(campaign: Campaign, { n, gap = 0 }: ExploreOptions): Prom
 
 export async function runExploration(job: Job, problem: Problem, options: ExploreOptions, host?: Host) {
   const { n, existing = [] } = options;
-  const onlyProposes = Array.isArray(problem?.outputs) && !asksForRuns(options);
+  const onlyProposes = Array.isArray(problem?.outputs) && !asksForRuns(options, host);
   // With no result to come, all that are proposed belong to the first design.
   const first = onlyProposes && existing.length === 0 ? { initial: Math.max(n, options.initial ?? 0) } : {};
   const size = onlyProposes ? Infinity : n + existing.length;

@@ -3,7 +3,8 @@ import { type DesignOptions, type DesignResult, designOn, type GivenOptions } fr
 import { type ExploreOptions, type ExploreResult, exploreOn } from "../api/explore.js";
 import { type RunOptions, type RunResult, runOn } from "../api/run.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
-import { hostFor, type NodeOptions } from "./host.js";
+import { hostFor } from "./host.js";
+import type { NodeOptions } from "./options.js";
 
 export type { NodeOptions };
 

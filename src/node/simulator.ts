@@ -5,9 +5,9 @@ import type { Subject } from "../runs/context.js";
 import { type Attempt, numbersIn } from "../runs/executor.js";
 import { decode } from "./decks/encoding.js";
 import { RunFolders } from "./decks/folders.js";
-import type { DeckOptions } from "./decks/options.js";
 import { numberIn, parseReadings, type Reading, STANDARD_OUTPUT } from "./decks/readings.js";
 import { fileError, readEnd } from "./files.js";
+import type { NodeOptions } from "./options.js";
 import { paced } from "./pace.js";
 import { answerIn, type Command, failure, KEPT_BYTES } from "./protocol.js";
 import { SharedFolderWatch } from "./shared-folder.js";
@@ -44,7 +44,7 @@ export class Simulator {
 
   constructor(
     readonly command: Command,
-    options: DeckOptions & { journal?: string },
+    options: NodeOptions,
     private readonly subject: Subject,
   ) {
     const [templates, copies, reads] = [options.template, options.copy, options.read].map((it) => [it ?? []].flat());

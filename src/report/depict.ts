@@ -3,10 +3,12 @@ import { type Job, type JobOptions, runJob } from "../base/job.js";
 import { indicesWhere } from "../base/points.js";
 import { recordOf, rowNames } from "../base/recorded.js";
 import type { Scored } from "../criteria/criterion.js";
+import { GAP_POINTS } from "../design/assess.js";
 import { censusOf } from "../design/census.js";
 import { warnOfConfounding } from "../design/confounding.js";
 import { expectedErrors } from "../design/expected-error.js";
 import { referenceFor } from "../design/reference.js";
+import { DESIGN_OPTIONS } from "../design/request.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { PROMISED } from "../problem/formula/conditions.js";
 import { outputNames } from "../problem/outputs.js";
@@ -49,7 +51,7 @@ async function samplesOf(
   design: Omit<Scored, "job" | "metric">,
   options: DepictOptions,
 ) {
-  const { scale = "region", sampleSize = 10_000 } = options;
+  const { scale = DESIGN_OPTIONS.scale.default, sampleSize = GAP_POINTS } = options;
   const region = await referenceFor(job, compiled, scale);
   const { metric, draw, failure } = region;
   if (failure) job.warn(`the region is not shown: ${failure}`);

@@ -1,5 +1,7 @@
 // What is needed to repeat a run.
+
 import type { Summary } from "../api/summary.js";
+import { flagOf } from "../base/option.js";
 import { counted } from "../base/words.js";
 import type { Measures } from "../criteria/measures.js";
 import type { Row } from "../problem/types.js";
@@ -62,13 +64,13 @@ export function csvOf(rows: readonly Row[]): string {
 const shellWord = (word: string): string => (/^[\w.,=+/:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
 function wordsFor(name: string, value: unknown): string[] {
-  const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-  if (typeof value === "boolean") return [`--${value ? "" : "no-"}${flag}`];
+  const flag = flagOf(name);
+  if (typeof value === "boolean") return [value ? flag : flag.replace("--", "--no-")];
   if (name === "sbatch")
     return (value as string[]).flatMap((word) => ["--sbatch", /\s/.test(word) ? `"${word}"` : word]);
   const isRow = typeof value === "object" && value !== null && !Array.isArray(value);
   const text = isRow ? Object.entries(value).map((pair) => pair.join("=")) : value;
-  return [name === "n" ? "-n" : `--${flag}`, TABLE_OPTIONS.includes(name) ? `${name}.csv` : String(text)];
+  return [flag, TABLE_OPTIONS.includes(name) ? `${name}.csv` : String(text)];
 }
 
 export function commandLine({ command, design, options }: Recipe): string {

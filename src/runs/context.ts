@@ -1,7 +1,10 @@
 // What `run`, `explore` and `design` share when they make runs.
-import type { ZodMiniType } from "zod/mini";
+
 import { CancelledError, InputError } from "../base/errors.js";
 import type { Job, JobOptions } from "../base/job.js";
+import { LIMITS } from "../base/limits.js";
+import { type Given, type Options, option, settingsOf } from "../base/option.js";
+import { callback, positive, whole } from "../base/shape.js";
 import { listed } from "../base/words.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Origin } from "../problem/origin.js";
@@ -13,18 +16,24 @@ import type { Executor } from "./executor.js";
 import { OutageError } from "./outages.js";
 import type { Journal, RunRecord } from "./records.js";
 
-export interface SimulationOptions<V extends Variables = Variables> {
+export const SIMULATION_OPTIONS = {
+  simulator: option(
+    callback('a function; for a command, import from "spacefill/node"'),
+    "reads a run's inputs as JSON, and prints its outputs as JSON",
+    { takes: "command" },
+  ),
+  /** How many runs are under way at once. The default is 1, or more on a cluster. */
+  jobs: option(whole(1, LIMITS.designRows), "runs under way at once (default: 1, or more on Slurm)"),
+  /** Seconds after which an attempt at a run has failed. */
+  timeout: option(positive(), "after which a run has failed", { takes: "seconds" }),
+  /** How often a run that fails is tried again. The default is 0. */
+  retries: option(whole(0, 1000), "how often a failed run is tried again", { default: 0 }),
+};
+
+export interface SimulationOptions<V extends Variables = Variables> extends Given<typeof SIMULATION_OPTIONS> {
   /** Gives the outputs that the problem lists by name. The signal is aborted at a time-out, and on cancelling. */
   simulator?: (inputs: Row<V>, context: { signal: AbortSignal }) => object | Promise<object>;
-  /** How many runs are under way at once. The default is 1. */
-  jobs?: number;
-  /** Seconds after which an attempt at a run has failed. */
-  timeout?: number;
-  /** How often a run that fails is tried again. The default is 0. */
-  retries?: number;
 }
-
-export const SIMULATION_OPTIONS = ["simulator", "jobs", "timeout", "retries"] as const;
 
 /** A run's variables and then its outputs, which are NaN if it failed. */
 export type RunRow<V extends Variables = Variables, Output extends string = string> = string extends keyof V
@@ -33,8 +42,8 @@ export type RunRow<V extends Variables = Variables, Output extends string = stri
 
 /** What only Node can give: programs as simulators, and journals. */
 export interface Host {
-  /** The checks of the options that it adds or widens. */
-  options: Record<string, ZodMiniType>;
+  /** The options that it adds or widens. */
+  options: Options;
   /** Whether runs go to a queue, which takes any number of them at once. */
   isCluster: boolean;
   open(subject: Subject): {
@@ -75,10 +84,8 @@ export function requireOutputs({ names }: OutputFormulas, problem: Problem): voi
 }
 
 /** Whether any option is given that only concerns the making of runs. */
-export const asksForRuns = (options: object): boolean =>
-  [...SIMULATION_OPTIONS, ...HOST_OPTIONS].some((name) => Reflect.get(options, name) !== undefined);
-
-const HOST_OPTIONS = ["journal", "retryFailed", "executor", "sbatch", "runFolders", "template", "copy", "read"];
+export const asksForRuns = (options: object, host?: Host): boolean =>
+  Object.keys({ ...SIMULATION_OPTIONS, ...host?.options }).some((name) => Reflect.get(options, name) !== undefined);
 
 /** Milliseconds before a function is called again: enough for a busy service, and little if many runs fail. */
 const FIRST_PAUSE = 100;
@@ -108,7 +115,8 @@ export async function withEvaluator<T>(
   progress?: (ended: number) => number,
 ): Promise<T> {
   const { job, compiled, problem, options, host } = context;
-  const { jobs = host?.isCluster ? Infinity : 1, timeout, retries = 0, signal } = options;
+  const { jobs = host?.isCluster ? Infinity : 1, timeout, retries } = settingsOf(SIMULATION_OPTIONS, options);
+  const { signal } = options;
   requireOutputs(formulas, problem);
   if (Array.isArray(problem.outputs) && options.simulator === undefined)
     throw new InputError(`a \`simulator\` is needed to report ${listed(formulas.names)}`);

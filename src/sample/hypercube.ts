@@ -3,7 +3,7 @@ import type { Job } from "../base/job.js";
 import { Evaluated } from "../problem/region.js";
 import type { Subspace } from "../problem/subspace.js";
 import { latinHypercube } from "./rejection.js";
-import { SAMPLE_SIZE_OPTION, type Sampler, type SampleSizeOption } from "./search.js";
+import { SAMPLE_SIZE_OPTION, type Sampler } from "./search.js";
 
 /** Also the most coordinates in one hypercube, which are then 32 MiB. */
 const MOST_HYPERCUBE_POINTS = 2 ** 22;
@@ -23,7 +23,7 @@ async function hypercubeCandidates(job: Job, space: Subspace, wanted: number, si
   return space.liftFeasible(found);
 }
 
-export const lhs: Sampler<"lhs", SampleSizeOption> = {
+export const lhs: Sampler<"lhs", typeof SAMPLE_SIZE_OPTION> = {
   name: "lhs",
   label: "Latin hypercube",
   options: SAMPLE_SIZE_OPTION,

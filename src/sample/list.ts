@@ -1,7 +1,8 @@
 // The samplers that `method` can name. Flags, option checks and the page's menu come from this list.
-import { type CominedOptions, comined } from "./comined/comined.js";
+import type { GivenFor } from "../base/option.js";
+import { comined } from "./comined/comined.js";
 import { lhs } from "./hypercube.js";
-import { type ScmcOptions, scmc } from "./scmc/scmc.js";
+import { scmc } from "./scmc/scmc.js";
 import type { Sampler } from "./search.js";
 
 const BUILT_IN = [comined, scmc, lhs] as const;
@@ -10,4 +11,4 @@ export const SAMPLERS: Sampler[] = [...BUILT_IN];
 
 export type SamplerName = (typeof BUILT_IN)[number]["name"];
 
-export interface SamplerOptions extends CominedOptions, ScmcOptions {}
+export type SamplerOptions = GivenFor<typeof BUILT_IN>;

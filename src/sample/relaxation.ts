@@ -1,45 +1,34 @@
 // The probit relaxation of a region: the density ∏ Φ(−τ·g_k/σ_k), whose rigidity τ is raised step by step.
 
-import * as z from "zod/mini";
 import type { Core } from "../../bindings/core.js";
 import type { Shared } from "../../bindings/kernels.js";
 import type { Relaxation } from "../../bindings/records.js";
-import type { OptionSpecs } from "../base/option.js";
+import { option } from "../base/option.js";
 import { extremes, type Points } from "../base/points.js";
-import { expecting, flag, whole } from "../base/shape.js";
+import { flag, suiting, whole } from "../base/shape.js";
 import { minus } from "../numeric/vectors.js";
 import type { Evaluated, Region } from "../problem/region.js";
 
-/** How the constraints are made rigid, in CoMinED and in SCMC. */
-export interface RigidityOptions {
-  /** The number T of stages in the paper's schedule. The default is 8. */
-  stages?: number;
-  /** Your own rising rigidities, or `"ess"` to choose each so that half of the effective sample size is kept. */
-  rigidity?: readonly number[] | "ess";
-  /** Divide each constraint by its median magnitude, so that its units do not matter. The default is true. */
-  normalise?: boolean;
-}
+const isRising = (value: unknown): boolean =>
+  Array.isArray(value) &&
+  value.length > 0 &&
+  value.every((tau, i) => Number.isFinite(tau) && tau > (value[i - 1] ?? 0));
 
-export const RIGIDITY_OPTIONS: OptionSpecs<RigidityOptions> = {
-  stages: {
-    check: whole(1, 100),
-    flag: "--stages <T>",
-    help: "the length of the paper's rigidity schedule (default: 8)",
-  },
-  rigidity: {
-    check: z.custom(
-      (value) =>
-        value === "ess" ||
-        (Array.isArray(value) &&
-          value.length > 0 &&
-          value.every((tau, i) => Number.isFinite(tau) && tau > (value[i - 1] ?? 0))),
-      expecting('a list of rising numbers above 0, or "ess"'),
+/** How the constraints are made rigid, in CoMinED and in SCMC. */
+export const RIGIDITY_OPTIONS = {
+  /** The number T of stages in the paper's schedule. The default is 8. */
+  stages: option(whole(1, 100), "T, the length of the paper's rigidity schedule (default: 8)"),
+  /** Your own rising rigidities, or `"ess"` to choose each so that half of the effective sample size is kept. */
+  rigidity: option(
+    suiting<readonly number[] | "ess">(
+      'a list of rising numbers above 0, or "ess"',
+      (value) => value === "ess" || isRising(value),
     ),
-    flag: "--rigidity <list>",
-    help: "your own rising rigidities, or ess",
-    reads: "numbers",
-  },
-  normalise: { check: flag(), flag: "--no-normalise", help: "leave the constraints in their own units" },
+    "your own rising rigidities, or ess",
+    { takes: "numbers", reads: "numbers" },
+  ),
+  /** Divide each constraint by its median magnitude, so that its units do not matter. The default is true. */
+  normalise: option(flag(), "leave the constraints in their own units", { default: true }),
 };
 
 /** At this rigidity the relaxation is the region, as near as matters. */

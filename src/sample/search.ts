@@ -1,7 +1,7 @@
 // What a sampler is, and the state of the search for feasible points that samplers add to.
 import type { Job } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
-import type { Listed, OptionSpecs } from "../base/option.js";
+import { type Listed, type Options, option, type Settings } from "../base/option.js";
 import { Points } from "../base/points.js";
 import { whole } from "../base/shape.js";
 import { listed } from "../base/words.js";
@@ -11,13 +11,13 @@ import { Subspace } from "../problem/subspace.js";
 import { isContinuous } from "../problem/variables.js";
 import type { CominedTrace } from "./comined/trace.js";
 
-export interface Sampler<Name extends string = string, Options = object> extends Listed<Name> {
+export interface Sampler<Name extends string = string, Table extends Options = Options> extends Listed<Name, Table> {
   /** It sizes its work to a cap on evaluations, so none need be kept for other samplers to make up a shortfall. */
   keepsToBudget?: boolean;
   /** Why it cannot work in this region, if it cannot. The words follow its name. */
   refusal?(space: Subspace): string | undefined;
   /** Adds feasible points to the search. If they are too few, other samplers go on. */
-  draw(search: Search, options: Options): Promise<void>;
+  draw(search: Search, options: Settings<Table>): Promise<void>;
 }
 
 export interface SampleRequest {
@@ -30,13 +30,9 @@ export interface SampleRequest {
   takeMore?: (points: Points) => boolean;
 }
 
-export interface SampleSizeOption {
+export const SAMPLE_SIZE_OPTION = {
   /** The size of SCMC's population, of fff's uniform sample, or of the Latin hypercube. By default it grows with n. */
-  sampleSize?: number;
-}
-
-export const SAMPLE_SIZE_OPTION: OptionSpecs<SampleSizeOption> = {
-  sampleSize: { check: whole(1, LIMITS.sampleRows), flag: "--sample-size <count>", help: "the number of points drawn" },
+  sampleSize: option(whole(1, LIMITS.sampleRows), "the number of points drawn"),
 };
 
 /** The refusal of a method that works on a continuous volume. */

@@ -1,4 +1,3 @@
-import type { SCALES } from "../base/choices.js";
 import type { Job } from "../base/job.js";
 import { indicesWhere } from "../base/points.js";
 import { joined, mapped } from "../base/source.js";
@@ -13,7 +12,7 @@ import { mayHaveThinParts } from "./projection.js";
 import type { Candidates } from "./search.js";
 
 /** What counts as 1 in distances: each variable's feasible extent, its declared range, or its own unit. */
-export type Scale = (typeof SCALES)[number];
+export type Scale = "region" | "bounds" | "units";
 
 /** What is known of a region's size. */
 export interface Survey {

@@ -5,7 +5,7 @@ import { Evaluated, isOfPolytope } from "../problem/region.js";
 import { Subspace } from "../problem/subspace.js";
 import { rejectionSample } from "./rejection.js";
 import { TemperedSampler } from "./scmc/tempered.js";
-import type { SampleRequest, Sampler, SampleSizeOption, Search } from "./search.js";
+import type { SAMPLE_SIZE_OPTION, SampleRequest, Sampler, Search } from "./search.js";
 import { GridWalk } from "./walks/grid-walk.js";
 import { Polytope } from "./walks/polytope.js";
 
@@ -87,7 +87,7 @@ export async function drawUniformly(search: Search, count: number): Promise<void
   search.add(method, found);
 }
 
-export const uniform: Sampler<"uniform", SampleSizeOption> = {
+export const uniform: Sampler<"uniform", typeof SAMPLE_SIZE_OPTION> = {
   name: "uniform",
   label: "Uniform",
   draw: (search, { sampleSize = search.wanted }) =>

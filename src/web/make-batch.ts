@@ -1,8 +1,10 @@
 // From the form's fields to a call of the library, and from its rows to a batch.
-import { checkDesignOptions, type DesignOptions, design } from "../api/design.js";
+
+import { type DesignOptions, design, designOptions } from "../api/design.js";
 import { type ExploreOptions, explore } from "../api/explore.js";
 import { InputError, SpacefillError } from "../base/errors.js";
 import type { Progress } from "../base/job.js";
+import { checkOptions } from "../base/option.js";
 import { counted, listed } from "../base/words.js";
 import { outputNames } from "../problem/outputs.js";
 import { parseProblem } from "../problem/parse.js";
@@ -40,7 +42,7 @@ export function optionsOf(draft: Draft): DesignOptions {
   };
   const rounding = { digits: digits === "auto" || digits === "all" ? undefined : numberIn(digits) };
   const options = { n: numberIn(n), ...(!isAim(goal) && ofDesign), ...rounding, seed: numberIn(seed) };
-  checkDesignOptions(options);
+  checkOptions(designOptions(), options);
   return options as DesignOptions;
 }
 

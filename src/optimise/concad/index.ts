@@ -148,12 +148,12 @@ async function bestOfStarts(task: Task, request: BuildRequest, options: ConcadOp
   const { n, asked, restarts: starts = STARTS[task.work > 0 ? "refined" : "published"] } = request;
   const { second, alpha } = blendFor(asked, options);
   const { job, compiled, metric, domain, existing } = task;
-  const { gridSize = 100, carried = 3 * n } = options;
+  const { gridSize, carried = 3 * n } = options;
   if (carried < n) throw new InputError(`\`carried\` must be at least n (${n}), got ${carried}`);
   const names = compiled.declared.map(({ name }) => name);
   const order = orderOf(new Subspace(job.core, compiled), names, options.columnOrder);
   const { points: first } = await startOf(task, options.start);
-  const blended = { name: second.name, options: settingsOf(second, options) };
+  const blended = { name: second.name, options: settingsOf(second.options, options) };
   const recipe = { n, second: blended, alpha, gridSize, carried, order, first };
   const plan = { count: starts, phase: "select", random: job.random, patience: PATIENCE } as const;
   const designs = await sideBySide(task, constructing, recipe, plan);
@@ -170,7 +170,7 @@ async function bestOfStarts(task: Task, request: BuildRequest, options: ConcadOp
   return best.feasible().count === n ? best : undefined;
 }
 
-export const concad: Construction<"concad", ConcadOptions> = {
+export const concad: Construction<"concad", typeof CONCAD_OPTIONS> = {
   name: "concad",
   label: "CoNcaD",
   options: CONCAD_OPTIONS,

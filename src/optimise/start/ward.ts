@@ -5,7 +5,7 @@ import { indicesUpTo, indicesWhere, Points } from "../../base/points.js";
 import { nearestNeighbours } from "../../measure/distances.js";
 import type { Evaluated } from "../../problem/region.js";
 import { canVanish, cellCount } from "../../problem/variables.js";
-import { SAMPLE_SIZE_OPTION, type SampleSizeOption } from "../../sample/search.js";
+import { SAMPLE_SIZE_OPTION } from "../../sample/search.js";
 import { uniform } from "../../sample/uniform.js";
 import { Design } from "../design.js";
 import type { Task } from "../task.js";
@@ -105,7 +105,7 @@ async function clusterCentres(task: Task, n: number): Promise<Evaluated> {
   return design.runs;
 }
 
-export const fff: Construction<"fff", SampleSizeOption> = {
+export const fff: Construction<"fff", typeof SAMPLE_SIZE_OPTION> = {
   name: "fff",
   label: "Fast flexible filling",
   options: SAMPLE_SIZE_OPTION,

@@ -3,10 +3,11 @@
 import type { Core } from "../../../bindings/core.js";
 import { InputError } from "../../base/errors.js";
 import type { Job } from "../../base/job.js";
+import { type Given, option, settingsOf } from "../../base/option.js";
 import { asColumn, clamp, indicesWhere, Points } from "../../base/points.js";
 import { RowSet } from "../../base/row-set.js";
 import { listOf, whole } from "../../base/shape.js";
-import { MINED_OPTIONS, type MinedOptions } from "../../criteria/mined.js";
+import { MINED_OPTIONS } from "../../criteria/mined.js";
 import { nearestNeighbours } from "../../measure/distances.js";
 import { greedyChooser } from "../../measure/greedy.js";
 import { Evaluated } from "../../problem/region.js";
@@ -16,7 +17,6 @@ import {
   logLikelihoods,
   nextRigidity,
   RIGIDITY_OPTIONS,
-  type RigidityOptions,
   rigiditySchedule,
   ruleScales,
   weightsBetween,
@@ -25,12 +25,16 @@ import { needsVolume, type Sampler, type Search } from "../search.js";
 import { generatingVector, largestPrime, latticePoints, latticeSpacing } from "./lattice.js";
 import type { CominedStage } from "./trace.js";
 
-export interface CominedOptions extends RigidityOptions, MinedOptions {
+const COMINED_OPTIONS = {
   /** Q: how many neighbours of each point are refined. The default is 2.5 × variables + 1, and at least 19. */
-  neighbours?: number;
+  neighbours: option(whole(1, 10_000), "Q, how many neighbours of each point are refined"),
   /** The lattice's generating vector, in place of the one that is searched for. */
-  generator?: readonly number[];
-}
+  generator: option(listOf(whole(1, 2 ** 31), "whole numbers"), "the lattice's generating vector"),
+  ...RIGIDITY_OPTIONS,
+  ...MINED_OPTIONS,
+};
+
+type CominedOptions = Given<typeof COMINED_OPTIONS>;
 
 /** The schedule by effective sample size ends here at the latest: the lattice cannot be halved for ever. */
 const MOST_STAGES = 40;
@@ -118,7 +122,7 @@ function extended(before: Points, { count, data }: Points): Points {
 async function runComined(job: Job, space: Subspace, n: number, neighbours: number, options: CominedOptions) {
   const { core } = job;
   const { dimension } = space;
-  const { normalise = true, distancePower = 2 } = options;
+  const { normalise, distancePower } = settingsOf(COMINED_OPTIONS, options);
   const schedule =
     options.rigidity === "ess" ? undefined : (options.rigidity ?? rigiditySchedule(core, options.stages));
 
@@ -186,24 +190,10 @@ export async function drawByComined(search: Search, size: number, options: Comin
   search.add(comined.name, space.liftFeasible(search.trace.evaluated.feasible()));
 }
 
-export const comined: Sampler<"comined", CominedOptions> = {
+export const comined: Sampler<"comined", typeof COMINED_OPTIONS> = {
   name: "comined",
   label: "CoMinED",
-  options: {
-    neighbours: {
-      check: whole(1, 10_000),
-      flag: "--neighbours <Q>",
-      help: "how many neighbours of each point are refined",
-    },
-    generator: {
-      check: listOf(whole(1, 2 ** 31), "whole numbers"),
-      flag: "--generator <list>",
-      help: "the lattice's generating vector",
-      reads: "numbers",
-    },
-    ...RIGIDITY_OPTIONS,
-    ...MINED_OPTIONS,
-  },
+  options: COMINED_OPTIONS,
   keepsToBudget: true,
   refusal: needsVolume,
   async draw(search, options) {

@@ -1,28 +1,26 @@
 // Sequentially constrained Monte Carlo, in its two published forms.
 
 import type { Job } from "../../base/job.js";
+import { type Given, option, settingsOf } from "../../base/option.js";
 import { clamp } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { flag } from "../../base/shape.js";
 import { nearestNeighbours } from "../../measure/distances.js";
 import { type Evaluated, evaluate, type Region } from "../../problem/region.js";
 import { latinHypercube } from "../rejection.js";
-import {
-  FINAL_RIGIDITY,
-  nextRigidity,
-  RIGIDITY_OPTIONS,
-  type RigidityOptions,
-  rigiditySchedule,
-  ruleScales,
-} from "../relaxation.js";
-import { SAMPLE_SIZE_OPTION, type Sampler, type SampleSizeOption, type Search } from "../search.js";
+import { FINAL_RIGIDITY, nextRigidity, RIGIDITY_OPTIONS, rigiditySchedule, ruleScales } from "../relaxation.js";
+import { SAMPLE_SIZE_OPTION, type Sampler, type Search } from "../search.js";
 import { Population, type Proposal } from "./population.js";
 import { Surface } from "./surface.js";
 
-export interface ScmcOptions extends RigidityOptions, SampleSizeOption {
+const SCMC_OPTIONS = {
   /** Use the adaptive form of Huang, Joseph and Ray (2021) and not the original of Golchi and Loeppky (2015). */
-  adaptive?: boolean;
-}
+  adaptive: option(flag(), "the adaptive form", { default: false }),
+  ...RIGIDITY_OPTIONS,
+  ...SAMPLE_SIZE_OPTION,
+};
+
+type ScmcOptions = Given<typeof SCMC_OPTIONS>;
 
 /** Each stage halves the mass, so this reaches regions of 1e-60 of the box. */
 export const MOST_STAGES = 200;
@@ -56,7 +54,7 @@ function neighbourScale({ core }: Job, population: Evaluated): number {
 function runScmc(job: Job, region: Region, size: number, options: ScmcOptions): Promise<Evaluated> {
   const { core } = job;
   const { dimension, rules } = region;
-  const { adaptive = false, normalise = true } = options;
+  const { adaptive, normalise } = settingsOf(SCMC_OPTIONS, options);
   const rigidity = options.rigidity ?? (adaptive || options.stages ? rigiditySchedule(core, options.stages) : "ess");
   const random = job.random.fork();
 
@@ -104,14 +102,10 @@ async function scmcCandidates(
   return new Surface(job, compiled, job.random.fork()).project(near);
 }
 
-export const scmc: Sampler<"scmc", ScmcOptions> = {
+export const scmc: Sampler<"scmc", typeof SCMC_OPTIONS> = {
   name: "scmc",
   label: "SCMC",
-  options: {
-    adaptive: { check: flag(), flag: "--adaptive", help: "the adaptive form" },
-    ...RIGIDITY_OPTIONS,
-    ...SAMPLE_SIZE_OPTION,
-  },
+  options: SCMC_OPTIONS,
   async draw(search, options) {
     const { job, share, n } = search;
     const size = options.sampleSize ?? Math.max(20 * n, 2000);

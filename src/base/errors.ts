@@ -58,3 +58,22 @@ export class CancelledError extends SpacefillError {
   override readonly name = "CancelledError";
   readonly code = "cancelled";
 }
+
+/** What the page marks for an error. It is kept apart from the error's own keys, which are public. */
+export interface Blame {
+  /** The option to change. */
+  option?: string;
+  /** The lines of the problem file that are at fault. */
+  lines?: number[];
+  /** The message without its place. */
+  cause?: string;
+}
+
+const blames = new WeakMap<Error, Blame>();
+
+export function blaming<Raised extends Error>(blame: Blame, error: Raised): Raised {
+  blames.set(error, blame);
+  return error;
+}
+
+export const blameOf = (error: Error): Blame => blames.get(error) ?? {};

@@ -1,6 +1,6 @@
 // An option is declared once, beside the code that owns it. Its type, check, default, flag and help all come from there.
 import * as z from "zod/mini";
-import { InputError } from "./errors.js";
+import { blaming, InputError } from "./errors.js";
 import { findFault, mapping, oneOf, suiting, whole } from "./shape.js";
 import { listed } from "./words.js";
 
@@ -71,7 +71,10 @@ export function checkOptions(table: Options, given: unknown): void {
   const [name, entry] = fault.path;
   const subject =
     name === undefined ? "the options" : `${entry === undefined ? "" : `entry ${Number(entry) + 1} of `}\`${name}\``;
-  throw new InputError(fault.unknownKey ? fault.message : `${subject} ${fault.message}`, { path: fault.path });
+  throw blaming(
+    { option: name?.toString() },
+    new InputError(fault.unknownKey ? fault.message : `${subject} ${fault.message}`, { path: fault.path }),
+  );
 }
 
 /** What the entries of every list have. Their functions get the settings of their own `options`. */

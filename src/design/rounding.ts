@@ -2,12 +2,13 @@
 // are left make up what the equalities then lack (Babai 1986). A row that fails is tried again from further inside.
 
 import { Field, RuleKind } from "../../bindings/records.js";
-import { ImpossibleError, NotFoundError } from "../base/errors.js";
+import { blaming, ImpossibleError, NotFoundError } from "../base/errors.js";
 import { clamp, indicesUpTo, indicesWhere, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { counted, listed } from "../base/words.js";
 import type { Domain } from "../optimise/domain.js";
 import type { Task } from "../optimise/task.js";
+import type { CompiledProblem } from "../problem/compiled.js";
 import { fitsIn, lastPlace, nearestWith, needsRounding } from "../problem/digits.js";
 import { Projector } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
@@ -144,15 +145,20 @@ class Rounder {
 
 const DISTINCT = "that all rows differ";
 
-function failure(digits: number, blames: ReadonlyMap<string, number>, asked: boolean): Error {
+function failure(
+  { formulas }: CompiledProblem,
+  digits: number,
+  blames: ReadonlyMap<string, number>,
+  asked: boolean,
+): Error {
   const [[hardest]] = [...blames].sort((a, b) => b[1] - a[1]);
   if (!asked) return new NotFoundError(`found no row that has the given values exactly and meets ${hardest}`);
   const fewest = counted(digits, "significant digit");
-  return new NotFoundError(
+  const message =
     hardest === DISTINCT
       ? `found too few different feasible rows of ${fewest}; allow more \`digits\`, or ask for fewer rows`
-      : `found no way to meet ${hardest} with ${fewest}; allow more \`digits\``,
-  );
+      : `found no way to meet ${hardest} with ${fewest}; allow more \`digits\``;
+  return blaming({ option: "digits", lines: formulas.origin.linesOf([hardest]) }, new NotFoundError(message));
 }
 
 /** Refuses a range that has no number of so few digits. */
@@ -165,8 +171,11 @@ export function checkDigits(variables: readonly Variable[], digits: number, pinn
       needsRounding(digits, variable) &&
       nearestWith(digits, variable, min) === undefined
     )
-      throw new ImpossibleError(
-        `no number of ${counted(digits, "significant digit")} lies between ${min} and ${max}, the bounds of ${name}; allow more \`digits\``,
+      throw blaming(
+        { option: "digits" },
+        new ImpossibleError(
+          `no number of ${counted(digits, "significant digit")} lies between ${min} and ${max}, the bounds of ${name}; allow more \`digits\``,
+        ),
       );
   }
 }
@@ -199,7 +208,7 @@ export async function printedValues(task: RoundingTask, runs: Evaluated, asked?:
       if (job.evaluationsLeft < open.length)
         throw new NotFoundError("`maxEvaluations` left too few evaluations to check the rows as they are printed");
       const spent = open.find((i) => tries[i] === mostTries);
-      if (spent !== undefined) throw failure(digits, blames[spent], asked !== undefined);
+      if (spent !== undefined) throw failure(compiled, digits, blames[spent], asked !== undefined);
       const trying = isHopeful || tries[open[0]] < TRIES_TOGETHER ? open : open.slice(0, 1);
       const rows = trying.map((i) => {
         const made = tries[i]++;

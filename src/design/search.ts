@@ -1,6 +1,6 @@
 // Finding candidates: the sampler that was asked for or that suits the region, and then the last resorts.
 
-import { ImpossibleError, InputError, NotFoundError } from "../base/errors.js";
+import { blaming, ImpossibleError, InputError, NotFoundError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { settingsOf } from "../base/option.js";
 import { counted, rounded } from "../base/words.js";
@@ -70,17 +70,21 @@ async function carryOut(search: Search, request: CandidateRequest): Promise<void
   }
 }
 
+/** The three rules that were met least often. */
+function hardestOf({ region, formulas }: CompiledProblem) {
+  const rules = region.hardest().slice(0, 3);
+  const labels = rules.map(({ label }) => label);
+  return { rules, labels, lines: formulas.origin.linesOf(labels) };
+}
+
 export function notFoundError(job: Job, compiled: CompiledProblem, found: number, n: number): NotFoundError {
-  const hardest = compiled.region
-    .hardest()
-    .slice(0, 3)
-    .map(({ label, share }) => `${label}, met by ${rounded(100 * share, 2)}%`);
+  const { rules, lines } = hardestOf(compiled);
+  const hardest = rules.map(({ label, share }) => `${label}, met by ${rounded(100 * share, 2)}%`);
   const what = found === 0 ? "no feasible point" : `only ${counted(found, "feasible point")} of the ${n} needed`;
   const spent = job.evaluationsLeft <= 0 ? ", which is all that `maxEvaluations` allows" : "";
   const blame = hardest.length > 0 ? `. Hardest to meet: ${hardest.join("; ")} of the points tried` : "";
-  return new NotFoundError(
-    `found ${what} in ${counted(job.evaluations, "evaluation")}${spent}; more may exist${blame}`,
-  );
+  const message = `found ${what} in ${counted(job.evaluations, "evaluation")}${spent}; more may exist${blame}`;
+  return blaming({ lines }, new NotFoundError(message));
 }
 
 /** At least n distinct feasible points, or an error that says why not. */
@@ -98,13 +102,9 @@ export async function findCandidates(
   const isProvedEmpty = found.count === 0 && structure !== undefined && !structure.root;
   if (!complete && !isProvedEmpty) throw notFoundError(job, compiled, found.count, search.n);
   if (isProvedEmpty || (found.count === 0 && !search.known.count)) {
-    const hardest = compiled.region
-      .hardest()
-      .slice(0, 3)
-      .map(({ label }) => label);
-    throw new ImpossibleError(
-      `the region is empty: no combination of values meets every constraint. Hardest to meet: ${hardest.join("; ")}`,
-    );
+    const { labels, lines } = hardestOf(compiled);
+    const cause = `no combination of values meets every constraint. Hardest to meet: ${labels.join("; ")}`;
+    throw blaming({ lines }, new ImpossibleError(`the region is empty: ${cause}`));
   }
   const besides = search.known.count ? " besides the existing ones" : "";
   throw new ImpossibleError(

@@ -73,7 +73,7 @@ export class CompiledProblem {
     private readonly job: Job,
     private readonly source: ProblemSource,
     given: Variable[],
-    private readonly formulas: Formulas,
+    readonly formulas: Formulas,
     readonly linear: LinearAnalysis,
     { narrow = true, simulated, inUnits }: CompileOptions,
     whole?: CompiledProblem,

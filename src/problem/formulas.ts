@@ -28,6 +28,7 @@ export interface Formulas {
   labels: string[];
   /** Their places alone. */
   places: string[];
+  origin: Origin;
   logDensity?: NodeId;
   outputs: Map<string, NodeId>;
   usage: Usage;
@@ -145,5 +146,18 @@ export function readFormulas(source: ProblemSource, variables: Variable[], simul
     if (!name) return [];
     return `${origin.label(path, formula)} is taken row by row: ${name} works on its arguments within one run, not over the design`;
   });
-  return { graph, logic, requirements, labels, places, logDensity, outputs, usage, activity, deferred, warnings };
+  return {
+    graph,
+    logic,
+    requirements,
+    labels,
+    places,
+    origin,
+    logDensity,
+    outputs,
+    usage,
+    activity,
+    deferred,
+    warnings,
+  };
 }

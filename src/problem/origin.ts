@@ -1,4 +1,4 @@
-import { InputError, type Place } from "../base/errors.js";
+import { blaming, InputError, type Place } from "../base/errors.js";
 import { shortened } from "../base/words.js";
 
 export type Path = readonly (string | number)[];
@@ -26,6 +26,7 @@ export function placeText({ file, line, column }: Place): string {
 /** Names places in one problem: by line if it came from a file, otherwise by path. */
 export class Origin {
   private readonly locate?: Locate;
+  private readonly lines = new Map<string, number | undefined>();
 
   constructor(problem: unknown) {
     this.locate = typeof problem === "object" && problem !== null ? locators.get(problem) : undefined;
@@ -35,7 +36,7 @@ export class Origin {
     const place = { ...this.locate?.(path, within), path };
     const character = typeof within === "number" ? `, character ${within + 1}` : "";
     const where = this.locate ? placeText(place) : `${pathText(path) || "problem"}${character}`;
-    return new InputError(`${where}: ${cause}`, place);
+    return blaming({ cause }, new InputError(`${where}: ${cause}`, place));
   }
 
   /** "line 7" or "constraints[2]". */
@@ -46,6 +47,13 @@ export class Origin {
 
   /** "x + y <= 1 (line 7)". */
   label(path: Path, formula: string): string {
-    return `${shortened(formula.replace(/\s+/g, " ").trim())} (${this.name(path)})`;
+    const label = `${shortened(formula.replace(/\s+/g, " ").trim())} (${this.name(path)})`;
+    this.lines.set(label, this.locate?.(path).line);
+    return label;
+  }
+
+  /** The lines of the formulas that these labels of rules quote. */
+  linesOf(labels: readonly string[]): number[] {
+    return [...this.lines].flatMap(([own, line]) => (line && labels.some((label) => label.includes(own)) ? line : []));
   }
 }

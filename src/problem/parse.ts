@@ -1,5 +1,5 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, type Node, parseDocument } from "yaml";
-import { InputError, type Place } from "../base/errors.js";
+import { blaming, InputError, type Place } from "../base/errors.js";
 import { LIMITS } from "../base/limits.js";
 import { shown } from "../base/words.js";
 import { Origin, type Path, placeText, rememberOrigin, type Within } from "./origin.js";
@@ -64,7 +64,7 @@ export function parseProblem(source: string, { file }: { file?: string } = {}): 
     return { file, line: Math.max(line, 1), column: Math.max(col, 1) };
   };
   const fail = (offset: number, cause: string) =>
-    new InputError(`${placeText(placeOf(offset))}: ${cause}`, placeOf(offset));
+    blaming({ cause }, new InputError(`${placeText(placeOf(offset))}: ${cause}`, placeOf(offset)));
   if (text.length > LIMITS.problemBytes)
     throw fail(0, `a problem file holds at most ${LIMITS.problemBytes / 2 ** 20} MiB`);
 

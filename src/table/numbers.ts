@@ -1,3 +1,4 @@
+import { blaming } from "../base/errors.js";
 import { quoted } from "../base/words.js";
 import type { Cell } from "./cells.js";
 import { type DecimalMark, PLAIN, readingsOf } from "./numerals.js";
@@ -67,10 +68,13 @@ export class NumberReader {
       return Number(readings[mark]);
     if (this.takesPoints && LIKE_THOUSANDS.test(point)) return Number(point);
     const [low, high] = [point, comma].map(Number).sort((a, b) => Math.abs(a) - Math.abs(b));
-    throw table.error(
-      `${quoted(cell)} could be ${low} or ${high}; say which is the decimal mark, point or comma, with \`decimal\``,
-      row,
-      column,
+    throw blaming(
+      { option: "decimal" },
+      table.error(
+        `${quoted(cell)} could be ${low} or ${high}; say which is the decimal mark, point or comma, with \`decimal\``,
+        row,
+        column,
+      ),
     );
   }
 }

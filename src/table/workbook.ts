@@ -1,6 +1,6 @@
 // Reads xlsx, xlsb, xls and ods.
 import { type CellObject, read, SSF, type WorkBook } from "@e965/xlsx";
-import { InputError } from "../base/errors.js";
+import { blaming, InputError } from "../base/errors.js";
 import { listed, quoted, suggestion } from "../base/words.js";
 import { type Fail, unpackedWorkbook } from "./archives.js";
 import type { Cell, Grid, Written } from "./cells.js";
@@ -107,8 +107,11 @@ export function readWorkbook(bytes: Uint8Array, { expected, sheet: choice }: Rea
     ({ fit }) => fit[0] === best.fit[0] && (expected ? fit[0] === expected.length : fit[3] > 0),
   );
   if (rivals.length > 1)
-    throw fail(
-      `the sheets ${listed(rivals.map(({ sheet }) => quoted(sheet)))} each hold such a table; choose one with \`sheet\``,
+    throw blaming(
+      { option: "sheet" },
+      fail(
+        `the sheets ${listed(rivals.map(({ sheet }) => quoted(sheet)))} each hold such a table; choose one with \`sheet\``,
+      ),
     );
   const at = (row: number, column: number) => best.data[row - 1]?.[column];
   return {

@@ -1,4 +1,4 @@
-import { InputError, SpacefillError } from "../base/errors.js";
+import { blameOf, InputError, SpacefillError } from "../base/errors.js";
 
 /** An error as data, since a class does not survive the way out of a worker. */
 export interface Fault {
@@ -35,11 +35,7 @@ export function faultOf(error: unknown): Fault {
   const { message } = error as Error;
   if (!(error instanceof SpacefillError)) return { message: `internal error, please report it: ${message}`, lines: [] };
   const { file, line, column } = error instanceof InputError ? error.place : {};
-  if (line !== undefined && file === undefined)
-    return { message: message.replace(/^line \d+, column \d+: /, ""), lines: [line], column };
-  return {
-    message: withFields(message),
-    lines: [...message.matchAll(/\(line (\d+)\)/g)].map(([, named]) => Number(named)),
-    option: /`(\w+)`/.exec(message)?.[1],
-  };
+  const { option, lines = [], cause = message } = blameOf(error);
+  if (line !== undefined && file === undefined) return { message: cause, lines: [line], column };
+  return { message: withFields(message), lines, option };
 }

@@ -2,7 +2,7 @@
 
 import { type DesignOptions, design, designOptions } from "../api/design.js";
 import { type ExploreOptions, explore } from "../api/explore.js";
-import { InputError, SpacefillError } from "../base/errors.js";
+import { blameOf, InputError } from "../base/errors.js";
 import type { Progress } from "../base/job.js";
 import { checkOptions } from "../base/option.js";
 import { counted, listed } from "../base/words.js";
@@ -70,7 +70,7 @@ export async function makeBatch(draft: Draft, earlier: Batch[], onProgress: (new
   const remarks: string[] = [];
   const digits = draft.digits === "auto" ? sensibleDigits(problem, asked.n) : asked.digits;
   const { options, rows, summary, stages } = await call({ ...asked, digits }).catch((error) => {
-    const isRounding = error instanceof SpacefillError && error.message.includes("`digits`");
+    const isRounding = blameOf(error).option === "digits";
     if (!isRounding || digits === asked.digits) throw error;
     remarks.push(`the runs have every digit, since the constraints cannot be met with ${digits}`);
     return call(asked);

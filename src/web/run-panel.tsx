@@ -109,8 +109,9 @@ export function RunOptions() {
 /** How the run is getting on, or why it gave nothing. */
 export function Status({ role }: { role?: "status" }) {
   const busy = headway.value;
-  const ending =
-    role && failure.value?.message === findings.value.options?.message ? undefined : failure.value?.message;
+  // A fault of an option already stands beside its field.
+  const isShown = role && failure.value?.option && failure.value.option === findings.value.options?.option;
+  const ending = isShown ? undefined : failure.value?.message;
   return (
     <p role={role} class={ending ? "status failure" : "status faint"}>
       {busy && <progress aria-label="Progress" value={busy.fraction} />}

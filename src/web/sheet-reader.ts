@@ -1,5 +1,5 @@
 // Reads a sheet that comes back from the bench: which column is what, and its rows.
-import { InputError } from "../base/errors.js";
+import { blameOf, InputError } from "../base/errors.js";
 import type { Warn } from "../base/text.js";
 import { quoted } from "../base/words.js";
 import { outputNames } from "../problem/outputs.js";
@@ -137,7 +137,7 @@ export async function previewOf(file: RunsFile, problem: Problem, text: string, 
         preview.merged = merged(batches, rows, { variables: Object.keys(problem.variables), origin, text, fail });
       } catch (error) {
         const line = error instanceof InputError ? (error.place.line ?? 0) : 0;
-        preview.isInRow = line > header.row && !faultOf(error).option && skipped.size < MOST_SKIPPED;
+        preview.isInRow = line > header.row && !blameOf(error as Error).option && skipped.size < MOST_SKIPPED;
         if (!preview.isInRow || !file.skipsBadRows || skipped.has(line)) throw error;
         skipped.set(line, `Skipped: ${(error as Error).message}`);
       }

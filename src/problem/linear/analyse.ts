@@ -1,4 +1,4 @@
-import { ImpossibleError } from "../../base/errors.js";
+import { blaming, ImpossibleError } from "../../base/errors.js";
 import { clamp } from "../../base/points.js";
 import { ROUNDING, sizeAt } from "../../numeric/certificates.js";
 import { LinearProgram } from "../../numeric/linear-program.js";
@@ -110,10 +110,10 @@ export async function analyseLinear(
     if (row.limit + bound > ROUNDING * size) continue;
     tight.add(row);
     if (row.comparison.operator !== "<") continue;
-    throw new ImpossibleError(
-      `the region is empty: at best the two sides of ${formulas.labels[row.constraint]} are equal, which a strict comparison refuses`,
-      conflictOf([...premises, { quantity: k, side: "upper" }], rows, variables),
-    );
+    const label = formulas.labels[row.constraint];
+    const message = `the region is empty: at best the two sides of ${label} are equal, which a strict comparison refuses`;
+    const conflict = conflictOf([...premises, { quantity: k, side: "upper" }], rows, variables);
+    throw blaming({ lines: formulas.origin.linesOf([label]) }, new ImpossibleError(message, conflict));
   }
 
   const coupled = new Set(system.rows.flatMap(({ columns }) => (columns.length > 1 ? columns : [])));

@@ -1,4 +1,4 @@
-import { type Conflict, ImpossibleError } from "../../base/errors.js";
+import { blaming, type Conflict, ImpossibleError } from "../../base/errors.js";
 import { sum } from "../../base/points.js";
 import { counted, listed, rounded } from "../../base/words.js";
 import type { Side } from "../../numeric/certificates.js";
@@ -97,7 +97,7 @@ export function conflictOf(members: Side[], rows: readonly LinearRow[], variable
 export function emptyRegionError(
   members: Side[],
   rows: readonly LinearRow[],
-  { labels, places }: Formulas,
+  { labels, places, origin }: Formulas,
   variables: readonly Variable[],
 ): ImpossibleError {
   const conflict = conflictOf(members, rows, variables);
@@ -115,5 +115,6 @@ export function emptyRegionError(
   const guilty = members.filter(({ quantity }) => quantity >= variables.length);
   const limits = members.filter(({ quantity }) => quantity < variables.length);
   const detail = guilty.length === 1 ? shortfall(rows[guilty[0].quantity - variables.length], limits, variables) : "";
-  return new ImpossibleError(`the region is empty: ${rules} ${fail}${within}${detail}`, conflict);
+  const lines = origin.linesOf(conflict.constraints.map((constraint) => labels[constraint]));
+  return blaming({ lines }, new ImpossibleError(`the region is empty: ${rules} ${fail}${within}${detail}`, conflict));
 }

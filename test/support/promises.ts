@@ -58,7 +58,7 @@ function interpreter(problem, row, slack) {
   return (formula) => value(parseFormula(formula));
 }
 
-const specOf = (spec) =>
+export const specOf = (spec) =>
   Array.isArray(spec) ? { min: spec[0], max: spec[1] } : typeof spec === "number" ? { min: spec, max: spec } : spec;
 
 function isAllowed(spec, value) {

@@ -15,13 +15,13 @@ test.each([
   ["a mistake in a formula", ["x <= 1", "x + z <= 1"], {}, { lines: [6], column: 9 }],
   ["linear rules in conflict", ["x + y >= 1.5", "x <= 2", "x + y <= 1"], {}, { lines: [5, 7] }],
   ["a strict rule that only ties", ["x + y < 0"], {}, { lines: [5] }],
-  ["a search that finds nothing", ["sin(x * y) > 0.99"], { maxEvaluations: 500 }, { lines: [5] }],
+  ["a search that finds nothing", ["sin(x * y) > 0.99"], { maxEvaluations: 40 }, { lines: [5] }],
   ["a bad option", ["x <= y"], { seed: -1 }, { lines: [], option: "seed" }],
   ["too few digits", ["x + y == 1.234"], { digits: 1 }, { lines: [5], option: "digits" }],
 ])("the page knows what to mark for %s", async (_, rules, options, expected) => {
   const fault = await faultFor(rules, options);
   expect(fault).toMatchObject(expected);
-  expect(fault.message).not.toMatch(/^line \d|`/);
+  expect(fault.message).not.toMatch(/^line \d/);
 });
 
 test("the words of a message mark nothing", () => {

@@ -1,70 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Random } from "../src/base/random.js";
-import { design } from "../src/index.js";
-import { tally } from "./support/helpers.js";
-import { breaches, expectBlocks, expectDigits, expectPromises } from "./support/promises.js";
+import { Random } from "../../src/base/random.js";
+import { design } from "../../src/index.js";
+import { tally } from "../support/helpers.js";
+import { breaches, expectBlocks, expectDigits, expectPromises } from "../support/promises.js";
+import { DISTRIBUTED, problemAround } from "./problems.js";
 
-const names = (count) => Array.from({ length: count }, (_, j) => `x${j + 1}`);
-
-/** A problem of every kind of variable and rule, built so that `known` is feasible. */
-function problemAround(seed, moreKinds = []) {
-  const random = new Random(seed);
-  const pick = (choices) => choices[random.below(choices.length)];
-  const kinds = [
-    () => [[-2, 5], pick([-2, 0.37, 4.1])],
-    () => [{ min: 0.001, max: 10, log: true }, pick([0.02, 3])],
-    () => [{ min: -3, max: 9, integer: true }, random.below(13) - 3],
-    () => [{ min: 1, max: 1000, integer: true, log: true }, pick([1, 40])],
-    () => [{ min: 0.1, max: 2, step: 0.1 }, (1 + random.below(20)) / 10],
-    () => [{ values: [0, 0.5, 2, 7] }, pick([0, 0.5, 7])],
-    () => [{ min: 1, max: 3, optional: true }, pick([0, 1.5])],
-    () => [{ min: 0.5, max: 3, step: 0.5, optional: true }, pick([0, 2.5])],
-    () => [2.5, 2.5],
-    ...moreKinds.map((kind) => () => kind),
-  ];
-  const made = names(2 + random.below(5)).map((name) => [name, ...pick(kinds)()]);
-  const variables = { ...Object.fromEntries(made.map(([name, spec]) => [name, spec])), k: { levels: ["a", "b", "c"] } };
-  const known = { ...Object.fromEntries(made.map(([name, , value]) => [name, value])), k: pick(["a", "b", "c"]) };
-
-  const comparison = () => {
-    const [[a, , x], [b, , y], [c, , z]] = [pick(made), pick(made), pick(made)];
-    const [formula, value] = pick([
-      [`${a} + 2*${b} - ${c}`, x + 2 * y - z],
-      [`${a} + ${b} + ${c}`, x + y + z],
-      [`${a}*${b} + ${c}`, x * y + z],
-      [`${a}^2 + ${b}^2`, x * x + y * y],
-      [`count(${a}, ${b}, ${c})`, [x, y, z].filter(Boolean).length],
-      [`if(k == "a", ${a}, ${b})`, known.k === "a" ? x : y],
-    ]);
-    const exact = Number(value.toFixed(9));
-    return pick([
-      `${formula} <= ${exact + 0.25}`,
-      `${formula} > ${exact - 0.75}`,
-      `not ${formula} > ${exact + 1.25}`,
-      `${formula} == ${exact}`,
-    ]);
-  };
-  const rule = () =>
-    pick([
-      comparison,
-      comparison,
-      () => `k != "${known.k}" or ${comparison()}`,
-      () => `${comparison()} or ${comparison()} and k == "b"`,
-    ])();
-  return {
-    problem: { variables, constraints: Array.from({ length: 1 + random.below(3) }, rule) },
-    known,
-    n: pick([1, 4, 12]),
-  };
-}
-
-const DISTRIBUTED = [
-  [{ distribution: "normal", mean: 1, sd: 2 }, 0.37],
-  [{ distribution: "lognormal", mean: 2, sd: 1, optional: true }, 1.5],
-  [{ distribution: "gamma", shape: 2, scale: 2, integer: true }, 3],
-  [{ distribution: "triangular", min: 0, mode: 1, max: 4, step: 0.5 }, 2.5],
-];
 const inTurn = (seed, choices) => choices[seed % choices.length];
 
 test.each([

@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.js";
 import { JOB_OPTIONS, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
-import { checkOptions, type Given, option, settingsOf } from "../base/option.js";
+import { checkOptions, type Given, option, withDefaults } from "../base/option.js";
 import { suiting, whole } from "../base/shape.js";
 import { quoted, shown, suggestion } from "../base/words.js";
 import { EXPLORER_OPTIONS } from "../explore/campaign.js";
@@ -52,7 +52,7 @@ export async function lookup<Run extends object>(
   checkOptions(LOOKUP_OPTIONS, options);
   if (!Array.isArray(runs) || runs.length === 0)
     throw new InputError(`the runs must be a list of at least one row, got ${shown(runs)}`);
-  const { n, outputScale } = settingsOf(LOOKUP_OPTIONS, options);
+  const { n, outputScale } = withDefaults(LOOKUP_OPTIONS, options);
   const targets = [options.target].flat();
   const outputs = [...new Set(targets.flatMap(Object.keys))];
   if (outputs.length === 0) throw new InputError("`target` must name at least one output");

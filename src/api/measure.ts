@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.js";
 import { BUDGET, JOB_OPTIONS, runJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
-import { checkOptions, type Given, type Options, option, ownedOptions, rowList, settingsOf } from "../base/option.js";
+import { checkOptions, type Given, type Options, option, ownedOptions, rowList, withDefaults } from "../base/option.js";
 import { whole } from "../base/shape.js";
 import type { ArdOptions } from "../criteria/ard.js";
 import { CRITERIA } from "../criteria/list.js";
@@ -71,7 +71,7 @@ export async function measure<const V extends Variables>(
   checkOptions(measureOptions(), options);
   if (!Array.isArray(rows) || rows.length === 0)
     throw new InputError("a design to measure must be a list of at least one row");
-  const { scale } = settingsOf(MEASURE_OPTIONS, options);
+  const { scale } = withDefaults(MEASURE_OPTIONS, options);
   return runJob(options, async (job) => {
     const compiled = await CompiledProblem.of(job, problem, {
       tolerances: PROMISED,

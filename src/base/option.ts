@@ -25,7 +25,7 @@ export type Options = Readonly<Record<string, Option>>;
 export type Given<Table extends Options> = { -readonly [Name in keyof Table]?: z.output<Table[Name]["check"]> };
 
 /** The same, with the defaults filled in. */
-export type Settings<Table extends Options> = {
+export type WithDefaults<Table extends Options> = {
   [Name in keyof Table]:
     | z.output<Table[Name]["check"]>
     | (Table[Name] extends { default: unknown } ? never : undefined);
@@ -51,11 +51,14 @@ export const rowCount = (most: number, help = "the number of rows"): Option<numb
 export const rowList = (help: string): Option<readonly object[]> =>
   option(suiting<readonly object[]>("a list of rows", Array.isArray), help, { takes: "file", reads: "item" });
 
-/** The options of a table alone, out of those of a call. */
-export const settingsOf = <Table extends Options>(table: Table | undefined, given: object = {}): Settings<Table> =>
+/** The options of a table alone, out of those of a call, with their defaults. */
+export const withDefaults = <Table extends Options>(
+  table: Table | undefined,
+  given: object = {},
+): WithDefaults<Table> =>
   Object.fromEntries(
     Object.entries(table ?? {}).map(([name, own]) => [name, Reflect.get(given, name) ?? own.default]),
-  ) as Settings<Table>;
+  ) as WithDefaults<Table>;
 
 /** The flag that gives an option, without its value. */
 export const flagOf = (name: string): string =>
@@ -77,7 +80,7 @@ export function checkOptions(table: Options, given: unknown): void {
   );
 }
 
-/** What the entries of every list have. Their functions get the settings of their own `options`. */
+/** What the entries of every list have. Their functions get their own `options`, with the defaults. */
 export interface Listed<Name extends string = string, Table extends Options = Options> {
   /** In the command and the library. */
   name: Name;

@@ -1,7 +1,7 @@
 // The average reciprocal distance in projections (Draguljić, Santner and Dean 2012).
 
 import { LIMITS } from "../base/limits.js";
-import { type Given, option, settingsOf } from "../base/option.js";
+import { type Given, option, withDefaults } from "../base/option.js";
 import { atLeast, listOf, whole } from "../base/shape.js";
 import { PairEnergy, projectionSizes, subsetsOf } from "../measure/energy.js";
 import type { Metric } from "../measure/metric.js";
@@ -23,7 +23,7 @@ export const ARD_OPTIONS = {
 export type ArdOptions = Given<typeof ARD_OPTIONS>;
 
 export function ardEnergy(metric: Metric, options?: ArdOptions): PairEnergy {
-  const { projections, ardOrder, ardPower } = settingsOf(ARD_OPTIONS, options);
+  const { projections, ardOrder, ardPower } = withDefaults(ARD_OPTIONS, options);
   const subsets = projectionSizes(metric, projections).flatMap((size) => subsetsOf(metric.active, size));
   return PairEnergy.overSubsets(metric, subsets, ardOrder, ardPower);
 }

@@ -1,5 +1,5 @@
 // A criterion that has been given its problem and its options: all that a search knows of it.
-import { settingsOf } from "../base/option.js";
+import { withDefaults } from "../base/option.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import type { DesignCriterion, Loss, ObjectiveOver } from "./criterion.js";
 import { criterionNamed } from "./list.js";
@@ -29,7 +29,7 @@ export function bindCriterion(
   given: object = {},
 ): BoundCriterion {
   const { name, seesProjections, cells, followsDensity = false, startsFrom } = criterion;
-  const options = settingsOf(criterion.options, given);
+  const options = withDefaults(criterion.options, given);
   const { energy, objective } = criterion.bind(problem, options);
   const hasDensity = followsDensity && problem.region.hasDensity;
   const bound = { name, seesProjections, cells, objective, hasDensity, recipe: { name, options } };

@@ -1,6 +1,6 @@
 // What a criterion is, to the searches and to the user.
 import type { Job } from "../base/job.js";
-import type { Listed, Options, Settings } from "../base/option.js";
+import type { Listed, Options, WithDefaults } from "../base/option.js";
 import type { Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import type { PairEnergy } from "../measure/energy.js";
@@ -30,7 +30,7 @@ export interface Measure<Table extends Options = Options> {
   /** `summary`: cheap enough for every result. `report`: also in the report and the page. `asked`: only by `measure`. */
   shown: "summary" | "report" | "asked";
   /** Null if the design has no such score. */
-  of(design: Scored, options: Settings<Table>): number | null | Promise<number | null>;
+  of(design: Scored, options: WithDefaults<Table>): number | null | Promise<number | null>;
 }
 
 /** What exchanging runs for candidates would do. It lasts as long as the scope that it was made in. */
@@ -70,7 +70,7 @@ export interface Loss {
 export interface DesignCriterion<Name extends string = string, Table extends Options = Options>
   extends Listed<Name, Table> {
   /** It throws an `InputError` if the options do not suit the problem. */
-  bind(problem: CompiledProblem, options: Settings<Table>): Loss;
+  bind(problem: CompiledProblem, options: WithDefaults<Table>): Loss;
   measure?: Measure<Table>;
   /** More runs go where `logDensity` is high. */
   followsDensity?: boolean;

@@ -1,4 +1,4 @@
-import { ownedOptions, settingsOf } from "../base/option.js";
+import { ownedOptions, withDefaults } from "../base/option.js";
 import type { DesignCriterion, Measure, Scored } from "./criterion.js";
 import { CRITERIA } from "./list.js";
 
@@ -23,7 +23,7 @@ export const measuresFor = (place: Measure["shown"]): Measure[] =>
 
 export async function scoresBy(measures: readonly Measure[], design: Scored, options: object = {}) {
   const scores: Record<string, number | null> = {};
-  const settings = settingsOf(ownedOptions(CRITERIA), options);
+  const settings = withDefaults(ownedOptions(CRITERIA), options);
   for (const measure of measures) scores[measure.key] = await measure.of(design, settings);
   return scores;
 }

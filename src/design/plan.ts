@@ -1,4 +1,4 @@
-import { settingsOf } from "../base/option.js";
+import { withDefaults } from "../base/option.js";
 import { clamp, indicesWhere } from "../base/points.js";
 import type { DesignCriterion } from "../criteria/criterion.js";
 import { imse } from "../criteria/imse.js";
@@ -117,7 +117,7 @@ export interface Plan {
 
 export function planFor(request: DesignRequest, source: Source): Plan {
   const { n, criterion = "auto" } = request;
-  const { effort, scale, order } = settingsOf(DESIGN_OPTIONS, request);
+  const { effort, scale, order } = withDefaults(DESIGN_OPTIONS, request);
   const { sampler, construction } = methodNamed(request.method);
   const { candidatesPerRun, attempts } = BY_EFFORT[effort];
   const isNamed = (sampler ?? construction) !== undefined;

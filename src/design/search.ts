@@ -2,7 +2,7 @@
 
 import { blaming, ImpossibleError, InputError, NotFoundError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { settingsOf } from "../base/option.js";
+import { withDefaults } from "../base/option.js";
 import { counted, rounded } from "../base/words.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { drawFromBranches } from "../sample/branches/branches.js";
@@ -60,7 +60,7 @@ async function carryOut(search: Search, request: CandidateRequest): Promise<void
   if (space.dimension === 0) {
     search.add("rejection", (await uniformSample(job, compiled, { count: 1 })).found);
     search.complete = true;
-  } else await (sampler ? sampler.draw(search, settingsOf(sampler.options, options)) : drawAsSuits(search, request));
+  } else await (sampler ? sampler.draw(search, withDefaults(sampler.options, options)) : drawAsSuits(search, request));
 
   const before = methods.length;
   await drawLastResorts(search, !sampler);

@@ -1,7 +1,7 @@
 // From candidates to a design, as a plan has it: the one path of `design` and `select`.
 
 import type { Job } from "../base/job.js";
-import { settingsOf } from "../base/option.js";
+import { withDefaults } from "../base/option.js";
 import { ard } from "../criteria/ard.js";
 import { bindCriterion } from "../criteria/bound.js";
 import type { Criterion } from "../criteria/list.js";
@@ -97,7 +97,7 @@ export async function chooseRuns(
   const criterion = criterionFor(plan, compiled);
 
   const choosing = <T>(step: () => Promise<T>) => beforeDesign(job, compiled, "choosing points", step);
-  const settings = settingsOf(construction?.options, request);
+  const settings = withDefaults(construction?.options, request);
   const built = await choosing(async () => construction?.build(task, { n, asked, restarts }, settings));
   const builder = built && construction;
   const first = built ?? (await choosing(() => greedyStart(task, n, restartsFor(plan, domain.pool.count))));

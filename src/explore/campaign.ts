@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { JOB_OPTIONS } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
-import { type Given, option, settingsOf } from "../base/option.js";
+import { type Given, option, withDefaults } from "../base/option.js";
 import { Points } from "../base/points.js";
 import { Random } from "../base/random.js";
 import { oneOf, suiting, whole } from "../base/shape.js";
@@ -107,7 +107,7 @@ export class Campaign {
     n: number,
     runs = Infinity,
   ): Promise<Campaign> {
-    const { aim, method, outputScale } = settingsOf(EXPLORER_OPTIONS, options);
+    const { aim, method, outputScale } = withDefaults(EXPLORER_OPTIONS, options);
     const { existing = [], candidates: rows } = options;
     const compiled = await CompiledProblem.of(job, problem, {
       narrow: !rows,

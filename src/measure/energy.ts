@@ -4,6 +4,7 @@ import { type Energy, EnergyKind, type Scoring } from "../../bindings/records.js
 import { InputError } from "../base/errors.js";
 import { Points, sum } from "../base/points.js";
 import { loadBlocks, mapped, type PointSource } from "../base/source.js";
+import { counted } from "../base/words.js";
 import type { Metric } from "./metric.js";
 import type { AxisShape } from "./proxies.js";
 
@@ -32,7 +33,9 @@ export function subsetsOf(items: readonly number[], size: number): number[][] {
 export function projectionSizes({ active }: Metric, given?: readonly number[]): number[] {
   const tooLarge = given?.find((size) => size > active.length);
   if (tooLarge)
-    throw new InputError(`\`projections\` has the size ${tooLarge}, but only ${active.length} variables vary`);
+    throw new InputError(
+      `\`projections\` has the size ${tooLarge}, but only ${counted(active.length, "variable")} can vary`,
+    );
   return [...new Set(given ?? [1, 2, active.length])]
     .filter((size) => size >= 1 && size <= active.length)
     .sort((a, b) => a - b);

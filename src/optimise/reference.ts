@@ -17,7 +17,7 @@ const FOR_STRATA = { perPair: 50, least: 10_000, most: 200_000 };
 
 /**
  * How far the reference is widened. A smooth function's errors gather at the boundary more than the process expects, and
- * allowing for that lowers them by 5%. A dense design needs less: at most its typical distance from a point of the region.
+ * allowing for that lowers them by 2 to 4%. A dense design needs less: at most its typical distance from a point of the region.
  */
 const MOST_WIDENING = 0.07;
 

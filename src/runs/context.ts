@@ -3,7 +3,7 @@
 import { CancelledError, InputError } from "../base/errors.js";
 import type { Job, JobOptions } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
-import { type Given, type Options, option, settingsOf } from "../base/option.js";
+import { type Given, type Options, option, withDefaults } from "../base/option.js";
 import { callback, positive, whole } from "../base/shape.js";
 import { listed } from "../base/words.js";
 import type { CompiledProblem } from "../problem/compiled.js";
@@ -115,7 +115,7 @@ export async function withEvaluator<T>(
   progress?: (ended: number) => number,
 ): Promise<T> {
   const { job, compiled, problem, options, host } = context;
-  const { jobs = host?.isCluster ? Infinity : 1, timeout, retries } = settingsOf(SIMULATION_OPTIONS, options);
+  const { jobs = host?.isCluster ? Infinity : 1, timeout, retries } = withDefaults(SIMULATION_OPTIONS, options);
   const { signal } = options;
   requireOutputs(formulas, problem);
   if (Array.isArray(problem.outputs) && options.simulator === undefined)

@@ -28,7 +28,9 @@ export const lhs: Sampler<"lhs", typeof SAMPLE_SIZE_OPTION> = {
   label: "Latin hypercube",
   options: SAMPLE_SIZE_OPTION,
   refusal: ({ isSurface }) =>
-    isSurface ? "cannot keep points on an equality that is not linear; the methods auto, scmc and fff can" : undefined,
+    isSurface
+      ? "cannot keep points on an equality that is not linear in plain ranges alone; the methods auto, scmc and fff can"
+      : undefined,
   async draw(search, { sampleSize }) {
     const { job, space, share, wanted } = search;
     search.add(this.name, await job.spending(share, () => hypercubeCandidates(job, space, wanted, sampleSize)));

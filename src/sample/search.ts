@@ -1,7 +1,7 @@
 // What a sampler is, and the state of the search for feasible points that samplers add to.
 import type { Job } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
-import { type Listed, type Options, option, type Settings } from "../base/option.js";
+import { type Listed, type Options, option, type WithDefaults } from "../base/option.js";
 import { Points } from "../base/points.js";
 import { whole } from "../base/shape.js";
 import { listed } from "../base/words.js";
@@ -17,7 +17,7 @@ export interface Sampler<Name extends string = string, Table extends Options = O
   /** Why it cannot work in this region, if it cannot. The words follow its name. */
   refusal?(space: Subspace): string | undefined;
   /** Adds feasible points to the search. If they are too few, other samplers go on. */
-  draw(search: Search, options: Settings<Table>): Promise<void>;
+  draw(search: Search, options: WithDefaults<Table>): Promise<void>;
 }
 
 export interface SampleRequest {

@@ -104,6 +104,13 @@ const REASONS = [
   ],
   [
     "invalid-input",
+    /^lhs cannot keep points on an equality that is not linear in plain ranges alone/,
+    ({ problem, options }) =>
+      options.method === "lhs" &&
+      equalitiesIn(problem).some((rule) => rule.match(/x\d/g).some((name) => !isContinuous(problem, name))),
+  ],
+  [
+    "invalid-input",
     /^`hold` leaves no variable to vary/,
     ({ options, witnesses }) => countsBy(witnesses.rows, options.hold).size === witnesses.rows.length,
   ],

@@ -69,6 +69,11 @@ async function checkSelect({ table, options }) {
     expect(error).toMatchObject({ code: "impossible", message: expect.stringContaining(`only ${length} of`) });
     return;
   }
+  const varying = columns.filter((name) => distinct([...table, ...existing], [name]).length > 1);
+  if (options.projections?.some((size) => size > varying.length)) {
+    expect(error.message).toContain(`but only ${varying.length} variable`);
+    return;
+  }
   expect(error).toBeUndefined();
   expect(rows).toHaveLength(n);
   for (const [i, row] of rows.entries()) expect(row).toBe(table[indices[i]]);

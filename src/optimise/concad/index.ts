@@ -1,7 +1,7 @@
 // Constrained non-collapsing designs: Draguljić, Santner and Dean (2012).
 
 import { InputError } from "../../base/errors.js";
-import { settingsOf } from "../../base/option.js";
+import { withDefaults } from "../../base/option.js";
 import { extremes, Points, sum } from "../../base/points.js";
 import { quoted, suggestion } from "../../base/words.js";
 import type { ArdOptions } from "../../criteria/ard.js";
@@ -153,7 +153,7 @@ async function bestOfStarts(task: Task, request: BuildRequest, options: ConcadOp
   const names = compiled.declared.map(({ name }) => name);
   const order = orderOf(new Subspace(job.core, compiled), names, options.columnOrder);
   const { points: first } = await startOf(task, options.start);
-  const blended = { name: second.name, options: settingsOf(second.options, options) };
+  const blended = { name: second.name, options: withDefaults(second.options, options) };
   const recipe = { n, second: blended, alpha, gridSize, carried, order, first };
   const plan = { count: starts, phase: "select", random: job.random, patience: PATIENCE } as const;
   const designs = await sideBySide(task, constructing, recipe, plan);

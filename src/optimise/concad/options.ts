@@ -1,5 +1,5 @@
 import { LIMITS } from "../../base/limits.js";
-import { option, type Settings } from "../../base/option.js";
+import { option, type WithDefaults } from "../../base/option.js";
 import { listOf, share, suiting, text, whole } from "../../base/shape.js";
 import { ARD_OPTIONS } from "../../criteria/ard.js";
 import type { Row } from "../../problem/types.js";
@@ -23,4 +23,4 @@ export const CONCAD_OPTIONS = {
   }),
 };
 
-export type ConcadOptions = Settings<typeof CONCAD_OPTIONS>;
+export type ConcadOptions = WithDefaults<typeof CONCAD_OPTIONS>;

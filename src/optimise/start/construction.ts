@@ -1,4 +1,4 @@
-import type { Listed, Options, Settings } from "../../base/option.js";
+import type { Listed, Options, WithDefaults } from "../../base/option.js";
 import type { DesignCriterion } from "../../criteria/criterion.js";
 import type { Evaluated } from "../../problem/region.js";
 import type { Subspace } from "../../problem/subspace.js";
@@ -20,7 +20,7 @@ export interface Construction<Name extends string = string, Table extends Option
   /** Why it cannot work in this region, if it cannot. */
   refusal?(space: Subspace): string | undefined;
   /** The criteria that it goes by, the weightiest first; none if it has only its own rule. */
-  aims(asked: DesignCriterion | undefined, options: Settings<Table>): DesignCriterion[];
+  aims(asked: DesignCriterion | undefined, options: WithDefaults<Table>): DesignCriterion[];
   /** Undefined if it has no design, so that greedy selection must make one. */
-  build(task: Task, request: BuildRequest, options: Settings<Table>): Promise<Evaluated | undefined>;
+  build(task: Task, request: BuildRequest, options: WithDefaults<Table>): Promise<Evaluated | undefined>;
 }

@@ -3,7 +3,7 @@
 import type { Core } from "../../../bindings/core.js";
 import { InputError } from "../../base/errors.js";
 import type { Job } from "../../base/job.js";
-import { type Given, option, settingsOf } from "../../base/option.js";
+import { type Given, option, withDefaults } from "../../base/option.js";
 import { asColumn, clamp, indicesWhere, Points } from "../../base/points.js";
 import { RowSet } from "../../base/row-set.js";
 import { listOf, whole } from "../../base/shape.js";
@@ -122,7 +122,7 @@ function extended(before: Points, { count, data }: Points): Points {
 async function runComined(job: Job, space: Subspace, n: number, neighbours: number, options: CominedOptions) {
   const { core } = job;
   const { dimension } = space;
-  const { normalise, distancePower } = settingsOf(COMINED_OPTIONS, options);
+  const { normalise, distancePower } = withDefaults(COMINED_OPTIONS, options);
   const schedule =
     options.rigidity === "ess" ? undefined : (options.rigidity ?? rigiditySchedule(core, options.stages));
 

@@ -1,7 +1,7 @@
 // Sequentially constrained Monte Carlo, in its two published forms.
 
 import type { Job } from "../../base/job.js";
-import { type Given, option, settingsOf } from "../../base/option.js";
+import { type Given, option, withDefaults } from "../../base/option.js";
 import { clamp } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { flag } from "../../base/shape.js";
@@ -54,7 +54,7 @@ function neighbourScale({ core }: Job, population: Evaluated): number {
 function runScmc(job: Job, region: Region, size: number, options: ScmcOptions): Promise<Evaluated> {
   const { core } = job;
   const { dimension, rules } = region;
-  const { adaptive, normalise } = settingsOf(SCMC_OPTIONS, options);
+  const { adaptive, normalise } = withDefaults(SCMC_OPTIONS, options);
   const rigidity = options.rigidity ?? (adaptive || options.stages ? rigiditySchedule(core, options.stages) : "ess");
   const random = job.random.fork();
 

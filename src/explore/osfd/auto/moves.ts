@@ -13,7 +13,7 @@ const MEMORY = 0.12;
 const SHARPNESS = 10;
 /**
  * No share is below the least: a barren move may yet strike. Covering keeps off the edge on purpose, so its outputs are
- * less new than they are useful, and it is favoured. Spare inputs leave more that its models cannot trialsAt.
+ * less new than they are useful, and it is favoured. Spare inputs leave more that its models cannot foresee.
  */
 const SHARES = { plain: { least: 0.02, favour: 2 }, withSpareInputs: { least: 0.04, favour: 1.2 } };
 
@@ -47,7 +47,7 @@ function vary(history: History): Strategy {
   };
 }
 
-/** Goes where the inputs are sparse and the outputs nearby are too, to find what no local model can trialsAt. */
+/** Goes where the inputs are sparse and the outputs nearby are too, to find what no local model can foresee. */
 function roam(history: History): Strategy {
   return async (random) => {
     const points = history.space.anywhere(random, TRIES.roam);

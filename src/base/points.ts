@@ -23,6 +23,20 @@ export class Points {
     return new Points(this.dimension, this.count, this.data.slice());
   }
 
+  /** A copy with every coordinate changed. `at` is its place in `data`. */
+  map(change: (value: number, at: number) => number): Points {
+    return new Points(this.dimension, this.count, this.data.map(change));
+  }
+
+  /** A copy with each axis multiplied by its factor. */
+  scaled(factors: readonly number[]): Points {
+    const { dimension, count, data } = this;
+    const scaled = new Float64Array(data.length);
+    for (let axis = 0; axis < dimension; axis++)
+      for (let at = axis; at < data.length; at += dimension) scaled[at] = data[at] * factors[axis];
+    return new Points(dimension, count, scaled);
+  }
+
   row(index: number): Float64Array {
     return this.data.subarray(index * this.dimension, (index + 1) * this.dimension);
   }

@@ -1,5 +1,6 @@
 import type { Core } from "../../bindings/core.js";
 import { uniform } from "../../bindings/js/base/random.js";
+import { sum } from "./points.js";
 
 /** Seeded random numbers. Only integer arithmetic is used, so every engine gives the same sequence. */
 export class Random {
@@ -23,6 +24,22 @@ export class Random {
 
   below(limit: number): number {
     return Math.floor(this.next() * limit);
+  }
+
+  /** So many numbers below `limit`, which may repeat. */
+  draws(limit: number, count: number): number[] {
+    return Array.from({ length: count }, () => this.below(limit));
+  }
+
+  pick<T>(items: ArrayLike<T>): T {
+    return items[this.below(items.length)];
+  }
+
+  /** An index, with a chance in step with its weight. */
+  byWeight(weights: readonly number[]): number {
+    let [index, left] = [0, this.next() * sum(weights)];
+    while (index < weights.length - 1 && left >= weights[index]) left -= weights[index++];
+    return index;
   }
 
   /** Marsaglia's polar method. */

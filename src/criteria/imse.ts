@@ -93,11 +93,7 @@ export class ExpectedError implements Objective {
       changes(candidates) {
         const changes = new Points(runs.count, candidates.count);
         for (const draw of draws) draw.addChanges(candidates, changes);
-        return new Points(
-          runs.count,
-          candidates.count,
-          changes.data.map((change) => change / draws.length),
-        );
+        return changes.map((change) => change / draws.length);
       },
       replace(run, candidate) {
         for (const draw of draws) draw.replace(run, candidate);

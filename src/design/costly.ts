@@ -4,10 +4,9 @@
 import { NotFoundError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { clamp, indicesWhere, type Points } from "../base/points.js";
-import type { Existing } from "../optimise/existing.js";
-import { asExisting, followedBy } from "../optimise/existing.js";
+import { asExisting, type Existing, followedBy } from "../optimise/existing.js";
 import type { CompiledProblem } from "../problem/compiled.js";
-import { Evaluated, evaluate } from "../problem/region.js";
+import { Evaluated } from "../problem/region.js";
 import type { Candidates } from "../sample/search.js";
 import { ConstraintModels } from "../surrogate/constraint-models.js";
 import { areModelsLost, batchFor, COSTLY, cautionFor, DRAFTS, spendingFor } from "./costly-plan.js";
@@ -65,7 +64,7 @@ class CostlyDesign {
     const before = job.evaluations;
     const fresh = points.take(points.firstOccurrences(seen.points)).slice(0, job.evaluationsLeft);
     if (fresh.count === 0) return;
-    this.seen = seen.concat((await evaluate(job.core, compiled.region, fresh)).first(job.evaluations - before));
+    this.seen = seen.concat((await compiled.evaluate(fresh)).first(job.evaluations - before));
     await job.pause("search", this.seen.count / this.budget);
   }
 
@@ -162,7 +161,7 @@ class CostlyDesign {
     if (plan.request.digits !== undefined) return chooseOn(this.job, compiled, found);
     const job = this.job.standIn(DRAFTS.free);
     const modelled = compiled.modelled(job, this.models.estimate());
-    const chosen = await chooseOn(job, modelled, await evaluate(job.core, modelled.region, found.points));
+    const chosen = await chooseOn(job, modelled, await modelled.evaluate(found.points));
     for (const warning of warns ? job.warnings : []) this.job.warn(warning);
     return chosen;
   }
@@ -219,7 +218,7 @@ class CostlyDesign {
     const { survey } = this.drafter;
     const modelled = survey?.reference?.points;
     if (job.evaluationsLeft < COSTLY.ordinaryFrom * n + 2 * (modelled?.count ?? 0) || job.outOfTime()) return undefined;
-    const reference = modelled && (await evaluate(job.core, compiled.region, modelled)).feasible().concat(settled);
+    const reference = modelled && (await compiled.evaluate(modelled)).feasible().concat(settled);
     if (!survey || job.outOfTime()) return undefined;
     const start = { ...candidates, found: settled };
     return chooseRuns(job, compiled, plan, start, existing, undefined, {

@@ -4,8 +4,7 @@ import { ImpossibleError, NotFoundError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { clamp, Points } from "../base/points.js";
 import { lengthOf } from "../numeric/vectors.js";
-import type { Existing } from "../optimise/existing.js";
-import { asExisting } from "../optimise/existing.js";
+import { asExisting, type Existing } from "../optimise/existing.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Projector } from "../problem/projector.js";
 import { type Evaluated, evaluate } from "../problem/region.js";
@@ -167,7 +166,7 @@ export class Drafter {
     const extent = (this.survey ?? this.latest)?.extent;
     return this.onModels(DRAFTS.nearlySure, points.count * (dimension + 1), async (job, modelled) => {
       const projector = new Projector(job, modelled, { extent });
-      const { at, slopes } = await projector.linearise(await evaluate(job.core, modelled.region, points));
+      const { at, slopes } = await projector.linearise(await modelled.evaluate(points));
       return Array.from({ length: points.count }, (_, i) => {
         if (at.isFeasible(i)) return 0;
         const retreats = at.margins.row(i).map((margin, k) => {

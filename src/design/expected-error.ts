@@ -38,7 +38,7 @@ export async function expectedErrors(
   const every = fixed > 0 ? 1 : Math.ceil(runs.count / RANDOM_RUNS.inAll);
   const logErrors: number[] = [];
   for (let k = 0; k < Math.min(RANDOM_RUNS.designs, RANDOM_RUNS.inAll / runs.count); k++) {
-    const picks = Array.from({ length: runs.count - fixed }, () => random.below(sample.count));
+    const picks = random.draws(sample.count, runs.count - fixed);
     logErrors.push(job.core.log(await error.value(runs.slice(0, fixed).concat(sample.take(picks)), job, every)));
   }
   return { imse: await error.value(runs, job), randomImse: job.core.exp(sum(logErrors) / logErrors.length) };

@@ -1,6 +1,5 @@
 import { InputError } from "../base/errors.js";
-import type { Job } from "../base/job.js";
-import { JOB_OPTIONS } from "../base/job.js";
+import { JOB_OPTIONS, type Job } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
 import { type Given, option, withDefaults } from "../base/option.js";
 import { Points } from "../base/points.js";
@@ -14,7 +13,7 @@ import { single } from "../numeric/vectors.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { DEMANDED, PROMISED } from "../problem/formula/conditions.js";
 import type { Judgement, OutputFormulas } from "../problem/outputs.js";
-import { Evaluated, evaluate } from "../problem/region.js";
+import { Evaluated } from "../problem/region.js";
 import { rowOf, valuesOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
 import { isFixed } from "../problem/variables.js";
@@ -231,7 +230,7 @@ export class Campaign {
     const pool = Evaluated.blank(compiled.region, planner.history.space.anywhere(new Random(job.seed, 0), GUIDES));
     const made = Array.from(this.inputs.values(), (run) => run.values);
     const values = Points.of(compiled.declared.length, made);
-    const run = await evaluate(job.core, compiled.region, single(point));
+    const run = await compiled.evaluate(single(point));
     return printedValues({ job, compiled, domain: { pool }, existing: { values } }, run, digits);
   }
 

@@ -7,7 +7,6 @@ import type { Metric } from "../measure/metric.js";
 import { single } from "../numeric/vectors.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Projector } from "../problem/projector.js";
-import { evaluate } from "../problem/region.js";
 import { Subspace } from "../problem/subspace.js";
 import { PointStore } from "./point-store.js";
 
@@ -71,7 +70,7 @@ export abstract class InputSpace {
 }
 
 function drawn(random: Random, pool: Points, count: number): Points {
-  return count >= pool.count ? pool : pool.take(Array.from({ length: count }, () => random.below(pool.count)));
+  return count >= pool.count ? pool : pool.take(random.draws(pool.count, count));
 }
 
 /** A region in which points can move. `pool` is a sample of it, unless it is the whole cube. */
@@ -110,15 +109,15 @@ export class OpenSpace extends InputSpace {
   }
 
   async near(origin: Float64Array, { dimension, count, data }: Points): Promise<Points> {
-    const { job, compiled, projector } = this;
+    const { compiled, projector } = this;
     const inside = new Points(dimension, count);
     for (let at = 0; at < data.length; at++) inside.data[at] = clamp(data[at], 0, 1);
     const targets = this.settled(origin, compiled.cube.snapped(inside));
     if (isUnconstrained(compiled) || count === 0) return targets;
-    const tried = await evaluate(job.core, compiled.region, targets);
+    const tried = await compiled.evaluate(targets);
     const outside = indicesWhere(count, (i) => !tried.isFeasible(i));
     if (outside.length === 0) return targets;
-    const start = await projector.linearise(await evaluate(job.core, compiled.region, single(origin)));
+    const start = await projector.linearise(await compiled.evaluate(single(origin)));
     const { at } = await projector.land(start.take(new Int32Array(outside.length)), targets.take(outside));
     return tried.feasible().points.concat(at.feasible().points);
   }

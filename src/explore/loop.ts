@@ -1,8 +1,7 @@
 // The sequential loop: ask for a run, make it, and take in its result.
 
 import { NotFoundError } from "../base/errors.js";
-import type { Job } from "../base/job.js";
-import { BUDGET } from "../base/job.js";
+import { BUDGET, type Job } from "../base/job.js";
 import { type Given, option } from "../base/option.js";
 import { positive } from "../base/shape.js";
 import { counted } from "../base/words.js";

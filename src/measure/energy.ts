@@ -2,7 +2,7 @@ import { padded } from "../../bindings/core.js";
 import type { Floats, Shared } from "../../bindings/kernels.js";
 import { type Energy, EnergyKind, type Scoring } from "../../bindings/records.js";
 import { InputError } from "../base/errors.js";
-import { Points, sum } from "../base/points.js";
+import { type Points, sum } from "../base/points.js";
 import { loadBlocks, mapped, type PointSource } from "../base/source.js";
 import { counted } from "../base/words.js";
 import type { Metric } from "./metric.js";
@@ -160,20 +160,9 @@ export class PairEnergy {
     );
   }
 
-  coordinates(positions: Points): Points {
-    const { dimension, factors } = this;
-    const data = new Float64Array(positions.data.length);
-    for (let axis = 0; axis < dimension; axis++) {
-      for (let at = axis; at < data.length; at += dimension) data[at] = positions.data[at] * factors[axis];
-    }
-    return new Points(dimension, positions.count, data);
-  }
-
   blocks(positions: PointSource): Floats {
-    return loadBlocks(
-      this.metric.core,
-      mapped(positions, (part) => this.coordinates(part)),
-    );
+    const coordinates = mapped(positions, (part) => part.scaled(this.factors));
+    return loadBlocks(this.metric.core, coordinates);
   }
 
   /** The points in the core, to be scored by this energy. Charges are 1 unless given. */

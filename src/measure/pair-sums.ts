@@ -47,13 +47,13 @@ function sumOverAll(job: Job, energy: PairEnergy, positions: Points, fixed: numb
     const rows = [Math.max(row, fixed), Math.min(row + TILE, count)];
     for (let column = 0; column <= row; column += TILE) spans.push(...rows, column, Math.min(column + TILE, count));
   }
-  return sumOverSpans(job, energy, energy.coordinates(positions), spans);
+  return sumOverSpans(job, energy, positions.scaled(energy.factors), spans);
 }
 
 /** Proxies have no largest term. The sum stands in, which tells as well whether two runs coincide. */
 async function sumByProxies(job: Job, energy: PairEnergy, positions: Points, fixed: number): Promise<Totals> {
   const tree = new ProxyTree(energy.shapes);
-  const boxOf = (part: Points) => tree.add(inTreeOrder(energy.metric.core, energy.coordinates(part)));
+  const boxOf = (part: Points) => tree.add(inTreeOrder(energy.metric.core, part.scaled(energy.factors)));
   const fresh = boxOf(positions.slice(fixed));
   const spans: number[] = [];
   tree.pairSpans(fresh, fresh, spans);

@@ -65,7 +65,7 @@ async function largestGap(job: Job, metric: Metric, design: Points, sample: Poin
     floors[Math.floor(at / near.dimension)] += term;
   }
   const energy = powerSum(metric, fill);
-  const coordinates = energy.coordinates(reference);
+  const coordinates = reference.scaled(energy.factors);
   return core.scopeAsync(async () => {
     const [record, blocks, charges] = [energy.record(), energy.blocks(design), loadCharges(metric, count)];
     const [point, terms] = [core.floats(size), core.floats(padded(count))];

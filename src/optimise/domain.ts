@@ -1,12 +1,12 @@
 // Where a run may move: anywhere in the region, or only to the points of a pool. All that differs between the two is here.
 import { Field } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
-import { clamp, indicesWhere, Points } from "../base/points.js";
+import { clamp, indicesWhere, type Points } from "../base/points.js";
 import { nearestNeighbours } from "../measure/distances.js";
 import type { Branches } from "../problem/branches/branches.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { equalitiesCost, type Linearised, type Projector } from "../problem/projector.js";
-import { type Batch, Evaluated, evaluate, type Rule } from "../problem/region.js";
+import { type Batch, Evaluated, type Rule } from "../problem/region.js";
 
 /** A run was flung if its projection is this long, in the axes' units, and so many times as long as it need be. */
 const FLUNG = { length: 0.03, ratio: 2 };
@@ -66,7 +66,7 @@ function regionDomain(job: Job, compiled: CompiledProblem, spec: DomainSpec): Do
       return job.evaluationsLeft;
     },
     movable: (axes) => axes,
-    evaluate: (points) => evaluate(job.core, compiled.region, points),
+    evaluate: (points) => compiled.evaluate(points),
     judge: (batch, count) => batch.evaluate(count),
     project: (projector, from, targets) => projectedGently(compiled, projector, from, targets),
     lander: ({ projector }) => ({
@@ -117,12 +117,7 @@ function poolDomain(job: Job, compiled: CompiledProblem, spec: DomainSpec): Doma
     movable: () => [],
     evaluate: async (points) => Evaluated.blank(compiled.region, points),
     judge: (batch) => void batch.verdicts.data.fill(1),
-    project: (_projector, _from, { dimension, count, data }) =>
-      new Points(
-        dimension,
-        count,
-        data.map((u) => clamp(u, 0, 1)),
-      ),
+    project: (_projector, _from, targets) => targets.map((u) => clamp(u, 0, 1)),
     lander({ branches, keys, embed }) {
       const choices = [...branches.groupsOf(pool.points)].flatMap(([key, members]) => {
         const runs = indicesWhere(keys.length, (i) => keys[i] === key);

@@ -4,8 +4,7 @@
 import type { Job } from "../base/job.js";
 import { clamp, indicesWhere, type Points, squaredDistance } from "../base/points.js";
 import type { Random } from "../base/random.js";
-import type { RunTraits } from "./uses.js";
-import { Uses } from "./uses.js";
+import { type RunTraits, Uses } from "./uses.js";
 
 /** Herding takes time in the square of the runs. These are the coordinates that it may go over, and bounds on its runs. */
 const HERDING = { work: 1e7, least: 32, most: 1000 };

@@ -1,5 +1,9 @@
 import type { Job } from "../base/job.js";
 
+/** The value that lies so far along a geometric schedule. */
+export const geometric = ({ core }: Job, [first, last]: readonly number[], share: number): number =>
+  first * core.pow(last / first, share);
+
 export interface Allowance {
   work: number;
   evaluations: number;

@@ -1,18 +1,17 @@
 import type { Job } from "../base/job.js";
 import type { Points } from "../base/points.js";
-import type { BoundCriterion } from "../criteria/bound.js";
-import { bindCriterion } from "../criteria/bound.js";
+import { type BoundCriterion, bindCriterion } from "../criteria/bound.js";
 import { Charging } from "../criteria/charges.js";
 import type { DesignCriterion } from "../criteria/criterion.js";
 import type { PairEnergy } from "../measure/energy.js";
 import type { Metric } from "../measure/metric.js";
 import type { Branches } from "../problem/branches/branches.js";
 import type { CompiledProblem } from "../problem/compiled.js";
+import { Projector } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
 import { Subspace } from "../problem/subspace.js";
 import { canVanish, cellCount } from "../problem/variables.js";
-import type { Domain, DomainSpec } from "./domain.js";
-import { domainOf, specOf } from "./domain.js";
+import { type Domain, type DomainSpec, domainOf, specOf } from "./domain.js";
 import type { Existing } from "./existing.js";
 
 /** How the region lies along an axis that has strata. */
@@ -89,9 +88,9 @@ export function dimensionOf({ job, compiled, metric }: Task): number {
   return Math.max(1, metric.active.length - solved - Number(space.isSurface));
 }
 
-/** The extent, with 0 on the axes that runs are held on. */
-export const freeExtent = ({ extent, branches }: Task): number[] =>
-  extent.map((length, axis) => (branches.axes.includes(axis) ? 0 : length));
+/** Its steps leave alone the axes that runs are held on. */
+export const projectorOf = ({ job, compiled, extent, branches }: Task): Projector =>
+  new Projector(job, compiled, { extent: extent.map((length, axis) => (branches.axes.includes(axis) ? 0 : length)) });
 
 /** At most `count` points of the pool, drawn at random. */
 export const thinned = ({ job, domain: { pool } }: Task, count: number): Evaluated =>

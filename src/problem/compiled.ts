@@ -8,16 +8,15 @@ import { structureOf } from "./branches/structure.js";
 import { UnitCube } from "./cube.js";
 import { DEMANDED, type Tolerances } from "./formula/conditions.js";
 import { compute } from "./formula/program.js";
-import type { ProblemSource } from "./formulas.js";
-import { type Formulas, outputsOf, readFormulas } from "./formulas.js";
+import { type Formulas, outputsOf, type ProblemSource, readFormulas } from "./formulas.js";
 import { callUser, UserFunctions } from "./functions.js";
 import { adoptAnalysis, analyseLinear, type LinearAnalysis } from "./linear/analyse.js";
 import { type Pivots, solveEqualities } from "./linear/equalities.js";
 import { type Costs, costsOf, type Estimate, ModelledRegion } from "./modelled-region.js";
 import { Origin } from "./origin.js";
 import { OutputFormulas, withOutputs } from "./outputs.js";
-import type { RegionParts } from "./problem-region.js";
-import { ProblemRegion, type Simulation } from "./problem-region.js";
+import { ProblemRegion, type RegionParts, type Simulation } from "./problem-region.js";
+import { type Evaluated, evaluate } from "./region.js";
 import { type RowSource, rowOf, rowsOf } from "./rows.js";
 import { type FormulaRules, formulaRules } from "./rules.js";
 import { checkShape } from "./schema.js";
@@ -154,6 +153,11 @@ export class CompiledProblem {
     const linear = await analyseLinear(formulas, variables, { pause: () => job.pause(), explain: false });
     const { inUnits } = this.blueprint.options;
     return new CompiledProblem(job, source, variables, formulas, linear, { inUnits }, this).withRegion();
+  }
+
+  /** What the region says of these points. */
+  evaluate(points: Points): Promise<Evaluated> {
+    return evaluate(this.job.core, this.region, points);
   }
 
   /** The rows with just those variables active that should be. One that comes in takes the value that `spare` gives. */

@@ -129,7 +129,7 @@ export class UnitCube {
 
   /** The positions of any values, also those outside the bounds or between steps. */
   positionsOfValues(values: Points): Points {
-    const place = (value: number, at: number): number => {
+    return values.map((value, at) => {
       const variable = this.variables[at % this.dimension];
       if (Number.isNaN(value) || (variable.dormant && value === 0)) return INACTIVE_POSITION;
       if (variable.levels) return value;
@@ -137,14 +137,12 @@ export class UnitCube {
       if (variable.log && value <= 0 && !variable.optional) return -ABSENT_SHARE;
       if (variable.optional && (value === 0 || (variable.log && value < 0))) return 0;
       return absentShare(variable) + (1 - absentShare(variable)) * this.shareOf(variable, value);
-    };
-    return new Points(this.dimension, values.count, values.data.map(place));
+    });
   }
 
   /** The points that have these values. A coordinate is NaN where the variable cannot take the value. */
   pointsOfValues(values: Points): Points {
-    const positions = this.positionsOfValues(values);
-    const rough = positions.data.map((position, at) => {
+    const rough = this.positionsOfValues(values).map((position, at) => {
       const [axis, value] = [at % this.dimension, values.data[at]];
       const variable = this.variables[axis];
       if (Number.isNaN(value)) return 0;
@@ -159,7 +157,7 @@ export class UnitCube {
       const lower = this.field(axis, Field.Lower);
       return lower + share * (this.field(axis, Field.Upper) - lower);
     });
-    const points = this.snapped(new Points(this.dimension, values.count, rough));
+    const points = this.snapped(rough);
     const decoded = this.values(points).data;
     for (let at = 0; at < decoded.length; at++) {
       const value = values.data[at];

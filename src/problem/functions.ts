@@ -83,8 +83,7 @@ export class UserFunctions {
     if (this.constraints.length === 0) return;
     const count = Math.min(this.constraints.some(({ zero }) => zero) ? PROBES_FOR_SIZE : 1, job.evaluationsLeft);
     const random = new Random(0);
-    const points = new Points(cube.dimension, count);
-    points.data.set(points.data.map(() => random.next()));
+    const points = new Points(cube.dimension, count).map(() => random.next());
     const values = activity.settled(cube.values(points), (_, axis) => cube.variables[axis].max);
     for (let i = 0; i < count; i++) {
       job.evaluations++;

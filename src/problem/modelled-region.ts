@@ -4,8 +4,7 @@ import { RuleKind } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
 import { clamp, indicesWhere, Points } from "../base/points.js";
 import type { LinearAnalysis } from "./linear/analyse.js";
-import type { RegionParts } from "./problem-region.js";
-import { ProblemRegion } from "./problem-region.js";
+import { ProblemRegion, type RegionParts } from "./problem-region.js";
 import type { Batch, Rule } from "./region.js";
 import { type FormulaRules, formulaRules } from "./rules.js";
 

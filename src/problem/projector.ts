@@ -3,7 +3,7 @@ import { Field, type Projection, RuleKind, type Trials } from "../../bindings/re
 import type { Job } from "../base/job.js";
 import { indicesWhere, Points } from "../base/points.js";
 import type { CompiledProblem } from "./compiled.js";
-import { type Batch, Evaluated, evaluate } from "./region.js";
+import { type Batch, Evaluated } from "./region.js";
 import { cellCount } from "./variables.js";
 
 /** A correction aims this share of a broken margin past the boundary. */
@@ -127,7 +127,7 @@ export class Projector {
       shifted.data[row * dimension + axis] = hasRoom ? u + step : Math.max(u - step, cube.field(axis, Field.Lower));
     }
     shifted = cube.snapped(shifted);
-    const { margins, logDensities } = await evaluate(this.job.core, region, shifted);
+    const { margins, logDensities } = await this.compiled.evaluate(shifted);
 
     const { slopes, densitySlopes } = linearised;
     const width = margins.dimension;

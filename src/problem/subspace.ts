@@ -153,7 +153,7 @@ export class Subspace implements Region {
 
   /** What the whole region says of the points. */
   evaluateLifted(points: Points): Promise<Evaluated> {
-    return evaluate(this.core, this.compiled.region, this.lift(points));
+    return this.compiled.evaluate(this.lift(points));
   }
 
   batch(capacity: number): Batch {

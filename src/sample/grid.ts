@@ -1,7 +1,7 @@
 import type { Job } from "../base/job.js";
 import { Points } from "../base/points.js";
 import type { CompiledProblem } from "../problem/compiled.js";
-import { Evaluated, evaluate } from "../problem/region.js";
+import { Evaluated } from "../problem/region.js";
 import { cellCount, listValues, type Variable } from "../problem/variables.js";
 import type { Search } from "./search.js";
 
@@ -37,7 +37,7 @@ export async function listGrid(job: Job, compiled: CompiledProblem): Promise<{ l
         points.data[i * dimension + axis] = axes[axis][rest % axes[axis].length];
       }
     }
-    parts.push((await evaluate(job.core, compiled.region, points)).feasible());
+    parts.push((await compiled.evaluate(points)).feasible());
     await job.pause("search", first / size);
   }
   return { list: Evaluated.none(compiled.region).concat(...parts), isComplete: job.evaluations - before === size };

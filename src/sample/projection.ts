@@ -74,7 +74,7 @@ async function bySteps({ job, compiled }: Search, projector: Projector, first: L
     const { points } = known.at;
     if (points.count === 0 || points.count >= count || job.shouldStopSearching()) break;
     const size = Math.min(Math.max(points.count >> 1, 4), Math.max(count - points.count, 4), job.evaluationsLeft);
-    const parents = known.take(Array.from({ length: STEPS.each * size }, () => random.below(points.count)));
+    const parents = known.take(random.draws(points.count, STEPS.each * size));
     const targets = parents.at.points.copy();
     for (let i = 0; i < targets.count; i++) step(targets.row(i), points.row(random.below(points.count)));
     const aimed = projector.aim(parents, targets);

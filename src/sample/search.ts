@@ -2,7 +2,7 @@
 import type { Job } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
 import { type Listed, type Options, option, type WithDefaults } from "../base/option.js";
-import { Points } from "../base/points.js";
+import type { Points } from "../base/points.js";
 import { whole } from "../base/shape.js";
 import { listed } from "../base/words.js";
 import type { CompiledProblem } from "../problem/compiled.js";
@@ -96,8 +96,7 @@ export class Search implements Candidates {
     if (!this.methods.includes(method)) this.methods.push(method);
     const all = this.found.concat(found);
     // Equalities may leave only isolated points, which a projection meets again and again with other rounding errors.
-    const keyed = ({ dimension, count, data }: Points) =>
-      new Points(dimension, count, this.space.isSurface ? data.map((u) => Math.round(u * 1e8 + 0.25)) : data);
+    const keyed = (points: Points) => (this.space.isSurface ? points.map((u) => Math.round(u * 1e8 + 0.25)) : points);
     this.found = all.take(keyed(all.points).firstOccurrences(keyed(this.known)));
   }
 

@@ -103,7 +103,7 @@ export class AcquisitionSearch {
         const step = axes.map(() => random.normal(history.core));
         return moved(axes, point, step, radius / Math.sqrt(axes.length));
       }
-      const axis = active[random.below(active.length)];
+      const axis = random.pick(active);
       const cells = history.space.compiled.cube.field(axis, Field.Cells);
       const nextCell = point[axis] + (2 * random.below(2) - 1) / cells;
       return point.with(axis, cells > 0 && random.next() < 0.5 ? nextCell : 1.2 * random.next() - 0.1);

@@ -8,7 +8,6 @@ import { domainOf } from "../../optimise/domain.js";
 import { refine } from "../../optimise/refine.js";
 import { greedyStart } from "../../optimise/start/greedy.js";
 import type { Task } from "../../optimise/task.js";
-import { evaluate } from "../../problem/region.js";
 import type { Model } from "../../surrogate/model.js";
 import { drawLengths } from "../../surrogate/prior.js";
 import { Lengths } from "../../surrogate/process.js";
@@ -44,7 +43,7 @@ export function improveModel(context: AimContext): Aim {
   /** Near the lengths of one of the outputs. */
   function lengthsLike(models: Model[], random: Random): Lengths {
     if (models.length === 0 || random.next() < DOUBT.prior) return drawLengths(metric, random);
-    const { inverseLengths } = models[random.below(models.length)];
+    const { inverseLengths } = random.pick(models);
     const least = DOUBT.leastShare * extremes(inverseLengths)[1];
     const factors = metric.axes.map(() => core.exp(DOUBT.deviation * random.normal(core)));
     const drawn = inverseLengths.map((own, column) => Math.max(own, least) * factors[metric.embeddedAxes[column]]);
@@ -69,7 +68,7 @@ export function improveModel(context: AimContext): Aim {
       logDensities,
     };
     const count = Math.max(CANDIDATES.least, CANDIDATES.perRun * wanted);
-    const found = context.pool ?? (await evaluate(core, compiled.region, space.anywhere(random, count)));
+    const found = context.pool ?? (await compiled.evaluate(space.anywhere(random, count)));
     let pool = found.distinct(existing.points);
     const n = Math.min(wanted, pool.count);
     if (n === 0) return [];

@@ -1,13 +1,12 @@
 import { EnergyKind } from "../../../bindings/records.js";
 import { clamp } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
-import { Projector } from "../../problem/projector.js";
 import type { Evaluated } from "../../problem/region.js";
 import { imbalance } from "../balance.js";
-import { type Allowance, Pace } from "../pace.js";
+import { type Allowance, geometric, Pace } from "../pace.js";
 import type { Routine } from "../parallel/protocol.js";
 import { sideBySide } from "../parallel/side-by-side.js";
-import { canStep, chargingOf, energyOf, freeExtent, type Task } from "../task.js";
+import { canStep, chargingOf, energyOf, projectorOf, type Task } from "../task.js";
 import { Chain, costsOf } from "./chain.js";
 
 const MOST_STAGES = 100;
@@ -48,7 +47,7 @@ async function runChain(
   const { job } = task;
   const { costs, size, energy, projector } = chain;
   const isPower = energy.kind === EnergyKind.Power;
-  const between = ([from, to]: number[], share: number) => from * job.core.pow(to / from, Math.min(share, 1));
+  const between = (ends: number[], share: number) => geometric(job, ends, Math.min(share, 1));
 
   // Where evaluations are scarce or dear, each one settles a longer run of moves.
   const moveCost = costs.energy + costs.step;
@@ -101,7 +100,7 @@ async function runChain(
 function kicked({ branches, domain: { pool: whole } }: Task, { design }: Outcome, random: Random): Evaluated {
   const thrown = random.below(design.count);
   const pool = branches.groupsOf(whole.points).get(branches.keyOf(design.points.row(thrown))) ?? [];
-  const landing = whole.take(pool.length > 0 ? [pool[random.below(pool.length)]] : []).distinct(design.points);
+  const landing = whole.take(pool.length > 0 ? [random.pick(pool)] : []).distinct(design.points);
   if (landing.count === 0) return design;
   return design.concat(landing).take(Array.from({ length: design.count }, (_, i) => (i === thrown ? design.count : i)));
 }
@@ -116,8 +115,8 @@ export interface Annealing {
 export const annealing: Routine<Annealing & Record<"chains" | "hops" | "firstShare", number>, Outcome> = {
   name: "annealing",
   prepare(task, { start, tether, chains, hops, firstShare }) {
-    const { job, compiled, work } = task;
-    const projector = new Projector(job, compiled, { extent: freeExtent(task) });
+    const { job, work } = task;
+    const projector = projectorOf(task);
     const energy = energyOf(task);
     const options = { charging: chargingOf(task), tether };
     return async (index, random) => {

@@ -5,6 +5,7 @@ import type { Job } from "../../base/job.js";
 import { sum } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { crowdingKernel, progressiveOrder, type Sequence } from "../order.js";
+import { geometric } from "../pace.js";
 import { Uses, unevenness } from "../uses.js";
 
 /** Swaps that are tried: for each pair of runs, and for each run when only the levels count. */
@@ -93,9 +94,8 @@ export async function partition(job: Job, runs: Sequence, count: number, work: n
   const tries = Math.min(TRIES.perPair * n * n, work / tryCost);
   const anneals = tries >= LEAST_TRIES_TO_ANNEAL * n;
   for (let stage = 0; anneals && stage < SCHEDULE.stages; stage++) {
-    const [temperature, price] = [SCHEDULE.temperature, SCHEDULE.price].map(
-      ([from, to]) => from * job.core.pow(to / from, stage / (SCHEDULE.stages - 1)),
-    );
+    const age = stage / (SCHEDULE.stages - 1);
+    const [temperature, price] = [geometric(job, SCHEDULE.temperature, age), geometric(job, SCHEDULE.price, age)];
     await swaps.sweep((0.8 * tries) / SCHEDULE.stages, temperature, price);
   }
   const evening = Math.min(TRIES.evenPerRun * n, TRIES.mostToEven) / 3;

@@ -192,9 +192,9 @@ class ColumnBuilder {
     });
 
     // Step 5. Every carried row has the same chance, or one near the boundary, with few values left, would hardly start.
-    const startRow = rows[random.below(rows.length)];
+    const startRow = random.pick(rows);
     const starts = passing.filter((index) => Math.floor(index / grid.length) === startRow);
-    this.best = starts[random.below(starts.length)] ?? -1;
+    this.best = random.pick(starts) ?? -1;
     for (let i = 0; i < fixed.count; i++) this.place(fixed.row(i));
     while (this.chosen.length < this.count && this.best >= 0 && this.task.job.evaluationsLeft > 0)
       await this.takeBest();

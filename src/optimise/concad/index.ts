@@ -4,15 +4,14 @@ import { InputError } from "../../base/errors.js";
 import { withDefaults } from "../../base/option.js";
 import { extremes, Points, sum } from "../../base/points.js";
 import { quoted, suggestion } from "../../base/words.js";
-import type { ArdOptions } from "../../criteria/ard.js";
-import { ard } from "../../criteria/ard.js";
+import { type ArdOptions, ard } from "../../criteria/ard.js";
 import { bindRecipe } from "../../criteria/bound.js";
 import type { DesignCriterion } from "../../criteria/criterion.js";
 import { maximin } from "../../criteria/maximin.js";
 import { maxpro } from "../../criteria/maxpro.js";
 import { PairEnergy, projectionSizes } from "../../measure/energy.js";
 import type { Metric } from "../../measure/metric.js";
-import { type Evaluated, evaluate } from "../../problem/region.js";
+import type { Evaluated } from "../../problem/region.js";
 import { valuesOf } from "../../problem/rows.js";
 import { Subspace } from "../../problem/subspace.js";
 import { fillsCube } from "../../sample/extent.js";
@@ -43,11 +42,11 @@ function orderOf(space: Subspace, all: readonly string[], names: readonly string
   return [...new Set([...named, ...space.free.keys()])];
 }
 
-async function startOf({ job, compiled, domain: { pool } }: Task, start: ConcadOptions["start"]): Promise<Evaluated> {
-  const { cube, region } = compiled;
+async function startOf({ compiled, domain: { pool } }: Task, start: ConcadOptions["start"]): Promise<Evaluated> {
+  const { cube } = compiled;
   if (start === undefined) return pool.first(0);
   if (start !== "centre") {
-    const given = await evaluate(job.core, region, cube.pointsOfValues(valuesOf(cube.variables, [start], "`start`")));
+    const given = await compiled.evaluate(cube.pointsOfValues(valuesOf(cube.variables, [start], "`start`")));
     if (!given.isFeasible(0) || given.points.data.some(Number.isNaN))
       throw new InputError("`start` is not a feasible row");
     return given;
@@ -55,7 +54,7 @@ async function startOf({ job, compiled, domain: { pool } }: Task, start: ConcadO
   const centre = Points.of(cube.dimension, [
     cube.variables.map((_, axis) => sum(pool.points.column(axis)) / pool.count),
   ]);
-  const tried = await evaluate(job.core, region, cube.snapped(centre));
+  const tried = await compiled.evaluate(cube.snapped(centre));
   if (tried.isFeasible(0)) return tried;
   const gaps = pool.verdicts.data.map((_, i) =>
     sum(pool.points.row(i).map((u, axis) => (u - centre.data[axis]) * (u - centre.data[axis]))),
@@ -166,7 +165,7 @@ async function bestOfStarts(task: Task, request: BuildRequest, options: ConcadOp
       return Math.min(alpha > 0 && k === 0 ? -value : value, Number.MAX_VALUE);
     }),
   );
-  const best = await evaluate(job.core, compiled.region, designs[bestBlend(losses, sharesOf(alpha))]);
+  const best = await compiled.evaluate(designs[bestBlend(losses, sharesOf(alpha))]);
   return best.feasible().count === n ? best : undefined;
 }
 

@@ -69,7 +69,7 @@ export function breakTies(task: Task, relaxed: RelaxedDesign, random: Random): b
   for (const [run, tiedAxis] of tied) {
     const suits = (other: number) =>
       keys[other] === keys[run] && Math.abs(valueAt(other, tiedAxis) - valueAt(run, tiedAxis)) > 1e-6;
-    const other = Array.from({ length: 16 }, () => random.below(points.count)).find(suits) ?? run;
+    const other = random.draws(points.count, 16).find(suits) ?? run;
     const share = ((1 + 2 * random.next()) * LEAST_GAP) / points.count;
     const [isFree, isFreeThere] = [run, other].map((i) => task.compiled.cube.freeAxesAt(points.row(i)));
     for (const axis of ranges.filter((j) => isFree[j] && isFreeThere[j]))

@@ -7,9 +7,8 @@ import type { Objective } from "../../criteria/criterion.js";
 import { addMultiple } from "../../numeric/vectors.js";
 import type { Evaluated } from "../../problem/region.js";
 import { pullToStrata, strataFor } from "../latin/strata.js";
-import { Pace } from "../pace.js";
-import type { Task } from "../task.js";
-import { dimensionOf } from "../task.js";
+import { geometric, Pace } from "../pace.js";
+import { dimensionOf, type Task } from "../task.js";
 import { Adam } from "./adam.js";
 import { Clearance } from "./clearance.js";
 import { breakTies, evenOutRanges, partTwins } from "./corrections.js";
@@ -35,8 +34,8 @@ const ASSIGNING = [0.3, 0.8];
 /** Twins are parted after so many draws, which leaves the others time to adapt. */
 const DRAWS_PER_PARTING = 10;
 const TIE_BREAKS = 3;
-/** The share of the way to its stratum that a value is pulled in each step. While it is small, runs can still pass each other. */
-const PULL = { first: 0.003, last: 0.3 };
+/** The share of the way to its stratum that a value is pulled in each step rises between these. While it is small, runs can still pass each other. */
+const PULL = [0.003, 0.3];
 
 /** The width of a uniform spread with the reference's deviation, and a half more; under a density it is far below the extent. */
 function unitsOf(task: Task, reference: Points): number[] {
@@ -119,7 +118,7 @@ export async function descend(
       for (let k = 1; k < draws; k++) addMultiple(gradient.data, objective.gradient(runs, made.count, random).data, 1);
       adam.step(gradient.slice(made.count), firstStep * (1 - progress));
       if ((step * draws) % DRAWS_PER_PARTING < draws && !isPolishing) partTwins(task, relaxed, made);
-      pullToStrata(strata, relaxed, relaxed.places, PULL.first * job.core.pow(PULL.last / PULL.first, progress));
+      pullToStrata(strata, relaxed, relaxed.places, geometric(job, PULL, progress));
       relaxed.project();
     }
     progress = moves ? Math.min(pace.progress(step), 1) : 1;

@@ -7,8 +7,7 @@ import type { Evaluated } from "../../problem/region.js";
 import { anneal } from "../anneal/anneal.js";
 import { settleInPool } from "../exchange/in-pool.js";
 import { integralReference, widened } from "../reference.js";
-import type { Task } from "../task.js";
-import { judgedBy } from "../task.js";
+import { judgedBy, type Task } from "../task.js";
 import { descend } from "./descend.js";
 
 /** A large design is first spread by MaxPro, with this share of the work. The descent then takes it off caps and tips. */

@@ -6,8 +6,7 @@ import type { Objective } from "../../criteria/criterion.js";
 import { nearestNeighbours } from "../../measure/distances.js";
 import type { Evaluated } from "../../problem/region.js";
 import { Pace } from "../pace.js";
-import type { Task } from "../task.js";
-import { embed } from "../task.js";
+import { embed, type Task } from "../task.js";
 import { evenTraits } from "../traits.js";
 import { Uses } from "../uses.js";
 

@@ -10,9 +10,8 @@ import { Metric } from "../../measure/metric.js";
 import type { Evaluated } from "../../problem/region.js";
 import { isFixed } from "../../problem/variables.js";
 import { Design } from "../design.js";
-import { Pace } from "../pace.js";
-import type { Task } from "../task.js";
-import { chargingOf, energyOf } from "../task.js";
+import { geometric, Pace } from "../pace.js";
+import { chargingOf, energyOf, type Task } from "../task.js";
 import type { Traits } from "../traits.js";
 import { Uses } from "../uses.js";
 import { Slices } from "./slices.js";
@@ -22,7 +21,7 @@ const OFFERS = 16;
 /** The fewest rounds that even out the levels, and the most that gain. */
 const ROUNDS = { least: 6, most: 150 };
 /** The price of uneven levels, in the logarithm of energy, rises between these. For the last rounds it is beyond any. */
-const PRICE = { first: 0.05, last: 5, until: 0.5, strict: 1e6 };
+const PRICE = { rising: [0.05, 5], until: 0.5, strict: 1e6 };
 /** Uneven levels in a block count so many times those of the whole, so that mending a block always pays. */
 const BLOCK_UNEVENNESS = 2;
 /** The weight of a run's energy within its block, beside that among all runs. */
@@ -83,11 +82,11 @@ function offersTo({ job, compiled }: Task, slices: Slices, run: Float64Array, st
     if (k % 4 === 0) return slices.borrowed(run);
     const offer = run.slice();
     if (k % 4 === 1 || moving.length === 0) {
-      const axis = free[random.below(free.length)];
+      const axis = random.pick(free);
       offer[axis] = slices.borrowed(run)[axis];
       return offer;
     }
-    for (const axis of k % 4 === 2 ? moving : [moving[random.below(moving.length)]]) {
+    for (const axis of k % 4 === 2 ? moving : [random.pick(moving)]) {
       const length = Math.max(step * extent[axis], 0.5 / (cube.field(axis, Field.Cells) || Infinity));
       const u = run[axis] + length * random.normal(job.core);
       offer[axis] = clamp(u, cube.field(axis, Field.Lower), cube.field(axis, Field.Upper));
@@ -98,10 +97,7 @@ function offersTo({ job, compiled }: Task, slices: Slices, run: Float64Array, st
 
 /** At most `MOST_OTHERS` of the members, without the run. */
 function othersAmong(members: readonly number[], run: number, random: Random): number[] {
-  const some =
-    members.length > MOST_OTHERS
-      ? Array.from({ length: MOST_OTHERS }, () => members[random.below(members.length)])
-      : members;
+  const some = members.length > MOST_OTHERS ? Array.from({ length: MOST_OTHERS }, () => random.pick(members)) : members;
   return some.filter((other) => other !== run);
 }
 
@@ -138,13 +134,12 @@ export async function exchangePinned(
   const rounds = clamp(Math.floor(task.work / (n * runCost)), ROUNDS.least, ROUNDS.most);
   const pace = new Pace(job, { work: rounds, evaluations: job.evaluationsLeft });
   for (let round = 0, progress = 0; progress < 1; progress = pace.progress(++round)) {
-    const between = (from: number, to: number, share: number) => from * job.core.pow(to / from, share);
-    const price = progress < PRICE.until ? between(PRICE.first, PRICE.last, progress / PRICE.until) : PRICE.strict;
+    const price = progress < PRICE.until ? geometric(job, PRICE.rising, progress / PRICE.until) : PRICE.strict;
     design.nextRound();
     for (const [block, members] of blocks.entries()) {
       for (const run of members) {
         if (job.evaluationsLeft <= 0 || job.outOfTime()) return design.runs;
-        const targets = offersTo(task, slices, design.points.row(run), between(STEP[0], STEP[1], progress), random);
+        const targets = offersTo(task, slices, design.points.row(run), geometric(job, STEP, progress), random);
         const landed = await slices.land(cube.snapped(Points.of(cube.dimension, targets)));
         const offers = design.runs.take([run]).concat(landed.feasible());
         const [places, values] = [cube.positions(offers.points), traits.of(cube.values(offers.points))];

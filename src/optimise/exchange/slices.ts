@@ -2,7 +2,7 @@
 import { indicesWhere, type Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { Projector } from "../../problem/projector.js";
-import { type Evaluated, evaluate } from "../../problem/region.js";
+import type { Evaluated } from "../../problem/region.js";
 import type { Task } from "../task.js";
 
 /** Of so many points of the pool, the one whose pinned values are nearest lends the others. */
@@ -49,8 +49,7 @@ export class Slices {
 
   /** Each target, or where it comes to when it is pushed towards the region. That may be infeasible still. */
   async land(targets: Points): Promise<Evaluated> {
-    const { job, compiled } = this.task;
-    const tried = await evaluate(job.core, compiled.region, targets);
+    const tried = await this.task.compiled.evaluate(targets);
     const outside = indicesWhere(tried.count, (i) => !tried.isFeasible(i) && tried.isDefined(i));
     if (outside.length === 0) return tried;
     const from = await this.projector.linearise(tried.take(outside));

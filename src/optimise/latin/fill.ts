@@ -3,10 +3,10 @@
 
 import { Field } from "../../../bindings/records.js";
 import { clamp, indicesWhere, Points, sum } from "../../base/points.js";
-import { isTooLargeToProject, Projector } from "../../problem/projector.js";
-import { type Evaluated, evaluate } from "../../problem/region.js";
+import { isTooLargeToProject } from "../../problem/projector.js";
+import type { Evaluated } from "../../problem/region.js";
 import { Design } from "../design.js";
-import { freeExtent, type Task } from "../task.js";
+import { projectorOf, type Task } from "../task.js";
 import { isUnruled, type Strata, strataFor } from "./strata.js";
 
 /** More rounds seldom fill another stratum. Large designs get fewer. */
@@ -68,17 +68,12 @@ class LatinDesign extends Design {
   async jumpTo(places: Points): Promise<readonly number[]> {
     const { job, compiled } = this.task;
     if (job.evaluationsLeft < places.count) return [];
-    return this.adopt(await evaluate(job.core, compiled.region, compiled.cube.snapped(places)));
+    return this.adopt(await compiled.evaluate(compiled.cube.snapped(places)));
   }
 }
 
 const totalOf = ({ misses }: Filled): number => sum([...misses.values()]);
-const combined = (a: Points, sign: number, b: Points): Points =>
-  new Points(
-    a.dimension,
-    a.count,
-    a.data.map((u, at) => u + sign * b.data[at]),
-  );
+const combined = (a: Points, sign: number, b: Points): Points => a.map((u, at) => u + sign * b.data[at]);
 
 export async function fillStrata(task: Task, start: Evaluated): Promise<Filled> {
   const { job, compiled } = task;
@@ -91,7 +86,7 @@ export async function fillStrata(task: Task, start: Evaluated): Promise<Filled> 
   let best = snapshot();
   if (isTooLargeToProject(compiled)) return best;
 
-  const projector = new Projector(job, compiled, { extent: freeExtent(task) });
+  const projector = projectorOf(task);
   const roundCost = design.count * (projector.measured.length + projector.rounds + 1);
   const rounds = clamp(ROUNDS.runsInAll / design.count, ROUNDS.least, ROUNDS.most);
   let missed = new Points(points.dimension, points.count);
@@ -102,15 +97,13 @@ export async function fillStrata(task: Task, start: Evaluated): Promise<Filled> 
     // Where the region bends, a run that could not land tries a shorter way.
     if (landed.size < design.count) {
       const share = 0.6 * job.random.next();
-      const nearer = combined(goals, -1, points);
-      nearer.data.set(
-        nearer.data.map((gap, k) => points.data[k] + (landed.has(Math.floor(k / points.dimension)) ? 0 : share * gap)),
-      );
+      const shareAt = (at: number) => (landed.has(Math.floor(at / points.dimension)) ? 0 : share);
+      const nearer = points.map((u, at) => u + shareAt(at) * (goals.data[at] - u));
       design.adopt((await projector.land(await projector.linearise(runs), design.pin(nearer))).at);
     }
     const stratified = new Set(best.misses.keys());
     missed = combined(combined(missed, 1, points), -1, goals);
-    missed.data.set(missed.data.map((miss, k) => (stratified.has(k % points.dimension) ? MEMORY * miss : 0)));
+    missed = missed.map((miss, at) => (stratified.has(at % points.dimension) ? MEMORY * miss : 0));
     const now = snapshot();
     if (totalOf(now) <= totalOf(best)) best = now;
     if (totalOf(best) === 0) break;

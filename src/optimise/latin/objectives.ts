@@ -37,9 +37,7 @@ export const repulsion = ({ core, embeddedAxes }: Metric): Objective => ({
 /** For minimax: Σ d⁸ over the reference points, each to its nearest run. */
 export const coverage = ({ core }: Metric, reference: Points): Objective => ({
   gradient(runs, _, random) {
-    const drawn = reference.take(
-      Array.from({ length: REFERENCE_PER_RUN * runs.count }, () => random.below(reference.count)),
-    );
+    const drawn = reference.take(random.draws(reference.count, REFERENCE_PER_RUN * runs.count));
     const { indices, squaredDistances } = nearestNeighbours(core, runs, drawn, 1);
     const [, greatest] = extremes(squaredDistances);
     const gradient = new Points(runs.dimension, runs.count);

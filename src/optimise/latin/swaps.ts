@@ -6,19 +6,18 @@ import { EnergyKind, SwapCount, type Swapping } from "../../../bindings/records.
 import { clamp, Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import type { PairEnergy } from "../../measure/energy.js";
-import { type Evaluated, evaluate } from "../../problem/region.js";
+import type { Evaluated } from "../../problem/region.js";
 import { Design } from "../design.js";
-import { Pace } from "../pace.js";
+import { geometric, Pace } from "../pace.js";
 import type { Routine } from "../parallel/protocol.js";
 import { sideBySide } from "../parallel/side-by-side.js";
-import type { Task } from "../task.js";
-import { energyOf } from "../task.js";
+import { energyOf, type Task } from "../task.js";
 import { isUnruled } from "./strata.js";
 
 /** Two tables of all pairs take 16 bytes a pair. */
 const MOST_TABULATED = 2000;
 /** The heat is steered so that the share of swaps that are made falls geometrically between these. */
-const ACCEPTANCE = { first: 0.2, last: 0.01 };
+const ACCEPTANCE = [0.2, 0.01];
 const STAGES = { most: 300, least: 10, swapsPerPair: 1 };
 /** A power energy's terms are d^(−2^(squarings + 1)). Soft ones arrange the design, and the last stages see to the closest pair. */
 const SQUARINGS = { soft: 3, sharp: 5, sharpeningFrom: 0.6 };
@@ -168,7 +167,7 @@ class SwapChain {
       runs.push(i, j);
       swaps.push({ column, first, second: first + apart });
     }
-    const tried = await evaluate(job.core, compiled.region, points.take(runs));
+    const tried = await compiled.evaluate(points.take(runs));
     const keys = branches.keysOf(tried.points);
     const isAllowed = (row: number) => tried.isFeasible(row) && keys[row] === this.keys[runs[row]];
     for (const [k, { column, first, second }] of swaps.entries())
@@ -234,7 +233,7 @@ export const swapping: Routine<Request & { chains: number }, Outcome> = {
           const squarings = soft + Math.ceil((sharp - soft) * sharpening);
           const until = chain.spent + Math.min(work, 3000 * job.evaluationsLeft) / stages;
           const accepted = await chain.stage(until, squarings, temperature);
-          const wanted = ACCEPTANCE.first * job.core.pow(ACCEPTANCE.last / ACCEPTANCE.first, progress);
+          const wanted = geometric(job, ACCEPTANCE, progress);
           temperature = clamp(temperature * clamp(Math.sqrt(wanted / accepted), 0.5, 2), 1e-6, 10);
           progress = pace.progress(chain.spent);
           await job.pause("refine", Math.min(progress, 1));
@@ -261,6 +260,6 @@ export async function annealBySwaps(whole: Task, request: Request): Promise<Eval
     sideBySide(task, swapping, { ...request, axes, chains }, schedule),
   );
   const best = outcomes.reduce((a, b) => (b.loss < a.loss ? b : a), { points: start.points, loss: Infinity });
-  const design = await evaluate(job.core, compiled.region, best.points);
+  const design = await compiled.evaluate(best.points);
   return design.feasible().count === n ? design : start;
 }

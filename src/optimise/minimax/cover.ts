@@ -4,8 +4,7 @@ import type { Points } from "../../base/points.js";
 import type { Evaluated } from "../../problem/region.js";
 import { Pace } from "../pace.js";
 import { assignmentCost } from "../reference.js";
-import type { Task } from "../task.js";
-import { embed } from "../task.js";
+import { embed, type Task } from "../task.js";
 import { Cells } from "./cells.js";
 import { CoveringDesign } from "./covering-design.js";
 

@@ -1,11 +1,11 @@
 // A design whose runs are moved all at once, as far as the region lets them.
 
 import { indicesWhere, type Points } from "../../base/points.js";
-import { type Linearised, Projector } from "../../problem/projector.js";
+import type { Linearised, Projector } from "../../problem/projector.js";
 import type { Evaluated } from "../../problem/region.js";
 import { Design } from "../design.js";
 import type { Lander } from "../domain.js";
-import { embed, freeExtent, type Task } from "../task.js";
+import { embed, projectorOf, type Task } from "../task.js";
 import type { Cells } from "./cells.js";
 
 export class CoveringDesign extends Design {
@@ -15,7 +15,7 @@ export class CoveringDesign extends Design {
 
   constructor(task: Task, start: Evaluated) {
     super(task, start);
-    this.projector = new Projector(task.job, task.compiled, { extent: freeExtent(task) });
+    this.projector = projectorOf(task);
     this.linearised = this.projector.withKnownSlopes(this.runs);
     this.lander = task.domain.lander({
       projector: this.projector,

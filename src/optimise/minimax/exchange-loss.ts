@@ -2,8 +2,7 @@
 import { padded } from "../../../bindings/core.js";
 import { extremes, type Points } from "../../base/points.js";
 import { nearestNeighbours } from "../../measure/distances.js";
-import type { Task } from "../task.js";
-import { embed } from "../task.js";
+import { embed, type Task } from "../task.js";
 
 /** For each row of `moved`, the loss if it replaces that row of the design which `rows` names. Only their order counts. */
 export type ExchangeLoss = (design: Points, rows: readonly number[], moved: Points) => number[];

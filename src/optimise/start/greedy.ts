@@ -7,8 +7,7 @@ import { type Chooser, chooserOf, greedyChooser } from "../../measure/greedy.js"
 import type { Evaluated } from "../../problem/region.js";
 import type { Routine } from "../parallel/protocol.js";
 import { sideBySide } from "../parallel/side-by-side.js";
-import type { Task } from "../task.js";
-import { atStart, chargingOf, energyOf } from "../task.js";
+import { atStart, chargingOf, energyOf, type Task } from "../task.js";
 
 /** Restarts are done in at most so many batches. */
 const MOST_BATCHES = 256;

@@ -8,8 +8,7 @@ import { canVanish, cellCount } from "../../problem/variables.js";
 import { SAMPLE_SIZE_OPTION } from "../../sample/search.js";
 import { uniform } from "../../sample/uniform.js";
 import { Design } from "../design.js";
-import type { Task } from "../task.js";
-import { embed } from "../task.js";
+import { embed, type Task } from "../task.js";
 import type { Construction } from "./construction.js";
 
 /**

@@ -1,7 +1,6 @@
 // A branch is a choice of the switches. This tells which branch a row is in.
 
-import type { Points } from "../../base/points.js";
-import { groupedBy } from "../../base/points.js";
+import { groupedBy, type Points } from "../../base/points.js";
 import { single } from "../../numeric/vectors.js";
 import type { UnitCube } from "../cube.js";
 import { compute } from "../formula/program.js";

@@ -1,5 +1,5 @@
 // Depth-first search for a branch, with propagation after each choice. No list of all combinations is ever made.
-import { indicesWhere, sum } from "../../base/points.js";
+import { indicesWhere } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import type { Condition } from "../formula/conditions.js";
 import type { Choice } from "./branches.js";
@@ -105,9 +105,7 @@ export class Tree {
 
   private takeRandom(values: number[], k: number, random: Random): number {
     const weights = values.map((value) => this.chances[k][value] || 1);
-    let [at, left] = [0, random.next() * sum(weights)];
-    for (; at < values.length - 1 && left >= weights[at]; at++) left -= weights[at];
-    return values.splice(at, 1)[0];
+    return values.splice(random.byWeight(weights), 1)[0];
   }
 
   /** Presences for the ingredients of a count whose value is decided: as wished, then more or fewer at random. */

@@ -1,8 +1,7 @@
 import type { Operation } from "../../../bindings/records.js";
 import { LIMITS } from "../../base/limits.js";
 import { closest, listed, quoted, suggestion } from "../../base/words.js";
-import type { Variable } from "../variables.js";
-import { blankOf } from "../variables.js";
+import { blankOf, type Variable } from "../variables.js";
 import type { Comparison, Condition, Logic } from "./conditions.js";
 import type { Graph, NodeId } from "./graph.js";
 import { hintFor } from "./hints.js";

@@ -11,7 +11,7 @@ import type { Leaf, Tree } from "../../problem/branches/tree.js";
 import type { CompiledProblem } from "../../problem/compiled.js";
 import type { Requirement } from "../../problem/formulas.js";
 import { linearRows } from "../../problem/linear/forms.js";
-import { Evaluated, evaluate } from "../../problem/region.js";
+import { Evaluated } from "../../problem/region.js";
 import type { Variable } from "../../problem/variables.js";
 import { gridSize, listGrid } from "../grid.js";
 import { drawByProjection } from "../projection.js";
@@ -67,13 +67,13 @@ export class LeafSampler {
 
   /** Those of the rows that are in this branch, and that the whole problem's region accepts. */
   private async judged(values: Points): Promise<Evaluated> {
-    const { job, compiled, leaf } = this;
+    const { compiled, leaf } = this;
     const points = compiled.cube.pointsOfValues(values);
     const choices = compiled.branches.canDrift ? compiled.branches.choicesOf(points) : undefined;
     const isInside = (i: number) =>
       !points.row(i).some(Number.isNaN) &&
       (choices?.[i].every((own, k) => leaf.choice[k] < 0 || own === leaf.choice[k]) ?? true);
-    return (await evaluate(job.core, compiled.region, points.filter(isInside))).feasible();
+    return (await compiled.evaluate(points.filter(isInside))).feasible();
   }
 
   private async byRejection(count: number, distinct = false): Promise<LeafSample> {

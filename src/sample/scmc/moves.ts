@@ -39,7 +39,7 @@ export class MetropolisMoves {
       ({ kind, slopes, axes }) => kind === RuleKind.Equality && slopes && axes.length > 1,
     );
     return Array.from({ length: sums.length > 0 ? 4 * DIRECTIONS : 0 }, () => {
-      const { axes, slopes } = sums[random.below(sums.length)];
+      const { axes, slopes } = random.pick(sums);
       const [giver, taker] = Array.from(random.permutation(axes.length), (i) => axes[i]);
       const [given, taken] = [slopes?.[taker] ?? 0, slopes?.[giver] ?? 0];
       const size = Math.max(Math.abs(given), Math.abs(taken)) || 1;
@@ -55,8 +55,8 @@ export class MetropolisMoves {
     return (points, count) => {
       const { data } = points;
       for (let row = 0; row < count * dimension; row += dimension) {
-        const first = row + optional[this.random.below(optional.length)];
-        const second = row + optional[this.random.below(optional.length)];
+        const first = row + this.random.pick(optional);
+        const second = row + this.random.pick(optional);
         [data[first], data[second]] = [data[second], data[first]];
       }
     };

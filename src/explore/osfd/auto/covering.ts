@@ -44,13 +44,6 @@ function viewsOf(core: Core, { dimension, scale, rank }: Gaps): View[] {
 /** The sixth power of a distance: the widest gaps decide, but not the very widest alone. */
 const costOf = (square: number): number => square * square * square;
 
-function magnified({ dimension, count, data }: Points, factors: readonly number[]): Points {
-  const points = new Points(dimension, count);
-  for (let k = 0; k < dimension; k++)
-    for (let at = k; at < data.length; at += dimension) points.data[at] = data[at] * factors[k];
-  return points;
-}
-
 export class Covering {
   private readonly views: View[];
   private misses: Float64Array = new Float64Array();
@@ -66,8 +59,8 @@ export class Covering {
   reset({ outputs, misses }: Forecast, known: Points): void {
     this.misses = misses;
     for (const view of this.views) {
-      view.outputs = magnified(outputs, view.factors);
-      const { squaredDistances } = nearestNeighbours(this.core, magnified(known, view.factors), view.outputs, 1);
+      view.outputs = outputs.scaled(view.factors);
+      const { squaredDistances } = nearestNeighbours(this.core, known.scaled(view.factors), view.outputs, 1);
       view.store.resize(0);
       view.store.append(view.outputs);
       view.store.bounds.data.set(squaredDistances);
@@ -75,7 +68,7 @@ export class Covering {
   }
 
   know(output: Float64Array): void {
-    for (const { factors, store } of this.views) store.claim(magnified(single(output), factors).data, 0);
+    for (const { factors, store } of this.views) store.claim(single(output).scaled(factors).data, 0);
   }
 
   /** In each view, the forecasts whose gaps matter. */
@@ -99,7 +92,7 @@ export class Covering {
     const { core, views } = this;
     const wide = this.wide();
     const all = ([] as number[]).concat(...wide);
-    const tried = Array.from({ length: all.length && TRIED }, () => all[random.below(all.length)]);
+    const tried = Array.from({ length: all.length && TRIED }, () => random.pick(all));
     return core.scope(() => {
       const [misses, gains] = [core.floats(tried.map((i) => this.misses[i])), core.floats(tried.length)];
       for (const [v, { outputs, store, weight }] of views.entries()) {

@@ -93,7 +93,7 @@ export class MapElites {
         else if (random.next() < size) targets[row + axis] = random.next();
       }
     }
-    return space.near(good[random.below(good.length)].point, some);
+    return space.near(random.pick(good).point, some);
   }
 
   private forecast(all: Points): Forecast {

@@ -26,7 +26,7 @@ const VARYING = { crossover: 0.3, overshoot: 0.25 };
 
 /** Of a few runs drawn at random, the one with the largest gap. */
 function isolated({ good, gaps }: History, random: Random): Site {
-  const drawn = Array.from({ length: Math.ceil(good.length / 8) }, () => good[random.below(good.length)]);
+  const drawn = Array.from({ length: Math.ceil(good.length / 8) }, () => random.pick(good));
   return drawn[bestOf(drawn.length, (i) => gaps.around(drawn[i].output) * drawn[i].appeal, -1)];
 }
 
@@ -38,7 +38,7 @@ function vary(history: History): Strategy {
     const [parent, other] = [isolated(history, random), isolated(history, random)];
     const targets = Array.from({ length: TRIES.vary }, () => {
       const target = parent.point.slice();
-      const { axis } = space.axes[random.below(space.axes.length)];
+      const { axis } = random.pick(space.axes);
       target[axis] = random.next() < crossover ? other.point[axis] : (1 + 2 * overshoot) * random.next() - overshoot;
       return target;
     });
@@ -74,10 +74,7 @@ export function auto(history: History): Strategy {
   return async (random) => {
     const weights = merits.map((merit, i) => history.core.pow(merit * favours[i], SHARPNESS));
     const least = leastShare * sum(weights) || 1;
-    const shares = weights.map((weight) => Math.max(weight, least));
-    let drawn = random.next() * sum(shares);
-    let first = 0;
-    while (first < moves.length - 1 && drawn >= shares[first]) drawn -= shares[first++];
+    const first = random.byWeight(weights.map((weight) => Math.max(weight, least)));
     for (const move of moves.map((_, i) => (first + i) % moves.length)) {
       const proposal = await moves[move](random);
       if (!proposal) continue;

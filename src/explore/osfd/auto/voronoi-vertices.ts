@@ -30,7 +30,7 @@ export function voronoiVertices(
   }
   const hits: { ray: Float64Array; length: number }[] = [];
   for (let i = 0; i < RAYS; i++) {
-    const ray = rays[random.below(rays.length)];
+    const ray = random.pick(rays);
     let length = reach;
     for (let j = 0, at = 0; j < walls.length; j++) {
       let along = 0;

@@ -2,6 +2,7 @@
 import { clamp, Points, sum } from "../../../base/points.js";
 import type { Random } from "../../../base/random.js";
 import type { Evaluated } from "../../../problem/region.js";
+import { geometric } from "../../pace.js";
 import type { Task } from "../../task.js";
 import { CoveringDesign } from "../covering-design.js";
 import { type Holes, Surveyor } from "./survey.js";
@@ -108,7 +109,7 @@ export class Descent {
     let holes = await this.survey(runs, start.holes, SEEDS.finding);
     for (let round = 0; round < rounds && !job.outOfTime(); round++) {
       for (let k = 1; k <= STEPS.count; k++)
-        this.step(runs, speeds, holes, from * job.core.pow(to / from, (round + k / STEPS.count) / rounds));
+        this.step(runs, speeds, holes, geometric(job, [from, to], (round + k / STEPS.count) / rounds));
       await this.move(design, runs);
       runs = design.embedded();
       holes = await this.survey(runs, holes, SEEDS.following);

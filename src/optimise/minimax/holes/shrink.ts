@@ -2,11 +2,9 @@
 // lattices, and then hops from one minimum to the next (Wales and Doye 1997).
 import { clamp, type Points } from "../../../base/points.js";
 import type { Random } from "../../../base/random.js";
-import { evaluate } from "../../../problem/region.js";
 import { canVanish, cellCount, isFixed } from "../../../problem/variables.js";
 import { Pace } from "../../pace.js";
-import type { Task } from "../../task.js";
-import { canStep, dimensionOf } from "../../task.js";
+import { canStep, dimensionOf, type Task } from "../../task.js";
 import type { Covered } from "../cover.js";
 import { Descent, type Schedule, type Surveyed } from "./descent.js";
 import { latticeStart } from "./lattice.js";
@@ -37,7 +35,7 @@ export function hasTrueHoles(task: Task): boolean {
 
 function kickOf({ job }: Task, { design, holes }: Surveyed, random: Random): (runs: Points) => void {
   return (runs) => {
-    const hole = holes.probes[random.below(holes.probes.length)];
+    const hole = random.pick(holes.probes);
     if (hole && random.below(2)) runs.row(random.below(design.count)).set(hole.start);
     else
       for (let at = 0; at < design.count * runs.dimension; at++)
@@ -47,11 +45,10 @@ function kickOf({ job }: Task, { design, holes }: Surveyed, random: Random): (ru
 
 /** A design like the given one, on a lattice; undefined if that came out too coarse. */
 async function onLattice(task: Task, { design, holes }: Surveyed, reference: Points, random: Random) {
-  const { job, compiled, metric } = task;
-  const picks = Array.from({ length: LATTICES.pointsPerRun * design.count }, () => random.below(reference.count));
-  const some = reference.take(picks);
+  const { compiled, metric } = task;
+  const some = reference.take(random.draws(reference.count, LATTICES.pointsPerRun * design.count));
   const chosen = latticeStart(metric.embed(some), design.count, holes.radius, random);
-  const start = (await evaluate(job.core, compiled.region, some.take(chosen))).feasible();
+  const start = (await compiled.evaluate(some.take(chosen))).feasible();
   return start.count === design.count ? { design: start, holes: { probes: [], radius: holes.radius } } : undefined;
 }
 

@@ -4,9 +4,7 @@ import { dot, extremes, indicesWhere, Points, squaredDistance } from "../../../b
 import type { Random } from "../../../base/random.js";
 import { nearestNeighbours, neighbourFinder } from "../../../measure/distances.js";
 import { Projector } from "../../../problem/projector.js";
-import { evaluate } from "../../../problem/region.js";
-import type { Task } from "../../task.js";
-import { dimensionOf, embed } from "../../task.js";
+import { dimensionOf, embed, type Task } from "../../task.js";
 import { Climber, type Probe } from "./climb.js";
 
 /** The runs that can hold a hole are among so many nearest, by the dimension of the region. */
@@ -107,18 +105,11 @@ export class Surveyor {
    * So anchors work their way into tips that are too thin for the sample.
    */
   private async anchorsNear(holes: Points, probes: readonly Anchored[]): Promise<Points> {
-    const { job, compiled } = this.task;
     const { dimension, count, data } = holes;
-    const old = Points.of(
-      dimension,
-      probes.map(({ anchor }) => anchor),
-    );
-    const tried = new Points(
-      dimension,
-      count,
-      old.data.map((x, at) => x + TOWARDS_HOLE * (data[at] - x)),
-    );
-    const verdicts = await evaluate(job.core, compiled.region, this.pointsAt(tried));
+    const anchors = probes.map(({ anchor }) => anchor);
+    const old = Points.of(dimension, anchors);
+    const tried = old.map((x, at) => x + TOWARDS_HOLE * (data[at] - x));
+    const verdicts = await this.task.compiled.evaluate(this.pointsAt(tried));
     const all = holes.concat(this.embedded.take(this.nearestOf(holes)), old, tried);
     const picks = probes.map((_, i) => {
       const [drawn, own] = [count + i, (verdicts.isFeasible(i) ? 3 : 2) * count + i];
@@ -133,7 +124,7 @@ export class Surveyor {
     const { cube, region } = compiled;
     const { factors, rules, equalities, nearRuns } = this;
     const { count, dimension } = places;
-    const { at, slopes } = await this.projector.linearise(await evaluate(job.core, region, this.pointsAt(anchors)));
+    const { at, slopes } = await this.projector.linearise(await compiled.evaluate(this.pointsAt(anchors)));
     const near = nearestNeighbours(job.core, runs, places, nearRuns).indices;
     const starts = new Points(dimension, count);
     const walls = new Float64Array(count * (rules.length + 2 * dimension) * (dimension + 1));
@@ -191,7 +182,7 @@ export class Surveyor {
   }
 
   someSeeds(count: number, random: Random): Points {
-    return this.seeds.take(Array.from({ length: count }, () => random.below(this.seeds.count)));
+    return this.seeds.take(random.draws(this.seeds.count, count));
   }
 
   /** The farthest reference point in each run's cell. */

@@ -61,10 +61,6 @@ class Allotter {
     return this.tally.runsIn(run.key) < this.supply.capacity(run);
   };
 
-  private pick<T>(items: readonly T[]): T {
-    return items[this.random.below(items.length)];
-  }
-
   private rarest(k: number): number {
     const { tally, supply, random } = this;
     const shortfalls = tally.shortfalls(k, 1);
@@ -112,10 +108,8 @@ class Allotter {
   private change(k: number, isAimed: boolean, slack: number): void {
     const { runs, supply, tally, random } = this;
     const { counter, blank } = supply.switches[k];
-    const value = counter ? 1 : isAimed ? this.rarest(k) : this.pick(supply.values[k]);
-    const rivals = Array.from({ length: isAimed ? 1 + random.below(supply.values[k].length) : 1 }, () =>
-      random.below(runs.length),
-    );
+    const value = counter ? 1 : isAimed ? this.rarest(k) : random.pick(supply.values[k]);
+    const rivals = random.draws(runs.length, isAimed ? 1 + random.below(supply.values[k].length) : 1);
     const usesAt = (at: number) =>
       runs[rivals[at]].choice[k] === blank ? 0 : tally.uses[k][runs[rivals[at]].choice[k]];
     const i = rivals[bestOf(rivals.length, usesAt, -1)];
@@ -124,7 +118,7 @@ class Allotter {
     const leaving = counter
       ? tally.allotted.filter((other) => supply.switches[other].counter === counter && runs[i].choice[other] === 1)
       : [];
-    if (leaving.length > 0) wish[this.pick(leaving)] = 0;
+    if (leaving.length > 0) wish[random.pick(leaving)] = 0;
     if (this.attempt([i], [wish], slack) !== "impossible") return;
     const repaired = supply.nearest(wish, this.hasRoom, k);
     if (repaired) this.attempt([i], [repaired], slack);
@@ -141,7 +135,7 @@ class Allotter {
       (other) => counter && supply.switches[other].counter === counter && a[other] === b[k] && b[other] === a[k],
     );
     const swapped = new Set(
-      [k, ...(partners.length > 0 ? [this.pick(partners)] : [])].flatMap((one) => this.families[one]),
+      [k, ...(partners.length > 0 ? [random.pick(partners)] : [])].flatMap((one) => this.families[one]),
     );
     for (const one of swapped) [a[one], b[one]] = [b[one], a[one]];
     this.attempt([i, j], [a, b], slack);
@@ -165,9 +159,9 @@ class Allotter {
       const mends = troubled.length > 0 && (!polishes || random.next() < (progress < WANDERING ? 0.8 : 0.2));
       const heat = polishes ? -TEMPERATURE * (1 - progress) * job.core.log(1 - random.next()) : -1;
       const slack = polishes && mends && progress < WANDERING ? Infinity : heat;
-      if (mends) this.change(this.pick(random.next() < 0.8 ? troubled : open), random.next() < 0.6, slack);
-      else if (random.next() < 0.2) this.change(this.pick(open), false, slack);
-      else this.exchange(this.pick(open), slack);
+      if (mends) this.change(random.pick(random.next() < 0.8 ? troubled : open), random.next() < 0.6, slack);
+      else if (random.next() < 0.2) this.change(random.pick(open), false, slack);
+      else this.exchange(random.pick(open), slack);
     }
   }
 }

@@ -2,8 +2,7 @@
 
 import type { Evaluated } from "../../../problem/region.js";
 import { followedBy } from "../../existing.js";
-import type { Task } from "../../task.js";
-import { atStart, within } from "../../task.js";
+import { atStart, type Task, within } from "../../task.js";
 import { chooseGreedily } from "../greedy.js";
 
 /** Greedy selection goes through the runs before it in every branch. Beyond so many pairs, points are taken at random. */

@@ -20,6 +20,15 @@ export function fileError(action: string, file: string, error: unknown): InputEr
   });
 }
 
+/** Does some work on a file, whose faults become `fileError`s. */
+export function onFile<T>(action: string, file: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw fileError(action, file, error);
+  }
+}
+
 /** Reads on from where the last read ended. 0 is the end. */
 function readMore(descriptor: number, bytes: Uint8Array): number {
   for (;;) {
@@ -39,7 +48,7 @@ function readMore(descriptor: number, bytes: Uint8Array): number {
 export function readBytes(file: string, mostBytes: number): Uint8Array {
   const tooLarge = () =>
     new InputError(`cannot read ${file}: it is larger than the limit of ${mostBytes / 2 ** 20} MiB`, { file });
-  try {
+  return onFile("read", file, () => {
     const size = file === "-" ? 0 : statSync(file).size;
     if (size > mostBytes) throw tooLarge();
     const descriptor = file === "-" ? 0 : openSync(file, "r");
@@ -55,9 +64,16 @@ export function readBytes(file: string, mostBytes: number): Uint8Array {
     } finally {
       if (file !== "-") closeSync(descriptor);
     }
-  } catch (error) {
-    throw fileError("read", file, error);
-  }
+  });
+}
+
+/** So many bytes from a position on, or fewer if the file ends first. */
+function readAt(descriptor: number, start: number, count: number): Buffer {
+  const bytes = Buffer.allocUnsafe(count);
+  let filled = 0;
+  for (let read = 1; read > 0 && filled < count; filled += read)
+    read = readSync(descriptor, bytes, filled, count - filled, start + filled);
+  return bytes.subarray(0, filled);
 }
 
 /** A larger file is read anew, a part at a time, whenever it is needed. */
@@ -65,28 +81,17 @@ const MOST_BYTES_HELD = 16 * 2 ** 20;
 
 /** As `readBytes`, but a large file stays on the disk, and open for as long as the process lasts. */
 export function openBytes(file: string, mostBytes: number): Bytes {
-  try {
-    const size = file === "-" ? 0 : statSync(file).size;
-    if (size <= MOST_BYTES_HELD || size > mostBytes) return readBytes(file, mostBytes);
-    const descriptor = openSync(file, "r");
-    const { size: length, mtimeMs } = fstatSync(descriptor);
-    const subarray = (start: number, end: number): Uint8Array => {
-      const bytes = Buffer.allocUnsafe(Math.max(Math.min(end, length) - start, 0));
-      try {
-        let filled = 0;
-        for (let read = 1; read > 0 && filled < bytes.length; filled += read)
-          read = readSync(descriptor, bytes, filled, bytes.length - filled, start + filled);
-        if (filled < bytes.length || fstatSync(descriptor).mtimeMs !== mtimeMs)
-          throw new Error("it changed while in use");
-        return bytes;
-      } catch (error) {
-        throw fileError("read", file, error);
-      }
-    };
-    return { length, subarray };
-  } catch (error) {
-    throw fileError("read", file, error);
-  }
+  const size = file === "-" ? 0 : onFile("read", file, () => statSync(file).size);
+  if (size <= MOST_BYTES_HELD || size > mostBytes) return readBytes(file, mostBytes);
+  const descriptor = onFile("read", file, () => openSync(file, "r"));
+  const { size: length, mtimeMs } = onFile("read", file, () => fstatSync(descriptor));
+  const readPart = (start: number, end: number): Uint8Array => {
+    const count = Math.max(Math.min(end, length) - start, 0);
+    const bytes = readAt(descriptor, start, count);
+    if (bytes.length < count || fstatSync(descriptor).mtimeMs !== mtimeMs) throw new Error("it changed while in use");
+    return bytes;
+  };
+  return { length, subarray: (start, end) => onFile("read", file, () => readPart(start, end)) };
 }
 
 /** The last bytes of a file. */
@@ -96,11 +101,7 @@ export function readEnd(file: string, mostBytes: number): Buffer {
     const { size } = fstatSync(descriptor);
     // An even start keeps UTF-16 in step.
     const start = 2 * Math.ceil(Math.max(size - mostBytes, 0) / 2);
-    const bytes = Buffer.allocUnsafe(size - start);
-    let filled = 0;
-    for (let read = 1; read > 0 && filled < bytes.length; filled += read)
-      read = readSync(descriptor, bytes, filled, bytes.length - filled, start + filled);
-    return bytes.subarray(0, filled);
+    return readAt(descriptor, start, size - start);
   } finally {
     closeSync(descriptor);
   }

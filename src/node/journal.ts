@@ -15,7 +15,7 @@ import { listed } from "../base/words.js";
 import { outputNames } from "../problem/outputs.js";
 import type { Problem } from "../problem/types.js";
 import type { Journal, RunRecord } from "../runs/records.js";
-import { fileError, readBytes } from "./files.js";
+import { fileError, onFile, readBytes } from "./files.js";
 import { lock } from "./lock.js";
 import { createUnique } from "./writing.js";
 
@@ -109,14 +109,11 @@ function openLocked(file: string, problem: Problem, release: () => void): Journa
 
   if (isTorn && whole < bytes.length) truncateSync(file, whole);
   const descriptor = openSync(file, "a");
-  const write = (line: string) => {
-    try {
+  const write = (line: string) =>
+    onFile("write", file, () => {
       writeFileSync(descriptor, `${line}\n`);
       fdatasyncSync(descriptor);
-    } catch (error) {
-      throw fileError("write", file, error);
-    }
-  };
+    });
   if (isNew || !isTorn) write(isNew ? header : "");
   return {
     records,
@@ -146,9 +143,6 @@ export function openJournal(file: string, problem: Problem): Journal {
 /** Starts a journal with these runs in the current folder, and gives its name. */
 export function rescueRuns(problem: Problem, records: readonly RunRecord[]): string {
   const text = [headerFor(problem), ...records.map((record) => JSON.stringify(record)), ""].join("\n");
-  try {
-    return createUnique("spacefill-rescued", ".jsonl", (file) => writeFileSync(file, text, { flag: "wx" }));
-  } catch (error) {
-    throw fileError("write", "spacefill-rescued.jsonl", error);
-  }
+  const create = (file: string) => writeFileSync(file, text, { flag: "wx" });
+  return onFile("write", "spacefill-rescued.jsonl", () => createUnique("spacefill-rescued", ".jsonl", create));
 }

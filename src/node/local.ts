@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { Readable } from "node:stream";
 import type { Attempt, Executor } from "../runs/executor.js";
 import { OWN_FILES } from "./decks/folders.js";
-import { fileError } from "./files.js";
+import { onFile } from "./files.js";
 import { endTree, GRACE_MILLISECONDS, HAS_GROUPS, killTree, Reaper } from "./processes.js";
 import { KEPT_BYTES, requestFor } from "./protocol.js";
 import { type Simulator, type Stream, streamIn } from "./simulator.js";
@@ -17,14 +17,6 @@ function tailOf(stream: Readable | null, keptBytes: number): Stream {
     for (length += chunk.length; length - chunks[0].length > keptBytes; ) length -= chunks.shift()?.length ?? 0;
   });
   return (mostBytes) => Buffer.concat(chunks).subarray(-mostBytes);
-}
-
-function openToAppend(file: string): number {
-  try {
-    return openSync(file, "a");
-  } catch (error) {
-    throw fileError("write", file, error);
-  }
 }
 
 /** Runs a simulator on this machine, each run in a process group of its own so that it can be ended whole. */
@@ -54,7 +46,7 @@ export class LocalExecutor implements Executor {
     if (HAS_GROUPS && !this.reaper?.pipe) this.reaper = new Reaper();
     const pipe = typeof command === "string" ? this.reaper?.pipe : undefined;
     const [program, ...args] = pipe ? [Reaper.ENLIST + command] : [command].flat();
-    const descriptors = logs?.map(openToAppend);
+    const descriptors = logs?.map((file) => onFile("write", file, () => openSync(file, "a")));
     try {
       const child = spawn(program, args, {
         shell: typeof command === "string",

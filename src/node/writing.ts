@@ -14,7 +14,7 @@ import {
 } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 
-import { CAUSES, fileError } from "./files.js";
+import { CAUSES, onFile } from "./files.js";
 
 /** Creates the first of NAME, NAME-2, NAME-3 … that does not exist. `create` must fail for one that does. */
 export function createUnique(stem: string, extension: string, create: (name: string) => void): string {
@@ -58,28 +58,21 @@ export function checkOutputs(outputs: readonly string[], inputs: readonly string
     return stats ? `${stats.dev} ${stats.ino}` : destination(file);
   };
   const taken = new Map<string, string>();
-  for (const file of inputs.filter((input) => input !== "-")) {
-    try {
-      taken.set(identity(file), `that would replace the input ${file}`);
-    } catch (error) {
-      throw fileError("read", file, error);
-    }
-  }
+  for (const file of inputs.filter((input) => input !== "-"))
+    onFile("read", file, () => taken.set(identity(file), `that would replace the input ${file}`));
   for (const file of outputs) {
-    try {
+    onFile("write", file, () => {
       const stats = statSync(file, { throwIfNoEntry: false });
       if (stats?.isDirectory() || /[\\/]$|^$/.test(file)) throw new Error(CAUSES.EISDIR);
       if (stats) accessSync(file, constants.W_OK);
-      if (isStream(file)) continue;
+      if (isStream(file)) return;
       const clash = taken.get(identity(file));
       if (clash) throw new Error(`${clash}; choose another name`);
       taken.set(identity(file), "it is named for two outputs");
       const temporary = temporaryFor(destination(file));
       closeSync(openSync(temporary, "wx"));
       rmSync(temporary);
-    } catch (error) {
-      throw fileError("write", file, error);
-    }
+    });
   }
 }
 
@@ -100,11 +93,8 @@ function writeAndClose(descriptor: number, content: Content, finish?: (descripto
 
 /** Writes a file whole or not at all: into a neighbour first, which then takes its name. */
 export function writeWhole(file: string, content: Content): void {
-  try {
-    if (isStream(file)) {
-      writeAndClose(openSync(file, "a"), content);
-      return;
-    }
+  onFile("write", file, () => {
+    if (isStream(file)) return writeAndClose(openSync(file, "a"), content);
     const target = destination(file);
     const temporary = temporaryFor(target);
     const descriptor = openSync(temporary, "wx");
@@ -116,7 +106,5 @@ export function writeWhole(file: string, content: Content): void {
     } finally {
       rmSync(temporary, { force: true });
     }
-  } catch (error) {
-    throw fileError("write", file, error);
-  }
+  });
 }

@@ -17,7 +17,7 @@ import { listed } from "../../base/words.js";
 import { isFixed } from "../../problem/variables.js";
 import type { Subject } from "../../runs/context.js";
 import type { Attempt } from "../../runs/executor.js";
-import { fileError } from "../files.js";
+import { fileError, onFile } from "../files.js";
 import { requestFor } from "../protocol.js";
 import { createUnique } from "../writing.js";
 import { Template } from "./template.js";
@@ -76,18 +76,13 @@ export class RunFolders {
     }
     const templates = [...this.contents.values()].flatMap(({ template }) => template ?? []);
     const unused = subject.variables.filter((it) => !isFixed(it) && !templates.some((template) => template.uses(it)));
-    if (templates.length > 0 && unused.length > 0)
-      subject.warn(
-        `no template has a place for ${listed(
-          unused.map(({ name }) => name),
-          "or",
-        )}`,
-      );
+    const names = unused.map(({ name }) => name);
+    if (templates.length > 0 && names.length > 0) subject.warn(`no template has a place for ${listed(names, "or")}`);
   }
 
   /** Links are followed, since runs that wrote through one would share a file. */
   private addCopy(source: string, target: string, parents: readonly string[]): void {
-    try {
+    onFile("copy", source, () => {
       const stats = statSync(source);
       const other = this.contents.get(target);
       if (other && (other.source !== undefined || !stats.isDirectory()))
@@ -100,9 +95,7 @@ export class RunFolders {
         throw new Error(`it holds the run folders, ${this.place}; name the files that a run needs`);
       this.contents.set(target, { mode: stats.mode });
       for (const name of readdirSync(source)) this.addCopy(join(source, name), join(target, name), [...parents, real]);
-    } catch (error) {
-      throw fileError("copy", source, error);
-    }
+    });
   }
 
   private addTemplate(file: string, path: string): void {

@@ -1,5 +1,4 @@
-import type { DesignOptions } from "../api/design.js";
-import { designOptions } from "../api/design.js";
+import { type DesignOptions, designOptions } from "../api/design.js";
 import { InputError } from "../base/errors.js";
 import type { Options } from "../base/option.js";
 import { counted } from "../base/words.js";
@@ -8,17 +7,12 @@ import { design, type NodeOptions } from "../node/index.js";
 import { NODE_OPTIONS } from "../node/options.js";
 import { madeBy } from "../report/recipe.js";
 import { hasTwoVariables } from "../report/shapes.js";
-import { type ReadingFlags, Tables } from "./inputs.js";
-import type { WritingFlags } from "./outputs.js";
-import { loadProblem } from "./problem.js";
-import { outputsFor, refuseBlockColumn, warnOfReplaced, writeRuns } from "./runs.js";
+import { type FlagsFor, openProblem, optionsIn } from "./opening.js";
+import { refuseBlockColumn, warnOfReplaced, writeRuns } from "./runs.js";
 import { costOf, qualityOf, tallyText } from "./verdicts.js";
 import { watched } from "./watch.js";
 
-type Flags = Omit<DesignOptions, "existing" | "candidates" | "given" | "simulator"> &
-  NodeOptions &
-  ReadingFlags &
-  WritingFlags;
+type Flags = FlagsFor<Omit<DesignOptions, "simulator"> & NodeOptions>;
 
 /** The flag is split at commas, and a name such as 1,2-hexanediol has one of its own. */
 function rejoined(pieces: readonly string[], names: readonly string[]): string[] {
@@ -34,21 +28,10 @@ export const offered = (): Options => ({
 });
 
 export async function run(file: string, flags: Flags): Promise<void> {
-  const {
-    existing,
-    candidates,
-    given: settled,
-    decimal,
-    sheet,
-    output,
-    summary: summaryFile,
-    report,
-    ...options
-  } = flags;
+  const { existing, candidates, given: settled, report } = flags;
+  const options = optionsIn(flags);
   if (options.n === undefined && !settled) throw new InputError("required option '-n <rows>' not specified");
-  const tables = new Tables(flags, [existing, candidates, settled]);
-  const outputs = outputsFor(flags, [file, ...tables.files]);
-  const { problem, text } = loadProblem(file);
+  const { tables, outputs, problem, text } = openProblem(file, flags);
   const given = {
     ...options,
     hold: options.hold && rejoined(options.hold, Object.keys(problem.variables)),

@@ -1,17 +1,14 @@
-import type { ExploreOptions, ExploreResult } from "../api/explore.js";
-import { EXPLORE_OPTIONS } from "../api/explore.js";
+import { EXPLORE_OPTIONS, type ExploreOptions, type ExploreResult } from "../api/explore.js";
 import type { Options } from "../base/option.js";
 import { counted, listed, rounded } from "../base/words.js";
 import { explore, type NodeOptions } from "../node/index.js";
 import { NODE_OPTIONS } from "../node/options.js";
-import { type ReadingFlags, Tables } from "./inputs.js";
-import type { WritingFlags } from "./outputs.js";
-import { loadProblem } from "./problem.js";
-import { outputsFor, warnOfReplaced, writeRuns } from "./runs.js";
+import { type FlagsFor, openProblem, optionsIn } from "./opening.js";
+import { warnOfReplaced, writeRuns } from "./runs.js";
 import { tallyText } from "./verdicts.js";
 import { watched } from "./watch.js";
 
-type Flags = Omit<ExploreOptions, "existing" | "candidates" | "simulator"> & NodeOptions & ReadingFlags & WritingFlags;
+type Flags = FlagsFor<Omit<ExploreOptions, "simulator"> & NodeOptions>;
 
 function bestText({ aim, best }: ExploreResult["summary"]): string {
   if (!best) return "";
@@ -38,16 +35,13 @@ function verdictOf({ n, aim, method, runs, measures, stopReason, seconds }: Expl
 export const offered = (): Options => ({ ...EXPLORE_OPTIONS, ...NODE_OPTIONS });
 
 export async function run(file: string, flags: Flags): Promise<void> {
-  const { existing, candidates, decimal, sheet, output, summary: summaryFile, report, ...options } = flags;
-  const tables = new Tables(flags, [existing, candidates]);
-  const outputs = outputsFor(flags, [file, ...tables.files]);
-  const { problem, text } = loadProblem(file);
+  const { tables, outputs, problem, text } = openProblem(file, flags);
   const given = {
-    ...options,
-    existing: await tables.runs(existing, problem, "required"),
-    candidates: await tables.runs(candidates, problem),
+    ...optionsIn(flags),
+    existing: await tables.runs(flags.existing, problem, "required"),
+    candidates: await tables.runs(flags.candidates, problem),
   };
-  if (options.simulator) warnOfReplaced(problem, given.candidates);
+  if (flags.simulator) warnOfReplaced(problem, given.candidates);
   const { rows, summary } = await watched((hooks) => explore(problem, { ...given, ...hooks }));
   await writeRuns(outputs, problem, rows, summary.runs !== undefined);
   outputs.finish(summary, bestText(summary) + verdictOf(summary));

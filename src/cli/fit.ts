@@ -4,14 +4,12 @@ import type { Options } from "../base/option.js";
 import { counted } from "../base/words.js";
 import { outputNames } from "../problem/outputs.js";
 import { fileOption } from "./flags.js";
-import { type ReadingFlags, Tables } from "./inputs.js";
 import { say } from "./messages.js";
-import { Outputs, type WritingFlags } from "./outputs.js";
-import { loadProblem } from "./problem.js";
+import { type FlagsFor, openProblem, optionsIn } from "./opening.js";
 import { warnOfReplaced, writeRuns } from "./runs.js";
 import { watched } from "./watch.js";
 
-type Flags = FitOptions & ReadingFlags & WritingFlags & { predict?: string };
+type Flags = FlagsFor<FitOptions> & { predict?: string };
 
 const accountOf = ({ outputs }: FitResult): string =>
   Object.entries(outputs)
@@ -24,12 +22,11 @@ export const offered = (): Options => ({
 });
 
 export async function run(file: string, runsFile: string, flags: Flags): Promise<void> {
-  const { predict, decimal, sheet, output, summary: summaryFile, report, ...options } = flags;
+  const { predict, ...options } = optionsIn(flags);
+  const { output } = flags;
   if (output !== undefined && predict === undefined)
     throw new InputError("`output` is for the rows of `predict`; for the findings, give `summary` or `report`");
-  const tables = new Tables(flags, [runsFile, predict]);
-  const outputs = new Outputs(flags, [file, ...tables.files]);
-  const { problem, text } = loadProblem(file);
+  const { tables, outputs, problem, text } = openProblem(file, flags, runsFile, predict);
   const names = options.outputs ?? outputNames(problem);
   const runs = await tables.design(runsFile, problem, names);
   const wanted = predict === undefined ? undefined : await tables.design(predict, problem);
@@ -39,13 +36,10 @@ export async function run(file: string, runsFile: string, flags: Flags): Promise
     warnOfReplaced({ ...problem, outputs: names.flatMap((name) => [name, `${name}_sd`]) }, wanted);
     await writeRuns(outputs, problem, result.predict(wanted));
   }
-  const isPrinting = summaryFile === "-" || (wanted && (output ?? "-") === "-");
+  const isPrinting = flags.summary === "-" || (wanted && (output ?? "-") === "-");
   say(accountOf(result), isPrinting ? process.stderr : process.stdout);
   const { summary } = result;
-  const whole = { ...summary, outputs: result.outputs };
-  outputs.finish(
-    whole,
-    `${counted(names.length, "output")} fitted to ${counted(summary.n, "run")}: ${summary.seconds.toFixed(2)} s`,
-  );
+  const verdict = `${counted(names.length, "output")} fitted to ${counted(summary.n, "run")}: ${summary.seconds.toFixed(2)} s`;
+  outputs.finish({ ...summary, outputs: result.outputs }, verdict);
   await outputs.reportBy(({ reportOnFit }) => reportOnFit({ problem, text, rows: runs, options, result }));
 }

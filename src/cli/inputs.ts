@@ -58,11 +58,14 @@ export class Tables {
   private readonly knownSheets: string[] = [];
   private unopened: number;
 
-  /** `named` are all the arguments and flags that name tables. */
-  constructor({ decimal, sheet = [] }: ReadingFlags, named: readonly (string | readonly string[] | undefined)[]) {
+  /** `named` are the tables besides those of the flags. */
+  constructor(flags: ReadingFlags, named: readonly (string | undefined)[]) {
+    const { existing, candidates, given, decimal, sheet = [] } = flags;
     if (decimal !== undefined && decimal !== "point" && decimal !== "comma")
       throw new InputError(`\`decimal\` must be point or comma, got ${quoted(decimal)}`);
-    this.files = named.flatMap((names) => names ?? []).map((name) => split(name).file);
+    this.files = [...named, existing, candidates, given]
+      .flatMap((names) => names ?? [])
+      .map((name) => split(name).file);
     this.unopened = this.files.length;
     this.decimal = decimal;
     this.unusedSheets = new Set(sheet);

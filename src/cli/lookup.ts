@@ -6,14 +6,14 @@ import { extremes, sum } from "../base/points.js";
 import { counted, rounded } from "../base/words.js";
 import { loosely } from "../table/cells.js";
 import { readColumns, rowsFrom } from "../table/columns.js";
-import { columnsToKeep, copyRows } from "../table/copies.js";
+import { excerptOf } from "../table/copies.js";
 import type { Table } from "../table/table.js";
-import { type ReadingFlags, Tables, withRuns } from "./inputs.js";
-import { Outputs, type WritingFlags } from "./outputs.js";
+import { withRuns } from "./inputs.js";
+import { type FlagsFor, openFiles, optionsIn } from "./opening.js";
 import { watched } from "./watch.js";
 
 type Target = Record<string, number>;
-type Flags = Omit<LookupOptions, "target"> & ReadingFlags & WritingFlags & { target: Target | string };
+type Flags = FlagsFor<Omit<LookupOptions, "target">> & { target: Target | string };
 
 /** Every named column of a table of targets is an output, so that a misspelt one is not passed over. */
 function targetsIn(table: Table): Target[] {
@@ -30,12 +30,11 @@ function unused(table: Table, name: string): string {
 export const offered = (): Options => LOOKUP_OPTIONS;
 
 export async function run(file: string, flags: Flags): Promise<void> {
-  const { target, decimal, sheet, output, summary: summaryFile, ...options } = flags;
+  const { target, ...options } = optionsIn(flags);
   const isTable = typeof target === "string";
   if (isTable && target.includes("=") && !existsSync(target.split("#")[0]))
     throw new InputError(`\`target\` must be outputs with their values, such as u=1.5,v=2, or a file; got ${target}`);
-  const tables = new Tables(flags, [file, isTable ? target : undefined]);
-  const outputs = new Outputs(flags, tables.files);
+  const { tables, outputs } = openFiles(flags, [file, isTable ? target : undefined]);
   const targets = isTable ? targetsIn(await tables.open(target)) : [target];
   const names = Object.keys(targets[0]);
   const table = await tables.open(file, names);
@@ -45,17 +44,14 @@ export async function run(file: string, flags: Flags): Promise<void> {
     lookup(rowsFrom(read), { ...options, ...hooks, target: targets }),
   );
 
-  const copies = copyRows(
-    read,
-    matches.map(({ index }) => read.rows[index]),
-  );
-  const kept = columnsToKeep(table, copies);
+  const indices = matches.map(({ index }) => index);
+  const found = excerptOf(read, indices);
   const wishes = isTable ? names : [];
   const added = [...wishes.map((name) => `target_${name}`), "distance"].map((name) => unused(table, name));
   await outputs.table(
-    [...kept.map((column) => table.names[column]), ...added],
+    [...found.names, ...added],
     matches.map(({ target: at, distance }, i) => [
-      ...kept.map((column) => copies[i][column]),
+      ...found.rows[i],
       ...wishes.map((name) => targets[at][name]),
       distance,
     ]),

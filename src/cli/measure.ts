@@ -5,10 +5,8 @@ import { measuresFor } from "../criteria/measures.js";
 import { roundingText, violationTexts } from "../problem/violations.js";
 import { censusLists } from "../report/census.js";
 import { EXPECTED_ERROR, expectationText } from "../report/expectation.js";
-import { type ReadingFlags, Tables } from "./inputs.js";
 import { say } from "./messages.js";
-import { Outputs, type WritingFlags } from "./outputs.js";
-import { loadProblem } from "./problem.js";
+import { type FlagsFor, openProblem, optionsIn } from "./opening.js";
 import { watched } from "./watch.js";
 
 function findingsText(result: MeasureResult, rows: readonly object[]): string {
@@ -48,28 +46,14 @@ function findingsText(result: MeasureResult, rows: readonly object[]): string {
 
 export const offered = measureOptions;
 
-export async function run(
-  file: string,
-  designFile: string,
-  flags: Omit<MeasureOptions, "existing"> & ReadingFlags & WritingFlags,
-): Promise<void> {
-  const { existing, decimal, sheet, output, summary: summaryFile, report, ...options } = flags;
-  const tables = new Tables(flags, [designFile, existing]);
-  const outputs = new Outputs(flags, [file, ...tables.files]);
-  const { problem, text } = loadProblem(file);
+export async function run(file: string, designFile: string, flags: FlagsFor<MeasureOptions>): Promise<void> {
+  const { tables, outputs, problem, text } = openProblem(file, flags, designFile);
   const rows = await tables.design(designFile, problem, "constrained");
-  const made = await tables.runs(existing, problem);
-  const result = await watched((hooks) => measure(problem, rows, { ...options, ...hooks, existing: made }));
+  const options = { ...optionsIn(flags), existing: await tables.runs(flags.existing, problem) };
+  const result = await watched((hooks) => measure(problem, rows, { ...options, ...hooks }));
   const { summary, ...findings } = result;
   say(findingsText(result, rows), process.stdout);
   const violations = findings.violations.map((one) => ({ ...one, row: rowNumber(rows, one.index) }));
-  outputs.finish({ ...summary, ...{ ...findings, violations } });
-  await outputs.report({
-    command: "measure",
-    problem,
-    text,
-    rows,
-    options: { ...options, existing: made },
-    summary,
-  });
+  outputs.finish({ ...summary, ...findings, violations });
+  await outputs.report({ command: "measure", problem, text, rows, options, summary });
 }

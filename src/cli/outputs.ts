@@ -1,4 +1,5 @@
-import { extname } from "node:path";
+import { existsSync } from "node:fs";
+import { extname, resolve } from "node:path";
 import type { Summary } from "../api/summary.js";
 import { InputError } from "../base/errors.js";
 import { listed } from "../base/words.js";
@@ -23,7 +24,7 @@ export interface WritingFlags {
 }
 
 /** Standard input can be read only once, and with `--json` standard output is for the answer alone. */
-function checkStreams(flags: WritingFlags, inputs: readonly (string | undefined)[]): void {
+function checkStreams(flags: WritingFlags, inputs: readonly string[]): void {
   if (inputs.filter((file) => file === "-" || file === "/dev/stdin").length > 1)
     throw new InputError("only one input can come from standard input (-); put the others in files");
   for (const name of answer ? (["output", "summary"] as const) : [])
@@ -31,56 +32,54 @@ function checkStreams(flags: WritingFlags, inputs: readonly (string | undefined)
       throw new InputError(`\`json\` takes all of standard output, so \`${name}\` must name a file or be left out`);
 }
 
+/** The journal is no input until it exists, but no output may replace it then either. */
+function checkJournal(flags: WritingFlags, journal: string): void {
+  for (const [name, file] of Object.entries(flags))
+    if (/^(output|summary|report)$/.test(name) && resolve(file) === resolve(journal))
+      throw new InputError(`\`${name}\` and \`journal\` name the same file, ${journal}`);
+}
+
+function formatOf(file = ""): Format {
+  const extension = extname(file).slice(1).toLowerCase() || "csv";
+  const format = FORMATS.find((known) => known === extension);
+  if (format) return format;
+  const endings = FORMATS.map((known) => `.${known}`);
+  throw new InputError(`cannot write ${file}: the name must end in ${listed(endings, "or")}`);
+}
+
+function write(file: string, content: string | Uint8Array): void {
+  if (file === "-") process.stdout.write(content);
+  else saveResult(file, content);
+}
+
 /** Where one command's results go. Making it checks the paths, so do that before the work. */
 export class Outputs {
   private readonly format: Format;
 
   constructor(
-    private readonly flags: WritingFlags,
-    inputs: readonly (string | undefined)[],
+    private readonly flags: WritingFlags & { journal?: string },
+    named: readonly (string | undefined)[],
   ) {
-    if (flags.report !== undefined && !/\.html?$/i.test(flags.report))
-      throw new InputError(`cannot write ${flags.report}: a report's name must end in .html`);
+    const { output, summary, report, journal } = flags;
+    if (journal) checkJournal(flags, journal);
+    if (report !== undefined && !/\.html?$/i.test(report))
+      throw new InputError(`cannot write ${report}: a report's name must end in .html`);
+    const inputs = named.filter((file): file is string => file !== undefined && !inline.has(file));
+    if (journal && existsSync(journal)) inputs.push(journal);
     checkStreams(flags, inputs);
-    const files = [flags.output, flags.summary, flags.report].filter(
-      (file) => file !== undefined && file !== "-",
-    ) as string[];
-    checkOutputs(
-      files,
-      inputs.filter((file): file is string => file !== undefined && !inline.has(file)),
-    );
-    const extension =
-      extname(flags.output ?? "")
-        .slice(1)
-        .toLowerCase() || "csv";
-    const format = FORMATS.find((known) => known === extension);
-    if (!format)
-      throw new InputError(
-        `cannot write ${flags.output}: the name must end in ${listed(
-          FORMATS.map((known) => `.${known}`),
-          "or",
-        )}`,
-      );
-    this.format = format;
-  }
-
-  private static write(file: string, content: string | Uint8Array): void {
-    if (file === "-") process.stdout.write(content);
-    else saveResult(file, content);
+    const files = [output, summary, report].filter((file): file is string => file !== undefined && file !== "-");
+    checkOutputs(files, inputs);
+    this.format = formatOf(output);
   }
 
   async table(names: readonly string[], rows: readonly (readonly Written[])[], declared?: ColumnTypes): Promise<void> {
     if (answer) {
-      const types = names.map((name, j) =>
-        typeOfColumn(
-          rows.map((row) => row[j]),
-          declared?.get(name),
-        ),
-      );
+      const cellsIn = (j: number) => rows.map((row) => row[j]);
+      const types = names.map((name, j) => typeOfColumn(cellsIn(j), declared?.get(name)));
       answer.table = { columns: jsonKeys(names), types, rows: String(await writeTable("json", names, rows)).trim() };
       if (this.flags.output === undefined) return;
     }
-    Outputs.write(this.flags.output ?? "-", await writeTable(this.format, names, rows));
+    write(this.flags.output ?? "-", await writeTable(this.format, names, rows));
   }
 
   /** A problem's rows, whose text is written as it is made. */
@@ -99,11 +98,11 @@ export class Outputs {
   }
 
   /** Writes the summary if one was asked for, and tells the user the warnings and the verdict. */
-  finish(summary: Summary & { notes?: string[] }, verdict?: string): void {
+  finish<Whole extends Summary>(summary: Whole, verdict?: string): void {
     for (const warning of summary.warnings) warn(withFlags(warning));
     const whole = { ...summary, warnings: warned };
     if (answer) answer.summary = whole;
-    if (this.flags.summary) Outputs.write(this.flags.summary, `${JSON.stringify(whole, null, 2)}\n`);
+    if (this.flags.summary) write(this.flags.summary, `${JSON.stringify(whole, null, 2)}\n`);
     if (verdict) say(`${verdict}\n`);
   }
 

@@ -11,6 +11,9 @@ import { inline } from "./call.js";
 import { warn } from "./messages.js";
 import { nameOf, readStandardInput } from "./standard-input.js";
 
+/** With its text, for a report: by then standard input is spent, and a file may have changed. */
+export type LoadedProblem = { problem: Problem; text: string };
+
 /** R cannot tell a list of one from its member. `levels: 3` is left to be refused, since it more likely means three levels. */
 function bracket(holder: unknown, key: string, type: "string" | "number"): void {
   const value: unknown = Object(holder)[key];
@@ -18,7 +21,7 @@ function bracket(holder: unknown, key: string, type: "string" | "number"): void 
 }
 
 /** One that stands in the list of `call`. It has no lines, so errors name its keys, as the library's do. */
-function inlineProblem(value: unknown): { problem: Problem; text: string } {
+function inlineProblem(value: unknown): LoadedProblem {
   const json = jsonOf(value);
   if (json.length > LIMITS.problemBytes)
     throw new InputError(`a problem holds at most ${LIMITS.problemBytes / 2 ** 20} MiB`);
@@ -32,8 +35,7 @@ function inlineProblem(value: unknown): { problem: Problem; text: string } {
   return { problem: checkShape(problem, new Origin(problem)), text: `${JSON.stringify(problem, null, 2)}\n` };
 }
 
-/** A problem with its text, for a report: by then standard input is spent, and a file may have changed. */
-export function loadProblem(file: string): { problem: Problem; text: string } {
+export function loadProblem(file: string): LoadedProblem {
   if (inline.has(file)) return inlineProblem(inline.get(file));
   // UTF-16 takes two bytes for each character that the limit allows.
   const most = 2 * LIMITS.problemBytes;

@@ -1,8 +1,5 @@
 // Tables of runs, on their way out.
 
-import { existsSync } from "node:fs";
-import { resolve } from "node:path";
-import { InputError } from "../base/errors.js";
 import { listed, quoted } from "../base/words.js";
 import { BLOCK, blockTaken } from "../design/request.js";
 import { outputNames } from "../problem/outputs.js";
@@ -12,7 +9,7 @@ import type { Columns } from "../table/columns.js";
 import { columnsToKeep, copyRows } from "../table/copies.js";
 import { placeOf } from "../table/problem-columns.js";
 import { declaredTypes } from "./column-types.js";
-import { Outputs, type WritingFlags } from "./outputs.js";
+import type { Outputs } from "./outputs.js";
 
 /** The tables that rows came from, each with the indices of its rows and their numbers in it. */
 function sourcesOf(rows: readonly Row[]): Map<Columns, Map<number, number>> {
@@ -79,17 +76,4 @@ export function writeRuns(outputs: Outputs, problem: Problem, rows: readonly Row
     cells.map((row) => names.map((_, j) => row[j] ?? "")),
     types,
   );
-}
-
-/** The journal is no input until it exists, but no output may replace it then either. */
-export function outputsFor(
-  flags: WritingFlags & { journal?: string },
-  inputs: readonly (string | undefined)[],
-): Outputs {
-  const { journal } = flags;
-  const clash = Object.entries(flags).find(
-    ([name, file]) => /^(output|summary|report)$/.test(name) && journal && resolve(file) === resolve(journal),
-  );
-  if (clash) throw new InputError(`\`${clash[0]}\` and \`journal\` name the same file, ${journal}`);
-  return new Outputs(flags, [...inputs, journal && existsSync(journal) ? journal : undefined]);
 }

@@ -1,21 +1,20 @@
 import { type Column, type SelectOptions, selectFromColumns, selectOptions } from "../api/select.js";
 import { checkOptions } from "../base/option.js";
+import { asColumn } from "../base/points.js";
 import { counted, listed, quoted } from "../base/words.js";
 import { loosely } from "../table/cells.js";
 import { type Columns, readColumns } from "../table/columns.js";
-import { columnsToKeep, copyRows } from "../table/copies.js";
+import { excerptOf } from "../table/copies.js";
 import { markOf } from "../table/numbers.js";
 import { PLAIN } from "../table/numerals.js";
 import type { Table } from "../table/table.js";
 import { findColumns, type Wanted } from "../table/wanted.js";
-import { type ReadingFlags, Tables, withRuns } from "./inputs.js";
-import { Outputs, type WritingFlags } from "./outputs.js";
+import { withRuns } from "./inputs.js";
+import { type FlagsFor, openFiles, optionsIn } from "./opening.js";
 import { costOf, qualityOf } from "./verdicts.js";
 import { watched } from "./watch.js";
 
-type Flags = Omit<SelectOptions, "existing" | "columns" | "group"> &
-  ReadingFlags &
-  WritingFlags & { columns?: string[]; group?: string };
+type Flags = FlagsFor<Omit<SelectOptions, "columns" | "group">> & { columns?: string[]; group?: string };
 
 /** A number with a unit or the like, as in "5 mg", "<0.1" or "(12)", but not a date or a time. */
 const NEAR_NUMBER = /^[^\p{L}\d]{0,3}\d[\d.,' ]*([^\d:/-]\D{0,8}\d?)?$/u;
@@ -36,21 +35,14 @@ function columnsToUse(table: Table, named?: readonly string[], group?: string): 
   const [ofGroup] = findColumns(table, group === undefined ? [] : [{ name: group }]);
   const all = [...table.names.keys()].filter((column) => table.names[column] && column !== ofGroup);
   // Beside numbers with points, "1,2" is a list, unless the user says that it is a number.
-  const hasPoints =
-    markOf(
-      table,
-      all.filter((column) => table.columns[column].isNumeric),
-    ) === "point";
+  const numeric = all.filter((column) => table.columns[column].isNumeric);
+  const hasPoints = markOf(table, numeric) === "point";
   const isNumeric = (column: number) => {
     const { isNumeric, shows } = table.columns[column];
     return isNumeric && (named !== undefined || !hasPoints || !shows.comma || shows.point);
   };
-  const columns = named
-    ? findColumns(
-        table,
-        [...new Set(named)].map((name) => ({ name })),
-      )
-    : all.filter(isNumeric);
+  const asked = [...new Set(named)].map((name) => ({ name }));
+  const columns = named ? findColumns(table, asked) : all.filter(isNumeric);
   for (const column of named ? columns : all) {
     const flaw = !isNumeric(column) && flawOf(table, column);
     if (flaw)
@@ -67,23 +59,16 @@ function columnsToUse(table: Table, named?: readonly string[], group?: string): 
 /** One column of several tables. "Steel" and "steel" are one category. */
 function joined(parts: readonly Columns["cells"][number][]): Column["cells"] {
   if (!(parts[0] instanceof Float64Array)) return (parts as string[][]).flat().map(loosely);
-  if (parts.length === 1) return parts[0];
-  const whole = new Float64Array(parts.reduce((count, { length }) => count + length, 0));
-  let at = 0;
-  for (const part of parts as Float64Array[]) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
+  const [first, ...others] = (parts as Float64Array[]).map(asColumn);
+  return others.length > 0 ? first.concat(...others).data : first.data;
 }
 
 export const offered = selectOptions;
 
 export async function run(file: string, flags: Flags): Promise<void> {
-  const { existing = [], decimal, sheet, output, summary: summaryFile, ...options } = flags;
+  const options = optionsIn(flags);
   checkOptions(offered(), options);
-  const tables = new Tables(flags, [file, existing]);
-  const outputs = new Outputs(flags, tables.files);
+  const { tables, outputs } = openFiles(flags, [file]);
   const table = await tables.open(file, options.columns);
   const { group } = options;
   const wanted = columnsToUse(table, options.columns, group);
@@ -93,22 +78,15 @@ export async function run(file: string, flags: Flags): Promise<void> {
   const names = wanted.map(({ name }) => name);
   // Beside another table's numbers, it matters that 10% is 0.1.
   const alike = wanted.map((column) => ({ ...column, isRelative: false }));
-  for (const other of existing) all.push(readColumns(await tables.open(other, names), alike));
+  for (const other of flags.existing ?? []) all.push(readColumns(await tables.open(other, names), alike));
   const columns = names.map((name, j) => ({ name, cells: joined(all.map(({ cells }) => cells[j])) }));
   const { indices, summary } = await watched((hooks) =>
     selectFromColumns(columns, read.rows.length, { ...options, ...hooks }, labels),
   );
 
-  const rows = copyRows(
-    read,
-    indices.map((index) => read.rows[index]),
-  );
-  const kept = columnsToKeep(table, rows);
-  await outputs.table(
-    kept.map((column) => table.names[column]),
-    rows.map((row) => kept.map((column) => row[column])),
-  );
+  const chosen = excerptOf(read, indices);
+  await outputs.table(chosen.names, chosen.rows);
   const inGroups = labels ? ` in ${counted(options.n, "group")}` : "";
-  const what = `${rows.length} of ${counted(read.rows.length, "row")}${inGroups}, spread over ${listed(summary.columns)}`;
+  const what = `${indices.length} of ${counted(read.rows.length, "row")}${inGroups}, spread over ${listed(summary.columns)}`;
   outputs.finish(summary, `${what}: ${qualityOf(summary.measures)}${costOf(summary)}`);
 }

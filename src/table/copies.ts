@@ -66,3 +66,12 @@ export function copyRows({ table, wanted, places }: Columns, numbers: readonly n
 /** All but the columns with neither a name nor a cell, which a separator at the end of each line makes. */
 export const columnsToKeep = ({ names }: Table, copies: readonly (readonly Written[])[]): number[] =>
   [...names.keys()].filter((column) => names[column] !== "" || copies.some((copy) => copy[column] !== ""));
+
+/** Some of the runs that were read, by their indices, as a table to write. */
+export function excerptOf(read: Columns, indices: readonly number[]): { names: string[]; rows: Written[][] } {
+  const numbers = indices.map((index) => read.rows[index]);
+  const copies = copyRows(read, numbers);
+  const kept = columnsToKeep(read.table, copies);
+  const keptOf = <Item>(row: readonly Item[]) => kept.map((column) => row[column]);
+  return { names: keptOf(read.table.names), rows: copies.map(keptOf) };
+}

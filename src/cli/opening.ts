@@ -1,0 +1,30 @@
+// How a command that reads tables begins: all its files are checked before any is read.
+import { type ReadingFlags, Tables } from "./inputs.js";
+import { Outputs, type WritingFlags } from "./outputs.js";
+import { type LoadedProblem, loadProblem } from "./problem.js";
+
+type FileFlags = ReadingFlags & WritingFlags;
+
+/** The library's options as the command has them: with files in place of rows, and files to write. */
+export type FlagsFor<Options> = Omit<Options, keyof FileFlags> & FileFlags;
+
+interface Files {
+  tables: Tables;
+  outputs: Outputs;
+}
+
+/** The flags that go to the library as they are. */
+export function optionsIn<Flags extends FileFlags>(flags: Flags): Omit<Flags, keyof FileFlags> {
+  const { existing, candidates, given, decimal, sheet, output, summary, report, ...options } = flags;
+  return options;
+}
+
+/** `named` are its tables besides those of `ReadingFlags`. */
+export function openFiles(flags: FileFlags, named: readonly (string | undefined)[], problemFile?: string): Files {
+  const tables = new Tables(flags, named);
+  return { tables, outputs: new Outputs(flags, [problemFile, ...tables.files]) };
+}
+
+export function openProblem(file: string, flags: FileFlags, ...named: (string | undefined)[]): Files & LoadedProblem {
+  return { ...openFiles(flags, named, file), ...loadProblem(file) };
+}

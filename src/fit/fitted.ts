@@ -125,7 +125,7 @@ export class Fitted {
     const points = this.embed(valuesOf(declared, rows, "the rows to predict"));
     const predicted = rows.map((row) => ({ ...row }));
     for (const [name, model] of this.models) {
-      const { values, deviations } = model.predict(points);
+      const { values, deviations } = model(points);
       for (const [i, row] of predicted.entries()) [row[name], row[`${name}_sd`]] = [values[i], deviations[i]];
     }
     return predicted;

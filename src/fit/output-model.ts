@@ -25,15 +25,11 @@ const INTERVAL = 1.96;
 /** Nothing is known of a model's errors where it could not be tested, so its deviations are widened by this. */
 const UNTESTED = 1.5;
 
-export class OutputModel {
-  constructor(
-    private readonly core: Core,
-    private readonly models: readonly Model[],
-    private readonly calibration: number,
-  ) {}
+/** The middle of what a new run would give, and its standard deviation, noise included. NaN where the runs cannot tell. */
+export type OutputModel = (points: Points) => { values: Float64Array; deviations: Float64Array };
 
-  private predictBy(model: Model, points: Points) {
-    const { core, calibration } = this;
+function averageOf(core: Core, models: readonly Model[], calibration: number): OutputModel {
+  const predictBy = (model: Model, points: Points) => {
     const { invert } = warping(core, model.warp);
     const { means, deviations } = predict(core, model, points);
     const spreads = deviations.map((deviation, i) => {
@@ -41,23 +37,19 @@ export class OutputModel {
       return (invert(means[i] + reach) - invert(means[i] - reach)) / (2 * INTERVAL);
     });
     return { values: means.map(invert), spreads };
-  }
-
-  /** The middle of what a new run would give, and its standard deviation, noise included. NaN where the runs cannot tell. */
-  predict(points: Points): { values: Float64Array; deviations: Float64Array } {
-    const all = this.models.map((model) => this.predictBy(model, points));
+  };
+  return (points) => {
+    const all = models.map((model) => predictBy(model, points));
     const [values, deviations] = [new Float64Array(points.count).fill(NaN), new Float64Array(points.count).fill(NaN)];
     for (let i = 0; i < points.count && all.length > 0; i++) {
       const each = Float64Array.from(all, (one) => one.values[i]);
       values[i] = sum(each) / each.length;
-      const parts = Float64Array.of(
-        sum(all.map(({ spreads }) => spreads[i])) / all.length,
-        rootMeanSquare(each, values[i]),
-      );
-      deviations[i] = Math.SQRT2 * rootMeanSquare(parts, 0);
+      const within = sum(all.map(({ spreads }) => spreads[i])) / all.length;
+      const between = rootMeanSquare(each, values[i]);
+      deviations[i] = Math.SQRT2 * rootMeanSquare(Float64Array.of(within, between), 0);
     }
     return { values, deviations };
-  }
+  };
 }
 
 function sensitivitiesOf(job: Job, data: FitData, model: Model): Pick<Findings, "importances" | "effects"> {
@@ -112,7 +104,7 @@ export async function fitOutput(job: Job, data: FitData, results: Float64Array) 
   const compare = (predicted: Float64Array) =>
     known.map((index, k) => ({ index, observed: results[index], predicted: predicted[places.get(keys[k]) ?? 0] }));
   const finish = (models: Model[], calibration: number) => ({
-    predictor: new OutputModel(core, models, calibration),
+    predictor: averageOf(core, models, calibration),
     findings: { ...findings, words: wordsFor(findings, settings, variables) },
   });
 

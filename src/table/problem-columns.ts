@@ -55,23 +55,15 @@ export function readRuns(table: Table, problem: Problem, results?: Results): Row
 /** Rows of just those variables that the table has. */
 export function readGivenRows(table: Table, problem: Problem): Row[] {
   const all = columnsOf(problem);
+  const known = Object.keys(problem.variables);
   const names = all.filter((column) => hasColumn(table, column, all)).map(({ name }) => name);
-  if (names.length === 0)
-    throw table.error(
-      `no column is named as a variable: ${listed(
-        all.map(({ name }) => name),
-        "or",
-      )}`,
-    );
+  if (names.length === 0) throw table.error(`no column is named as a variable: ${listed(known, "or")}`);
   const variables = Object.fromEntries(names.map((name) => [name, problem.variables[name]]));
   const rows = readRuns(table, { variables });
   const places = (rows[0] && placeOf(rows[0])?.columns.places) ?? [];
   const others = table.names.filter((_, column) => !places.includes(column));
-  for (const doubt of misspelt(
-    others,
-    all.map(({ name }) => name).filter((name) => !names.includes(name)),
-  ))
-    table.warn(doubt);
+  const missing = known.filter((name) => !names.includes(name));
+  for (const doubt of misspelt(others, missing)) table.warn(doubt);
   return rows;
 }
 

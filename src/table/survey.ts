@@ -60,11 +60,6 @@ export function survey(walk: Walk, isWanted: readonly boolean[], likely: Decimal
   const addTo = (profiles: readonly Profile[], cells: readonly Cell[]) => {
     for (let j = 0; j < width; j++) profiles[j].add(cells[j] ?? "");
   };
-  const profileOf = (rows: readonly NumberedRow[]) => {
-    const profiles = fresh();
-    for (const { cells } of rows) addTo(profiles, cells);
-    return profiles;
-  };
   let columns = isWanted.map((keepsAll) => new Profile(likely, keepsAll));
   const runRows = new NumberList();
   /** The runs since the last summary, which a subtotal is of. */
@@ -119,7 +114,8 @@ export function survey(walk: Walk, isWanted: readonly boolean[], likely: Decimal
 
   // Summaries may also stand above their runs.
   for (let count = MOST_SUMMARIES_ON_TOP; count > 0 && firstRuns.length <= CELLS_KEPT; count--) {
-    const rest = profileOf(firstRuns.slice(count));
+    const rest = fresh();
+    for (const { cells } of firstRuns.slice(count)) addTo(rest, cells);
     const top = firstRuns.slice(0, count).map((row) => ({ ...row, ...judge(row.cells, rest, likely) }));
     const isSummary = ({ kind, statistic }: Partial<Verdict>) => kind === "summary" && statistic !== undefined;
     if (top.length < count || !top.every(isSummary)) continue;

@@ -5,7 +5,7 @@ import { axisOf, labelOf } from "./axis.js";
 import { builder } from "./elements.js";
 import { runMarks, type Spot } from "./marks.js";
 import { framed, GUTTER, roomLeftOf } from "./panel.js";
-import type { Mixture, Picture } from "./picture.js";
+import { type Mixture, numberOf, type Picture } from "./picture.js";
 import { colourKey } from "./tables.js";
 
 /** More stacks than this would be thinner than their gaps. */
@@ -16,7 +16,7 @@ const WIDEST_STACK = 44;
 const colourOf = (part: number): string => `hsl(${Math.round(212 + 137.5 * part) % 360} 52% ${part % 2 ? 66 : 48}%)`;
 
 export function composition(document: Document, picture: Picture, { names, total }: Mixture, width: number): Element {
-  const { runs, numbers, inputs } = picture;
+  const { runs, inputs } = picture;
   const first = Math.max(0, runs.length - MOST_STACKS);
   const shown = runs.slice(first);
   const tops = shown.map((row) =>
@@ -30,10 +30,7 @@ export function composition(document: Document, picture: Picture, { names, total
   const x = {
     ...axisOf({ name: "run", levels: [] }, []),
     domain: [first - 0.6, runs.length - 0.4] as [number, number],
-    ticks: () =>
-      shown.flatMap((_, i) =>
-        i % every ? [] : { at: first + i, text: String(numbers?.[first + i] ?? first + i + 1) },
-      ),
+    ticks: () => shown.flatMap((_, i) => (i % every ? [] : { at: first + i, text: numberOf(picture, first + i) })),
   };
   const layers = names.map((_, part) =>
     rect(
@@ -44,13 +41,8 @@ export function composition(document: Document, picture: Picture, { names, total
   const spots = runs.map((_, run): Spot => [run < first ? NaN : run, 1.04 * highest]);
   const layout = { width: inside, height: HEIGHT, left, bottom: 42 };
   const labels = names.map((name) => labelOf(inputs.find((input) => input.name === name) ?? { name }));
-  return builder(document)(
-    "div",
-    {},
-    colourKey(
-      document,
-      labels.map((label, part) => [colourOf(part), label]),
-    ),
-    framed(document, x, { ...y, domain: [0, 1.08 * highest] }, layout, [...layers, ...runMarks(picture, spots, 2.5)]),
-  );
+  const key = labels.map((label, part) => [colourOf(part), label]);
+  const marks = [...layers, ...runMarks(picture, spots, 2.5)];
+  const stacks = framed(document, x, { ...y, domain: [0, 1.08 * highest] }, layout, marks);
+  return builder(document)("div", {}, colourKey(document, key), stacks);
 }

@@ -4,7 +4,7 @@ import { listed } from "../base/words.js";
 import { axisOf, cellText, multiples, numeral, roundStep } from "./axis.js";
 import { builder } from "./elements.js";
 import { framed, soleLayout } from "./panel.js";
-import type { Listing, Slice } from "./picture.js";
+import { type Listing, numberOf, type Slice } from "./picture.js";
 import { colourKey } from "./tables.js";
 
 const BANDS = 7;
@@ -12,10 +12,11 @@ const BANDS = 7;
 const colourOf = (share: number): string =>
   `hsl(${Math.round(240 - 188 * share)} ${Math.round(42 + 40 * share ** 2)}% ${Math.round(34 + 10 * share + 26 * share ** 3)}%)`;
 
-function heldText({ inputs, runs, numbers }: Listing, { names, base, balancing }: Slice): string {
+function heldText(picture: Listing, { names, base, balancing }: Slice): string {
+  const { inputs, runs } = picture;
   const others = inputs.filter(({ name }) => ![...names, ...balancing].includes(name) && runs[base][name] !== null);
   const held = others.map(({ name, unit }) => `${name} ${cellText(runs[base][name])}${unit ? ` ${unit}` : ""}`);
-  const run = `run ${numbers?.[base] ?? base + 1}`;
+  const run = `run ${numberOf(picture, base)}`;
   const how = balancing.length > 1 ? `make up the mixture, in the proportions of ${run}` : "makes up the mixture";
   return [
     held.length > 0 ? `Held as in ${run}: ${listed(held)}.` : "",
@@ -52,15 +53,8 @@ export function contourPlot(document: Document, picture: Listing, slice: Slice, 
   const mask = { ...box, width: fine, height: fine, thresholds: [0.5], blur: 0.7, className: "barred" };
   const html = builder(document);
   const key = floors.map((floor, band) => [colours[band], `${numeral(floor)} to ${numeral(floor + step)}`]);
-  return html(
-    "div",
-    {},
-    html(
-      "div",
-      { class: "keyed" },
-      framed(document, x, y, soleLayout(x, y, width), [...bands, barred.includes(1) ? contour(barred, mask) : null]),
-      colourKey(document, key.reverse()),
-    ),
-    html("p", { class: "caption" }, heldText(picture, slice)),
-  );
+  const marks = [...bands, barred.includes(1) ? contour(barred, mask) : null];
+  const map = framed(document, x, y, soleLayout(x, y, width), marks);
+  const keyed = html("div", { class: "keyed" }, map, colourKey(document, key.reverse()));
+  return html("div", {}, keyed, html("p", { class: "caption" }, heldText(picture, slice)));
 }

@@ -1,8 +1,7 @@
 import type { Stage } from "../api/design.js";
 import { type Job, type JobOptions, runJob } from "../base/job.js";
-import { indicesWhere } from "../base/points.js";
+import { indicesWhere, type Points } from "../base/points.js";
 import { recordOf, rowNames } from "../base/recorded.js";
-import type { Scored } from "../criteria/criterion.js";
 import { GAP_POINTS } from "../design/assess.js";
 import { censusOf } from "../design/census.js";
 import { warnOfConfounding } from "../design/confounding.js";
@@ -18,7 +17,7 @@ import { cellCount, hull, isFixed } from "../problem/variables.js";
 import { roundingText, violationTexts } from "../problem/violations.js";
 import type { Scale } from "../sample/survey.js";
 import { NO_RESULT, type Picture, type Quantity } from "./picture.js";
-import { medianScores, Scorer } from "./scores.js";
+import { medianScores, scorerFor } from "./scores.js";
 import { mapOf, mixturesOf, traceOf } from "./shapes.js";
 
 export interface Subject {
@@ -47,8 +46,8 @@ const MANY_RUNS = 2000;
 async function samplesOf(
   job: Job,
   compiled: CompiledProblem,
-  count: number,
-  design: Omit<Scored, "job" | "metric">,
+  positions: Points,
+  fixed: number,
   options: DepictOptions,
 ) {
   const { scale = DESIGN_OPTIONS.scale.default, sampleSize = GAP_POINTS } = options;
@@ -56,7 +55,8 @@ async function samplesOf(
   const { metric, draw, failure } = region;
   if (failure) job.warn(`the region is not shown: ${failure}`);
   const reference = (await draw({ count: sampleSize })).points;
-  const expected = await expectedErrors(job, compiled, region, reference, { ...design, metric });
+  const expected = await expectedErrors(job, compiled, region, reference, { positions, fixed, metric });
+  const count = Math.max(POINTS_DRAWN, 2 * (positions.count - fixed));
   return { metric, reference, expected, pool: (await draw({ count, independent: true })).distinct().points };
 }
 
@@ -105,30 +105,23 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
 
   const rivals = rows.length > MANY_RUNS ? 1 : 9;
   const positions = cube.positionsOfValues(values);
-  const drawn = Math.max(POINTS_DRAWN, 2 * rows.length);
-  const { metric, reference, expected, pool } = await samplesOf(
-    job,
-    compiled,
-    drawn,
-    { positions, fixed: existing.length },
-    options,
-  );
+  const { metric, reference, expected, pool } = await samplesOf(job, compiled, positions, existing.length, options);
   if (!subject.explored) await warnOfConfounding(job, compiled, values, reference);
   const outputs = outputNames(problem);
   const referenceRows = outputs.length > 0 ? await compiled.rows(reference) : [];
-  const scorer = new Scorer(job, metric, cube.positions(reference), referenceRows, outputs);
+  const score = scorerFor(job, metric, cube.positions(reference), referenceRows, outputs);
   const pick = (count: number) => pool.take(job.random.permutation(pool.count).subarray(0, count));
   const randomScores = [];
   while (rows.length > 0 && pool.count >= rows.length && randomScores.length < rivals) {
     const points = pick(rows.length);
     const rival = [...runs.slice(0, existing.length), ...(await compiled.rows(points))];
     const places = positions.slice(0, existing.length).concat(cube.positions(points));
-    randomScores.push(await scorer.score(places, rival, existing.length));
+    randomScores.push(await score(places, rival, existing.length));
     await job.pause();
   }
 
   const region = await compiled.rows(pick(POINTS_DRAWN));
-  const scores = await scorer.score(positions, runs, existing.length);
+  const scores = await score(positions, runs, existing.length);
   const isPlane = compiled.declared.filter((variable) => !isFixed(variable)).length === 2;
   return {
     title: String(problem.name ?? "Design"),

@@ -16,3 +16,9 @@ export function builder(document: Document, namespace?: typeof SVG) {
     return element;
   };
 }
+
+export function bulleted(document: Document, className: string, items: readonly (Child | Child[])[]): Element {
+  const html = builder(document);
+  const lines = items.map((item) => html("li", {}, item));
+  return html("ul", { class: className }, lines);
+}

@@ -1,15 +1,14 @@
 // The figures of a fitted output. The page and the report both draw this list.
 import { dot, line, rect, text } from "@observablehq/plot";
 import { listed } from "../base/words.js";
-import { type Effect, type Findings, percent } from "../fit/findings.js";
-import type { Row } from "../problem/types.js";
+import { type Findings, percent } from "../fit/findings.js";
 import { type Axis, axisOf, toldApart } from "./axis.js";
 import { contourPlot } from "./contour.js";
 import { builder } from "./elements.js";
 import type { Figure } from "./figures.js";
 import { cloud, radiusFor, runMarks, type Spot } from "./marks.js";
-import { framed, GUTTER, roomBelow, roomLeftOf, soleLayout } from "./panel.js";
-import type { FitPicture, Listing, Quantity, Slice } from "./picture.js";
+import { framed, GUTTER, roomBelow, roomLeftOf, soleLayout, spotsOf } from "./panel.js";
+import type { FitPicture, Listing, Slice } from "./picture.js";
 
 const LARGEST_SQUARE = 400;
 const MOST_SHOWN = 12;
@@ -41,7 +40,7 @@ function againstObserved(document: Document, picture: Listing, name: string, fin
   ]);
 }
 
-function importanceBars(document: Document, shares: [string, number][], width: number): Element {
+function importanceBars(document: Document, { importances }: Findings, shown: string[], width: number): Element {
   const x: Axis = {
     ...axisOf({ name: "share of the variation" }, []),
     domain: [0, 1.15],
@@ -49,16 +48,12 @@ function importanceBars(document: Document, shares: [string, number][], width: n
   };
   const y: Axis = {
     ...axisOf({ name: "", levels: [] }, []),
-    domain: [0.5 - shares.length, 0.5],
-    ticks: () =>
-      toldApart(
-        shares.map(([name]) => name),
-        2,
-      ).map((text, i) => ({ at: -i, text })),
+    domain: [0.5 - shown.length, 0.5],
+    ticks: () => toldApart(shown, 2).map((text, i) => ({ at: -i, text })),
   };
   const left = roomLeftOf(y, 0) - 14;
-  const layout = { width: Math.min(width, 500) - left - GUTTER, height: BAR_HEIGHT * shares.length, left, bottom: 42 };
-  const bars = shares.map(([, share], i) => [share, -i - 0.32, -i + 0.32]);
+  const layout = { width: Math.min(width, 500) - left - GUTTER, height: BAR_HEIGHT * shown.length, left, bottom: 42 };
+  const bars = shown.map((name, i) => [importances[name], -i - 0.32, -i + 0.32]);
   const labelOf = ([share]: number[]) => (share < 0.01 ? "<1%" : `${Math.round(100 * share)}%`);
   return framed(document, x, y, layout, [
     rect(bars, { x1: 0, x2: "0", y1: "1", y2: "2", fill: "currentColor", className: "new" }),
@@ -66,25 +61,28 @@ function importanceBars(document: Document, shares: [string, number][], width: n
   ]);
 }
 
-function effectPlot(
-  document: Document,
-  runs: Row[],
-  input: Quantity,
-  y: Axis,
-  name: string,
-  effect: Effect,
-  width: number,
-) {
-  const curve = effect.values.map((value, k) => ({ [input.name]: value, [name]: effect.outputs[k] }));
-  const x = axisOf(input, [...curve, ...runs]);
-  const spotsOf = (rows: Row[]) => rows.map((row): Spot => [x.place(row), y.place(row)]);
+/** A tile for each of these variables, all on one scale. */
+function effectPlots(document: Document, picture: FitPicture, name: string, shown: string[], width: number): Element {
+  const { heldOut, effects } = picture.findings[name];
+  const runs = heldOut.map(({ index, observed }) => ({ ...picture.runs[index], [name]: observed }));
+  const heights = [...heldOut.map(({ observed }) => observed), ...shown.flatMap((input) => effects[input].outputs)];
+  const y = outputAxis(name, heights, false);
+  const across = Math.max(1, Math.floor(width / TILE.width));
   const left = roomLeftOf(y, TILE.height);
-  const inside = width - left - GUTTER;
-  return framed(document, x, y, { width: inside, height: TILE.height, left, bottom: roomBelow(x, inside) }, [
-    cloud(spotsOf(runs.filter((run) => (run[input.name] ?? null) !== null)), "tried", 3.5),
-    x.hasLevels ? null : line(spotsOf(curve), { strokeWidth: 2, className: "new" }),
-    x.band > 0 ? dot(spotsOf(curve), { r: 4, fill: "currentColor", className: "new" }) : null,
-  ]);
+  const inside = Math.floor((width + TILE.gap) / across) - TILE.gap - left - GUTTER;
+  const inputs = shown.flatMap((input) => picture.inputs.filter((quantity) => quantity.name === input));
+  const tiles = inputs.map((input) => {
+    const { values, outputs } = effects[input.name];
+    const curve = values.map((value, k) => ({ [input.name]: value, [name]: outputs[k] }));
+    const x = axisOf(input, [...curve, ...runs]);
+    const active = runs.filter((run) => (run[input.name] ?? null) !== null);
+    return framed(document, x, y, { width: inside, height: TILE.height, left, bottom: roomBelow(x, inside) }, [
+      cloud(spotsOf(active, x, y), "tried", 3.5),
+      x.hasLevels ? null : line(spotsOf(curve, x, y), { strokeWidth: 2, className: "new" }),
+      x.band > 0 ? dot(spotsOf(curve, x, y), { r: 4, fill: "currentColor", className: "new" }) : null,
+    ]);
+  });
+  return builder(document)("div", { class: "tiles" }, tiles);
 }
 
 function contours(picture: Listing, name: string, slices: readonly Slice[]): Figure[] {
@@ -100,7 +98,7 @@ function contours(picture: Listing, name: string, slices: readonly Slice[]): Fig
 
 export function fitFiguresOf(picture: FitPicture, name: string): Figure[] {
   const findings = picture.findings[name];
-  const { heldOut, importances, effects, quality, explained } = findings;
+  const { importances, quality, explained } = findings;
   if (explained === null) return [];
   const compared: Figure = {
     title: "Predicted against observed",
@@ -108,33 +106,23 @@ export function fitFiguresOf(picture: FitPicture, name: string): Figure[] {
     half: true,
     draw: ({ document, width }) => againstObserved(document, picture, name, findings, width),
   };
-  const all = Object.entries(importances).sort((a, b) => b[1] - a[1]);
-  if (all.length === 0) return [compared];
-  const shares = all.slice(0, MOST_SHOWN);
-  const others = all.slice(MOST_SHOWN).map(([other]) => other);
+  const ranked = Object.keys(importances).sort((a, b) => importances[b] - importances[a]);
+  if (ranked.length === 0) return [compared];
+  const [shown, others] = [ranked.slice(0, MOST_SHOWN), ranked.slice(MOST_SHOWN)];
   const omitted = others.length > 0 ? ` Not shown: ${listed(others)}.` : "";
-  const runs = heldOut.map(({ index, observed }) => ({ ...picture.runs[index], [name]: observed }));
-  const heights = [...heldOut.map(({ observed }) => observed), ...shares.flatMap(([input]) => effects[input].outputs)];
-  const y = outputAxis(name, heights, false);
-  const inputs = shares.flatMap(([input]) => picture.inputs.filter((quantity) => quantity.name === input));
   return [
     compared,
     {
       title: "Which variables matter",
       caption: `Each variable's share of the variation over the feasible region. What variables do together is split among them.${omitted}`,
       half: true,
-      draw: ({ document, width }) => importanceBars(document, shares, width),
+      draw: ({ document, width }) => importanceBars(document, findings, shown, width),
     },
     {
       title: "Each variable's effect",
       caption: `How ${name} changes with one variable, averaged over the feasible settings of the others. Grey dots are the runs.${omitted}`,
       half: false,
-      draw({ document, width }) {
-        const across = Math.max(1, Math.floor(width / TILE.width));
-        const each = Math.floor((width + TILE.gap) / across) - TILE.gap;
-        const tiles = inputs.map((input) => effectPlot(document, runs, input, y, name, effects[input.name], each));
-        return builder(document)("div", { class: "tiles" }, tiles);
-      },
+      draw: ({ document, width }) => effectPlots(document, picture, name, shown, width),
     },
     ...contours(picture, name, picture.slices[name]),
   ];

@@ -1,14 +1,15 @@
 import { listed } from "../base/words.js";
 import { cellText } from "./axis.js";
-import { builder } from "./elements.js";
+import { builder, bulleted } from "./elements.js";
 import { fitFiguresOf } from "./fit-figures.js";
-import type { FitPicture } from "./picture.js";
+import { type FitPicture, numberOf } from "./picture.js";
 import type { Recipe } from "./recipe.js";
 import { pageAround, stills } from "./report.js";
 import { warningList } from "./tables.js";
 
 /** The best run, whichever way is better. */
-function onExtremes({ runs, inputs, numbers, broken }: FitPicture, name: string): string[] {
+function onExtremes(picture: FitPicture, name: string): string[] {
+  const { runs, inputs, broken } = picture;
   const ranked = [...runs.keys()].filter((run) => Number.isFinite(runs[run][name]) && !broken.includes(run));
   ranked.sort((a, b) => Number(runs[a][name]) - Number(runs[b][name]));
   if (ranked.length === 0) return [];
@@ -17,15 +18,12 @@ function onExtremes({ runs, inputs, numbers, broken }: FitPicture, name: string)
     const settings = inputs
       .filter((input) => runs[run][input.name] != null)
       .map((input) => `${input.name} ${cellText(runs[run][input.name])}${input.unit ? `\u00a0${input.unit}` : ""}`);
-    return `${word}${among}: ${cellText(runs[run][name])} in run ${numbers?.[run] ?? run + 1}, with ${listed(settings)}.`;
+    return `${word}${among}: ${cellText(runs[run][name])} in run ${numberOf(picture, run)}, with ${listed(settings)}.`;
   });
 }
 
-export function findingList(document: Document, picture: FitPicture, name: string): Element {
-  const html = builder(document);
-  const items = [...picture.findings[name].words, ...onExtremes(picture, name)].map((text) => html("li", {}, text));
-  return html("ul", { class: "words" }, items);
-}
+export const findingList = (document: Document, picture: FitPicture, name: string): Element =>
+  bulleted(document, "words", [...picture.findings[name].words, ...onExtremes(picture, name)]);
 
 export function fitReportHtml(document: Document, picture: FitPicture, recipe: Recipe): string {
   const html = builder(document);

@@ -45,12 +45,7 @@ export interface Trace {
 export type Scores = Record<string, number | null>;
 
 /** What the table of runs and the frame of a report need. */
-export type Listing = Pick<
-  Picture,
-  "title" | "description" | "inputs" | "outputs" | "runs" | "existingCount" | "faults" | "warnings" | "numbers"
->;
-
-export interface Picture {
+export interface Listing {
   title: string;
   description?: string;
   inputs: Quantity[];
@@ -62,6 +57,12 @@ export interface Picture {
   existingCount: number;
   /** What is wrong with a run, by its index. */
   faults: Map<number, string>;
+  warnings: string[];
+}
+
+export const numberOf = ({ numbers }: Listing, run: number): string => String(numbers?.[run] ?? run + 1);
+
+export interface Picture extends Listing {
   /** Uniform feasible points, with the outputs that have formulas. */
   region: Row[];
   mixtures: Mixture[];
@@ -79,7 +80,6 @@ export interface Picture {
   scores: Scores;
   /** The median scores of `count` random designs of the same size. */
   random?: { count: number; scores: Scores };
-  warnings: string[];
 }
 
 /** The fault of a run that breaks no rule. */

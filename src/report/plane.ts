@@ -1,7 +1,7 @@
 // A problem of two variables: the region itself, and the stages by which CoMinED found it.
 import { contour, dot, type Markish } from "@observablehq/plot";
 import { sum } from "../base/points.js";
-import { counted } from "../base/words.js";
+import { counted, grouped } from "../base/words.js";
 import type { Row } from "../problem/types.js";
 import { type Axis, axisOf, numeral } from "./axis.js";
 import { cloud, radiusFor } from "./marks.js";
@@ -47,22 +47,19 @@ export function stagePlot(
   const layout = soleLayout(x, y, width);
   const spots = spotsOf(points.slice(0, evaluated), x, y);
   const kept = design.map((i) => spots[i]);
+  const found = feasible.filter((i) => i < evaluated).map((i) => spots[i]);
   const diameter = width > 400 ? 2.5 : 1.5;
   return framed(document, x, y, layout, [
     outline(picture, pair, x, y),
     cloud(spots, "tried", diameter),
-    cloud(
-      feasible.filter((i) => i < evaluated).map((i) => spots[i]),
-      "feasible",
-      diameter,
-    ),
+    cloud(found, "feasible", diameter),
     dot(kept, { r: 0.8 * radiusFor(kept.length, layout.width), fill: "currentColor", className: "kept" }),
   ]);
 }
 
 export function stageText({ stages, feasible }: Trace, stage: number): string {
   const { rigidity, evaluated } = stages[stage];
-  const found = feasible.filter((i) => i < evaluated).length.toLocaleString("en-US");
+  const found = grouped(feasible.filter((i) => i < evaluated).length);
   const counts = `${counted(evaluated, "point")} tried, ${found} feasible`;
   return `Stage ${stage + 1} of ${stages.length}: rigidity ${numeral(rigidity, 3)}, ${counts}`;
 }

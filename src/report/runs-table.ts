@@ -3,7 +3,7 @@ import { BLOCK } from "../design/request.js";
 import { cellText, labelOf } from "./axis.js";
 import { builder } from "./elements.js";
 import { kindOf, MOST_LINKED_RUNS } from "./marks.js";
-import type { Listing } from "./picture.js";
+import { type Listing, numberOf } from "./picture.js";
 
 interface Column {
   heading: string;
@@ -33,7 +33,7 @@ function forPaper(columns: readonly Column[]): Column[][] {
 
 export function runsTable(document: Document, picture: Listing): Element {
   const html = builder(document);
-  const { runs, faults, existingCount, numbers } = picture;
+  const { runs, faults, existingCount } = picture;
   // Of a table that is too long, the existing runs are the first to be left out.
   const first = Math.max(0, Math.min(existingCount, runs.length - MOST_LINKED_RUNS));
   const listed = [...runs.keys()].slice(first, first + MOST_LINKED_RUNS);
@@ -58,34 +58,25 @@ export function runsTable(document: Document, picture: Listing): Element {
       html(
         "tr",
         { "data-run": isLinked ? run + 1 : undefined, class: kindOf(picture, run) },
-        html("th", { scope: "row", class: "number" }, String(numbers?.[run] ?? run + 1)),
+        html("th", { scope: "row", class: "number" }, numberOf(picture, run)),
         some.map(({ kind, texts }) => html("td", { class: kind }, texts[i])),
       ),
     );
     return html("table", {}, html("thead", {}, html("tr", {}, headings)), html("tbody", {}, rows));
   };
   const groups = forPaper(columns);
+  const onPaper = groups.length > 1 && groups.map((group) => tableOf(group, false));
   const isCut = listed.length < runs.length;
   const how = isCut
     ? `Only ${listed.length.toLocaleString("en-US")} of the ${counted(runs.length, "run")} are listed.`
     : "Point at a run or click it, here or in a plot, to see it everywhere; in the table, the arrow keys move on.";
-  const box = {
-    class: groups.length > 1 ? "runs on-screen" : "runs",
-    tabindex: 0,
-    role: "region",
-    "aria-label": "The runs",
-  };
+  const box = { class: onPaper ? "runs on-screen" : "runs", tabindex: 0, role: "region", "aria-label": "The runs" };
   return html(
     "section",
     {},
     html("h3", {}, "The runs"),
     html("p", { class: isCut ? "caption" : "caption on-screen" }, `${how} Downloads have every digit.`),
     html("div", box, tableOf(columns, true)),
-    groups.length > 1 &&
-      html(
-        "div",
-        { class: "on-paper" },
-        groups.map((group) => tableOf(group, false)),
-      ),
+    onPaper && html("div", { class: "on-paper" }, onPaper),
   );
 }

@@ -6,47 +6,30 @@ import type { Metric } from "../measure/metric.js";
 import type { Row } from "../problem/types.js";
 import type { Scores } from "./picture.js";
 
-/** Scores designs against one uniform sample of the region, so that they can be compared. */
-export class Scorer {
-  private readonly ranges: { name: string; least: number; width: number }[];
+/** `positions` and `rows` have the existing runs first, and `fixed` is their number. */
+type Scorer = (positions: Points, rows: readonly Row[], fixed: number) => Promise<Scores>;
 
-  constructor(
-    private readonly job: Job,
-    private readonly metric: Metric,
-    /** The sample's positions in the cube. */
-    private readonly reference: Points,
-    /** The sample's rows, which have the outputs that formulas give. */
-    private readonly referenceRows: readonly Row[],
-    outputs: readonly string[],
-  ) {
-    this.ranges = outputs
-      .map((name) => {
-        const [least, greatest] = extremes(referenceRows.map((row) => Number(row[name])).filter(Number.isFinite));
-        return { name, least, width: greatest - least };
-      })
-      .filter(({ width }) => width > 0);
-  }
-
-  private scaledOutputs(rows: readonly Row[]): Points {
-    const scaled = rows.map((row) => this.ranges.map(({ name, least, width }) => (Number(row[name]) - least) / width));
-    return Points.of(
-      this.ranges.length,
-      scaled.filter((point) => point.every(Number.isFinite)),
-    );
-  }
-
-  private fill(design: Points, reference: Points): number | null {
-    return design.data.length > 0 && reference.count > 0 ? fillDistance(this.job.core, design, reference) : null;
-  }
-
-  /** `positions` and `rows` have the existing runs first, and `fixed` is their number. */
-  async score(positions: Points, rows: readonly Row[], fixed: number): Promise<Scores> {
-    const { job, metric, reference } = this;
-    return {
-      ...(await scoresBy(measuresFor("report"), { job, metric, positions, fixed, reference })),
-      outputFill: this.fill(this.scaledOutputs(rows), this.scaledOutputs(this.referenceRows)),
-    };
-  }
+/**
+ * Scores designs against one uniform sample of the region, so that they can be compared. `reference` has the sample's
+ * positions in the cube, and `sampleRows` the outputs that formulas give there.
+ */
+export function scorerFor(job: Job, metric: Metric, reference: Points, sampleRows: Row[], outputs: string[]): Scorer {
+  const ranges = outputs.flatMap((name) => {
+    const [least, greatest] = extremes(sampleRows.map((row) => Number(row[name])).filter(Number.isFinite));
+    return greatest > least ? { name, least, width: greatest - least } : [];
+  });
+  const scaledOutputs = (rows: readonly Row[]): Points => {
+    const scaled = rows.map((row) => ranges.map(({ name, least, width }) => (Number(row[name]) - least) / width));
+    const finite = scaled.filter((point) => point.every(Number.isFinite));
+    return Points.of(ranges.length, finite);
+  };
+  const reachable = scaledOutputs(sampleRows);
+  return async (positions, rows, fixed) => {
+    const scores = await scoresBy(measuresFor("report"), { job, metric, positions, fixed, reference });
+    const reached = scaledOutputs(rows);
+    const hasOutputs = reached.data.length > 0 && reachable.count > 0;
+    return { ...scores, outputFill: hasOutputs ? fillDistance(job.core, reached, reachable) : null };
+  };
 }
 
 /** Each score's median over an odd number of designs. */

@@ -5,11 +5,10 @@ import type { Measure } from "../criteria/criterion.js";
 import { measuresFor } from "../criteria/measures.js";
 import { numeral } from "./axis.js";
 import { censusLists } from "./census.js";
-import { builder } from "./elements.js";
+import { builder, bulleted } from "./elements.js";
 import { EXPECTED_ERROR, expectationText } from "./expectation.js";
 import { kindOf, type RunKind } from "./marks.js";
-
-import { type Listing, NO_RESULT, type Picture, type Scores } from "./picture.js";
+import { type Listing, NO_RESULT, numberOf, type Picture, type Scores } from "./picture.js";
 
 type Label = Omit<Measure, "of" | "shown">;
 
@@ -56,12 +55,9 @@ export function scoresTable(document: Document, picture: Picture): Element {
       : compares
         ? verdictOn(ours, theirs, larger)
         : [""];
-    const explained = html(
-      "small",
-      {},
-      `${meaning[0].toUpperCase()}${meaning.slice(1)}${key === OUTPUT_FILL.key ? "" : ` (${key})`}; ${larger ? "larger" : "smaller"} is better`,
-    );
-    const heading = html("th", { scope: "row" }, title, explained);
+    const explained = `${meaning[0].toUpperCase()}${meaning.slice(1)}${key === OUTPUT_FILL.key ? "" : ` (${key})`}`;
+    const direction = `${larger ? "larger" : "smaller"} is better`;
+    const heading = html("th", { scope: "row" }, title, html("small", {}, `${explained}; ${direction}`));
     return html("tr", {}, heading, cell(ours), cell(theirs), html("td", { class: className }, verdict));
   });
   const headings = ["Measure", "This design", "Random", "Compared"].map((text, i) =>
@@ -108,48 +104,35 @@ export function legend(document: Document, picture: Picture): Element {
   const kinds = new Set(picture.runs.map((_, run) => kindOf(picture, run)));
   const entries = [...kinds].map((kind) => [kind, kind === "new" && !picture.existingCount ? "run" : KIND_NAMES[kind]]);
   if (picture.region.length > 0) entries.push(["region", "feasible region"]);
-  return html(
-    "ul",
-    { class: "legend" },
-    entries.map(([kind, text]) => html("li", {}, html("i", { class: kind }), text)),
-  );
+  const items = entries.map(([kind, text]) => [html("i", { class: kind }), text]);
+  return bulleted(document, "legend", items);
 }
 
 /** Each entry is a colour and its meaning. */
 export function colourKey(document: Document, entries: readonly string[][]): Element {
-  const html = builder(document);
-  const items = entries.map(([colour, text]) => html("li", {}, html("i", { style: `color: ${colour}` }), text));
-  return html("ul", { class: "legend" }, items);
+  const items = entries.map(([colour, text]) => [builder(document)("i", { style: `color: ${colour}` }), text]);
+  return bulleted(document, "legend", items);
 }
 
 const MOST_FAULTS_LISTED = 20;
 
 /** The runs that break a rule, which matter more than any score. */
-export function faultList(document: Document, { faults, runs, numbers }: Listing): Element {
+export function faultList(document: Document, picture: Listing): Element {
   const html = builder(document);
-  const broken = [...faults].filter(([, fault]) => fault !== NO_RESULT);
+  const broken = [...picture.faults].filter(([, fault]) => fault !== NO_RESULT);
   if (broken.length === 0) return html("div", { hidden: "" });
   const items = broken
     .slice(0, MOST_FAULTS_LISTED)
-    .map(([run, fault]) => html("li", {}, `Run ${numbers?.[run] ?? run + 1}: ${fault}`));
+    .map(([run, fault]) => html("li", {}, `Run ${numberOf(picture, run)}: ${fault}`));
   const more = broken.length - items.length;
+  const which = `${broken.length} of the ${counted(picture.runs.length, "run")}`;
   return html(
     "section",
     { class: "broken" },
-    html(
-      "h3",
-      {},
-      `${broken.length} of the ${counted(runs.length, "run")} ${broken.length > 1 ? "break" : "breaks"} a rule`,
-    ),
+    html("h3", {}, `${which} ${broken.length > 1 ? "break" : "breaks"} a rule`),
     html("ul", {}, items, more > 0 && html("li", {}, `${more} more are marked in the table.`)),
   );
 }
 
-export function warningList(document: Document, { warnings }: Listing): Element {
-  const html = builder(document);
-  return html(
-    "ul",
-    { class: "warnings" },
-    warnings.map((warning) => html("li", {}, warning)),
-  );
-}
+export const warningList = (document: Document, { warnings }: Listing): Element =>
+  bulleted(document, "warnings", warnings);

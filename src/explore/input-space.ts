@@ -8,6 +8,7 @@ import { single } from "../numeric/vectors.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Projector } from "../problem/projector.js";
 import { Subspace } from "../problem/subspace.js";
+import { randomPoints } from "../sample/rejection.js";
 import { PointStore } from "./point-store.js";
 
 /** An axis of the cube that takes part in distances. */
@@ -69,10 +70,6 @@ export abstract class InputSpace {
   occupy(_place: Float64Array): void {}
 }
 
-function drawn(random: Random, pool: Points, count: number): Points {
-  return count >= pool.count ? pool : pool.take(random.draws(pool.count, count));
-}
-
 /** A region in which points can move. `pool` is a sample of it, unless it is the whole cube. */
 export class OpenSpace extends InputSpace {
   private readonly projector: Projector;
@@ -90,8 +87,7 @@ export class OpenSpace extends InputSpace {
 
   /** The targets with just those variables active that should be. A step alone brings none in, and takes none out. */
   private settled(origin: Float64Array, targets: Points): Points {
-    const { compiled } = this;
-    const { cube } = compiled;
+    const { cube, formulas } = this.compiled;
     const axes = indicesWhere(cube.dimension, (axis) => cube.variables[axis].conditional === true);
     if (axes.length === 0) return targets;
     const spares = new Points(cube.dimension, targets.count);
@@ -105,7 +101,7 @@ export class OpenSpace extends InputSpace {
       }
     }
     const spare = cube.values(spares);
-    return cube.pointsOfValues(compiled.settled(cube.values(targets), (i, axis) => spare.row(i)[axis]));
+    return cube.pointsOfValues(formulas.activity.settled(cube.values(targets), (i, axis) => spare.row(i)[axis]));
   }
 
   async near(origin: Float64Array, { dimension, count, data }: Points): Promise<Points> {
@@ -123,11 +119,9 @@ export class OpenSpace extends InputSpace {
   }
 
   anywhere(random: Random, count: number): Points {
-    if (this.pool) return drawn(random, this.pool, count);
-    const { cube } = this.compiled;
-    const points = new Points(cube.dimension, count);
-    for (let at = 0; at < points.data.length; at++) points.data[at] = random.next();
-    return cube.snapped(points);
+    const { pool, compiled } = this;
+    if (!pool) return compiled.cube.snapped(randomPoints(random, compiled.cube.dimension, count));
+    return count >= pool.count ? pool : pool.take(random.draws(pool.count, count));
   }
 }
 
@@ -162,7 +156,7 @@ export class ListedSpace extends InputSpace {
 
   anywhere(random: Random, count: number): Points {
     const left = indicesWhere(this.pool.count, (index) => !this.used.has(index));
-    return this.pool.take(drawn(random, new Points(1, left.length, Float64Array.from(left)), count).data);
+    return this.pool.take(count >= left.length ? left : random.draws(left.length, count).map((k) => left[k]));
   }
 
   override occupy(place: Float64Array): void {

@@ -30,7 +30,7 @@ const wayToNeighbours = ({ count, dimension }: Points, queries: number, k: numbe
 const wayToFill = ({ count, dimension }: Points, queries: number): Way =>
   fasterWay(count, queries * (0.15 * scanCost(count, dimension) - (5 + dimension) * (2 + depthOf(count))));
 
-const loadPointSet = (core: Core, { count, dimension, data }: Points): Shared<PointSet> =>
+export const loadPointSet = (core: Core, { count, dimension, data }: Points): Shared<PointSet> =>
   core.record("PointSet", { count, dimension, blocks: core.blocks(data, count, dimension) });
 
 /** Room for a tree of up to so many points. */

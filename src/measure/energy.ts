@@ -165,16 +165,16 @@ export class PairEnergy {
     return loadBlocks(this.metric.core, coordinates);
   }
 
-  /** The points in the core, to be scored by this energy. Charges are 1 unless given. */
-  scoring(positions: PointSource, charges?: ArrayLike<number>): Shared<Scoring> {
+  /** The points in the core, to be scored by this energy. The charges are those of the `others` that they are set against, and 1 unless given. */
+  scoring(positions: PointSource, charges?: ArrayLike<number>, others = positions.count): Shared<Scoring> {
     const { core } = this.metric;
     const { count } = positions;
     return core.record("Scoring", {
       count,
       blocks: this.blocks(positions),
-      charges: loadCharges(this.metric, count, charges),
+      charges: loadCharges(this.metric, others, charges),
       scores: core.floats(padded(count)),
-      terms: core.floats(padded(count)),
+      terms: core.floats(padded(others)),
       point: core.floats(this.dimension),
     });
   }

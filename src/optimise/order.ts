@@ -65,33 +65,19 @@ export function crowdingKernel(embedded: Points, runs: readonly number[]): (i: n
 }
 
 /** For each run of `head`, how much more crowded its place is by the runs so far than by an even share of all. */
-class Herd {
-  private readonly crowding: Float64Array;
-  private readonly usual: Float64Array;
-  private readonly kernel: (i: number, j: number) => number;
-  private count = 0;
-
-  constructor(
-    embedded: Points,
-    private readonly head: readonly number[],
-    made: readonly number[],
-  ) {
-    const all = [...made, ...head];
-    this.kernel = crowdingKernel(embedded, all);
-    this.crowding = new Float64Array(embedded.count);
-    this.usual = new Float64Array(embedded.count);
-    for (const i of head) for (const j of all) if (i !== j) this.usual[i] += this.kernel(i, j) / (all.length - 1);
-    for (const run of made) this.add(run);
-  }
-
-  add(run: number): void {
-    for (const i of this.head) this.crowding[i] += this.kernel(i, run);
-    this.count++;
-  }
-
-  score(run: number): number {
-    return this.crowding[run] - (this.count + 1) * this.usual[run];
-  }
+function herdOf(embedded: Points, head: readonly number[], made: readonly number[]) {
+  const all = [...made, ...head];
+  const kernel = crowdingKernel(embedded, all);
+  const crowding = new Float64Array(embedded.count);
+  const usual = new Float64Array(embedded.count);
+  for (const i of head) for (const j of all) if (i !== j) usual[i] += kernel(i, j) / (all.length - 1);
+  let count = 0;
+  const add = (run: number): void => {
+    for (const i of head) crowding[i] += kernel(i, run);
+    count++;
+  };
+  for (const run of made) add(run);
+  return { add, score: (run: number): number => crowding[run] - (count + 1) * usual[run] };
 }
 
 /** The new runs' indices, from 0, in order. `share` is this sequence's part of the work that ordering may take. */
@@ -105,7 +91,7 @@ export async function progressiveOrder(job: Job, sequence: Sequence, random: Ran
       ? byHalves(sequence, random.permutation(count), random)
       : indicesWhere(count, (i) => i >= fixed);
   const head = queue.slice(0, most);
-  const herd = new Herd(embedded, head, [...random.permutation(fixed).subarray(0, most)]);
+  const herd = herdOf(embedded, head, [...random.permutation(fixed).subarray(0, most)]);
   const [totals, uses] = [new Uses(traits), new Uses(traits.slice(0, fixed))];
 
   for (let next = 0; next < queue.length; next++) {

@@ -160,11 +160,6 @@ export class CompiledProblem {
     return evaluate(this.job.core, this.region, points);
   }
 
-  /** The rows with just those variables active that should be. One that comes in takes the value that `spare` gives. */
-  settled(values: Points, spare: (row: number, axis: number) => number): Points {
-    return this.formulas.activity.settled(values, spare);
-  }
-
   /** Whether a constraint or an output's formula uses what a run reports. */
   get needsRuns(): boolean {
     const { outputs, constraints } = this.formulas.deferred;

@@ -1,15 +1,12 @@
-// The baseline that the papers compare with: the feasible points of Latin hypercubes.
-import type { Job } from "../base/job.js";
 import { Evaluated } from "../problem/region.js";
-import type { Subspace } from "../problem/subspace.js";
 import { latinHypercube } from "./rejection.js";
-import { SAMPLE_SIZE_OPTION, type Sampler } from "./search.js";
+import { SAMPLE_SIZE_OPTION, type Sampler, type Search } from "./search.js";
 
 /** Also the most coordinates in one hypercube, which are then 32 MiB. */
 const MOST_HYPERCUBE_POINTS = 2 ** 22;
 
 /** Acceptance and rejection of Latin hypercubes: one of the given size, or ever larger ones until `wanted` points are feasible. */
-async function hypercubeCandidates(job: Job, space: Subspace, wanted: number, size?: number): Promise<Evaluated> {
+async function hypercubeCandidates({ job, space, wanted }: Search, size?: number): Promise<Evaluated> {
   const random = job.random.fork();
   const largest = Math.ceil(MOST_HYPERCUBE_POINTS / space.dimension);
   let found = Evaluated.none(space);
@@ -32,7 +29,6 @@ export const lhs: Sampler<"lhs", typeof SAMPLE_SIZE_OPTION> = {
       ? "cannot keep points on an equality that is not linear in plain ranges alone; the methods auto, scmc and fff can"
       : undefined,
   async draw(search, { sampleSize }) {
-    const { job, space, share, wanted } = search;
-    search.add(this.name, await job.spending(share, () => hypercubeCandidates(job, space, wanted, sampleSize)));
+    search.add(this.name, await search.job.spending(search.share, () => hypercubeCandidates(search, sampleSize)));
   },
 };

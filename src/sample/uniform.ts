@@ -4,7 +4,7 @@ import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated, isOfPolytope } from "../problem/region.js";
 import { Subspace } from "../problem/subspace.js";
 import { rejectionSample } from "./rejection.js";
-import { TemperedSampler } from "./scmc/tempered.js";
+import { temperedSample } from "./scmc/tempered.js";
 import type { SAMPLE_SIZE_OPTION, SampleRequest, Sampler, Search } from "./search.js";
 import { GridWalk } from "./walks/grid-walk.js";
 import { Polytope } from "./walks/polytope.js";
@@ -73,10 +73,7 @@ export async function uniformSample(job: Job, compiled: CompiledProblem, request
   const start = await space.evaluate(await polytope.sample(size));
   const share = start.feasible().count / start.count;
   if (!space.isSurface && !byDensity && !polytope.isCube && share >= AMPLE_SHARE) return walk(0.9 * share);
-  const found = await job.core.scopeAsync(() => {
-    const sampler = new TemperedSampler(job, compiled, space, random, request, polytope, start);
-    return space.isSurface ? sampler.onSurface() : sampler.inVolume();
-  });
+  const found = await job.core.scopeAsync(() => temperedSample(job, compiled, polytope, start, request));
   return { found, method: "scmc" };
 }
 

@@ -2,6 +2,7 @@
 
 import { Points } from "../../base/points.js";
 import { basisOf } from "../../numeric/gram-schmidt.js";
+import { axisVectors } from "../../numeric/vectors.js";
 
 /** For an output space of dimension p ∧ q: k₁, and how many points an output gives in its ball and in all. */
 export function approxGenSizes(rank: number): { neighbours: number; inBall: number; each: number } {
@@ -33,10 +34,7 @@ export function approxGen(centre: Float64Array, edges: Float64Array[], ball: Poi
   // A₂: midpoints.
   for (const [l, edge] of edges.entries()) shift(rank + 2 + l, edge, 0.5);
   // A₃: a ball. If outputs outnumber inputs it lies in the simplex's span, which is what its principal components span.
-  const axes =
-    rank < dimension
-      ? basisOf(simplex)
-      : Array.from({ length: rank }, (_, axis) => new Float64Array(dimension).fill(1, axis, axis + 1));
+  const axes = rank < dimension ? basisOf(simplex) : axisVectors(centre.map(() => 1));
   for (const [j, axis] of axes.entries())
     for (let i = 0; i < ball.count; i++) shift(each - ball.count + i, axis, radius * ball.data[i * rank + j]);
   return points;

@@ -210,14 +210,8 @@ export class Chain {
   get design(): Evaluated {
     const { fixed, count } = this;
     const { points, margins, logDensities } = this.record.data;
-    const rows = (array: Float64Array) =>
-      Points.copied(array.length / count, count - fixed, array.subarray((array.length / count) * fixed));
-    return new Evaluated(
-      rows(points),
-      rows(margins),
-      new Points(1, count - fixed, new Float64Array(count - fixed).fill(1)),
-      logDensities.slice(fixed),
-    );
+    const arrays = { points, margins, logDensities, verdicts: new Float64Array(count).fill(1) };
+    return Evaluated.copied(this.task.compiled.region, count, arrays).filter((i) => i >= fixed);
   }
 
   get spent(): number {

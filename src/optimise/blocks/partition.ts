@@ -30,37 +30,25 @@ export function inBlocks(runs: readonly number[], count: number): number[][] {
   });
 }
 
-class Swaps {
-  private readonly uses: Uses[];
-  private readonly kernel: (i: number, j: number) => number;
+/** `price` is that of unevenness, in crowding. With none, only the levels count, until they are even. */
+type Sweep = (tries: number, temperature: number, price?: number) => Promise<void>;
+
+/** Its sweeps change `blocks` in place. */
+function sweeper(job: Job, { traits, embedded }: Sequence, blocks: number[][], random: Random): Sweep {
+  const uses = blocks.map((members) => new Uses(members.map((run) => traits[run])));
+  const kernel = crowdingKernel(embedded, blocks.flat());
+  const values = [...new Set(traits.flat())];
   /** How far the score of the uses is above its least. */
-  private unevenness: number;
+  let uneven = sum(values.map((value) => unevenness(uses.map((own) => own.of(value)))));
 
-  constructor(
-    private readonly job: Job,
-    private readonly runs: Sequence,
-    private readonly blocks: number[][],
-    private readonly random: Random,
-  ) {
-    const { traits, embedded } = runs;
-    this.uses = blocks.map((members) => new Uses(members.map((run) => traits[run])));
-    this.kernel = crowdingKernel(embedded, blocks.flat());
-    const values = [...new Set(traits.flat())];
-    this.unevenness = sum(values.map((value) => unevenness(this.uses.map((uses) => uses.of(value)))));
-  }
-
-  private crowdingAdded(block: number, leaving: number, coming: number): number {
+  function crowdingAdded(block: number, leaving: number, coming: number): number {
     let added = 0;
-    for (const run of this.blocks[block])
-      if (run !== leaving) added += this.kernel(run, coming) - this.kernel(run, leaving);
+    for (const run of blocks[block]) if (run !== leaving) added += kernel(run, coming) - kernel(run, leaving);
     return added;
   }
 
-  /** `price` is that of unevenness, in crowding. With none, only the levels count, until they are even. */
-  async sweep(tries: number, temperature: number, price?: number): Promise<void> {
-    const { job, blocks, uses, random } = this;
-    const { traits } = this.runs;
-    for (let k = 0; k < tries && (price !== undefined || this.unevenness > 0); k++) {
+  return async (tries, temperature, price) => {
+    for (let k = 0; k < tries && (price !== undefined || uneven > 0); k++) {
       if (k % 64 === 0 && job.isPauseDue) await job.pause();
       if (k % 64 === 0 && price !== undefined && job.outOfTime()) return;
       const a = random.below(blocks.length);
@@ -70,16 +58,14 @@ class Swaps {
       const added = uses[a].addedBy(traits[i], traits[j]) + uses[b].addedBy(traits[j], traits[i]);
       if (price === Infinity && added > 0) continue;
       const change =
-        price === undefined
-          ? added
-          : (added && price * added) + this.crowdingAdded(a, i, j) + this.crowdingAdded(b, j, i);
+        price === undefined ? added : (added && price * added) + crowdingAdded(a, i, j) + crowdingAdded(b, j, i);
       if (change >= 0 && !(change < 20 * temperature && change < -temperature * job.core.log(random.next()))) continue;
       [blocks[a][p], blocks[b][q]] = [j, i];
-      this.unevenness += added;
+      uneven += added;
       uses[a].replace(traits[i], traits[j]);
       uses[b].replace(traits[j], traits[i]);
     }
-  }
+  };
 }
 
 /** The runs of each of `count` blocks. `work` is in units of about a nanosecond. */
@@ -89,18 +75,18 @@ export async function partition(job: Job, runs: Sequence, count: number, work: n
   // Every stretch of a progressive order is fairly well spread.
   const blocks = inBlocks(await progressiveOrder(job, runs, random), count);
   if (count === 1 || count === n) return blocks;
-  const swaps = new Swaps(job, runs, blocks, random);
+  const sweep = sweeper(job, runs, blocks, random);
   const tryCost = 200 + 4 * (n / count) * (10 + 2 * runs.embedded.dimension);
   const tries = Math.min(TRIES.perPair * n * n, work / tryCost);
   const anneals = tries >= LEAST_TRIES_TO_ANNEAL * n;
   for (let stage = 0; anneals && stage < SCHEDULE.stages; stage++) {
     const age = stage / (SCHEDULE.stages - 1);
     const [temperature, price] = [geometric(job, SCHEDULE.temperature, age), geometric(job, SCHEDULE.price, age)];
-    await swaps.sweep((0.8 * tries) / SCHEDULE.stages, temperature, price);
+    await sweep((0.8 * tries) / SCHEDULE.stages, temperature, price);
   }
   const evening = Math.min(TRIES.evenPerRun * n, TRIES.mostToEven) / 3;
   for (const temperature of [0, TRIES.evenPerRun * n <= TRIES.mostToEven ? EVENING_TEMPERATURE : 0, 0])
-    await swaps.sweep(evening, temperature);
-  await swaps.sweep(anneals ? 0.2 * tries : tries, 0, Infinity);
+    await sweep(evening, temperature);
+  await sweep(anneals ? 0.2 * tries : tries, 0, Infinity);
   return blocks;
 }

@@ -97,15 +97,8 @@ async function columnPlans(task: Task, space: Subspace, recipe: Recipe): Promise
     const grid = Float64Array.from({ length: gridSize + 1 }, (_, i) => low + ((high - low) * i) / gridSize);
     const energies = energiesOn(task, recipe, metric.only(measured), pool.points.columns(measured));
     const centre = alpha === 1 ? columns.map((column) => sum(feasible.column(column)) / feasible.count) : undefined;
-    plans.push({
-      columns,
-      measured,
-      grid,
-      energies,
-      shares: sharesOf(alpha),
-      centre,
-      screen: await Screen.of(space, columns, feasible),
-    });
+    const screen = await Screen.of(space, columns, feasible);
+    plans.push({ space, columns, measured, grid, screen, energies, shares: sharesOf(alpha), centre });
   }
   return plans;
 }
@@ -126,9 +119,8 @@ export const constructing: Routine<Recipe, Points> = {
       for (const [column, plan] of plans.entries()) {
         await job.pause("select", column / plans.length);
         const count = plan === plans.at(-1) ? wanted : carried;
-        rows = await job.spending(job.evaluationsLeft - n, () =>
-          extendRows(task, space, plan, rows, given, count, random),
-        );
+        const extend = () => extendRows(job, plan, rows, given, count, random);
+        rows = await job.spending(job.evaluationsLeft - n, () => job.core.scopeAsync(extend));
       }
       if (rows.count < wanted) return undefined;
       return first.concat(space.lift(rows.columns(space.free.map((_, axis) => order.indexOf(axis)))));

@@ -3,6 +3,7 @@ import type { Floats, Ints, Shared } from "../../../bindings/kernels.js";
 import { type Energy, EnergyKind, type Scoring } from "../../../bindings/records.js";
 import { countWhile, type Points } from "../../base/points.js";
 import { loadCharges, type PairEnergy } from "../../measure/energy.js";
+import { bestOf } from "../../numeric/vectors.js";
 
 /** Each value's rank from the least, with ties sharing the mean of theirs. */
 function ranksOf(values: Float64Array): Float64Array {
@@ -16,14 +17,8 @@ function ranksOf(values: Float64Array): Float64Array {
 /** Equation 7: the index with the least blend of ranks, or −1 if every loss is infinite. */
 export function bestBlend(losses: readonly Float64Array[], shares: readonly number[]): number {
   const ranks = losses.map(ranksOf);
-  let [best, least] = [-1, Infinity];
-  for (let i = 0; i < losses[0].length; i++) {
-    if (losses[0][i] === Infinity) continue;
-    let blend = 0;
-    for (let k = 0; k < ranks.length; k++) blend += shares[k] * ranks[k][i];
-    if (blend < least) [best, least] = [i, blend];
-  }
-  return best;
+  const blendAt = (i: number) => ranks.reduce((total, own, k) => total + shares[k] * own[i], 0);
+  return bestOf(losses[0].length, (i) => (losses[0][i] === Infinity ? -Infinity : -blendAt(i)), -Infinity);
 }
 
 /** Candidates' scores against the rows chosen so far, kept up to date one row at a time (equation 4). */

@@ -7,36 +7,25 @@ import type { RelaxedDesign } from "./relaxed-design.js";
 /** β₁ and β₂, for one draw a step. */
 const DECAYS = { momentum: 0.8, memory: 0.98 };
 
-export class Adam {
-  private readonly momenta: Float64Array;
-  private readonly squares: Float64Array;
+/** `gradient` is by the embedded coordinates of the new runs. `length` is the typical move along an axis, in its unit. */
+type Step = (gradient: Points, length: number) => void;
+
+export function adam({ job, metric, compiled }: Task, relaxed: RelaxedDesign, draws: number): Step {
+  const momentum = job.core.pow(DECAYS.momentum, draws);
+  const memory = job.core.pow(DECAYS.memory, draws);
+  const momenta = new Float64Array(relaxed.places.data.length);
+  const squares = new Float64Array(relaxed.places.count);
   /** The weight that the running squares have gathered, for the correction of their bias. */
-  private gathered = 0;
-  private readonly decays: typeof DECAYS;
+  let gathered = 0;
 
-  constructor(
-    private readonly task: Task,
-    private readonly relaxed: RelaxedDesign,
-    draws: number,
-  ) {
-    const { core } = task.job;
-    this.decays = { momentum: core.pow(DECAYS.momentum, draws), memory: core.pow(DECAYS.memory, draws) };
-    this.momenta = new Float64Array(relaxed.places.data.length);
-    this.squares = new Float64Array(relaxed.places.count);
-  }
-
-  /** `gradient` is by the embedded coordinates of the new runs. `length` is the typical move along an axis, in its unit. */
-  step(gradient: Points, length: number): void {
-    const { metric, compiled } = this.task;
-    const { momenta, squares } = this;
-    const { momentum, memory } = this.decays;
-    const { places, units, trusts, pinned } = this.relaxed;
+  return (gradient, length) => {
+    const { places, units, trusts, pinned } = relaxed;
     const axes = indicesWhere(units.length, (axis) => units[axis] > 0);
     const columns = axes.map((axis) => metric.embeddedAxes.indexOf(axis));
     const gains = axes.map((axis) => units[axis] * metric.axes[axis].scale * Math.sqrt(metric.axes[axis].weight));
     const absent = axes.map((axis) => compiled.cube.field(axis, Field.Absent));
     const { data, dimension } = places;
-    this.gathered += (1 - memory) * (1 - this.gathered);
+    gathered += (1 - memory) * (1 - gathered);
     for (let i = 0, row = 0; i < places.count; i++, row += dimension) {
       let total = 0;
       let present = 0;
@@ -49,11 +38,11 @@ export class Adam {
       }
       squares[i] += (1 - memory) * (total / present - squares[i]);
       if (!(squares[i] > 0)) continue;
-      const rate = (length * trusts[i]) / Math.sqrt(squares[i] / this.gathered);
+      const rate = (length * trusts[i]) / Math.sqrt(squares[i] / gathered);
       for (let k = 0; k < axes.length; k++) {
         const at = row + axes[k];
         if (data[at] >= absent[k]) data[at] = Math.max(data[at] - rate * momenta[at] * units[axes[k]], absent[k]);
       }
     }
-  }
+  };
 }

@@ -2,7 +2,7 @@
 // not tell what the total does. So all but a share of the runs keep some way inside each rule.
 
 import { RuleKind } from "../../../bindings/records.js";
-import { indicesUpTo, indicesWhere, Points } from "../../base/points.js";
+import { indicesUpTo, indicesWhere, type Points } from "../../base/points.js";
 import type { Evaluated, Rule } from "../../problem/region.js";
 
 /** The share of the runs that may lie on one rule's boundary. */
@@ -12,25 +12,18 @@ const DEPTH = 0.6;
 /** The slacks' distribution is taken from so many points. */
 const SAMPLED = 500;
 
-export class Clearance {
+/** Gives the runs' margins, each raised by the slack that its rank must have. */
+export function clearance(rules: readonly Rule[], reference: Evaluated): (margins: Points) => Points {
+  const sampled = reference.margins.slice(0, SAMPLED).map((margin) => -margin);
   /** For each inequality, the reference points' slacks in rising order. */
-  private readonly slacks = new Map<number, Float64Array>();
+  const inequalities = indicesWhere(rules.length, (k) => rules[k].kind === RuleKind.Inequality)
+    .map((k) => ({ k, slacks: sampled.column(k).sort() }))
+    .filter(({ slacks }) => slacks.every(Number.isFinite));
 
-  constructor(rules: readonly Rule[], { margins }: Evaluated) {
-    for (const k of indicesWhere(rules.length, (rule) => rules[rule].kind === RuleKind.Inequality)) {
-      const slacks = margins
-        .slice(0, SAMPLED)
-        .column(k)
-        .map((margin) => -margin);
-      if (slacks.every(Number.isFinite)) this.slacks.set(k, slacks.sort());
-    }
-  }
-
-  /** The runs' margins, each raised by the slack that its rank must have. */
-  raised(margins: Points): Points {
+  return (margins) => {
     const { count, dimension } = margins;
-    const raised = Points.copied(dimension, count, margins.data);
-    for (const [k, slacks] of this.slacks) {
+    const raised = margins.copy();
+    for (const { k, slacks } of inequalities) {
       const column = margins.column(k);
       const nearestFirst = indicesUpTo(count).sort((a, b) => column[b] - column[a]);
       for (let rank = Math.ceil(FREE_SHARE * count); rank < count; rank++) {
@@ -39,5 +32,5 @@ export class Clearance {
       }
     }
     return raised;
-  }
+  };
 }

@@ -9,8 +9,8 @@ import type { Evaluated } from "../../problem/region.js";
 import { pullToStrata, strataFor } from "../latin/strata.js";
 import { geometric, Pace } from "../pace.js";
 import { dimensionOf, type Task } from "../task.js";
-import { Adam } from "./adam.js";
-import { Clearance } from "./clearance.js";
+import { adam } from "./adam.js";
+import { clearance } from "./clearance.js";
 import { breakTies, evenOutRanges, partTwins } from "./corrections.js";
 import { assignGridValues, isFreeGrid } from "./grid-values.js";
 import { RelaxedDesign } from "./relaxed-design.js";
@@ -74,12 +74,7 @@ export async function descend(
 ): Promise<RelaxedDesign> {
   const { job, compiled, metric, existing, domain } = task;
   const n = start.count;
-  const relaxed = new RelaxedDesign(
-    task,
-    start,
-    unitsOf(task, reference.points),
-    new Clearance(domain.rules, reference),
-  );
+  const relaxed = new RelaxedDesign(task, start, unitsOf(task, reference.points), clearance(domain.rules, reference));
   const made = metric.embed(existing.positions);
   const costs = costsOf(task);
   const strata = strataFor(task, relaxed).filter(({ axis }) => relaxed.units[axis] > 0);
@@ -103,7 +98,7 @@ export async function descend(
   const unassigned = indicesWhere(compiled.cube.dimension, (axis) => isLoose(axis) && isFreeGrid(task, axis, n));
   const assignEvery = (ASSIGNING[1] - ASSIGNING[0]) / unassigned.length;
 
-  const adam = new Adam(task, relaxed, draws);
+  const stepDown = adam(task, relaxed, draws);
   const pace = new Pace(job, { work: steps, evaluations: Infinity });
   for (let step = 1, landed = 0, progress = 0; progress < 1; step++) {
     while (unassigned.length > 0 && progress >= ASSIGNING[1] - unassigned.length * assignEvery) {
@@ -116,7 +111,7 @@ export async function descend(
       const runs = made.concat(relaxed.embedded());
       const gradient = objective.gradient(runs, made.count, random);
       for (let k = 1; k < draws; k++) addMultiple(gradient.data, objective.gradient(runs, made.count, random).data, 1);
-      adam.step(gradient.slice(made.count), firstStep * (1 - progress));
+      stepDown(gradient.slice(made.count), firstStep * (1 - progress));
       if ((step * draws) % DRAWS_PER_PARTING < draws && !isPolishing) partTwins(task, relaxed, made);
       pullToStrata(strata, relaxed, relaxed.places, geometric(job, PULL, progress));
       relaxed.project();

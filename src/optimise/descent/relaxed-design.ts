@@ -8,7 +8,6 @@ import { Evaluated } from "../../problem/region.js";
 import { cellsOf } from "../../sample/grid.js";
 import { Design } from "../design.js";
 import type { Task } from "../task.js";
-import type { Clearance } from "./clearance.js";
 
 /** What a run's steps are multiplied by after a landing that fails, and after one that works. */
 const TRUST = { lost: 0.6, gained: 1.15, least: 0.02 };
@@ -33,7 +32,7 @@ export class RelaxedDesign extends Design {
     task: Task,
     start: Evaluated,
     public units: readonly number[],
-    private readonly clearance: Clearance,
+    private readonly withClearance: (margins: Points) => Points,
   ) {
     super(task, start);
     const { cube } = task.compiled;
@@ -121,7 +120,7 @@ export class RelaxedDesign extends Design {
       }
     }
     const { points, margins, verdicts, logDensities } = runs;
-    const raised = new Evaluated(points, this.clearance.raised(margins), verdicts, logDensities);
+    const raised = new Evaluated(points, this.withClearance(margins), verdicts, logDensities);
     this.guide = new Linearised(raised, this.landed.slopes, this.landed.densitySlopes);
     return indicesWhere(runs.count, (i) => !allowed.has(i));
   }

@@ -1,11 +1,10 @@
 // Improves runs with pinned values, one at a time: each is offered other points of its slice of the region, and takes
 // the one of least energy among the others (after the coordinate exchange of Meyer and Nachtsheim 1995).
 
-import { padded } from "../../../bindings/core.js";
 import { EnergyKind, Field } from "../../../bindings/records.js";
 import { clamp, indicesUpTo, indicesWhere, Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
-import { loadCharges, type PairEnergy } from "../../measure/energy.js";
+import type { PairEnergy } from "../../measure/energy.js";
 import { Metric } from "../../measure/metric.js";
 import type { Evaluated } from "../../problem/region.js";
 import { isFixed } from "../../problem/variables.js";
@@ -50,24 +49,10 @@ function logEnergies(energy: PairEnergy, points: Points, others: Points, charges
   const { core } = energy.metric;
   if (others.count === 0) return new Float64Array(points.count);
   return core.scope(() => {
-    const scoring = core.record("Scoring", {
-      count: points.count,
-      blocks: energy.blocks(points),
-      charges: loadCharges(energy.metric, others.count, charges),
-      scores: core.floats(padded(points.count)),
-      terms: core.floats(padded(others.count)),
-      point: core.floats(energy.dimension),
-    });
+    const scoring = energy.scoring(points, charges, others.count);
+    const record = energy.record(1, SQUARINGS);
     const all = core.ints(indicesUpTo(points.count));
-    core.kernels.rescore(
-      energy.record(1, SQUARINGS),
-      scoring,
-      all,
-      points.count,
-      energy.blocks(others),
-      others.count,
-      0,
-    );
+    core.kernels.rescore(record, scoring, all, points.count, energy.blocks(others), others.count, 0);
     return scoring.data.scores.slice(0, points.count).map((total) => core.log(total));
   });
 }
@@ -146,12 +131,8 @@ export async function exchangePinned(
         const own = charging?.of(offers.logDensities);
         const among = (group: readonly number[]) => {
           const others = othersAmong(group, run, random);
-          const logs = logEnergies(
-            energy,
-            places,
-            positions.take(others),
-            charges && Float64Array.from(others, (i) => charges[i]),
-          );
+          const theirCharges = charges && Float64Array.from(others, (i) => charges[i]);
+          const logs = logEnergies(energy, places, positions.take(others), theirCharges);
           return own ? logs.map((log, k) => log - 2 ** SQUARINGS * job.core.log(own[k])) : logs;
         };
         const inBlock = blocks.length > 1 ? among(members) : undefined;

@@ -1,6 +1,6 @@
 // What moving one run would do to a design's cover of the region.
 import { padded } from "../../../bindings/core.js";
-import { extremes, type Points } from "../../base/points.js";
+import { extremes, Points } from "../../base/points.js";
 import { nearestNeighbours } from "../../measure/distances.js";
 import { embed, type Task } from "../task.js";
 
@@ -16,13 +16,10 @@ export function coverLoss(task: Task, reference: Points): ExchangeLoss {
   return (design, rows, moved) => {
     const runs = embed(task, design).concat(metric.embed(existing.positions));
     const { indices, squaredDistances } = nearestNeighbours(core, runs, embedded, 2);
-    const [owners, nearest, second] = [new Int32Array(count), new Float64Array(count), new Float64Array(padded(count))];
-    for (let i = 0; i < count; i++) {
-      owners[i] = indices[2 * i];
-      nearest[i] = squaredDistances[2 * i];
-      second[i] = squaredDistances[2 * i + 1];
-    }
-    second.fill(-1, count);
+    const owners = indices.filter((_, at) => at % 2 === 0);
+    const squares = new Points(2, count, squaredDistances);
+    const second = new Float64Array(padded(count)).fill(-1);
+    second.set(squares.column(1));
     const scale = 1 / (extremes(second)[1] || 1);
     const targets = embed(task, moved);
     return core.scope(() => {
@@ -31,7 +28,7 @@ export function coverLoss(task: Task, reference: Points): ExchangeLoss {
         dimension,
         blocks: core.blocks(embedded.data, count, dimension),
         owners: core.ints(owners),
-        nearest: core.floats(nearest),
+        nearest: core.floats(squares.column(0)),
         second: core.floats(second),
         scale,
       });

@@ -56,25 +56,17 @@ async function coverLevels(task: Task, { start, reference }: Input, index: numbe
     job.spending(job.evaluationsLeft / 3, () =>
       job.between(from, to, () => step({ ...task, work: (task.work * (to - from)) / 2 })),
     );
-  const coverAlong = (moves: (variable: Variable) => boolean, design: Evaluated) => (share: Task) => {
+  const coverAlong = (from: number, to: number, design: Evaluated, moves: (variable: Variable) => boolean) => {
     const extent = task.extent.map((length, axis) => (moves(compiled.cube.variables[axis]) ? length : 0));
-    return cover({ ...share, extent }, design, reference, sharpnessFor(task));
+    return stage(from, to, (share) => cover({ ...share, extent }, design, reference, sharpnessFor(task)));
   };
   const criterion = index === 0 ? maximin : maxpro;
   const annealed = await stage(0, 0.45, (share) => anneal(judgedBy(share, criterion), { start }, random));
-  const covered = await stage(
-    0.45,
-    0.85,
-    coverAlong((variable) => !isCoarse(variable), annealed),
-  );
+  const covered = await coverAlong(0.45, 0.85, annealed, (variable) => !isCoarse(variable));
   if (!canStep(task)) return covered;
   const some = reference.take(random.permutation(reference.count).subarray(0, Math.max(4000, 20 * start.count)));
   const even = await balance(task, covered.design, coverLoss(task, some));
-  return stage(
-    0.85,
-    1,
-    coverAlong((variable) => cellCount(variable) === 0, even),
-  );
+  return coverAlong(0.85, 1, even, (variable) => cellCount(variable) === 0);
 }
 
 /** Where the true holes can be followed, this share of the work goes into covering the sample first. */
@@ -93,13 +85,10 @@ async function coverExactly(task: Task, input: Input, index: number, random: Ran
 
 export const covering: Routine<Input & { hasLevels: boolean }, Covered> = {
   name: "covering",
-  prepare: (task, input) => (index, random) =>
-    (input.hasLevels ? coverLevels : hasTrueHoles(task) ? coverExactly : coverSmoothly)(
-      { ...task, attempts: 1 },
-      input,
-      index,
-      random,
-    ),
+  prepare(task, input) {
+    const attempt = input.hasLevels ? coverLevels : hasTrueHoles(task) ? coverExactly : coverSmoothly;
+    return (index, random) => attempt({ ...task, attempts: 1 }, input, index, random);
+  },
 };
 
 export async function coverRegion(task: Task, start: Evaluated): Promise<Evaluated> {

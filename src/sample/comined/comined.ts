@@ -59,36 +59,25 @@ export function prune(core: Core, likelihoods: Float64Array, n: number, dimensio
   return indicesWhere(length, (i) => likelihoods[i] >= threshold);
 }
 
-/** The points of a lattice that is halved again and again. Repeats are recognised by their whole-number coordinates. */
-class RefinedLattice {
-  private readonly seen: RowSet;
-  private readonly cell: Float64Array;
-  private readonly cells: number;
-
-  constructor(
-    private readonly core: Core,
-    start: Points,
-  ) {
-    this.seen = new RowSet(start.dimension);
-    this.cell = new Float64Array(start.dimension);
-    this.cells = start.count * CELLS_PER_SPACING;
-    for (let i = 0; i < start.count; i++) this.isNew(start.data, i * start.dimension);
-  }
-
-  private isNew(points: Float64Array, offset: number): boolean {
-    const { cell, cells } = this;
+/**
+ * Halves a lattice again and again. Each call gives a design's new midpoints and reflections (equations 19 and 20) that lie
+ * in the cube. The reflection is through the neighbour, as in the paper's tables, and not through the point itself, as it prints.
+ */
+function latticeRefiner(core: Core, start: Points, neighbours: number): (design: Points) => Points {
+  const seen = new RowSet(start.dimension);
+  const cell = new Float64Array(start.dimension);
+  const cells = start.count * CELLS_PER_SPACING;
+  /** Repeats are recognised by their whole-number coordinates. */
+  const isNew = (points: Float64Array, offset: number): boolean => {
     for (let axis = 0; axis < cell.length; axis++) cell[axis] = Math.floor(points[offset + axis] * cells + 0.5);
-    return this.seen.add(cell);
-  }
+    return seen.add(cell);
+  };
+  for (let i = 0; i < start.count; i++) isNew(start.data, i * start.dimension);
 
-  /**
-   * The new midpoints and reflections (equations 19 and 20) that lie in the cube. The reflection is through
-   * the neighbour, as in the paper's tables, and not through the point itself, as it prints.
-   */
-  refine(design: Points, neighbours: number): Points {
+  return (design) => {
     const { dimension, count, data } = design;
     const k = Math.min(neighbours + 1, count);
-    const { indices } = nearestNeighbours(this.core, design, design, k);
+    const { indices } = nearestNeighbours(core, design, design, k);
     const added = new Float64Array(2 * count * k * dimension);
     let end = 0;
     for (let i = 0; i < count; i++) {
@@ -101,12 +90,12 @@ class RefinedLattice {
             added[end + axis] = coordinate;
             inside = coordinate >= 0 && coordinate <= 1;
           }
-          if (inside && this.isNew(added, end)) end += dimension;
+          if (inside && isNew(added, end)) end += dimension;
         }
       }
     }
     return Points.copied(dimension, end / dimension, added);
-  }
+  };
 }
 
 /** Like `concat`, but the result keeps room behind it, which the next stages fill without copying. */
@@ -128,7 +117,7 @@ async function runComined(job: Job, space: Subspace, n: number, neighbours: numb
 
   const size = largestPrime(n * neighbours);
   const start = latticePoints(size, options.generator ?? (await generatingVector(job, size, dimension)));
-  const lattice = new RefinedLattice(core, start);
+  const refine = latticeRefiner(core, start, neighbours);
   let evaluated = await space.evaluate(start);
   let spacing = distancePower >= 2 ? latticeSpacing(start) : 1 / size;
 
@@ -161,7 +150,7 @@ async function runComined(job: Job, space: Subspace, n: number, neighbours: numb
     await job.pause("search", stages.length / (schedule?.length ?? MOST_STAGES));
     const isLast = schedule ? stages.length === schedule.length : rigidity === FINAL_RIGIDITY;
     if (isLast || job.shouldStopSearching()) return { space, evaluated, stages };
-    const added = await space.evaluate(lattice.refine(points.take(design), neighbours));
+    const added = await space.evaluate(refine(points.take(design)));
     evaluated = new Evaluated(
       extended(points, added.points),
       extended(margins, added.margins),

@@ -12,60 +12,50 @@ const DIRECTIONS = 64;
 /** The share of moves that a window is tuned to let through. */
 const ACCEPTED = 0.35;
 
+/** Differences between particles have the region's own shape, and reach from one of its pieces to another. */
+function differences(points: Points, random: Random): Float64Array[] {
+  return Array.from({ length: DIRECTIONS }, () => {
+    const [from, to] = [points.row(random.below(points.count)), points.row(random.below(points.count))];
+    return to.map((u, j) => u - from[j]);
+  }).filter((direction) => direction.some((rate) => rate !== 0));
+}
+
+/** From one variable to another, so that a linear equality on discrete or optional variables stays as it is. */
+function transfers(space: Subspace, random: Random): Float64Array[] {
+  const sums = space.rules.filter(({ kind, slopes, axes }) => kind === RuleKind.Equality && slopes && axes.length > 1);
+  return Array.from({ length: sums.length > 0 ? 4 * DIRECTIONS : 0 }, () => {
+    const { axes, slopes } = random.pick(sums);
+    const [giver, taker] = Array.from(random.permutation(axes.length), (i) => axes[i]);
+    const [given, taken] = [slopes?.[taker] ?? 0, slopes?.[giver] ?? 0];
+    const size = Math.max(Math.abs(given), Math.abs(taken)) || 1;
+    return Float64Array.from(space.free, (_, j) => (j === giver ? -given : j === taker ? taken : 0) / size);
+  }).filter((direction) => direction.some((rate) => rate !== 0));
+}
+
+/** Two optional variables change places, which a limit on their count allows where no single change is allowed. */
+function swapsIn({ dimension, variables }: Subspace, random: Random): Proposal | undefined {
+  const optional = indicesWhere(dimension, (axis) => variables[axis].optional);
+  if (optional.length < 2) return undefined;
+  return (points, count) => {
+    const { data } = points;
+    for (let row = 0; row < count * dimension; row += dimension) {
+      const first = row + random.pick(optional);
+      const second = row + random.pick(optional);
+      [data[first], data[second]] = [data[second], data[first]];
+    }
+  };
+}
+
+/** Moves every particle so many times. */
+type Mix = (population: Population, steps: number) => Promise<void>;
+
 /** Metropolis moves that suit any region: hit-and-run within its linear rules, along several kinds of direction. */
-export class MetropolisMoves {
-  private readonly windows = new Map<string, number>();
-
-  constructor(
-    private readonly job: Job,
-    private readonly space: Subspace,
-    private readonly polytope: Polytope,
-    private readonly random: Random,
-  ) {}
-
-  /** Differences between particles have the region's own shape, and reach from one of its pieces to another. */
-  private differences(points: Points): Float64Array[] {
-    const { random } = this;
-    return Array.from({ length: DIRECTIONS }, () => {
-      const [from, to] = [points.row(random.below(points.count)), points.row(random.below(points.count))];
-      return to.map((u, j) => u - from[j]);
-    }).filter((direction) => direction.some((rate) => rate !== 0));
-  }
-
-  /** From one variable to another, so that a linear equality on discrete or optional variables stays as it is. */
-  private transfers(): Float64Array[] {
-    const { random, space } = this;
-    const sums = space.rules.filter(
-      ({ kind, slopes, axes }) => kind === RuleKind.Equality && slopes && axes.length > 1,
-    );
-    return Array.from({ length: sums.length > 0 ? 4 * DIRECTIONS : 0 }, () => {
-      const { axes, slopes } = random.pick(sums);
-      const [giver, taker] = Array.from(random.permutation(axes.length), (i) => axes[i]);
-      const [given, taken] = [slopes?.[taker] ?? 0, slopes?.[giver] ?? 0];
-      const size = Math.max(Math.abs(given), Math.abs(taken)) || 1;
-      return Float64Array.from(space.free, (_, j) => (j === giver ? -given : j === taker ? taken : 0) / size);
-    }).filter((direction) => direction.some((rate) => rate !== 0));
-  }
-
-  /** Two optional variables change places, which a limit on their count allows where no single change is allowed. */
-  private swaps(): Proposal | undefined {
-    const { dimension, variables } = this.space;
-    const optional = indicesWhere(dimension, (axis) => variables[axis].optional);
-    if (optional.length < 2) return undefined;
-    return (points, count) => {
-      const { data } = points;
-      for (let row = 0; row < count * dimension; row += dimension) {
-        const first = row + this.random.pick(optional);
-        const second = row + this.random.pick(optional);
-        [data[first], data[second]] = [data[second], data[first]];
-      }
-    };
-  }
-
-  /** Moves every particle `steps` times. */
-  mix(population: Population, steps: number): Promise<void> {
-    const { job, space, polytope, windows } = this;
-    return job.core.scopeAsync(async () => {
+export function metropolisMoves(job: Job, polytope: Polytope): Mix {
+  const { space, random } = polytope;
+  const windows = new Map<string, number>();
+  const swaps = swapsIn(space, random);
+  return (population, steps) =>
+    job.core.scopeAsync(async () => {
       const { points } = population.current;
       const widths = space.free
         .map((_, axis) => extremes(points.column(axis)))
@@ -73,8 +63,8 @@ export class MetropolisMoves {
       // Half of the moves along axes may cross the whole cube: from a variable's one allowed value to its next, say.
       const families = Object.entries({
         axes: [...axisVectors(widths), ...axisVectors(widths.map(() => 1))],
-        differences: this.differences(points),
-        transfers: this.transfers(),
+        differences: differences(points, random),
+        transfers: transfers(space, random),
         shape: polytope.shape,
       });
       const moves = families
@@ -87,9 +77,7 @@ export class MetropolisMoves {
             windows.set(name, clamp(window * clamp(rate / ACCEPTED, 0.3, 2), 1e-14, 8));
           };
         });
-      const swaps = this.swaps();
       if (swaps) moves.push(async () => void (await population.move(swaps)));
       for (let step = 0; step < steps && !job.shouldStopSearching(); step++) await moves[step % moves.length]();
     });
-  }
 }

@@ -56,10 +56,10 @@ export class Population {
     this.size = count;
     this.particles = core.record("Particles", {
       ...sizes,
-      points: core.floats(count * sizes.dimension),
-      margins: core.floats(count * sizes.rules),
-      logDensities: core.floats(count),
-      verdicts: core.floats(count),
+      points: core.floats(start.points.data),
+      margins: core.floats(start.margins.data),
+      logDensities: core.floats(start.logDensities),
+      verdicts: core.floats(start.verdicts.data),
       likelihoods: core.floats(count),
     });
     this.batch = region.batch(count);
@@ -71,16 +71,6 @@ export class Population {
     this.relaxation = loadRelaxation(core, region, slopes);
     this.state = core.ints(random.fork().state);
     this.target = { slopes, densityWeight: 0 };
-    this.store(start, new Float64Array(count));
-  }
-
-  private store({ points, margins, logDensities, verdicts }: Evaluated, likelihoods: Float64Array): void {
-    const to = this.particles.data;
-    to.points.set(points.data);
-    to.margins.set(margins.data);
-    to.logDensities.set(logDensities);
-    to.verdicts.set(verdicts.data);
-    to.likelihoods.set(likelihoods);
   }
 
   get current(): Evaluated {
@@ -110,7 +100,13 @@ export class Population {
   /** Resamples by importance, so that the particles follow `target`, and the moves that come keep them there. */
   retarget(target: Target): void {
     const survivors = this.current.take(resampled(this.random, this.weigher()(target), this.size));
-    this.store(survivors, this.likelihoodsUnder(target, survivors));
+    const likelihoods = this.likelihoodsUnder(target, survivors);
+    const to = this.particles.data;
+    to.points.set(survivors.points.data);
+    to.margins.set(survivors.margins.data);
+    to.logDensities.set(survivors.logDensities);
+    to.verdicts.set(survivors.verdicts.data);
+    to.likelihoods.set(likelihoods);
     this.target = target;
     this.relaxation.data.slopes.set(target.slopes ?? []);
   }

@@ -90,11 +90,8 @@ function runScmc(job: Job, region: Region, size: number, options: ScmcOptions): 
   });
 }
 
-async function scmcCandidates(
-  { job, compiled, space }: Search,
-  size: number,
-  options: ScmcOptions,
-): Promise<Evaluated> {
+async function scmcCandidates({ job, compiled, space, n }: Search, options: ScmcOptions): Promise<Evaluated> {
+  const size = options.sampleSize ?? Math.max(20 * n, 2000);
   const movesEach = options.adaptive ? 9 : 40 * space.dimension;
   const particles = await runScmc(job, space, Math.min(size, Math.ceil(job.evaluationsLeft / movesEach) + 10), options);
   if (!space.isSurface) return space.liftFeasible(particles.feasible());
@@ -107,8 +104,6 @@ export const scmc: Sampler<"scmc", typeof SCMC_OPTIONS> = {
   label: "SCMC",
   options: SCMC_OPTIONS,
   async draw(search, options) {
-    const { job, share, n } = search;
-    const size = options.sampleSize ?? Math.max(20 * n, 2000);
-    search.add(this.name, await job.spending(share, () => scmcCandidates(search, size, options)));
+    search.add(this.name, await search.job.spending(search.share, () => scmcCandidates(search, options)));
   },
 };

@@ -56,8 +56,8 @@ export class Polytope {
 
   constructor(
     private readonly job: Job,
-    private readonly space: Subspace,
-    private readonly random: Random,
+    readonly space: Subspace,
+    readonly random: Random,
   ) {
     this.walls = new Walls(space);
   }

@@ -2,7 +2,7 @@
 import { type Core, padded } from "../../../../bindings/core.js";
 import { indicesUpTo, indicesWhere, Points } from "../../../base/points.js";
 import type { Random } from "../../../base/random.js";
-import { nearestNeighbours } from "../../../measure/distances.js";
+import { loadPointSet, nearestNeighbours } from "../../../measure/distances.js";
 import { bestOf, single } from "../../../numeric/vectors.js";
 import { PointStore } from "../../point-store.js";
 import type { Gaps } from "../fill-distance.js";
@@ -96,9 +96,9 @@ export class Covering {
     return core.scope(() => {
       const [misses, gains] = [core.floats(tried.map((i) => this.misses[i])), core.floats(tried.length)];
       for (const [v, { outputs, store, weight }] of views.entries()) {
-        const { count, dimension, data } = outputs.take(wide[v]);
+        const count = wide[v].length;
         if (count === 0) continue;
-        const set = core.record("PointSet", { count, dimension, blocks: core.blocks(data, count, dimension) });
+        const set = loadPointSet(core, outputs.take(wide[v]));
         const [costs, queries] = [core.floats(padded(count)), core.floats(outputs.take(tried).data)];
         const [own, squares, indices] = [costs.data, store.bounds.data, wide[v]];
         for (let i = 0; i < count; i++) own[i] = costOf(squares[indices[i]]);

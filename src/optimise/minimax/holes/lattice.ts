@@ -1,6 +1,6 @@
 // Starts on the lattice that covers space best: body-centred, which in a plane is hexagonal (Conway and Sloane 1999).
 // A descent from anywhere else seldom crystallises.
-import { type Points, squaredDistance } from "../../../base/points.js";
+import { groupedBy, type Points, squaredDistance } from "../../../base/points.js";
 import type { Random } from "../../../base/random.js";
 
 /** Each axis is stretched by up to this factor, so that a whole number of rows can fit. */
@@ -11,8 +11,7 @@ const RESIZINGS = 4;
 
 /** The points of each lattice point's cell, the fullest cell first. */
 function cellsOf({ dimension, count, data }: Points, spacings: number[], shifts: number[]): number[][] {
-  const cells = new Map<number, number[]>();
-  for (let i = 0; i < count; i++) {
+  const cells = groupedBy(count, (i) => {
     let [cornerKey, centreKey, excess] = [0, 1, 0];
     for (let j = 0; j < dimension; j++) {
       const place = data[i * dimension + j] / spacings[j] + shifts[j];
@@ -22,9 +21,8 @@ function cellsOf({ dimension, count, data }: Points, spacings: number[], shifts:
       cornerKey = (Math.imul(cornerKey, 0x9e3779b1) + corner) | 0;
       centreKey = (Math.imul(centreKey, 0x9e3779b1) + Math.floor(place)) | 0;
     }
-    const key = excess < 0 ? cornerKey : centreKey;
-    if (!cells.get(key)?.push(i)) cells.set(key, [i]);
-  }
+    return excess < 0 ? cornerKey : centreKey;
+  });
   return [...cells.values()].sort((a, b) => b.length - a.length);
 }
 

@@ -52,6 +52,11 @@ export class Random {
     }
   }
 
+  /** At most so many of the rows, none of them twice, in random order. */
+  someOf<Rows>(rows: { count: number; take(indices: Int32Array): Rows }, most: number): Rows {
+    return rows.take(this.permutation(rows.count).subarray(0, most));
+  }
+
   /** The numbers below `count` in random order. */
   permutation(count: number): Int32Array {
     const order = new Int32Array(count);

@@ -3,7 +3,7 @@
 
 import { NotFoundError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { clamp, indicesWhere, type Points } from "../base/points.js";
+import { clamp, type Points } from "../base/points.js";
 import { asExisting, type Existing, followedBy } from "../optimise/existing.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Evaluated } from "../problem/region.js";
@@ -25,7 +25,7 @@ const isNegligible = (doubt: number): boolean => doubt < COSTLY.negligibleDoubt;
 /** Those of the evaluated points that are also among `points`. */
 function among(evaluated: Evaluated, points: Points): Evaluated {
   const others = new Set(evaluated.points.firstOccurrences(points));
-  return evaluated.take(indicesWhere(evaluated.count, (i) => !others.has(i)));
+  return evaluated.filter((i) => !others.has(i));
 }
 
 class CostlyDesign {
@@ -146,16 +146,8 @@ class CostlyDesign {
   private async choose(found: Evaluated, plan: Plan, existing: Existing, warns = false): Promise<Chosen> {
     const { compiled, drafter } = this;
     const chooseOn = (job: Job, own: CompiledProblem, pool: Evaluated) => {
-      const candidates = { found: pool, complete: true, methods: METHODS };
-      return chooseRuns(
-        job,
-        own,
-        { ...plan, balances: false, usesExtremes: false },
-        candidates,
-        existing,
-        undefined,
-        drafter.survey,
-      );
+      const candidates = { found: pool, complete: true, methods: METHODS, survey: drafter.survey };
+      return chooseRuns(job, own, { ...plan, balances: false, usesExtremes: false }, candidates, existing);
     };
     // Rounded rows are new points, which only the true constraints may judge.
     if (plan.request.digits !== undefined) return chooseOn(this.job, compiled, found);
@@ -185,7 +177,7 @@ class CostlyDesign {
       const { points } = await this.choose(
         usable.distinct(settled.points),
         rest,
-        followedBy(this.compiled, this.existing, settled),
+        followedBy(compiled, existing, settled),
       );
       settled = settled.concat(among(usable, points));
     }
@@ -220,12 +212,8 @@ class CostlyDesign {
     if (job.evaluationsLeft < COSTLY.ordinaryFrom * n + 2 * (modelled?.count ?? 0) || job.outOfTime()) return undefined;
     const reference = modelled && (await compiled.evaluate(modelled)).feasible().concat(settled);
     if (!survey || job.outOfTime()) return undefined;
-    const start = { ...candidates, found: settled };
-    return chooseRuns(job, compiled, plan, start, existing, undefined, {
-      ...survey,
-      extremes: settled.first(0),
-      reference,
-    });
+    const start = { ...candidates, found: settled, survey: { ...survey, extremes: settled.first(0), reference } };
+    return chooseRuns(job, compiled, plan, start, existing);
   }
 }
 

@@ -7,7 +7,7 @@ import { lengthOf } from "../numeric/vectors.js";
 import { asExisting, type Existing } from "../optimise/existing.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Projector } from "../problem/projector.js";
-import { type Evaluated, evaluate } from "../problem/region.js";
+import type { Evaluated } from "../problem/region.js";
 import { regionSample } from "../sample/branches/branches.js";
 import { type Survey, surveyRegion } from "../sample/survey.js";
 import type { ConstraintModels } from "../surrogate/constraint-models.js";
@@ -75,11 +75,11 @@ export class Drafter {
   private async poolAt(request: DraftRequest, caution: number | undefined, known: Points): Promise<Evaluated> {
     const { plan, seen } = request;
     const { n } = plan.request;
-    const { core, random } = this.job;
-    const some = (points: Points) => points.take(random.permutation(points.count).subarray(0, DRAFTS.carried));
+    const { random } = this.job;
+    const some = (points: Points) => random.someOf(points, DRAFTS.carried);
     const isFree = caution === undefined;
     const starts = isFree ? this.allowed : seen.feasible().points.concat(this.carried, some(this.allowed));
-    const held = await this.onModels(caution, starts.count, (_, { region }) => evaluate(core, region, starts));
+    const held = await this.onModels(caution, starts.count, (_, modelled) => modelled.evaluate(starts));
     const pool = held.feasible().distinct(known);
     if (isFree && pool.count >= n) return pool;
     return this.onModels(caution, DRAFTS.searchShare * this.predictionsFor(request, caution), async (job, modelled) => {
@@ -97,10 +97,9 @@ export class Drafter {
 
   /** Fixes `survey`, unless the last still holds. */
   async keepSurvey(request: DraftRequest): Promise<void> {
-    const { core } = this.job;
     const witnesses = this.survey?.reference ?? this.survey?.extremes;
     if (witnesses) {
-      const held = await this.onModels(0, witnesses.count, (_, { region }) => evaluate(core, region, witnesses.points));
+      const held = await this.onModels(0, witnesses.count, (_, modelled) => modelled.evaluate(witnesses.points));
       if (held.feasible().count >= DRAFTS.surveyHoldsWith * witnesses.count) return;
     }
     this.survey = await this.surveyed(request);
@@ -127,7 +126,7 @@ export class Drafter {
   /** With no model to go by, probes keep clear of the points so far, in projections too. */
   private scatter({ plan, seen }: DraftRequest, pool: Evaluated): Promise<Points> {
     const { n } = plan.request;
-    const found = pool.take(this.job.random.permutation(pool.count).subarray(0, DRAFTS.blindChoice * n));
+    const found = this.job.random.someOf(pool, DRAFTS.blindChoice * n);
     const existing = asExisting(this.compiled, seen);
     const greedy = planFor({ n, criterion: "maxpro", effort: "none", scale: "bounds", restarts: 1 }, "candidates");
     return this.onModels(undefined, DRAFTS.free, async (job, modelled) => {
@@ -152,7 +151,7 @@ export class Drafter {
         const candidates = { found, complete: false, methods: [] };
         const fixed = this.survey && { ...this.survey, extremes: found.first(0) };
         const survey = fixed ?? (await surveyRegion(job, modelled, candidates, plan.scale, plan.needsExtent));
-        const { points } = await chooseRuns(job, modelled, plan, candidates, existing, undefined, survey);
+        const { points } = await chooseRuns(job, modelled, plan, { ...candidates, survey }, existing);
         this.latest = survey;
         this.carried = this.carried.concat(points);
         return points;

@@ -1,6 +1,6 @@
 // The values that `hold` keeps constant in each block: a small design of their own, over what the region allows of them.
 import { NotFoundError } from "../base/errors.js";
-import { indicesWhere, type Points } from "../base/points.js";
+import type { Points } from "../base/points.js";
 import { counted, listed } from "../base/words.js";
 import { imse } from "../criteria/imse.js";
 import { Metric } from "../measure/metric.js";
@@ -78,7 +78,7 @@ export async function heldStart(
     if (cramped.length === 0) return { start, pins };
     const refused = new Set(cramped.map((setting) => keyOf(chosen.points, setting)));
     const { points } = pool;
-    pool = pool.take(indicesWhere(pool.count, (i) => !refused.has(keyOf(points, i))));
+    pool = pool.filter((i) => !refused.has(keyOf(points, i)));
   }
   const names = listed(axes.map((axis) => compiled.declared[axis].name));
   const spent = job.evaluationsLeft > 0 ? "" : " within `maxEvaluations`";

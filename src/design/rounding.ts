@@ -54,8 +54,8 @@ async function equalitiesAt({ job, compiled }: RoundingTask, runs: Evaluated): P
     const step = Math.max(1e-6, (1 - field(Field.Absent)) / (field(Field.Cells) || Infinity));
     return u + step <= field(Field.Upper) + 1e-9 * step ? step : -step;
   });
-  const shifted = runs.points.data.map((u, at) => u + shifts[at]);
-  const [from, to] = [runs.points, new Points(dimension, runs.count, shifted)].map((at) => cube.values(at).data);
+  const shifted = runs.points.map((u, at) => u + shifts[at]);
+  const [from, to] = [cube.values(runs.points).data, cube.values(shifted).data];
   return Array.from({ length: runs.count }, (_, i) =>
     held
       .filter((k) => rules[k].kind === RuleKind.Equality || Math.abs(runs.margins.row(i)[k]) <= TIGHT)
@@ -87,7 +87,7 @@ class Rounder {
       this.variables.length,
       (axis) => !pinned.includes(axis) && needsRounding(digits, this.variables[axis]),
     );
-    this.guides = compiled.cube.values(pool.points.take(random.permutation(pool.count).subarray(0, 4000)));
+    this.guides = compiled.cube.values(random.someOf(pool.points, 4000));
   }
 
   private isPresent(row: Float64Array, axis: number): boolean {

@@ -40,16 +40,18 @@ export const beforeDesign = <T>(
   step: () => Promise<T>,
 ): Promise<T> => (compiled.needsRuns ? step() : job.beforeDesign(activity, step));
 
+/** Candidates may come with a survey of their region. Otherwise one is made. */
+type Surveyed = Candidates & { survey?: Survey };
+
 async function taskFor(
   job: Job,
   compiled: CompiledProblem,
   plan: Plan,
-  candidates: Candidates,
+  candidates: Surveyed,
   existing: Existing,
   branches: Branches,
-  survey?: Survey,
 ): Promise<Task> {
-  const { found, complete } = candidates;
+  const { found, complete, survey } = candidates;
   const { metric, extent, extremes } =
     survey ?? (await surveyRegion(job, compiled, candidates, plan.scale, plan.needsExtent));
   const isSearched = plan.source === "search";
@@ -74,21 +76,20 @@ async function taskFor(
   };
 }
 
-/** Adds n runs to the existing ones. The region is surveyed, unless that has been done. */
+/** Adds n runs to the existing ones. */
 export async function chooseRuns(
   job: Job,
   compiled: CompiledProblem,
   plan: Plan,
-  candidates: Candidates,
+  candidates: Surveyed,
   existing: Existing,
   given?: Given,
-  survey?: Survey,
 ): Promise<Chosen> {
   const { request, asked, construction } = plan;
   const { n, restarts } = request;
   const { branches, runs, found } = await allotRuns(job, compiled, plan, candidates, existing);
   const task = await beforeDesign(job, compiled, "measuring the region", () =>
-    taskFor(job, compiled, plan, { ...candidates, found }, existing, branches, survey),
+    taskFor(job, compiled, plan, { ...candidates, found }, existing, branches),
   );
   const { metric, domain } = task;
   const isSearched = plan.source === "search";

@@ -94,4 +94,4 @@ export const projectorOf = ({ job, compiled, extent, branches }: Task): Projecto
 
 /** At most `count` points of the pool, drawn at random. */
 export const thinned = ({ job, domain: { pool } }: Task, count: number): Evaluated =>
-  pool.count <= count ? pool : pool.take(job.random.fork().permutation(pool.count).subarray(0, count));
+  pool.count <= count ? pool : job.random.fork().someOf(pool, count);

@@ -64,7 +64,7 @@ async function coverLevels(task: Task, { start, reference }: Input, index: numbe
   const annealed = await stage(0, 0.45, (share) => anneal(judgedBy(share, criterion), { start }, random));
   const covered = await coverAlong(0.45, 0.85, annealed, (variable) => !isCoarse(variable));
   if (!canStep(task)) return covered;
-  const some = reference.take(random.permutation(reference.count).subarray(0, Math.max(4000, 20 * start.count)));
+  const some = random.someOf(reference, Math.max(4000, 20 * start.count));
   const even = await balance(task, covered.design, coverLoss(task, some));
   return coverAlong(0.85, 1, even, (variable) => cellCount(variable) === 0);
 }

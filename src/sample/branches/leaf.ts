@@ -113,7 +113,7 @@ export class LeafSampler {
   /** So many of a complete list, at random. */
   private pickedFrom(list: Evaluated, { count, distinct, byDensity }: LeafRequest): Evaluated {
     const { random } = this;
-    if (distinct || list.count === 0) return list.take(random.permutation(list.count).subarray(0, count));
+    if (distinct || list.count === 0) return random.someOf(list, count);
     const passes = this.densityTest(list);
     const picks: number[] = [];
     while (picks.length < count) {

@@ -34,11 +34,12 @@ test("where three variables of six matter unequally, runs for a model predict be
   const errorOf = async ({ rows }) =>
     Math.hypot(...(await fit(problem, rows)).predict(tests).map(({ y }, i) => y - tests[i].y));
   let ratios = 1;
-  for (const seed of [1, 2, 3]) {
+  // One ratio varies by a third, which is more than the gain.
+  for (let seed = 1; seed <= 12; seed++) {
     const once = await errorOf(await design(problem, { n: 50, seed }));
     ratios *= (await errorOf(await explore(problem, { n: 50, seed, aim: "model" }))) / once;
   }
-  expect(Math.cbrt(ratios)).toBeLessThan(1);
+  expect(ratios ** (1 / 12)).toBeLessThan(1);
 });
 
 test("the commands of docs/laboratory.md lead to a better run", () => {

@@ -5,6 +5,7 @@ import * as z from "zod/mini";
 import { namesOf, option } from "../src/base/option.js";
 import { Points } from "../src/base/points.js";
 import { COMMANDS, flagsOf } from "../src/cli/commands.js";
+import { reportOn } from "../src/cli/report.js";
 import { CRITERIA } from "../src/criteria/list.js";
 import { allMethods } from "../src/design/methods.js";
 import { design, measure } from "../src/index.js";
@@ -114,6 +115,32 @@ test("an option needs only its declaration, which gives its check, default and f
   expect([...new Set(seen)]).toEqual([3, 1]);
   await expect(design(square, { ...options, toyOrder: 0.5 })).rejects.toThrow("`toyOrder`");
   expect(await helpOf("--toy-order")).toBe("the order of the distance (default: 3)");
+});
+
+test("two criteria cannot declare the same option in different ways", async () => {
+  list(CRITERIA, { name: "toy", label: "Toy", options: { ardPower: option(z.int(), "", { default: 7 }) } });
+  await expect(design(square, { n: 3 })).rejects.toThrow("ardPower is declared twice");
+});
+
+test("the report scores by a criterion's options", async () => {
+  const measure = {
+    key: "toy",
+    title: "Toy score",
+    meaning: "a toy",
+    shown: "report",
+    of: (_, { toyScore }) => toyScore,
+  };
+  list(CRITERIA, { name: "toy", label: "Toy", options: { toyScore: option(z.int(), "", { default: 111 }) }, measure });
+  const { rows, summary } = await design(square, { n: 4, effort: "none" });
+  const html = await reportOn({
+    command: "design",
+    problem: square,
+    text: "",
+    rows,
+    summary,
+    options: { toyScore: 777 },
+  });
+  expect(html).toMatch(/Toy score.{0,200}777/s);
 });
 
 test("a sampler needs only its entry in the list", async () => {

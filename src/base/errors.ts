@@ -66,7 +66,7 @@ export interface Blame {
   /** The lines of the problem file that are at fault. */
   lines?: number[];
   /** The message without its place. */
-  cause?: string;
+  bareMessage?: string;
 }
 
 const blames = new WeakMap<Error, Blame>();

@@ -6,15 +6,16 @@ import { listed } from "./words.js";
 
 export interface Option<Value = unknown> {
   check: z.ZodMiniType<Value>;
-  /** The command's line of help, which gains the choices and the default. An option without one has no flag. */
+  /** The command's line of help, which gains the choices and the default. Without one, not even "", there is no flag. */
   help?: string;
+  /** If it is true, the flag is `--no-NAME`, and the help must say what that does. */
   default?: Value;
   isRequired?: boolean;
   /** What the help shows after the flag, such as `seconds`. The default goes by the check's type. */
   takes?: string;
   /** How the flag's text is read, if the check's type does not tell. Each repeat of the flag adds an `item` to a list. */
   reads?: "names" | "numbers" | "row" | "item" | "words";
-  /** For one that criteria or methods own, those in words. */
+  /** The criteria and methods that it is for, as in "the method comined or scmc". */
   owners?: string;
 }
 
@@ -96,8 +97,15 @@ export type GivenFor<List> = List extends readonly [Listed<string, infer Table>,
 
 export const namesOf = (list: readonly Listed[]): string[] => list.map(({ name }) => name);
 
-export const ownedOptions = (list: readonly Listed[]): Options =>
-  Object.assign({}, ...list.map(({ options }) => options));
+/** Entries may share an option, but only by sharing its declaration. */
+export function ownedOptions(list: readonly Listed[]): Options {
+  const owned: Record<string, Option> = {};
+  for (const [name, own] of list.flatMap(({ options = {} }) => Object.entries(options))) {
+    owned[name] ??= own;
+    if (owned[name] !== own) throw new Error(`the option ${name} is declared twice`);
+  }
+  return owned;
+}
 
 /** For each list an option that names one of its entries, and then the options that the entries own. */
 export function listedOptions(lists: Record<string, readonly Listed[]>): Options {

@@ -90,8 +90,9 @@ program
 
 /** To the command that the words name, if they name one. */
 async function addFlags(words: readonly unknown[]): Promise<void> {
+  const name = words.find((word) => word !== "help" && word !== "--");
   for (const [command, entry] of entries) {
-    if (command.name() !== words[words[0] === "help" ? 1 : 0]) continue;
+    if (command.name() !== name) continue;
     for (const flag of await flagsOf(entry)) command.addOption(flag);
     allowRepeats(command);
   }

@@ -1,4 +1,4 @@
-// How a command that reads tables begins: all its files are checked before any is read.
+// How a command that reads tables begins: its outputs are checked before any work, so that none can replace an input.
 import { type ReadingFlags, Tables } from "./inputs.js";
 import { Outputs, type WritingFlags } from "./outputs.js";
 import { type LoadedProblem, loadProblem } from "./problem.js";

@@ -1,5 +1,7 @@
 import { parseHTML } from "linkedom";
 import type { FitOptions, FitResult } from "../api/fit.js";
+import { ownedOptions, withDefaults } from "../base/option.js";
+import { CRITERIA } from "../criteria/list.js";
 import { type DepictOptions, depict, type Subject } from "../report/depict.js";
 import { depictFit } from "../report/depict-fit.js";
 import { fitReportHtml } from "../report/fit-report.js";
@@ -23,7 +25,13 @@ export async function reportOn({ command, problem, text, rows, stages, options, 
   const warnings = [...warned];
   const subject = { problem, rows, stages, existing: options.existing, warnings, gap: summary.measures?.gap };
   // To design, `sampleSize` means something else.
-  const sampling = { seed, backend, scale: options.scale, sampleSize: isMeasure ? options.sampleSize : undefined };
+  const sampling = {
+    ...withDefaults(ownedOptions(CRITERIA), options),
+    seed,
+    backend,
+    scale: options.scale,
+    sampleSize: isMeasure ? options.sampleSize : undefined,
+  };
   const isAimed = (options.aim ?? "outputs") !== "outputs";
   const explored = command === "explore" && !isAimed;
   const picture = await watched((hooks) => depict({ ...subject, explored, isAimed }, { ...sampling, ...hooks }));

@@ -27,7 +27,7 @@ export interface Measure<Table extends Options = Options> {
   title: string;
   meaning: string;
   isLargerBetter?: boolean;
-  /** `summary`: cheap enough for every result. `report`: also in the report and the page. `asked`: only by `measure`. */
+  /** `summary`: cheap enough for every result. `report`: also in the report and the page. `asked`: by `measure`, and in a summary if it is the aim. */
   shown: "summary" | "report" | "asked";
   /** Null if the design has no such score. */
   of(design: Scored, options: WithDefaults<Table>): number | null | Promise<number | null>;
@@ -56,7 +56,7 @@ export interface Objective {
   exchanges?(runs: Points, random: Random): Exchanges | undefined;
 }
 
-/** `reference` has embedded points that stand for the region. A search may ask for a metric of only some variables. */
+/** `reference` has embedded points that stand for the region, widened a little. A search may ask for a metric of only some variables. */
 export type ObjectiveOver = (metric: Metric, reference: Points) => Objective;
 
 /** What the searches make small. A criterion gives one of the two. */

@@ -1,4 +1,4 @@
-// The one place where options that cannot be honoured together are refused or warned of.
+// Options that cannot be honoured together, or for this problem, are refused or warned of.
 import { InputError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";

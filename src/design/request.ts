@@ -32,7 +32,10 @@ export const DESIGN_OPTIONS = {
   latin: option(flag(), "a Latin hypercube: one run in each of N strata of every numeric variable"),
   existing: rowList("runs already made; only new rows are printed"),
   candidates: rowList("choose only among these rows"),
-  /** How often the selection starts afresh. The default is 1, or 3 for CoNcaD; with no refinement up to 10, or 100. */
+  /**
+   * How often the selection starts afresh. The default is 1 before refinement, and otherwise up to 10, as it is for `select`.
+   * CoNcaD has 3 before refinement, and otherwise 100.
+   */
   restarts: option(whole(1, 1e6), "the best of so many starts is kept"),
   /** With `progressive`, the runs so far are well spread wherever one stops. That is the default, unless rows are `given`. */
   order: option(oneOf(["progressive", "random"]), "of the rows", { default: "progressive" }),

@@ -1,4 +1,4 @@
-// The design under change. Whatever search moves its runs, they stay feasible, distinct and in their branches.
+// The design under change. Its moves keep the runs distinct, and `allowed` tells which rows are feasible and in their branches.
 
 import { Field } from "../../bindings/records.js";
 import { indicesWhere, type Points } from "../base/points.js";
@@ -92,7 +92,7 @@ export class Design {
     return runs.filter((run) => this.move(run, tried, run));
   }
 
-  /** The same, but all at once, so that a run may take the row that another leaves. */
+  /** Moves runs whose rows are `allowed` all at once, so that one may take the row that another leaves. Returns those that could. */
   moveTogether(runs: readonly number[], tried: Evaluated): readonly number[] {
     const moving = new Set(runs);
     const taken = this.rowsTaken((run) => !moving.has(run));

@@ -1,4 +1,4 @@
-// Where a run may move: anywhere in the region, or only to the points of a pool. All that differs between the two is here.
+// Where a run may move: anywhere in the region, or only to the points of a pool.
 import { Field } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
 import { clamp, indicesWhere, type Points } from "../base/points.js";
@@ -16,7 +16,7 @@ export interface DomainSpec {
   kind: "region" | "pool";
   /** Distinct feasible points, none of them an existing run. Runs start at them, and may jump to them. */
   pool: Evaluated;
-  /** Whether the pool has every point that there is to choose. */
+  /** Whether the pool has every feasible point, as for a small grid, or every row of the user's. */
   isComplete: boolean;
 }
 
@@ -28,7 +28,7 @@ export interface Lander {
   land(from: Linearised, targets: Points): Promise<Evaluated>;
 }
 
-/** The runs that a `Lander` is for. */
+/** What a `Lander` must know of the design. */
 export interface Landing {
   projector: Projector;
   branches: Branches;
@@ -38,7 +38,7 @@ export interface Landing {
 }
 
 export interface Domain extends Readonly<DomainSpec> {
-  /** Whether the pool has every row that a run may end at. */
+  /** Whether runs must end at points of the pool: it is complete, or the domain is that pool alone. */
   readonly isListed: boolean;
   /** The rules that a step must keep to, and the work that their equalities add to it. */
   readonly rules: readonly Rule[];
@@ -115,6 +115,7 @@ function poolDomain(job: Job, compiled: CompiledProblem, spec: DomainSpec): Doma
     equalitiesCost: 0,
     evaluationsLeft: Infinity,
     movable: () => [],
+    // A new point is refused, since it is not of the pool. A batch holds only jumps, so it passes.
     evaluate: async (points) => Evaluated.blank(compiled.region, points),
     judge: (batch) => void batch.verdicts.data.fill(1),
     project: (_projector, _from, targets) => targets.map((u) => clamp(u, 0, 1)),

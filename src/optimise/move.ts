@@ -18,7 +18,7 @@ import { dimensionOf, energyOf, type Task, thinned, within } from "./task.js";
 const MOST_REFINED_FROM = 100_000;
 /** How hard minimaxpro holds a point to its cell's centre when there are 100 cells. */
 const TETHER = 60;
-/** A step that meets a bound ties runs there. With fewer steps for each run, annealing cannot part them again. */
+/** Runs whose steps stop at one bound share a value. With fewer steps for each run, annealing cannot part them again. */
 const LEAST_STEPS_FOR_PROJECTIONS = 1000;
 
 /** Anneals with each run held near the centre of its own cell. */
@@ -49,7 +49,7 @@ const exchangesOnly = ({ compiled, criterion, work }: Task, n: number): boolean 
   (criterion.seesProjections === true && work < LEAST_STEPS_FOR_PROJECTIONS * n * equalitiesCost(compiled));
 
 /** Whether every range has strata, in a region that no density weighs. */
-const isLatin = ({ compiled, metric, marginals = [], branches, domain }: Task): boolean =>
+const isAllStratified = ({ compiled, metric, marginals = [], branches, domain }: Task): boolean =>
   marginals.length > 0 &&
   !domain.isComplete &&
   !compiled.region.hasDensity &&
@@ -81,10 +81,10 @@ export async function moveRuns(whole: Task, start: Evaluated): Promise<Evaluated
   // A single run has no pairs to judge it by, and belongs in the middle.
   if (isAlone) return coverRegion({ ...task, work: 0.05 * task.work }, start);
   if (objective) return minimise(task, start);
-  if (isLatin(task) && cells === "cover") return descendOn(coverage);
+  if (isAllStratified(task) && cells === "cover") return descendOn(coverage);
   // An equality forbids the swaps that would otherwise spread the runs once they are in their strata.
   const hasEquality = task.compiled.region.rules.some(({ kind }) => kind === RuleKind.Equality);
-  if (isLatin(task) && hasEquality && energyOf(task).isEuclidean) return descendOn(repulsion);
+  if (isAllStratified(task) && hasEquality && energyOf(task).isEuclidean) return descendOn(repulsion);
   if (cells === "cover") return coverRegion({ ...task, work: 0.75 * task.work }, start);
   return cells === "centre" ? annealNearCentres(task, start) : anneal(task, { start }, job.random);
 }

@@ -8,7 +8,7 @@ import { regionSample } from "../sample/branches/branches.js";
 import { resampled } from "../sample/scmc/population.js";
 import { dimensionOf, type Task, thinned } from "./task.js";
 
-/** Ten times as many points gain an integral half a per cent. A large design needs several for each run. */
+/** Ten times as many points make a design only half a per cent better. A large design needs several for each run. */
 const FOR_INTEGRALS = { perRun: 80, least: 2000, most: 16_000, leastPerRun: 6 };
 /** In few dimensions a cell is known from few points, and the work is better spent on more rounds. */
 const FOR_COVERS = { perRun: 60, perDimension: 2.5, least: 2000, leastPerRun: 10, most: 300_000 };
@@ -55,7 +55,7 @@ async function drawReference(task: Task, use: keyof typeof BUDGETS, { n, wanted,
   return found.count >= enough ? found : found.concat(domain.pool);
 }
 
-/** A branch weighs as much as its share of the runs. */
+/** Draws the reference from the pool, where a branch weighs as much as its share of the runs. */
 function fromPool(task: Task, start: Points, wanted: number): Evaluated {
   const { job, compiled, branches } = task;
   const { pool, isComplete } = task.domain;

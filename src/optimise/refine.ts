@@ -18,7 +18,7 @@ const RESERVED = { forBalance: 1 / 10, forStrata: 0.3 };
  * and if some variables still need moving.
  */
 const SWAP_SHARES = { alone: 0.98, ruled: 0.5, mixed: 0.4 };
-/** A grid is used so nearly once over that single moves jam, if it has between these numbers of values for each run. */
+/** With between these numbers of values for each run, a grid has few free values, so single moves seldom keep it even. */
 const TIGHT_GRID = { least: 0.1, most: 2, leastValues: 4 };
 
 /** What is wanted of each variable's own values. */
@@ -62,13 +62,13 @@ function warnOfMisses({ job, compiled }: Task, { misses }: Filled): void {
 
 /** `ownSearch` takes the place of the one that suits the criterion, and of the swaps, which would not know its aim. */
 export async function refine(
-  given: Task,
+  whole: Task,
   start: Evaluated,
   { stratified = [], isLatin, balances }: ColumnAims = {},
   ownSearch?: typeof moveRuns,
 ): Promise<Evaluated> {
-  const { job, domain, metric, branches, criterion } = given;
-  const task = { ...given, marginals: await marginalsOf(given, stratified, start.count) };
+  const { job, domain, metric, branches, criterion } = whole;
+  const task = { ...whole, marginals: await marginalsOf(whole, stratified, start.count) };
   const hasStrata = task.marginals.length > 0;
   const swapShare = ownSearch ? 0 : swapShareFor(task, start.count);
 

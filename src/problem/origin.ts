@@ -36,7 +36,7 @@ export class Origin {
     const place = { ...this.locate?.(path, within), path };
     const character = typeof within === "number" ? `, character ${within + 1}` : "";
     const where = this.locate ? placeText(place) : `${pathText(path) || "problem"}${character}`;
-    return blaming({ cause }, new InputError(`${where}: ${cause}`, place));
+    return blaming({ bareMessage: cause }, new InputError(`${where}: ${cause}`, place));
   }
 
   /** "line 7" or "constraints[2]". */

@@ -64,7 +64,7 @@ export function parseProblem(source: string, { file }: { file?: string } = {}): 
     return { file, line: Math.max(line, 1), column: Math.max(col, 1) };
   };
   const fail = (offset: number, cause: string) =>
-    blaming({ cause }, new InputError(`${placeText(placeOf(offset))}: ${cause}`, placeOf(offset)));
+    blaming({ bareMessage: cause }, new InputError(`${placeText(placeOf(offset))}: ${cause}`, placeOf(offset)));
   if (text.length > LIMITS.problemBytes)
     throw fail(0, `a problem file holds at most ${LIMITS.problemBytes / 2 ** 20} MiB`);
 

@@ -2,6 +2,7 @@ import type { Stage } from "../api/design.js";
 import { type Job, type JobOptions, runJob } from "../base/job.js";
 import { indicesWhere, type Points } from "../base/points.js";
 import { recordOf, rowNames } from "../base/recorded.js";
+import type { CriterionOptions } from "../criteria/list.js";
 import { GAP_POINTS } from "../design/assess.js";
 import { censusOf } from "../design/census.js";
 import { warnOfConfounding } from "../design/confounding.js";
@@ -32,7 +33,7 @@ export interface Subject {
   warnings?: readonly string[];
 }
 
-export interface DepictOptions extends JobOptions {
+export interface DepictOptions extends JobOptions, CriterionOptions {
   scale?: Scale;
   /** The number of points that gaps are measured at. */
   sampleSize?: number;
@@ -109,7 +110,7 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
   if (!subject.explored) await warnOfConfounding(job, compiled, values, reference);
   const outputs = outputNames(problem);
   const referenceRows = outputs.length > 0 ? await compiled.rows(reference) : [];
-  const score = scorerFor(job, metric, cube.positions(reference), referenceRows, outputs);
+  const score = scorerFor({ job, metric, reference: cube.positions(reference) }, referenceRows, outputs, options);
   const pick = (count: number) => pool.take(job.random.permutation(pool.count).subarray(0, count));
   const randomScores = [];
   while (rows.length > 0 && pool.count >= rows.length && randomScores.length < rivals) {

@@ -1,8 +1,7 @@
-import type { Job } from "../base/job.js";
 import { extremes, Points } from "../base/points.js";
+import type { Scored } from "../criteria/criterion.js";
 import { measuresFor, scoresBy } from "../criteria/measures.js";
 import { fillDistance } from "../measure/distances.js";
-import type { Metric } from "../measure/metric.js";
 import type { Row } from "../problem/types.js";
 import type { Scores } from "./picture.js";
 
@@ -10,10 +9,15 @@ import type { Scores } from "./picture.js";
 type Scorer = (positions: Points, rows: readonly Row[], fixed: number) => Promise<Scores>;
 
 /**
- * Scores designs against one uniform sample of the region, so that they can be compared. `reference` has the sample's
- * positions in the cube, and `sampleRows` the outputs that formulas give there.
+ * Scores designs against one uniform sample of the region, so that they can be compared. `sampleRows` has the outputs
+ * that formulas give there, and `options` those of the criteria.
  */
-export function scorerFor(job: Job, metric: Metric, reference: Points, sampleRows: Row[], outputs: string[]): Scorer {
+export function scorerFor(
+  region: Pick<Scored, "job" | "metric" | "reference">,
+  sampleRows: Row[],
+  outputs: string[],
+  options?: object,
+): Scorer {
   const ranges = outputs.flatMap((name) => {
     const [least, greatest] = extremes(sampleRows.map((row) => Number(row[name])).filter(Number.isFinite));
     return greatest > least ? { name, least, width: greatest - least } : [];
@@ -25,10 +29,10 @@ export function scorerFor(job: Job, metric: Metric, reference: Points, sampleRow
   };
   const reachable = scaledOutputs(sampleRows);
   return async (positions, rows, fixed) => {
-    const scores = await scoresBy(measuresFor("report"), { job, metric, positions, fixed, reference });
+    const scores = await scoresBy(measuresFor("report"), { ...region, positions, fixed }, options);
     const reached = scaledOutputs(rows);
     const hasOutputs = reached.data.length > 0 && reachable.count > 0;
-    return { ...scores, outputFill: hasOutputs ? fillDistance(job.core, reached, reachable) : null };
+    return { ...scores, outputFill: hasOutputs ? fillDistance(region.job.core, reached, reachable) : null };
   };
 }
 

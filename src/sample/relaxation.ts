@@ -9,6 +9,8 @@ import { flag, suiting, whole } from "../base/shape.js";
 import { minus } from "../numeric/vectors.js";
 import type { Evaluated, Region } from "../problem/region.js";
 
+const PAPER_STAGES = 8;
+
 const isRising = (value: unknown): boolean =>
   Array.isArray(value) &&
   value.length > 0 &&
@@ -17,7 +19,7 @@ const isRising = (value: unknown): boolean =>
 /** How the constraints are made rigid, in CoMinED and in SCMC. */
 export const RIGIDITY_OPTIONS = {
   /** The number T of stages in the paper's schedule. The default is 8. */
-  stages: option(whole(1, 100), "T, the length of the paper's rigidity schedule (default: 8)"),
+  stages: option(whole(1, 100), `T, the length of the paper's rigidity schedule (default: ${PAPER_STAGES})`),
   /** Your own rising rigidities, or `"ess"` to choose each so that half of the effective sample size is kept. */
   rigidity: option(
     suiting<readonly number[] | "ess">(
@@ -37,7 +39,7 @@ export const FINAL_RIGIDITY = 1e6;
 const MEDIAN_TO_DEVIATION = 1.4826;
 
 /** Huang, Joseph and Ray 2021, equation 25. Eight stages give the schedule of their tables. */
-export function rigiditySchedule(core: Core, stages = 8): number[] {
+export function rigiditySchedule(core: Core, stages = PAPER_STAGES): number[] {
   return Array.from({ length: stages }, (_, i) =>
     i === stages - 1 ? FINAL_RIGIDITY : core.exp((7 * (i + 1)) / (stages - 1)),
   );

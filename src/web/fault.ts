@@ -35,7 +35,7 @@ export function faultOf(error: unknown): Fault {
   const { message } = error as Error;
   if (!(error instanceof SpacefillError)) return { message: `internal error, please report it: ${message}`, lines: [] };
   const { file, line, column } = error instanceof InputError ? error.place : {};
-  const { option, lines = [], cause = message } = blameOf(error);
-  if (line !== undefined && file === undefined) return { message: cause, lines: [line], column };
+  const { option, lines = [], bareMessage = message } = blameOf(error);
+  if (line !== undefined && file === undefined) return { message: bareMessage, lines: [line], column };
   return { message: withFields(message), lines, option };
 }

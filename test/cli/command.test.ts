@@ -109,3 +109,8 @@ test("a guess at the code page is not silent", () => {
   expect(old.stderr).toContain("warning: old.csv is not UTF-8, and was read as Windows-1252");
   expect(clean.stderr).not.toContain("UTF-8");
 });
+
+test("a command has its flags after a double dash too", () => {
+  expect(spacefill(["help", "--", "design"]).stdout).toContain("--effort");
+  expect(spacefill(["--", "lookup", "runs.csv"]).stderr).toContain("required option '--target");
+});

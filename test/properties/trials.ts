@@ -17,8 +17,9 @@ const VALUES = [true, false, 0, 0.5, 1, 2, 3, 40, [1], [1, 2], ["x1"], "centre",
 
 function ownOptions(random, owners) {
   const options = {};
-  for (const [name, { check }] of Object.entries(ownedOptions(owners))) {
-    const valid = VALUES.filter((value) => check.safeParse(value).success);
+  for (const [name, { check, default: usual }] of Object.entries(ownedOptions(owners))) {
+    const suiting = choicesOf(check) ?? VALUES.filter((value) => check.safeParse(value).success);
+    const valid = suiting.length === 0 && usual !== undefined ? [usual] : suiting;
     if (valid.length === 0) throw new Error(`add a value that suits \`${name}\` to VALUES`);
     if (random.next() < 0.15) options[name] = pickWith(random)(valid);
   }

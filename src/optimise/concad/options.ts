@@ -8,7 +8,7 @@ const isStart = (value: unknown): boolean => value === "centre" || (typeof value
 
 export const CONCAD_OPTIONS = {
   ...ARD_OPTIONS,
-  /** The weight α of the maximin rank against the ARD rank. The default is 1 for maximin and 0 for the others. */
+  /** The weight α of the maximin rank against the ARD rank. The default is 0 for auto, maxpro and ard, and otherwise 1. */
   alpha: option(share(), "the weight of the maximin rank against ARD's", { takes: "share" }),
   /** u: the number of intervals in each column's grid. The default is 100. */
   gridSize: option(whole(2, 10_000), "u, the intervals in each column's grid", { default: 100 }),

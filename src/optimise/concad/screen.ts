@@ -81,10 +81,14 @@ export class Screen {
       this.complete(rows, point, left, batch.points.data);
       await batch.evaluate(left.length);
       const [margins, verdicts] = [batch.margins.data, batch.verdicts.data];
-      left = left.filter((_, i) => {
-        for (const { index, slack } of rules) if (!(margins[i * width + index] <= slack)) return false;
-        return !isWhole || verdicts[i] === 1;
-      });
+      // A plain loop, since this sees every candidate of every start.
+      const passed: number[] = [];
+      for (let i = 0; i < left.length; i++) {
+        let passes = !isWhole || verdicts[i] === 1;
+        for (let k = 0; passes && k < rules.length; k++) passes = margins[i * width + rules[k].index] <= rules[k].slack;
+        if (passes) passed.push(left[i]);
+      }
+      left = passed;
     }
     return left;
   }

@@ -44,10 +44,14 @@ export const inBall = (core: Core, random: Random, dimension: number, radius: nu
 
 /** The first index with the highest score, or −1 if none is above the floor. */
 export function bestOf(count: number, score: (index: number) => number, floor = 0): number {
-  let [best, highest] = [-1, floor];
+  // Destructuring would turn the index into a double, and lists of those slow every function that takes indices.
+  let best = -1;
+  let highest = floor;
   for (let i = 0; i < count; i++) {
     const value = score(i);
-    if (value > highest) [best, highest] = [i, value];
+    if (!(value > highest)) continue;
+    best = i;
+    highest = value;
   }
   return best;
 }

@@ -126,7 +126,8 @@ describe.runIf(isPosix).concurrent("runs in folders", () => {
     const folder = studyFolder({ "d.csv": designOf(spread(3)) });
     const { stderr } = await run(
       folder,
-      `sleep 0.05; ${work}; echo '{"u":1,"v":1}'`,
+      // The pause comes last, so that no run is caught in the middle of its work when another ends.
+      `${work}; sleep 0.5; echo '{"u":1,"v":1}'`,
       "--jobs",
       jobs,
       "--journal",

@@ -14,34 +14,33 @@ const SEEDS = 2;
 /** A file of src/optimise/, some of its text, and what takes the place of that. */
 type Edit = readonly [file: string, text: string, replacement: string];
 
-const SWITCHED_OFF: Record<string, Edit> = {
-  "keeping clear of caps": ["relaxed-design.ts", "this.clearance.raised(margins)", "margins"],
-  "parting near pairs": ["descend.ts", "partTwins(task, relaxed, made)", ""],
-  "breaking ties": ["descend.ts", "TIE_BREAKS = 3", "TIE_BREAKS = 0"],
-  "evening gaps": ["descend.ts", "evenOutRanges(task, relaxed, spacing)", ""],
+export const SWITCHED_OFF: Record<string, Edit> = {
+  "keeping clear of caps": ["descent/relaxed-design.ts", "this.withClearance(margins)", "margins"],
+  "parting near pairs": ["descent/descend.ts", "partTwins(task, relaxed, made)", ""],
+  "breaking ties": ["descent/descend.ts", "TIE_BREAKS = 3", "TIE_BREAKS = 0"],
+  "evening gaps": ["descent/descend.ts", "evenOutRanges(task, relaxed, spacing)", ""],
   "widening the reference": ["reference.ts", "MOST_WIDENING = 0.07", "MOST_WIDENING = 0"],
 };
 
-async function designWith([file, text, replacement]: Edit, label: number): Promise<typeof design> {
+/** The text of the file once it is edited. */
+export function edited([file, text, replacement]: Edit): string {
+  const source = readFileSync(new URL(`../../src/optimise/${file}`, import.meta.url), "utf8");
+  if (!source.includes(text)) throw new Error(`${file} no longer has the text ${text}`);
+  return source.replace(text, replacement);
+}
+
+async function designWith(edit: Edit, label: number): Promise<typeof design> {
   const out = new URL(`../../build/switched-off-${label}.mjs`, import.meta.url);
-  const edited = ({ path }: { path: string }) => ({
-    contents: readFileSync(path, "utf8").replace(text, replacement),
-    loader: "ts" as const,
+  const filter = RegExp(`optimise/${edit[0]}$`.replaceAll("/", "."));
+  const loaded = { contents: edited(edit), loader: "ts" as const };
+  await build({
+    entryPoints: [fileURLToPath(new URL("../../src/index.ts", import.meta.url))],
+    outfile: fileURLToPath(out),
+    bundle: true,
+    format: "esm",
+    packages: "external",
+    plugins: [{ name: "edit", setup: (at) => at.onLoad({ filter }, () => loaded) }],
   });
-  const bundle = async (edits: boolean) => {
-    await build({
-      entryPoints: [fileURLToPath(new URL("../../src/index.ts", import.meta.url))],
-      outfile: fileURLToPath(out),
-      bundle: true,
-      format: "esm",
-      packages: "external",
-      plugins: edits
-        ? [{ name: "edit", setup: (at) => at.onLoad({ filter: RegExp(`optimise.*/${file}$`) }, edited) }]
-        : [],
-    });
-    return readFileSync(out, "utf8");
-  };
-  if ((await bundle(false)) === (await bundle(true))) throw new Error(`${file} no longer has the text ${text}`);
   return (await import(out.href)).design;
 }
 

@@ -45,8 +45,8 @@ export function option(check: z.ZodMiniType, help?: string, details?: Details<un
 }
 
 /** The option `n`. */
-export const rowCount = (most: number, help = "the number of rows"): Option<number> =>
-  option(whole(1, most), help, { takes: "rows", isRequired: true });
+export const rowCount = (most: number): Option<number> =>
+  option(whole(1, most), "the number of rows", { takes: "rows", isRequired: true });
 
 /** An option that the library takes as rows, and the command as the files of tables. */
 export const rowList = (help: string): Option<readonly object[]> =>
@@ -61,9 +61,11 @@ export const withDefaults = <Table extends Options>(
     Object.entries(table ?? {}).map(([name, own]) => [name, Reflect.get(given, name) ?? own.default]),
   ) as WithDefaults<Table>;
 
-/** The flag that gives an option, without its value. */
-export const flagOf = (name: string): string =>
-  name.length === 1 ? `-${name}` : `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+/** The flag that gives an option, without its value; or the one that switches it off. */
+export function flagOf(name: string, switchesOff = false): string {
+  const words = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  return name.length === 1 ? `-${name}` : `--${switchesOff ? "no-" : ""}${words}`;
+}
 
 export function checkOptions(table: Options, given: unknown): void {
   const checks = Object.entries(table).map(([name, { check, isRequired }]) => [

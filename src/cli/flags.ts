@@ -56,7 +56,7 @@ const inUse = new Map<string, Flag>();
 
 export function flagFor(name: string, own: Option): Flag {
   const kind = kindOf(own.check);
-  const word = own.default === true ? flagOf(name).replace("--", "--no-") : flagOf(name);
+  const word = flagOf(name, own.default === true);
   const syntax = `${name === "output" ? "-o, " : ""}${word}${kind === "flag" ? "" : ` <${own.takes ?? kind}>`}`;
   const made = new Flag(syntax, helpOf(own)).makeOptionMandatory(own.isRequired ?? false);
   const read = READERS[own.reads ?? kind];

@@ -128,7 +128,7 @@ export async function warnOfConfounding(
   const terms = sum(axes.map((axis) => declared[axis].levels?.length ?? 1));
   if (runs.count === 0 || reference.count < 2 || terms > MOST_TERMS) return;
   const count = Math.min(reference.count, Math.max(REFERENCE.least, REFERENCE.perTerm * terms));
-  const region = cube.values(reference.take(new Random(0).permutation(reference.count).subarray(0, count)));
+  const region = cube.values(new Random(0).someOf(reference, count));
   await warnOfSingularity(job, cube.variables, axes, runs, region);
   await warnOfPairs(job, cube.variables, axes, runs, region);
 }

@@ -88,7 +88,7 @@ export class Fitted {
     await fitted.warnOfOutside(rows, "run", "but none is left out");
     const { points } = await reference.draw({ count: Math.max(1, Math.min(SAMPLE_SIZE, job.evaluationsLeft)) });
     if (points.count < 2) job.warn(`the runs stand in for the region: ${reference.failure ?? "it has too few points"}`);
-    const some = points.take(job.random.permutation(points.count).subarray(0, SAMPLE_SIZE));
+    const some = job.random.someOf(points, SAMPLE_SIZE);
     const sampleValues = points.count < 2 ? values : cube.values(some);
     const [runs, sample] = [fitted.embed(values), fitted.embed(sampleValues)];
     const data = { variables, axes: metric.embeddedAxes, runs, sample, sampleValues };

@@ -111,17 +111,16 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
   const outputs = outputNames(problem);
   const referenceRows = outputs.length > 0 ? await compiled.rows(reference) : [];
   const score = scorerFor({ job, metric, reference: cube.positions(reference) }, referenceRows, outputs, options);
-  const pick = (count: number) => pool.take(job.random.permutation(pool.count).subarray(0, count));
   const randomScores = [];
   while (rows.length > 0 && pool.count >= rows.length && randomScores.length < rivals) {
-    const points = pick(rows.length);
+    const points = job.random.someOf(pool, rows.length);
     const rival = [...runs.slice(0, existing.length), ...(await compiled.rows(points))];
     const places = positions.slice(0, existing.length).concat(cube.positions(points));
     randomScores.push(await score(places, rival, existing.length));
     await job.pause();
   }
 
-  const region = await compiled.rows(pick(POINTS_DRAWN));
+  const region = await compiled.rows(job.random.someOf(pool, POINTS_DRAWN));
   const scores = await score(positions, runs, existing.length);
   const isPlane = compiled.declared.filter((variable) => !isFixed(variable)).length === 2;
   return {

@@ -64,8 +64,8 @@ export function csvOf(rows: readonly Row[]): string {
 const shellWord = (word: string): string => (/^[\w.,=+/:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
 function wordsFor(name: string, value: unknown): string[] {
-  const flag = flagOf(name);
-  if (typeof value === "boolean") return [value ? flag : flag.replace("--", "--no-")];
+  const flag = flagOf(name, value === false);
+  if (typeof value === "boolean") return [flag];
   if (name === "sbatch")
     return (value as string[]).flatMap((word) => ["--sbatch", /\s/.test(word) ? `"${word}"` : word]);
   const isRow = typeof value === "object" && value !== null && !Array.isArray(value);

@@ -1,5 +1,5 @@
 // Options that cannot be honoured together, or for this problem, are refused or warned of.
-import { InputError } from "../base/errors.js";
+import { blaming, InputError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
 import { type Listed, listedOptions, namesOf, ownedOptions } from "../base/option.js";
@@ -84,10 +84,11 @@ export function refuseBlocksOf(compiled: CompiledProblem, { request }: Plan): vo
   if (request.hold && isSettled && blocks !== request.n)
     throw new InputError("`hold` leaves no variable to vary within a block");
   const pins = pinnedBy(request);
-  if (pins && compiled.deferredConstraints.length > 0)
-    throw new InputError(
-      `${pins} would take too many runs to meet a constraint on outputs, such as ${compiled.deferredConstraints[0]}`,
-    );
+  const [onOutputs] = compiled.deferredConstraints;
+  if (pins && onOutputs) {
+    const message = `${pins} would take too many runs to meet a constraint on outputs, such as ${onOutputs}`;
+    throw blaming({ lines: compiled.formulas.origin.linesOf([onOutputs]) }, new InputError(message));
+  }
 }
 
 export function refuseRegion(job: Job, compiled: CompiledProblem, { construction, scale }: Plan): void {

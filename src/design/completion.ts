@@ -3,6 +3,7 @@
 import { ImpossibleError, NotFoundError } from "../base/errors.js";
 import { clamp, commonest, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
+import { DistinctPoints } from "../optimise/design.js";
 import { Slices } from "../optimise/exchange/slices.js";
 import type { Task } from "../optimise/task.js";
 import { Evaluated } from "../problem/region.js";
@@ -27,7 +28,7 @@ export class Completer {
 
   constructor(
     private readonly task: Task,
-    private readonly axes: readonly number[],
+    readonly axes: readonly number[],
   ) {
     this.random = task.job.random.fork();
     this.slices = new Slices(task, axes, this.random);
@@ -63,8 +64,8 @@ export class Completer {
     return labels.length > 0 ? `hardest to meet is ${commonest(labels)}` : undefined;
   }
 
-  /** At least n points whose pinned variables have these values. */
-  async complete(values: Float64Array, n: number): Promise<Completions> {
+  /** At least n points whose pinned variables have these values. A `glance` gives up early, and gives no cause. */
+  async complete(values: Float64Array, n: number, { glance = false } = {}): Promise<Completions> {
     const { task, axes, slices, random } = this;
     const { cube, declared, region } = task.compiled;
     const pins = cube.pointsOfValues(Points.of(cube.dimension, [values])).data;
@@ -79,7 +80,8 @@ export class Completer {
       const tried = await slices.land(Points.of(cube.dimension, targets));
       const first = found.concat(tried.feasible());
       const agrees = (i: number) => axes.every((axis) => first.points.row(i)[axis] === first.points.row(0)[axis]);
-      found = first.take(first.points.firstOccurrences(task.existing.points).filter(agrees));
+      const distinct = new DistinctPoints(task);
+      found = first.filter((i) => agrees(i) && distinct.add(first.points.row(i)));
       return tried.points;
     };
     const pinned = (point: Float64Array, nudges: boolean) => {
@@ -95,6 +97,7 @@ export class Completer {
       tried = await attempt(Array.from({ length: perRun * (n + 1) }, () => pinned(slices.borrowed(pins), round > 1)));
       if (found.count >= n) return { found };
     }
+    if (glance) return { found, shortfall: { isProved: false } };
     const { rows, isAll } = await this.searchSlice(values, n);
     const points = rows ? cube.pointsOfValues(rows) : found.points;
     for (const nudges of rows ? [false, true] : []) {

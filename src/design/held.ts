@@ -47,6 +47,19 @@ async function spreadSettings(task: Task, pool: Evaluated, axes: readonly number
   return refine(own, await greedyStart(own, count));
 }
 
+/** Points of `pool` whose held values are seen to leave room for so many runs: enough of them to choose among. */
+async function withRoom(task: Task, completer: Completer, pool: Evaluated, runs: number, blocks: number) {
+  const { job, compiled } = task;
+  const [values, roomy] = [compiled.cube.values(pool.points), [] as number[]];
+  const settings = pool.points.columns(completer.axes).firstOccurrences();
+  const end = job.evaluations + Math.min(job.evaluationsLeft / 2, HOLDING.screening);
+  for (const i of job.random.permutation(settings.length)) {
+    if (roomy.length >= HOLDING.choices * blocks || job.evaluations >= end) break;
+    if (!(await completer.complete(values.row(settings[i]), runs, { glance: true })).shortfall) roomy.push(settings[i]);
+  }
+  return pool.take(roomy);
+}
+
 /** A first design whose blocks, which are its runs in turn, each have one setting. `model` has runs in every branch. */
 export async function heldStart(
   task: Task,
@@ -79,6 +92,9 @@ export async function heldStart(
     const refused = new Set(cramped.map((setting) => keyOf(chosen.points, setting)));
     const { points } = pool;
     pool = pool.filter((i) => !refused.has(keyOf(points, i)));
+    // The neighbours of a cramped setting are cramped too, and would be chosen next.
+    const roomy = round === 0 ? await withRoom(task, completer, pool, sizes[0], blocks) : pool;
+    if (roomy.count >= blocks) pool = roomy;
   }
   const names = listed(axes.map((axis) => compiled.declared[axis].name));
   const spent = job.evaluationsLeft > 0 ? "" : " within `maxEvaluations`";

@@ -67,8 +67,11 @@ export const MOST_VALUES_BALANCED = { inOrder: 5, inBlocks: 12 };
  * them, which even an unrefined design needs some of. The descent has two objectives, and gets the work of both.
  */
 export const BLOCKING = { beforeDescent: 0.4, descent: 2, partition: 0.15, leastWork: 3e7 };
-/** Choosing the held values is a small problem whatever n is. Those that leave a block no room are replaced so often. */
-export const HOLDING = { work: 1e8, rounds: 8 };
+/**
+ * Choosing the held values is a small problem whatever n is. If some leave a block no room, `screening` evaluations go
+ * to finding so many `choices` for each block that do; then they are chosen anew, for so many `rounds` in all.
+ */
+export const HOLDING = { work: 1e8, rounds: 8, choices: 32, screening: 2e6 };
 /**
  * To complete pinned values, so many points of the pool for each run lend the others, round by round. Then a search of
  * its own may take so many evaluations, and more for each run.

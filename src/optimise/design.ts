@@ -17,6 +17,33 @@ export function pinnedAxes({ branches }: Task, points: Points): number[][] {
   return pinned;
 }
 
+/** Values that are nearer than this share of the region's extent differ only by rounding, as after a projection. */
+const ROUNDING = 2 ** -20;
+
+/** A set of points of the cube, in which two that differ only by rounding are one. */
+export class DistinctPoints {
+  private readonly rows: RowSet;
+  /** For each axis, the grid that it is rounded to, or 0 to take it exactly. */
+  private readonly grains: Float64Array;
+  private readonly rounded: Float64Array;
+
+  /** It starts with the existing runs. */
+  constructor({ compiled: { cube }, extent, existing }: Task) {
+    this.rows = new RowSet(cube.dimension);
+    this.grains = Float64Array.from(extent, (length, axis) => (cube.field(axis, Field.Cells) ? 0 : ROUNDING * length));
+    this.rounded = new Float64Array(cube.dimension);
+    for (let i = 0; i < existing.points.count; i++) this.add(existing.points.row(i));
+  }
+
+  /** Tells whether the point was new. */
+  add(point: Float64Array): boolean {
+    const { grains, rounded } = this;
+    for (let axis = 0; axis < grains.length; axis++)
+      rounded[axis] = grains[axis] > 0 ? Math.round(point[axis] / grains[axis]) : point[axis];
+    return this.rows.add(rounded);
+  }
+}
+
 export class Design {
   /** The new runs. They are a copy of the start, and are changed in place. */
   readonly runs: Evaluated;
@@ -25,7 +52,7 @@ export class Design {
   /** For each run, the axes that its branch holds at one value. */
   readonly pinned: readonly number[][];
   /** The rows that no run may move to. Those that runs have left stay in it until the next round. */
-  private taken?: RowSet;
+  private taken?: DistinctPoints;
 
   constructor(
     protected readonly task: Task,
@@ -66,10 +93,9 @@ export class Design {
   }
 
   /** The rows of the existing runs, and of those new ones that stay. */
-  private rowsTaken(stays: (run: number) => boolean): RowSet {
-    const taken = new RowSet(this.points.dimension);
-    for (const rows of [this.task.existing.points, this.points.filter(stays)])
-      for (let i = 0; i < rows.count; i++) taken.add(rows.row(i));
+  private rowsTaken(stays: (run: number) => boolean): DistinctPoints {
+    const taken = new DistinctPoints(this.task);
+    for (let run = 0; run < this.count; run++) if (stays(run)) taken.add(this.points.row(run));
     return taken;
   }
 

@@ -45,6 +45,24 @@ test("a held value that leaves a block too few rows is passed over", async () =>
   );
 });
 
+test.each([1, 2, 3])("so is a whole range of such values, with seed %i", async (seed) => {
+  const variables = { a: [0, 1], b: [0, 1], k: { min: 1, max: 6, integer: true } };
+  const problem = { variables, constraints: ["a + b <= 1", "k <= 1 + 5*(1 - a)"] };
+  const { rows } = await checkedDesign(problem, { n: 16, blocks: 4, hold: ["a", "b"], seed });
+  expectBlocks(rows, 4, ["a", "b"]);
+  expect(Math.max(...column(rows, "b")) - Math.min(...column(rows, "b"))).toBeGreaterThan(0.5);
+});
+
+test.each([1, 2, 3])("runs that differ only by rounding are no room, with seed %i", async (seed) => {
+  const part = { min: 0.1, max: 1, optional: true };
+  const variables = { a: [0, 1], b: [0, 1], c: part, d: part };
+  const problem = { variables, constraints: ["a + b + c + d == 1", "count(c, d) <= 1"] };
+  const { rows } = await checkedDesign(problem, { n: 16, blocks: 4, hold: ["a"], seed, effort: "standard" });
+  expect(new Set(rows.map(({ a, b, c, d }) => [a, b, c, d].map((value) => value.toFixed(6)).join())).size).toBe(16);
+  // Only b = 0.07 goes with this.
+  await expect(design(problem, { given: [{ a: 0.93 }, { a: 0.93 }], seed })).rejects.toThrow("too few different");
+});
+
 test("the example fills four plates", async () => {
   const problem = parseProblem(readFileSync("examples/enzyme-screen.yaml", "utf8"));
   const { rows } = await checkedDesign(problem, { n: 96, blocks: 4, hold: ["temperature"], digits: 3 });

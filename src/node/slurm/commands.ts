@@ -2,6 +2,7 @@
 import { execFile } from "node:child_process";
 import { InputError } from "../../base/errors.js";
 import { clusterSetting, slurmEnvironment } from "./options.js";
+import { reasonOf } from "./reasons.js";
 
 /** slurm.conf(5): the default of MaxArraySize. */
 const USUAL_ARRAY_SIZE = 1001;
@@ -13,10 +14,10 @@ const LONGEST_CALL = 300_000;
 export const hasEnded = (state: string): boolean => ENDED.test(state);
 
 /**
- * What a failure says. With `full` and `refused`, nothing was submitted; with `unreachable` and `unknown`, a request
- * may have been carried out although its answer was lost.
+ * What a failure says. `limited` is a limit that is not named, which may or may not be on the number of jobs. With
+ * `unreachable` and `unknown`, a request may have been carried out although its answer was lost; with the others, it was not.
  */
-export type Fault = "full" | "unreachable" | "refused" | "unknown";
+export type Fault = "full" | "limited" | "unreachable" | "refused" | "unknown";
 
 /** Slurm's words for each, in the order in which they are tried. */
 const FAULTS: [Fault, RegExp][] = [
@@ -24,12 +25,19 @@ const FAULTS: [Fault, RegExp][] = [
     "unreachable",
     /unable to contact|timed out|zero bytes|(communication \w+|message \w+) failure|connection re|socket error|unexpected message|standby|authenticat|ended by SIG/i,
   ],
-  ["full", /MaxSubmit|SubmitJobs|temporarily (un|dis)|queue full|try again/i],
-  // The next line's words also follow the name of a limit that no waiting would lift.
-  ["refused", /\b(QOS|Assoc)(Max|Min|Grp)/],
-  ["full", /job submit limit/i],
+  ["full", /temporarily (un|dis)|queue full|try again/i],
+  ["limited", /job submit limit/i],
   ["refused", /invalid|unrecognized|ambiguous|requires an argument|not available|denied|not on the PATH/i],
+  ["refused", /(not|than) permitted|can ?not be satisfied|no partition specified|dependency|breached|limit exceeded/i],
 ];
+
+/** A limit that sbatch names passes only if it counts jobs: any other refuses a job that is over it alone. */
+function faultIn(cause: string): Fault {
+  const limit = /\b(Assoc|QOS|Max)[A-Za-z]+/.exec(cause)?.[0];
+  const reason = limit === undefined ? "busy" : reasonOf(limit);
+  if (reason !== "busy") return reason === "count" ? "full" : "refused";
+  return FAULTS.find(([, words]) => words.test(cause))?.[0] ?? "unknown";
+}
 
 export class SlurmError extends InputError {
   readonly fault: Fault;
@@ -37,7 +45,7 @@ export class SlurmError extends InputError {
   constructor(program: string, cause: string) {
     const cluster = clusterSetting();
     super(`Slurm's ${program} failed${cluster ? ` (with ${cluster})` : ""}: ${cause}`);
-    this.fault = FAULTS.find(([, words]) => words.test(cause))?.[0] ?? "unknown";
+    this.fault = faultIn(cause);
   }
 }
 

@@ -3,24 +3,12 @@ import { counted } from "../../base/words.js";
 import { paced } from "../pace.js";
 import type { JobArray } from "./array.js";
 import { hasEnded, type QueuedTask, queuedTasks, SlurmError } from "./commands.js";
+import { ADVICE, reasonOf } from "./reasons.js";
 
 /** One failure of squeue is common on a busy controller. So many in a row are news. */
 const FAILURES_TO_TELL = 2;
 /** Milliseconds before the same thing is said again. */
 const BETWEEN_REMINDERS = 1_800_000;
-/** squeue(1), "Job reason codes": those that say nothing, and those that no waiting mends. */
-const NO_REASON = /^(None|WaitingForScheduling|Prolog|Cleaning|)$/;
-const NEEDS_ACTION: [RegExp, string][] = [
-  [
-    /^PartitionTimeLimit|MaxWall/,
-    "their time limit is more than is allowed there, so they will not start until it is lowered",
-  ],
-  [/^JobHeld|held$/, "they will not start until they are released"],
-  [
-    /^(Partition(NodeLimit|Config)|BadConstraints|DependencyNeverSatisfied|Invalid)|Max\w*Per(Job|Node)/,
-    "they will not start as they were submitted",
-  ],
-];
 
 /** Tells the user something, unless that topic has come up lately. */
 export class Notices {
@@ -95,7 +83,7 @@ export class Queue {
       const listing = await this.list(signal);
       this.failures = 0;
       this.notices.retract("squeue", "Slurm's squeue answers again");
-      this.explain(listing.tasks.filter(({ state, reason }) => state === "PENDING" && !NO_REASON.test(reason)));
+      this.explain(listing.tasks.filter(({ state, reason }) => state === "PENDING" && reasonOf(reason) !== "none"));
       return listing;
     } catch (error) {
       if (!(error instanceof SlurmError)) throw error;
@@ -111,11 +99,8 @@ export class Queue {
   private explain(pending: readonly QueuedTask[]): void {
     for (const reason of new Set(pending.map((task) => task.reason))) {
       const count = pending.filter((task) => task.reason === reason).length;
-      const advice = NEEDS_ACTION.find(([reasons]) => reasons.test(reason))?.[1];
-      const more = advice
-        ? `: ${advice}. Change them with scontrol, or press Ctrl-C and give other \`sbatch\` options`
-        : "";
-      this.notices.tell(reason, `${counted(count, "task")} pending on Slurm (${reason})${more}`);
+      const advice = ADVICE[reasonOf(reason)];
+      this.notices.tell(reason, `${counted(count, "task")} pending on Slurm (${reason})${advice ? `: ${advice}` : ""}`);
     }
   }
 }

@@ -2,13 +2,16 @@ import { sep } from "node:path";
 import { paced } from "../pace.js";
 import type { Command } from "../protocol.js";
 import { JobArray, type TaskPlan } from "./array.js";
-import { largestArray, SlurmError, submit } from "./commands.js";
+import { type Fault, largestArray, SlurmError, submit } from "./commands.js";
 import type { Listing, Notices } from "./queue.js";
 
 /** Milliseconds to wait after a failure, which double with each one in a row. */
 const BACK_OFF = { first: 5000, most: 300_000 };
 /** A fault that does not say that it will pass is tried so often, which takes over two minutes. */
 const MOST_TRIES = 6;
+
+/** Whether a smaller array may be taken where a larger one was not. */
+const mayLackRoom = (fault: Fault): boolean => fault === "full" || fault === "limited";
 
 export interface Waiting {
   /** Called only when the task is about to be submitted, since that makes its folder. */
@@ -78,7 +81,7 @@ export class Submitter {
       if (listing?.has(array) || [...array.list()].some((name) => name.endsWith(".job"))) this.confirm(array);
       else if (listing && listing.askedAt > sentAt) {
         await this.send(array).catch((error) => {
-          if (!(error instanceof SlurmError) || error.fault !== "full") throw error;
+          if (!(error instanceof SlurmError) || !mayLackRoom(error.fault)) throw error;
           // It may be too large ever to fit, so its runs go into new arrays.
           array.reclaim();
           this.confirm(array);
@@ -102,12 +105,12 @@ export class Submitter {
         done += tasks.length;
       } catch (error) {
         const fault = error instanceof SlurmError && !this.settings.signal.aborted ? error.fault : "unknown";
-        if (fault === "full" || fault === "refused") {
+        if (mayLackRoom(fault) || fault === "refused") {
           this.arrays.delete(array);
           this.doubtful.delete(array);
           array.remove();
         }
-        if (fault !== "full" || tasks.length === 1) throw error;
+        if (!mayLackRoom(fault) || tasks.length === 1) throw error;
         // An array is taken whole or not at all, and a smaller one may fit.
         this.room = tasks.length >> 1;
       } finally {

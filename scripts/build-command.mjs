@@ -63,7 +63,13 @@ export async function buildCommand() {
     (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
   writeFileSync("dist/cli/main.js", `(async function (loadModule, commandUrl) {"use strict";${text}})`);
-  await build({ ...common, entryPoints: ["src/cli/start.ts"], outfile: "dist/cli.js", format: "esm" });
+  await build({
+    ...common,
+    entryPoints: ["src/cli/start.ts"],
+    outfile: "dist/cli.js",
+    format: "esm",
+    target: "node12.17",
+  });
   return [...packagesIn(apart.metafile), ...packagesIn(metafile)];
 }
 

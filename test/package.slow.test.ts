@@ -1,11 +1,12 @@
-import { spawnSync } from "node:child_process";
-import { readFileSync, unlinkSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { cpSync, readdirSync, readFileSync, unlinkSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { build } from "esbuild";
 import { publint } from "publint";
 import { expect, test } from "vitest";
 import { folderWith } from "./support/helpers.js";
 import { installPacked } from "./support/packed.js";
+import { isPosix } from "./support/system.js";
 
 const APP = `
 import { design, InputError } from "spacefill";
@@ -49,6 +50,12 @@ test("the packed package works elsewhere, with its types and only its declared d
   expect(readFileSync(join(folder, "r.html"), "utf8")).toContain("<svg");
   const licences = readFileSync(join(installed, "dist/LICENSES.txt"), "utf8").split("\n");
   expect(licences).toEqual(expect.arrayContaining(["commander", "@e965/xlsx", "@observablehq/plot", "linkedom"]));
+  // These come built into other packages.
+  for (const file of ["dist/LICENSES.txt", "dist/web/index.html"])
+    for (const name of ["interval-tree-1d", "internmap", "delaunator", "robust-predicates", "isoformat"])
+      expect(readFileSync(join(installed, file), "utf8")).toContain(
+        `\n${name}\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8").trim()}`,
+      );
 });
 
 test("installing the library brings just the packages that it imports, and they bring none", async () => {
@@ -71,4 +78,47 @@ test("installing the library brings just the packages that it imports, and they 
   expect(new Set(Object.keys(dependencies))).toEqual(new Set(imported));
   // A registry's address would tie a clone to the machine that wrote the file.
   expect(Object.keys(packages).filter((folder) => packages[folder].resolved)).toEqual([]);
+});
+
+test.runIf(isPosix)("`npm install -g` of a git URL gives a command that works", { timeout: 600_000 }, () => {
+  const [repository, prefix] = [folderWith(), folderWith()];
+  const files = execFileSync("git", ["ls-files", "--cached", "--others", "--exclude-standard"], { encoding: "utf8" });
+  for (const file of files.trim().split("\n")) cpSync(file, join(repository, file));
+  const git = (...args) =>
+    execFileSync("git", ["-c", "user.name=test", "-c", "user.email=", ...args], { cwd: repository });
+  for (const args of [
+    ["init", "-q"],
+    ["add", "."],
+    ["commit", "-qm", "Copy"],
+  ])
+    git(...args);
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)/.test(name)),
+  );
+  const install = spawnSync("npm", ["install", "-g", "--prefix", prefix, `git+file://${repository}`], {
+    cwd: prefix,
+    env,
+    encoding: "utf8",
+  });
+  expect(install.status, install.stderr).toBe(0);
+  const args = ["design", resolve("examples/coating.yaml"), "-n", "3"];
+  expect(spawnSync(join(prefix, "bin/spacefill"), args, { encoding: "utf8" }).stderr).toContain("3 feasible rows");
+});
+
+test("the code cache is not used if it is damaged, or is that of another script", () => {
+  const folder = folderWith({ "package.json": '{ "type": "module" }' });
+  cpSync("dist", folder, { recursive: true });
+  const help = () => spawnSync(process.execPath, [join(folder, "cli.js"), "--help"], { encoding: "utf8" }).stdout;
+  const change = (name, edit) =>
+    writeFileSync(join(folder, "cli", name), edit(readFileSync(join(folder, "cli", name), "latin1")), "latin1");
+  const cache = readdirSync(join(folder, "cli")).find((name) => name.endsWith(".cache"));
+  const swap = (from, to) => (text) => {
+    expect(text).toContain(from);
+    return text.replace(from, to);
+  };
+  change(cache, swap("A first design:", "A wrong design:"));
+  expect(help()).toContain("A first design:");
+  change(cache, swap("A wrong design:", "A first design:"));
+  change("main.js", swap("A first design:", "A newer design:"));
+  expect(help()).toContain("A newer design:");
 });

@@ -1,5 +1,7 @@
+import { cpSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { problemFile } from "../support/problems.js";
-import { node, released, spacefill } from "../support/processes.js";
+import { CLI, node, released, scratchFolder, spacefill } from "../support/processes.js";
 import type { Suite } from "../support/report.js";
 import { geometricMean, inTurn, median, withSpread } from "../support/statistics.js";
 import { race, ratios } from "../support/timing.js";
@@ -57,6 +59,15 @@ async function onThreads(job: string) {
   };
 }
 
+async function withoutCache(words: (string | number)[]) {
+  const copy = join(scratchFolder(), "dist");
+  cpSync(dirname(CLI), copy, { recursive: true, filter: (file) => !file.endsWith(".cache") });
+  writeFileSync(join(copy, "package.json"), '{ "type": "module" }');
+  const [own, bare] = await race([() => spacefill(...words), () => node(join(copy, "cli.js"), ...words)], 21);
+  const command = words.join(" ").replace(/\S*coating\S*/, "coating");
+  return { command, seconds: seconds(own), "without the cache": withSpread(ratios(bare, own)) };
+}
+
 export const suite: Suite = async function* () {
   const [bare, help] = await race([() => node("-e", 0), () => spacefill("--help")], 21);
   yield {
@@ -65,6 +76,12 @@ export const suite: Suite = async function* () {
     rows: [
       { "node -e 0, ms": median(bare), "spacefill --help, ms": median(help), ratio: withSpread(ratios(help, bare)) },
     ],
+  };
+
+  yield {
+    title: "The code cache",
+    method: "How many times as long the command takes without it; the median and range of 21 rounds.",
+    rows: await inTurn([["--help"], ["design", problemFile("coating"), "-n", 50]], withoutCache),
   };
 
   for (const n of [50, 109]) yield await besideOthers(n);

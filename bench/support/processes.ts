@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { releaseFolder } from "./release.js";
 
-const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
+export const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
 const PEAK_REPORTER = `data:text/javascript,process.on("exit",()=>process.stderr.write(" "+process.resourceUsage().maxRSS))`;
 
 type Argument = string | number;

@@ -1,6 +1,5 @@
 // Reading files, and the words for what goes wrong with them.
 import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
-import { getSystemErrorMap } from "node:util";
 import { InputError } from "../base/errors.js";
 import type { Bytes } from "../base/text.js";
 
@@ -9,15 +8,22 @@ export const CAUSES: Record<string, string> = {
   EISDIR: "it is a folder",
   ENOTDIR: "part of the path is not a folder",
   EBUSY: "another program has it open",
+  EACCES: "permission denied",
+  // Windows says this of a file that is read-only or open, macOS of a protected folder, and sandboxes of anything.
+  EPERM: "permission denied",
+  EADDRINUSE: "it is in use",
 };
 
-/** Any error as one that names the file, and words a system call's fault without its codes. */
+/** A system call's fault in words, without its codes. Messages are of the form "ENOSPC: no space left on device, write". */
+export function causeOf(error: unknown): string {
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return CAUSES[code] ?? (message.startsWith(`${code}: `) ? message.slice(code.length + 2).split(",")[0] : message);
+}
+
+/** Any error as one that names the file. */
 export function fileError(action: string, file: string, error: unknown): InputError {
   if (error instanceof InputError) return error;
-  const { code = "", errno = 0, message } = error as NodeJS.ErrnoException;
-  return new InputError(`cannot ${action} ${file}: ${CAUSES[code] ?? getSystemErrorMap().get(errno)?.[1] ?? message}`, {
-    file,
-  });
+  return new InputError(`cannot ${action} ${file}: ${causeOf(error)}`, { file });
 }
 
 /** Does some work on a file, whose faults become `fileError`s. */

@@ -2,12 +2,11 @@ import { once } from "node:events";
 import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { InputError } from "../base/errors.js";
+import { causeOf } from "./files.js";
 
 const LOOPBACK = "127.0.0.1";
 /** Another site can point its own name at loopback, and is told from the user by the name that it asks for. */
 const OWN_HOST = /^(127\.0\.0\.1|localhost)(:\d+)?$/i;
-
-const CAUSES: Record<string, string> = { EADDRINUSE: "it is in use", EACCES: "permission denied" };
 
 /** Serves one page on loopback and nothing else: no path ever reaches the disk. Port 0 is any free one. */
 export async function servePage(page: Uint8Array, port: number): Promise<{ server: Server; url: string }> {
@@ -31,8 +30,7 @@ export async function servePage(page: Uint8Array, port: number): Promise<{ serve
   try {
     await once(server.listen(port, LOOPBACK), "listening");
   } catch (error) {
-    const { code = "", message } = error as NodeJS.ErrnoException;
-    throw new InputError(`cannot serve on port ${port}: ${CAUSES[code] ?? message}; choose another with \`port\``);
+    throw new InputError(`cannot serve on port ${port}: ${causeOf(error)}; choose another with \`port\``);
   }
   return { server, url: `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/` };
 }

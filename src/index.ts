@@ -18,6 +18,7 @@ export {
   SpacefillError,
 } from "./base/errors.js";
 export type { Budget, JobOptions, Progress } from "./base/job.js";
+export type { RunRecord } from "./base/run-record.js";
 export type { Criterion } from "./criteria/list.js";
 export type { Measures } from "./criteria/measures.js";
 export type { Method } from "./design/methods.js";

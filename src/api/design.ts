@@ -1,5 +1,5 @@
 import { InputError } from "../base/errors.js";
-import { BUDGET, type Budget, JOB_OPTIONS, type JobOptions, runJob } from "../base/job.js";
+import { BUDGET, type Budget, JOB_OPTIONS, type Job, type JobOptions, runJob } from "../base/job.js";
 import { checkOptions, listedOptions, type Options } from "../base/option.js";
 import { counted, shown } from "../base/words.js";
 import { CRITERIA } from "../criteria/list.js";
@@ -9,7 +9,7 @@ import { DESIGN_OPTIONS, type DesignRequest, type Effort } from "../design/reque
 import type { Chosen } from "../design/steps.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
-import { type Host, SIMULATION_OPTIONS, type SimulationOptions } from "../runs/context.js";
+import { type Host, plainHost, SIMULATION_OPTIONS, type SimulationOptions } from "../runs/context.js";
 import type { RunTally } from "../runs/evaluator.js";
 import type { Candidates } from "../sample/search.js";
 import type { Scale } from "../sample/survey.js";
@@ -99,18 +99,18 @@ function withCount(options: DesignOptions | GivenOptions<DesignOptions>): Design
 }
 
 export async function designOn(
-  host: Host | undefined,
+  host: Host,
   problem: Problem,
   asked: DesignOptions | GivenOptions<DesignOptions>,
 ): Promise<DesignResult> {
   const options = withCount(asked);
-  checkOptions({ ...designOptions(), ...host?.options }, options);
+  checkOptions({ ...designOptions(), ...host.options }, options);
   if ((options.maxEvaluations ?? Infinity) < options.n) {
     throw new InputError(
       `\`maxEvaluations\` must be at least n (${options.n}), since every row is checked; got ${options.maxEvaluations}`,
     );
   }
-  return runJob(options, async (job) => {
+  const study = async (job: Job) => {
     const { rows, chosen, plan, compiled, candidates, runs } = await makeDesign(job, problem, options, host);
     const summary = summaryOf(job, {
       n: options.n,
@@ -124,7 +124,8 @@ export async function designOn(
       ...(runs && { runs }),
     });
     return { rows, summary, ...(options.details && detailsOf(compiled, candidates)) };
-  });
+  };
+  return host.ledger.accountFor(() => runJob(options, study));
 }
 
 /**
@@ -139,6 +140,6 @@ export async function design<const V extends Variables, Output extends string = 
   problem: Problem<V, Output>,
   options: DesignOptions<NoInfer<V>> | GivenOptions<DesignOptions<NoInfer<V>>>,
 ): Promise<DesignResult<V, Output>> {
-  const result = await designOn(undefined, problem as Problem, options as DesignOptions);
+  const result = await designOn(plainHost(), problem as Problem, options as DesignOptions);
   return result as DesignResult<V, Output>;
 }

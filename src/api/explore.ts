@@ -1,11 +1,11 @@
-import { runJob } from "../base/job.js";
+import { type Job, runJob } from "../base/job.js";
 import { checkOptions } from "../base/option.js";
 import type { Measures } from "../criteria/measures.js";
 import { EXPLORER_OPTIONS } from "../explore/campaign.js";
 import { type ExploreOptions, LOOP_OPTIONS, runExploration } from "../explore/loop.js";
 import type { Plan } from "../explore/planner.js";
 import type { Problem, Variables } from "../problem/types.js";
-import { type Host, type RunRow, SIMULATION_OPTIONS } from "../runs/context.js";
+import { type Host, plainHost, type RunRow, SIMULATION_OPTIONS } from "../runs/context.js";
 import type { RunTally } from "../runs/evaluator.js";
 import { type Summary, summaryOf } from "./summary.js";
 
@@ -30,17 +30,14 @@ export interface ExploreResult<V extends Variables = Variables, Output extends s
     };
 }
 
-export async function exploreOn(
-  host: Host | undefined,
-  problem: Problem,
-  options: ExploreOptions,
-): Promise<ExploreResult> {
-  checkOptions({ ...EXPLORE_OPTIONS, ...host?.options }, options);
+export async function exploreOn(host: Host, problem: Problem, options: ExploreOptions): Promise<ExploreResult> {
+  checkOptions({ ...EXPLORE_OPTIONS, ...host.options }, options);
   // The cap is on runs, and not on the checks of the inputs that a job counts.
-  return runJob({ ...options, maxEvaluations: undefined }, async (job) => {
+  const study = async (job: Job) => {
     const { rows, details, evaluations, stopReason } = await runExploration(job, problem, options, host);
     return { rows, summary: { ...summaryOf(job, details), evaluations, stopReason } };
-  });
+  };
+  return host.ledger.accountFor(() => runJob({ ...options, maxEvaluations: undefined }, study));
 }
 
 /**
@@ -57,5 +54,5 @@ export async function explore<const V extends Variables, const Output extends st
   problem: Problem<V, Output>,
   options: ExploreOptions<NoInfer<V>>,
 ): Promise<ExploreResult<V, Output>> {
-  return (await exploreOn(undefined, problem as Problem, options as ExploreOptions)) as ExploreResult<V, Output>;
+  return (await exploreOn(plainHost(), problem as Problem, options as ExploreOptions)) as ExploreResult<V, Output>;
 }

@@ -1,5 +1,5 @@
 import { InputError } from "../base/errors.js";
-import { JOB_OPTIONS, type JobOptions, runJob } from "../base/job.js";
+import { JOB_OPTIONS, type Job, type JobOptions, runJob } from "../base/job.js";
 import { checkOptions } from "../base/option.js";
 import { counted, shown } from "../base/words.js";
 import { CompiledProblem } from "../problem/compiled.js";
@@ -9,6 +9,7 @@ import type { Problem, Row, Variables } from "../problem/types.js";
 import { exampleText, type Inspection, roundingText } from "../problem/violations.js";
 import {
   type Host,
+  plainHost,
   type RunRow,
   rowOfOutcome,
   SIMULATION_OPTIONS,
@@ -29,15 +30,15 @@ export interface RunResult<V extends Variables = Variables, Output extends strin
 }
 
 export async function runOn(
-  host: Host | undefined,
+  host: Host,
   problem: Problem,
   given: readonly Row[],
   options: RunOptions,
 ): Promise<RunResult> {
-  checkOptions({ ...RUN_OPTIONS, ...host?.options }, options);
+  checkOptions({ ...RUN_OPTIONS, ...host.options }, options);
   if (!Array.isArray(given) || given.length === 0)
     throw new InputError(`the design must be a list of at least one row, got ${shown(given)}`);
-  return runJob(options, async (job) => {
+  const study = async (job: Job) => {
     const compiled = await CompiledProblem.of(job, problem, { narrow: false, tolerances: PROMISED, simulated: true });
     const values = valuesOf(compiled.declared, given, "the design");
     const warnOf = ({ violations }: Inspection, what: string) => {
@@ -53,8 +54,8 @@ export async function runOn(
       const outcomes = await Promise.all(given.map((_, i) => evaluator.evaluate(values.row(i))));
       return { outcomes, runs: evaluator.tally };
     };
-    const study = { job, compiled, problem, options, host };
-    const { outcomes, runs } = await withEvaluator(study, formulas, work, (ended) => ended / given.length);
+    const context = { job, compiled, problem, options, host };
+    const { outcomes, runs } = await withEvaluator(context, formulas, work, (ended) => ended / given.length);
     const rows = outcomes.map((outcome, i) => {
       const row = rowOfOutcome(formulas, outcome);
       return { ...row, ...given[i], ...row };
@@ -62,7 +63,8 @@ export async function runOn(
     const failed = outcomes.map(({ record }) => (record.broken?.length ? { broken: record.broken } : undefined));
     warnOf(await compiled.inspect(rows, values, failed), "broke a constraint on the outputs");
     return { rows, summary: summaryOf(job, { n: rows.length, runs }) };
-  });
+  };
+  return host.ledger.accountFor(() => runJob(options, study));
 }
 
 /**
@@ -78,7 +80,7 @@ export async function run<const V extends Variables, const Output extends string
   rows: readonly Row<NoInfer<V>>[],
   options: RunOptions<NoInfer<V>> = {},
 ): Promise<RunResult<V, Output>> {
-  return (await runOn(undefined, problem as Problem, rows as readonly Row[], options as RunOptions)) as RunResult<
+  return (await runOn(plainHost(), problem as Problem, rows as readonly Row[], options as RunOptions)) as RunResult<
     V,
     Output
   >;

@@ -1,3 +1,5 @@
+import type { RunRecord } from "./run-record.js";
+
 /** Where in the input a fault lies. Lines and columns count from 1. */
 export interface Place {
   file?: string;
@@ -10,6 +12,8 @@ export interface Place {
 /** Every error that spacefill raises on purpose. `code` never changes between releases; messages may. */
 export abstract class SpacefillError extends Error {
   abstract readonly code: "invalid-input" | "impossible" | "not-found" | "cancelled";
+  /** The runs that had finished when a study stopped, unless its `journal` has them all. */
+  declare runs?: RunRecord[];
 }
 
 /** The problem, an option or a table is malformed. */

@@ -222,6 +222,11 @@ export class Job {
 
 /** A job with a core of its own. Unless that is closed, its memory is left to the garbage collector. */
 export async function openJob(options: JobOptions & Budget): Promise<Job> {
+  // The latest of what the library takes from the language.
+  if (!Array.prototype.toSorted)
+    throw new InputError(
+      "this JavaScript is too old: spacefill needs Node 20.19 or later, or a browser from late 2023 on",
+    );
   const core = await openCore(options.backend).catch((cause: Error) => {
     throw new InputError(`WebAssembly is not available here (${cause.message}); use the js back end`, {}, { cause });
   });

@@ -12,6 +12,29 @@ export type Warn = (message: string) => void;
 // What Windows-1252 has at 0x80 to 0x9f. Some versions of Node decode it as Latin-1, which has control codes there.
 const WINDOWS_EXTRAS = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
 
+/** What follows the first byte of a character of UTF-8, as Windows-1252 shows it. */
+const TAIL = `[\u0080-\u00bf${WINDOWS_EXTRAS}]`;
+/** Å is left out before the signs that follow it as a unit. */
+const GARBLE = new RegExp(`[ÂÃÄÎÏÐÑ]${TAIL}|Å(?![²³·–\u00a0])${TAIL}|[à-ð]${TAIL}{2}|[a-z]Ã$`);
+
+/** Undoes the reading of UTF-8 as Windows-1252, by which a spreadsheet makes Â°C of °C. Other text stays as it is. */
+export function ungarbled(text: string): string {
+  if (!GARBLE.test(text)) return text;
+  // The second half of à is a space, which may have been trimmed.
+  const letters = [...text.replace(/[ÃÂ]$/, "$&\u00a0")];
+  const codes = letters.map((it) =>
+    WINDOWS_EXTRAS.includes(it) ? 0x80 + WINDOWS_EXTRAS.indexOf(it) : it.charCodeAt(0),
+  );
+  const mended = new TextDecoder().decode(Uint8Array.from(codes));
+  return codes.some((code) => code > 0xff) || mended.includes("\ufffd") ? text : ungarbled(mended);
+}
+
+/** A spreadsheet takes a file for UTF-8 only if it starts with this. */
+export const BYTE_ORDER_MARK = "\ufeff";
+
+/** Text that a spreadsheet opens right. ASCII needs no mark, and other programs read it better without. */
+export const forSpreadsheets = (text: string): string => (/\P{ASCII}/u.test(text) ? BYTE_ORDER_MARK + text : text);
+
 export function utf16Order(bytes: Bytes): "utf-16le" | "utf-16be" | undefined {
   const start = bytes.subarray(0, 512);
   if (start[0] === 0xff && start[1] === 0xfe) return "utf-16le";

@@ -12,7 +12,7 @@ export interface Failure {
 
 export interface Answer {
   /** `rows` is JSON already, so that cells which are carried along keep all their digits. */
-  table?: { columns: string[]; types: string[]; rows: string };
+  table?: { columns: string[]; types: string[]; rows: string; copied?: object };
   summary?: object;
   error?: Failure;
 }
@@ -23,6 +23,12 @@ export const answer: Answer | undefined =
     ? {}
     : undefined;
 
+/** Called once the answer has been printed. */
+export const awaitingAnswer: (() => void)[] = [];
+
+/** Calls `then` when the user has been told what has been said so far. */
+export const onceAnswered = (then: () => void): void => void (answer ? awaitingAnswer.push(then) : then());
+
 /** In ASCII, which reads the same in every locale and code page. */
 export function answerText({ table, summary, error }: Answer, warnings: readonly string[]): string {
   const entries = {
@@ -30,6 +36,7 @@ export function answerText({ table, summary, error }: Answer, warnings: readonly
     columns: JSON.stringify(table?.columns ?? []),
     types: JSON.stringify(table?.types ?? []),
     rows: table?.rows ?? "[]",
+    ...(table?.copied && { copied: JSON.stringify(table.copied) }),
     summary: JSON.stringify(summary ?? {}),
     warnings: JSON.stringify(warnings),
     error: JSON.stringify(error ? { ...error, place: error.place ?? {} } : null),

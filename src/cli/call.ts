@@ -11,6 +11,9 @@ import { readStandardInput, STANDARD_INPUT } from "./standard-input.js";
 /** The problems and tables of the list, by the names that stand for them among the words and in messages. */
 export const inline = new Map<string, unknown>();
 
+/** The place of each in the list, from 1. */
+export const wordOf = new Map<string, number>();
+
 const EXPECTED = `a JSON list of a command's words, such as ["design", {"variables": {"x": [0, 1]}}, "-n", 5]`;
 
 const isWord = (value: unknown): value is string | number => typeof value === "string" || typeof value === "number";
@@ -35,6 +38,7 @@ function wordFor(value: unknown, index: number, all: readonly unknown[]): string
   const role = flag ?? (Array.isArray(value) ? "table" : "problem");
   const name = inline.has(`<${role}>`) ? `<${role} in word ${index + 1}>` : `<${role}>`;
   inline.set(name, value);
+  wordOf.set(name, index + 1);
   return name;
 }
 

@@ -19,7 +19,10 @@ export interface CommandEntry {
 }
 
 const SEARCH = "How it searches:";
-const TABLES: Headings = { "Reading tables (CSV, TSV, JSON or xlsx):": ["decimal", "sheet"] };
+const READING = "Reading tables (CSV, TSV, JSON or xlsx):";
+const TABLES: Headings = { [READING]: ["decimal", "sheet"] };
+/** With no problem file, a column may have a number for its name. */
+const ANY_TABLES: Headings = { [READING]: [...TABLES[READING], "header"] };
 const SCRIPTS: Headings = { "For scripts:": ["json", "summary", "threads", "backend"] };
 const SIMULATORS: Headings = {
   "Making the runs:": ["simulator", "jobs", "journal", "timeout", "retries", "retryFailed"],
@@ -36,7 +39,7 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       description: "Print N runs that meet every rule, and are spread over what the rules allow.",
       examples: ["design problem.yaml -n 20 -o runs.csv", "design problem.yaml -n 10 --existing runs.csv"],
       flags: {
-        "Options:": ["n", "output", "existing", "report", "effort", "seed"],
+        "Options:": ["n", "output", "bom", "existing", "report", "effort", "seed"],
         "To suit your experiment:": ["digits", "order", "blocks", "hold", "given", "candidates", "latin"],
         [SEARCH]: ["scale", "timeLimit", "maxEvaluations", "restarts", "criterion", "method"],
         ...TABLES,
@@ -51,9 +54,9 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       description: "Print N well-spread rows of your own table. It needs no problem file.",
       examples: ["select alloys.csv -n 12 --columns density,strength"],
       flags: {
-        "Options:": ["n", "columns", "output", "existing", "group", "effort", "seed"],
+        "Options:": ["n", "columns", "output", "bom", "existing", "group", "effort", "seed"],
         [SEARCH]: ["timeLimit", "restarts", "criterion"],
-        ...TABLES,
+        ...ANY_TABLES,
         ...SCRIPTS,
       },
       load: () => import("./select.js"),
@@ -69,7 +72,7 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
         'explore problem.yaml -n 100 --simulator "python3 beam.py" -o runs.csv',
       ],
       flags: {
-        "Options:": ["n", "aim", "existing", "output", "report", "seed"],
+        "Options:": ["n", "aim", "existing", "output", "bom", "report", "seed"],
         "To suit your experiment:": ["digits", "candidates", "initial", "maxEvaluations", "timeLimit"],
         ...SIMULATORS,
         "For the aim outputs:": ["method", "gap", "outputScale"],
@@ -83,7 +86,7 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       summary: "N random points that are allowed",
       description: "Print N uniform random points that meet every rule. For runs that are spread, use design.",
       examples: ["sample problem.yaml -n 10000 -o points.csv"],
-      flags: { "Options:": ["n", "output", "seed"], [SEARCH]: ["scale", "maxEvaluations"], ...SCRIPTS },
+      flags: { "Options:": ["n", "output", "bom", "seed"], [SEARCH]: ["scale", "maxEvaluations"], ...SCRIPTS },
       load: () => import("./sample.js"),
     },
   ],
@@ -94,7 +97,7 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       description: "Model each output of a table of runs; say how well it predicts, and which variables matter.",
       examples: ["fit problem.yaml runs.csv --report fit.html", "fit problem.yaml runs.csv --predict new.csv"],
       flags: {
-        "Options:": ["outputs", "report", "predict", "output", "seed"],
+        "Options:": ["outputs", "report", "predict", "output", "bom", "seed"],
         [SEARCH]: ["maxEvaluations"],
         ...TABLES,
         ...SCRIPTS,
@@ -119,7 +122,7 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       summary: "put a design through your simulator",
       description: "Make a design's runs with your simulator, and print them with their outputs.",
       examples: ['run problem.yaml design.csv --simulator "python3 beam.py" -o runs.csv'],
-      flags: { "Options:": ["output", "seed"], ...SIMULATORS, ...TABLES, ...SCRIPTS },
+      flags: { "Options:": ["output", "bom", "seed"], ...SIMULATORS, ...TABLES, ...SCRIPTS },
       load: () => import("./run.js"),
     },
     {
@@ -127,7 +130,7 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       summary: "find the runs whose outputs are nearest a target",
       description: "Print the runs of a table whose outputs are nearest a target.",
       examples: ["lookup runs.csv --target u=1.2,v=-0.5"],
-      flags: { "Options:": ["target", "n", "output", "outputScale", "seed"], ...TABLES, ...SCRIPTS },
+      flags: { "Options:": ["target", "n", "output", "bom", "outputScale", "seed"], ...ANY_TABLES, ...SCRIPTS },
       load: () => import("./lookup.js"),
     },
   ],

@@ -1,16 +1,16 @@
-import { type DesignOptions, designOptions } from "../api/design.js";
+import { type DesignOptions, designOn, designOptions } from "../api/design.js";
 import { InputError } from "../base/errors.js";
 import type { Options } from "../base/option.js";
 import { counted } from "../base/words.js";
 import { DESIGN_OPTIONS } from "../design/request.js";
-import { design, type NodeOptions } from "../node/index.js";
-import { NODE_OPTIONS } from "../node/options.js";
+import { NODE_OPTIONS, type NodeOptions } from "../node/options.js";
+import { hasMeasuredOutputs } from "../problem/declared.js";
 import { madeBy } from "../report/recipe.js";
 import { hasTwoVariables } from "../report/shapes.js";
 import { type FlagsFor, openProblem, optionsIn } from "./opening.js";
 import { refuseBlockColumn, warnOfReplaced, writeRuns } from "./runs.js";
+import { study } from "./study.js";
 import { costOf, qualityOf, tallyText } from "./verdicts.js";
-import { watched } from "./watch.js";
 
 type Flags = FlagsFor<Omit<DesignOptions, "simulator"> & NodeOptions>;
 
@@ -40,14 +40,16 @@ export async function run(file: string, flags: Flags): Promise<void> {
     given: await tables.given(settled, problem),
   };
   if (options.blocks !== undefined) refuseBlockColumn(given.given ?? given.candidates);
-  if (options.simulator || (settled && !Array.isArray(problem.outputs)))
+  if (options.simulator || (settled && !hasMeasuredOutputs(problem)))
     warnOfReplaced(problem, given.given ?? given.candidates);
   const details = report !== undefined && hasTwoVariables(problem);
-  const { rows, summary, stages } = await watched((hooks) => design(problem, { ...given, ...hooks, details }));
+  const { rows, summary, stages } = await study(flags, outputs, (host, hooks) =>
+    designOn(host, problem, { ...given, ...hooks, details } as DesignOptions),
+  );
   await writeRuns(outputs, problem, rows, summary.runs !== undefined || settled !== undefined);
   const runs = summary.runs ? `${tallyText(summary.runs)}, ` : "";
   const how = madeBy(summary);
-  outputs.finish(
+  await outputs.finish(
     summary,
     `${counted(rows.length, "feasible row")}, ${how}: ${qualityOf(summary.measures)}${runs}${costOf(summary)}`,
   );

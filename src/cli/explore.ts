@@ -1,12 +1,11 @@
-import { EXPLORE_OPTIONS, type ExploreOptions, type ExploreResult } from "../api/explore.js";
+import { EXPLORE_OPTIONS, type ExploreOptions, type ExploreResult, exploreOn } from "../api/explore.js";
 import type { Options } from "../base/option.js";
 import { counted, listed, rounded } from "../base/words.js";
-import { explore, type NodeOptions } from "../node/index.js";
-import { NODE_OPTIONS } from "../node/options.js";
+import { NODE_OPTIONS, type NodeOptions } from "../node/options.js";
 import { type FlagsFor, openProblem, optionsIn } from "./opening.js";
 import { warnOfReplaced, writeRuns } from "./runs.js";
+import { study } from "./study.js";
 import { tallyText } from "./verdicts.js";
-import { watched } from "./watch.js";
 
 type Flags = FlagsFor<Omit<ExploreOptions, "simulator"> & NodeOptions>;
 
@@ -42,8 +41,10 @@ export async function run(file: string, flags: Flags): Promise<void> {
     candidates: await tables.runs(flags.candidates, problem),
   };
   if (flags.simulator) warnOfReplaced(problem, given.candidates);
-  const { rows, summary } = await watched((hooks) => explore(problem, { ...given, ...hooks }));
+  const { rows, summary } = await study(flags, outputs, (host, hooks) =>
+    exploreOn(host, problem, { ...given, ...hooks } as ExploreOptions),
+  );
   await writeRuns(outputs, problem, rows, summary.runs !== undefined);
-  outputs.finish(summary, bestText(summary) + verdictOf(summary));
+  await outputs.finish(summary, bestText(summary) + verdictOf(summary));
   await outputs.report({ command: "explore", problem, text, rows, options: given, summary });
 }

@@ -2,7 +2,7 @@ import { FIT_OPTIONS, type FitOptions, type FitResult, fitFor } from "../api/fit
 import { InputError } from "../base/errors.js";
 import type { Options } from "../base/option.js";
 import { counted } from "../base/words.js";
-import { outputNames } from "../problem/outputs.js";
+import { outputNames } from "../problem/declared.js";
 import { fileOption } from "./flags.js";
 import { say } from "./messages.js";
 import { type FlagsFor, openProblem, optionsIn } from "./opening.js";
@@ -24,8 +24,10 @@ export const offered = (): Options => ({
 export async function run(file: string, runsFile: string, flags: Flags): Promise<void> {
   const { predict, ...options } = optionsIn(flags);
   const { output } = flags;
-  if (output !== undefined && predict === undefined)
-    throw new InputError("`output` is for the rows of `predict`; for the findings, give `summary` or `report`");
+  if ((output !== undefined || flags.bom) && predict === undefined)
+    throw new InputError(
+      `\`${flags.bom ? "bom" : "output"}\` is for the rows of \`predict\`; for the findings, give \`summary\` or \`report\``,
+    );
   const { tables, outputs, problem, text } = openProblem(file, flags, runsFile, predict);
   const names = options.outputs ?? outputNames(problem);
   const runs = await tables.design(runsFile, problem, names);
@@ -40,6 +42,6 @@ export async function run(file: string, runsFile: string, flags: Flags): Promise
   say(accountOf(result), isPrinting ? process.stderr : process.stdout);
   const { summary } = result;
   const verdict = `${counted(names.length, "output")} fitted to ${counted(summary.n, "run")}: ${summary.seconds.toFixed(2)} s`;
-  outputs.finish({ ...summary, outputs: result.outputs }, verdict);
+  await outputs.finish({ ...summary, outputs: result.outputs }, verdict);
   await outputs.reportBy(({ reportOnFit }) => reportOnFit({ problem, text, rows: runs, options, result }));
 }

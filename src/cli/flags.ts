@@ -38,9 +38,11 @@ export const fileOption = (help: string): Option => option(text(), help, { takes
 /** A command has those that its entry in commands.ts names. */
 export const OWN_FLAGS: Options = {
   output: fileOption("write the rows here, as .csv, .tsv, .json or .xlsx"),
+  bom: option(flag(), "start CSV with a byte-order mark, so that Excel opens it as UTF-8"),
   summary: fileOption("write a JSON summary"),
   report: fileOption("write plots and measures as one HTML file"),
   json: option(flag(), "print the rows, the summary, and any warnings or error as one JSON document"),
+  header: option(flag(), "the first row is the header, though it is all numbers"),
   decimal: option(text(), "point or comma, for a table that leaves it open", { takes: "mark" }),
   sheet: option(text(), "the sheet to read, if several would do; or write FILE#SHEET", { reads: "item" }),
 };

@@ -21,6 +21,7 @@ export interface ReadingFlags {
   given?: string[];
   decimal?: string;
   sheet?: string[];
+  header?: boolean;
 }
 
 /** `book.xlsx#Runs` is a sheet of a workbook, unless a file has that very name. */
@@ -52,6 +53,7 @@ export function withRuns(columns: Columns): Columns {
 export class Tables {
   readonly files: string[];
   private readonly decimal?: DecimalMark;
+  private readonly hasHeader?: boolean;
   private readonly sheets: readonly string[];
   private readonly unusedSheets: Set<string>;
   /** The sheets of the workbooks so far. */
@@ -68,6 +70,7 @@ export class Tables {
       .map((name) => split(name).file);
     this.unopened = this.files.length;
     this.decimal = decimal;
+    this.hasHeader = flags.header;
     this.unusedSheets = new Set(sheet);
     this.sheets = [...this.unusedSheets];
   }
@@ -83,14 +86,21 @@ export class Tables {
   /** `expected` are the columns that will be asked for. */
   async open(argument: string, expected?: readonly string[]): Promise<Table> {
     const { file, sheet } = split(argument);
-    const { decimal, knownSheets } = this;
+    const { decimal, hasHeader, knownSheets } = this;
     this.unopened--;
     const choose = (sheets: readonly string[]) => {
       knownSheets.push(...sheets);
       return sheet ?? this.sheetAmong(sheets);
     };
     const known = knownSheets.length;
-    const table = await readTable(tableBytes(file), { file: nameOf(file), expected, decimal, sheet: choose, warn });
+    const table = await readTable(tableBytes(file), {
+      file: nameOf(file),
+      expected,
+      decimal,
+      hasHeader,
+      sheet: choose,
+      warn,
+    });
     if (sheet !== undefined && knownSheets.length === known)
       throw new InputError(`${file} is no workbook, so it has no sheet ${quoted(sheet)}`, { file });
     const unused = this.unopened === 0 ? [...this.unusedSheets] : [];

@@ -17,7 +17,10 @@ type Flags = FlagsFor<Omit<LookupOptions, "target">> & { target: Target | string
 
 /** Every named column of a table of targets is an output, so that a misspelt one is not passed over. */
 function targetsIn(table: Table): Target[] {
-  if (table.lacksHeader) throw table.error("there is no header row; add one that names the outputs");
+  if (table.lacksHeader)
+    throw table.error(
+      "there is no header row; add one that names the outputs, or give `header` if these numbers are their names",
+    );
   const wanted = table.names.filter(Boolean).map((name) => ({ name }));
   return rowsFrom(withRuns(readColumns(table, wanted))) as Target[];
 }
@@ -56,6 +59,7 @@ export async function run(file: string, flags: Flags): Promise<void> {
       distance,
     ]),
     new Map([...names, ...added].map((name) => [name, "number"])),
+    found.origins,
   );
   const distances = matches
     .filter((match, i) => match.target !== matches[i - 1]?.target)
@@ -63,5 +67,8 @@ export async function run(file: string, flags: Flags): Promise<void> {
   const how = isTable
     ? `mean distance ${rounded(sum(distances) / distances.length)}, largest ${rounded(extremes(distances)[1])}`
     : `distance ${rounded(distances[0])}`;
-  outputs.finish(summary, `${counted(targets.length, "target")} among ${counted(read.rows.length, "run")}: ${how}`);
+  await outputs.finish(
+    summary,
+    `${counted(targets.length, "target")} among ${counted(read.rows.length, "run")}: ${how}`,
+  );
 }

@@ -1,11 +1,12 @@
 import { fileURLToPath } from "node:url";
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { answer, answerText, type Failure } from "./answer.js";
+import { answer, answerText, awaitingAnswer, type Failure } from "./answer.js";
 import { COMMANDS, type CommandEntry, flagsOf } from "./commands.js";
 import { flagFor, OWN_FLAGS, withFlags } from "./flags.js";
 import { fail, isKnownFailure, say, warned } from "./messages.js";
 import { allowRepeats } from "./repeats.js";
+import { printResult, reportUnprinted } from "./saving.js";
 import { outliveHangUps } from "./watch.js";
 
 const ARGUMENTS: Record<string, string> = {
@@ -99,22 +100,21 @@ async function addFlags(words: readonly unknown[]): Promise<void> {
 }
 
 function failureOf(error: unknown): Failure {
-  const { code = "", message, place, conflict } = error as Error & Partial<Failure>;
+  const { code = "", message = String(error), stack, place, conflict } = Object(error) as Error & Partial<Failure>;
   if (error instanceof CommanderError) {
     const cause = code === "commander.help" ? "name a command, such as design" : message;
     return { code: "invalid-input", message: cause.replace(/^error: /, "").replace(/\n\(Did/, " (did") };
   }
   if (isKnownFailure(code)) return { code, message: withFlags(message), place, conflict };
-  return { code: "internal", message: `internal error, please report it: ${withFlags(message)}` };
+  const frames = stack?.split("\n").filter((line) => /^\s+at /.test(line)) ?? [];
+  const versions = `spacefill ${manifest.version}, Node ${process.versions.node}, ${process.platform} ${process.arch}`;
+  return {
+    code: "internal",
+    message: [`internal error, please report it: ${withFlags(message)}`, ...frames, versions].join("\n"),
+  };
 }
 
-// A reader such as `head` may close the pipe early, which is no fault.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code === "EPIPE") return;
-  process.stderr.write(`spacefill: cannot write to standard output: ${error.message}\n`);
-  process.exitCode = 2;
-});
-
+process.stdout.on("error", reportUnprinted);
 outliveHangUps();
 
 try {
@@ -124,4 +124,4 @@ try {
   // Commander also throws once it has printed the help or the version.
   if (!(error instanceof CommanderError && error.exitCode === 0)) fail(failureOf(error));
 }
-if (answer) process.stdout.write(answerText(answer, warned));
+if (answer && (await printResult(answerText(answer, warned)))) for (const then of awaitingAnswer) then();

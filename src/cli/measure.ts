@@ -54,6 +54,6 @@ export async function run(file: string, designFile: string, flags: FlagsFor<Meas
   const { summary, ...findings } = result;
   say(findingsText(result, rows), process.stdout);
   const violations = findings.violations.map((one) => ({ ...one, row: rowNumber(rows, one.index) }));
-  outputs.finish({ ...summary, ...findings, violations });
+  await outputs.finish({ ...summary, ...findings, violations });
   await outputs.report({ command: "measure", problem, text, rows, options, summary });
 }

@@ -2,23 +2,27 @@ import { existsSync } from "node:fs";
 import { extname, resolve } from "node:path";
 import type { Summary } from "../api/summary.js";
 import { InputError } from "../base/errors.js";
+import { BYTE_ORDER_MARK } from "../base/text.js";
 import { listed } from "../base/words.js";
-import { checkOutputs } from "../node/writing.js";
+import { type Content, checkOutputs } from "../node/writing.js";
 import type { RowSource } from "../problem/rows.js";
 import type { Problem } from "../problem/types.js";
 import type { Written } from "../table/cells.js";
+import type { Origins } from "../table/copies.js";
 import { FORMATS, type Format, tableText, writeTable } from "../table/formats.js";
 import { jsonKeys } from "../table/json.js";
-import { answer } from "./answer.js";
+import { answer, onceAnswered } from "./answer.js";
 import { inline } from "./call.js";
 import { type ColumnTypes, declaredTypes, typeOfColumn } from "./column-types.js";
+import { copiedOf } from "./copied.js";
 import { withFlags } from "./flags.js";
 import { say, warn, warned } from "./messages.js";
 import type { Account } from "./report.js";
-import { printResult, saveResult } from "./saving.js";
+import { writeResult } from "./saving.js";
 
 export interface WritingFlags {
   output?: string;
+  bom?: boolean;
   summary?: string;
   report?: string;
 }
@@ -47,13 +51,10 @@ function formatOf(file = ""): Format {
   throw new InputError(`cannot write ${file}: the name must end in ${listed(endings, "or")}`);
 }
 
-function write(file: string, content: string | Uint8Array): void {
-  if (file === "-") process.stdout.write(content);
-  else saveResult(file, content);
-}
-
 /** Where one command's results go. Making it checks the paths, so do that before the work. */
 export class Outputs {
+  /** Called once the user has the rows. */
+  onceDelivered = (): void => {};
   private readonly format: Format;
 
   constructor(
@@ -70,16 +71,36 @@ export class Outputs {
     const files = [output, summary, report].filter((file): file is string => file !== undefined && file !== "-");
     checkOutputs(files, inputs);
     this.format = formatOf(output);
+    if (flags.bom && (!/sv$/.test(this.format) || (answer && output === undefined)))
+      warn(withFlags("`bom` is not used, since the rows are not written as CSV or TSV"));
   }
 
-  async table(names: readonly string[], rows: readonly (readonly Written[])[], declared?: ColumnTypes): Promise<void> {
+  private textOf(names: readonly string[], count: number, cellsAt: (row: number) => readonly Written[]): Content {
+    const format = this.format as Exclude<Format, "xlsx">;
+    const mark = this.flags.bom && format !== "json" ? [BYTE_ORDER_MARK] : [];
+    return function* () {
+      yield* mark;
+      yield* tableText(format, names, count, cellsAt);
+    };
+  }
+
+  async table(
+    names: readonly string[],
+    rows: readonly (readonly Written[])[],
+    declared?: ColumnTypes,
+    origins?: Origins,
+  ): Promise<void> {
     if (answer) {
       const cellsIn = (j: number) => rows.map((row) => row[j]);
       const types = names.map((name, j) => typeOfColumn(cellsIn(j), declared?.get(name)));
-      answer.table = { columns: jsonKeys(names), types, rows: String(await writeTable("json", names, rows)).trim() };
+      const [columns, text] = [jsonKeys(names), String(await writeTable("json", names, rows)).trim()];
+      answer.table = { columns, types, rows: text, copied: origins && copiedOf(origins, columns) };
+      onceAnswered(this.onceDelivered);
       if (this.flags.output === undefined) return;
     }
-    write(this.flags.output ?? "-", await writeTable(this.format, names, rows));
+    const isText = this.format !== "xlsx";
+    const content = isText ? this.textOf(names, rows.length, (i) => rows[i]) : await writeTable("xlsx", names, rows);
+    if (await writeResult(this.flags.output ?? "-", content)) this.onceDelivered();
   }
 
   /** A problem's rows, whose text is written as it is made. */
@@ -93,22 +114,21 @@ export class Outputs {
         Array.from({ length: count }, (_, i) => cellsAt(i)),
         declaredTypes(problem, names),
       );
-    const text = () => tableText(format, names, count, cellsAt);
-    return (flags.output ?? "-") === "-" ? printResult(text) : saveResult(flags.output as string, text);
+    await writeResult(flags.output ?? "-", this.textOf(names, count, cellsAt));
   }
 
   /** Writes the summary if one was asked for, and tells the user the warnings and the verdict. */
-  finish<Whole extends Summary>(summary: Whole, verdict?: string): void {
+  async finish<Whole extends Summary>(summary: Whole, verdict?: string): Promise<void> {
     for (const warning of summary.warnings) warn(withFlags(warning));
     const whole = { ...summary, warnings: warned };
     if (answer) answer.summary = whole;
-    if (this.flags.summary) write(this.flags.summary, `${JSON.stringify(whole, null, 2)}\n`);
+    if (this.flags.summary) await writeResult(this.flags.summary, `${JSON.stringify(whole, null, 2)}\n`);
     if (verdict) say(`${verdict}\n`);
   }
 
   /** Writes the report if one was asked for. Call it last: it takes time, and stopping it should cost nothing else. */
   async reportBy(write: (reports: typeof import("./report.js")) => Promise<string> | string): Promise<void> {
-    if (this.flags.report) saveResult(this.flags.report, await write(await import("./report.js")));
+    if (this.flags.report) await writeResult(this.flags.report, await write(await import("./report.js")));
   }
 
   report(account: Account): Promise<void> {

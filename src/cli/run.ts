@@ -1,11 +1,10 @@
-import { RUN_OPTIONS, type RunOptions } from "../api/run.js";
+import { RUN_OPTIONS, type RunOptions, runOn } from "../api/run.js";
 import type { Options } from "../base/option.js";
-import { type NodeOptions, run as runRows } from "../node/index.js";
-import { NODE_OPTIONS } from "../node/options.js";
+import { NODE_OPTIONS, type NodeOptions } from "../node/options.js";
 import { type FlagsFor, openProblem, optionsIn } from "./opening.js";
 import { warnOfReplaced, writeRuns } from "./runs.js";
+import { study } from "./study.js";
 import { tallyText } from "./verdicts.js";
-import { watched } from "./watch.js";
 
 type Flags = FlagsFor<Omit<RunOptions, "simulator"> & NodeOptions>;
 
@@ -15,7 +14,9 @@ export async function run(file: string, designFile: string, flags: Flags): Promi
   const { tables, outputs, problem } = openProblem(file, flags, designFile);
   const given = await tables.design(designFile, problem);
   warnOfReplaced(problem, given);
-  const { rows, summary } = await watched((hooks) => runRows(problem, given, { ...optionsIn(flags), ...hooks }));
+  const { rows, summary } = await study(flags, outputs, (host, hooks) =>
+    runOn(host, problem, given, { ...optionsIn(flags), ...hooks } as RunOptions),
+  );
   await writeRuns(outputs, problem, rows);
-  outputs.finish(summary, `${tallyText(summary.runs)}: ${summary.seconds.toFixed(2)} s`);
+  await outputs.finish(summary, `${tallyText(summary.runs)}: ${summary.seconds.toFixed(2)} s`);
 }

@@ -2,7 +2,7 @@
 
 import { listed, quoted } from "../base/words.js";
 import { BLOCK, blockTaken } from "../design/request.js";
-import { outputNames } from "../problem/outputs.js";
+import { outputNames } from "../problem/declared.js";
 import type { Problem, Row } from "../problem/types.js";
 import type { Written } from "../table/cells.js";
 import type { Columns } from "../table/columns.js";
@@ -48,6 +48,7 @@ export function writeRuns(outputs: Outputs, problem: Problem, rows: readonly Row
   const types = declaredTypes(problem, names);
   if (!Object.hasOwn(problem.variables, BLOCK) && !outputNames(problem).includes(BLOCK)) types.delete(BLOCK);
   const cells = rows.map((row) => names.map((name): Written => (Number.isNaN(row[name]) ? "" : row[name])));
+  const carried = new Map<number, string>();
   for (const [columns, numbers] of sourcesOf(rows)) {
     const { table, places } = columns;
     const [indices, copies] = [[...numbers.keys()], copyRows(columns, [...numbers.values()])];
@@ -69,11 +70,17 @@ export function writeRuns(outputs: Outputs, problem: Problem, rows: readonly Row
       taken.add(at);
       if (replaces && at < Object.keys(rows[0]).length) continue;
       for (const [k, i] of indices.entries()) cells[i][at] = copies[k][column];
+      // An output keeps its declared type.
+      if (at >= Object.keys(rows[0]).length) carried.set(at, table.source.header.cells[column]);
     }
   }
   return outputs.table(
     names,
     cells.map((row) => names.map((_, j) => row[j] ?? "")),
     types,
+    {
+      rows: rows.map(placeOf).map((place) => place && { table: place.columns.table, row: place.row }),
+      columns: carried,
+    },
   );
 }

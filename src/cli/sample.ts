@@ -9,12 +9,15 @@ import { watched } from "./watch.js";
 export const offered = (): Options => SAMPLE_OPTIONS;
 
 export async function run(file: string, flags: SampleOptions & WritingFlags): Promise<void> {
-  const { output, summary: summaryFile, ...options } = flags;
+  const { output, bom, summary: summaryFile, ...options } = flags;
   const outputs = new Outputs(flags, [file]);
   const { problem } = loadProblem(file);
   const { rows, summary } = await watched((hooks) =>
     sampleAs(problem, { ...options, ...hooks }, (compiled, values) => compiled.rowSource(values)),
   );
   await outputs.manyRows(problem, rows);
-  outputs.finish(summary, `${counted(rows.count, "feasible row")}, drawn by ${summary.method}: ${costOf(summary)}`);
+  await outputs.finish(
+    summary,
+    `${counted(rows.count, "feasible row")}, drawn by ${summary.method}: ${costOf(summary)}`,
+  );
 }

@@ -1,6 +1,7 @@
-import { rmSync, writeFileSync } from "node:fs";
+import { fstatSync, rmSync, type Stats, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, extname, join } from "node:path";
+import { fileError } from "../node/files.js";
 import { paced } from "../node/pace.js";
 import { type Content, createUnique, isStream, piecesOf, writeWhole } from "../node/writing.js";
 import { fail } from "./messages.js";
@@ -25,8 +26,8 @@ function saveAside(file: string, content: Content): string | undefined {
   return undefined;
 }
 
-/** Writes a result that may have taken days. If its file cannot be replaced, it is saved under another name. */
-export function saveResult(file: string, content: Content): void {
+/** If the file cannot be replaced, the result is saved under another name. */
+function saveResult(file: string, content: Content): void {
   const attempt = (): Error | undefined => {
     try {
       return void writeWhole(file, content);
@@ -50,10 +51,41 @@ export function saveResult(file: string, content: Content): void {
   fail({ code: "invalid-input", message: `${fault.message}; it is saved as ${aside} instead`, place: { file } });
 }
 
-/** Prints each piece once the last has gone, or a slow reader would have them all wait in memory. */
-export async function printResult(content: Content): Promise<void> {
-  for (const piece of piecesOf(content)) {
-    // The stream's own listener reports a fault.
-    if (await new Promise((resolve) => process.stdout.write(piece, resolve))) return;
+/** A reader such as `head` may close the pipe early, which is no fault. */
+export function reportUnprinted(error: NodeJS.ErrnoException): void {
+  if (error.code === "EPIPE") return;
+  process.stderr.write(`spacefill: ${fileError("write to", "standard output", error).message}\n`);
+  process.exitCode = 2;
+}
+
+/** Node puts this device in the place of a standard output that is closed. */
+function isNullDevice(stats: Stats): boolean {
+  return stats.isCharacterDevice() && process.platform !== "win32" && stats.rdev === statSync("/dev/null").rdev;
+}
+
+/**
+ * Prints each piece once the last has gone, or a slow reader would have them all wait in memory. Tells whether all of it
+ * has gone to someone.
+ */
+export async function printResult(content: Content): Promise<boolean> {
+  const stats = fstatSync(1);
+  try {
+    for (const piece of piecesOf(content)) {
+      // Node's stream does not notice when a full disk takes only a part. Any other fault goes to its listener.
+      if (stats.isFile()) writeFileSync(1, piece);
+      else if (await new Promise((resolve) => process.stdout.write(piece, resolve))) return false;
+    }
+  } catch (error) {
+    if (!(error as NodeJS.ErrnoException).syscall) throw error;
+    reportUnprinted(error as Error);
+    return false;
   }
+  return !isNullDevice(stats);
+}
+
+/** Writes a result that may have taken days, to a file or for "-" to standard output. Tells whether the user has it. */
+export async function writeResult(file: string, content: Content): Promise<boolean> {
+  if (file === "-") return printResult(content);
+  saveResult(file, content);
+  return !isStream(file) || !isNullDevice(statSync(file));
 }

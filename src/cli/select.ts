@@ -31,7 +31,10 @@ function flawOf(table: Table, column: number): string | undefined {
 
 /** The named columns, or else every column of numbers. */
 function columnsToUse(table: Table, named?: readonly string[], group?: string): Wanted[] {
-  if (table.lacksHeader) throw table.error("there is no header row; add one that names the columns");
+  if (table.lacksHeader)
+    throw table.error(
+      "there is no header row; add one that names the columns, or give `header` if these numbers are their names",
+    );
   const [ofGroup] = findColumns(table, group === undefined ? [] : [{ name: group }]);
   const all = [...table.names.keys()].filter((column) => table.names[column] && column !== ofGroup);
   // Beside numbers with points, "1,2" is a list, unless the user says that it is a number.
@@ -85,8 +88,8 @@ export async function run(file: string, flags: Flags): Promise<void> {
   );
 
   const chosen = excerptOf(read, indices);
-  await outputs.table(chosen.names, chosen.rows);
+  await outputs.table(chosen.names, chosen.rows, undefined, chosen.origins);
   const inGroups = labels ? ` in ${counted(options.n, "group")}` : "";
   const what = `${indices.length} of ${counted(read.rows.length, "row")}${inGroups}, spread over ${listed(summary.columns)}`;
-  outputs.finish(summary, `${what}: ${qualityOf(summary.measures)}${costOf(summary)}`);
+  await outputs.finish(summary, `${what}: ${qualityOf(summary.measures)}${costOf(summary)}`);
 }

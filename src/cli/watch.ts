@@ -1,7 +1,9 @@
+import { constants } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { isatty } from "node:tty";
 import { CancelledError } from "../base/errors.js";
 import type { JobOptions, Progress } from "../base/job.js";
+import { SHUTDOWN } from "../runs/executor.js";
 import { withFlags } from "./flags.js";
 
 const PHASES = {
@@ -12,6 +14,11 @@ const PHASES = {
   run: "making runs",
 };
 
+export const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+export type Signal = (typeof SIGNALS)[number];
+/** As a shell reports it. */
+export const statusAfter = (signal: Signal): number => 128 + constants.signals[signal];
+
 const hasTerminal = isatty(1) || isatty(2);
 
 /**
@@ -19,17 +26,26 @@ const hasTerminal = isatty(1) || isatty(2);
  * output is a terminal, and then there is no terminal to lose.
  */
 export function outliveHangUps(): void {
-  if (hasTerminal) return;
-  process.on("SIGHUP", () => {});
-  // Whoever read the messages may have gone with the terminal.
+  if (!hasTerminal) process.on("SIGHUP", () => {});
+  // Whoever read the messages may have gone, with the terminal or without.
   process.stderr.on("error", () => {});
 }
 
-/** Runs a job that Ctrl-C cancels, with a progress bar if standard error is a terminal. */
-export async function watched<T>(job: (hooks: Pick<JobOptions, "signal" | "onProgress">) => Promise<T>): Promise<T> {
+export type Hooks = Pick<JobOptions, "signal" | "onProgress">;
+
+/** Runs a job that a signal stops in good order, with a progress bar if standard error is a terminal. */
+export async function watched<T>(job: (hooks: Hooks) => Promise<T>): Promise<T> {
   const controller = new AbortController();
-  // A second Ctrl-C ends the process at once, by way of the exit handlers, which kill any simulator.
-  const cancel = () => (controller.signal.aborted ? process.exit(130) : controller.abort());
+  let shutdownStatus: number | undefined;
+  const stop = (signal: Signal) => {
+    if (signal === "SIGHUP" && (!hasTerminal || controller.signal.aborted)) return;
+    const status = statusAfter(signal);
+    // A second signal ends the process at once, by way of the exit handlers, which kill any simulator.
+    if (controller.signal.aborted) process.exit(status);
+    // A lost terminal or a shutdown is no wish to cancel: tasks on a cluster go on, and wait for the next start.
+    if (signal !== "SIGINT") shutdownStatus = status;
+    controller.abort(shutdownStatus && SHUTDOWN);
+  };
   const Bar = process.stderr.isTTY ? (await import("cli-progress")).SingleBar : undefined;
   const bar =
     Bar &&
@@ -41,11 +57,6 @@ export async function watched<T>(job: (hooks: Pick<JobOptions, "signal" | "onPro
       clearOnComplete: true,
       linewrap: true,
     });
-  // A lost terminal or a shutdown is no wish to cancel: tasks on a cluster go on, and wait for the next start.
-  const leave = (signal: string) => {
-    if (signal === "SIGTERM") process.exit(143);
-    if (hasTerminal) process.exit(129);
-  };
   const onProgress = ({ phase, fraction, notice }: Progress) => {
     if (notice !== undefined) {
       bar?.stop();
@@ -54,7 +65,7 @@ export async function watched<T>(job: (hooks: Pick<JobOptions, "signal" | "onPro
     }
     bar?.update(fraction, { phase: PHASES[phase] });
   };
-  process.on("SIGINT", cancel).on("SIGTERM", leave).on("SIGHUP", leave);
+  for (const signal of SIGNALS) process.on(signal, stop);
   bar?.start(1, 0, { phase: "" });
   try {
     const result = await job({ signal: controller.signal, onProgress });
@@ -64,6 +75,7 @@ export async function watched<T>(job: (hooks: Pick<JobOptions, "signal" | "onPro
     return result;
   } finally {
     bar?.stop();
-    process.off("SIGINT", cancel).off("SIGTERM", leave).off("SIGHUP", leave);
+    for (const signal of SIGNALS) process.off(signal, stop);
+    if (shutdownStatus) process.exit(shutdownStatus);
   }
 }

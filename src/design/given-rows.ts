@@ -8,7 +8,7 @@ import { gathered, mapped, type PointSource } from "../base/source.js";
 import { counted, rounded } from "../base/words.js";
 import type { Existing } from "../optimise/existing.js";
 import type { CompiledProblem } from "../problem/compiled.js";
-import { outputNames } from "../problem/outputs.js";
+import { outputNames } from "../problem/declared.js";
 import { Evaluated } from "../problem/region.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row } from "../problem/types.js";

@@ -32,7 +32,7 @@ type Options = DesignRequest &
   JobOptions &
   SimulationOptions & { existing?: readonly Row[]; candidates?: readonly Row[] };
 
-export async function makeDesign(job: Job, problem: Problem, options: Options, host?: Host): Promise<Made> {
+export async function makeDesign(job: Job, problem: Problem, options: Options, host: Host): Promise<Made> {
   const { n, candidates: ownRows } = options;
   const plan = planFor(options, ownRows ? "candidates" : "search");
   refuseCandidates(plan);

@@ -7,7 +7,7 @@ import { listed, quoted, suggestion } from "../base/words.js";
 import type { DesignCriterion } from "../criteria/criterion.js";
 import { CRITERIA } from "../criteria/list.js";
 import type { CompiledProblem } from "../problem/compiled.js";
-import { outputNames } from "../problem/outputs.js";
+import { outputNames } from "../problem/declared.js";
 import { Subspace } from "../problem/subspace.js";
 import { isFixed } from "../problem/variables.js";
 import type { Scale } from "../sample/survey.js";

@@ -7,6 +7,7 @@ import { positive } from "../base/shape.js";
 import { counted } from "../base/words.js";
 import { summaryMeasures } from "../criteria/measures.js";
 import { DESIGN_OPTIONS } from "../design/request.js";
+import { hasMeasuredOutputs } from "../problem/declared.js";
 import type { Problem, Variables } from "../problem/types.js";
 import { asksForRuns, type Host, requireCap, type SimulationOptions, withEvaluator } from "../runs/context.js";
 import type { Evaluator, Outcome, RunTally } from "../runs/evaluator.js";
@@ -83,9 +84,9 @@ async function propose(campaign: Campaign, { n, gap = 0 }: ExploreOptions): Prom
   return { kept: await campaign.ask(n) };
 }
 
-export async function runExploration(job: Job, problem: Problem, options: ExploreOptions, host?: Host) {
+export async function runExploration(job: Job, problem: Problem, options: ExploreOptions, host: Host) {
   const { n, existing = [] } = options;
-  const onlyProposes = Array.isArray(problem?.outputs) && !asksForRuns(options, host);
+  const onlyProposes = hasMeasuredOutputs(Object(problem)) && !asksForRuns(options, host);
   // With no result to come, all that are proposed belong to the first design.
   const first = onlyProposes && existing.length === 0 ? { initial: Math.max(n, options.initial ?? 0) } : {};
   const size = onlyProposes ? Infinity : n + existing.length;
@@ -103,7 +104,7 @@ export async function runExploration(job: Job, problem: Problem, options: Explor
   if (aim !== "outputs" && evaluations === n && kept.length < n) {
     const missed = `${n - kept.length} of the ${counted(n, "run")} failed or broke a constraint on the outputs`;
     if (kept.length === 0 && !campaign.best) throw new NotFoundError(missed);
-    job.warn(`${missed}; only a \`journal\` keeps such runs`);
+    job.warn(missed);
   } else if (kept.length < n && stopReason !== "gap" && stopReason !== "time-limit") {
     const cause = stopReason === "done" ? "no other feasible point was found" : "`maxEvaluations` allows no more runs";
     const shortfall = `${counted(evaluations, "run")} gave ${kept.length} of the ${counted(n, "row")} asked for, and ${cause}`;

@@ -3,6 +3,7 @@ import {
   closeSync,
   existsSync,
   fdatasyncSync,
+  fstatSync,
   openSync,
   realpathSync,
   statSync,
@@ -11,13 +12,13 @@ import {
 } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import { LIMITS } from "../base/limits.js";
+import type { RunRecord } from "../base/run-record.js";
 import { listed } from "../base/words.js";
-import { outputNames } from "../problem/outputs.js";
+import { hasMeasuredOutputs, outputNames } from "../problem/declared.js";
 import type { Problem } from "../problem/types.js";
-import type { Journal, RunRecord } from "../runs/records.js";
+import type { Journal } from "../runs/records.js";
 import { fileError, onFile, readBytes } from "./files.js";
 import { lock } from "./lock.js";
-import { createUnique } from "./writing.js";
 
 const VERSION = 1;
 const GAVE_UP = { event: "gave-up" };
@@ -43,13 +44,17 @@ function essenceOf(problem: Problem): Record<string, unknown> {
     variables: Object.fromEntries(variables),
     let: Object.fromEntries(tidied(problem.let ?? {})),
     constraints: (constraints ?? []).map(tidy),
-    outputs: Array.isArray(outputs) ? outputs : Object.fromEntries(tidied(outputs ?? {})),
+    outputs: hasMeasuredOutputs(problem) ? outputNames(problem) : Object.fromEntries(tidied(outputs ?? {})),
   };
   return JSON.parse(JSON.stringify(essence));
 }
 
-const headerFor = (problem: Problem): string =>
+export const headerFor = (problem: Problem): string =>
   JSON.stringify({ journal: "spacefill", version: VERSION, problem: essenceOf(problem) });
+
+/** The line that annuls a failure, or else every one so far. */
+export const annulment = (failure?: RunRecord): string =>
+  JSON.stringify({ ...GAVE_UP, run: failure?.run, inputs: failure?.inputs });
 
 function parsed(line: string): Record<string, unknown> | undefined {
   try {
@@ -109,16 +114,20 @@ function openLocked(file: string, problem: Problem, release: () => void): Journa
 
   if (isTorn && whole < bytes.length) truncateSync(file, whole);
   const descriptor = openSync(file, "a");
+  let { size } = fstatSync(descriptor);
   const write = (line: string) =>
     onFile("write", file, () => {
+      // While this process was suspended, another may have taken it for dead.
+      if (fstatSync(descriptor).size !== size) throw new Error("another process has written to it meanwhile");
       writeFileSync(descriptor, `${line}\n`);
+      size += Buffer.byteLength(line) + 1;
       fdatasyncSync(descriptor);
     });
   if (isNew || !isTorn) write(isNew ? header : "");
   return {
     records,
     append: (record) => write(JSON.stringify(record)),
-    annul: (failure) => write(JSON.stringify({ ...GAVE_UP, run: failure?.run, inputs: failure?.inputs })),
+    annul: (failure) => write(annulment(failure)),
     close() {
       closeSync(descriptor);
       release();
@@ -127,22 +136,15 @@ function openLocked(file: string, problem: Problem, release: () => void): Journa
 }
 
 /** Opens a journal for this process alone, or starts one. A file that is refused is not written to. */
-export function openJournal(file: string, problem: Problem): Journal {
+export async function openJournal(file: string, problem: Problem, tell: (message: string) => void): Promise<Journal> {
   let release = () => {};
   try {
     const stats = statSync(file, { throwIfNoEntry: false });
     if (file === "-" || stats?.isFile() === false) throw new Error("a journal must be an ordinary file");
-    release = lock(stats ? realpathSync(file) : file);
+    release = await lock(stats ? realpathSync(file) : file, tell);
     return openLocked(file, problem, release);
   } catch (error) {
     release();
     throw fileError("use the journal", file, error);
   }
-}
-
-/** Starts a journal with these runs in the current folder, and gives its name. */
-export function rescueRuns(problem: Problem, records: readonly RunRecord[]): string {
-  const text = [headerFor(problem), ...records.map((record) => JSON.stringify(record)), ""].join("\n");
-  const create = (file: string) => writeFileSync(file, text, { flag: "wx" });
-  return onFile("write", "spacefill-rescued.jsonl", () => createUnique("spacefill-rescued", ".jsonl", create));
 }

@@ -1,7 +1,9 @@
 // Ending a simulator together with whatever it has started.
 import { type ChildProcess, execFile, spawn, spawnSync } from "node:child_process";
+import { readdirSync } from "node:fs";
 import type { Writable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
+import { hasProcessTable, statusOf } from "./process-table.js";
 
 export const HAS_GROUPS = process.platform !== "win32";
 /** How long a simulator has to end by itself before it is killed, and to close its output after it has ended. */
@@ -10,17 +12,41 @@ export const GRACE_MILLISECONDS = 2000;
 const taskkillArguments = (pid: number) => ["/pid", String(pid), "/t", "/f"];
 
 /** Tells whether any process of the group was still there. */
-function signalGroup(pid: number, signal: NodeJS.Signals | 0): boolean {
+function signalGroup(group: number, signal: NodeJS.Signals | 0): boolean {
   try {
-    return process.kill(-pid, signal);
+    return process.kill(-group, signal);
   } catch {
     return false;
   }
 }
 
+/** The session of each process at the last look. None can join another's, so a stranger is read only once. */
+let sessions = new Map<string, number>();
+
+/**
+ * The process groups that are alive in a simulator's session. Programs such as timeout and mpirun start groups of their
+ * own; only a daemon leaves the session. Without /proc, the simulator's own group is all that can be found.
+ */
+function groupsOf(session: number): number[] {
+  if (!hasProcessTable()) return [session];
+  const [known, groups] = [sessions, new Set<number>()];
+  sessions = new Map();
+  for (const pid of readdirSync("/proc").filter((name) => /^\d+$/.test(name))) {
+    const earlier = known.get(pid) ?? session;
+    const status = earlier === session || Number(pid) === session ? statusOf(Number(pid)) : undefined;
+    sessions.set(pid, status?.session ?? earlier);
+    if (status?.session === session && !status.hasEnded) groups.add(status.group);
+  }
+  return [...groups];
+}
+
+/** Tells whether there was any process to signal. Windows has no signals. */
+export const signalTree = (pid: number, signal: NodeJS.Signals | 0): boolean =>
+  HAS_GROUPS && groupsOf(pid).filter((group) => signalGroup(group, signal)).length > 0;
+
 /** For when this process is about to exit. */
 export function killTree(pid: number): void {
-  if (HAS_GROUPS) signalGroup(pid, "SIGKILL");
+  if (HAS_GROUPS) signalTree(pid, "SIGKILL");
   else spawnSync("taskkill", taskkillArguments(pid), { windowsHide: true });
 }
 
@@ -29,10 +55,12 @@ export async function endTree(pid: number): Promise<void> {
     return new Promise((resolve) =>
       execFile("taskkill", taskkillArguments(pid), { windowsHide: true }, () => resolve()),
     );
-  signalGroup(pid, "SIGTERM");
   const deadline = performance.now() + GRACE_MILLISECONDS;
-  while (performance.now() < deadline && signalGroup(pid, 0)) await sleep(20);
-  signalGroup(pid, "SIGKILL");
+  // One that is stopped hears the first signal only after the second.
+  for (let isAlive = signalTree(pid, "SIGTERM") && signalTree(pid, "SIGCONT"); isAlive; isAlive = signalTree(pid, 0)) {
+    if (performance.now() > deadline) return killTree(pid);
+    await sleep(20);
+  }
 }
 
 /** Keeps a list of process groups from lines such as "+ 12" and "- 12", and kills those that are left at the end. */
@@ -42,7 +70,7 @@ while read -r change group; do
   case $groups in *" $group "*) groups="\${groups%% $group *} \${groups#* $group }" ;; esac
   [ "$change" = - ] || groups="$groups$group "
 done
-for group in $groups; do kill -s KILL -- "-$group"; done`;
+for group in $groups; do kill -s KILL -- "-$group"; pkill -KILL -s "$group"; done`;
 
 /**
  * A shell that kills the simulators if this process dies with no chance to, as by kill -9: it reads a pipe, which the

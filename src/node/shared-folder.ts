@@ -4,8 +4,8 @@ import { listed } from "../base/words.js";
 
 /** So many entries are looked at, the shallowest first: the current folder may be a whole home. */
 const MOST_ENTRIES = 2000;
-/** What tools write by themselves, and spacefill's own folders. */
-const UNRELATED = /^(\.git|__pycache__|node_modules|spacefill-(slurm-.*|runs))$/;
+/** What tools write by themselves, and spacefill's own files. */
+const UNRELATED = /^(\.git|__pycache__|node_modules|spacefill-(slurm-.*|runs|rescued.*))$/;
 
 interface Entry {
   stamp: string;

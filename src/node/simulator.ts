@@ -98,6 +98,15 @@ export class Simulator {
     }
   }
 
+  /** Whether an attempt that is still under way has given all its outputs. */
+  hasAnswered(streams: Streams, folder?: string): boolean {
+    try {
+      return Boolean(this.answer(streams, folder));
+    } catch {
+      return false;
+    }
+  }
+
   /** A failure, with the last that the simulator said. `more` is what Slurm has to add. */
   failure(cause: string, streams: Streams, more = ""): Error {
     const said = textOf(streams.stderr).trim() || textOf(streams.stdout).trim();

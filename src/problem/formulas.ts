@@ -1,10 +1,10 @@
 import type { Core } from "../../bindings/core.js";
 import { Activity } from "./activity.js";
-import { misleadingCall } from "./formula/aggregates.js";
+import { outputsOf, unitsOf } from "./declared.js";
 import { type Condition, Logic, type Tolerances } from "./formula/conditions.js";
+import { doubtsAbout } from "./formula/doubts.js";
 import { Graph, type NodeId } from "./formula/graph.js";
 import { Scope, type Usage } from "./formula/scope.js";
-import { parseFormula } from "./formula/syntax.js";
 import { FormulaError } from "./formula/tokens.js";
 import type { Origin, Path } from "./origin.js";
 import type { Problem, VariableSpec } from "./types.js";
@@ -57,10 +57,6 @@ export interface ProblemSource {
   tolerances: Tolerances;
 }
 
-/** Each output with its formula or function. One that a simulator reports has neither. */
-export const outputsOf = ({ outputs }: Problem): [name: string, definition: unknown][] =>
-  Array.isArray(outputs) ? outputs.map((name) => [name, undefined]) : Object.entries(outputs ?? {});
-
 export const isFormula = (definition: unknown): boolean =>
   typeof definition === "string" || typeof definition === "number";
 
@@ -69,7 +65,8 @@ export function readFormulas(source: ProblemSource, variables: Variable[], simul
   const { core, problem, origin, tolerances } = source;
   const graph = new Graph(core, variables.length);
   const logic = new Logic(graph, variables, tolerances);
-  const scope = new Scope(graph, logic, variables);
+  const inPercent = [...unitsOf(problem)].flatMap(([name, unit]) => (unit.includes("%") ? name : []));
+  const scope = new Scope(graph, logic, variables, inPercent);
   const { usage } = scope;
   const at = <T>(path: Path, read: () => T): T => {
     try {
@@ -138,13 +135,14 @@ export function readFormulas(source: ProblemSource, variables: Variable[], simul
     ...lets.map(([name, formula]) => ({ path: ["let", name], formula })),
     ...declaredOutputs.map(([name, formula]) => ({ path: ["outputs", name], formula })),
     ...constraints.map((formula, i) => ({ path: ["constraints", i], formula })),
+    ...whens.map(({ axis, formula }) => ({ path: ["variables", variables[axis].name, "when"], formula })),
     { path: ["logDensity"], formula: density },
   ];
   const warnings = written.flatMap(({ path, formula }) => {
-    if (typeof formula !== "string" || !/sum|min|max|count/.test(formula)) return [];
-    const name = at(path, () => misleadingCall(parseFormula(formula, scope.keywordNames), path[0] === "constraints"));
-    if (!name) return [];
-    return `${origin.label(path, formula)} is taken row by row: ${name} works on its arguments within one run, not over the design`;
+    if (typeof formula !== "string" || !/sum|min|max|count|round|%/i.test(formula)) return [];
+    const syntax = at(path, () => scope.syntaxOf(formula));
+    const doubts = doubtsAbout(formula, syntax, path[0] === "constraints");
+    return doubts.map((doubt) => `${origin.label(path, formula)} ${doubt}`);
   });
   return {
     graph,

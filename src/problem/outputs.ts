@@ -1,14 +1,12 @@
 import { RuleKind } from "../../bindings/records.js";
 import type { Points } from "../base/points.js";
 import { single } from "../numeric/vectors.js";
+import { outputNames, outputsOf } from "./declared.js";
 import { marginFinder } from "./formula/margins.js";
 import { loadEvaluator } from "./formula/program.js";
-import { isFormula, outputsOf, type ProblemSource, readFormulas } from "./formulas.js";
+import { isFormula, type ProblemSource, readFormulas } from "./formulas.js";
 import type { Rule } from "./region.js";
-import type { Problem } from "./types.js";
 import { isFixed, type Variable } from "./variables.js";
-
-export const outputNames = (problem: Problem): string[] => outputsOf(problem).map(([name]) => name);
 
 /** The problem's formulas, to which the outputs that have none are further variables. */
 export function withOutputs(source: ProblemSource, variables: readonly Variable[]) {

@@ -13,6 +13,7 @@ import {
   text,
 } from "../base/shape.js";
 import { quoted } from "../base/words.js";
+import { isOutputSpec } from "./declared.js";
 import { FAMILIES, PARAMETERS } from "./distributions/families.js";
 import type { Origin } from "./origin.js";
 import type { Problem } from "./types.js";
@@ -62,11 +63,23 @@ const variable = z.union(
   expecting("[min, max], a number, or a mapping such as { min: 0, max: 1 }"),
 );
 
+const measuredOutput = mapping(
+  {
+    unit: described(z.nullable(text()), 'With "%", a table\'s 81% is read as 81.'),
+    description: described(z.nullable(text()), "For readers only."),
+  },
+  "a mapping",
+);
+
 /** With `functions`, the shape that the library takes; without, that of a file. */
 export function problemSchema(functions: boolean) {
   const orFunction = functions ? [callback()] : [];
   const formula = z.union([text(), number()], expecting("a formula or a number"));
   const quantity = z.union([text(), number(), ...orFunction], expecting("a formula or a number"));
+  const output = z.union(
+    [text(), number(), ...orFunction, measuredOutput],
+    expecting("a formula, a number, or a mapping such as { unit: kg }"),
+  );
   const constraint = functions
     ? z.union([text(), callback(), z.custom((value) => typeof Object(value).zero === "function")], comparison)
     : z.string(comparison);
@@ -91,8 +104,8 @@ export function problemSchema(functions: boolean) {
       ),
       logDensity: described(quantity, "More points go where this is high."),
       outputs: described(
-        z.nullable(z.union([z.array(text()), z.record(z.string(), quantity)], names)),
-        "Formulas to add to each row, or the names that a simulator reports.",
+        z.nullable(z.union([z.array(text()), z.record(z.string(), output)], names)),
+        "Formulas to add to each row, or else the outputs that are measured.",
       ),
     },
     'a mapping with the key "variables"',
@@ -126,6 +139,14 @@ function checkNames(problem: Problem, origin: Origin): void {
     throw origin.error(["variables"], "there must be at least one variable");
 }
 
+function checkOutputs({ outputs }: Problem, origin: Origin): void {
+  const entries = Object.entries(outputs ?? {});
+  const [measured, computed] = [true, false].map((is) => entries.find(([, it]) => isOutputSpec(it) === is)?.[0]);
+  if (measured === undefined || computed === undefined) return;
+  const cause = `${measured} is measured, and ${computed} has a formula; a problem's outputs are all of one kind`;
+  throw origin.error(["outputs", computed], cause, "key");
+}
+
 /** Checks keys, types and names. What the values mean is checked when the problem is compiled. */
 export function checkShape(problem: unknown, origin: Origin): Problem {
   const fault = findFault(schema, problem);
@@ -136,5 +157,6 @@ export function checkShape(problem: unknown, origin: Origin): Problem {
     throw origin.error(fault.path, `${subject || "a problem"} ${fault.message}`);
   }
   checkNames(problem as Problem, origin);
+  checkOutputs(problem as Problem, origin);
   return problem as Problem;
 }

@@ -49,6 +49,13 @@ export type ConstraintFunction<V extends Variables = Variables> = (row: Row<V>) 
 export type Constraint<V extends Variables = Variables> =
   string | ConstraintFunction<V> | { zero: ConstraintFunction<V> };
 
+/** An output that a simulator or a laboratory measures. */
+export interface OutputSpec {
+  /** With "%", a table's 81% is read as 81. */
+  unit?: string;
+  description?: string;
+}
+
 type Quantity<V extends Variables> = string | number | ((row: Row<V>) => number | Promise<number>);
 
 /** What a problem file holds. In code, constraints, the density and outputs may be functions too. */
@@ -64,6 +71,6 @@ export interface Problem<V extends Variables = Variables, Output extends string 
   constraints?: readonly Constraint<NoInfer<V>>[];
   /** The logarithm of a density, up to a constant: more points go where it is high. */
   logDensity?: Quantity<NoInfer<V>>;
-  /** Quantities that are added to each row, or the names of those that a simulator reports. */
-  outputs?: Readonly<Record<Output, Quantity<NoInfer<V>>>> | readonly string[];
+  /** Quantities that are added to each row, or else those that are measured, by name or each with its unit. */
+  outputs?: Readonly<Record<Output, Quantity<NoInfer<V>> | OutputSpec>> | readonly string[];
 }

@@ -3,6 +3,7 @@ import { runJob } from "../base/job.js";
 import { indicesWhere } from "../base/points.js";
 import { listed } from "../base/words.js";
 import { CompiledProblem } from "../problem/compiled.js";
+import { unitsOf } from "../problem/declared.js";
 import { PROMISED } from "../problem/formula/conditions.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
@@ -73,7 +74,7 @@ export async function depictFit(
     title: String(problem.name ?? "Fit"),
     description: problem.description,
     inputs,
-    outputs: names.map((name) => ({ name })),
+    outputs: names.map((name) => ({ name, unit: unitsOf(problem).get(name) })),
     runs,
     existingCount: 0,
     faults: new Map([...failed.map((i) => [i, `no result for ${listed(lacking[i], "or")}`] as const), ...broken]),

@@ -10,8 +10,8 @@ import { expectedErrors } from "../design/expected-error.js";
 import { referenceFor } from "../design/reference.js";
 import { DESIGN_OPTIONS } from "../design/request.js";
 import { CompiledProblem } from "../problem/compiled.js";
+import { hasMeasuredOutputs, outputNames, unitsOf } from "../problem/declared.js";
 import { PROMISED } from "../problem/formula/conditions.js";
-import { outputNames } from "../problem/outputs.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
 import { cellCount, hull, isFixed } from "../problem/variables.js";
@@ -74,8 +74,8 @@ const inputsOf = (problem: Problem, { declared }: CompiledProblem): Quantity[] =
   }));
 
 /** The rows that a simulator gave nothing for. If that is all of them, they are yet to be run. */
-function failedRuns({ outputs }: Problem, rows: readonly Row[]): number[] {
-  const reported: string[] = Array.isArray(outputs) ? outputs : [];
+function failedRuns(problem: Problem, rows: readonly Row[]): number[] {
+  const reported = hasMeasuredOutputs(problem) ? outputNames(problem) : [];
   const failed = indicesWhere(rows.length, (i) => reported.some((name) => Number.isNaN(rows[i][name])));
   return failed.length < rows.length ? failed : [];
 }
@@ -127,7 +127,9 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
     title: String(problem.name ?? "Design"),
     description: problem.description,
     inputs: inputsOf(problem, compiled),
-    outputs: outputs.filter((name) => runs.some((run) => Number.isFinite(run[name]))).map((name) => ({ name })),
+    outputs: outputs
+      .filter((name) => runs.some((run) => Number.isFinite(run[name])))
+      .map((name) => ({ name, unit: unitsOf(problem).get(name) })),
     runs,
     existingCount: existing.length,
     faults,

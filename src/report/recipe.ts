@@ -2,6 +2,7 @@
 
 import type { Summary } from "../api/summary.js";
 import { flagOf } from "../base/option.js";
+import { forSpreadsheets } from "../base/text.js";
 import { counted } from "../base/words.js";
 import type { Measures } from "../criteria/measures.js";
 import type { Row } from "../problem/types.js";
@@ -79,7 +80,11 @@ export function commandLine({ command, design, options }: Recipe): string {
 }
 
 export function tableFile(name: string, rows: readonly Row[]): TextFile {
-  return { name, text: rows.length * Object.keys(rows[0] ?? {}).length > MOST_CELLS_CARRIED ? undefined : csvOf(rows) };
+  return {
+    name,
+    text:
+      rows.length * Object.keys(rows[0] ?? {}).length > MOST_CELLS_CARRIED ? undefined : forSpreadsheets(csvOf(rows)),
+  };
 }
 
 /** The files that the command line names. Tables have only the columns that were used. */

@@ -7,14 +7,16 @@ import { type Given, type Options, option, withDefaults } from "../base/option.j
 import { callback, positive, whole } from "../base/shape.js";
 import { listed } from "../base/words.js";
 import type { CompiledProblem } from "../problem/compiled.js";
+import { hasMeasuredOutputs } from "../problem/declared.js";
 import { Origin } from "../problem/origin.js";
 import type { OutputFormulas } from "../problem/outputs.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
 import type { Variable } from "../problem/variables.js";
 import { Evaluator, type Outcome } from "./evaluator.js";
 import type { Executor } from "./executor.js";
-import { OutageError } from "./outages.js";
-import type { Journal, RunRecord } from "./records.js";
+import { inProcess, outputFunctions } from "./in-process.js";
+import { Ledger, type Rescue } from "./ledger.js";
+import type { Journal } from "./records.js";
 
 export const SIMULATION_OPTIONS = {
   simulator: option(
@@ -40,20 +42,17 @@ export type RunRow<V extends Variables = Variables, Output extends string = stri
   ? Row
   : Row<V> & Record<Output, number>;
 
-/** What only Node can give: programs as simulators, and journals. */
+/** Where one call makes its runs. Only Node's has programs as simulators, and journals. */
 export interface Host {
   /** The options that it adds or widens. */
   options: Options;
   /** Whether runs go to a queue, which takes any number of them at once. */
   isCluster: boolean;
-  open(subject: Subject): {
-    executor?: Executor;
-    journal?: Journal;
-    retryFailed?: boolean;
-    /** Saves the runs of a study that has stopped without a journal, and gives the name of the new one. */
-    rescue?(records: readonly RunRecord[]): string;
-  };
+  ledger: Ledger;
+  open(subject: Subject): Promise<{ executor?: Executor; journal?: Journal; retryFailed?: boolean; rescue?: Rescue }>;
 }
+
+export const plainHost = (): Host => ({ options: {}, isCluster: false, ledger: new Ledger(), open: async () => ({}) });
 
 /** What a host is told of a study, and how it speaks to the user. */
 export interface Subject {
@@ -72,7 +71,7 @@ export interface RunContext {
   compiled: CompiledProblem;
   problem: Problem;
   options: SimulationOptions & JobOptions;
-  host?: Host;
+  host: Host;
 }
 
 export function requireOutputs({ names }: OutputFormulas, problem: Problem): void {
@@ -84,25 +83,11 @@ export function requireOutputs({ names }: OutputFormulas, problem: Problem): voi
 }
 
 /** Whether any option is given that only concerns the making of runs. */
-export const asksForRuns = (options: object, host?: Host): boolean =>
-  Object.keys({ ...SIMULATION_OPTIONS, ...host?.options }).some((name) => Reflect.get(options, name) !== undefined);
+export const asksForRuns = (options: object, host: Host): boolean =>
+  Object.keys({ ...SIMULATION_OPTIONS, ...host.options }).some((name) => Reflect.get(options, name) !== undefined);
 
-/** Milliseconds before a function is called again: enough for a busy service, and little if many runs fail. */
-const FIRST_PAUSE = 100;
 /** A study that outlasts a warning by so many milliseconds shows it then, and not only at the end. */
 const WARNING_DELAY = 10_000;
-
-function inProcess({ problem, options: { simulator } }: RunContext, names: readonly string[]): Executor {
-  if (simulator) return { firstPause: FIRST_PAUSE, execute: ({ inputs, signal }) => simulator(inputs, { signal }) };
-  return {
-    firstPause: FIRST_PAUSE,
-    async execute({ inputs }) {
-      const answer: Record<string, unknown> = {};
-      for (const name of names) answer[name] = await Reflect.get(problem.outputs ?? {}, name)({ ...inputs });
-      return answer;
-    },
-  };
-}
 
 /**
  * Runs `work` with an evaluator. However that ends, no run is left under way and the journal is closed.
@@ -115,12 +100,12 @@ export async function withEvaluator<T>(
   progress?: (ended: number) => number,
 ): Promise<T> {
   const { job, compiled, problem, options, host } = context;
-  const { jobs = host?.isCluster ? Infinity : 1, timeout, retries } = withDefaults(SIMULATION_OPTIONS, options);
+  const { jobs = host.isCluster ? Infinity : 1, timeout, retries } = withDefaults(SIMULATION_OPTIONS, options);
   const { signal } = options;
   requireOutputs(formulas, problem);
-  if (Array.isArray(problem.outputs) && options.simulator === undefined)
+  if (hasMeasuredOutputs(problem) && options.simulator === undefined)
     throw new InputError(`a \`simulator\` is needed to report ${listed(formulas.names)}`);
-  if (options.simulator !== undefined && !Array.isArray(problem.outputs)) {
+  if (options.simulator !== undefined && !hasMeasuredOutputs(problem)) {
     throw new InputError(
       `the problem works out its outputs itself, so \`simulator\` has nothing to report; to use it, write "outputs: [${formulas.names.join(", ")}]"`,
     );
@@ -132,18 +117,19 @@ export async function withEvaluator<T>(
     if (!timers.has(message)) timers.set(message, setTimeout(tell, WARNING_DELAY, `warning: ${message}`));
   };
   const forgetWarnings = () => timers.forEach((timer) => void clearTimeout(timer));
-  let opened: ReturnType<Host["open"]> | undefined;
-  try {
-    opened = host?.open({ problem, variables: compiled.declared, outputs: formulas.reported, warn, tell });
-  } catch (error) {
+  const subject = { problem, variables: compiled.declared, outputs: formulas.reported, warn, tell };
+  const opened = await host.open(subject).catch((error) => {
     forgetWarnings();
     throw error;
-  }
-  const { executor = inProcess(context, formulas.reported), journal, retryFailed, rescue } = opened ?? {};
+  });
+  const { journal, retryFailed, rescue } = opened;
+  const executor = opened.executor ?? inProcess(options.simulator ?? outputFunctions(problem, formulas), timeout);
+  const { ledger } = host;
+  if (journal || formulas.reported.length > 0) ledger.open(journal, rescue);
   const evaluator: Evaluator = new Evaluator(
     compiled.declared,
     formulas,
-    { executor, journal, jobs, timeout, retries, retryFailed, warn },
+    { executor, journal, ledger, jobs, retries, retryFailed, warn },
     () => (progress ? job.pause("run", progress(evaluator.tally.made + evaluator.tally.resumed)) : job.pause()),
   );
   const cancel = () => evaluator.stop(new CancelledError("cancelled", { cause: signal?.reason }));
@@ -155,25 +141,10 @@ export async function withEvaluator<T>(
     return result;
   } catch (error) {
     evaluator.stop(error as Error);
-    if (error instanceof InputError) handOver([...evaluator.unsaved], error, rescue);
     throw error;
   } finally {
     signal?.removeEventListener("abort", cancel);
     await evaluator.close().finally(forgetWarnings);
-  }
-}
-
-/** A study that stops without a journal must not take its finished runs with it. */
-function handOver(records: RunRecord[], error: InputError, rescue?: (records: RunRecord[]) => string): void {
-  if (!records.some(({ outputs }) => outputs)) return;
-  if (error instanceof OutageError) error.runs = records;
-  if (!rescue) return;
-  try {
-    const file = rescue(records);
-    error.message += `\nThe finished runs are saved: to go on from them, add \`journal\` ${file}`;
-  } catch (cause) {
-    const lines = records.map((record) => JSON.stringify(record)).join("\n");
-    error.message += `\nThe finished runs follow, since spacefill ${(cause as Error).message}\n${lines}`;
   }
 }
 

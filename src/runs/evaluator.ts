@@ -1,19 +1,22 @@
 // The one way in which runs are made, whatever makes them: formulas, functions, a program or a cluster.
 import { CancelledError, InputError, SpacefillError } from "../base/errors.js";
+import type { RunRecord } from "../base/run-record.js";
 import { counted } from "../base/words.js";
 import type { Judgement, OutputFormulas } from "../problem/outputs.js";
 import { rowOf } from "../problem/rows.js";
 import type { Row } from "../problem/types.js";
 import type { Variable } from "../problem/variables.js";
-import { type Attempt, type Ending, type Executor, numbersIn, timedOut } from "./executor.js";
+import { type Attempt, type Ending, type Executor, numbersIn, SHUTDOWN } from "./executor.js";
+import type { Ledger } from "./ledger.js";
 import { OutageError, OutageWatch } from "./outages.js";
-import { byReplicate, describeFailure, type Failure, type Journal, type RunRecord } from "./records.js";
+import { byReplicate, describeFailure, type Failure, type Journal } from "./records.js";
 
 export interface Setup {
   executor: Executor;
   journal?: Journal;
+  /** Takes each finished run, for the journal too. */
+  ledger: Ledger;
   jobs: number;
-  timeout?: number;
   retries: number;
   /** The journal's failed runs are made again. */
   retryFailed?: boolean;
@@ -37,6 +40,8 @@ export interface RunTally {
   failures: Failure[];
   /** Besides those, how often a run was repeated to tell failures from an outage. */
   checks: number;
+  /** The runs that are in no row, if there are any and no `journal` has them. */
+  leftOut?: RunRecord[];
 }
 
 /** A run that has been asked for. */
@@ -50,21 +55,18 @@ interface Request {
 
 /** If so many runs fail before any succeeds, the fault is taken to be the set-up's. */
 const FIRST_RUNS = 10;
-/** A timer cannot wait for more milliseconds than this. */
-const LONGEST_TIMER = 2 ** 31 - 1;
 /** The pause between attempts doubles up to so many times the first: a minute, for a program. */
 const LONGEST_PAUSE = 60;
 
 export class Evaluator {
   readonly tally: RunTally = { made: 0, resumed: 0, infeasible: 0, failures: [], checks: 0 };
-  /** What a journal would hold, if there is none. */
-  readonly unsaved = new Set<RunRecord>();
   private asked = 0;
   private hasGivenUp = false;
   private readonly replicates = new Map<string, number>();
   private readonly recorded: Map<string, RunRecord>;
   private readonly outages: OutageWatch;
-  private readonly running = new Set<AbortController>();
+  /** The work that is under way, and the means to stop each. */
+  private readonly running = new Map<AbortController, Promise<unknown>>();
   /** Runs that wait for one of the `jobs` places, in order. */
   private readonly waiting = new Set<() => void>();
   private busy = 0;
@@ -80,7 +82,7 @@ export class Evaluator {
     this.recorded = byReplicate(records, (inputs) => this.textOf(inputs));
     this.outages = new OutageWatch(records, {
       repeat: (record) => this.repeat(record),
-      annul: (record) => (setup.journal ? setup.journal.annul(record) : this.unsaved.delete(record)),
+      annul: (record) => setup.ledger.annul(record),
       warn: setup.warn,
     });
   }
@@ -143,43 +145,47 @@ export class Evaluator {
 
   /** Makes a run and records it, in place of its earlier failure if there is one. */
   private async make({ run, values, inputs, replicate, key }: Request, earlier?: RunRecord): Promise<Outcome> {
-    const { executor, journal, retries } = this.setup;
+    const { executor, ledger, retries } = this.setup;
     const began = performance.now();
+    let attempts = earlier?.attempts ?? 0;
+    const details = (folder?: string) => ({
+      ...(replicate > 1 && { replicate }),
+      ...(folder !== undefined && { folder }),
+      attempts,
+      seconds: Math.round(performance.now() - began) / 1000,
+    });
     const save = (record: RunRecord) => {
-      if (earlier) journal?.annul(earlier);
-      if (journal) journal.append(record);
-      else this.unsaved.add(record);
+      try {
+        if (earlier) ledger.annul(earlier);
+      } finally {
+        ledger.add(record);
+      }
     };
-    for (let attempts = (earlier?.attempts ?? 0) + 1, failed = 0; ; attempts++) {
+    const succeed = (answer: unknown, folder?: string): Outcome => {
+      const judgement = this.judge(values, answer);
+      const outputs = Object.fromEntries(this.formulas.names.map((name, k) => [name, judgement.outputs[k]]));
+      const record: RunRecord = { run, status: "ok", inputs, outputs, ...details(executor.tidy ? undefined : folder) };
+      if (judgement.broken.length > 0) Object.assign(record, { status: "infeasible", broken: judgement.broken });
+      save(record);
+      if (folder !== undefined) executor.tidy?.(folder);
+      return { record, judgement };
+    };
+    for (let failed = 0; ; ) {
       if (failed > 0) await this.pauseAfter(failed);
       const started = this.outages.begin();
-      const { result, error, folder } = await this.attempt(
-        { run, inputs, key: `${key} ${attempts}`, isCheck: false },
-        (answer) => this.judge(values, answer),
-      ).catch((stop) => {
+      const attempt = { run, inputs, key: `${key} ${++attempts}`, isCheck: false };
+      const { result, error, folder } = await this.attempt(attempt, succeed).catch((stop) => {
         this.outages.end(started);
         throw stop;
       });
       // Those that this wakes go on only after a success has been noted below.
       this.outages.end(started);
-      const rest = {
-        ...(replicate > 1 && { replicate }),
-        ...(folder !== undefined && !(result && executor.tidy) && { folder }),
-        attempts,
-        seconds: Math.round(performance.now() - began) / 1000,
-      };
       if (result) {
-        const outputs = Object.fromEntries(this.formulas.names.map((name, k) => [name, result.outputs[k]]));
-        const { broken } = result;
-        const record: RunRecord = { run, status: "ok", inputs, outputs, ...rest };
-        if (broken.length > 0) Object.assign(record, { status: "infeasible", broken });
-        save(record);
-        if (folder !== undefined) executor.tidy?.(folder);
-        this.outages.succeeded(record, started);
-        return { record, judgement: result };
+        this.outages.succeeded(result.record, started);
+        return result;
       }
       if (++failed <= retries) continue;
-      const record: RunRecord = { run, status: "failed", inputs, error, ...rest };
+      const record: RunRecord = { run, status: "failed", inputs, error, ...details(folder) };
       if (await this.outages.stands(record, started)) {
         if (this.stopped) throw this.stopped;
         save(record);
@@ -209,22 +215,24 @@ export class Evaluator {
     return { passed: false, errors };
   }
 
-  /** Gives what `read` makes of the answer, or else the error. It throws only if the whole study has stopped. */
+  /**
+   * Gives what `take` makes of the answer, or else the error. It throws only if the whole study has stopped, and even
+   * then an answer that has been paid for goes to `take`.
+   */
   private async attempt<T>(
     attempt: Omit<Attempt, "signal" | "keptIn">,
-    read: (answer: unknown) => T,
+    take: (answer: unknown, folder?: string) => T,
   ): Promise<{ result?: T; error?: string; folder?: string }> {
-    const { executor, timeout } = this.setup;
     let folder: string | undefined;
     const keptIn = (name: string) => {
       folder = name;
     };
     try {
-      const answer = await this.stoppable(
-        (signal) => executor.execute({ ...attempt, inputs: { ...attempt.inputs }, signal, keptIn }),
-        executor.keepsTime ? undefined : timeout,
-      );
-      return { result: read(answer), folder };
+      const result = await this.stoppable(async (signal) => {
+        const answer = await this.setup.executor.execute({ ...attempt, inputs: { ...attempt.inputs }, signal, keptIn });
+        return take(answer, folder);
+      });
+      return { result, folder };
     } catch (cause) {
       if (this.stopped || cause instanceof SpacefillError) throw this.stopped ?? cause;
       return { error: cause instanceof Error ? cause.message : String(cause), folder };
@@ -235,32 +243,28 @@ export class Evaluator {
     const milliseconds = this.setup.executor.firstPause * Math.min(2 ** (failures - 1), LONGEST_PAUSE);
     await this.stoppable(
       (signal) =>
-        new Promise((resolve) => {
+        new Promise<void>((resolve) => {
           const timer = setTimeout(resolve, milliseconds);
-          signal.addEventListener("abort", () => clearTimeout(timer));
+          signal.addEventListener("abort", () => resolve(clearTimeout(timer)));
         }),
     );
   }
 
-  /** Waits for some work, until the study stops or the seconds have passed. */
-  private async stoppable(work: (signal: AbortSignal) => unknown, seconds?: number): Promise<unknown> {
+  /** Waits for some work, until the study stops. From then on, `close` waits for it. */
+  private async stoppable<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
     if (this.stopped) throw this.stopped;
     const controller = new AbortController();
     const { signal } = controller;
-    const timer =
-      seconds === undefined
-        ? undefined
-        : setTimeout(() => controller.abort(timedOut(seconds)), Math.min(1000 * seconds, LONGEST_TIMER));
-    this.running.add(controller);
-    try {
-      return await new Promise((resolve, reject) => {
-        signal.addEventListener("abort", () => reject(signal.reason));
-        Promise.resolve(work(signal)).then(resolve, reject);
-      });
-    } finally {
-      clearTimeout(timer);
-      this.running.delete(controller);
-    }
+    return new Promise((resolve, reject) => {
+      signal.addEventListener("abort", () => reject(signal.reason));
+      // Entered first, since the work itself may stop the study.
+      this.running.set(controller, Promise.resolve());
+      const done = work(signal).then(resolve, reject);
+      this.running.set(
+        controller,
+        done.then(() => this.running.delete(controller)),
+      );
+    });
   }
 
   private count(outcome: Outcome): Outcome {
@@ -276,7 +280,7 @@ export class Evaluator {
     const failures = this.tally.failures.filter(({ run }) => run <= first).sort((a, b) => a.run - b.run);
     if (failures.length < first) return;
     this.hasGivenUp = true;
-    this.setup.journal?.annul();
+    this.setup.ledger.annul();
     const which = first > 1 ? `the first ${first} runs all failed` : "the run failed";
     throw new InputError(`${which}, so the study has stopped. ${describeFailure(failures[0])}`);
   }
@@ -295,13 +299,14 @@ export class Evaluator {
   /** Ends the runs that are under way, and starts no more. The first cause is the one that is reported. */
   stop(cause: Error): void {
     this.stopped ??= cause;
-    for (const controller of this.running) controller.abort(this.stopped);
+    for (const controller of this.running.keys()) controller.abort(this.stopped);
   }
 
   private get ending(): Ending {
     const { stopped } = this;
     if (!stopped || this.hasGivenUp) return "finished";
-    return stopped instanceof CancelledError || stopped instanceof OutageError ? "interrupted" : "broken";
+    const isCancelled = stopped instanceof CancelledError && stopped.cause !== SHUTDOWN;
+    return isCancelled || stopped instanceof OutageError ? "interrupted" : "broken";
   }
 
   async close(): Promise<void> {
@@ -310,6 +315,7 @@ export class Evaluator {
     try {
       await this.outages.idle();
       await setup.executor.close?.(ending);
+      await Promise.allSettled(this.running.values());
     } finally {
       setup.journal?.close();
     }

@@ -10,7 +10,7 @@ export interface Attempt {
   key: string;
   /** It repeats a run that worked, to see whether the simulator still does. */
   isCheck: boolean;
-  /** Aborted when the answer is no longer wanted. */
+  /** Aborted when the study stops. */
   signal: AbortSignal;
   /** Tells where the attempt has its files. */
   keptIn(folder: string): void;
@@ -19,11 +19,15 @@ export interface Attempt {
 /** Why a study is over. Unless it is `finished`, it may be resumed; if it is `broken`, tasks on a cluster go on. */
 export type Ending = "finished" | "interrupted" | "broken";
 
+/** As the reason of an abort, this says that the process has to end, and not that the user is done with the runs. */
+export const SHUTDOWN = Symbol("shutdown");
+
 export interface Executor {
-  /** Gives the simulator's answer. A `SpacefillError` ends the study, and any other error fails the attempt. */
-  execute(attempt: Attempt): unknown;
-  /** It applies the time-out itself, since waiting in a queue must not count. */
-  keepsTime?: boolean;
+  /**
+   * Gives the simulator's answer, within any time-out. A `SpacefillError` ends the study, and any other error fails the
+   * attempt. If the study stops, this settles by the time that `close` does: with an answer if the run ended by itself.
+   */
+  execute(attempt: Attempt): Promise<unknown>;
   /** Milliseconds before a failed run's second attempt. */
   firstPause: number;
   /** Removes the folder of a run whose result is on record. Missing if such folders are kept. */

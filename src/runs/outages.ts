@@ -1,7 +1,8 @@
 // Tells an outage, such as a licence server that has stopped, from a part of the region where the simulator fails.
 import { InputError } from "../base/errors.js";
+import type { RunRecord } from "../base/run-record.js";
 import { counted } from "../base/words.js";
-import { describeFailure, type RunRecord } from "./records.js";
+import { describeFailure } from "./records.js";
 
 /** Failures in a row that call for a check. Each check that passes doubles it, so a bad region costs few runs. */
 const PATIENCE = { first: 3, most: 24 };
@@ -9,10 +10,7 @@ const PATIENCE = { first: 3, most: 24 };
 const SOUNDS_LIKE_OUTAGE =
   /licen[cs]e|no space left|disk quota|stale (nfs )?file|connection (refused|timed out)|unreachable|status 12[67]\b/i;
 
-export class OutageError extends InputError {
-  /** The runs that ended before the outage, if no journal has them. */
-  runs?: RunRecord[];
-}
+export class OutageError extends InputError {}
 
 export interface Checker {
   /** Makes a run again, with further attempts if need be. Gives the errors of those that failed. */

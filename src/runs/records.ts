@@ -1,24 +1,8 @@
 // What is known of the runs that have been made.
 import { InputError } from "../base/errors.js";
+import type { RunRecord } from "../base/run-record.js";
 import { shortened, shown } from "../base/words.js";
 import type { Row } from "../problem/types.js";
-
-export interface RunRecord {
-  /** Its place in the order asked, from 1. */
-  run: number;
-  status: "ok" | "failed" | "infeasible";
-  inputs: Row;
-  outputs?: Record<string, number>;
-  error?: string;
-  /** The constraints on outputs that it breaks. */
-  broken?: string[];
-  /** Which of the runs with these inputs it is, if not the first. */
-  replicate?: number;
-  /** Where its last attempt's files are kept. */
-  folder?: string;
-  attempts: number;
-  seconds: number;
-}
 
 export interface Journal {
   /** Those that it had when it was opened, in the order in which the runs ended. */

@@ -1,5 +1,5 @@
 // Compressed files, unpacked within the limits.
-import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
+import { strFromU8, unzipSync } from "fflate";
 import { LIMITS } from "../base/limits.js";
 import { grouped, listed, quoted } from "../base/words.js";
 
@@ -45,7 +45,7 @@ function repeatedCells(xml: string): number {
   return count;
 }
 
-/** A workbook's parts, checked against the limits and packed again without compression. Any other zip file is named. */
+/** A workbook's parts, checked against the limits. Any other zip file is named. */
 export function unpackedWorkbook(bytes: Uint8Array, fail: Fail) {
   let size = 0;
   const names: string[] = [];
@@ -76,10 +76,5 @@ export function unpackedWorkbook(bytes: Uint8Array, fail: Fail) {
         `a sheet spans more than ${grouped(LIMITS.sheetCells)} cells; clear those that are far from the table`,
       );
   }
-  // The reader takes a cell that closes its own tag for an empty one, though it may have a value.
-  if (isOpenDocument && parts["content.xml"]) {
-    const closed = /(<table:table-cell\b(?=[^>]*value-type)[^>]*)\/>/g;
-    parts["content.xml"] = strToU8(strFromU8(parts["content.xml"]).replace(closed, "$1></table:table-cell>"));
-  }
-  return { whole: zipSync(parts, { level: 0 }), isOpenDocument };
+  return { parts, isOpenDocument };
 }

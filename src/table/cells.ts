@@ -1,3 +1,5 @@
+import { ungarbled } from "../base/text.js";
+
 /** A cell as it is read. Text is trimmed, and an empty cell is "". Only JSON and workbooks have cells that are numbers already. */
 export type Cell = string | number;
 
@@ -22,7 +24,7 @@ export type Grid = (
 ) => void;
 
 export const tidy = (text: string): string =>
-  text
+  ungarbled(text)
     .normalize()
     .replace(/[\u200b\ufeff]/g, "")
     .replace(/\s+/g, " ")
@@ -36,5 +38,8 @@ export const loosely = (text: string): string => narrowed(tidy(text)).toLowerCas
 
 export const filled = (cells: readonly Cell[]): number => cells.filter((cell) => cell !== "").length;
 
+/** The errors of Excel, in any language, such as #SPILL! and #¡VALOR!; and those of LibreOffice. */
+export const SHEET_ERROR = /^(#[¡¿]?[\p{L}\d/_]+[!?]|#(n\/[abd]|nv|getting_data)|err:\d{3})$/iu;
+
 /** What people and programs write where a run has no result. */
-export const NO_RESULT = /^(|-|nan|na|n\/a|null|failed|#(n\/a|null!|div\/0!|value!|ref!|name\?|num!))$/i;
+export const NO_RESULT = new RegExp(`^(|-|nan|na|n/a|null|failed)$|${SHEET_ERROR.source}`, "iu");

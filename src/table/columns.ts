@@ -1,9 +1,11 @@
 // The cells of the wanted columns, as numbers and levels.
 
+import { ungarbled } from "../base/text.js";
 import { listed, quoted } from "../base/words.js";
 import { type Cell, loosely, NO_RESULT } from "./cells.js";
 import { NumberReader } from "./numbers.js";
 import { readingsOf, shifted, splitSymbol } from "./numerals.js";
+import { checkPercentages, isShownInPercent } from "./percentages.js";
 import type { Profile } from "./profile.js";
 import type { Table } from "./table.js";
 import { checkUnit, findColumns, type Wanted } from "./wanted.js";
@@ -31,14 +33,10 @@ function numbersOf(table: Table, reader: NumberReader, wanted: Wanted, column: n
   const { hasCodes: hasSymbols } = table.columns[column];
   if (readsPlainly(table.columns[column], reader, wanted)) return (cell: Cell) => Number(cell);
   return (cell: Cell, row: number): number => {
-    if (typeof cell === "number") {
-      // A workbook holds 0.05 where it shows 5%.
-      const original = inPercent ? table.source.original?.(row, column) : undefined;
-      const format = typeof original === "object" ? original.format?.replace(/"[^"]*"|\\./g, "") : undefined;
-      return format?.includes("%") ? shifted(cell, 2) : cell;
-    }
+    if (typeof cell === "number") return inPercent && isShownInPercent(table, row, column) ? shifted(cell, 2) : cell;
     if (isResult && NO_RESULT.test(cell)) return NaN;
-    const bare = unit && cell.endsWith(unit) ? cell.slice(0, -unit.length).trimEnd() : cell;
+    const text = unit ? ungarbled(cell) : cell;
+    const bare = unit && text.endsWith(unit) ? text.slice(0, -unit.length).trimEnd() : cell;
     const [numeral, symbol] = hasSymbols ? splitSymbol(bare) : [bare, ""];
     const isOtherUnit = symbol === "%" && unit !== undefined && !inPercent;
     const value = isOtherUnit ? NaN : reader.read(numeral, row, column);
@@ -84,6 +82,7 @@ export function readColumns(table: Table, wanted: readonly Wanted[]): Columns {
   );
   const numbers = wanted.map((column, j) => {
     checkUnit(table, column, places[j]);
+    if (!isText[j] && !column.unit?.includes("%")) checkPercentages(table, places[j]);
     return numbersOf(table, reader, column, places[j]);
   });
   const profiles = places.map((place) => table.columns[place]);

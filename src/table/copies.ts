@@ -67,11 +67,24 @@ export function copyRows({ table, wanted, places }: Columns, numbers: readonly n
 export const columnsToKeep = ({ names }: Table, copies: readonly (readonly Written[])[]): number[] =>
   [...names.keys()].filter((column) => names[column] !== "" || copies.some((copy) => copy[column] !== ""));
 
+/** Where rows that are written came from. */
+export interface Origins {
+  rows: readonly ({ table: Table; row: number } | undefined)[];
+  /** For the columns that are only carried along, by their places: their headers as the table spells them. */
+  columns: ReadonlyMap<number, string>;
+}
+
 /** Some of the runs that were read, by their indices, as a table to write. */
-export function excerptOf(read: Columns, indices: readonly number[]): { names: string[]; rows: Written[][] } {
+export function excerptOf(
+  read: Columns,
+  indices: readonly number[],
+): { names: string[]; rows: Written[][]; origins: Origins } {
+  const { table } = read;
   const numbers = indices.map((index) => read.rows[index]);
   const copies = copyRows(read, numbers);
-  const kept = columnsToKeep(read.table, copies);
+  const kept = columnsToKeep(table, copies);
   const keptOf = <Item>(row: readonly Item[]) => kept.map((column) => row[column]);
-  return { names: keptOf(read.table.names), rows: copies.map(keptOf) };
+  const columns = new Map(keptOf(table.source.header.cells).entries());
+  const origins = { rows: numbers.map((row) => ({ table, row })), columns };
+  return { names: keptOf(table.names), rows: copies.map(keptOf), origins };
 }

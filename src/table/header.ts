@@ -1,5 +1,5 @@
 // Which row names the columns, and how a name may be spelt there.
-import { type Cell, filled, type Grid, loosely } from "./cells.js";
+import { type Cell, filled, type Grid, loosely, SHEET_ERROR } from "./cells.js";
 import { isNumeral } from "./numerals.js";
 
 export interface Header {
@@ -20,7 +20,10 @@ export const spellingsOf = (header: string): string[] =>
   [header, header.replace(PREFIX, "")].flatMap((name) => [name, name.replace(UNIT, "")]);
 
 export const isComment = (cells: readonly Cell[]): boolean =>
-  /^(#|```)/.test(String(cells[0])) && filled(cells) === 1 && !/^#\S+[!?A]$|^#+$/.test(String(cells[0]));
+  /^(#|```)/.test(String(cells[0])) &&
+  filled(cells) === 1 &&
+  !/^#+$/.test(String(cells[0])) &&
+  !SHEET_ERROR.test(String(cells[0]));
 
 /** The first rows that are not blank. */
 export function firstRows(grid: Grid, after = 0): { cells: readonly Cell[]; row: number }[] {

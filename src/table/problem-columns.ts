@@ -1,6 +1,7 @@
 // The one way in for a table of a problem's runs.
 import { RECORD, type Recorded, recordOf } from "../base/recorded.js";
 import { listed } from "../base/words.js";
+import { hasMeasuredOutputs, outputNames, unitsOf } from "../problem/declared.js";
 import { misspelt } from "../problem/rows.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
 import { type Columns, readColumns, rowsFrom } from "./columns.js";
@@ -21,6 +22,11 @@ export function columnsOf({ variables }: Problem): Wanted[] {
   });
 }
 
+export function resultColumns(problem: Problem, names: readonly string[]): Wanted[] {
+  const units = unitsOf(problem);
+  return names.map((name) => ({ name, unit: units.get(name), isResult: true }));
+}
+
 /**
  * Whether the outputs that a simulator reports are read too: all of them, or those of the table that a constraint names.
  * Or else the names of the results to read, of which those with a formula may be missing.
@@ -32,16 +38,14 @@ const COLUMNS = new WeakMap<Recorded["source"], Columns>();
 /** Each run remembers its row, for messages and for `placeOf`. */
 export function readRuns(table: Table, problem: Problem, results?: Results): Row[] {
   const variables = columnsOf(problem);
-  const reported: string[] = results && Array.isArray(problem.outputs) ? problem.outputs : [];
+  const reported = results && hasMeasuredOutputs(problem) ? outputNames(problem) : [];
   const isConstrained = (name: string) => problem.constraints?.some((rule) => String(rule).includes(name));
-  const hasFormula = (name: string) => !Array.isArray(problem.outputs) && Object.hasOwn(problem.outputs ?? {}, name);
+  const hasFormula = (name: string) => !hasMeasuredOutputs(problem) && Object.hasOwn(problem.outputs ?? {}, name);
   const isRead = (output: Wanted) =>
     results === "constrained"
       ? isConstrained(output.name) && hasColumn(table, output, variables)
       : !hasFormula(output.name) || hasColumn(table, output, variables);
-  const outputs = (typeof results === "object" ? results : reported)
-    .map((name) => ({ name, isResult: true }))
-    .filter(isRead);
+  const outputs = resultColumns(problem, typeof results === "object" ? results : reported).filter(isRead);
   const columns = readColumns(table, [...variables, ...outputs]);
   const decimals = variables.flatMap(({ name }, j): [string, number][] => {
     const profile = table.columns[columns.places[j]];

@@ -1,6 +1,6 @@
 import { InputError } from "../base/errors.js";
-import type { Warn } from "../base/text.js";
-import { quoted } from "../base/words.js";
+import { ungarbled, type Warn } from "../base/text.js";
+import { listed, quoted } from "../base/words.js";
 import { type Cell, filled, type Grid, loosely, tidy, type Written } from "./cells.js";
 import { firstRows, type Header, isComment } from "./header.js";
 import type { NumberList } from "./number-list.js";
@@ -17,6 +17,8 @@ export interface ReadOptions {
   decimal?: DecimalMark;
   /** The sheet of a workbook, or a choice among its sheets. The default is the one that has the expected columns. */
   sheet?: string | ((sheets: readonly string[]) => string | undefined);
+  /** The table has a header, even if that is all numbers. */
+  hasHeader?: boolean;
   warn?: Warn;
 }
 
@@ -32,6 +34,8 @@ export interface Source {
   original?(row: number, column: number): Written;
   /** The sheet that was chosen, if there were several. */
   sheet?: string;
+  /** Whether a workbook hides this row, or a filter does. */
+  isHidden?(row: number): boolean;
   /** The cells that read as empty but are not, and why. */
   unread?(row: number, column: number): string | undefined;
 }
@@ -67,7 +71,9 @@ export class Table {
 
     const first = firstRows(grid, header.row).filter(({ cells }) => !isComment(cells));
     const subheaders = source.decimal === "point" ? [] : subheadersOf(first);
-    this.subheaders = this.names.map((_, j) => subheaders.map(({ cells }) => String(cells[j] ?? "")).filter(Boolean));
+    this.subheaders = this.names.map((_, j) =>
+      subheaders.map(({ cells }) => ungarbled(String(cells[j] ?? ""))).filter(Boolean),
+    );
     this.firstRow = first[subheaders.length]?.row ?? header.row + 1;
     const expected = options.expected && new Set(options.expected);
     const isWanted = this.names.map((name) => expected?.has(name) ?? true);
@@ -79,6 +85,21 @@ export class Table {
       if (cells.some((cell, j) => /\p{L}/u.test(String(cell)) && this.columns[j]?.isNumeric === false))
         this.warn(`row ${row} has words where the runs have numbers, and is taken for a part of the header`);
     for (const warning of found.warnings) this.warn(warning);
+    this.warnOfUnseen();
+  }
+
+  /** What is read otherwise than a spreadsheet shows it. */
+  private warnOfUnseen(): void {
+    const { header, isHidden } = this.source;
+    const garbled = header.cells.find((name) => ungarbled(name) !== name);
+    if (garbled)
+      this.warn(
+        `${quoted(garbled)} is read as ${quoted(tidy(garbled))}: a spreadsheet has taken UTF-8 for Windows-1252`,
+      );
+    const hidden = isHidden ? Array.from(this.runRows.values.filter(isHidden), String) : [];
+    const which = hidden.length > 1 ? `rows ${listed(hidden)} are` : `row ${hidden} is`;
+    if (hidden.length > 0)
+      this.warn(`${which} hidden or filtered out, but read all the same; delete a row to leave it out`);
   }
 
   /** A first guess, which serves only to compare rows with each other. */
@@ -111,6 +132,8 @@ export class Table {
 
   /** Whether the header looks like a row of data, so that the real one must be missing. */
   get lacksHeader(): boolean {
+    // The keys of JSON are in no row.
+    if (this.options.hasHeader || this.source.header.row === 0) return false;
     return this.names.every((name) => name === "" || isNumeral(name));
   }
 

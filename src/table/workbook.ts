@@ -1,10 +1,11 @@
 // Reads xlsx, xlsb, xls and ods.
-import { type CellObject, read, SSF, type WorkBook } from "@e965/xlsx";
-import { blaming, InputError } from "../base/errors.js";
+import { type CellObject, type Range, SSF } from "@e965/xlsx";
+import { blaming } from "../base/errors.js";
 import { listed, quoted, suggestion } from "../base/words.js";
-import { type Fail, unpackedWorkbook } from "./archives.js";
+import type { Fail } from "./archives.js";
 import type { Cell, Grid, Written } from "./cells.js";
 import { bestFit, findHeader } from "./header.js";
+import { readSheets, type Sheet } from "./sheets.js";
 import type { ReadOptions, Source } from "./table.js";
 
 const ERRORS: Record<number, string> = {
@@ -14,6 +15,7 @@ const ERRORS: Record<number, string> = {
   23: "#REF!",
   29: "#NAME?",
   36: "#NUM!",
+  43: "#GETTING_DATA",
 };
 const DAY = 86_400_000;
 /** Days count from the end of 1899, with a 29 February 1900 that never was; or, on old Macs, from 1904. */
@@ -39,15 +41,22 @@ function timeText(days: number, kind: "date" | "clock" | "duration"): string {
 /** The last day of the year 9999. A larger number is no date, whatever its format. */
 const LAST_DAY = 2_958_465;
 
+/** Stands in for a built-in format that the file only gives the number of. */
+function formatShownIn(text = ""): string {
+  const [hasDate, hasTime] = [/\d\/\d+\/\d|-[A-Z][a-z]{2}|[A-Z][a-z]{2}-/.test(text), text.includes(":")];
+  if (hasDate || hasTime) return [hasDate ? "yyyy-mm-dd" : [], hasTime ? "hh:mm:ss" : []].flat().join(" ");
+  return text.endsWith("%") ? "0.00%" : "General";
+}
+
 /** A cell with all that it shows. Its `text` is what a CSV file gets. */
 function originalOf(cell: CellObject | undefined, from1904: boolean): Written {
+  if (cell?.t === "e") return ERRORS[Number(cell.v)] ?? cell.w ?? "#N/A";
   if (cell?.v === undefined || cell.t === "z") return "";
-  const { t: type, v: value } = cell;
-  if (type === "e") return ERRORS[Number(value)] ?? "#N/A";
+  const { v: value } = cell;
   if (typeof value === "boolean") return { text: String(value), json: String(value), value };
   if (typeof value !== "number") return String(value);
   if (!Number.isFinite(value)) return "";
-  const format = typeof cell.z === "string" ? cell.z : "General";
+  const format = typeof cell.z === "string" ? cell.z : formatShownIn(cell.w);
   if (format === "General") return value;
   const kind = Math.abs(value) <= LAST_DAY ? timeIn(format) : undefined;
   if (kind) {
@@ -68,40 +77,51 @@ function cellOf(original: Written): Cell {
   return typeof original.value === "number" && original.text === original.json ? original.value : original.text;
 }
 
-function parse(bytes: Uint8Array, fail: Fail): WorkBook {
-  const isZip = bytes[0] === 0x50;
-  try {
-    const { whole, isOpenDocument } = isZip ? unpackedWorkbook(bytes, fail) : { whole: bytes, isOpenDocument: false };
-    // Only a stub shows a formula that has no value. OpenDocument would get one for each of a million empty rows.
-    const sheetStubs = isZip && !isOpenDocument;
-    return read(whole, { type: "array", dense: true, cellNF: true, cellText: false, cellHTML: false, sheetStubs });
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    const { message } = error as Error;
-    if (/password|encrypt/i.test(message)) throw fail("this workbook has a password; save it without one");
-    throw fail(`this is not a readable ${isZip ? "xlsx" : "xls"} workbook (${message})`);
+type Cells = NonNullable<Sheet["cells"]>;
+
+const isFilled = (cell?: CellObject): boolean => cell !== undefined && cell.t !== "z";
+
+/**
+ * A merged cell below the header is each of its rows' own. Across columns only a number is, since words that span them
+ * are a label or a note. A row that has nothing else is no run: its neighbour is merely tall.
+ */
+function unmerge(cells: Cells, merges: readonly Range[], headerRow: number, width: number): void {
+  const hasContent = cells.map((row) => row?.some(isFilled));
+  for (const { s: first, e: last } of merges.filter(({ s }) => s.r >= headerRow)) {
+    const cell = cells[first.r]?.[first.c];
+    const lastColumn = cell?.t === "n" ? Math.min(last.c, width - 1) : first.c;
+    for (let i = first.r; cell && i <= Math.min(last.r, cells.length - 1); i++)
+      for (let j = first.c, row = cells[i]; row && hasContent[i] && j <= lastColumn; j++) row[j] = cell;
   }
 }
 
-export function readWorkbook(bytes: Uint8Array, { expected, sheet: choice }: ReadOptions, fail: Fail): Source {
-  const book = parse(bytes, fail);
-  const from1904 = Boolean(book.Workbook?.WBProps?.date1904);
-  const names = book.SheetNames.filter((name) => book.Sheets[name]?.["!type"] !== "chart");
+/** The sheets that the table may be on: the one that is named, or else those that can be seen. */
+function sheetsToSearch(sheets: readonly Sheet[], choice: ReadOptions["sheet"], fail: Fail): Sheet[] {
+  const names = sheets.map(({ name }) => name);
   if (names.length === 0) throw fail("the workbook has no sheet");
   const wanted = typeof choice === "function" ? choice(names) : choice;
-  if (wanted !== undefined && !names.includes(wanted))
-    throw fail(`there is no sheet ${quoted(wanted)}; ${suggestion(wanted, names)}`);
+  const found = sheets.filter(({ name, isHidden }) => (wanted === undefined ? !isHidden : name === wanted));
+  if (found.length > 0) return found;
+  if (wanted !== undefined) throw fail(`there is no sheet ${quoted(wanted)}; ${suggestion(wanted, names)}`);
+  throw blaming(
+    { option: "sheet" },
+    fail(`every sheet is hidden; choose ${listed(names.map(quoted), "or")} with \`sheet\``),
+  );
+}
 
-  const readings = (wanted === undefined ? names : [wanted]).map((sheet) => {
-    if (!book.Sheets[sheet]) throw fail(`the sheet ${quoted(sheet)} is damaged`);
-    const data: (CellObject[] | undefined)[] = book.Sheets[sheet]["!data"] ?? [];
-    const width =
-      data.reduce((most, cells) => Math.max(most, cells?.findLastIndex((cell) => cell?.t !== "z" && cell) ?? 0), 0) + 1;
+export function readWorkbook(bytes: Uint8Array, { expected, sheet: choice }: ReadOptions, fail: Fail): Source {
+  const { sheets, from1904 } = readSheets(bytes, fail);
+  const readingOf = (sheet: Sheet) => {
+    const { name, cells: data } = sheet;
+    if (!data) throw fail(`the sheet ${quoted(name)} is damaged`);
+    const width = data.reduce((most, cells) => Math.max(most, cells?.findLastIndex(isFilled) ?? 0), 0) + 1;
     const cellsOf = (cells: CellObject[] = []) =>
       Array.from({ length: width }, (_, j) => cellOf(originalOf(cells[j], from1904)));
     const grid: Grid = (visit) => void data.every((cells, i) => visit(cellsOf(cells), i + 1) !== false);
-    return { sheet, data, grid, ...findHeader(grid, expected) };
-  });
+    return { sheet, data, width, grid, ...findHeader(grid, expected) };
+  };
+  const searched = sheetsToSearch(sheets, choice, fail);
+  const readings = searched.map(readingOf);
   const best = bestFit(readings);
   const rivals = readings.filter(
     ({ fit }) => fit[0] === best.fit[0] && (expected ? fit[0] === expected.length : fit[3] > 0),
@@ -110,15 +130,26 @@ export function readWorkbook(bytes: Uint8Array, { expected, sheet: choice }: Rea
     throw blaming(
       { option: "sheet" },
       fail(
-        `the sheets ${listed(rivals.map(({ sheet }) => quoted(sheet)))} each hold such a table; choose one with \`sheet\``,
+        `the sheets ${listed(rivals.map(({ sheet }) => quoted(sheet.name)))} each hold such a table; choose one with \`sheet\``,
       ),
     );
+  const hasNothing = best.row === 0 || (expected !== undefined && best.fit[0] === 0);
+  const hidden = searched[0].isHidden ? [] : sheets.filter(({ isHidden }) => isHidden).map(({ name }) => quoted(name));
+  if (hasNothing && hidden.length > 0)
+    throw blaming(
+      { option: "sheet" },
+      fail(
+        `no sheet that can be seen has such a table; to read ${listed(hidden, "or")}, which is hidden, name it with \`sheet\``,
+      ),
+    );
+  unmerge(best.data, best.sheet.merges, best.row, best.width);
   const at = (row: number, column: number) => best.data[row - 1]?.[column];
   return {
     grid: best.grid,
     header: best,
     decimal: "either",
-    sheet: names.length > 1 ? best.sheet : undefined,
+    sheet: sheets.length > 1 ? best.sheet.name : undefined,
+    isHidden: best.sheet.hidesRow,
     original: (row, column) => originalOf(at(row, column), from1904),
     unread: (row, column) =>
       at(row, column)?.f && at(row, column)?.t !== "s"

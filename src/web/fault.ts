@@ -33,7 +33,13 @@ export const withFields = (message: string): string =>
 
 export function faultOf(error: unknown): Fault {
   const { message } = error as Error;
-  if (!(error instanceof SpacefillError)) return { message: `internal error, please report it: ${message}`, lines: [] };
+  if (!(error instanceof SpacefillError)) {
+    console.error(error);
+    return {
+      message: `internal error, please report it with the stack in the browser's console: ${message}`,
+      lines: [],
+    };
+  }
   const { file, line, column } = error instanceof InputError ? error.place : {};
   const { option, lines = [], bareMessage = message } = blameOf(error);
   if (line !== undefined && file === undefined) return { message: bareMessage, lines: [line], column };

@@ -244,7 +244,10 @@ export function formOf(text: string): Form | undefined {
         name: reader.field(item, { isText: true }),
         formula: undefined,
       }));
-    return isCollection(node) ? node.items.map((_, index) => reader.entry(node, index)) : [];
+    const isMeasured = (item: unknown) => name === "outputs" && isPair(item) && isMap(reader.resolved(item.value));
+    return isCollection(node)
+      ? node.items.map((item, i) => ({ ...reader.entry(node, i), ...(isMeasured(item) && { formula: undefined }) }))
+      : [];
   };
   const declared = nodeOf("variables");
   const variables = isMap(declared) ? declared.items.map((_, index) => reader.variable(declared, index)) : [];

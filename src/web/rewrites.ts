@@ -59,5 +59,9 @@ export function withMeasured(start: string, names: readonly string[]): string {
     text = appendToSection(first.remove(), "let", "mapping", source);
     first = formOf(text)?.sections.outputs[0];
   }
-  return names.reduce((now, name) => appendToSection(now, "outputs", "list", scalar(name, { isText: true })), text);
+  const written = parse(text).get("outputs");
+  const suffix = isMap(written) && written.items.length > 0 ? ": {}" : "";
+  const add = (now: string, name: string) =>
+    appendToSection(now, "outputs", suffix ? "mapping" : "list", scalar(name, { isText: true }) + suffix);
+  return names.reduce(add, text);
 }

@@ -1,7 +1,7 @@
 // A study's runs as the library takes them, and as a sheet to take to the bench.
 import { InputError } from "../base/errors.js";
 import { BLOCK } from "../design/request.js";
-import { outputNames } from "../problem/outputs.js";
+import { outputNames, unitsOf } from "../problem/declared.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
 import type { Written } from "../table/cells.js";
 import { type Batch, cellOf, type Run, runsOf } from "./study.js";
@@ -39,11 +39,11 @@ export interface SheetColumn {
 
 /** The columns that the problem declares, and any others that the runs have. */
 export function sheetOf(problem: Problem, batches: readonly Batch[]): SheetColumn[] {
-  const runs = runsOf(batches);
+  const [runs, units] = [runsOf(batches), unitsOf(problem)];
   const part = (key: "settings" | "results" | "notes", declared: readonly string[] = []): SheetColumn[] =>
     [...new Set([...declared, ...runs.flatMap((run) => Object.keys(run[key]))])].map((name) => ({
       name,
-      unit: key === "settings" ? ((cellOf(problem.variables, name) as VariableSpec)?.unit ?? undefined) : undefined,
+      unit: key === "notes" ? undefined : units.get(name),
       cells: runs.map((run) => {
         const cell = cellOf<Written | null>(run[key], name);
         return cell === null && key === "results" ? "failed" : (cell ?? "");

@@ -2,7 +2,7 @@
 import { blameOf, InputError } from "../base/errors.js";
 import type { Warn } from "../base/text.js";
 import { quoted } from "../base/words.js";
-import { outputNames } from "../problem/outputs.js";
+import { outputNames } from "../problem/declared.js";
 import type { Problem, Row } from "../problem/types.js";
 import { labelOf } from "../report/axis.js";
 import { tidy } from "../table/cells.js";
@@ -10,7 +10,7 @@ import { readColumns, rowsFrom } from "../table/columns.js";
 import { copyRows } from "../table/copies.js";
 import { readTable } from "../table/formats.js";
 import { UNIT } from "../table/header.js";
-import { columnsOf } from "../table/problem-columns.js";
+import { columnsOf, resultColumns } from "../table/problem-columns.js";
 import { Table } from "../table/table.js";
 import { findColumns, hasColumn, type Wanted } from "../table/wanted.js";
 import type { Role, RunsFile } from "./draft.js";
@@ -94,7 +94,7 @@ function rowsIn(table: Table, headings: readonly string[], roles: readonly Role[
 export async function previewOf(file: RunsFile, problem: Problem, text: string, batches: Batch[]): Promise<Preview> {
   const preview: Preview = { columns: [], warnings: [], newOutputs: [] };
   const outputs = outputNames(problem);
-  const known: Wanted[] = [...columnsOf(problem), ...outputs.map((name) => ({ name, isResult: true }))];
+  const known: Wanted[] = [...columnsOf(problem), ...resultColumns(problem, outputs)];
   const skipped = new Map<number, string>();
   const found = new Set<string>();
   const options = {

@@ -2,9 +2,10 @@
 import { expose } from "comlink";
 import { fit } from "../api/fit.js";
 import { type Progress, runJob } from "../base/job.js";
+import { forSpreadsheets } from "../base/text.js";
 import { BLOCK } from "../design/request.js";
 import { CompiledProblem } from "../problem/compiled.js";
-import { outputNames } from "../problem/outputs.js";
+import { hasMeasuredOutputs, outputNames } from "../problem/declared.js";
 import { parseProblem } from "../problem/parse.js";
 import type { Problem } from "../problem/types.js";
 import { labelOf } from "../report/axis.js";
@@ -80,7 +81,7 @@ async function fitStudy(text: string, batches: readonly Batch[]): Promise<Depict
   const problem = parseProblem(text);
   const runs = runsOf(batches);
   const has = (name: string) => runs.map(({ results }) => typeof cellOf(results, name) === "number");
-  const isMeasured = Array.isArray(problem.outputs);
+  const isMeasured = hasMeasuredOutputs(problem);
   const given = outputNames(problem).filter((name) =>
     isMeasured ? has(name).includes(true) : !has(name).includes(false),
   );
@@ -116,14 +117,15 @@ const engine = {
     orFault(() => previewOf(file, parseProblem(text), text, batches)),
   sheet: (text: string, batches: Batch[]): SheetColumn[] => sheetOf(problemFor(text, batches), batches),
 
-  write(format: Format, text: string, batches: Batch[]) {
+  async write(format: Format, text: string, batches: Batch[]) {
     const columns = engine.sheet(text, batches);
     const names = columns.map((column) => (format === "json" ? column.name : labelOf(column)));
-    return writeTable(
+    const table = await writeTable(
       format,
       names,
       columns[0].cells.map((_, i) => columns.map(({ cells }) => cells[i])),
     );
+    return format === "csv" || format === "tsv" ? forSpreadsheets(String(table)) : table;
   },
 };
 

@@ -1,8 +1,9 @@
+import { spawnSync } from "node:child_process";
 import { lstatSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { design } from "../../src/index.js";
-import { folderWith, load, pathOf, spacefill } from "../support/helpers.js";
+import { CLI, folderWith, load, pathOf, spacefill } from "../support/helpers.js";
 import { expectPromises } from "../support/promises.js";
 import { isPosix } from "../support/system.js";
 import { DISC, parsed, readIn, run } from "./command.support.js";
@@ -113,4 +114,16 @@ test("a guess at the code page is not silent", () => {
 test("a command has its flags after a double dash too", () => {
   expect(spacefill(["help", "--", "design"]).stdout).toContain("--effort");
   expect(spacefill(["--", "lookup", "runs.csv"]).stderr).toContain("required option '--target");
+});
+
+test("an internal error shows its stack", () => {
+  const fault = "data:text/javascript,String.prototype.normalize = function broken() { return null.length }";
+  const { status, stderr } = spawnSync(process.execPath, ["--import", fault, CLI, "sample", "-", "-n", "1"], {
+    input: DISC,
+    encoding: "utf8",
+  });
+  expect([status, stderr]).toEqual([
+    1,
+    expect.stringMatching(/internal error.*\n +at .*broken.*parseProblem.*Node \d+/s),
+  ]);
 });

@@ -96,3 +96,16 @@ test("trailing zeros are recorded digits, and a table's outputs are checked", ()
   expect(stdout).toContain("row 2: a + b + c == 1 (line 7), off by 0.01\n  row 3: y <= 5 (line 8), off by 2\n");
   expect(stderr).toContain("not checked, for want of outputs in row 4 of t.csv: y <= 5 (line 8)");
 });
+
+test("a header of wavelengths is read with the flag that the message names", () => {
+  const folder = folderWith({ "t.csv": "900,902,904\n0.6,0.7,0.1\n0.8,0.2,0.4\n0.61,0.7,0.1\n" });
+  expect(run("select t.csv -n 2", folder).stderr).toContain("or give --header");
+  expect(run("select t.csv -n 2 --header --effort none", folder).stdout).toMatch(/^900,902,904\n(.*\n){2}$/);
+});
+
+test("--bom marks CSV as UTF-8 for Excel, and says if it cannot", () => {
+  const folder = folderWith({ "p.yaml": "variables: { Größe: { values: [2, 3] } }" });
+  expect(run("sample p.yaml -n 1 --bom", folder).stdout).toMatch(/^\ufeffGröße\n[23]\n$/);
+  expect(run("design p.yaml -n 1 --bom -o d.json", folder).stderr).toContain("--bom is not used");
+  expect(readFileSync(join(folder, "d.json"), "utf8")[0]).toBe("[");
+});

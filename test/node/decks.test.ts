@@ -87,11 +87,11 @@ describe("templates", () => {
     expect(warnings).toEqual([expect.stringContaining("{{x:.1f}} writes 0.123456 as 0.1")]);
   });
 
-  test("a journal keeps a variable that has no value", () => {
+  test("a journal keeps a variable that has no value", async () => {
     const file = join(studyFolder(), "runs.jsonl");
     const record = { run: 1, status: "ok", inputs: { x: null }, outputs: { u: 1 }, attempts: 1, seconds: 0 };
     for (const expected of [[], [record]]) {
-      const journal = openJournal(file, { variables: { x: [0, 1] }, outputs: ["u"] });
+      const journal = await openJournal(file, { variables: { x: [0, 1] }, outputs: ["u"] }, () => {});
       expect(journal.records).toEqual(expected);
       journal.append(record);
       journal.close();

@@ -1,7 +1,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, rmdirSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, rmdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test, vi } from "vitest";
 import { CLI, spacefill } from "../support/helpers.js";
 import { linesOf, recordsOf, start, studyFolder, textOf, until } from "../support/studies.js";
@@ -31,6 +32,7 @@ describe.runIf(isPosix)("programs as simulators", () => {
     expect((await ended).status).toBe(status);
     await until(() => !linesOf(folder, "pids").some(isAlive));
     expect(recordsOf(folder)).toEqual([]);
+    expect(readdirSync(folder).filter((name) => name.includes(".lock-"))).toEqual([]);
   });
 
   test.each([
@@ -47,13 +49,55 @@ describe.runIf(isPosix)("programs as simulators", () => {
     await vi.waitUntil(() => !linesOf(folder, "pids").some(isAlive), { timeout: 30_000 });
   });
 
-  test("what a finished run leaves running on purpose is not killed", () => {
+  test("a daemon that a run starts is left alone", () => {
     const folder = studyFolder({ "d.csv": "x,y\n0,0\n" });
-    spacefill(["run", "p.yaml", "d.csv", "--simulator", "sleep 60 >&- 2>&- & echo $! > pids; sh sim.sh"], folder);
+    const daemon = "setsid sh -c 'echo $$ > pids; exec sleep 60' >&- 2>&- & until [ -s pids ]; do sleep 0.02; done";
+    spacefill(["run", "p.yaml", "d.csv", "--simulator", `${daemon}; sh sim.sh`], folder);
     const [pid] = linesOf(folder, "pids");
     expect(isAlive(pid)).toBe(true);
     process.kill(Number(pid));
   });
+
+  test.each([
+    ["that holds its output", "sleep 60 &", []],
+    ["that has let go of it", "sleep 60 >&- 2>&- &", []],
+    ["that ignores SIGTERM", "trap '' TERM; sleep 60 >&- 2>&- &", []],
+    ["in a process group of its own", "timeout 60 sleep 60 >&- 2>&- & sleep 0.2;", []],
+    ["in a run's folder", "sleep 60 &", ["--run-folders", "runs"]],
+  ])("a background child %s ends with its run, and not only with the study", async (_, child, flags) => {
+    const folder = studyFolder({ "d.csv": "x,y\n0,0\n1,0\n" });
+    const first = `${child} echo $! > "$SPACEFILL_HOME/pids"`;
+    const second = 'until [ -e "$SPACEFILL_HOME/go" ]; do sleep 0.05; done';
+    const simulator = `if [ $SPACEFILL_RUN = 1 ]; then ${first}; else ${second}; fi; sh "$SPACEFILL_HOME/sim.sh"`;
+    const { ended } = start(["run", "p.yaml", "d.csv", "--simulator", simulator, ...flags], folder);
+    await until(() => linesOf(folder, "pids").length === 1);
+    await vi.waitUntil(() => !linesOf(folder, "pids").some(isAlive), { timeout: 30_000 });
+    writeFileSync(join(folder, "go"), "");
+    expect((await ended).stdout).toMatch(/^x,y,u,v\n0,0,1,0\n1,0,0.0067\d+,0\n$/);
+  });
+
+  test("a last line that a background child passes on is still read", () => {
+    const folder = studyFolder({ "d.csv": "x,y\n0,0\n" });
+    const simulator = "sh sim.sh > answer; (sleep 0.3; cat answer) &";
+    expect(spacefill(["run", "p.yaml", "d.csv", "--simulator", simulator], folder).stdout).toBe("x,y,u,v\n0,0,1,0\n");
+  });
+
+  // The second fills the pipe, and so cannot end while nobody reads it.
+  test.each(["true", "seq 200000"])(
+    "a run that does %j while spacefill is suspended has not timed out",
+    async (work) => {
+      const folder = studyFolder({ "d.csv": "x,y\n0,0\n" });
+      const simulator = `kill -STOP $PPID; touch began; ${work}; sh sim.sh`;
+      const { child, ended } = start(
+        ["run", "p.yaml", "d.csv", "--simulator", `sleep 0.1; ${simulator}`, "--timeout", "3"],
+        folder,
+      );
+      await until(() => existsSync(join(folder, "began")));
+      await sleep(3500);
+      child.kill("SIGCONT");
+      expect((await ended).stdout).toBe("x,y,u,v\n0,0,1,0\n");
+    },
+  );
 
   const WAITING = "echo $PPID > driver; touch began; until [ -e go ]; do sleep 0.05; done; sh sim.sh";
 

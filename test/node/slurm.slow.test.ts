@@ -17,6 +17,7 @@ import {
   until,
 } from "../support/studies.js";
 import { has, isPosix, whereIs } from "../support/system.js";
+import { rescuedIn } from "./rescue.support.js";
 
 // Only a cluster that SLURM_CONF names is used, so that nobody's real one gets hundreds of jobs by accident.
 const isUp = process.env.SLURM_CONF !== undefined && spawnSync("sinfo").status === 0;
@@ -276,6 +277,36 @@ describe.skipIf(skips).concurrent("on Slurm", { timeout: 300_000 }, () => {
     expect(column(recordsOf(folder), "status")).toEqual(["ok", "ok"]);
   });
 
+  test("SIGTERM leaves the tasks to the next start, and no lock", async () => {
+    const files = { "d.csv": designOf([0, 0.5]) };
+    const folder = studyFolder(files);
+    const { child, ended } = start(runArgs(waitingIn("2")), folder);
+    await until(() => linesOf(folder, "waiting.log").length === 1);
+    child.kill("SIGTERM");
+    expect([(await ended).status, readdirSync(folder).filter((name) => name.includes(".lock-"))]).toEqual([143, []]);
+    touch(folder, "go");
+    await expectEachOnce(
+      folder,
+      await start(runArgs(waitingIn("2")), folder).ended,
+      unbroken(runArgs("sh sim.sh"), files),
+      2,
+    );
+    expect(linesOf(folder, "waiting.log")).toHaveLength(1);
+  });
+
+  test("with no journal, Ctrl-C saves the results that were not yet collected", async () => {
+    const folder = studyFolder({ "d.csv": designOf([0, 0.5]) });
+    const args = ["run", "p.yaml", "d.csv", "--simulator", `${waitingIn("1")}; [ $SPACEFILL_RUN = 1 ] || sleep 200`];
+    const { child, ended } = start([...args, "--executor", "slurm"], folder);
+    await until(() => linesOf(folder, "waiting.log").length === 1);
+    child.kill("SIGSTOP");
+    touch(folder, "go");
+    await until(() => readdirSync(folder, { recursive: true }).some((path) => path.endsWith("0.status")));
+    for (const signal of ["SIGINT", "SIGCONT"]) child.kill(signal);
+    const { status, stderr } = await ended;
+    expect([status, column(rescuedIn(stderr, folder).records, "run")]).toEqual([130, [1]]);
+  });
+
   test.each(["before", "after"])(
     "a driver that dies just %s sbatch takes an array still runs each task once",
     async (when) => {
@@ -294,6 +325,24 @@ describe.skipIf(skips).concurrent("on Slurm", { timeout: 300_000 }, () => {
 });
 
 describe("what one node cannot show", () => {
+  test.runIf(isPosix).each(["MaxCpuPerAccount", ""])(
+    "a refusal for the limit %j is not retried for ever",
+    async (limit) => {
+      const policy = "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)";
+      const folder = studyFolder({
+        "d.csv": designOf([0, 0.5]),
+        "bin/sbatch": `#!/bin/sh\necho "${limit} ${policy}" >&2; exit 1\n`,
+        "bin/scontrol": "#!/bin/sh\n",
+        "bin/squeue": "#!/bin/sh\n",
+      });
+      const { status, stderr } = await start(runArgs("true"), folder, {
+        ...shimmed(folder),
+        SPACEFILL_TEST_PACE: "0.005",
+      }).ended;
+      expect([status, stderr]).toEqual([2, expect.stringContaining(policy)]);
+    },
+  );
+
   test.runIf(isPosix)("all of Slurm's programs go to the cluster that SBATCH_CLUSTERS names", async () => {
     const folder = studyFolder({
       "d.csv": designOf([0]),

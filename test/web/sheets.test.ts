@@ -179,3 +179,12 @@ test("an inactive variable's empty cell is read as such", async () => {
     { x: 0.8, t: 1.5, k: "b" },
   ]);
 });
+
+test("outputs that have units are measured ones, to which more can be added", () => {
+  const text = 'variables: { x: [0, 1] }\noutputs:\n  yield: { unit: "%" }\n';
+  expect(formOf(text).sections.outputs[0].formula).toBeUndefined();
+  const problem = parseProblem(withMeasured(text, ["gloss"]));
+  expect(problem.outputs).toEqual({ yield: { unit: "%" }, gloss: {} });
+  expect(sheetOf(problem, []).find(({ name }) => name === "yield").unit).toBe("%");
+  expect(() => parseProblem(`${text}  twice: 2*x\n`)).toThrow("all of one kind");
+});

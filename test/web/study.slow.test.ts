@@ -20,6 +20,12 @@ const sheetOf = async (page) => cellsOf(await downloadFrom(button(page, "CSV")))
 const batchTexts = (page) => page.locator(".batches li > span").allTextContents();
 
 describeInBrowser("a study", () => {
+  test("gives a CSV file that Excel opens as UTF-8", async () => {
+    const page = await visit(PAGE);
+    await make(page, Number(await field(page, "Runs").inputValue()));
+    expect(String(await downloadFrom(button(page, "CSV")))).toMatch(/^\ufeffrun,.*°C/);
+  });
+
   test("goes from pasted cells through a design, results and a fit to a second batch, as the command does", async () => {
     const page = await visit(PAGE, { offline: true, permissions: ["clipboard-read", "clipboard-write"] });
     expect(await page.getAttribute("meta[http-equiv=Content-Security-Policy]", "content")).toMatch(

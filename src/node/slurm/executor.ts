@@ -59,7 +59,6 @@ const SIGNALLED = 128;
 
 /** Runs a simulator as Slurm job arrays. What it needs to resume is in files, so the driver may die at any moment. */
 export class SlurmExecutor implements Executor {
-  readonly keepsTime = true;
   readonly firstPause: number;
   readonly tidy?: (folder: string) => void;
   private readonly folder: string;
@@ -68,6 +67,8 @@ export class SlurmExecutor implements Executor {
   /** The tasks of earlier drivers, by key. */
   private readonly inherited = new Map<string, Place>();
   private readonly tasks = new Set<Task>();
+  /** Those that were under way when the study stopped. */
+  private readonly stopped = new Set<Task>();
   private readonly closing = new AbortController();
   private watching?: Promise<void>;
   /** Calls of Slurm's programs. They may hang, and results are collected meanwhile. */
@@ -114,7 +115,7 @@ export class SlurmExecutor implements Executor {
         new Promise((resolve, reject) => {
           const task: Task = { attempt, resolve, reject, place: this.inherited.get(attempt.key), losses: 0 };
           this.tasks.add(task);
-          attempt.signal.addEventListener("abort", () => this.tasks.delete(task));
+          attempt.signal.addEventListener("abort", () => this.tasks.delete(task) && this.stopped.add(task));
           this.lastNews = performance.now();
           this.watching ??= this.watch();
         }),
@@ -289,22 +290,41 @@ export class SlurmExecutor implements Executor {
     // As the user named it, also for the task of an earlier driver.
     if (folder !== undefined) task.attempt.keptIn(join(place, relative(place, folder)));
     this.tasks.delete(task);
+    this.stopped.delete(task);
     this.lastNews = performance.now();
+  }
+
+  /** Takes the answers of the tasks that were stopped, but have ended well all the same. */
+  private collectStopped(): void {
+    for (const task of this.stopped) {
+      const { place } = task;
+      try {
+        if (place?.array.statusOf(place.index) !== "0") continue;
+        const folder = place.array.runFolderOf(place.index);
+        task.resolve(this.simulator.answer(streamsOf(place), folder));
+        this.settle(task, folder);
+      } catch {
+        // A failure is for the next start to judge.
+      }
+    }
   }
 
   async close(ending: Ending): Promise<void> {
     this.closing.abort();
+    // Before Slurm's programs, which may hang until a second signal ends this process.
+    this.collectStopped();
     await Promise.all([this.watching, ...this.calls.values()]);
-    for (const folder of this.unusedFolders) this.simulator.folders.remove(folder);
-    this.simulator.close();
     const arrays = [...this.submitter.arrays.keys()];
     const canResume = ending !== "finished" && this.settings.journal !== undefined && arrays.length > 0;
-    // After a fault of the driver's, the tasks go on, and the next start picks them up.
-    if (canResume && ending === "broken") return;
-    if (!(await this.cancelAll(arrays))) return;
-    if (canResume) for (const array of arrays) array.mark("withdrawn");
+    // After a shutdown or a fault of the driver's, the tasks go on, and the next start picks them up.
+    const areEnded = !(canResume && ending === "broken") && (await this.cancelAll(arrays));
+    this.collectStopped();
+    for (const task of this.stopped) task.reject(task.attempt.signal.reason);
+    for (const folder of this.unusedFolders) this.simulator.folders.remove(folder);
+    if (areEnded && canResume) for (const array of arrays) array.mark("withdrawn");
     // A finished study is not to be lost over tidying up.
-    else await rm(this.folder, { recursive: true, force: true, maxRetries: 5 }).catch(() => {});
+    else if (areEnded) await rm(this.folder, { recursive: true, force: true, maxRetries: 5 }).catch(() => {});
+    this.simulator.close();
   }
 
   /** Tells whether no task can be left in the queue. */

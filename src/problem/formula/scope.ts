@@ -49,7 +49,7 @@ const asCondition = (condition: Condition): Meaning => ({ type: "condition", con
 export class Scope {
   readonly usage: Usage = { counted: new Set(), counts: [], guards: [] };
   /** The names that would otherwise be read as keywords. */
-  readonly keywordNames = {
+  private readonly keywordNames = {
     has: (name: string) => name !== name.toLowerCase() && (this.names.has(name) || this.unavailable.has(name)),
   };
   /** Names that exist but cannot be used (yet), each with the reason. */
@@ -61,6 +61,8 @@ export class Scope {
     private readonly graph: Graph,
     private readonly logic: Logic,
     variables: readonly Variable[],
+    /** The names whose unit is %. */
+    private readonly inPercent: readonly string[],
   ) {
     for (const name of ["pi", "π"]) this.names.set(name, asNumber(graph.constant(Math.PI)));
     for (const [node, variable] of variables.entries()) {
@@ -84,6 +86,10 @@ export class Scope {
     return this.read(formula, (syntax) => this.condition(syntax, role));
   }
 
+  syntaxOf(formula: string): Syntax {
+    return this.read(formula, (syntax) => syntax);
+  }
+
   tokensOf(formula: string): Token[] {
     return this.hinting(formula, () => tokenise(formula, this.keywordNames));
   }
@@ -97,7 +103,7 @@ export class Scope {
       return read();
     } catch (error) {
       if (!(error instanceof FormulaError) || formula.length > LIMITS.formulaLength) throw error;
-      throw hintFor(formula, [...this.names.keys(), ...this.unavailable.keys()]) ?? error;
+      throw hintFor(formula, [...this.names.keys(), ...this.unavailable.keys()], this.inPercent) ?? error;
     }
   }
 

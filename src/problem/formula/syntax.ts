@@ -41,7 +41,7 @@ class Parser {
     const before = this.tokens[this.next - 1];
     let hint = "";
     if (before?.type === "number" && text === ",") hint = "; decimals are written with a point";
-    else if (before?.type === "symbol" && before.text === "%") hint = "; % is the remainder, so write 5% as 0.05";
+    else if (before?.type === "symbol" && before.text === "%") hint = "; % is the remainder, not a percentage";
     else if (before?.type === "name" && type === "name") hint = "; a name with spaces goes in backticks";
     else if (before && before.type !== "symbol" && (type === "name" || text === "(")) hint = "; write * to multiply";
     return new FormulaError(`expected ${expected}, found ${type === "end" ? "the end" : quoted(text)}${hint}`, at);
@@ -77,11 +77,17 @@ class Parser {
     return this.chain("comparison", COMPARISONS, () => this.chain("arithmetic", ["+", "-"], product));
   }
 
+  /** As in `5% + x`, and in `50% water`, whose % clings to the number. `7% 2` is a remainder all the same. */
+  private get followsPercentage(): boolean {
+    const [number, sign, { type, text, at }] = [-2, -1, 0].map((offset) => this.tokens[this.next + offset]);
+    if (sign?.type !== "symbol" || sign.text !== "%" || type === "number") return false;
+    const clings = number.type === "number" && number.at + number.text.length === sign.at && at > sign.at + 1;
+    return clings || (type === "symbol" && text !== "(");
+  }
+
   private signed(): Syntax {
     const { at } = this.token;
-    // In `5% + x`, the % is a percentage.
-    if (this.tokens[this.next - 1]?.text === "%" && this.token.type === "symbol" && this.token.text !== "(")
-      throw this.unexpected("a number, a name or (");
+    if (this.followsPercentage) throw this.unexpected("a number, a name or (");
     const sign = this.accept("-", "+");
     if (sign) {
       const operand = this.nested(() => this.signed());

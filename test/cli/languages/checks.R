@@ -34,5 +34,22 @@ stopifnot(
   any(grepl("--seed is given more than once", heard))
 )
 
+stock <- cbind(
+  design, day = as.Date("2024-03-30") + 0:11, made = as.POSIXct("2024-03-30 12:00:00.25", tz = "Europe/Berlin") + 86400 * 0:11,
+  aged = as.difftime(c(90, NA), units = "mins")[rep(1:2, 6)], life = c(Inf, -Inf, NA, 1.5), grade = factor(c("b", "a"), c("b", "a"))
+)
+rownames(stock) <- month.name
+for (back in list(
+  spacefill("select", stock, "-n", 5, "--columns", c("heat", "minutes")),
+  spacefill("design", problem, "-n", 5, "--candidates", stock[1:6, ], "--candidates", stock[7:12, ]),
+  spacefill("fit", problem, runs, "--predict", stock)
+)) stopifnot(identical(back[names(stock)], stock[rownames(back), ]))
+
+refusal <- function(...) tryCatch(spacefill(...), error = conditionMessage)
+stopifnot(grepl("named heat", refusal("select", cbind(design, design["heat"]), "-n", 2)))
+for (odd in c("day", "made", "aged", "life"))
+  stopifnot(grepl('("minutes"): expected a number', refusal("measure", problem, replace(design, "minutes", stock[odd])), fixed = TRUE))
+stopifnot(grepl('"purity".*Infinity', refusal("fit", problem, transform(runs, purity = replace(purity, 1, Inf)))))
+
 problem$constraints <- "heet <= 50"
 cat(tryCatch(spacefill("design", problem, "-n", 5), error = conditionMessage), "\n")

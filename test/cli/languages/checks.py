@@ -26,6 +26,33 @@ with warnings.catch_warnings(record=True) as heard:
 assert same.iloc[:, [0, 1, 2, 4, 5]].equals(own.iloc[:, [0, 1, 2, 4, 5]]) and same["note"].count() == 1
 assert any("--seed is given more than once" in str(one.message) for one in heard)
 
+stock = design.assign(
+    made=pd.date_range("2024-03-30", periods=12, tz="Europe/Berlin"),
+    aged=pd.to_timedelta([90, None] * 6, unit="m"),
+    life=[np.inf, -np.inf, np.nan, 1.5] * 3,
+    grade=pd.Categorical(["b", "a"] * 6, categories=["b", "a"], ordered=True),
+    **{" two  spaces": 1},
+).set_axis(pd.MultiIndex.from_product([["x", "y", "z"], range(4)], names=["lot", "jar"]))
+chosen = spacefill("select", stock, "-n", 5, "--columns", ["heat", "minutes"])
+pd.testing.assert_frame_equal(chosen, stock.loc[chosen.index])
+for words in [("design", problem, "-n", 5, "--candidates", stock[:6], "--candidates", stock[6:]), ("fit", problem, runs, "--predict", stock)]:
+    back = spacefill(*words)
+    pd.testing.assert_frame_equal(back[list(stock)], stock.loc[back.index])
+nearest = spacefill("lookup", stock, "--target", "heat=80")
+assert nearest.index[0] == stock["heat"].idxmax() and nearest["made"].dtype == stock["made"].dtype
+
+spectra = pd.DataFrame(np.random.default_rng(1).random((6, 4)), columns=[906, 904, 902, 900], index=list("abcdef"))
+chosen = spacefill("select", spectra, "-n", 3)
+pd.testing.assert_frame_equal(chosen, spectra.loc[chosen.index])
+
+def refusal(*words):
+    try: spacefill(*words)
+    except (RuntimeError, ValueError) as error: return str(error)
+
+assert "named heat" in refusal("select", pd.concat([design, design["heat"]], axis=1), "-n", 2)
+for odd in ["made", "aged", "life"]:
+    assert '("minutes")' in refusal("measure", problem, design.assign(minutes=stock[odd].array))
+
 try:
     spacefill("fit", problem, runs.assign(purity=np.inf))
 except RuntimeError as error:

@@ -1,13 +1,18 @@
 import { readFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { spacefill } from "./support/helpers.js";
 
 const fixture = (name) => readFileSync(`test/fixtures/${name}`, "utf8");
 
-test.each(Object.entries(JSON.parse(fixture("flags-0.1.json"))))(
-  "%s has each flag of release 0.1",
-  (command, flags) => {
-    const listed = spacefill([command, "--help"]).stdout.matchAll(/^ {2}(?:(-[a-z]), )?(--?[a-z-]+)/gm);
-    expect([...listed].flatMap((match) => match.slice(1))).toEqual(expect.arrayContaining(flags.split(" ")));
-  },
-);
+const helps = {};
+const helpOf = (command) => (helps[command] ??= spacefill([command, "--help"]).stdout);
+
+describe.each(["0.1", "0.2"])("release %s", (release) => {
+  test.each(Object.entries(JSON.parse(fixture(`flags-${release}.json`))))(
+    "%s has each of its flags",
+    (command, flags) => {
+      const listed = helpOf(command).matchAll(/^ {2}(?:(-[a-z]), )?(--?[a-z-]+)/gm);
+      expect([...listed].flatMap((match) => match.slice(1))).toEqual(expect.arrayContaining(flags.split(" ")));
+    },
+  );
+});

@@ -17,6 +17,8 @@ for (const line of lines.filter((text) => text && !text.startsWith("#"))) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [cli, ...args, "--summary", summaryFile], {
     encoding: "utf8",
   });
+  const [, rescued] = /saved: .* --journal (\S+)/.exec(stderr) ?? [];
+  if (rescued) rmSync(rescued);
   if (status !== 0) {
     console.error(`${name} ended with status ${status}: ${stderr}`);
     process.exitCode = 1;

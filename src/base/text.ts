@@ -14,8 +14,8 @@ const WINDOWS_EXTRAS = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u00
 
 /** What follows the first byte of a character of UTF-8, as Windows-1252 shows it. */
 const TAIL = `[\u0080-\u00bf${WINDOWS_EXTRAS}]`;
-/** Å is left out before the signs that follow it as a unit. */
-const GARBLE = new RegExp(`[ÂÃÄÎÏÐÑ]${TAIL}|Å(?![²³·–\u00a0])${TAIL}|[à-ð]${TAIL}{2}|[a-z]Ã$`);
+/** One such pair is a sign of garbling only if sound text does not have it, as it has Å², Ø° and Maß². Two in a row always are. */
+const GARBLE = new RegExp(`[ÂÃÄÈÎÏÐÑ]${TAIL}|Å(?![²³·–\u00a0])${TAIL}|[à-ð]${TAIL}{2}|([Â-ß]${TAIL}){2}|[a-z]Ã$`);
 
 /** Undoes the reading of UTF-8 as Windows-1252, by which a spreadsheet makes Â°C of °C. Other text stays as it is. */
 export function ungarbled(text: string): string {

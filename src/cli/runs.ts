@@ -2,11 +2,13 @@
 
 import { listed, quoted } from "../base/words.js";
 import { BLOCK, blockTaken } from "../design/request.js";
-import { outputNames } from "../problem/declared.js";
+import { namesInPercent, outputNames } from "../problem/declared.js";
 import type { Problem, Row } from "../problem/types.js";
-import type { Written } from "../table/cells.js";
+import { loosely, type Written } from "../table/cells.js";
 import type { Columns } from "../table/columns.js";
 import { columnsToKeep, copyRows } from "../table/copies.js";
+import { spellingsOf } from "../table/header.js";
+import { spelledInPercent } from "../table/percentages.js";
 import { placeOf } from "../table/problem-columns.js";
 import { declaredTypes } from "./column-types.js";
 import type { Outputs } from "./outputs.js";
@@ -48,12 +50,15 @@ export function writeRuns(outputs: Outputs, problem: Problem, rows: readonly Row
   const types = declaredTypes(problem, names);
   if (!Object.hasOwn(problem.variables, BLOCK) && !outputNames(problem).includes(BLOCK)) types.delete(BLOCK);
   const cells = rows.map((row) => names.map((name): Written => (Number.isNaN(row[name]) ? "" : row[name])));
-  const carried = new Map<number, string>();
+  const inPercent = namesInPercent(problem).map(loosely);
+  /** For each table, the columns that are only carried along. */
+  const carried: Map<number, string>[] = [];
   for (const [columns, numbers] of sourcesOf(rows)) {
     const { table, places } = columns;
     const [indices, copies] = [[...numbers.keys()], copyRows(columns, [...numbers.values()])];
     const read = columns.wanted.map(({ name }) => names.indexOf(name));
-    const taken = new Set(read);
+    const [taken, own] = [new Set(read), new Map<number, string>()];
+    carried.push(own);
     for (const column of columnsToKeep(table, copies)) {
       const variable = read[places.indexOf(column)];
       if (variable >= 0) {
@@ -69,18 +74,21 @@ export function writeRuns(outputs: Outputs, problem: Problem, rows: readonly Row
       if (at < 0) at = names.push(table.names[column]) - 1;
       taken.add(at);
       if (replaces && at < Object.keys(rows[0]).length) continue;
-      for (const [k, i] of indices.entries()) cells[i][at] = copies[k][column];
+      const isInPercent = spellingsOf(table.names[column]).some((name) => inPercent.includes(loosely(name)));
+      for (const [k, i] of indices.entries())
+        cells[i][at] = isInPercent ? spelledInPercent(copies[k][column], "") : copies[k][column];
       // An output keeps its declared type.
-      if (at >= Object.keys(rows[0]).length) carried.set(at, table.source.header.cells[column]);
+      if (at >= Object.keys(rows[0]).length) own.set(at, table.source.header.cells[column]);
     }
   }
+  const shared = [...(carried[0] ?? [])].filter(([at, header]) => carried.every((own) => own.get(at) === header));
   return outputs.table(
     names,
     cells.map((row) => names.map((_, j) => row[j] ?? "")),
     types,
     {
       rows: rows.map(placeOf).map((place) => place && { table: place.columns.table, row: place.row }),
-      columns: carried,
+      columns: new Map(shared),
     },
   );
 }

@@ -17,8 +17,8 @@ export function pinnedAxes({ branches }: Task, points: Points): number[][] {
   return pinned;
 }
 
-/** Values that are nearer than this share of the region's extent differ only by rounding, as after a projection. */
-const ROUNDING = 2 ** -20;
+/** Points are compared on a grid this fine, as a share of the region: far coarser than a projection's errors. */
+const ROUNDING = 2 ** -26;
 
 /** A set of points of the cube, in which two that differ only by rounding are one. */
 export class DistinctPoints {

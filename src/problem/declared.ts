@@ -21,3 +21,9 @@ export function unitsOf({ variables, outputs }: Problem): Map<string, string> {
   const specs = Object.entries({ ...variables, ...outputs }) as [string, VariableSpec][];
   return new Map(specs.flatMap(([name, { unit }]) => (unit ? [[name, unit]] : [])));
 }
+
+/** As %, wt% and % v/v are. */
+export const isPercent = (unit?: string): boolean => unit?.includes("%") === true;
+
+export const namesInPercent = (problem: Problem): string[] =>
+  [...unitsOf(problem)].flatMap(([name, unit]) => (isPercent(unit) ? name : []));

@@ -1,6 +1,6 @@
 import type { Core } from "../../bindings/core.js";
 import { Activity } from "./activity.js";
-import { outputsOf, unitsOf } from "./declared.js";
+import { namesInPercent, outputsOf } from "./declared.js";
 import { type Condition, Logic, type Tolerances } from "./formula/conditions.js";
 import { doubtsAbout } from "./formula/doubts.js";
 import { Graph, type NodeId } from "./formula/graph.js";
@@ -65,8 +65,7 @@ export function readFormulas(source: ProblemSource, variables: Variable[], simul
   const { core, problem, origin, tolerances } = source;
   const graph = new Graph(core, variables.length);
   const logic = new Logic(graph, variables, tolerances);
-  const inPercent = [...unitsOf(problem)].flatMap(([name, unit]) => (unit.includes("%") ? name : []));
-  const scope = new Scope(graph, logic, variables, inPercent);
+  const scope = new Scope(graph, logic, variables, namesInPercent(problem));
   const { usage } = scope;
   const at = <T>(path: Path, read: () => T): T => {
     try {
@@ -139,9 +138,8 @@ export function readFormulas(source: ProblemSource, variables: Variable[], simul
     { path: ["logDensity"], formula: density },
   ];
   const warnings = written.flatMap(({ path, formula }) => {
-    if (typeof formula !== "string" || !/sum|min|max|count|round|%/i.test(formula)) return [];
-    const syntax = at(path, () => scope.syntaxOf(formula));
-    const doubts = doubtsAbout(formula, syntax, path[0] === "constraints");
+    if (typeof formula !== "string") return [];
+    const doubts = at(path, () => doubtsAbout(formula, scope, path[0] === "constraints"));
     return doubts.map((doubt) => `${origin.label(path, formula)} ${doubt}`);
   });
   return {

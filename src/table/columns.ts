@@ -2,6 +2,7 @@
 
 import { ungarbled } from "../base/text.js";
 import { listed, quoted } from "../base/words.js";
+import { isPercent } from "../problem/declared.js";
 import { type Cell, loosely, NO_RESULT } from "./cells.js";
 import { NumberReader } from "./numbers.js";
 import { readingsOf, shifted, splitSymbol } from "./numerals.js";
@@ -23,17 +24,18 @@ function levelOf(levels: readonly string[], cell: Cell): string | undefined {
 
 /** Whether a column's cells mean just what JavaScript reads, as in nearly every column of a large table. */
 const readsPlainly = ({ isPlain, min, max }: Profile, reader: NumberReader, { unit }: Wanted): boolean =>
-  isPlain && reader.takesPoints && !unit?.includes("%") && Number.isFinite(max - min);
+  isPlain && reader.takesPoints && !isPercent(unit) && Number.isFinite(max - min);
 
 /** Reads one column's numbers, which may all have one symbol: a currency, a % or the declared unit. */
 function numbersOf(table: Table, reader: NumberReader, wanted: Wanted, column: number) {
   const { name, unit, isResult, isRelative } = wanted;
-  const inPercent = unit?.includes("%");
+  const inPercent = isPercent(unit);
   let first: { symbol: string; cell: string; row: number } | undefined;
   const { hasCodes: hasSymbols } = table.columns[column];
   if (readsPlainly(table.columns[column], reader, wanted)) return (cell: Cell) => Number(cell);
   return (cell: Cell, row: number): number => {
-    if (typeof cell === "number") return inPercent && isShownInPercent(table, row, column) ? shifted(cell, 2) : cell;
+    if (typeof cell === "number")
+      return inPercent && isShownInPercent(table.source.original?.(row, column)) ? shifted(cell, 2) : cell;
     if (isResult && NO_RESULT.test(cell)) return NaN;
     const text = unit ? ungarbled(cell) : cell;
     const bare = unit && text.endsWith(unit) ? text.slice(0, -unit.length).trimEnd() : cell;
@@ -82,7 +84,7 @@ export function readColumns(table: Table, wanted: readonly Wanted[]): Columns {
   );
   const numbers = wanted.map((column, j) => {
     checkUnit(table, column, places[j]);
-    if (!isText[j] && !column.unit?.includes("%")) checkPercentages(table, places[j]);
+    if (!isText[j]) checkPercentages(table, places[j], isPercent(column.unit));
     return numbersOf(table, reader, column, places[j]);
   });
   const profiles = places.map((place) => table.columns[place]);

@@ -4,6 +4,7 @@ import type { Cell, Verbatim, Written } from "./cells.js";
 import type { Columns } from "./columns.js";
 import { markOf } from "./numbers.js";
 import { type DecimalMark, decimalsOf, readingsOf } from "./numerals.js";
+import { isShownInPercent, mixtureIn, spelledInPercent } from "./percentages.js";
 import type { Profile } from "./profile.js";
 import type { Table } from "./table.js";
 
@@ -43,6 +44,7 @@ export function copyRows({ table, wanted, places }: Columns, numbers: readonly n
     (column, j) =>
       (read.includes(j) && !wanted[places.indexOf(j)].isGuessed) || (!original && isNumbers(table, column, mark)),
   );
+  const isMixed = new Map<number, boolean>();
   const lost = new Map<number, string>();
   const copy = (cell: Cell, row: number, column: number): Written => {
     const reason = cell === "" && unread?.(row, column);
@@ -51,7 +53,10 @@ export function copyRows({ table, wanted, places }: Columns, numbers: readonly n
     const numeral = isText ? readingsOf(cell)[mark ?? "point"] : undefined;
     // A workbook has no way to hold 1e999.
     if (numeral !== undefined && Number.isFinite(Number(numeral))) return asTyped(numeral);
-    return original ? original(row, column) : cell;
+    const own = original ? original(row, column) : cell;
+    // Without its sign, a percentage could no longer be told from the bare numbers of its column.
+    if (isShownInPercent(own) && !isMixed.has(column)) isMixed.set(column, mixtureIn(table, column) !== undefined);
+    return isMixed.get(column) ? spelledInPercent(own, "%") : own;
   };
 
   const copies = new Map<number, Written[]>(numbers.map((row) => [row, []]));
@@ -70,7 +75,7 @@ export const columnsToKeep = ({ names }: Table, copies: readonly (readonly Writt
 /** Where rows that are written came from. */
 export interface Origins {
   rows: readonly ({ table: Table; row: number } | undefined)[];
-  /** For the columns that are only carried along, by their places: their headers as the table spells them. */
+  /** For the columns that are only carried along, by their places: their headers, where all the tables spell them alike. */
   columns: ReadonlyMap<number, string>;
 }
 

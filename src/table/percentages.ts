@@ -1,12 +1,19 @@
 // A workbook holds 0.81 where it shows 81%, so a column may be in two units though all its cells are numbers.
 import { quoted } from "../base/words.js";
+import type { Verbatim, Written } from "./cells.js";
 import { shifted } from "./numerals.js";
 import { numeralOf } from "./profile.js";
 import type { Table } from "./table.js";
 
-export function isShownInPercent({ source }: Table, row: number, column: number): boolean {
-  const original = source.original?.(row, column);
-  return typeof original === "object" && /%/.test(original.format?.replace(/"[^"]*"|[\\_*]./g, "") ?? "");
+/** Whether a cell's number format shows it as a percentage. */
+export const isShownInPercent = (cell?: Written): cell is Verbatim & { value: number } =>
+  typeof cell === "object" && /%/.test(cell.format?.replace(/"[^"]*"|[\\_*]./g, "") ?? "");
+
+/** Such a cell as the text formats, which have no number formats, must have it: with a sign or else in that unit. */
+export function spelledInPercent(cell: Written, sign: "%" | ""): Written {
+  if (!isShownInPercent(cell)) return cell;
+  const text = shifted(cell.value, 2) + sign;
+  return { ...cell, text, json: sign ? JSON.stringify(text) : text };
 }
 
 interface Sample {
@@ -17,28 +24,33 @@ interface Sample {
 const medianOf = (samples: readonly Sample[]): Sample =>
   samples.toSorted((a, b) => Math.abs(a.value) - Math.abs(b.value))[samples.length >> 1];
 
-/** Names a column that has both percentages and bare numbers. It is refused if those too seem to be in percent. */
-export function checkPercentages(table: Table, column: number): void {
+/** A typical percentage, as a share, and a typical bare number, if a column of a workbook or of JSON has both. */
+export function mixtureIn(table: Table, column: number): { share: Sample; bare: Sample } | undefined {
   const { original } = table.source;
-  if (!original) return;
-  const [percentages, bare]: Sample[][] = [[], []];
+  if (!original) return undefined;
+  const [shares, bare]: Sample[][] = [[], []];
   for (const row of table.runRows.values) {
     const cell = original(row, column);
     const text = String(typeof cell === "object" ? cell.text : cell).trim();
     const value = Number(numeralOf(text, "point"));
     if (!value) continue;
-    if (text.endsWith("%")) percentages.push({ row, value: shifted(value, -2) });
-    else (isShownInPercent(table, row, column) ? percentages : bare).push({ row, value });
+    if (text.endsWith("%")) shares.push({ row, value: shifted(value, -2) });
+    else (isShownInPercent(cell) ? shares : bare).push({ row, value });
   }
-  if (percentages.length === 0 || bare.length === 0) return;
-  const [share, number] = [medianOf(percentages), medianOf(bare)];
-  const mixture = `mixes percentages, such as ${shifted(share.value, 2)}% in row ${share.row}, with bare numbers, such as ${number.value} in row ${number.row}`;
+  return shares.length > 0 && bare.length > 0 ? { share: medianOf(shares), bare: medianOf(bare) } : undefined;
+}
+
+/** Names a column that mixes the two, unless its unit and its numbers agree on what that means. */
+export function checkPercentages(table: Table, column: number, inPercent: boolean): void {
+  const { share, bare } = mixtureIn(table, column) ?? {};
+  if (!share || !bare) return;
+  const mixes = `mixes percentages, such as ${shifted(share.value, 2)}% in row ${share.row}, with bare numbers, such as ${bare.value} in row ${bare.row}`;
   // Halfway, on a scale of logarithms, between the two things that a bare number may mean.
-  if (Math.abs(number.value / share.value) >= 10)
-    throw table.error(
-      `this column ${mixture}; write them all one way, or give it the unit "%" in the problem`,
-      table.source.header.row,
-      column,
-    );
-  table.warn(`${quoted(table.names[column])} ${mixture}; the former is read as ${share.value}`);
+  const seemsInPercent = Math.abs(bare.value / share.value) >= 10;
+  if (seemsInPercent && !inPercent) {
+    const remedy = 'write them all one way, or declare the unit "%" where there is a problem file';
+    throw table.error(`this column ${mixes}; ${remedy}`, table.source.header.row, column);
+  }
+  const reading = inPercent ? `the latter is read as ${bare.value}%` : `the former is read as ${share.value}`;
+  if (!seemsInPercent) table.warn(`${quoted(table.names[column])} ${mixes}; ${reading}`);
 }

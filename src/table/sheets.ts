@@ -40,11 +40,15 @@ function hidingIn(xml: string): Hiding[] {
     });
 }
 
-/** SheetJS takes a cell that closes its own tag for an empty one, and undoes escapes that only xlsx has. */
+/**
+ * SheetJS takes a cell that closes its own tag for an empty one, undoes escapes that only xlsx has, and complains on the
+ * console of the conditions in LibreOffice's number formats.
+ */
 const mendedOpenDocument = (xml: string): string =>
   xml
     .replace(/(<table:table-cell\b(?=[^>]*value-type)[^>]*)\/>/g, "$1></table:table-cell>")
-    .replace(/_(?=x[\da-f]{4}_)/gi, "_x005F_");
+    .replace(/_(?=x[\da-f]{4}_)/gi, "_x005F_")
+    .replace(/<style:map style:condition="value\(\)(?!&gt;=0")[^>]*\/>/g, "");
 
 const PLAINLY: ParsingOptions = { type: "array", dense: true, cellNF: true, cellText: false, cellHTML: false };
 
@@ -57,7 +61,8 @@ function parse(bytes: Uint8Array, fail: Fail): { book: WorkBook; hiding?: Hiding
   if (bytes[0] === 0x50) {
     const { parts, isOpenDocument } = unpackedWorkbook(bytes, fail);
     const content = isOpenDocument && parts["content.xml"] && strFromU8(parts["content.xml"]);
-    if (content) parts["content.xml"] = strToU8(mendedOpenDocument(content));
+    for (const name of isOpenDocument ? ["content.xml", "styles.xml"] : [])
+      if (parts[name]) parts[name] = strToU8(mendedOpenDocument(strFromU8(parts[name])));
     // Colours do not matter, and a theme is read with the styles.
     for (const name of Object.keys(parts)) if (/\/theme\//.test(name)) delete parts[name];
     whole = zipSync(parts, { level: 0 });

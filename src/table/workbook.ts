@@ -82,17 +82,22 @@ type Cells = NonNullable<Sheet["cells"]>;
 const isFilled = (cell?: CellObject): boolean => cell !== undefined && cell.t !== "z";
 
 /**
- * A merged cell below the header is each of its rows' own. Across columns only a number is, since words that span them
- * are a label or a note. A row that has nothing else is no run: its neighbour is merely tall.
+ * Gives a merged cell below the header to each of its rows, but for one that has nothing else: that is no run, and its
+ * neighbour is merely tall. Returns the places of the cells that a number of a run covers from their left.
  */
-function unmerge(cells: Cells, merges: readonly Range[], headerRow: number, width: number): void {
-  const hasContent = cells.map((row) => row?.some(isFilled));
+function unmerge(cells: Cells, merges: readonly Range[], headerRow: number, width: number): Set<string> {
+  const counts = cells.map((row) => row?.filter(isFilled).length ?? 0);
+  const covered = new Set<string>();
   for (const { s: first, e: last } of merges.filter(({ s }) => s.r >= headerRow)) {
     const cell = cells[first.r]?.[first.c];
-    const lastColumn = cell?.t === "n" ? Math.min(last.c, width - 1) : first.c;
-    for (let i = first.r; cell && i <= Math.min(last.r, cells.length - 1); i++)
-      for (let j = first.c, row = cells[i]; row && hasContent[i] && j <= lastColumn; j++) row[j] = cell;
+    for (let i = first.r; cell && i <= Math.min(last.r, cells.length - 1); i++) {
+      const row = cells[i];
+      if (!row || counts[i] <= Number(i === first.r)) continue;
+      row[first.c] = cell;
+      for (let j = first.c + 1; cell.t === "n" && j <= Math.min(last.c, width - 1); j++) covered.add(`${i + 1} ${j}`);
+    }
   }
+  return covered;
 }
 
 /** The sheets that the table may be on: the one that is named, or else those that can be seen. */
@@ -142,7 +147,7 @@ export function readWorkbook(bytes: Uint8Array, { expected, sheet: choice }: Rea
         `no sheet that can be seen has such a table; to read ${listed(hidden, "or")}, which is hidden, name it with \`sheet\``,
       ),
     );
-  unmerge(best.data, best.sheet.merges, best.row, best.width);
+  const covered = unmerge(best.data, best.sheet.merges, best.row, best.width);
   const at = (row: number, column: number) => best.data[row - 1]?.[column];
   return {
     grid: best.grid,
@@ -151,9 +156,12 @@ export function readWorkbook(bytes: Uint8Array, { expected, sheet: choice }: Rea
     sheet: sheets.length > 1 ? best.sheet.name : undefined,
     isHidden: best.sheet.hidesRow,
     original: (row, column) => originalOf(at(row, column), from1904),
-    unread: (row, column) =>
-      at(row, column)?.f && at(row, column)?.t !== "s"
+    unread(row, column) {
+      if (covered.has(`${row} ${column}`)) return "merged with a number to its left; give each column its own";
+      const { f: formula, t: type } = at(row, column) ?? {};
+      return formula && type !== "s"
         ? "a formula with no stored value; open the workbook in a spreadsheet and save it"
-        : undefined,
+        : undefined;
+    },
   };
 }

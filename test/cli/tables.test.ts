@@ -109,3 +109,15 @@ test("--bom marks CSV as UTF-8 for Excel, and says if it cannot", () => {
   expect(run("design p.yaml -n 1 --bom -o d.json", folder).stderr).toContain("--bom is not used");
   expect(readFileSync(join(folder, "d.json"), "utf8")[0]).toBe("[");
 });
+
+test("percent cells of an output in that unit are written in that unit", () => {
+  const sheet = utils.aoa_to_sheet([
+    ["x", "yield"],
+    [1, { t: "n", v: 0.66, z: "0%" }],
+  ]);
+  const files = {
+    "p.yaml": `${LINE}outputs: { yield: { unit: "%" } }`,
+    "t.xlsx": write(utils.book_new(sheet), { type: "buffer" }),
+  };
+  expect(run("design p.yaml -n 1 --candidates t.xlsx", folderWith(files)).stdout).toBe("x,yield\n1,66\n");
+});

@@ -21,6 +21,9 @@ test.each([
   ["glycerin <= 12 % and water > 1", "write 12% as 0.12"],
   ["filler <= 5%", "write 5% as 5, since filler is in percent"],
   ["glycerin <= 5% * filler", "write 5% as 0.05"],
+  ["glycerin <= 5% and filler > 1", "write 5% as 0.05"],
+  ["water >= 50% sqrt(glycerin)", "write 0.5*(…)"],
+  ["water >= 12,5% glycerin", "decimals are written with a point"],
   ["7 % 2 <= watr", 'unknown name "watr"'],
 ])("%s is refused", async (formula, remedy) => {
   const said = await saidOf(formula);
@@ -30,6 +33,9 @@ test.each([
 test.each([
   ["water >= 50 % glycerin", "by 0.5"],
   ["water >= 50%glycerin", "by 0.5"],
+  ["water >= 50% 2*glycerin", "by 0.5"],
+  ["glycerin <= filler% water", "by filler/100"],
+  ["sum(water,filler-0,5*glycerin) <= 140", "write 0.5"],
   ["sum(0,5*water, glycerin) <= 40", "write 0.5"],
   ["SUM(1,5*water,glycerin) <= 140", "write 1.5"],
   ["sum(water*0,5,glycerin) <= 40", "write 0.5"],
@@ -47,7 +53,9 @@ test.each([
   "water % glycerin <= 5",
   "water% glycerin <= 5",
   "7 % 2 <= water",
-  "7% 2 <= water",
+  "360% ceil(glycerin + 1) == 0",
+  "water^2% glycerin <= 10",
+  "water*2 % glycerin <= 10",
   "360 % ceil(glycerin + 1) == 0",
   "max(0,water) <= 50",
   "max(0,5*water) <= 500",

@@ -44,19 +44,26 @@ describe("merged cells", () => {
       HEADER,
       [100, 20, 5, 41],
       [],
-      [110, 30, null, 50],
-      [120, null, null, 60],
+      [110, 30, 7, 50],
+      [120, null, 9, 60],
       ["Made on Monday: by hand"],
     ];
-    const merges = ["A1:D1", "A3:A4", "B3:B4", "C3:C4", "D3:D4", "B5:C6", "A7:D8"].map((range) =>
+    const merges = ["A1:D1", "A3:A4", "B3:B4", "C3:C4", "D3:D4", "B5:B6", "A7:D8"].map((range) =>
       utils.decode_range(range),
     );
     expect((await runsIn(workbook(rows, { "!merges": merges }, format))).rows.map(Object.values)).toEqual([
       [100, 20, 5, 41],
-      [110, 30, 30, 50],
-      [120, 30, 30, 60],
+      [110, 30, 7, 50],
+      [120, 30, 9, 60],
     ]);
   });
+});
+
+test("a number that is merged across columns is not the value of each", async () => {
+  const across = (range, row) =>
+    runsIn(workbook([HEADER, [100, 20, 5, 41], row], { "!merges": [utils.decode_range(range)] }));
+  await expect(across("A3:B3", [30, null, 6, 50])).rejects.toThrow('("filler"): the cell is merged with a number');
+  await expect(across("A3:D3", [2024])).rejects.toThrow("the cell is empty");
 });
 
 describe("what is hidden", () => {
@@ -107,6 +114,14 @@ describe("percentages", () => {
       expect([column(rows, "yield").slice(0, 6), warnings]).toEqual([[41, 55, 62, 70, 66, 81], []]);
     }
   });
+
+  test("in that unit, a bare number that may be a share is named", async () => {
+    const { warnings } = await runsIn(withYields(percent(0.62), 0.45), { ...OVEN, outputs: { yield: { unit: "%" } } });
+    expect(warnings).toEqual([expect.stringContaining("is read as 0.45%")]);
+  });
+
+  test("a mixed column that is only carried along keeps its signs", async () =>
+    expect(await carried(withYields(62, percent(0.81)), ["heat"])).toMatch(/,62\n.*,81%\n$/));
 
   test("beside shares they are named, and alone they are shares", async () => {
     const mixed = await runsIn(withYields(0.62, percent(0.81)));

@@ -1,5 +1,6 @@
 // Advice for a formula that failed because of a habit from speech or spreadsheets, wherever its reading broke off.
 import { quoted, shortened } from "../../base/words.js";
+import { hintOnPercentage } from "./percentages.js";
 import { FormulaError, inFormula } from "./tokens.js";
 
 const QUOTED = /`[^`]*`|"[^"]*"|'[^']*'|“[^”]*”/g;
@@ -44,29 +45,6 @@ function onWords(bare: string): FormulaError | undefined {
   return sign ? new FormulaError(`for ${sign[0]} write "${sign[0] === "&" ? "and" : "or"}"`, sign.index) : undefined;
 }
 
-/** A percentage of a name or a bracket, or one that stands alone. */
-const PERCENTAGE =
-  /(?<![\p{L}\p{N}_.])(\d*\.?\d+)(?:(?:%|\s*%(?=\s*of\s))\s+(?:of\s+)?(?!(?:and|or)\b)([\p{L}_][\p{L}\p{N}_]*|\0+|\()|\s*%(?=\s*(?:$|(?:and|or)\b|[^\s\p{L}\p{N}_.(\0])))/diu;
-
-function onPercentage(formula: string, bare: string, inPercent: readonly string[]): FormulaError | undefined {
-  const match = PERCENTAGE.exec(bare);
-  if (!match) return undefined;
-  const [, numeral, whole] = match;
-  const share = Number(`${numeral}e-2`);
-  const refusal = (remedy: string) => new FormulaError(`% is the remainder, so ${remedy}`, match.index);
-  if (whole) {
-    const rest = whole === "(" ? "(…)" : formula.slice(...(match.indices?.[2] ?? []));
-    return refusal(`for ${numeral}% of ${rest} write ${share}*${rest}`);
-  }
-  const isFactor =
-    /[*/×·]\s*$/.test(bare.slice(0, match.index)) || /^\s*[*/×·]/.test(bare.slice(match.index + match[0].length));
-  const name = isFactor ? undefined : inPercent.find((other) => placeOf(other, formula) >= 0);
-  if (name) return refusal(`write ${numeral}% as ${numeral}, since ${name} is in percent`);
-  return refusal(
-    `write ${numeral}% as ${share}${isFactor ? "" : `, or as ${numeral} beside numbers that are in percent`}`,
-  );
-}
-
 /**
  * A better account of why a formula failed, if there is one. `names` are those that the problem declares, of which
  * `inPercent` have that unit.
@@ -76,6 +54,9 @@ export function hintFor(
   names: readonly string[],
   inPercent: readonly string[],
 ): FormulaError | undefined {
+  const nameInPercent = (text: string) => inPercent.find((name) => placeOf(name, text) >= 0);
   const bare = formula.replace(QUOTED, (text) => "\0".repeat(text.length));
-  return onBareName(bare, names) ?? onIfThen(formula, bare) ?? onWords(bare) ?? onPercentage(formula, bare, inPercent);
+  return (
+    onBareName(bare, names) ?? onIfThen(formula, bare) ?? onWords(bare) ?? hintOnPercentage(formula, nameInPercent)
+  );
 }

@@ -62,7 +62,7 @@ export class Scope {
     private readonly logic: Logic,
     variables: readonly Variable[],
     /** The names whose unit is %. */
-    private readonly inPercent: readonly string[],
+    readonly inPercent: readonly string[],
   ) {
     for (const name of ["pi", "π"]) this.names.set(name, asNumber(graph.constant(Math.PI)));
     for (const [node, variable] of variables.entries()) {

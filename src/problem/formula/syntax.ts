@@ -77,17 +77,11 @@ class Parser {
     return this.chain("comparison", COMPARISONS, () => this.chain("arithmetic", ["+", "-"], product));
   }
 
-  /** As in `5% + x`, and in `50% water`, whose % clings to the number. `7% 2` is a remainder all the same. */
-  private get followsPercentage(): boolean {
-    const [number, sign, { type, text, at }] = [-2, -1, 0].map((offset) => this.tokens[this.next + offset]);
-    if (sign?.type !== "symbol" || sign.text !== "%" || type === "number") return false;
-    const clings = number.type === "number" && number.at + number.text.length === sign.at && at > sign.at + 1;
-    return clings || (type === "symbol" && text !== "(");
-  }
-
   private signed(): Syntax {
     const { at } = this.token;
-    if (this.followsPercentage) throw this.unexpected("a number, a name or (");
+    // In `5% + x`, the % is a percentage.
+    if (this.tokens[this.next - 1]?.text === "%" && this.token.type === "symbol" && this.token.text !== "(")
+      throw this.unexpected("a number, a name or (");
     const sign = this.accept("-", "+");
     if (sign) {
       const operand = this.nested(() => this.signed());

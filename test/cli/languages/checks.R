@@ -45,6 +45,9 @@ for (back in list(
   spacefill("fit", problem, runs, "--predict", stock)
 )) stopifnot(identical(back[names(stock)], stock[rownames(back), ]))
 
+unlike <- spacefill("design", problem, "-n", 4, "--candidates", cbind(design[1:2, ], jar = 1:2), "--candidates", design[3:4, ])
+stopifnot(identical(unlike[order(as.integer(rownames(unlike))), "jar"], c(1:2, NA, NA)))
+
 refusal <- function(...) tryCatch(spacefill(...), error = conditionMessage)
 stopifnot(grepl("named heat", refusal("select", cbind(design, design["heat"]), "-n", 2)))
 for (odd in c("day", "made", "aged", "life"))

@@ -1,6 +1,8 @@
 import { fstatSync, rmSync, type Stats, statSync, writeFileSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, dirname, extname, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileError } from "../node/files.js";
 import { paced } from "../node/pace.js";
 import { type Content, createUnique, isStream, piecesOf, writeWhole } from "../node/writing.js";
@@ -27,7 +29,7 @@ function saveAside(file: string, content: Content): string | undefined {
 }
 
 /** If the file cannot be replaced, the result is saved under another name. */
-function saveResult(file: string, content: Content): void {
+async function saveResult(file: string, content: Content): Promise<void> {
   const attempt = (): Error | undefined => {
     try {
       return void writeWhole(file, content);
@@ -37,11 +39,10 @@ function saveResult(file: string, content: Content): void {
   };
   const fault = attempt();
   if (!fault) return;
-  if (isStream(file)) throw fault;
   // First, so that an impatient Ctrl-C loses nothing.
   const aside = saveAside(file, content);
   for (const pause of PAUSES) {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, paced(pause));
+    await sleep(paced(pause));
     if (attempt()) continue;
     if (aside) rmSync(aside, { force: true });
     return;
@@ -86,6 +87,10 @@ export async function printResult(content: Content): Promise<boolean> {
 /** Writes a result that may have taken days, to a file or for "-" to standard output. Tells whether the user has it. */
 export async function writeResult(file: string, content: Content): Promise<boolean> {
   if (file === "-") return printResult(content);
-  saveResult(file, content);
-  return !isStream(file) || !isNullDevice(statSync(file));
+  if (!isStream(file)) return saveResult(file, content).then(() => true);
+  // A pipe may wait long for its reader, and signals are to be heard meanwhile.
+  await writeFile(file, piecesOf(content), { flag: "a" }).catch((error) =>
+    Promise.reject(fileError("write", file, error)),
+  );
+  return !isNullDevice(statSync(file));
 }

@@ -17,7 +17,8 @@ function start(): void {
   const saved = existsSync(cache) ? readFileSync(cache) : Buffer.alloc(0);
   const [seal, code] = [saved.subarray(0, 8), saved.subarray(8)];
   const script = new Script(source.toString("latin1"), {
-    filename: file.href,
+    // The cache keeps this name, so it is not the path on the machine that built it.
+    filename: "spacefill/dist/cli/main.js",
     cachedData: code.length > 0 && seal.equals(sealOf(code)) ? code : undefined,
   });
   if (process.env.SPACEFILL_SAVE_CODE) {

@@ -3,14 +3,35 @@ import type { SpacefillError } from "../base/errors.js";
 import { hostFor } from "../node/host.js";
 import type { NodeOptions } from "../node/options.js";
 import type { Host } from "../runs/context.js";
-import { onceAnswered } from "./answer.js";
+import type { Ledger } from "../runs/ledger.js";
+import { answer, onceAnswered } from "./answer.js";
 import { withFlags } from "./flags.js";
+import { warned } from "./messages.js";
 import type { Outputs } from "./outputs.js";
-import { type Hooks, SIGNALS, type Signal, statusAfter, watched } from "./watch.js";
+import { type Hooks, SIGNALS, type Signal, watched } from "./watch.js";
 
-/** A signal that nobody else listens for would end the process without its exit handlers. */
-function exitOn(signal: Signal): void {
-  if (process.listenerCount(signal) === 1) process.exit(statusAfter(signal));
+/** Until the function that it gives is called, the process does not end without saying where the finished runs are. */
+function guard(ledger: Ledger): () => void {
+  const release = () => {
+    ledger.discard();
+    process.off("exit", tell);
+    for (const signal of SIGNALS) process.off(signal, onSignal);
+  };
+  const tell = () => {
+    const words = withFlags(ledger.keep() ?? "");
+    const isSaid = !answer && warned.some((warning) => warning.endsWith(words));
+    if (words && !isSaid) process.stderr.write(`spacefill: the rows were not written. ${words}\n`);
+    release();
+  };
+  const onSignal = (signal: Signal) => {
+    // While a job is `watched`, that answers. Otherwise the signal takes its usual course.
+    if (process.listenerCount(signal) > 1) return;
+    tell();
+    process.kill(process.pid, signal);
+  };
+  process.on("exit", tell);
+  for (const signal of SIGNALS) process.on(signal, onSignal);
+  return release;
 }
 
 export async function study<Result>(
@@ -19,22 +40,10 @@ export async function study<Result>(
   make: (host: Host, hooks: Hooks) => Promise<Result>,
 ): Promise<Result> {
   const host = hostFor(options);
-  const tell = () => {
-    const words = host.ledger.keep();
-    if (words) process.stderr.write(`spacefill: the rows were not written. ${withFlags(words)}\n`);
-  };
-  const close = () => {
-    host.ledger.close();
-    for (const signal of SIGNALS) process.off(signal, exitOn);
-  };
-  if (options.simulator !== undefined) {
-    process.on("exit", tell);
-    for (const signal of SIGNALS) process.on(signal, exitOn);
-    outputs.onceDelivered = close;
-  }
+  if (options.simulator !== undefined) outputs.onceDelivered = guard(host.ledger);
   return watched((hooks) => make(host, hooks)).catch((error: SpacefillError) => {
-    // Such an error's own message says where they are.
-    if (error.runs) onceAnswered(close);
+    // Such an error's own message says where the runs are.
+    if (error?.runs) onceAnswered(outputs.onceDelivered);
     throw error;
   });
 }

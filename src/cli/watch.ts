@@ -17,7 +17,7 @@ const PHASES = {
 export const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 export type Signal = (typeof SIGNALS)[number];
 /** As a shell reports it. */
-export const statusAfter = (signal: Signal): number => 128 + constants.signals[signal];
+const statusAfter = (signal: Signal): number => 128 + constants.signals[signal];
 
 const hasTerminal = isatty(1) || isatty(2);
 

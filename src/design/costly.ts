@@ -40,6 +40,7 @@ class CostlyDesign {
     private readonly compiled: CompiledProblem,
     private readonly plan: Plan,
     private readonly existing: Existing,
+    private readonly preferPaid = (points: Points) => points,
   ) {
     this.seen = Evaluated.none(compiled.region);
     this.models = new ConstraintModels(job, compiled, compiled.costs);
@@ -62,7 +63,7 @@ class CostlyDesign {
   private async spend(points: Points): Promise<void> {
     const { job, compiled, seen } = this;
     const before = job.evaluations;
-    const fresh = points.take(points.firstOccurrences(seen.points)).slice(0, job.evaluationsLeft);
+    const fresh = this.preferPaid(points.take(points.firstOccurrences(seen.points)).slice(0, job.evaluationsLeft));
     if (fresh.count === 0) return;
     this.seen = seen.concat((await compiled.evaluate(fresh)).first(job.evaluations - before));
     await job.pause("search", this.seen.count / this.budget);
@@ -218,5 +219,10 @@ class CostlyDesign {
 }
 
 /** Every point of the design has been evaluated. */
-export const designOnModels = (job: Job, compiled: CompiledProblem, plan: Plan, existing: Existing) =>
-  new CostlyDesign(job, compiled, plan, existing).make();
+export const designOnModels = (
+  job: Job,
+  compiled: CompiledProblem,
+  plan: Plan,
+  existing: Existing,
+  preferPaid?: (points: Points) => Points,
+) => new CostlyDesign(job, compiled, plan, existing, preferPaid).make();

@@ -51,10 +51,10 @@ export async function makeDesign(job: Job, problem: Problem, options: Options, h
   if (options.digits !== undefined || given || options.hold)
     job.withhold(Math.floor(Math.min(ROUNDING.perRun * n, ROUNDING.share * job.evaluationsLeft)));
 
-  return designWithRuns({ job, compiled, problem, options, host }, plan, async (rowsAt) => {
+  return designWithRuns({ job, compiled, problem, options, host }, plan, async ({ rowsAt, preferPaid }) => {
     refuseRegion(job, compiled, plan);
     if (suitsModels(job, compiled, plan)) {
-      const { chosen, candidates } = await designOnModels(job, compiled, plan, existing);
+      const { chosen, candidates } = await designOnModels(job, compiled, plan, existing, preferPaid);
       return { rows: await rowsAt(chosen.points, chosen.values), chosen, plan, compiled, candidates };
     }
     const { sampler, wanted, spare } = plan;

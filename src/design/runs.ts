@@ -7,23 +7,13 @@ import type { Simulation } from "../problem/problem-region.js";
 import type { Row } from "../problem/types.js";
 import { hull } from "../problem/variables.js";
 import { asksForRuns, type RunContext, requireCap, rowOfOutcome, withEvaluator } from "../runs/context.js";
-import type { Evaluator, Outcome, RunTally } from "../runs/evaluator.js";
+import type { Evaluator, RunTally } from "../runs/evaluator.js";
 import { replacesFailures } from "./costly-plan.js";
 import type { Plan } from "./plan.js";
+import { RunStore } from "./run-store.js";
 
 /** A point that may not be run borrows its margins from the nearest of so many of the latest runs. */
 const RECENT_RUNS = 256;
-
-/** A search may come back to a point, and the design consists of points that were checked: each is run once. */
-function remembering(evaluator: Evaluator): (values: Float64Array) => Promise<Outcome> {
-  const outcomes = new Map<string, Promise<Outcome>>();
-  return (values) => {
-    const key = values.join();
-    const outcome = outcomes.get(key) ?? evaluator.evaluate(values);
-    outcomes.set(key, outcome);
-    return outcome;
-  };
-}
 
 function simulationOf(compiled: CompiledProblem, { formulas }: Evaluator, evaluate: Evaluator["evaluate"]): Simulation {
   const widths = compiled.declared.map(hull).map(([min, max]) => max - min || 1);
@@ -44,26 +34,33 @@ function simulationOf(compiled: CompiledProblem, { formulas }: Evaluator, evalua
   };
 }
 
-/** `arrange` makes the design, and gets its rows from the function that it is given. */
+interface Runner {
+  rowsAt(points: Points, values?: Points): Promise<Row[]>;
+  /** As for a `RunStore`. Missing unless there are constraints on outputs to learn. */
+  preferPaid?(points: Points): Points;
+}
+
+/** `arrange` makes the design, and gets its rows from the runner. */
 export async function designWithRuns<Result extends object>(
   context: RunContext,
   plan: Plan,
-  arrange: (rowsAt: (points: Points, values?: Points) => Promise<Row[]>) => Promise<Result>,
+  arrange: (runner: Runner) => Promise<Result>,
 ): Promise<Result & { runs?: RunTally }> {
   const { job, compiled, options } = context;
   if (!compiled.needsRuns && !asksForRuns(options, context.host))
-    return arrange((points, values) => compiled.rows(points, values));
+    return arrange({ rowsAt: (points, values) => compiled.rows(points, values) });
 
   const formulas = compiled.loadOutputs();
   requireCap(formulas, options);
   return withEvaluator(context, formulas, async (evaluator) => {
-    const evaluate = remembering(evaluator);
+    const { evaluate, preferPaid } = new RunStore(compiled, evaluator);
     if (formulas.rules.length > 0 || replacesFailures(job, compiled, plan, options))
       compiled.obeyOutputs(simulationOf(compiled, evaluator, evaluate));
-    const result = await arrange(async (points, values = compiled.cube.values(points)) => {
+    const rowsAt = async (points: Points, values = compiled.cube.values(points)) => {
       const outcomes = await Promise.all(Array.from({ length: values.count }, (_, i) => evaluate(values.row(i))));
       return outcomes.map((outcome) => rowOfOutcome(formulas, outcome));
-    }).catch(async (error) => {
+    };
+    const result = await arrange({ rowsAt, ...(formulas.rules.length > 0 && { preferPaid }) }).catch(async (error) => {
       // That every run failed says more than that no feasible point was found.
       await evaluator.conclude();
       throw error;

@@ -1,6 +1,6 @@
 // Reading files, and the words for what goes wrong with them.
 import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
-import { InputError } from "../base/errors.js";
+import { InputError, SpacefillError } from "../base/errors.js";
 import type { Bytes } from "../base/text.js";
 
 export const CAUSES: Record<string, string> = {
@@ -21,8 +21,8 @@ export function causeOf(error: unknown): string {
 }
 
 /** Any error as one that names the file. */
-export function fileError(action: string, file: string, error: unknown): InputError {
-  if (error instanceof InputError) return error;
+export function fileError(action: string, file: string, error: unknown): SpacefillError {
+  if (error instanceof SpacefillError) return error;
   return new InputError(`cannot ${action} ${file}: ${causeOf(error)}`, { file });
 }
 

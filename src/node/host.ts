@@ -29,7 +29,7 @@ export function hostFor(options: NodeOptions & { timeout?: number }): Host {
         throw new InputError("`retryFailed` needs the `journal` that has the runs");
       if (isCluster) checkSlurmSettings(sbatch ?? [], subject.warn);
       const simulator = command ? new Simulator(command, options, subject) : undefined;
-      const journal = file === undefined ? undefined : await openJournal(file, problem, tell);
+      const journal = file === undefined ? undefined : await openJournal(file, problem, subject);
       try {
         let executor: Executor | undefined;
         if (simulator && isCluster)

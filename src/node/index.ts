@@ -14,7 +14,7 @@ type WithNode<Options, V extends Variables> = Omit<Options, "simulator"> & NodeO
 async function onNode<Result>(options: NodeOptions, study: (host: Host) => Promise<Result>): Promise<Result> {
   const host = hostFor(options);
   const result = await study(host);
-  host.ledger.close();
+  host.ledger.discard();
   return result;
 }
 

@@ -10,6 +10,7 @@ import {
   truncateSync,
   writeFileSync,
 } from "node:fs";
+import { resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { LIMITS } from "../base/limits.js";
 import type { RunRecord } from "../base/run-record.js";
@@ -18,7 +19,7 @@ import { hasMeasuredOutputs, outputNames } from "../problem/declared.js";
 import type { Problem } from "../problem/types.js";
 import type { Journal } from "../runs/records.js";
 import { fileError, onFile, readBytes } from "./files.js";
-import { lock } from "./lock.js";
+import { lock, type Waiter } from "./lock.js";
 
 const VERSION = 1;
 const GAVE_UP = { event: "gave-up" };
@@ -113,7 +114,7 @@ function openLocked(file: string, problem: Problem, release: () => void): Journa
   const records = isNew ? [] : recordsIn(isTorn ? lines.slice(0, -1) : lines, problem);
 
   if (isTorn && whole < bytes.length) truncateSync(file, whole);
-  const descriptor = openSync(file, "a");
+  const [descriptor, path] = [openSync(file, "a"), resolve(file)];
   let { size } = fstatSync(descriptor);
   const write = (line: string) =>
     onFile("write", file, () => {
@@ -122,6 +123,8 @@ function openLocked(file: string, problem: Problem, release: () => void): Journa
       writeFileSync(descriptor, `${line}\n`);
       size += Buffer.byteLength(line) + 1;
       fdatasyncSync(descriptor);
+      // An editor saves a new file under the name, and the descriptor stays with the old one.
+      if (statSync(path).size !== size) throw new Error("it was replaced while in use");
     });
   if (isNew || !isTorn) write(isNew ? header : "");
   return {
@@ -136,12 +139,12 @@ function openLocked(file: string, problem: Problem, release: () => void): Journa
 }
 
 /** Opens a journal for this process alone, or starts one. A file that is refused is not written to. */
-export async function openJournal(file: string, problem: Problem, tell: (message: string) => void): Promise<Journal> {
+export async function openJournal(file: string, problem: Problem, user: Waiter): Promise<Journal> {
   let release = () => {};
   try {
     const stats = statSync(file, { throwIfNoEntry: false });
     if (file === "-" || stats?.isFile() === false) throw new Error("a journal must be an ordinary file");
-    release = await lock(stats ? realpathSync(file) : file, tell);
+    release = await lock(stats ? realpathSync(file) : file, user);
     return openLocked(file, problem, release);
   } catch (error) {
     release();

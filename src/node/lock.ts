@@ -4,7 +4,10 @@ import { readdirSync, readFileSync, readlinkSync, rmSync, writeFileSync } from "
 import { hostname } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Subject } from "../runs/context.js";
 import { hasProcessTable, statusOf } from "./process-table.js";
+
+export type Waiter = Pick<Subject, "tell" | "stopIfCancelled">;
 
 /** A holder changes its mark so often, in milliseconds, for those who cannot see its process. */
 const HEARTBEAT = 1000;
@@ -21,6 +24,11 @@ function birthOf(pid: number): string | undefined {
   } catch (error) {
     return (error as NodeJS.ErrnoException).code === "EPERM" ? "" : undefined;
   }
+}
+
+function isRunning(pid: number, birth: string): boolean {
+  const found = birthOf(pid);
+  return found === birth || found === "";
 }
 
 /** The same for processes that mean the same by a process number. Containers repeat both those and the host's name. */
@@ -43,10 +51,11 @@ function beatIn(mark: string): string | undefined {
   }
 }
 
-async function isBeating(mark: string): Promise<boolean> {
+async function isBeating(mark: string, user: Waiter): Promise<boolean> {
   const first = beatIn(mark);
   for (let missed = 0; missed < MOST_MISSED_BEATS; missed++) {
     await sleep(HEARTBEAT);
+    user.stopIfCancelled();
     const latest = beatIn(mark);
     if (latest !== first || latest === undefined) return latest !== undefined;
   }
@@ -67,7 +76,11 @@ function hold(mark: string): () => void {
   const release = () => {
     clearInterval(timer);
     process.off("exit", release);
-    rmSync(mark, { force: true });
+    try {
+      rmSync(mark);
+    } catch {
+      // A study is not to be lost over tidying up. The next start clears the mark.
+    }
   };
   process.on("exit", release);
   return release;
@@ -76,7 +89,7 @@ function hold(mark: string): () => void {
 let taken = 0;
 
 /** Claims a file for this process, and gives the way to let go. */
-export async function lock(file: string, tell: (message: string) => void): Promise<() => void> {
+export async function lock(file: string, user: Waiter): Promise<() => void> {
   const [folder, prefix] = [dirname(file), `${basename(file)}.lock-`];
   const [ownHost, ownSpace] = [encodeURIComponent(hostname()), numberSpace()];
   const own = `${prefix}${process.pid}-${birthOf(process.pid)}-${++taken}@${ownHost}+${ownSpace}`;
@@ -87,13 +100,13 @@ export async function lock(file: string, tell: (message: string) => void): Promi
       if (!pid) continue;
       const [mark, holder] = [join(folder, name), `process ${pid}`];
       if (host === ownHost && (space ?? ownSpace) === ownSpace) {
-        if ([birth, ""].includes(birthOf(Number(pid)) ?? "ended")) throw new Error(`it is in use by ${holder}`);
+        if (isRunning(Number(pid), birth)) throw new Error(`it is in use by ${holder}`);
       } else {
         const where = host === ownHost ? `of another container or machine named ${host}` : `on ${host}`;
         // Up to version 0.2, a mark had no space and no heartbeat.
         if (!space) throw new Error(`it is in use by ${holder} ${where}; if that has ended, remove ${mark}`);
-        tell(`${holder} ${where} has used this journal; waiting to see whether it still does`);
-        if (await isBeating(mark)) throw new Error(`it is in use by ${holder} ${where}`);
+        user.tell(`${holder} ${where} has used this journal; waiting to see whether it still does`);
+        if (await isBeating(mark, user)) throw new Error(`it is in use by ${holder} ${where}`);
       }
       rmSync(mark, { force: true });
     }

@@ -20,8 +20,12 @@ function signalGroup(group: number, signal: NodeJS.Signals | 0): boolean {
   }
 }
 
-/** The session of each process at the last look. None can join another's, so a stranger is read only once. */
-let sessions = new Map<string, number>();
+/**
+ * The session of each process, since none can join another's. That spares quick runs from reading every stranger's again.
+ * It is trusted for so many milliseconds, in which no number is used twice.
+ */
+let known = { sessions: new Map<string, number>(), since: -Infinity };
+const TRUSTED_FOR = 500;
 
 /**
  * The process groups that are alive in a simulator's session. Programs such as timeout and mpirun start groups of their
@@ -29,10 +33,10 @@ let sessions = new Map<string, number>();
  */
 function groupsOf(session: number): number[] {
   if (!hasProcessTable()) return [session];
-  const [known, groups] = [sessions, new Set<number>()];
-  sessions = new Map();
+  if (performance.now() > known.since + TRUSTED_FOR) known = { sessions: new Map(), since: performance.now() };
+  const [{ sessions }, groups] = [known, new Set<number>()];
   for (const pid of readdirSync("/proc").filter((name) => /^\d+$/.test(name))) {
-    const earlier = known.get(pid) ?? session;
+    const earlier = sessions.get(pid) ?? session;
     const status = earlier === session || Number(pid) === session ? statusOf(Number(pid)) : undefined;
     sessions.set(pid, status?.session ?? earlier);
     if (status?.session === session && !status.hasEnded) groups.add(status.group);

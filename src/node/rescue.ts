@@ -2,7 +2,7 @@ import { appendFileSync, readdirSync, readFileSync, rmSync, statSync, writeFileS
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { RunRecord } from "../base/run-record.js";
-import { counted } from "../base/words.js";
+import { counted, listed } from "../base/words.js";
 import type { Problem } from "../problem/types.js";
 import type { Rescue } from "../runs/ledger.js";
 import { annulment, headerFor } from "./journal.js";
@@ -44,14 +44,14 @@ export class RescueFile implements Rescue {
    */
   begin(tell: (message: string) => void): void {
     succeeds(() => {
-      for (const name of readdirSync(".").filter((other) => NAME.test(other))) {
-        const text = readFileSync(name, "utf8");
+      const others = readdirSync(".").flatMap((name) => {
+        const text = NAME.test(name) ? readFileSync(name, "utf8") : "";
         const runs = text.startsWith(this.header) ? text.match(/^\{"run":.*\n/gm) : undefined;
-        if (runs)
-          tell(
-            `${name} has ${counted(runs.length, "run")} of this problem; to use them, stop and add \`journal\` ${name}`,
-          );
-      }
+        return runs ? `${name} has ${counted(runs.length, "run")}` : [];
+      });
+      const advice =
+        "To go on from a study that has ended, give its file as `journal`; remove one that you do not need";
+      if (others.length > 0) tell(`${listed(others, "and", 3)} of this problem. ${advice}`);
     });
     this.writeAnew();
   }

@@ -82,10 +82,10 @@ export type Content = string | Uint8Array | (() => Iterable<string>);
 export const piecesOf = (content: Content): Iterable<string | Uint8Array> =>
   typeof content === "function" ? content() : [content];
 
-function writeAndClose(descriptor: number, content: Content, finish?: (descriptor: number) => void): void {
+function writeAndClose(descriptor: number, content: Content): void {
   try {
     for (const piece of piecesOf(content)) writeFileSync(descriptor, piece);
-    finish?.(descriptor);
+    fsyncSync(descriptor);
   } finally {
     closeSync(descriptor);
   }
@@ -94,12 +94,11 @@ function writeAndClose(descriptor: number, content: Content, finish?: (descripto
 /** Writes a file whole or not at all: into a neighbour first, which then takes its name. */
 export function writeWhole(file: string, content: Content): void {
   onFile("write", file, () => {
-    if (isStream(file)) return writeAndClose(openSync(file, "a"), content);
     const target = destination(file);
     const temporary = temporaryFor(target);
     const descriptor = openSync(temporary, "wx");
     try {
-      writeAndClose(descriptor, content, fsyncSync);
+      writeAndClose(descriptor, content);
       const replaced = statSync(target, { throwIfNoEntry: false });
       if (replaced) chmodSync(temporary, replaced.mode);
       renameSync(temporary, target);

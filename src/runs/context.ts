@@ -64,6 +64,7 @@ export interface Subject {
   warn(message: string): void;
   /** For now, such as why the study is waiting. */
   tell(message: string): void;
+  stopIfCancelled(): void;
 }
 
 export interface RunContext {
@@ -111,13 +112,14 @@ export async function withEvaluator<T>(
     );
   }
   const timers = new Map<string, ReturnType<typeof setTimeout>>();
+  const stopIfCancelled = () => job.stopIfCancelled();
   const tell = (message: string) => job.tell(message);
   const warn = (message: string) => {
     job.warn(message);
     if (!timers.has(message)) timers.set(message, setTimeout(tell, WARNING_DELAY, `warning: ${message}`));
   };
   const forgetWarnings = () => timers.forEach((timer) => void clearTimeout(timer));
-  const subject = { problem, variables: compiled.declared, outputs: formulas.reported, warn, tell };
+  const subject = { problem, variables: compiled.declared, outputs: formulas.reported, warn, tell, stopIfCancelled };
   const opened = await host.open(subject).catch((error) => {
     forgetWarnings();
     throw error;

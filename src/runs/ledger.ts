@@ -1,5 +1,4 @@
 // Runs cost time and money, so each one that has finished ends up with the user, however the study ends.
-import { SpacefillError } from "../base/errors.js";
 import type { RunRecord } from "../base/run-record.js";
 import { counted } from "../base/words.js";
 import type { Row } from "../problem/types.js";
@@ -59,15 +58,12 @@ export class Ledger {
 
   /** For a study whose rows will not reach the user. Gives what to tell them, if any run is at stake. */
   keep(): string | undefined {
-    if (this.unsaved.length > 0) return this.rescue?.keep();
-    this.close();
-    return undefined;
+    return this.unsaved.length > 0 ? this.rescue?.keep() : undefined;
   }
 
-  /** To be called once the user has the rows, or knows where the runs are. */
-  close(): void {
+  /** Removes the stand-in for a journal, unless it has been kept. */
+  discard(): void {
     this.rescue?.discard();
-    this.records = undefined;
   }
 
   /** Makes a study, and adds to its result or its error the finished runs that no row and no journal has. */
@@ -78,8 +74,9 @@ export class Ledger {
       return result;
     } catch (error) {
       const words = this.keep();
-      if (words && error instanceof Error) error.message += `\n${words}`;
-      if (error instanceof SpacefillError && this.unsaved.length > 0) error.runs = this.unsaved;
+      this.discard();
+      if (error instanceof Error && this.unsaved.length > 0)
+        Object.assign(error, { runs: this.unsaved }, words && { message: `${error.message}\n${words}` });
       throw error;
     }
   }

@@ -91,7 +91,7 @@ describe("templates", () => {
     const file = join(studyFolder(), "runs.jsonl");
     const record = { run: 1, status: "ok", inputs: { x: null }, outputs: { u: 1 }, attempts: 1, seconds: 0 };
     for (const expected of [[], [record]]) {
-      const journal = await openJournal(file, { variables: { x: [0, 1] }, outputs: ["u"] }, () => {});
+      const journal = await openJournal(file, { variables: { x: [0, 1] }, outputs: ["u"] }, {});
       expect(journal.records).toEqual(expected);
       journal.append(record);
       journal.close();

@@ -102,6 +102,16 @@ describe.runIf(isPosix)("with no journal, no finished run is lost", () => {
     expect(readdirSync(folder).filter((name) => name.includes("rescued"))).toEqual([]);
   });
 
+  test("to SIGTERM while the rows wait for a reader", async () => {
+    const folder = studyFolder(FILES);
+    spawnSync("mkfifo", ["out.csv"], { cwd: folder });
+    const { child, ended } = start([...argsOf("run"), "-o", "out.csv"], folder);
+    await until(() => linesOf(folder, "spacefill-rescued.jsonl").length === 25);
+    await sleep(500);
+    child.kill("SIGTERM");
+    await expectResumes("run", folder, (await ended).stderr);
+  });
+
   test("when the simulator removes the file", async () => {
     const folder = studyFolder({ ...FILES, "sim.sh": `[ $SPACEFILL_RUN != 9 ] || rm -f *.jsonl; ${SIMULATOR}` });
     const { stderr } = inShell("run", folder, "true", ">&-");
@@ -128,9 +138,16 @@ describe.runIf(isPosix)("with no journal, no finished run is lost", () => {
   });
 });
 
-test.runIf(isPosix)("if a journal can no longer be written, its runs and the later ones go to a new one", async () => {
-  const folder = studyFolder({ ...FILES, "sim.sh": `[ $SPACEFILL_RUN != 9 ] || echo >> runs.jsonl; ${SIMULATOR}` });
+test.runIf(isPosix).each([
+  ["echo >> runs.jsonl", "another process has written to it"],
+  ["cp runs.jsonl new; mv new runs.jsonl", "it was replaced while in use"],
+  ["rm runs.jsonl", "no such file"],
+])("after %j, a journal's runs and the later ones go to a new one", async (meddling, cause) => {
+  const folder = studyFolder({
+    ...FILES,
+    "sim.sh": `[ $SPACEFILL_RUN != 9 ] || [ -e did ] || { touch did; ${meddling}; }; ${SIMULATOR}`,
+  });
   const { status, stderr } = await start([...argsOf("run"), "--journal", "runs.jsonl"], folder).ended;
-  expect([status, stderr]).toEqual([2, expect.stringContaining("another process has written to it")]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining(cause)]);
   await expectResumes("run", folder, stderr);
 });

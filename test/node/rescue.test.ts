@@ -1,6 +1,8 @@
 import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { design, explore, run } from "../../src/index.js";
+import { design as nodeDesign } from "../../src/node/index.js";
 import { column, spacefill } from "../support/helpers.js";
 import { designOf, PROBLEM, studyFolder } from "../support/studies.js";
 import { isPosix } from "../support/system.js";
@@ -61,4 +63,21 @@ describe("a function as the simulator", () => {
     const error = await run(problem, rows, { simulator, signal: controller.signal }).catch((it) => it);
     expect([error.code, xsOf(error.runs)]).toEqual(["cancelled", [0, 1]]);
   });
+});
+
+test("with a higher cap, a design goes on from the runs that were too few, and then repeats itself", async () => {
+  const problem = {
+    variables: { x: [0.1, 7], z: { min: 1, max: 900, log: true } },
+    outputs: ["y"],
+    constraints: ["y <= 5"],
+  };
+  const made = [];
+  const simulator = ({ x, z }) => ({ y: made.push(x) && x + Math.log(z) });
+  const options = { n: 6, effort: "none", simulator, journal: join(studyFolder(), "runs.jsonl") };
+  await expect(nodeDesign(problem, { ...options, maxEvaluations: 7 })).rejects.toMatchObject({ code: "not-found" });
+  const { rows, summary } = await nodeDesign(problem, { ...options, maxEvaluations: 24 });
+  expect([summary.runs.resumed, made.length <= 24]).toEqual([7, true]);
+  for (const { x, z, y } of rows) expect([y <= 5, y]).toEqual([true, expect.closeTo(x + Math.log(z), 10)]);
+  const again = await nodeDesign(problem, { ...options, maxEvaluations: 24 });
+  expect([again.rows, again.summary.runs.made]).toEqual([rows, 0]);
 });

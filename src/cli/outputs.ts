@@ -18,7 +18,7 @@ import { copiedOf } from "./copied.js";
 import { withFlags } from "./flags.js";
 import { say, warn, warned } from "./messages.js";
 import type { Account } from "./report.js";
-import { writeResult } from "./saving.js";
+import { printToTheEnd, writeResult } from "./saving.js";
 
 export interface WritingFlags {
   output?: string;
@@ -53,8 +53,8 @@ function formatOf(file = ""): Format {
 
 /** Where one command's results go. Making it checks the paths, so do that before the work. */
 export class Outputs {
-  /** Called once the user has the rows. */
-  onceDelivered = (): void => {};
+  /** For rows that were paid for: called once the user has them all. */
+  onceDelivered?: () => void;
   private readonly format: Format;
 
   constructor(
@@ -95,12 +95,14 @@ export class Outputs {
       const types = names.map((name, j) => typeOfColumn(cellsIn(j), declared?.get(name)));
       const [columns, text] = [jsonKeys(names), String(await writeTable("json", names, rows)).trim()];
       answer.table = { columns, types, rows: text, copied: origins && copiedOf(origins, columns) };
-      onceAnswered(this.onceDelivered);
+      if (this.onceDelivered) onceAnswered(this.onceDelivered);
       if (this.flags.output === undefined) return;
     }
     const isText = this.format !== "xlsx";
     const content = isText ? this.textOf(names, rows.length, (i) => rows[i]) : await writeTable("xlsx", names, rows);
-    if (await writeResult(this.flags.output ?? "-", content)) this.onceDelivered();
+    const { output = "-" } = this.flags;
+    const isDelivered = output === "-" && this.onceDelivered ? printToTheEnd(content) : writeResult(output, content);
+    if (await isDelivered) this.onceDelivered?.();
   }
 
   /** A problem's rows, whose text is written as it is made. */

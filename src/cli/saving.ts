@@ -94,3 +94,16 @@ export async function writeResult(file: string, content: Content): Promise<boole
   );
   return !isNullDevice(statSync(file));
 }
+
+/** Milliseconds in which a reader that has had enough goes away. */
+const LINGER = 200;
+
+/** As `printResult`, but the last character comes a moment later. Only so does it show that a reader such as `head` has left. */
+export async function printToTheEnd(content: Content): Promise<boolean> {
+  const stats = fstatSync(1);
+  if (!stats.isFIFO() && !stats.isSocket()) return printResult(content);
+  const text = [...piecesOf(content)].join("");
+  if (!(await printResult(text.slice(0, -1)))) return false;
+  await sleep(LINGER);
+  return printResult(text.slice(-1));
+}

@@ -40,10 +40,11 @@ export async function study<Result>(
   make: (host: Host, hooks: Hooks) => Promise<Result>,
 ): Promise<Result> {
   const host = hostFor(options);
-  if (options.simulator !== undefined) outputs.onceDelivered = guard(host.ledger);
+  const release = options.simulator === undefined ? undefined : guard(host.ledger);
+  outputs.onceDelivered = release;
   return watched((hooks) => make(host, hooks)).catch((error: SpacefillError) => {
     // Such an error's own message says where the runs are.
-    if (error?.runs) onceAnswered(outputs.onceDelivered);
+    if (release && error?.runs) onceAnswered(release);
     throw error;
   });
 }

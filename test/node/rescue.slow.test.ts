@@ -88,6 +88,13 @@ describe.runIf(isPosix)("with no journal, no finished run is lost", () => {
     await expectResumes("run", folder, ended.stderr);
   });
 
+  test("to a reader that wants only the first rows", async () => {
+    const folder = studyFolder(FILES);
+    const { stdout, stderr } = inShell("run", folder, "true", "| head -3");
+    expect(stdout.split("\n")).toHaveLength(4);
+    await expectResumes("run", folder, stderr);
+  });
+
   test("when a file as standard output takes only a part of the rows", async () => {
     const folder = studyFolder({ ...FILES, "out.csv": "x".repeat(20 * 512 - 100) });
     const { status, stderr } = inShell("run", folder, "trap '' XFSZ; ulimit -f 20", ">> out.csv");

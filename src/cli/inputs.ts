@@ -44,6 +44,14 @@ const isEmptyFrame = (name: string): boolean => {
 
 const NO_RUNS = "there are no rows below the header";
 
+/** For a table whose columns no problem names. `what` they are. */
+export function requireHeader(table: Table, what: string): void {
+  if (!table.lacksHeader) return;
+  throw table.error(
+    `there is no header row; add one that names the ${what}, or give \`header\` if these numbers are their names`,
+  );
+}
+
 export function withRuns(columns: Columns): Columns {
   if (columns.rows.length === 0) throw columns.table.error(NO_RUNS);
   return columns;

@@ -8,7 +8,7 @@ import { loosely } from "../table/cells.js";
 import { readColumns, rowsFrom } from "../table/columns.js";
 import { excerptOf } from "../table/copies.js";
 import type { Table } from "../table/table.js";
-import { withRuns } from "./inputs.js";
+import { requireHeader, withRuns } from "./inputs.js";
 import { type FlagsFor, openFiles, optionsIn } from "./opening.js";
 import { watched } from "./watch.js";
 
@@ -17,10 +17,7 @@ type Flags = FlagsFor<Omit<LookupOptions, "target">> & { target: Target | string
 
 /** Every named column of a table of targets is an output, so that a misspelt one is not passed over. */
 function targetsIn(table: Table): Target[] {
-  if (table.lacksHeader)
-    throw table.error(
-      "there is no header row; add one that names the outputs, or give `header` if these numbers are their names",
-    );
+  requireHeader(table, "outputs");
   const wanted = table.names.filter(Boolean).map((name) => ({ name }));
   return rowsFrom(withRuns(readColumns(table, wanted))) as Target[];
 }

@@ -50,6 +50,7 @@ export function writeRuns(outputs: Outputs, problem: Problem, rows: readonly Row
   const types = declaredTypes(problem, names);
   if (!Object.hasOwn(problem.variables, BLOCK) && !outputNames(problem).includes(BLOCK)) types.delete(BLOCK);
   const cells = rows.map((row) => names.map((name): Written => (Number.isNaN(row[name]) ? "" : row[name])));
+  const ownCount = names.length;
   const inPercent = namesInPercent(problem).map(loosely);
   /** For each table, the columns that are only carried along. */
   const carried: Map<number, string>[] = [];
@@ -73,12 +74,12 @@ export function writeRuns(outputs: Outputs, problem: Problem, rows: readonly Row
       let at = names.findIndex((other, j) => other === table.names[column] && !taken.has(j));
       if (at < 0) at = names.push(table.names[column]) - 1;
       taken.add(at);
-      if (replaces && at < Object.keys(rows[0]).length) continue;
+      if (replaces && at < ownCount) continue;
       const isInPercent = spellingsOf(table.names[column]).some((name) => inPercent.includes(loosely(name)));
       for (const [k, i] of indices.entries())
         cells[i][at] = isInPercent ? spelledInPercent(copies[k][column], "") : copies[k][column];
       // An output keeps its declared type.
-      if (at >= Object.keys(rows[0]).length) own.set(at, table.source.header.cells[column]);
+      if (at >= ownCount) own.set(at, table.source.header.cells[column]);
     }
   }
   const shared = [...(carried[0] ?? [])].filter(([at, header]) => carried.every((own) => own.get(at) === header));

@@ -9,7 +9,7 @@ import { markOf } from "../table/numbers.js";
 import { PLAIN } from "../table/numerals.js";
 import type { Table } from "../table/table.js";
 import { findColumns, type Wanted } from "../table/wanted.js";
-import { withRuns } from "./inputs.js";
+import { requireHeader, withRuns } from "./inputs.js";
 import { type FlagsFor, openFiles, optionsIn } from "./opening.js";
 import { costOf, qualityOf } from "./verdicts.js";
 import { watched } from "./watch.js";
@@ -31,10 +31,7 @@ function flawOf(table: Table, column: number): string | undefined {
 
 /** The named columns, or else every column of numbers. */
 function columnsToUse(table: Table, named?: readonly string[], group?: string): Wanted[] {
-  if (table.lacksHeader)
-    throw table.error(
-      "there is no header row; add one that names the columns, or give `header` if these numbers are their names",
-    );
+  requireHeader(table, "columns");
   const [ofGroup] = findColumns(table, group === undefined ? [] : [{ name: group }]);
   const all = [...table.names.keys()].filter((column) => table.names[column] && column !== ofGroup);
   // Beside numbers with points, "1,2" is a list, unless the user says that it is a number.

@@ -35,15 +35,17 @@ export class RunStore {
 
   readonly evaluate = (values: Float64Array): Promise<Outcome> => {
     const key = values.join();
-    const [inputs, original = values] = [rowOf(this.compiled.declared, values), this.originals.get(key)];
-    // The row has the values that were checked against the constraints.
-    const withInputs = (outcome: Outcome) => ({ ...outcome, record: { ...outcome.record, inputs } });
-    const outcome = this.outcomes.get(key) ?? this.evaluator.evaluate(original).then(withInputs);
-    // As with the evaluator's own, the caller may hear of a stop from another run.
-    outcome.catch(() => {});
+    const outcome = this.outcomes.get(key) ?? this.run(values, this.originals.get(key));
     this.outcomes.set(key, outcome);
     return outcome;
   };
+
+  private run(values: Float64Array, original?: Float64Array): Promise<Outcome> {
+    if (!original) return this.evaluator.evaluate(values);
+    // The row has the values that were checked against the constraints.
+    const inputs = rowOf(this.compiled.declared, values);
+    return this.evaluator.evaluate(original).then((outcome) => ({ ...outcome, record: { ...outcome.record, inputs } }));
+  }
 
   /**
    * These points, which are to be run next. Where an earlier start with other options made another run at the same step,

@@ -28,9 +28,8 @@ function tailOf(stream: Readable | null, keptBytes: number): Stream {
 export class LocalExecutor implements Executor {
   readonly firstPause: number;
   readonly tidy?: (folder: string) => void;
-  private readonly attempts = new Set<Promise<unknown>>();
-  /** Those that may still have processes, by their leaders' numbers, each with its clearing up once that has begun. */
-  private readonly sessions = new Map<number, Promise<void> | undefined>();
+  /** Those that may still have processes, by their leaders' numbers. Each settles once it has been cleared up. */
+  private readonly sessions = new Map<number, Promise<void>>();
   private reaper?: Reaper;
   private readonly killAll = () => {
     for (const pid of this.sessions.keys()) killTree(pid);
@@ -46,9 +45,7 @@ export class LocalExecutor implements Executor {
   }
 
   execute(attempt: Attempt): Promise<unknown> {
-    const answer = this.simulator.follow(() => this.make(attempt));
-    this.attempts.add(answer);
-    return answer.finally(() => this.attempts.delete(answer));
+    return this.simulator.follow(() => this.make(attempt));
   }
 
   /** `logs` are the files for standard output and error; without them, those are pipes. */
@@ -90,22 +87,22 @@ export class LocalExecutor implements Executor {
       tailOf(child.stderr, KEPT_BYTES),
     ];
     const streams = { stdout, stderr };
-    if (child.pid === undefined) {
+    const { pid } = child;
+    if (pid === undefined) {
       const [{ message }] = await once(child, "error");
       throw simulator.failure(`the simulator could not be started: ${message}`, streams);
     }
     // A simulator need not read its input.
     child.stdin?.on("error", () => {}).end(requestFor(attempt.inputs));
-    this.sessions.set(child.pid, undefined);
-    try {
-      await this.untilEnded(child, attempt.signal, () => simulator.hasAnswered(streams, folder));
+    const answer = this.untilEnded(child, attempt.signal, () => simulator.hasAnswered(streams, folder)).then(() => {
       const { exitCode: status, signalCode: killer } = child;
       if (status === 0) return simulator.answer(streams, folder);
       const fault = killer ? `was killed by ${killer}` : `ended with status ${status}`;
       throw simulator.failure(`the simulator ${fault}`, streams);
-    } finally {
-      this.sessions.set(child.pid, this.clearUp(child, child.pid));
-    }
+    });
+    const clearUp = () => this.clearUp(child, pid);
+    this.sessions.set(pid, answer.then(clearUp, clearUp));
+    return answer;
   }
 
   /** Waits until a simulator has ended by itself and its output has been read. It throws if that is not to be. */
@@ -144,7 +141,6 @@ export class LocalExecutor implements Executor {
   }
 
   async close(): Promise<void> {
-    await Promise.allSettled(this.attempts);
     await Promise.all(this.sessions.values());
     process.off("exit", this.killAll);
     this.reaper?.close();

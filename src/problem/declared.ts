@@ -16,6 +16,8 @@ export const outputNames = (problem: Problem): string[] => outputsOf(problem).ma
 export const hasMeasuredOutputs = ({ outputs }: Problem): boolean =>
   Array.isArray(outputs) || Object.values(outputs ?? {}).some(isOutputSpec);
 
+export const measuredNames = (problem: Problem): string[] => (hasMeasuredOutputs(problem) ? outputNames(problem) : []);
+
 /** Of the variables and outputs that state one. */
 export function unitsOf({ variables, outputs }: Problem): Map<string, string> {
   const specs = Object.entries({ ...variables, ...outputs }) as [string, VariableSpec][];

@@ -10,7 +10,7 @@ import { expectedErrors } from "../design/expected-error.js";
 import { referenceFor } from "../design/reference.js";
 import { DESIGN_OPTIONS } from "../design/request.js";
 import { CompiledProblem } from "../problem/compiled.js";
-import { hasMeasuredOutputs, outputNames, unitsOf } from "../problem/declared.js";
+import { measuredNames, outputNames, unitsOf } from "../problem/declared.js";
 import { PROMISED } from "../problem/formula/conditions.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
@@ -75,7 +75,7 @@ const inputsOf = (problem: Problem, { declared }: CompiledProblem): Quantity[] =
 
 /** The rows that a simulator gave nothing for. If that is all of them, they are yet to be run. */
 function failedRuns(problem: Problem, rows: readonly Row[]): number[] {
-  const reported = hasMeasuredOutputs(problem) ? outputNames(problem) : [];
+  const reported = measuredNames(problem);
   const failed = indicesWhere(rows.length, (i) => reported.some((name) => Number.isNaN(rows[i][name])));
   return failed.length < rows.length ? failed : [];
 }

@@ -28,14 +28,20 @@ const medianOf = (samples: readonly Sample[]): Sample =>
 export function mixtureIn(table: Table, column: number): { share: Sample; bare: Sample } | undefined {
   const { original } = table.source;
   if (!original) return undefined;
-  const [shares, bare]: Sample[][] = [[], []];
-  for (const row of table.runRows.values) {
+  const textOf = (cell: Written) => String(typeof cell === "object" ? cell.text : cell).trim();
+  const isPercentage = (row: number) => {
     const cell = original(row, column);
-    const text = String(typeof cell === "object" ? cell.text : cell).trim();
+    return typeof cell !== "number" && (isShownInPercent(cell) || textOf(cell).endsWith("%"));
+  };
+  const rows = table.runRows.values;
+  // Nearly every column of nearly every table leaves here.
+  if (!rows.some(isPercentage)) return undefined;
+  const [shares, bare]: Sample[][] = [[], []];
+  for (const row of rows) {
+    const text = textOf(original(row, column));
     const value = Number(numeralOf(text, "point"));
-    if (!value) continue;
-    if (text.endsWith("%")) shares.push({ row, value: shifted(value, -2) });
-    else (isShownInPercent(cell) ? shares : bare).push({ row, value });
+    if (value)
+      (isPercentage(row) ? shares : bare).push({ row, value: text.endsWith("%") ? shifted(value, -2) : value });
   }
   return shares.length > 0 && bare.length > 0 ? { share: medianOf(shares), bare: medianOf(bare) } : undefined;
 }

@@ -1,7 +1,7 @@
 // The one way in for a table of a problem's runs.
 import { RECORD, type Recorded, recordOf } from "../base/recorded.js";
 import { listed } from "../base/words.js";
-import { hasMeasuredOutputs, outputNames, unitsOf } from "../problem/declared.js";
+import { hasMeasuredOutputs, measuredNames, unitsOf } from "../problem/declared.js";
 import { misspelt } from "../problem/rows.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
 import { type Columns, readColumns, rowsFrom } from "./columns.js";
@@ -38,7 +38,7 @@ const COLUMNS = new WeakMap<Recorded["source"], Columns>();
 /** Each run remembers its row, for messages and for `placeOf`. */
 export function readRuns(table: Table, problem: Problem, results?: Results): Row[] {
   const variables = columnsOf(problem);
-  const reported = results && hasMeasuredOutputs(problem) ? outputNames(problem) : [];
+  const reported = results ? measuredNames(problem) : [];
   const isConstrained = (name: string) => problem.constraints?.some((rule) => String(rule).includes(name));
   const hasFormula = (name: string) => !hasMeasuredOutputs(problem) && Object.hasOwn(problem.outputs ?? {}, name);
   const isRead = (output: Wanted) =>

@@ -6,7 +6,7 @@ import { blameOf, InputError } from "../base/errors.js";
 import type { Progress } from "../base/job.js";
 import { checkOptions } from "../base/option.js";
 import { counted, listed } from "../base/words.js";
-import { hasMeasuredOutputs, outputNames } from "../problem/declared.js";
+import { measuredNames, outputNames } from "../problem/declared.js";
 import { parseProblem } from "../problem/parse.js";
 import { factsOf } from "../report/recipe.js";
 import { hasTwoVariables, traceOf } from "../report/shapes.js";
@@ -50,7 +50,7 @@ export async function makeBatch(draft: Draft, earlier: Batch[], onProgress: (new
   const { goal } = draft;
   const problem = parseProblem(draft.problem);
   const outputs = outputNames(problem);
-  const measured = isAim(goal) && hasMeasuredOutputs(problem) ? outputs : [];
+  const measured = isAim(goal) ? measuredNames(problem) : [];
   const waiting = runsOf(earlier).filter(({ results }) => measured.some((name) => !Object.hasOwn(results, name)));
   if (isAim(goal) && outputs.length === 0) throw new InputError("this goal needs outputs; add some, or choose another");
   const unmeasured = measured.find(

@@ -260,14 +260,19 @@ export class SlurmExecutor implements Executor {
     if (status === TIME_IS_UP && timeout !== undefined) this.fail(task, place, timedOut(timeout));
     else if (status !== "0") this.fail(task, place, `the simulator ended with status ${status}`);
     else {
-      const folder = place.array.runFolderOf(place.index);
       try {
-        task.resolve(this.simulator.answer(streamsOf(place), folder));
-        this.settle(task, folder);
+        this.answer(task, place);
       } catch (error) {
         this.fail(task, place, error as Error);
       }
     }
+  }
+
+  /** For a task that ended with status 0. It throws if an output is missing. */
+  private answer(task: Task, place: Place): void {
+    const folder = place.array.runFolderOf(place.index);
+    task.resolve(this.simulator.answer(streamsOf(place), folder));
+    this.settle(task, folder);
   }
 
   private fail(task: Task, place: Place, cause: string | Error): void {
@@ -299,10 +304,7 @@ export class SlurmExecutor implements Executor {
     for (const task of this.stopped) {
       const { place } = task;
       try {
-        if (place?.array.statusOf(place.index) !== "0") continue;
-        const folder = place.array.runFolderOf(place.index);
-        task.resolve(this.simulator.answer(streamsOf(place), folder));
-        this.settle(task, folder);
+        if (place?.array.statusOf(place.index) === "0") this.answer(task, place);
       } catch {
         // A failure is for the next start to judge.
       }

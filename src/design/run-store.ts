@@ -1,5 +1,5 @@
 // The runs of one design. A search may come back to a point, and the design consists of points that were checked: each is run once.
-import { indicesUpTo, type Points } from "../base/points.js";
+import { groupedBy, Points } from "../base/points.js";
 import { single } from "../numeric/vectors.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { rowOf, valuesOf } from "../problem/rows.js";
@@ -13,9 +13,8 @@ const isAlike = (a: Float64Array, b: Float64Array): boolean =>
 
 export class RunStore {
   private readonly outcomes = new Map<string, Promise<Outcome>>();
-  private readonly inJournal: Set<string>;
-  /** The values of the journal's runs, by their numbers. */
-  private readonly recorded: Map<number, Float64Array>;
+  /** The values of the journal's runs, by their numbers. Starts that reused no run may have given a number twice. */
+  private readonly recorded: Map<number, Float64Array[]>;
   /** Those of them that have been taken up, by the values that their points have. */
   private readonly originals = new Map<string, Float64Array>();
 
@@ -29,23 +28,20 @@ export class RunStore {
       records.map(({ inputs }) => inputs),
       "the journal",
     );
-    this.recorded = new Map(records.map(({ run }, i) => [run, all.row(i)] as const).reverse());
-    this.inJournal = new Set(records.map((_, i) => all.row(i).join()));
+    const byNumber = groupedBy(records.length, (i) => records[i].run);
+    this.recorded = new Map([...byNumber].map(([run, indices]) => [run, indices.map((i) => all.row(i))]));
   }
 
   readonly evaluate = (values: Float64Array): Promise<Outcome> => {
-    const key = values.join();
-    const outcome = this.outcomes.get(key) ?? this.run(values, this.originals.get(key));
+    const original = this.originals.get(values.join());
+    const key = (original ?? values).join();
+    const outcome = this.outcomes.get(key) ?? this.evaluator.evaluate(original ?? values);
     this.outcomes.set(key, outcome);
-    return outcome;
-  };
-
-  private run(values: Float64Array, original?: Float64Array): Promise<Outcome> {
-    if (!original) return this.evaluator.evaluate(values);
+    if (!original) return outcome;
     // The row has the values that were checked against the constraints.
     const inputs = rowOf(this.compiled.declared, values);
-    return this.evaluator.evaluate(original).then((outcome) => ({ ...outcome, record: { ...outcome.record, inputs } }));
-  }
+    return outcome.then((made) => ({ ...made, record: { ...made.record, inputs } }));
+  };
 
   /**
    * These points, which are to be run next. Where an earlier start with other options made another run at the same step,
@@ -53,18 +49,29 @@ export class RunStore {
    */
   readonly preferPaid = (points: Points): Points => {
     const { cube } = this.compiled;
-    const [own, chosen] = [cube.values(points), points.take(indicesUpTo(points.count))];
+    const [own, chosen, coming] = [cube.values(points), [] as Float64Array[], new Set<string>()];
+    const isNew = (values: Float64Array) => !this.outcomes.has(values.join()) && !coming.has(values.join());
     for (let i = 0; i < points.count; i++) {
-      const step = this.outcomes.size + i + 1;
-      const original = this.recorded.get(step);
-      if (!original || this.inJournal.has(own.row(i).join())) continue;
-      this.recorded.delete(step);
-      const point = cube.pointsOfValues(single(original));
-      const values = cube.values(point).data;
-      if (!isAlike(original, values) || this.outcomes.has(values.join())) continue;
-      this.originals.set(values.join(), original);
-      chosen.row(i).set(point.data);
+      const values = this.originals.get(own.row(i).join()) ?? own.row(i);
+      const paid = this.paidAt(this.outcomes.size + coming.size + 1, values, isNew);
+      if (!paid && !isNew(values)) continue;
+      chosen.push(paid?.point ?? points.row(i));
+      coming.add((paid?.original ?? values).join());
     }
-    return chosen.take(chosen.firstOccurrences());
+    return Points.of(points.dimension, chosen);
   };
+
+  /** The journal's run of this step, unless it is the one that is wanted, has been used, or is no point of the cube. */
+  private paidAt(step: number, wanted: Float64Array, isNew: (values: Float64Array) => boolean) {
+    const runs = this.recorded.get(step) ?? [];
+    if (runs.length === 0 || runs.some((run) => run.join() === wanted.join())) return undefined;
+    this.recorded.delete(step);
+    const { cube } = this.compiled;
+    const [original] = runs;
+    const point = cube.pointsOfValues(single(original));
+    const values = cube.values(point).data;
+    if (!isAlike(original, values) || !isNew(original)) return undefined;
+    this.originals.set(values.join(), original);
+    return { point: point.data, original };
+  }
 }

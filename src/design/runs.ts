@@ -36,7 +36,7 @@ function simulationOf(compiled: CompiledProblem, { formulas }: Evaluator, evalua
 
 interface Runner {
   rowsAt(points: Points, values?: Points): Promise<Row[]>;
-  /** As for a `RunStore`. Missing unless there are constraints on outputs to learn. */
+  /** As for a `RunStore`. Missing unless earlier runs can help to learn constraints on outputs. */
   preferPaid?(points: Points): Points;
 }
 
@@ -60,7 +60,9 @@ export async function designWithRuns<Result extends object>(
       const outcomes = await Promise.all(Array.from({ length: values.count }, (_, i) => evaluate(values.row(i))));
       return outcomes.map((outcome) => rowOfOutcome(formulas, outcome));
     };
-    const result = await arrange({ rowsAt, ...(formulas.rules.length > 0 && { preferPaid }) }).catch(async (error) => {
+    // Rounding keeps a part of the cap for itself, and earlier runs would use up the rest.
+    const reuses = formulas.rules.length > 0 && plan.request.digits === undefined;
+    const result = await arrange({ rowsAt, ...(reuses && { preferPaid }) }).catch(async (error) => {
       // That every run failed says more than that no feasible point was found.
       await evaluator.conclude();
       throw error;

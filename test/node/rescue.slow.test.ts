@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../src/base/random.js";
+import { design } from "../../src/node/index.js";
 import { CLI } from "../support/helpers.js";
 import { designOf, linesOf, PROBLEM, spread, start, studyFolder, until } from "../support/studies.js";
 import { isPosix } from "../support/system.js";
@@ -157,4 +158,54 @@ test.runIf(isPosix).each([
   const { status, stderr } = await start([...argsOf("run"), "--journal", "runs.jsonl"], folder).ended;
   expect([status, stderr]).toEqual([2, expect.stringContaining(cause)]);
   await expectResumes("run", folder, stderr);
+});
+
+describe("a design that goes on from another's journal", () => {
+  const variables = { x: [0, 1], z: { min: 1, max: 900, log: true } };
+  const problem = { variables, outputs: ["y"], constraints: ["y <= 0.8"] };
+  function study() {
+    const [made, journal] = [[], join(studyFolder(), "runs.jsonl")];
+    const simulator = ({ x, z }) => ({
+      y: made.push(`${x.toPrecision(10)} ${z.toPrecision(10)}`) && x + Math.log(z) / 6.8,
+    });
+    const go = (options) =>
+      design(problem, { n: 6, effort: "quick", simulator, journal, ...options }).then(
+        ({ rows }) => rows,
+        ({ code }) => code,
+      );
+    return { made, go };
+  }
+
+  test.each(Array.from({ length: 16 }, (_, i) => i + 1))("repeats itself and no run, after seed %i", async (seed) => {
+    const { made, go } = study();
+    await go({ seed, maxEvaluations: 14 });
+    for (const maxEvaluations of [14, 25]) {
+      const [first, count] = [await go({ seed: seed + 3, maxEvaluations }), made.length];
+      expect([await go({ seed: seed + 3, maxEvaluations }), made.length]).toEqual([first, count]);
+    }
+    expect(new Set(made).size).toBe(made.length);
+  });
+
+  test("repeats itself if it has run a corner that an earlier step wanted too", async () => {
+    const square = { variables: { x: [0, 1], y: [0, 1] }, outputs: ["u"], constraints: ["u <= 1"] };
+    const options = {
+      n: 6,
+      maxEvaluations: 14,
+      simulator: ({ x, y }) => ({ u: x + y }),
+      journal: join(studyFolder(), "runs.jsonl"),
+    };
+    await design(square, { ...options, seed: 6 });
+    const [first, again] = [
+      await design(square, { ...options, seed: 9 }),
+      await design(square, { ...options, seed: 9 }),
+    ];
+    expect([again.rows, again.summary.runs.made]).toEqual([first.rows, 0]);
+  });
+
+  test("is no worse off with `digits` than one with no journal", async () => {
+    const { go } = study();
+    await go({ maxEvaluations: 30 });
+    const options = { maxEvaluations: 30, digits: 2 };
+    expect(await go(options)).toEqual(await study().go(options));
+  });
 });

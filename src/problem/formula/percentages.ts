@@ -7,7 +7,10 @@ const shareOf = (numeral: string): number => Number((Number(numeral) / 100).toPr
 const refusal = (remedy: string, at: number) => new FormulaError(`% is the remainder, so ${remedy}`, at);
 
 const productFor = (numeral: string, whole: string, at: number) =>
-  refusal(`for ${numeral}% of ${whole} write ${shareOf(numeral)}*${whole}`, at);
+  refusal(
+    `for ${numeral}% of ${whole} write ${shareOf(numeral)}*${whole}; for a remainder, write ${numeral} % ${whole}`,
+    at,
+  );
 
 /** A whole numeral with %, so not the end of 12,5. */
 const PERCENTAGE = /(?<![\p{L}\p{N}_.]|\d,)(\d*\.?\d+)\s*%\s*/gu;

@@ -48,6 +48,9 @@ for (back in list(
 unlike <- spacefill("design", problem, "-n", 4, "--candidates", cbind(design[1:2, ], jar = 1:2), "--candidates", design[3:4, ])
 stopifnot(identical(unlike[order(as.integer(rownames(unlike))), "jar"], c(1:2, NA, NA)))
 
+mixed <- spacefill("design", problem, "-n", 2, "--candidates", cbind(design[1, ], day = 5), "--candidates", cbind(design[2, ], day = as.Date("2020-01-01")))
+stopifnot(setequal(mixed$day, c("5", "2020-01-01")))
+
 refusal <- function(...) tryCatch(spacefill(...), error = conditionMessage)
 stopifnot(grepl("named heat", refusal("select", cbind(design, design["heat"]), "-n", 2)))
 for (odd in c("day", "made", "aged", "life"))

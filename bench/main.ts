@@ -1,4 +1,4 @@
-// npm run bench [-- SUITE...] [-- --json FILE]. With no suite named, the quick ones run.
+// npm run bench [-- SUITE...] [-- --json FILE] [-- --data FOLDER]. With no suite named, the quick ones run.
 import { readdirSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
@@ -6,7 +6,10 @@ import { printed, type Suite } from "./support/report.js";
 
 const QUICK = ["kernels", "native", "comined"];
 
-const { values, positionals } = parseArgs({ options: { json: { type: "string" } }, allowPositionals: true });
+const { values, positionals } = parseArgs({
+  options: { json: { type: "string" }, data: { type: "string" } },
+  allowPositionals: true,
+});
 const known = readdirSync(new URL("suites", import.meta.url)).map((file) => file.replace(/\.ts$/, ""));
 const names = positionals.includes("all") ? known : positionals.length > 0 ? positionals : QUICK;
 const unknown = names.find((name) => !known.includes(name));
@@ -22,7 +25,7 @@ console.log(
 const tables: object[] = [];
 for (const name of names) {
   const { suite } = (await import(`./suites/${name}.js`)) as { suite: Suite };
-  for await (const table of suite()) {
+  for await (const table of suite(values.data)) {
     console.log(`\n${printed(table)}`);
     tables.push({ suite: name, ...table });
   }

@@ -4,6 +4,7 @@ export { createExplorer, type Explorer, type ExplorerOptions } from "./api/explo
 export { type FitOptions, type FitResult, fit } from "./api/fit.js";
 export { type LookupOptions, type LookupResult, lookup } from "./api/lookup.js";
 export { type MeasureOptions, type MeasureResult, measure } from "./api/measure.js";
+export { type PredictOptions, type PredictResult, predict } from "./api/predict.js";
 export { type RunOptions, type RunResult, run } from "./api/run.js";
 export { type SampleOptions, type SampleResult, sample } from "./api/sample.js";
 export { type SelectOptions, type SelectResult, type SelectSummary, select } from "./api/select.js";
@@ -26,6 +27,7 @@ export type { Effort } from "./design/request.js";
 export type { KnownRun } from "./explore/campaign.js";
 export type { OutputScale } from "./explore/scaling.js";
 export type { Findings } from "./fit/findings.js";
+export type { SavedModel } from "./fit/saved.js";
 export type { ProjectionMeasures } from "./measure/projections.js";
 export { parseProblem } from "./problem/parse.js";
 export type { Constraint, ConstraintFunction, Problem, Row, VariableSpec, Variables } from "./problem/types.js";

@@ -1,5 +1,4 @@
 // The correlations of a Gaussian process. A set of points is a matrix with a row for each coordinate.
-import { expLanes } from "../base/lanes";
 import { f64At, setF64, skip } from "../base/memory";
 import { addSquare, storeBlock } from "../distances/blocks";
 import { decay, FARTHEST } from "./decay";
@@ -58,23 +57,4 @@ export function correlate(target: Matrix, stretch: f64, slopes: Matrix): void {
     }
   }
   for (let i = 0; i < target.rows; i++) clearPadding(target, i), clearPadding(slopes, i);
-}
-
-/**
- * Turns squared distances into a blend of correlations: a share `roughness` of Matérn 5/2, and the rest of the Gaussian
- * one with the same curvature, exp(−r²/6). `slopes` gets the derivatives by the squared distance, `gaps` those by the share.
- */
-export function correlateBlend(target: Matrix, roughness: f64, slopes: Matrix, gaps: Matrix): void {
-  const one = f64x2.splat(1), third = f64x2.splat(1.0 / 3), five = f64x2.splat(5), sixth = f64x2.splat(-1.0 / 6);
-  const share = f64x2.splat(roughness), rate = f64x2.splat(-5.0 / 6), farthest = f64x2.splat(900);
-  for (let at: usize = 0, end = rowOf(target, target.rows) - target.entries; at < end; at += 16) {
-    const square = f64x2.pmin(f64x2.mul(v128.load(target.entries + at), five), farthest), r = f64x2.sqrt(square);
-    const decay = expLanes(f64x2.neg(r)), smooth = expLanes(f64x2.mul(square, sixth)), linear = f64x2.add(one, r);
-    const gap = f64x2.sub(f64x2.mul(f64x2.add(linear, f64x2.mul(square, third)), decay), smooth);
-    const slope = f64x2.add(smooth, f64x2.mul(share, f64x2.sub(f64x2.mul(linear, decay), smooth)));
-    v128.store(gaps.entries + at, gap);
-    v128.store(slopes.entries + at, f64x2.mul(slope, rate));
-    v128.store(target.entries + at, f64x2.add(smooth, f64x2.mul(share, gap)));
-  }
-  for (let i = 0; i < target.rows; i++) clearPadding(gaps, i), clearPadding(slopes, i), clearPadding(target, i);
 }

@@ -1,7 +1,7 @@
 import * as library from "../../src/index.js";
 import { coveringRadius, fillOf, inBounds, KNOWN_COVERINGS } from "../support/coverage.js";
 import { problemNamed } from "../support/problems.js";
-import { firstRelease } from "../support/release.js";
+import { releasedLibrary } from "../support/release.js";
 import type { Suite } from "../support/report.js";
 import { inTurn, median, seeds, withSpread } from "../support/statistics.js";
 
@@ -18,7 +18,7 @@ async function covered({ design }: Version, problem: library.Problem, n: number,
 }
 
 export const suite: Suite = async function* () {
-  const release = await firstRelease();
+  const release = await releasedLibrary();
   const versions = Object.entries({ ...(release && { release }), now: library });
   yield {
     title: "Minimax beside the best known coverings of the unit square",

@@ -1,94 +1,120 @@
-// `fit` beside scikit-learn's Gaussian process, on the same runs.
-import { openCore } from "../../bindings/core.js";
-import { asColumn, Points } from "../../src/base/points.js";
-import { Random } from "../../src/base/random.js";
-import { design, fit, type Problem, type Row, sample } from "../../src/index.js";
-import { errorOf, FUNCTIONS, functionNamed, resultsOf } from "../support/functions.js";
-import { fileOf, withOutsider, withSklearn } from "../support/outside.js";
-import type { Suite } from "../support/report.js";
-import { geometricMean, inTurn, mean, seeds } from "../support/statistics.js";
+// `fit` on functions whose truth is known: its errors, its words and its time.
+import { functionCase, functionIn } from "../support/fit-cases.js";
+import { release, trialOf } from "../support/fit-trials.js";
+import { FUNCTIONS, functionNamed } from "../support/functions.js";
+import type { ResultTable, Suite } from "../support/report.js";
+import { screening } from "../support/screening.js";
+import { geometricMean, inTurn, mean, median, seeds } from "../support/statistics.js";
 
-const SEEDS = 3;
-const TESTS = 1000;
-const core = await openCore();
+const SEEDS = 4;
+/** Variables and runs. */
+const SIZES = [
+  [4, 20],
+  [4, 80],
+  [6, 30],
+  [8, 20],
+  [8, 80],
+  [12, 20],
+  [12, 40],
+  [20, 40],
+  [20, 80],
+];
+/** Without noise, a quadratic is fitted exactly, and that one ratio would decide any mean. */
+const LEAST_RATIO = 0.25;
+const STUDIES = 100;
+/** Variables, runs and effects. An effect of 6 from end to end is a coefficient of 3 where a variable runs from −1 to 1. */
+const SCREENINGS: [number, number, number[]][] = [
+  [8, 16, [6, 6]],
+  [12, 20, [6, 6, 10]],
+  [20, 30, [6, 6, 10, 10]],
+  [8, 16, [3, 6]],
+  [10, 24, [3, 6, 10]],
+  [15, 40, [3, 3, 8]],
+  [10, 20, []],
+];
 
-async function timed<T>(work: () => Promise<T>): Promise<[T, milliseconds: number]> {
-  const before = process.cpuUsage();
-  const result = await work();
-  const { user, system } = process.cpuUsage(before);
-  return [result, (user + system) / 1000];
-}
+const SKIPPED = "Skipped: the release could not be built.";
 
-function inUnitCube({ variables }: Problem, rows: readonly Row[]): Points {
-  const ranges = Object.entries(variables) as [string, number[]][];
-  const shares = rows.map((row) => ranges.map(([name, [low, high]]) => ((row[name] as number) - low) / (high - low)));
-  return Points.of(ranges.length, shares);
-}
-
-/** `noise` is a share of the output's deviation. */
-async function trial(problem: Problem, rows: Row[], noise: number, seed: number) {
-  const tests = (await sample(problem, { n: TESTS, seed: 100 + seed })).rows;
-  const truth = resultsOf(tests);
-  const random = new Random(seed);
-  const deviation = errorOf(Array(TESTS).fill(mean(truth)), truth);
-  const noisy = (y: number) => y + noise * deviation * random.normal(core);
-  const runs = rows.map((row) => ({ ...row, y: noisy(row.y as number) }));
-  const [{ outputs, predict }, milliseconds] = await timed(() => fit(problem, runs));
-  const predicted = predict(tests);
-  const covered = predicted.map(({ y, y_sd }, i) => Math.abs(Number(y) - noisy(truth[i])) <= 1.96 * Number(y_sd));
-  const inert = Math.max(
-    ...Object.entries(outputs.y.importances).map(([name, share]) => (/^inert/.test(name) ? share : 0)),
-  );
-  const error = errorOf(resultsOf(predicted), truth);
-  return { runs, tests, truth, deviation, error, milliseconds, coverage: mean(covered.map(Number)), inert };
-}
-
-async function compared(python: string[], name: string, inert: number, noise: number) {
-  const problem = functionNamed(name, inert);
-  const dimension = Object.keys(problem.variables).length;
-  const n = 10 * (dimension - inert);
-  const trials = await inTurn(seeds(SEEDS), async (seed) => {
-    const ours = await trial(problem, (await design(problem, { n, seed, effort: "quick" })).rows, noise, seed);
-    const files = [
-      fileOf("runs", inUnitCube(problem, ours.runs)),
-      fileOf("results", asColumn(Float64Array.from(resultsOf(ours.runs)))),
-      fileOf("tests", inUnitCube(problem, ours.tests)),
-    ];
-    return withOutsider([...python, dimension, ...files], async (theirs) => {
-      const time = ours.milliseconds / (await theirs.sample(1));
-      return { ...ours, time, ratio: ours.error / errorOf(theirs.result, ours.truth) };
+async function errorsTable(): Promise<ResultTable> {
+  const title = "Errors on functions, beside release 0.2";
+  if (!release) return { title, method: SKIPPED, rows: [] };
+  const settings = [0, 0.2].flatMap((noise) => SIZES.map(([variables, n]) => ({ variables, n, noise })));
+  const results = await inTurn(settings, async ({ variables, n, noise }) => {
+    const problems = seeds(SEEDS).flatMap((seed) =>
+      [...FUNCTIONS, "quadratic"].flatMap((name) => functionIn(name, variables, seed) ?? []),
+    );
+    return inTurn([...problems.entries()], async ([k, problem]) => {
+      const own = await functionCase(problem, n, noise, k + 1);
+      const [ours, theirs] = [await trialOf(own), await trialOf(own, release?.fit)];
+      return { ratio: Math.max(ours.error / theirs.error, LEAST_RATIO), covered: ours.covered };
     });
   });
-  const all = (key: "ratio" | "time" | "coverage" | "inert") => trials.map((one) => one[key]);
+  const cells = (trials: (typeof results)[number]) => ({
+    "error / release's": geometricMean(trials.map(({ ratio }) => ratio)).toFixed(2),
+    "worst fit": Math.max(...trials.map(({ ratio }) => ratio)).toFixed(2),
+    "covered, %": mean(trials.map(({ covered }) => covered)).toFixed(1),
+  });
   return {
-    function: name,
-    n,
-    noise,
-    "error / deviation": geometricMean(trials.map(({ error, deviation }) => error / deviation)),
-    "error / theirs": geometricMean(all("ratio")),
-    "time / theirs": geometricMean(all("time")),
-    "covered, %": 100 * mean(all("coverage")),
-    "largest inert share, %": Math.round(1e4 * Math.max(...all("inert"))) / 100,
+    title,
+    method: `Five engineering functions with inert variables added, where they fit, and random sparse quadratics: ${SEEDS} default designs each. Noise is a share of the output's deviation. Errors are geometric means at 500 random points, and a ratio below ${LEAST_RATIO} counts as that. Coverage is of new runs, by 1.96 deviations.`,
+    rows: [
+      ...settings.map((setting, k) => ({ ...setting, ...cells(results[k]) })),
+      { variables: "all", n: "", noise: "", ...cells(results.flat()) },
+    ],
+  };
+}
+
+async function screeningTable(): Promise<ResultTable> {
+  const rows = await inTurn(SCREENINGS, async ([variables, n, effects]) => {
+    const studies = await inTurn(seeds(STUDIES), (seed) => screening(variables, n, effects, seed));
+    const share = (key: keyof (typeof studies)[number]) =>
+      Math.round(100 * mean(studies.map((own) => Number(own[key]))));
+    return {
+      variables,
+      n,
+      effects: effects.join(", ") || "none",
+      "names an inert one": share("namesInert"),
+      "finds the first": effects.length > 0 ? share("finds") : "",
+      "dismisses the first": effects.length > 0 ? share("dismisses") : "",
+      "names an outlier": share("namesOutlier"),
+    };
+  });
+  const method = `The share of ${STUDIES} simulated studies, in %, in which the words do so. Each effect is linear, and is the change from one end of a variable to the other, in deviations of the noise. No run is an outlier.`;
+  return { title: "Screening", method, rows };
+}
+
+async function timesTable(): Promise<ResultTable> {
+  const title = "Time, beside release 0.2";
+  if (!release) return { title, method: SKIPPED, rows: [] };
+  const rows = await inTurn(
+    [
+      [50, 15],
+      [200, 3],
+      [1000, 1],
+      [3000, 1],
+    ],
+    async ([n, count]) => {
+      const pairs = await inTurn(seeds(count), async (seed) => {
+        const own = await functionCase(functionNamed("wing"), n, 0.02, seed);
+        return [await trialOf(own), await trialOf(own, release?.fit)];
+      });
+      return {
+        n,
+        seconds: median(pairs.map(([ours]) => ours.seconds)).toFixed(2),
+        "time / release's": median(pairs.map(([ours, theirs]) => ours.seconds / theirs.seconds)).toFixed(2),
+        "error / release's": geometricMean(pairs.map(([ours, theirs]) => ours.error / theirs.error)).toFixed(2),
+      };
+    },
+  );
+  return {
+    title,
+    method: "Runs of wing, which has 10 variables, with noise of 0.02: medians of the processor's time, warmed.",
+    rows,
   };
 }
 
 export const suite: Suite = async function* () {
-  const python = withSklearn();
-  const cases = [0, 0.1].flatMap((noise) => FUNCTIONS.map((name) => ({ name, noise })));
-  yield {
-    title: "fit beside scikit-learn",
-    method: python
-      ? `Each function has two inert variables added. Means of ${SEEDS} designs; errors are at ${TESTS} random points, and times are the processor's. Coverage is of new runs by the 95% intervals.`
-      : "Skipped: no Python has scikit-learn.",
-    rows: python ? await inTurn(cases, ({ name, noise }) => compared(python, name, 2, noise)) : [],
-  };
-  const wing = functionNamed("wing");
-  yield {
-    title: "fit with many runs",
-    method: "Random runs of wing, which has 10 variables, with noise of 0.01.",
-    rows: await inTurn([1000, 3000], async (n) => {
-      const { milliseconds, error, deviation, coverage } = await trial(wing, (await sample(wing, { n })).rows, 0.01, 1);
-      return { n, seconds: milliseconds / 1000, "error / deviation": error / deviation, "covered, %": 100 * coverage };
-    }),
-  };
+  yield await errorsTable();
+  yield await screeningTable();
+  yield await timesTable();
 };

@@ -3,7 +3,7 @@ import { type DesignOptions, design, type Row, sample } from "../../src/index.js
 import { type Errors, modelJudge } from "../support/model-error.js";
 import { boxDesigns } from "../support/outside.js";
 import { type Case, HALVES } from "../support/regions.js";
-import { firstRelease } from "../support/release.js";
+import { releasedLibrary } from "../support/release.js";
 import type { Suite } from "../support/report.js";
 import { geometricMean, inTurn, seeds } from "../support/statistics.js";
 
@@ -36,7 +36,7 @@ async function judged(one: Case, trial: (typeof HALVES)["unseen"]["trial"]) {
   const by = (make: typeof design | undefined, options: Partial<DesignOptions> = {}) =>
     errorsOf(SEEDS.designs, async (seed) => (await make?.(problem, { n, seed, ...options }))?.rows);
   const own = await by(design);
-  const released = await by((await firstRelease())?.design);
+  const released = await by((await releasedLibrary())?.design);
   const random = await errorsOf(SEEDS.random, async (seed) => (await sample(problem, { n, seed })).rows);
   const isBox = name.startsWith("box");
   const against = async (errors: () => Promise<Errors>) => (isBox ? overall(own) / overall(await errors()) : NaN);

@@ -37,7 +37,17 @@ export function withScipy(script = "with_scipy.py", needed = "scipy"): string[] 
   return python ? [python, baseline(script)] : undefined;
 }
 
-export const withSklearn = () => withScipy("with_sklearn.py", "sklearn");
+/** The commands of the models that `fit` is compared with. One that is not installed is undefined. */
+export function fitPeers(): Record<string, string[] | undefined> {
+  const python = (peer: string, needed: string) => withScipy("fit_peers.py", needed)?.concat(peer);
+  const hasKriging = succeeds("Rscript", "-e", "library(DiceKriging); library(jsonlite)");
+  return {
+    "scikit-learn's process": python("process", "sklearn"),
+    "random forest": python("forest", "sklearn"),
+    DiceKriging: hasKriging ? ["Rscript", baseline("fit_peers.R")] : undefined,
+    BoTorch: python("botorch", "botorch"),
+  };
+}
 
 /** SciPy's design for a problem whose variables all run from 0 to 1. */
 export async function boxDesigns(

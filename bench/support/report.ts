@@ -6,8 +6,8 @@ export interface ResultTable {
   rows: Record<string, string | number>[];
 }
 
-/** Each file in suites/ exports one as `suite`. */
-export type Suite = () => AsyncGenerator<ResultTable>;
+/** Each file in suites/ exports one as `suite`. `data` is the folder that --data names. */
+export type Suite = (data?: string) => AsyncGenerator<ResultTable>;
 
 function cellText(cell: string | number | undefined): string {
   if (typeof cell !== "number") return cell ?? "";

@@ -1,6 +1,6 @@
-export { blend } from "./algebra/blend.js";
 export { factorise, invert, solveLower, solveUpper } from "./algebra/cholesky.js";
-export { correlate, correlateBlend, squaredDistances } from "./algebra/correlation.js";
+export { correlate, squaredDistances } from "./algebra/correlation.js";
+export { covarianceSlopes, covariances } from "./algebra/covariance.js";
 export { multiplyEntries, multiplyTransposed, subtractProduct, sumSquaresOfColumns } from "./algebra/matrix.js";
 export { medianMagnitude, orderStatistic } from "./base/order.js";
 export { pack } from "./distances/blocks.js";

@@ -4,16 +4,22 @@ import { checkOptions, type Given, option } from "../base/option.js";
 import { listOf, text } from "../base/shape.js";
 import { shown } from "../base/words.js";
 import type { Findings } from "../fit/findings.js";
-import { Fitted } from "../fit/fitted.js";
+import { fitProblem } from "../fit/fitted.js";
+import { Predictions } from "../fit/predictions.js";
+import { type SavedModel, saved } from "../fit/saved.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
 import { type Summary, summaryOf } from "./summary.js";
 
 export const FIT_OPTIONS = {
-  /** The keys of the runs to model. The default is the problem's outputs. */
+  /** The keys of the runs to model. The default is the problem's measured outputs, or all if it has none. */
   outputs: option(
     listOf(text(), "output names"),
     "the columns to model, separated by commas (default: the problem's outputs)",
   ),
+  /** The key of the runs that names their blocks. The default is `block`, if they have it. */
+  block: option(text(), "the column that names each run's block, such as its day or lot (default: block)", {
+    takes: "column",
+  }),
   /** Evaluate the constraints at no more than this many points. */
   maxEvaluations: BUDGET.maxEvaluations,
   ...JOB_OPTIONS,
@@ -28,39 +34,47 @@ export type Prediction<V extends Variables = Variables, Output extends string = 
 
 export interface FitResult<V extends Variables = Variables, Output extends string = string> {
   outputs: Record<Output, Findings>;
-  /** What a new run at each row would give, and the standard deviation of that, noise included. Other keys are kept. */
+  /**
+   * What a new run at each row would give, and the standard deviation of that, noise included. Other keys are kept. A row
+   * that is far from every run, or near one that failed, gains a `caution`.
+   */
   predict(rows: readonly Row<V>[]): Prediction<V, Output>[];
+  /** Plain JSON, to keep and to give to the function `predict`. */
+  model: SavedModel;
   summary: Summary & { n: number };
 }
 
-/** As `fit`. It warns if any of the rows that are `toPredict` lie outside the region. */
+/** As `fit`, with the columns that its predictions add. It warns of what is doubtful in the rows that are `toPredict`. */
 export async function fitFor(
   problem: Problem,
   runs: readonly Row[],
   options: FitOptions,
   toPredict: readonly Row[] = [],
-): Promise<FitResult> {
+) {
   checkOptions(FIT_OPTIONS, options);
   if (!Array.isArray(runs) || runs.length === 0)
     throw new InputError(`the runs must be a list of at least one row, got ${shown(runs)}`);
   // The job stays open, since predictions need its core.
   const job = await openJob(options);
   job.stopIfCancelled();
-  const fitted = await withinMemory(() => Fitted.of(job, problem, runs, options.outputs));
-  if (toPredict.length > 0) await fitted.warnOfOutside(toPredict, "row", "where predictions are less sure");
-  return {
-    outputs: fitted.outputs,
+  const { fitted, findings } = await withinMemory(() => fitProblem(job, problem, runs, options));
+  const predictions = new Predictions(job.core, fitted);
+  if (toPredict.length > 0) await predictions.warnOf(job, toPredict, false);
+  const result: FitResult = {
+    outputs: findings,
     predict(rows) {
       if (!Array.isArray(rows)) throw new InputError(`predict takes a list of rows, got ${shown(rows)}`);
-      return fitted.predict(rows);
+      return predictions.at(rows, false);
     },
+    model: saved(fitted),
     summary: summaryOf(job, { n: runs.length }),
   };
+  return { result, columns: () => predictions.columns(false) };
 }
 
 /**
- * Fits a Gaussian process to each output, tests it on runs that it has not seen, and finds which variables matter.
- * A result that is NaN or null marks a failed run. It takes up to 3,000 runs.
+ * Models each output, tests the model on runs that it has not seen, and finds which variables matter. A result may also be
+ * a bound such as "<0.1", "pending", or NaN or null for a run that failed. It takes up to 3,000 different settings.
  *
  * @throws InputError or CancelledError
  * @example
@@ -72,5 +86,5 @@ export async function fit<const V extends Variables, const Output extends string
   runs: readonly (Row<NoInfer<V>> | (Row<NoInfer<V>> & Record<string, number | string | null>))[],
   options: FitOptions = {},
 ): Promise<FitResult<V, Output>> {
-  return (await fitFor(problem as Problem, runs as readonly Row[], options)) as unknown as FitResult<V, Output>;
+  return (await fitFor(problem as Problem, runs as readonly Row[], options)).result as unknown as FitResult<V, Output>;
 }

@@ -95,14 +95,23 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       syntax: "fit <problem> <runs>",
       summary: "model the results, and say which variables matter",
       description: "Model each output of a table of runs; say how well it predicts, and which variables matter.",
-      examples: ["fit problem.yaml runs.csv --report fit.html", "fit problem.yaml runs.csv --predict new.csv"],
+      examples: ["fit problem.yaml runs.csv --report fit.html", "fit problem.yaml runs.csv --save model.json"],
       flags: {
-        "Options:": ["outputs", "report", "predict", "output", "bom", "seed"],
+        "Options:": ["outputs", "block", "report", "save", "predict", "output", "bom", "seed"],
         [SEARCH]: ["maxEvaluations"],
         ...TABLES,
         ...SCRIPTS,
       },
       load: () => import("./fit.js"),
+    },
+    {
+      syntax: "predict <model> <rows>",
+      summary: "what would happen at other settings, by a saved model",
+      description:
+        "Print each row with what a new run would give, its 95% interval, and the probability that the constraints on outputs hold.",
+      examples: ["predict model.json new.csv"],
+      flags: { "Options:": ["output", "bom", "seed"], ...TABLES, ...SCRIPTS },
+      load: () => import("./predict.js"),
     },
     {
       syntax: "measure <problem> <design>",

@@ -13,6 +13,8 @@ const ARGUMENTS: Record<string, string> = {
   problem: "a YAML or JSON file of variables and rules",
   table: "a table with a header",
   design: "a table with a column for each variable",
+  model: "a file that fit --save wrote",
+  rows: "a table with a column for each variable",
   runs: "a table of runs with their results",
 };
 

@@ -15,7 +15,7 @@ interface Files {
 
 /** The flags that go to the library as they are. */
 export function optionsIn<Flags extends FileFlags>(flags: Flags): Omit<Flags, keyof FileFlags> {
-  const { existing, candidates, given, decimal, sheet, header, output, bom, summary, report, ...options } = flags;
+  const { existing, candidates, given, decimal, sheet, header, output, bom, summary, report, save, ...options } = flags;
   return options;
 }
 

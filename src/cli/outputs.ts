@@ -25,13 +25,14 @@ export interface WritingFlags {
   bom?: boolean;
   summary?: string;
   report?: string;
+  save?: string;
 }
 
 /** Standard input can be read only once, and with `--json` standard output is for the answer alone. */
 function checkStreams(flags: WritingFlags, inputs: readonly string[]): void {
   if (inputs.filter((file) => file === "-" || file === "/dev/stdin").length > 1)
     throw new InputError("only one input can come from standard input (-); put the others in files");
-  for (const name of answer ? (["output", "summary"] as const) : [])
+  for (const name of answer ? (["output", "summary", "save"] as const) : [])
     if (flags[name] === "-" || flags[name] === "/dev/stdout")
       throw new InputError(`\`json\` takes all of standard output, so \`${name}\` must name a file or be left out`);
 }
@@ -61,14 +62,14 @@ export class Outputs {
     private readonly flags: WritingFlags & { journal?: string },
     named: readonly (string | undefined)[],
   ) {
-    const { output, summary, report, journal } = flags;
+    const { output, summary, report, save, journal } = flags;
     if (journal) checkJournal(flags, journal);
     if (report !== undefined && !/\.html?$/i.test(report))
       throw new InputError(`cannot write ${report}: a report's name must end in .html`);
     const inputs = named.filter((file): file is string => file !== undefined && !inline.has(file));
     if (journal && existsSync(journal)) inputs.push(journal);
     checkStreams(flags, inputs);
-    const files = [output, summary, report].filter((file): file is string => file !== undefined && file !== "-");
+    const files = [output, summary, report, save].filter((file): file is string => file !== undefined && file !== "-");
     checkOutputs(files, inputs);
     this.format = formatOf(output);
     if (flags.bom && (!/sv$/.test(this.format) || (answer && output === undefined)))

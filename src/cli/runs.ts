@@ -1,9 +1,11 @@
 // Tables of runs, on their way out.
 
 import { listed, quoted } from "../base/words.js";
-import { BLOCK, blockTaken } from "../design/request.js";
+import { blockTaken } from "../design/request.js";
+import { CAUTION } from "../fit/cautions.js";
 import { namesInPercent, outputNames } from "../problem/declared.js";
 import type { Problem, Row } from "../problem/types.js";
+import { BLOCK } from "../results/runs.js";
 import { loosely, type Written } from "../table/cells.js";
 import type { Columns } from "../table/columns.js";
 import { columnsToKeep, copyRows } from "../table/copies.js";
@@ -48,6 +50,7 @@ export function writeRuns(outputs: Outputs, problem: Problem, rows: readonly Row
     rows[0] ?? { ...problem.variables, ...Object.fromEntries(outputNames(problem).map((name) => [name, 0])) },
   );
   const types = declaredTypes(problem, names);
+  if (typeof rows[0]?.[CAUTION] === "string") types.delete(CAUTION);
   if (!Object.hasOwn(problem.variables, BLOCK) && !outputNames(problem).includes(BLOCK)) types.delete(BLOCK);
   const cells = rows.map((row) => names.map((name): Written => (Number.isNaN(row[name]) ? "" : row[name])));
   const ownCount = names.length;

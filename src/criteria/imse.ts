@@ -4,11 +4,11 @@ import type { Job } from "../base/job.js";
 import { clamp, Points } from "../base/points.js";
 import { Random } from "../base/random.js";
 import type { Metric } from "../measure/metric.js";
-import { IntegratedError } from "../surrogate/integrated-error.js";
-import { patchesOf, pointsOf } from "../surrogate/patches.js";
-import { drawLengths } from "../surrogate/prior.js";
-import type { Lengths } from "../surrogate/process.js";
-import { RunExchange } from "../surrogate/run-exchange.js";
+import { IntegratedError } from "../surrogate/expected-error/integrated-error.js";
+import { patchesOf, pointsOf } from "../surrogate/expected-error/patches.js";
+import { drawLengths } from "../surrogate/expected-error/prior.js";
+import type { Lengths } from "../surrogate/expected-error/process.js";
+import { RunExchange } from "../surrogate/expected-error/run-exchange.js";
 import type { DesignCriterion, Exchanges, Objective } from "./criterion.js";
 
 /** The most runs of one process. Past this, the time for each run no longer grows. */

@@ -22,14 +22,14 @@ const CONFOUNDED = { from: 0.7, excess: 0.35, spareRuns: 4 };
 const MOST_NAMED = 3;
 
 /** A variable's terms in a linear model. Each level has one, and so has being active. */
-function termsOf({ levels, conditional }: Variable, values: Float64Array): Float64Array[] {
+export function termsOf({ levels, conditional }: Variable, values: Float64Array): Float64Array[] {
   if (levels) return levels.map((_, level) => values.map((value) => Number(value === level)));
   const own = values.map((value) => value || 0);
   return conditional ? [values.map((value) => Number(!Number.isNaN(value))), own] : [own];
 }
 
 /** Adds what is new in a term to an orthonormal basis, and tells whether anything was. The constant is always in the model. */
-function addTerm(basis: Float64Array[], term: Float64Array): boolean {
+export function addTerm(basis: Float64Array[], term: Float64Array): boolean {
   const mean = sum(term) / term.length;
   const centred = term.map((value) => value - mean);
   const varies = lengthOf(centred) > 1e-12 * Math.abs(mean) * Math.sqrt(term.length);

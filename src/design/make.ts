@@ -1,9 +1,12 @@
 // A design for a problem: compile it, find or read candidates, choose among them, and make the rows.
 import type { Job, JobOptions } from "../base/job.js";
+import { listed } from "../base/words.js";
 import { CompiledProblem } from "../problem/compiled.js";
+import { hasMeasuredOutputs } from "../problem/declared.js";
 import { DEMANDED, PROMISED } from "../problem/formula/conditions.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row } from "../problem/types.js";
+import { BLOCK } from "../results/runs.js";
 import { asksForRuns, type Host, type SimulationOptions } from "../runs/context.js";
 import type { RunTally } from "../runs/evaluator.js";
 import type { Candidates } from "../sample/search.js";
@@ -13,7 +16,7 @@ import { asCandidates, indicesOf, readCandidates, readExisting } from "./given-r
 import { readGiven } from "./given-values.js";
 import { refuseBlocks, refuseBlocksOf, refuseCandidates, refuseRegion } from "./pairing.js";
 import { type Plan, planFor, ROUNDING } from "./plan.js";
-import { BLOCK, type DesignRequest } from "./request.js";
+import type { DesignRequest } from "./request.js";
 import { checkDigits } from "./rounding.js";
 import { designWithRuns } from "./runs.js";
 import { findCandidates } from "./search.js";
@@ -38,12 +41,19 @@ export async function makeDesign(job: Job, problem: Problem, options: Options, h
   refuseCandidates(plan);
   refuseBlocks(plan, options.given ?? ownRows);
   const tolerances = ownRows ? PROMISED : DEMANDED;
+  const withoutRuns = hasMeasuredOutputs(Object(problem)) && !asksForRuns(options, host);
   const compiled = await CompiledProblem.of(job, problem, {
     narrow: plan.narrows,
     tolerances,
     simulated: true,
+    withoutRuns,
     inUnits: plan.scale === "units",
   });
+  const unchecked = withoutRuns ? compiled.deferredConstraints : [];
+  if (unchecked.length > 0)
+    job.warn(
+      `only the runs can tell whether ${listed(unchecked, "and", 4)} ${unchecked.length > 1 ? "hold" : "holds"}`,
+    );
   refuseBlocksOf(compiled, plan);
   const given = options.given && readGiven(job, compiled, options.given);
   const existing = await readExisting(job, compiled, options.existing);

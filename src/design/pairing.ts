@@ -10,10 +10,11 @@ import type { CompiledProblem } from "../problem/compiled.js";
 import { outputNames } from "../problem/declared.js";
 import { Subspace } from "../problem/subspace.js";
 import { isFixed } from "../problem/variables.js";
+import { BLOCK } from "../results/runs.js";
 import type { Scale } from "../sample/survey.js";
 import { allMethods } from "./methods.js";
 import type { Plan } from "./plan.js";
-import { BLOCK, blockTaken, type DesignRequest } from "./request.js";
+import { blockTaken, type DesignRequest } from "./request.js";
 
 /** A logarithm or a probability has no length in its variable's unit. */
 export function refuseUnits({ declared }: CompiledProblem, scale?: Scale): void {
@@ -85,7 +86,7 @@ export function refuseBlocksOf(compiled: CompiledProblem, { request }: Plan): vo
     throw new InputError("`hold` leaves no variable to vary within a block");
   const pins = pinnedBy(request);
   const [onOutputs] = compiled.deferredConstraints;
-  if (pins && onOutputs) {
+  if (pins && onOutputs && compiled.needsRuns) {
     const message = `${pins} would take too many runs to meet a constraint on outputs, such as ${onOutputs}`;
     throw blaming({ lines: compiled.formulas.origin.linesOf([onOutputs]) }, new InputError(message));
   }

@@ -3,11 +3,9 @@ import { LIMITS } from "../base/limits.js";
 import { type Given, option, rowCount, rowList } from "../base/option.js";
 import { flag, listOf, oneOf, text, whole } from "../base/shape.js";
 import type { Criterion, CriterionOptions } from "../criteria/list.js";
+import { BLOCK } from "../results/runs.js";
 import type { Scale } from "../sample/survey.js";
 import type { Method, MethodOptions } from "./methods.js";
-
-/** The column that `blocks` adds. */
-export const BLOCK = "block";
 
 export const blockTaken = (by: string): InputError =>
   new InputError(`\`blocks\` adds the column ${BLOCK}, which is already ${by}; rename that`);

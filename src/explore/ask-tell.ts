@@ -3,7 +3,6 @@ import type { Job } from "../base/job.js";
 import { rowOf } from "../problem/rows.js";
 import type { Row, Variables } from "../problem/types.js";
 import type { Campaign, KnownRun, Told } from "./campaign.js";
-import type { Site } from "./history.js";
 
 export interface Explorer<V extends Variables = Variables> {
   /** The next runs to make, which keep clear of those still pending. There are fewer only if no more exist. */
@@ -18,9 +17,8 @@ export interface Explorer<V extends Variables = Variables> {
 }
 
 export function askAndTell<V extends Variables>(job: Job, campaign: Campaign): Explorer<V> {
-  const { planner, compiled } = campaign;
-  const pending = new Map<string, Site>();
-  const told: (Told & { site?: Site })[] = [];
+  const { planner, compiled, pending } = campaign;
+  const told: Told[] = [];
   let turn: Promise<unknown> = Promise.resolve();
   let gap = planner.gap;
 
@@ -32,10 +30,14 @@ export function askAndTell<V extends Variables>(job: Job, campaign: Campaign): E
 
   async function takeInTold(): Promise<void> {
     // In the order asked, so that the order of telling changes no row.
-    const order = ({ site }: (typeof told)[number]) => site?.index ?? Number.MAX_SAFE_INTEGER;
+    const order = ({ values }: Told) => pending.get(values.join())?.index ?? Number.MAX_SAFE_INTEGER;
     for (const run of told.splice(0).sort((a, b) => order(a) - order(b))) {
-      if (run.site) planner.settle(run.site, run.judgement);
-      else await campaign.takeIn(run);
+      const site = pending.get(run.values.join());
+      if (!site) await campaign.takeIn(run);
+      else if (!run.isPending) {
+        pending.delete(run.values.join());
+        planner.settle(site, run.judgement);
+      }
     }
   }
 
@@ -50,10 +52,7 @@ export function askAndTell<V extends Variables>(job: Job, campaign: Campaign): E
     ask: (n = 1) => inTurn(() => ask(n)),
     best: () => inTurn(async () => campaign.best as KnownRun<V> | undefined),
     tell(runs) {
-      for (const run of campaign.read(runs, "tell")) {
-        told.push({ ...run, site: pending.get(run.values.join()) });
-        pending.delete(run.values.join());
-      }
+      for (const run of campaign.read(runs, "tell")) told.push(run);
     },
     get gap() {
       return gap;

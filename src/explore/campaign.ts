@@ -5,20 +5,22 @@ import { type Given, option, withDefaults } from "../base/option.js";
 import { Points } from "../base/points.js";
 import { Random } from "../base/random.js";
 import { oneOf, suiting, whole } from "../base/shape.js";
+import { listed } from "../base/words.js";
 import { readCandidates, readExisting } from "../design/given-rows.js";
 import { DESIGN_OPTIONS } from "../design/request.js";
 import { checkDigits, printedValues } from "../design/rounding.js";
 import { findCandidates } from "../design/search.js";
 import { single } from "../numeric/vectors.js";
 import { CompiledProblem } from "../problem/compiled.js";
+import { outputSpec } from "../problem/declared.js";
 import { DEMANDED, PROMISED } from "../problem/formula/conditions.js";
 import type { Judgement, OutputFormulas } from "../problem/outputs.js";
 import { Evaluated } from "../problem/region.js";
 import { rowOf, valuesOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
 import { isFixed } from "../problem/variables.js";
+import { outcomeIn } from "../results/outcome.js";
 import { requireOutputs, rowWithOutputs } from "../runs/context.js";
-import { resultIn } from "../runs/records.js";
 import { gridSize } from "../sample/grid.js";
 import type { Candidates } from "../sample/search.js";
 import { boundsMetric, surveyRegion } from "../sample/survey.js";
@@ -82,8 +84,12 @@ export type Asked = Inputs & { site: Site };
 
 /** The options that only concern the spreading of outputs. */
 const FOR_OUTPUTS = ["method", "outputScale", "gap"];
+/** The keys of an output that no aim reads. */
+const FOR_OTHERS = ["goal", "target", "noise"];
 
 export class Campaign {
+  /** The runs whose results the caller is still to tell, by their values. */
+  readonly pending = new Map<string, Site>();
   private readonly inputs = new Map<Site, Inputs>();
 
   private constructor(
@@ -122,19 +128,22 @@ export class Campaign {
       );
     for (const name of aim === "outputs" ? [] : FOR_OUTPUTS)
       if (Reflect.get(options, name) !== undefined) job.warn(`\`${name}\` plays no part unless \`aim\` is outputs`);
+    const unheeded = FOR_OTHERS.filter((key) => formulas.names.some((name) => key in outputSpec(problem, name)));
+    if (unheeded.length > 0)
+      job.warn(`an output's ${listed(unheeded, "or")} plays no part in choosing runs; \`aim\` says what they are for`);
     const { digits } = options;
     if (digits !== undefined && rows)
       throw new InputError("`digits` would change the `candidates`; round those instead");
     if (digits !== undefined) checkDigits(compiled.declared, digits, []);
     const made = await readExisting(job, compiled, existing);
 
-    const listed = new Map<string, Inputs>();
+    const byPoint = new Map<string, Inputs>();
     let candidates: Pick<Candidates, "found" | "complete"> | undefined;
     if (rows) {
       const { pool, indices } = await readCandidates(job, compiled, rows, made, n);
       const values = valuesOf(compiled.declared, rows, "`candidates`");
       for (const [i, index] of indices.entries())
-        listed.set(pool.points.row(i).join(), { values: values.row(index), source: rows[index] });
+        byPoint.set(pool.points.row(i).join(), { values: values.row(index), source: rows[index] });
       candidates = { found: pool, complete: true };
     } else if (!isUnconstrained(compiled) || gridSize(compiled) < Infinity) {
       const wanted = Math.max(POOL_SIZE, 2 * n);
@@ -147,16 +156,18 @@ export class Campaign {
     const { found: pool, complete = false } = candidates ?? {};
     const context = { job, history, formulas, initial, extent, pool, complete };
     const planner = new Planner(job, { aim, method, initial, outputScale }, history, choice.open(context));
-    const campaign = new Campaign(compiled, formulas, planner, pool?.count ?? 0, listed, job, digits);
+    const campaign = new Campaign(compiled, formulas, planner, pool?.count ?? 0, byPoint, job, digits);
     for (const run of campaign.read(existing, "`existing`")) await campaign.takeIn(run);
     return campaign;
   }
 
   /** Takes in a run that was not asked for. */
-  async takeIn({ row, values, judgement }: Told): Promise<void> {
+  async takeIn({ row, values, judgement, isPending }: Told): Promise<void> {
     const { compiled, planner } = this;
     const site = planner.history.adopt(values);
     this.inputs.set(site, { values });
+    if (isPending) this.pending.set(values.join(), site);
+    if (isPending) return;
     planner.settle(site, judgement);
     // Only a run that would be the best is checked, since that may call the user's functions.
     if (planner.aim.best?.() !== site) return;
@@ -182,9 +193,19 @@ export class Campaign {
     const { compiled, formulas } = this;
     const all = valuesOf(compiled.declared, rows, source);
     return rows.map((row, i) => {
-      const reported = formulas.reported.map((name) => resultIn(row, name, source, i));
-      const judgement = formulas.judge(all.row(i), reported);
-      return { row, values: all.row(i), judgement: judgement.outputs.every(Number.isFinite) ? judgement : undefined };
+      const outcomes = formulas.reported.map((name) => outcomeIn(row, name, source, i));
+      if (outcomes.some(({ side }) => side !== 0))
+        this.job.warn("in choosing runs, a result that is only a bound counts as though it were at the bound");
+      const judgement = formulas.judge(
+        all.row(i),
+        outcomes.map(({ value }) => value),
+      );
+      return {
+        row,
+        values: all.row(i),
+        judgement: judgement.outputs.every(Number.isFinite) ? judgement : undefined,
+        isPending: outcomes.some(({ state }) => state === "pending"),
+      };
     });
   }
 
@@ -252,6 +273,8 @@ export interface Told {
   values: Float64Array;
   /** Missing if it gave no result. */
   judgement?: Judgement;
+  /** Some result is still to come. */
+  isPending: boolean;
 }
 
 async function spaceOf(job: Job, compiled: CompiledProblem, candidates?: Pick<Candidates, "found" | "complete">) {

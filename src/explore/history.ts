@@ -3,7 +3,6 @@ import { clamp, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import type { Metric } from "../measure/metric.js";
 import { bestOf, single } from "../numeric/vectors.js";
-import { withEveryVariable } from "../surrogate/model.js";
 import type { InputSpace } from "./input-space.js";
 import type { Gaps } from "./osfd/fill-distance.js";
 import { PointStore } from "./point-store.js";
@@ -49,6 +48,10 @@ const LEAST_SQUARED_DISTANCE = 1e-20;
 
 /** A score for `bestAmong` that keeps away from the runs, and out of the cells of bad ones. */
 export const unlessBad = ({ state }: Site, distance: number): number => (state === "bad" ? 0 : distance);
+
+/** A variable of weight 0 takes no part in distances, but it may still change an output. */
+const withEveryVariable = (metric: Metric): Metric =>
+  metric.only([...metric.axes.keys()], (axis) => (axis.weight > 0 ? axis : { ...axis, weight: 1, scale: 1 }));
 
 /** Every run that has been asked for, and what is known of it. */
 export class History {

@@ -1,5 +1,4 @@
-// What a model says of one output: as data, and in plain words.
-import { counted, listed, rounded } from "../base/words.js";
+// What a fit says of one output, as data.
 
 export type Quality = "good" | "fair" | "poor" | "too-few-runs" | "constant";
 
@@ -7,16 +6,34 @@ export type Quality = "good" | "fair" | "poor" | "too-few-runs" | "constant";
 export interface Effect {
   values: (number | string)[];
   outputs: number[];
+  /** A 95% band for the curve's shape. */
+  low: number[];
+  high: number[];
 }
 
-/** Plain data. Errors and deviations are in the output's own units. */
-export interface Findings {
-  /** The runs that have a result. */
+/** What the runs show of the variables. */
+export interface Account {
+  /** For each variable that varies, the probability that it matters. Empty if there are too few runs. */
+  probabilities: Record<string, number>;
+  /** Each variable's share of the variation over the feasible region, largest first. Empty if the runs cannot tell. */
+  importances: Record<string, number>;
+  /** For the same variables. */
+  effects: Record<string, Effect>;
+  /** The pairs that clearly act together, with the share of the variation that only both explain, largest first. */
+  interactions: { variables: [string, string]; share: number }[];
+  /** Pairs whose effects the runs cannot tell apart. The second may be the column of the blocks. */
+  confounded: [string, string][];
+}
+
+/** Plain data. Errors and deviations are in the output's own units. An `index` is that of a run among those given. */
+export interface Findings extends Account {
+  /** The runs that have a result or a bound on it. */
   runs: number;
-  /** The runs that have none, and were left out. */
+  /** The runs that failed, and those that are still to come. Both were left out. */
   failed: number;
+  pending: number;
   quality: Quality;
-  /** The root mean squared error in predicting each run from the others; null if there are too few to try. */
+  /** The root mean squared error in predicting each run from the others, outliers aside; null if there are too few to try. */
   error: number | null;
   /** The share of the output's variance that those predictions explain. It is negative if the mean predicts better. */
   explained: number | null;
@@ -24,68 +41,39 @@ export interface Findings {
   noise: number | null;
   /** `log`: the model is of the logarithm of the output's distance from `bound`. */
   transformation: { kind: "none" } | { kind: "log"; bound: number };
-  /** Each variable's share of the variation over the feasible region, largest first. Empty if the runs cannot tell. */
-  importances: Record<string, number>;
-  /** For the same variables. */
-  effects: Record<string, Effect>;
-  /** For each run with a result: its index, that result, and its prediction from the others. */
-  heldOut: { index: number; observed: number; predicted: number }[];
+  /** For each run with a result: that result, and its prediction from the others. With `bound`, only that is known of it. */
+  heldOut: { index: number; observed: number; predicted: number; bound?: "<" | ">" }[];
+  /** The runs that are probably wrong, and so count for little. */
+  outliers: { index: number; observed: number; expected: number; probability: number }[];
+  /** How far each block lies from the average one, at a typical result. */
+  blocks: { block: string; runs: number; offset: number }[];
   /** The above in sentences. */
   words: string[];
 }
 
-/** The shares of the variance that a model must explain. Below `fair`, its account of the variables is not given. */
+/** The shares of the variance that a model must explain. */
 const EXPLAINED = { good: 0.9, fair: 0.4 };
-const NEGLIGIBLE = 0.01;
-
-/** With fewer settings than this, even a plane through them leaves hardly any to test it by. */
-export const fewestRuns = (variables: number): number => Math.max(6, variables + 3);
 
 export const qualityOf = (explained: number): Quality =>
   explained >= EXPLAINED.good ? "good" : explained >= EXPLAINED.fair ? "fair" : "poor";
 
-export const percent = (share: number): string =>
-  share > 0.999 ? "over 99.9%" : `${share > 0.99 ? (100 * share).toFixed(1) : Math.round(100 * share)}%`;
+/** With fewer settings than this, even a plane through a few of the variables leaves hardly any to test it by. */
+export const fewestRuns = (variables: number): number => Math.max(6, Math.min(variables + 3, 12));
 
-function onVariables({ importances }: Omit<Findings, "words">): string[] {
-  const entries = Object.entries(importances).sort((a, b) => b[1] - a[1]);
-  const large = entries
-    .filter(([, share]) => share >= NEGLIGIBLE)
-    .map(([name, share]) => `${name} (${percent(share)})`);
-  const small = entries.filter(([, share]) => share < NEGLIGIBLE).map(([name]) => name);
-  const words = large.length > 0 ? [`What matters: ${listed(large)}.`] : [];
-  if (small.length > 0)
-    words.push(`Little or no effect (under 1%${small.length > 1 ? " each" : ""}): ${listed(small)}.`);
-  return words;
-}
+export type Verdict = "matters" | "undecided" | "confounded" | "little";
 
-/** `settings` counts the distinct ones among the runs with a result. */
-export function wordsFor(findings: Omit<Findings, "words">, settings: number, variables: number): string[] {
-  const { runs, failed, quality, error, explained, noise, transformation, heldOut } = findings;
-  const leftOut =
-    failed > 0 ? [`${counted(failed, "run")} with no result ${failed > 1 ? "were" : "was"} left out.`] : [];
-  if (quality === "constant")
-    return [`It is ${heldOut[0].observed} in all ${runs} runs, so they show no effect of any variable.`, ...leftOut];
-  if (error === null || explained === null) {
-    const have = `${counted(runs, "run")} with a result${settings < runs ? `, at ${counted(settings, "setting")}` : ""}`;
-    const advice = `With ${counted(variables, "variable")} it takes at least ${fewestRuns(variables)} settings, and about ${10 * variables} are usual.`;
-    return [`Too few runs to say how well it can be predicted, or what matters: ${have}.`, advice, ...leftOut];
-  }
-  const how = { good: "Predicts well", fair: "Predicts roughly", poor: "Predicts poorly" }[quality as string];
-  const share = explained > 0 ? `${percent(explained)} of the variation` : "none of the variation";
-  const words = [
-    `${how}: on runs that it had not seen, it is typically off by ${rounded(error, 2)}, and explains ${share}.`,
-  ];
-  if (quality === "poor") {
-    words.push("There are too few runs, or too much noise, to say which variables matter.");
-  } else {
-    if (noise !== null && noise > 0.3 * error) {
-      const limit = noise > 0.8 * error ? ", which is most of that error" : "";
-      words.push(`Repeating a run would change it by about ${rounded(noise, 2)}${limit}.`);
-    }
-    words.push(...onVariables(findings));
-    if (quality === "fair" && settings < 5 * variables) words.push("With so few runs, these shares are only a hint.");
-  }
-  if (transformation.kind === "log") words.push("It is modelled on a logarithmic scale, which predicts better.");
-  return [...words, ...leftOut];
+/** A variable matters from the first probability on, and is taken not to below the second. */
+const [SUPPORTED, RULED_OUT] = [0.9, 0.25];
+/** A smaller share of the variation is little, however sure it is. */
+export const LITTLE = 0.01;
+
+/** With no share for it, the model is too poor to rule a variable out. */
+export function verdictOn(
+  { probabilities, importances, confounded }: Omit<Account, "effects" | "interactions">,
+  name: string,
+): Verdict {
+  const [probability, share] = [probabilities[name], importances[name]];
+  if (confounded.some((pair) => pair.includes(name))) return "confounded";
+  if (probability >= SUPPORTED) return share < LITTLE ? "little" : "matters";
+  return share < LITTLE && (probability < RULED_OUT || share < LITTLE / 2) ? "little" : "undecided";
 }

@@ -15,7 +15,7 @@ import { isDeepStrictEqual } from "node:util";
 import { LIMITS } from "../base/limits.js";
 import type { RunRecord } from "../base/run-record.js";
 import { listed } from "../base/words.js";
-import { hasMeasuredOutputs, outputNames } from "../problem/declared.js";
+import { hasMeasuredOutputs, measuredNames, outputNames, outputsOf } from "../problem/declared.js";
 import type { Problem } from "../problem/types.js";
 import type { Journal } from "../runs/records.js";
 import { fileError, onFile, readBytes } from "./files.js";
@@ -40,12 +40,14 @@ function essenceOf(problem: Problem): Record<string, unknown> {
       Array.isArray(spec) ? { min: spec[0], max: spec[1] } : { ...spec, unit: undefined, description: undefined },
     ];
   });
-  const { constraints, outputs } = problem;
+  const { constraints } = problem;
   const essence = {
     variables: Object.fromEntries(variables),
     let: Object.fromEntries(tidied(problem.let ?? {})),
     constraints: (constraints ?? []).map(tidy),
-    outputs: hasMeasuredOutputs(problem) ? outputNames(problem) : Object.fromEntries(tidied(outputs ?? {})),
+    outputs: hasMeasuredOutputs(problem)
+      ? measuredNames(problem)
+      : Object.fromEntries(tidied(Object.fromEntries(outputsOf(problem)))),
   };
   return JSON.parse(JSON.stringify(essence));
 }

@@ -18,8 +18,15 @@ export class Cholesky {
   get logDeterminant(): number {
     const { entries, rows, stride } = this.factor;
     let total = 0;
-    for (let i = 0; i < rows; i++) total += 2 * this.core.log(entries[i * stride + i]);
-    return total;
+    let product = 1;
+    // One logarithm serves as many pivots as a double's range allows.
+    for (let i = 0; i < rows; i++) {
+      product *= entries[i * stride + i];
+      if (product > 1e-100 && product < 1e100) continue;
+      total += this.core.log(product);
+      product = 1;
+    }
+    return 2 * (total + this.core.log(product));
   }
 
   /** Overwrites B with L⁻¹·B. */

@@ -44,6 +44,23 @@ export class Matrix {
     return this;
   }
 
+  /** Subtracts factor·vector·vectorᵀ. */
+  subtractOuter(vector: Float64Array, factor: number): this {
+    const [column, row] = [new Matrix(this.core, vector.length, 1), new Matrix(this.core, 1, vector.length)];
+    const { entries, stride } = column;
+    for (let i = 0; i < vector.length; i++) entries[i * stride] = vector[i] * factor;
+    row.row(0).set(vector);
+    return this.subtractProduct(column, row);
+  }
+
+  transposed(): Matrix {
+    const result = new Matrix(this.core, this.columns, this.rows);
+    const [from, to] = [this.entries, result.entries];
+    for (let i = 0; i < this.rows; i++)
+      for (let j = 0; j < this.columns; j++) to[j * result.stride + i] = from[i * this.stride + j];
+    return result;
+  }
+
   /** this·otherᵀ. */
   timesTransposed(other: Matrix): Matrix {
     const product = new Matrix(this.core, this.rows, other.rows);

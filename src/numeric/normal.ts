@@ -25,6 +25,10 @@ export function logProbability(core: Core, z: number): number {
   return z < 0 ? logTail : core.log(1 - core.exp(logTail));
 }
 
+/** Φ⁻¹(share), to about 0.01 between 0.002 and 0.998, and never beyond ±4.91 (Joiner and Rosenblatt 1971). */
+export const roughQuantile = (core: Core, share: number): number =>
+  4.91 * (core.pow(share, 0.14) - core.pow(1 - share, 0.14));
+
 /** The logarithm of E[max(z + Z, 0)] = φ(z) + z·Φ(z) (Ament and others 2023). */
 export function logExpectedExcess(core: Core, z: number): number {
   const logTail = core.log(mills(core, Math.abs(z))[1]) - (z * z) / 2 - LOG_ROOT_TWO_PI;

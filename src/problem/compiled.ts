@@ -31,6 +31,8 @@ export interface CompileOptions {
   tolerances?: Tolerances;
   /** Allow formulas that use what a run reports. The region ignores such constraints until `obeyOutputs`. */
   simulated?: boolean;
+  /** No run will be made, so such constraints stay ignored. */
+  withoutRuns?: boolean;
   /** Also find what only informs (the default): redundant linear rules, and a smallest conflict among them. */
   explain?: boolean;
   /** Take the lengths and areas of surfaces in the variables' own units, not in the cube of the declared bounds. */
@@ -75,11 +77,11 @@ export class CompiledProblem {
     given: Variable[],
     readonly formulas: Formulas,
     readonly linear: LinearAnalysis,
-    { narrow = true, simulated, inUnits }: CompileOptions,
+    { narrow = true, simulated, withoutRuns, inUnits }: CompileOptions,
     whole?: CompiledProblem,
   ) {
     const { problem, origin, tolerances } = source;
-    this.blueprint = { problem, options: { narrow, tolerances, simulated, inUnits }, linear };
+    this.blueprint = { problem, options: { narrow, tolerances, simulated, withoutRuns, inUnits }, linear };
     this.narrowed = narrow;
     const { lower, upper } = this.linear.box;
     this.declared = given.map((variable, j) => {
@@ -152,8 +154,8 @@ export class CompiledProblem {
     const { job, source } = this;
     const formulas = { ...this.formulas, requirements };
     const linear = await analyseLinear(formulas, variables, { pause: () => job.pause(), explain: false });
-    const { inUnits } = this.blueprint.options;
-    return new CompiledProblem(job, source, variables, formulas, linear, { inUnits }, this).withRegion();
+    const { inUnits, withoutRuns } = this.blueprint.options;
+    return new CompiledProblem(job, source, variables, formulas, linear, { inUnits, withoutRuns }, this).withRegion();
   }
 
   /** What the region says of these points. */
@@ -164,7 +166,7 @@ export class CompiledProblem {
   /** Whether a constraint or an output's formula uses what a run reports. */
   get needsRuns(): boolean {
     const { outputs, constraints } = this.formulas.deferred;
-    return outputs.size + constraints.size > 0;
+    return outputs.size + constraints.size > 0 && !this.blueprint.options.withoutRuns;
   }
 
   /** They last as long as the current scope. */

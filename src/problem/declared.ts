@@ -8,15 +8,31 @@ export const isOutputSpec = (definition: unknown): definition is OutputSpec =>
 export const outputsOf = ({ outputs }: Problem): [name: string, definition: unknown][] =>
   Array.isArray(outputs)
     ? outputs.map((name) => [name, undefined])
-    : Object.entries(outputs ?? {}).map(([name, written]) => [name, isOutputSpec(written) ? undefined : written]);
+    : Object.entries(outputs ?? {}).map(([name, written]) => [name, isOutputSpec(written) ? written.formula : written]);
 
 export const outputNames = (problem: Problem): string[] => outputsOf(problem).map(([name]) => name);
 
-/** Whether the outputs come from a simulator or a laboratory. All do, or none. */
-export const hasMeasuredOutputs = ({ outputs }: Problem): boolean =>
-  Array.isArray(outputs) || Object.values(outputs ?? {}).some(isOutputSpec);
+/** Empty unless the output is written as a mapping. */
+export function outputSpec({ outputs }: Problem, name: string): OutputSpec {
+  const written: unknown = Object.hasOwn(outputs ?? {}, name) ? Object(outputs)[name] : undefined;
+  return isOutputSpec(written) ? written : {};
+}
 
-export const measuredNames = (problem: Problem): string[] => (hasMeasuredOutputs(problem) ? outputNames(problem) : []);
+export function outputRange(problem: Problem, name: string): [number, number] | undefined {
+  const { range } = outputSpec(problem, name);
+  return range && [range[0] ?? -Infinity, range[1] ?? Infinity];
+}
+
+/** The outputs that come from a simulator or a laboratory. */
+export const measuredNames = (problem: Problem): string[] =>
+  outputsOf(problem).flatMap(([name, definition]) => (definition === undefined ? name : []));
+
+export const hasMeasuredOutputs = (problem: Problem): boolean =>
+  Array.isArray(problem.outputs) || measuredNames(problem).length > 0;
+
+/** Beside measured outputs, a formula is worked out and not modelled. */
+export const outputsToFit = (problem: Problem): string[] =>
+  hasMeasuredOutputs(problem) ? measuredNames(problem) : outputNames(problem);
 
 /** Of the variables and outputs that state one. */
 export function unitsOf({ variables, outputs }: Problem): Map<string, string> {

@@ -1,6 +1,6 @@
 import type { Core } from "../../bindings/core.js";
 import { Activity } from "./activity.js";
-import { namesInPercent, outputsOf } from "./declared.js";
+import { namesInPercent, outputSpec, outputsOf } from "./declared.js";
 import { type Condition, Logic, type Tolerances } from "./formula/conditions.js";
 import { doubtsAbout } from "./formula/doubts.js";
 import { Graph, type NodeId } from "./formula/graph.js";
@@ -88,9 +88,16 @@ export function readFormulas(source: ProblemSource, variables: Variable[], simul
     at(path, () => scope.tokensOf(formula)).some(({ type, text }) => type === "name" && awaited.has(text));
 
   const outputs = new Map<string, NodeId>();
-  for (const [name, formula] of declaredOutputs) {
-    if (isFormula(formula) && !needsRun(["outputs", name], String(formula))) {
-      const node = at(["outputs", name], () => scope.numberFrom(String(formula)));
+  const pathOf = (name: string): Path => [
+    "outputs",
+    name,
+    ...("formula" in outputSpec(problem, name) ? ["formula"] : []),
+  ];
+  // A formula may use a measured output wherever that is listed.
+  const measuredFirst = declaredOutputs.toSorted(([, a], [, b]) => Number(a !== undefined) - Number(b !== undefined));
+  for (const [name, formula] of measuredFirst) {
+    if (isFormula(formula) && !needsRun(pathOf(name), String(formula))) {
+      const node = at(pathOf(name), () => scope.numberFrom(String(formula)));
       outputs.set(name, node);
       scope.define(name, String(formula));
     } else if (variables.some((variable) => variable.name === name)) scope.unavailable.delete(name);
@@ -132,7 +139,7 @@ export function readFormulas(source: ProblemSource, variables: Variable[], simul
 
   const written = [
     ...lets.map(([name, formula]) => ({ path: ["let", name], formula })),
-    ...declaredOutputs.map(([name, formula]) => ({ path: ["outputs", name], formula })),
+    ...declaredOutputs.map(([name, formula]) => ({ path: pathOf(name), formula })),
     ...constraints.map((formula, i) => ({ path: ["constraints", i], formula })),
     ...whens.map(({ axis, formula }) => ({ path: ["variables", variables[axis].name, "when"], formula })),
     { path: ["logDensity"], formula: density },

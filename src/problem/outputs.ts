@@ -1,5 +1,5 @@
 import { RuleKind } from "../../bindings/records.js";
-import type { Points } from "../base/points.js";
+import { Points } from "../base/points.js";
 import { single } from "../numeric/vectors.js";
 import { outputNames, outputsOf } from "./declared.js";
 import { marginFinder } from "./formula/margins.js";
@@ -58,6 +58,22 @@ export class OutputFormulas {
     const values = this.names.map((name) => outputs.get(name) ?? variables.length + this.reported.indexOf(name));
     const verdicts = own.map(({ condition }) => logic.verdict(condition));
     this.evaluate = loadEvaluator(graph, [...values, ...margins, ...verdicts]);
+  }
+
+  /** For one setting and many results, of which each reported output has a list: all the outputs, and how many are allowed. */
+  judgeMany(values: Float64Array, reported: readonly Float64Array[]): { outputs: Points; allowed: number } {
+    const runs = new Points(values.length + reported.length, reported[0].length);
+    for (let i = 0; i < runs.count; i++) {
+      runs.data.set(values, i * runs.dimension);
+      for (const [k, own] of reported.entries()) runs.data[i * runs.dimension + values.length + k] = own[i];
+    }
+    const outputs = this.evaluate(runs);
+    const isAllowed = (i: number) =>
+      outputs
+        .row(i)
+        .subarray(this.names.length + this.rules.length)
+        .every((verdict) => verdict === 1);
+    return { outputs, allowed: outputs.filter(isAllowed).count };
   }
 
   judge(values: ArrayLike<number>, reported: readonly number[]): Judgement {

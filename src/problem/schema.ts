@@ -13,7 +13,7 @@ import {
   text,
 } from "../base/shape.js";
 import { quoted } from "../base/words.js";
-import { isOutputSpec } from "./declared.js";
+import { measuredNames, outputSpec, outputsOf } from "./declared.js";
 import { FAMILIES, PARAMETERS } from "./distributions/families.js";
 import type { Origin } from "./origin.js";
 import type { Problem } from "./types.js";
@@ -63,8 +63,20 @@ const variable = z.union(
   expecting("[min, max], a number, or a mapping such as { min: 0, max: 1 }"),
 );
 
-const measuredOutput = mapping(
+const formula = z.union([text(), number()], expecting("a formula or a number"));
+const ends = expecting("[least, greatest], with null for an open end");
+
+const outputMapping = mapping(
   {
+    formula: described(formula, "Without one, the output is measured."),
+    range: described(z.array(z.nullable(number()), ends).check(z.length(2, ends)), "The values that are possible."),
+    noise: described(
+      z.union([atLeast(0), text()], expecting("a number of at least 0, or the name of a column")),
+      "The standard deviation of a measurement, or the column that has it.",
+    ),
+    goal: described(oneOf(["maximize", "minimize"]), "Which way is better."),
+    target: described(number(), "The value to come as near to as possible."),
+    weight: described(positive(), "How much the goal or target counts."),
     unit: described(z.nullable(text()), 'With "%", a table\'s 81% is read as 81.'),
     description: described(z.nullable(text()), "For readers only."),
   },
@@ -74,10 +86,9 @@ const measuredOutput = mapping(
 /** With `functions`, the shape that the library takes; without, that of a file. */
 export function problemSchema(functions: boolean) {
   const orFunction = functions ? [callback()] : [];
-  const formula = z.union([text(), number()], expecting("a formula or a number"));
   const quantity = z.union([text(), number(), ...orFunction], expecting("a formula or a number"));
   const output = z.union(
-    [text(), number(), ...orFunction, measuredOutput],
+    [text(), number(), ...orFunction, outputMapping],
     expecting("a formula, a number, or a mapping such as { unit: kg }"),
   );
   const constraint = functions
@@ -105,7 +116,7 @@ export function problemSchema(functions: boolean) {
       logDensity: described(quantity, "More points go where this is high."),
       outputs: described(
         z.nullable(z.union([z.array(text()), z.record(z.string(), output)], names)),
-        "Formulas to add to each row, or else the outputs that are measured.",
+        "Formulas to add to each row, and the outputs that are measured.",
       ),
     },
     'a mapping with the key "variables"',
@@ -139,12 +150,32 @@ function checkNames(problem: Problem, origin: Origin): void {
     throw origin.error(["variables"], "there must be at least one variable");
 }
 
-function checkOutputs({ outputs }: Problem, origin: Origin): void {
-  const entries = Object.entries(outputs ?? {});
-  const [measured, computed] = [true, false].map((is) => entries.find(([, it]) => isOutputSpec(it) === is)?.[0]);
-  if (measured === undefined || computed === undefined) return;
-  const cause = `${measured} is measured, and ${computed} has a formula; a problem's outputs are all of one kind`;
-  throw origin.error(["outputs", computed], cause, "key");
+function checkOutputs(problem: Problem, origin: Origin): void {
+  const [measured] = measuredNames(problem);
+  for (const [name, definition] of outputsOf(problem)) {
+    const { formula, range, noise, goal, target, weight } = outputSpec(problem, name);
+    const fail = (key: string, cause: string) => origin.error(["outputs", name, key], `${name} ${cause}`, "key");
+    if (measured !== undefined && typeof definition === "function")
+      throw origin.error(
+        ["outputs", name],
+        `${name} is a function, and ${measured} is measured; have the simulator report both`,
+      );
+    if (range && !((range[0] ?? -Infinity) < (range[1] ?? Infinity)))
+      throw fail("range", `has a range whose first end, ${range[0]}, is not below its second, ${range[1]}`);
+    if (measured !== undefined && formula !== undefined && (range || noise !== undefined))
+      throw fail(
+        range ? "range" : "noise",
+        `is worked out by its formula, so it takes no ${range ? "range" : "noise"}`,
+      );
+    if (typeof noise === "string" && (noise === name || Object.hasOwn(problem.variables, noise)))
+      throw fail(
+        "noise",
+        `needs a column of its own for its noise, and ${noise} is ${noise === name ? "the output" : "a variable"}`,
+      );
+    if (goal && target !== undefined) throw fail("target", "has both a goal and a target; keep one");
+    if (weight !== undefined && !goal && target === undefined)
+      throw fail("weight", "has a weight, but no goal or target");
+  }
 }
 
 /** Checks keys, types and names. What the values mean is checked when the problem is compiled. */

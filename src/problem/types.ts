@@ -49,8 +49,19 @@ export type ConstraintFunction<V extends Variables = Variables> = (row: Row<V>) 
 export type Constraint<V extends Variables = Variables> =
   string | ConstraintFunction<V> | { zero: ConstraintFunction<V> };
 
-/** An output that a simulator or a laboratory measures. */
+/** An output with all that can be said about it. */
 export interface OutputSpec {
+  /** Without one, a simulator or a laboratory measures the output. It may use those that are measured. */
+  formula?: string | number;
+  /** The values that are possible, with null for an open end. What is wanted is a constraint. */
+  range?: readonly (number | null)[];
+  /** The standard deviation of a measurement, if it is known: a number, or the name of a column of the runs. */
+  noise?: number | string;
+  goal?: "maximize" | "minimize";
+  /** The value to come as near to as possible. */
+  target?: number;
+  /** How much its goal or target counts. */
+  weight?: number;
   /** With "%", a table's 81% is read as 81. */
   unit?: string;
   description?: string;
@@ -71,6 +82,6 @@ export interface Problem<V extends Variables = Variables, Output extends string 
   constraints?: readonly Constraint<NoInfer<V>>[];
   /** The logarithm of a density, up to a constant: more points go where it is high. */
   logDensity?: Quantity<NoInfer<V>>;
-  /** Quantities that are added to each row, or else those that are measured, by name or each with its unit. */
+  /** Quantities that are added to each row, and those that are measured. A list names outputs that are all measured. */
   outputs?: Readonly<Record<Output, Quantity<NoInfer<V>> | OutputSpec>> | readonly string[];
 }

@@ -1,11 +1,12 @@
 // A mixture of more parts than a triangle holds: each run as a stack of its parts.
 import { rect } from "@observablehq/plot";
 import { sum } from "../base/points.js";
+import type { Mixture } from "../problem/mixtures.js";
 import { axisOf, labelOf } from "./axis.js";
 import { builder } from "./elements.js";
 import { runMarks, type Spot } from "./marks.js";
 import { framed, GUTTER, roomLeftOf } from "./panel.js";
-import { type Mixture, numberOf, type Picture } from "./picture.js";
+import { numberOf, type Picture } from "./picture.js";
 import { colourKey } from "./tables.js";
 
 /** More stacks than this would be thinner than their gaps. */

@@ -1,7 +1,8 @@
 import type { FitResult } from "../api/fit.js";
 import { runJob } from "../base/job.js";
 import { indicesWhere } from "../base/points.js";
-import { listed } from "../base/words.js";
+import { rowNumber } from "../base/recorded.js";
+import { listed, rounded } from "../base/words.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { unitsOf } from "../problem/declared.js";
 import { PROMISED } from "../problem/formula/conditions.js";
@@ -14,18 +15,21 @@ import { sliceOf, withoutSteps } from "./slices.js";
 /** Each pair of so many variables, those that matter most, gets a contour. */
 const MOST_IN_CONTOURS = 4;
 
-/** For each output, the slices through its model, with the pair that matters most first. */
+/** For each output, the slices through its model, first that of the strongest interaction, or of the pair that matters most. */
 function slicesOf(problem: Problem, rows: readonly Row[], { outputs, predict }: FitResult) {
   return runJob({}, async (job) => {
     const compiled = await CompiledProblem.of(job, withoutSteps(problem), { tolerances: PROMISED, simulated: true });
     const numeric = compiled.declared.filter(({ levels }) => !levels).map(({ name }) => name);
     const byPair = new Map<string, Slice | undefined>();
     const slices: FitPicture["slices"] = {};
-    for (const [output, { importances }] of Object.entries(outputs)) {
+    for (const [output, { importances, interactions }] of Object.entries(outputs)) {
       const leading = Object.keys(importances).filter((name) => numeric.includes(name));
       leading.sort((a, b) => importances[b] - importances[a]).splice(MOST_IN_CONTOURS);
       slices[output] = [];
-      for (const pair of leading.flatMap((second, i) => leading.slice(0, i).map((first) => [first, second]))) {
+      const strengthOf = (pair: string[]) =>
+        interactions.find(({ variables }) => variables.every((name) => pair.includes(name)))?.share ?? 0;
+      const pairs = leading.flatMap((second, i) => leading.slice(0, i).map((first) => [first, second]));
+      for (const pair of pairs.sort((a, b) => strengthOf(b) - strengthOf(a))) {
         const key = JSON.stringify(pair.toSorted());
         if (!byPair.has(key)) byPair.set(key, await sliceOf(compiled, rows, pair, Object.keys(outputs), predict));
         const slice = byPair.get(key);
@@ -66,8 +70,14 @@ export async function depictFit(
   });
   const names = Object.keys(findings);
   const runs = rows.map((row) => ({ ...row }));
-  for (const name of names) for (const { index, observed } of findings[name].heldOut) runs[index][name] = observed;
-  const lacking = runs.map((run) => names.filter((name) => name in run && !Number.isFinite(run[name])));
+  for (const name of names) for (const { index, observed } of findings[name].heldOut) runs[index][name] ??= observed;
+  const isFailed = (cell: unknown) => cell === null || (typeof cell === "number" && !Number.isFinite(cell));
+  const lacking = runs.map((run) => names.filter((name) => isFailed(run[name])));
+  const outliers = names.flatMap((name) =>
+    findings[name].outliers.map(
+      ({ index, expected }) => [index, `an outlier: about ${rounded(expected, 3)} was expected for ${name}`] as const,
+    ),
+  );
   const failed = indicesWhere(runs.length, (i) => lacking[i].length > 0);
   const broken = await brokenRuns(problem, rows);
   return {
@@ -76,8 +86,13 @@ export async function depictFit(
     inputs,
     outputs: names.map((name) => ({ name, unit: unitsOf(problem).get(name) })),
     runs,
+    numbers: rows.map((_, i) => rowNumber(rows, i)),
     existingCount: 0,
-    faults: new Map([...failed.map((i) => [i, `no result for ${listed(lacking[i], "or")}`] as const), ...broken]),
+    faults: new Map([
+      ...failed.map((i) => [i, `no result for ${listed(lacking[i], "or")}`] as const),
+      ...broken,
+      ...outliers,
+    ]),
     warnings,
     findings,
     slices: await slicesOf(problem, rows, result),

@@ -12,6 +12,7 @@ import { DESIGN_OPTIONS } from "../design/request.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { measuredNames, outputNames, unitsOf } from "../problem/declared.js";
 import { PROMISED } from "../problem/formula/conditions.js";
+import { mixturesOf } from "../problem/mixtures.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
 import { cellCount, hull, isFixed } from "../problem/variables.js";
@@ -19,7 +20,7 @@ import { roundingText, violationTexts } from "../problem/violations.js";
 import type { Scale } from "../sample/survey.js";
 import { NO_RESULT, type Picture, type Quantity } from "./picture.js";
 import { medianScores, scorerFor } from "./scores.js";
-import { mapOf, mixturesOf, traceOf } from "./shapes.js";
+import { mapOf, traceOf } from "./shapes.js";
 
 export interface Subject {
   problem: Problem;

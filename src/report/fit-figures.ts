@@ -1,83 +1,124 @@
 // The figures of a fitted output. The page and the report both draw this list.
-import { dot, line, rect, text } from "@observablehq/plot";
+import { areaY, dot, line, ruleX } from "@observablehq/plot";
+import { clamp, extremes } from "../base/points.js";
 import { listed } from "../base/words.js";
-import { type Findings, percent } from "../fit/findings.js";
-import { type Axis, axisOf, toldApart } from "./axis.js";
+import type { Findings } from "../fit/findings.js";
+import { percent } from "../fit/words.js";
+import { type Axis, axisOf } from "./axis.js";
 import { contourPlot } from "./contour.js";
 import { builder } from "./elements.js";
 import type { Figure } from "./figures.js";
+import { blockBars, importanceBars, interactionBars } from "./fit-bars.js";
 import { cloud, radiusFor, runMarks, type Spot } from "./marks.js";
 import { framed, GUTTER, roomBelow, roomLeftOf, soleLayout, spotsOf } from "./panel.js";
-import type { FitPicture, Listing, Slice } from "./picture.js";
+import { type FitPicture, type Listing, numberOf, type Slice } from "./picture.js";
 
 const LARGEST_SQUARE = 400;
 const MOST_SHOWN = 12;
-const BAR_HEIGHT = 26;
+/** The share of an axis that is kept clear at each end. */
+const EDGE = 0.015;
 const TILE = { width: 230, height: 170, gap: 12 };
 
 /** On a log scale if the results span so many times their least. */
 const LOG_SPAN = 100;
 
 function outputAxis(name: string, values: readonly number[], mayBeLog: boolean): Axis {
-  const [least, greatest] = [Math.min(...values), Math.max(...values)];
+  const [least, greatest] = extremes(values);
   const log = mayBeLog && least > 0 && greatest > LOG_SPAN * least;
   return axisOf({ name, log }, [{ [name]: least }, { [name]: greatest }]);
 }
 
+/** The runs that the scales are fitted to. An outlier would squash the rest, so it is drawn at the edge. */
+const trusted = ({ heldOut, outliers }: Findings) =>
+  heldOut.filter((run) => !outliers.some(({ index }) => index === run.index));
+
+/** A mark for each run with a result: a triangle for an outlier, and a square for a bound. */
+function heldOutMarks(
+  picture: Listing,
+  findings: Findings,
+  [x, y]: Axis[],
+  width: number,
+  spotOf: (run: Findings["heldOut"][number]) => Spot,
+) {
+  const { heldOut, outliers } = findings;
+  const within = (at: number, { domain: [low, high] }: Axis) =>
+    clamp(Number.isNaN(at) ? low : at, low + EDGE * (high - low), high - EDGE * (high - low));
+  const [exact, bounded]: Spot[][] = [picture.runs.map(() => [NaN, NaN]), []];
+  const faults = new Map(outliers.map(({ index }) => [index, ""]));
+  for (const run of heldOut) {
+    const [u, v] = spotOf(run);
+    if (run.bound && !faults.has(run.index)) bounded.push([within(u, x), within(v, y)]);
+    else exact[run.index] = [within(u, x), within(v, y)];
+  }
+  const radius = Math.min(3.5, radiusFor(heldOut.length, width));
+  return [
+    dot(bounded, { r: radius, symbol: "square", stroke: "currentColor", className: "existing" }),
+    ...runMarks({ faults, existingCount: 0 }, exact, radius),
+  ];
+}
+
 function againstObserved(document: Document, picture: Listing, name: string, findings: Findings, width: number) {
-  const { heldOut, transformation } = findings;
-  const values = heldOut.flatMap(({ observed, predicted }) => [observed, predicted]);
-  const axis = outputAxis(name, values, transformation.kind === "log");
+  const values = trusted(findings).flatMap(({ observed, predicted }) => [observed, predicted]);
+  const axis = outputAxis(name, values, findings.transformation.kind === "log");
   const [x, y] = ["observed", "predicted"].map((word) => ({ ...axis, label: `${word} ${axis.label}` }));
-  const spots = picture.runs.map((): Spot => [NaN, NaN]);
-  for (const { index, observed, predicted } of heldOut)
-    spots[index] = [axis.place({ [name]: observed }), axis.place({ [name]: predicted })];
   const layout = soleLayout(x, y, Math.min(width, LARGEST_SQUARE));
   const diagonal = axis.domain.map((end) => [end, end]);
+  const placeOf = (value: number) => axis.place({ [name]: value });
   return framed(document, x, y, layout, [
     line(diagonal, { className: "guide" }),
-    ...runMarks({ faults: new Map(), existingCount: 0 }, spots, Math.min(3.5, radiusFor(heldOut.length, layout.width))),
+    ...heldOutMarks(picture, findings, [x, y], layout.width, (run) => [placeOf(run.observed), placeOf(run.predicted)]),
   ]);
 }
 
-function importanceBars(document: Document, { importances }: Findings, shown: string[], width: number): Element {
-  const x: Axis = {
-    ...axisOf({ name: "share of the variation" }, []),
-    domain: [0, 1.15],
-    ticks: () => [0, 0.25, 0.5, 0.75, 1].map((at) => ({ at, text: `${100 * at}%` })),
-  };
-  const y: Axis = {
-    ...axisOf({ name: "", levels: [] }, []),
-    domain: [0.5 - shown.length, 0.5],
-    ticks: () => toldApart(shown, 2).map((text, i) => ({ at: -i, text })),
-  };
-  const left = roomLeftOf(y, 0) - 14;
-  const layout = { width: Math.min(width, 500) - left - GUTTER, height: BAR_HEIGHT * shown.length, left, bottom: 42 };
-  const bars = shown.map((name, i) => [importances[name], -i - 0.32, -i + 0.32]);
-  const labelOf = ([share]: number[]) => (share < 0.01 ? "<1%" : `${Math.round(100 * share)}%`);
+/** A prediction that keeps to a bound is not off. */
+function residualOf({ observed, predicted, bound }: Findings["heldOut"][number]): number {
+  return (bound === "<" && predicted < observed) || (bound === ">" && predicted > observed) ? 0 : observed - predicted;
+}
+
+function residuals(document: Document, picture: Listing, findings: Findings, width: number) {
+  const reach = 1.2 * extremes(trusted(findings).map((run) => Math.abs(residualOf(run))))[1] || 1;
+  const numbered = (index: number) => Number(numberOf(picture, index));
+  const ends = extremes(findings.heldOut.map(({ index }) => numbered(index)));
+  const x = axisOf(
+    { name: "run", discrete: true },
+    ends.map((run) => ({ run })),
+  );
+  const y = outputAxis("observed less predicted", [-reach, reach], false);
+  const layout = soleLayout(x, y, Math.min(width, LARGEST_SQUARE));
   return framed(document, x, y, layout, [
-    rect(bars, { x1: 0, x2: "0", y1: "1", y2: "2", fill: "currentColor", className: "new" }),
-    text(bars, { x: "0", y: (_, i) => -i, text: labelOf, textAnchor: "start", dx: 5 }),
+    line(
+      x.domain.map((end) => [end, 0]),
+      { className: "guide" },
+    ),
+    ...heldOutMarks(picture, findings, [x, y], layout.width, (run) => [numbered(run.index), residualOf(run)]),
   ]);
 }
 
 /** A tile for each of these variables, all on one scale. */
 function effectPlots(document: Document, picture: FitPicture, name: string, shown: string[], width: number): Element {
-  const { heldOut, effects } = picture.findings[name];
+  const { effects } = picture.findings[name];
+  const heldOut = trusted(picture.findings[name]);
   const runs = heldOut.map(({ index, observed }) => ({ ...picture.runs[index], [name]: observed }));
-  const heights = [...heldOut.map(({ observed }) => observed), ...shown.flatMap((input) => effects[input].outputs)];
+  const heights = [
+    ...heldOut.map(({ observed }) => observed),
+    ...shown.flatMap((input) => [...effects[input].low, ...effects[input].high]),
+  ];
   const y = outputAxis(name, heights, false);
   const across = Math.max(1, Math.floor(width / TILE.width));
   const left = roomLeftOf(y, TILE.height);
   const inside = Math.floor((width + TILE.gap) / across) - TILE.gap - left - GUTTER;
   const inputs = shown.flatMap((input) => picture.inputs.filter((quantity) => quantity.name === input));
   const tiles = inputs.map((input) => {
-    const { values, outputs } = effects[input.name];
+    const { values, outputs, low, high } = effects[input.name];
     const curve = values.map((value, k) => ({ [input.name]: value, [name]: outputs[k] }));
     const x = axisOf(input, [...curve, ...runs]);
+    const band = spotsOf(curve, x, y).map(([at], k) => [at, low[k], high[k]]);
     const active = runs.filter((run) => (run[input.name] ?? null) !== null);
     return framed(document, x, y, { width: inside, height: TILE.height, left, bottom: roomBelow(x, inside) }, [
       cloud(spotsOf(active, x, y), "tried", 3.5),
+      x.hasLevels
+        ? ruleX(band, { x: "0", y1: "1", y2: "2", strokeWidth: 8, strokeOpacity: 0.25, className: "new" })
+        : areaY(band, { x: "0", y1: "1", y2: "2", fillOpacity: 0.2, className: "new" }),
       x.hasLevels ? null : line(spotsOf(curve, x, y), { strokeWidth: 2, className: "new" }),
       x.band > 0 ? dot(spotsOf(curve, x, y), { r: 4, fill: "currentColor", className: "new" }) : null,
     ]);
@@ -96,31 +137,64 @@ function contours(picture: Listing, name: string, slices: readonly Slice[]): Fig
   return slices.length > 0 ? [figure] : [];
 }
 
+/** How well the model predicts. */
+function checksOf(picture: FitPicture, name: string, explained: number): Figure[] {
+  const findings = picture.findings[name];
+  const { quality, outliers, heldOut, blocks } = findings;
+  const key = [
+    outliers.length > 0 ? " A red triangle is an outlier, which may lie beyond the edge." : "",
+    heldOut.some(({ bound }) => bound) ? " An open square is a result that is only a bound." : "",
+  ].join("");
+  const offsets: Figure = {
+    title: "The blocks' offsets",
+    caption: `How far ${name} lies in each block from that in an average one, at the same settings.`,
+    half: true,
+    draw: ({ document, width }) => blockBars(document, findings, name, width),
+  };
+  return [
+    {
+      title: "Predicted against observed",
+      caption: `Each run is predicted from the others. A perfect model would put all on the line${quality === "poor" ? "" : `; this one explains ${percent(explained)}`}.${key}`,
+      half: true,
+      draw: ({ document, width }) => againstObserved(document, picture, name, findings, width),
+    },
+    {
+      title: "Residuals",
+      caption: `How far each run is from its prediction, in the order of the runs. A slope or a step means that something drifted.${key}`,
+      half: true,
+      draw: ({ document, width }) => residuals(document, picture, findings, width),
+    },
+    ...(blocks.length > 0 ? [offsets] : []),
+  ];
+}
+
 export function fitFiguresOf(picture: FitPicture, name: string): Figure[] {
   const findings = picture.findings[name];
-  const { importances, quality, explained } = findings;
+  const { importances, interactions, explained } = findings;
   if (explained === null) return [];
-  const compared: Figure = {
-    title: "Predicted against observed",
-    caption: `Each run is predicted from the others. A perfect model would put all on the line${quality === "poor" ? "" : `; this one explains ${percent(explained)}`}.`,
-    half: true,
-    draw: ({ document, width }) => againstObserved(document, picture, name, findings, width),
-  };
+  const checks = checksOf(picture, name, explained);
   const ranked = Object.keys(importances).sort((a, b) => importances[b] - importances[a]);
-  if (ranked.length === 0) return [compared];
+  if (ranked.length === 0) return checks;
   const [shown, others] = [ranked.slice(0, MOST_SHOWN), ranked.slice(MOST_SHOWN)];
   const omitted = others.length > 0 ? ` Not shown: ${listed(others)}.` : "";
+  const together: Figure = {
+    title: "The strongest interactions",
+    caption: "The share of the variation that two variables cause together, and neither alone.",
+    half: true,
+    draw: ({ document, width }) => interactionBars(document, findings, width),
+  };
   return [
-    compared,
+    ...checks,
     {
       title: "Which variables matter",
-      caption: `Each variable's share of the variation over the feasible region. What variables do together is split among them.${omitted}`,
+      caption: `Each variable's share of the variation over the feasible region. What variables do together is split among them. A grey bar is not supported by the runs.${omitted}`,
       half: true,
       draw: ({ document, width }) => importanceBars(document, findings, shown, width),
     },
+    ...(interactions.length > 0 ? [together] : []),
     {
       title: "Each variable's effect",
-      caption: `How ${name} changes with one variable, averaged over the feasible settings of the others. Grey dots are the runs.${omitted}`,
+      caption: `How ${name} changes with one variable, averaged over the feasible settings of the others, with a 95% band. Grey dots are the runs.${omitted}`,
       half: false,
       draw: ({ document, width }) => effectPlots(document, picture, name, shown, width),
     },

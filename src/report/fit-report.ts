@@ -10,7 +10,8 @@ import { warningList } from "./tables.js";
 /** The best run, whichever way is better. */
 function onExtremes(picture: FitPicture, name: string): string[] {
   const { runs, inputs, broken } = picture;
-  const ranked = [...runs.keys()].filter((run) => Number.isFinite(runs[run][name]) && !broken.includes(run));
+  const doubted = [...broken, ...picture.findings[name].outliers.map(({ index }) => index)];
+  const ranked = [...runs.keys()].filter((run) => Number.isFinite(runs[run][name]) && !doubted.includes(run));
   ranked.sort((a, b) => Number(runs[a][name]) - Number(runs[b][name]));
   if (ranked.length === 0) return [];
   const among = broken.length > 0 ? " within the constraints" : "";

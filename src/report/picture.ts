@@ -2,6 +2,7 @@
 import type { Census } from "../design/census.js";
 import type { ExpectedErrors } from "../design/expected-error.js";
 import type { Findings } from "../fit/findings.js";
+import type { Mixture } from "../problem/mixtures.js";
 import type { Row } from "../problem/types.js";
 
 /** A variable or an output. */
@@ -18,12 +19,6 @@ export interface Quantity {
   conditional?: boolean;
   /** The declared range. Outputs have none. */
   bounds?: [number, number];
-}
-
-/** Three or more variables that add up to a constant. */
-export interface Mixture {
-  names: string[];
-  total: number;
 }
 
 /** Which cells of a square grid over two variables are feasible, row by row from the bottom. */

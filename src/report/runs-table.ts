@@ -1,5 +1,5 @@
 import { counted } from "../base/words.js";
-import { BLOCK } from "../design/request.js";
+import { BLOCK } from "../results/runs.js";
 import { cellText, labelOf } from "./axis.js";
 import { builder } from "./elements.js";
 import { kindOf, MOST_LINKED_RUNS } from "./marks.js";

@@ -3,23 +3,12 @@ import type { Stage } from "../api/design.js";
 import { extremes, Points } from "../base/points.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import type { Row } from "../problem/types.js";
-import { hull, isContinuous, isFixed } from "../problem/variables.js";
-import type { Mixture, RegionMap, Trace } from "./picture.js";
+import { isContinuous, isFixed } from "../problem/variables.js";
+import type { RegionMap, Trace } from "./picture.js";
 
 const MAP_SIZE = 300;
 /** A region that spans less than this share of a declared range is shown close up. */
 const CLOSE_UP_BELOW = 0.5;
-
-export function mixturesOf({ linear, declared }: CompiledProblem): Mixture[] {
-  const mixtures = linear.rows.flatMap(({ equality, coefficients, limit }) => {
-    const parts = [...coefficients.keys()].sort((a, b) => a - b).map((j) => declared[j]);
-    const [weight, ...others] = coefficients.values();
-    const isSum = equality && parts.length >= 3 && others.every((other) => other === weight);
-    const isMixture = isSum && limit / weight > 0 && parts.every((part) => hull(part)[0] >= 0);
-    return isMixture ? [{ names: parts.map(({ name }) => name), total: limit / weight }] : [];
-  });
-  return [...new Map(mixtures.map((mixture) => [JSON.stringify(mixture.names), mixture])).values()];
-}
 
 /** The region cell by cell, if exactly two variables vary and both are continuous. `rows` show where it lies. */
 export async function mapOf(compiled: CompiledProblem, rows: readonly Row[]): Promise<RegionMap | undefined> {

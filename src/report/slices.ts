@@ -1,10 +1,10 @@
 // What a fitted model predicts over two variables, with the others held at one run's settings.
 import { Points, sum } from "../base/points.js";
 import type { CompiledProblem } from "../problem/compiled.js";
+import { mixturesOf } from "../problem/mixtures.js";
 import { rowsOf, valuesOf } from "../problem/rows.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
 import type { Slice } from "./picture.js";
-import { mixturesOf } from "./shapes.js";
 
 /** A model is smooth, and the region's edge is not. The coarse grid only compares runs as bases. */
 const SIZES = { coarse: 12, heights: 36, edge: 108 };

@@ -1,10 +1,11 @@
 import { line, link, plot, text } from "@observablehq/plot";
 import { extremes, sum } from "../base/points.js";
+import type { Mixture } from "../problem/mixtures.js";
 import type { Row } from "../problem/types.js";
 import { abridged, labelOf, multiples, numeral, roundStep } from "./axis.js";
 import { cloud, radiusFor, runMarks, type Spot } from "./marks.js";
 import { asImage } from "./panel.js";
-import type { Mixture, Picture } from "./picture.js";
+import type { Picture } from "./picture.js";
 
 const HEIGHT = Math.sqrt(3) / 2;
 /** Each part's corner. Its ticks stand on the side that leads there from the corner before. */

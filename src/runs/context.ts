@@ -105,7 +105,7 @@ export async function withEvaluator<T>(
   const { signal } = options;
   requireOutputs(formulas, problem);
   if (hasMeasuredOutputs(problem) && options.simulator === undefined)
-    throw new InputError(`a \`simulator\` is needed to report ${listed(formulas.names)}`);
+    throw new InputError(`a \`simulator\` is needed to report ${listed(formulas.reported)}`);
   if (options.simulator !== undefined && !hasMeasuredOutputs(problem)) {
     throw new InputError(
       `the problem works out its outputs itself, so \`simulator\` has nothing to report; to use it, write "outputs: [${formulas.names.join(", ")}]"`,

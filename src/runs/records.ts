@@ -1,7 +1,6 @@
 // What is known of the runs that have been made.
-import { InputError } from "../base/errors.js";
 import type { RunRecord } from "../base/run-record.js";
-import { shortened, shown } from "../base/words.js";
+import { shortened } from "../base/words.js";
 import type { Row } from "../problem/types.js";
 
 export interface Journal {
@@ -31,12 +30,4 @@ export function byReplicate(records: readonly RunRecord[], textOf: (inputs: Row)
     found.set(`${text} ${replicate}`, record);
   }
   return found;
-}
-
-/** A result in the row of a user's table that has this index. NaN and null stand for none. */
-export function resultIn(row: object, name: string, source: string, index: number): number {
-  const cell: unknown = Reflect.get(row, name);
-  if (typeof cell === "number" || cell === null) return cell ?? NaN;
-  const cause = `${name} must be a number, or NaN for a run with no result, got ${shown(cell)}`;
-  throw new InputError(`${source}, row ${index + 1}: ${cause}`, { path: [source, index, name] });
 }

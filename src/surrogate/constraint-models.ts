@@ -9,28 +9,27 @@ import type { CompiledProblem } from "../problem/compiled.js";
 import type { Costs, Estimate } from "../problem/modelled-region.js";
 import type { Evaluated, Rule } from "../problem/region.js";
 import { isFixed } from "../problem/variables.js";
-import { fitModel, type Model, Predictor, withNoise } from "./model.js";
+import { type Effort, Learner } from "./learner.js";
+import { type Model, withNoise } from "./model.js";
 import { signedDistances, withSlopes } from "./pass-fail.js";
+import { Predictor } from "./predictor.js";
 import { warping } from "./warp.js";
 
 /** A prediction takes time in the square of a model's points, and a margin in few variables needs few. */
 const POINTS = { most: 200, perAxis: 40 };
-/** Evaluations of the likelihood, for a first model and for one that goes on from the last. */
-const TUNING_STEPS = { fresh: 30, warm: 12 };
-/** Hyperparameters are searched afresh when the points have grown by the first factor, and from the last ones by the second. */
-const GROWTH = { fresh: 2.5, warm: 1.25 };
+/** A design refits many times, and needs only the margins' signs. */
+const EFFORT: Effort = { growth: 1.25, steps: 12, restarts: 1 };
 
-interface Fitted {
+interface Learnt {
+  learner: Learner;
   model: Model;
-  /** The number of points with which its hyperparameters were last searched in each way. */
-  tunedAt: typeof GROWTH;
 }
 
 export class ConstraintModels {
   /** By rule. One past the last stands for the failures that no margin explains. */
-  private readonly margins = new Map<number, Fitted>();
+  private readonly margins = new Map<number, Learnt>();
   /** It models the log density less its top. */
-  private density?: Fitted & { top: number };
+  private density?: Learnt & { top: number };
   /** A variable of weight 0 matters to constraints as any other does. */
   private readonly metric: Metric;
   private verdictOn: Estimate["verdictOn"] = () => undefined;
@@ -55,7 +54,7 @@ export class ConstraintModels {
   get cost(): number {
     let total = 0;
     for (const { model } of [...this.margins.values(), ...(this.density ? [this.density] : [])])
-      total += 300 + model.points.count * (15 + model.points.dimension + 0.15 * model.points.count);
+      total += 300 + model.values.length * (15 + model.sites.points.dimension + 0.15 * model.values.length);
     return total;
   }
 
@@ -70,7 +69,7 @@ export class ConstraintModels {
     const wasRun = (i: number) => others.every((k) => marginAt(i, k) <= 0) && seen.logDensities[i] > -Infinity;
 
     const refit = (k: number, points: Points, margins: Float64Array) =>
-      this.margins.set(k, this.fitted(points, margins, this.margins.get(k)));
+      this.margins.set(k, this.learnt(points, margins, this.margins.get(k)));
 
     for (const k of costly) {
       const rows = indicesWhere(
@@ -101,7 +100,7 @@ export class ConstraintModels {
       const values = Float64Array.from(kept, (i) => seen.logDensities[i]);
       const [, top] = extremes(values);
       const below = values.map((value) => value - top - 1);
-      this.density = { ...this.fitted(points, below, this.density), top: top + 1 };
+      this.density = { ...this.learnt(points, below, this.density), top: top + 1 };
     }
 
     const [passes, fails] = [true, false].map(() => new RowIndex(seen.points.data, dimension, seen.count));
@@ -128,19 +127,10 @@ export class ConstraintModels {
     return { points: points.take(picks), kept: picks.map((pick) => latestFirst[pick]) };
   }
 
-  private fitted(points: Points, values: Float64Array, last?: Fitted): Fitted {
-    const { count } = points;
-    const isDue = (way: keyof typeof GROWTH) => !last || count >= GROWTH[way] * last.tunedAt[way];
-    const [isFresh, isTuned] = [isDue("fresh"), isDue("fresh") || isDue("warm")];
-    const model = fitModel(this.job.core, points, values, {
-      axes: this.metric.embeddedAxes,
-      warp: "margin",
-      start: last?.model,
-      restarts: Number(isFresh),
-      steps: isTuned ? TUNING_STEPS[isFresh ? "fresh" : "warm"] : 0,
-    });
-    const tunedAt = { fresh: count, warm: count, ...(!isFresh && last?.tunedAt), ...(isTuned && { warm: count }) };
-    return { model, tunedAt };
+  private learnt(points: Points, values: Float64Array, last?: Learnt): Learnt {
+    const learner =
+      last?.learner ?? new Learner(this.job.core, { axes: this.metric.embeddedAxes, warp: "margin" }, EFFORT);
+    return { learner, model: learner.update({ points, values }) };
   }
 
   /**

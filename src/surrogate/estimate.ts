@@ -1,171 +1,206 @@
-// The most probable hyperparameters of a process, given its runs and weak priors.
+// From results to models: a climb to the most probable one, and from there, if the effort allows, a sample of them all.
 import type { Core } from "../../bindings/core.js";
-import { clamp, extremes, groupedBy, indicesUpTo, type Points } from "../base/points.js";
+import { clamp, extremes, sum } from "../base/points.js";
 import { Random } from "../base/random.js";
-import { type Minimum, minimise, type Slope } from "../numeric/bfgs.js";
-import { type Hyperparameters, Likelihood } from "./likelihood.js";
-import { shapeLimits, type Warp, type WarpKind, warpOf } from "./warp.js";
+import { Chain } from "./chain.js";
+import { climb, type Summit } from "./climb.js";
+import { inputsOf } from "./inputs.js";
+import { drawLatent } from "./latent.js";
+import { Likelihood } from "./likelihood.js";
+import { condition, type Model, modelOf } from "./model.js";
+import { type Observations, sitesOf } from "./observations.js";
+import { Parametrisation, type Start } from "./parameters.js";
+import type { WarpKind } from "./warp.js";
 
 export interface Estimation {
-  /** The variable of each coordinate, as `Metric.embeddedAxes`. A variable has one length. Default: each is its own. */
+  /** The variable of each coordinate, as `Metric.embeddedAxes`. Default: each is its own. */
   axes?: readonly number[];
   /** The kind of transformation to fit. Default "none". */
   warp?: WarpKind;
-  /** The hyperparameters of an earlier model of the same output, to search from. */
-  start?: Hyperparameters;
-  /** How many fresh starts to search from, up to 3. Default: 3, or 0 beside `start`. */
+  /** The parameters of an earlier model of the same output, to climb from. */
+  start?: Float64Array;
+  /** How many fresh starts to climb from, up to 2. Default: 2, or 0 beside `start`. */
   restarts?: number;
-  /** The most evaluations of the likelihood in one search, each of n³ operations. Default 80. 0 keeps `start` as it is. */
+  /** The most evaluations of the likelihood in one climb, each of n³ operations. 0 keeps `start` as it is. */
   steps?: number;
-  /** Runs that the search is not to see, so that they can test it. */
-  heldOut?: ReadonlySet<number>;
 }
 
-/** Normal priors, as a centre and a deviation. */
-const PRIORS = {
-  /** The logarithm of a variable's squared inverse length, times the number of variables, over the runs' span. */
-  weight: [-2, 6],
-  /** The log odds of the roughness. */
-  roughness: [-2, 4],
-  /** The nugget's logarithm. */
-  nugget: [-10, 8],
-  shape: [0, 3],
-  /** The cost of a unit of inverse length: few runs can always be explained by one variable with a very short length. */
-  shortnessCost: 0.5,
-};
+export interface FittedModel extends Model {
+  parameters: Float64Array;
+  /** Minus the logarithm of its likelihood, but for a constant. */
+  cost: number;
+}
 
-/** A smooth function, a noisy one and a wavy one. */
-const STARTS = [
-  { weight: 0, roughness: -2, nugget: -9 },
-  { weight: 0.5, roughness: 0, nugget: -3 },
-  { weight: 3, roughness: 0, nugget: -6 },
+/** A smooth function, and a noisy one. */
+const STARTS: Start[] = [
+  { noise: -8, matern: -2, rate: 0 },
+  { noise: -3, rate: 1.5 },
 ];
-
-/** For each run: rounding errors in the factor grow with their number. */
-const LEAST_NUGGET = 1e-13;
-/** Restarts use only so many runs. The best is then carried on with more. */
-const FIRST_RUNS = 200;
-const TUNED_RUNS = 1000;
-/** The operations that carrying on may take: 16 steps with 1,000 runs. */
+const STEPS = { first: 50, later: 25 };
+/** Fresh starts use only so many sites. The best is then carried on with more, up to the second number. */
+const [FIRST_SITES, TUNED_SITES] = [200, 1000];
+/** The operations that carrying on may take: 16 steps with 1,000 sites. */
 const LATER_WORK = 1.6e10;
 
-export const spansOf = (points: Points): number[] =>
-  indicesUpTo(points.dimension).map((column) => {
-    const [low, high] = extremes(points.column(column));
-    return high - low;
-  });
-
-/** Hyperparameters as free numbers: one for each variable that varies, then the roughness, the nugget and the warp's shape. */
-class Parametrisation {
-  /** The coordinates of each such variable, and the logarithm of its usual squared inverse length. */
-  private readonly groups: { columns: number[]; usual: number }[];
-  private readonly limits: [number, number];
-  private readonly leastNugget: number;
+/** The search that both kinds of fit share. */
+class Search {
+  readonly parametrisation: Parametrisation;
+  readonly whole: Likelihood;
+  /** The numbers of sites that it goes through. */
+  readonly stages: number[];
+  private readonly order: Int32Array;
 
   constructor(
     private readonly core: Core,
-    private readonly points: Points,
-    values: Float64Array,
-    private readonly warp: Warp,
-    axes: readonly number[] = indicesUpTo(points.dimension),
+    private readonly observations: Observations,
+    private readonly estimation: Estimation,
+    isSampled: boolean,
   ) {
-    const spans = spansOf(points);
-    const groups = [...groupedBy(axes.length, (column) => axes[column]).values()]
-      .map((columns) => ({ columns, span: Math.max(...columns.map((column) => spans[column])) }))
-      .filter(({ span }) => span > 1e-12);
-    this.groups = groups.map(({ columns, span }) => ({
-      columns,
-      usual: -core.log(groups.length * span * span * Math.min(columns.length, 2)),
-    }));
-    this.limits = shapeLimits(core, warp, values);
-    this.leastNugget = LEAST_NUGGET * Math.max(points.count, 30);
+    const { axes, warp = "none" } = estimation;
+    const sites = sitesOf(observations);
+    const parts = { warp, isSampled, hasBlocks: sites.blocks.length > 1, hasClusters: sites.clusters.length > 0 };
+    this.parametrisation = new Parametrisation(core, inputsOf(sites.points, axes), parts);
+    const { length } = observations.values;
+    const latent = { isOutlier: new Uint8Array(length), excesses: new Float64Array(length) };
+    this.whole = new Likelihood(core, this.parametrisation, observations, sites, latent, warp);
+    this.order = new Random(0).permutation(sites.runs.length);
+    const most = Math.min(sites.runs.length, TUNED_SITES);
+    this.stages = [most > 1.5 * FIRST_SITES ? FIRST_SITES : most];
+    for (let count = this.stages[0]; count < most; this.stages.push(count)) count = 3 * count > most ? most : 2 * count;
   }
 
-  fresh({ weight, roughness, nugget }: (typeof STARTS)[number]): Float64Array {
-    return Float64Array.of(...this.groups.map(() => weight), roughness, nugget, 0);
+  /** The likelihood of so many of the sites. */
+  among(count: number): Likelihood {
+    const { core, parametrisation, observations, whole } = this;
+    if (count === this.order.length) return whole;
+    const runs = [...this.order.subarray(0, count)].flatMap((site) => whole.sites.runs[site]);
+    const sites = sitesOf(observations, runs);
+    return new Likelihood(core, parametrisation, observations, sites, whole.latent, this.estimation.warp ?? "none");
   }
 
-  encode({ inverseLengths, roughness, nugget, warp }: Hyperparameters): Float64Array {
-    const log = (value: number) => this.core.log(Math.max(value, 1e-16));
-    const weightOf = (inverse: number, usual: number) => (inverse > 0 ? 2 * log(inverse) - usual : 0);
-    return Float64Array.of(
-      ...this.groups.map(({ columns, usual }) => weightOf(inverseLengths[columns[0]], usual)),
-      log(roughness) - log(1 - roughness),
-      log(nugget - this.leastNugget),
-      warp.kind === this.warp.kind ? clamp(warp.shape, ...this.limits) : 0,
-    );
+  climb(count: number, from: Omit<Summit, "value">, steps: number): Summit {
+    return climb(this.among(count), from, Math.min(steps, Math.ceil(LATER_WORK / (count * count * count))));
   }
 
-  decode(code: Float64Array): Hyperparameters {
-    const { core, groups } = this;
-    const inverseLengths = new Float64Array(this.points.dimension);
-    for (const [g, { columns, usual }] of groups.entries())
-      for (const column of columns) inverseLengths[column] = core.exp((code[g] + usual) / 2);
-    const [roughness, nugget, shape] = code.subarray(groups.length);
-    return {
-      inverseLengths,
-      roughness: 1 / (1 + core.exp(-roughness)),
-      nugget: this.leastNugget + core.exp(nugget),
-      warp: { ...this.warp, shape: clamp(shape, ...this.limits) },
-    };
-  }
-
-  /** Minus the logarithm of the posterior density. */
-  slopeAt(code: Float64Array, points: Points, values: Float64Array): Slope {
-    const { core, groups } = this;
-    const hyperparameters = this.decode(code);
-    const gradient = new Float64Array(code.length);
-    const last = groups.length;
-    let value = core.scope(() => {
-      const likelihood = new Likelihood(core, points, values, hyperparameters);
-      if (!Number.isFinite(likelihood.cost)) return Infinity;
-      const slopes = likelihood.gradient();
-      for (const [g, { columns }] of groups.entries())
-        for (const column of columns) gradient[g] += slopes.inverseLengths[column];
-      gradient[last] = slopes.roughness * hyperparameters.roughness * (1 - hyperparameters.roughness);
-      gradient[last + 1] = slopes.nugget * (hyperparameters.nugget - this.leastNugget);
-      gradient[last + 2] = hyperparameters.warp.shape === code[last + 2] ? slopes.shape : 0;
-      return likelihood.cost;
-    });
-    const priors = [...groups.map(() => PRIORS.weight), PRIORS.roughness, PRIORS.nugget, PRIORS.shape];
-    for (const [i, [centre, deviation]] of priors.entries()) {
-      const score = (code[i] - centre) / deviation;
-      const shortnessCost = i < last ? (PRIORS.shortnessCost * core.exp(code[i] / 2)) / Math.sqrt(last) : 0;
-      value += (score * score) / 2 + shortnessCost;
-      gradient[i] += score / deviation + shortnessCost / 2;
+  /** The best of the fresh starts. `before` is called ahead of each later climb. */
+  afresh(restarts: number, steps: number, stages = this.stages, before?: (count: number, at: Summit) => void): Summit {
+    const starts = STARTS.slice(0, restarts).map((start) => ({ parameters: this.parametrisation.fresh(start) }));
+    let best = highest(starts.map((start) => this.climb(stages[0], start, steps)));
+    for (let k = 1; k < stages.length; k++) {
+      before?.(stages[k], best);
+      const inverse = best.inverse?.map((row) => row.map((entry) => (entry * stages[k - 1]) / stages[k]));
+      const from = best.value < Infinity ? { ...best, inverse } : { parameters: this.parametrisation.fresh(STARTS[1]) };
+      best = this.climb(stages[k], from, steps);
     }
-    return { value, gradient };
+    return best;
+  }
+
+  model(parameters: Float64Array): FittedModel {
+    const { core, whole } = this;
+    return core.scope(() => {
+      const { hyperparameters, warp, pooled, variances, kriging, squares, freedom, cost } = whole.at(parameters);
+      const [low, high] = extremes(this.observations.values);
+      // The mean of the scale's posterior.
+      const scale = low < high ? squares / Math.max(freedom - 2, 1) : 0;
+      const { inputs } = this.parametrisation;
+      const definition = {
+        ...hyperparameters,
+        inputs,
+        sites: whole.sites,
+        warp,
+        values: pooled.means,
+        variances,
+        scale,
+      };
+      const model = kriging.cholesky.isDefinite ? modelOf(definition, kriging) : condition(core, definition);
+      return { ...model, parameters, cost };
+    });
   }
 }
 
-/** The values must not all be equal. */
-export function estimate(core: Core, points: Points, values: Float64Array, estimation: Estimation): Hyperparameters {
-  const { start, restarts = start ? 0 : STARTS.length, steps = 80 } = estimation;
-  const warp = warpOf(estimation.warp ?? "none", values);
-  const codes = new Parametrisation(core, points, values, warp, estimation.axes);
-  if (start && steps === 0) return codes.decode(codes.encode(start));
+const highest = (summits: Summit[]): Summit =>
+  summits.reduce((best, other) => (other.value < best.value ? other : best));
 
-  const order = new Random(0).permutation(points.count).filter((run) => !estimation.heldOut?.has(run));
-  const search = (count: number, from: Float64Array, evaluations: number, inverse?: Float64Array[]): Minimum => {
-    const rows = order.slice(0, count).sort();
-    const [some, theirs] = [points.take(rows), Float64Array.from(rows, (row) => values[row])];
-    const descent = { evaluations, longestStep: 3, tolerance: 0.01, inverse };
-    return minimise((code) => codes.slopeAt(code, some, theirs), from, descent);
+/** The most probable model. There must be a run or more, with finite values. Bounds count as values, and no run as an outlier. */
+export function fitModel(core: Core, observations: Observations, estimation: Estimation = {}): FittedModel {
+  const { start, restarts = start ? 0 : STARTS.length, steps = STEPS.first } = estimation;
+  const search = new Search(core, observations, estimation, false);
+  const parameters = search.parametrisation.fresh(STARTS[1], start);
+  if (steps === 0) return search.model(parameters);
+  const summits = start ? [search.climb(Math.max(...search.stages), { parameters }, steps)] : [];
+  if (restarts > 0) summits.push(search.afresh(restarts, steps));
+  return search.model(highest(summits).parameters);
+}
+
+export interface Posterior {
+  /** Equally probable. */
+  models: Model[];
+  /** For each run, the probability that it is an outlier. */
+  outliers: Float64Array;
+}
+
+/** The chain's length: `usual` unless that takes more than `mostWork`, and up to `most` while it takes less than `littleWork`. */
+const SWEEPS = { least: 8, usual: 70, most: 200, littleWork: 2e8, mostWork: 3e9 };
+/** The share of the sweeps in which the chain settles, and of those, the share after which it climbs once more. */
+const [SETTLING, CLIMBING_AFTER] = [0.25, 0.4];
+const MOST_MODELS = 24;
+/** A pass over the runs costs about four moves, and they seldom change. */
+const SWEEPS_PER_PASS = 3;
+
+/** Models in proportion to their probability. The same input and random numbers give the same ones. */
+export function sampleModels(
+  core: Core,
+  observations: Observations,
+  estimation: Estimation,
+  random: Random,
+): Posterior {
+  const search = new Search(core, observations, estimation, true);
+  const { whole, stages, parametrisation } = search;
+  const { count, dimension } = whole.sites.points;
+  const [low, high] = extremes(observations.values);
+  if (low === high)
+    return { models: [search.model(parametrisation.fresh(STARTS[1]))], outliers: observations.values.map(() => 0) };
+  const moves = sum(parametrisation.priors.map(({ chance }) => Number(chance > 0)));
+  const work = moves * (count * count * (count / 6 + 2 * dimension + 15) + 3e4 + 10 * observations.values.length);
+  const sweeps = Math.floor(
+    clamp(Math.min(SWEEPS.usual, SWEEPS.mostWork / work), Math.min(SWEEPS.littleWork / work, SWEEPS.most), SWEEPS.most),
+  );
+  const isSampled = sweeps >= SWEEPS.least;
+
+  // An outlier spoils a climb, so each later one begins by looking for them.
+  const screen = (sites: number, { parameters }: Summit) => {
+    drawLatent(search.among(sites), parameters, random);
+    whole.anchor();
   };
-  const bestOf = (found: Minimum[]) => found.reduce((best, other) => (other.value < best.value ? other : best));
-  const count = Math.min(order.length, TUNED_RUNS);
-  const stepsWith = (runs: number) => Math.min(steps, Math.ceil(LATER_WORK / (runs * runs * runs)));
-  const found = start ? [search(count, codes.encode(start), stepsWith(count))] : [];
-  if (restarts > 0 || !start) {
-    const first = count > 1.5 * FIRST_RUNS ? FIRST_RUNS : count;
-    let best = bestOf(STARTS.slice(0, restarts || 1).map((fresh) => search(first, codes.fresh(fresh), steps)));
-    for (let runs = first; runs < count; ) {
-      const more = 3 * runs > count ? count : 2 * runs;
-      const inverse = best.inverse.map((row) => row.map((entry) => (entry * runs) / more));
-      best = search(more, Number.isFinite(best.value) ? best.at : codes.fresh(STARTS[1]), stepsWith(more), inverse);
-      runs = more;
-    }
-    found.push(best);
+  const { parameters } = search.afresh(
+    1,
+    STEPS.first,
+    isSampled && stages.length === 1 ? stages : [stages[0], ...stages],
+    screen,
+  );
+  if (!isSampled) {
+    const outliers = drawLatent(whole, parameters, random);
+    whole.latent.isOutlier.set(outliers.map(Math.round));
+    return { models: [search.model(parameters)], outliers };
   }
-  return codes.decode(bestOf(found).at);
+
+  const chain = new Chain(whole, parameters, random);
+  const settling = Math.ceil(SETTLING * sweeps);
+  for (let sweep = 0; sweep < settling; sweep++) {
+    chain.drawLatent();
+    if (sweep === Math.floor(CLIMBING_AFTER * settling)) {
+      whole.anchor();
+      chain.moveTo(search.climb(count, chain, STEPS.later).parameters);
+    }
+    chain.sweep(true);
+  }
+  const [models, passes]: [Model[], Float64Array[]] = [[], []];
+  const kept = sweeps - settling;
+  const wanted = Math.min(MOST_MODELS, kept);
+  for (let sweep = 0; sweep < kept; sweep++) {
+    if (sweep % SWEEPS_PER_PASS === 0) passes.push(chain.drawLatent());
+    chain.sweep(false);
+    if (Math.floor(((sweep + 1) * wanted) / kept) > models.length) models.push(search.model(chain.parameters));
+  }
+  return { models, outliers: passes[0].map((_, run) => sum(passes.map((pass) => pass[run])) / passes.length) };
 }

@@ -1,120 +1,168 @@
-// How probable the runs' values are under a process with given hyperparameters, and the gradient of that. The mean is
-// integrated out and the variance is at its best (restricted likelihood: Santner, Williams and Notz 2018, section 3.3).
+// How probable the parameters are, given the runs. The mean is integrated out and the scale of the variances is at its
+// best (restricted likelihood: Santner, Williams and Notz 2018, section 3.3).
 import type { Core } from "../../bindings/core.js";
-import { dot, type Points, sum } from "../base/points.js";
-import { Cholesky } from "../numeric/cholesky.js";
-import { Matrix } from "../numeric/matrix.js";
-import { distancesBetween, Lengths } from "./process.js";
-import { type Warp, warping } from "./warp.js";
+import { extremes } from "../base/points.js";
+import type { Matrix } from "../numeric/matrix.js";
+import { covarianceSlopes } from "./covariance.js";
+import { featuresOf } from "./inputs.js";
+import { Kriging, offsetsOf } from "./kriging.js";
+import { type Latent, type Observations, type Pooled, pool, type Sites } from "./observations.js";
+import { AT, type Hyperparameters, OFF, type Parametrisation } from "./parameters.js";
+import { type Warp, type WarpKind, warpOf } from "./warp.js";
 
-export interface Hyperparameters {
-  /** One for each coordinate. */
-  inverseLengths: Float64Array;
-  /** The share of Matérn 5/2 in the correlation. The rest is Gaussian, which suits very smooth functions. */
-  roughness: number;
-  /** The variance of noise, as a share of that of the process. */
-  nugget: number;
+/** The variance of a site whose runs are all outliers. */
+export const DISTRUST = 1e6;
+/** For each site, as a share of the function's variance: rounding errors in the factor grow with their number. */
+const LEAST_NOISE = 1e-14;
+/** Known errors count as though they had been measured from so many repeats. */
+const TRUSTED_REPEATS = 100;
+/** A warp's bound keeps this share of the least gap from the extreme value. Nearer, the likelihood would grow without end on that value alone. */
+const NEAREST_BOUND = 0.3;
+const DIFFERENCE = 1e-5;
+
+/** The runs under one list of parameters. It lasts as long as the scope that it was made in. */
+export interface Evaluation {
+  hyperparameters: Hyperparameters;
   warp: Warp;
-}
-
-/** Derivatives by the logarithm of each coordinate's squared inverse length, and by the other hyperparameters as they are. */
-export interface LikelihoodGradient {
-  inverseLengths: Float64Array;
-  roughness: number;
-  nugget: number;
-  shape: number;
-}
-
-const SHAPE_STEP = 1e-4;
-
-/** The process, given its runs. It lasts as long as the scope that it was made in. */
-export class Likelihood {
-  readonly cholesky: Cholesky;
-  readonly mean: number;
-  readonly variance: number;
-  /** K⁻¹·(y − mean), and K⁻¹·1. */
-  readonly weights: Float64Array;
-  readonly meanWeights: Float64Array;
+  pooled: Pooled;
+  variances: Float64Array;
+  features: Matrix;
+  kriging: Kriging;
+  /** The sum of squares that the scale is estimated from, and its degrees of freedom. */
+  squares: number;
+  freedom: number;
   /** Minus the logarithm of the likelihood, but for a constant. */
-  readonly cost: number;
-  private readonly lengths: Lengths;
-  private readonly runs: Matrix;
-  private readonly slopes: Matrix;
-  private readonly gaps: Matrix;
+  cost: number;
+}
+
+export class Likelihood {
+  private anchored: Warp;
+  /** The least reduced distances of the warp's bounds. */
+  private nearest = [0, 0];
+  private last?: { warp: Warp; pooled: Pooled };
 
   constructor(
-    private readonly core: Core,
-    points: Points,
-    private readonly values: Float64Array,
-    private readonly hyperparameters: Hyperparameters,
+    readonly core: Core,
+    readonly parametrisation: Parametrisation,
+    readonly observations: Observations,
+    readonly sites: Sites,
+    readonly latent: Latent,
+    private readonly kind: WarpKind,
   ) {
-    const { count } = points;
-    this.lengths = new Lengths(core, hyperparameters.inverseLengths);
-    this.runs = this.lengths.scaled(points);
-    const { squares } = distancesBetween(core, this.runs, this.runs);
-    this.slopes = new Matrix(core, count, count);
-    this.gaps = new Matrix(core, count, count);
-    core.kernels.correlateBlend(squares.record, hyperparameters.roughness, this.slopes.record, this.gaps.record);
-    this.cholesky = new Cholesky(core, squares.addToDiagonal(hyperparameters.nugget));
-
-    const { warped, logSlopes } = this.warpedBy(hyperparameters.warp.shape);
-    const sides = new Matrix(core, count, 2);
-    const column = (j: number) => warped.map((_, i) => sides.entries[i * sides.stride + j]);
-    for (let i = 0; i < count; i++) sides.row(i).set([1, warped[i]]);
-    this.cholesky.solveLower(sides);
-    const [ones, whitened] = [column(0), column(1)];
-    this.mean = dot(ones, whitened) / dot(ones, ones);
-    const residuals = whitened.map((value, i) => value - this.mean * ones[i]);
-    this.variance = dot(residuals, residuals) / Math.max(count - 1, 1);
-    for (let i = 0; i < count; i++) sides.row(i)[1] = residuals[i];
-    this.cholesky.solveUpper(sides);
-    [this.meanWeights, this.weights] = [column(0), column(1)];
-    const spread = (count - 1) * core.log(this.variance) + this.cholesky.logDeterminant + core.log(dot(ones, ones));
-    this.cost = this.cholesky.isDefinite ? spread / 2 - logSlopes : Infinity;
+    this.anchored = this.anchor();
   }
 
-  private warpedBy(shape: number) {
-    const { core, values } = this;
-    const { apply, slope } = warping(core, { ...this.hyperparameters.warp, shape });
-    // The mean takes one of the runs' degrees of freedom.
-    const logSlopes = sum(values.map((value) => core.log(slope(value)))) * (1 - 1 / values.length);
-    return { warped: values.map(apply), logSlopes };
+  /** Fits the warp's origin and unit to the runs that are no outliers. */
+  anchor(): Warp {
+    const kept = this.observations.values.filter((_, run) => !this.latent.isOutlier[run]);
+    this.anchored = warpOf(this.kind, kept);
+    const { origin, unit } = this.anchored;
+    const gapFrom = (end: number) => extremes(kept.map((value) => Math.abs(value - end) / unit || 1))[0];
+    const ends = this.kind === "margin" ? [0, 0] : [origin, extremes(kept)[1]];
+    this.nearest = ends.map((end) => NEAREST_BOUND * gapFrom(end));
+    this.forget();
+    return this.anchored;
   }
 
-  /** The inverse of the runs' correlations, less what estimating the mean takes from it. */
-  precision(): Matrix {
-    return this.lessOuter(this.cholesky.inverse(), this.meanWeights, sum(this.meanWeights));
+  /** For when the latent values have changed. */
+  forget(): void {
+    this.last = undefined;
   }
 
-  private lessOuter(matrix: Matrix, vector: Float64Array, divisor: number): Matrix {
-    const [column, row] = [new Matrix(this.core, vector.length, 1), new Matrix(this.core, 1, vector.length)];
-    const { entries, stride } = column;
-    for (let i = 0; i < vector.length; i++) entries[i * stride] = vector[i] / divisor;
-    row.row(0).set(vector);
-    return matrix.subtractProduct(column, row);
+  private pooledBy(parameters: Float64Array): { warp: Warp; pooled: Pooled } {
+    const { core, last } = this;
+    const gainOf = (index: number, nearest: number) => 1 / (core.exp(-parameters[index]) + nearest);
+    const gains: Warp["gains"] = [gainOf(AT.lowerGain, this.nearest[0]), gainOf(AT.upperGain, this.nearest[1])];
+    if (last && last.warp.gains[0] === gains[0] && last.warp.gains[1] === gains[1]) return last;
+    const warp = { ...this.anchored, gains };
+    this.last = { warp, pooled: pool(core, this.observations, this.sites, this.latent, warp) };
+    return this.last;
   }
 
-  /** With P the precision and a the weights, each is half the sum of (P − a·aᵀ/variance) ∘ ∂K. This can be asked only once. */
-  gradient(): LikelihoodGradient {
-    const { runs, hyperparameters, weights, variance } = this;
-    const { columns } = this.lengths;
-    const excess = this.lessOuter(this.precision(), weights, variance);
-    const sums = this.slopes.multiplyEntries(excess).timesTransposed(runs);
-    const inverseLengths = new Float64Array(hyperparameters.inverseLengths.length);
-    let nugget = 0;
-    const [products, places, entries] = [sums.entries, runs.entries, excess.entries];
-    for (let i = 0, at = 0; i < weights.length; i++, at += sums.stride) {
-      nugget += entries[i * excess.stride + i] / 2;
-      for (let j = 0; j < columns.length; j++) {
-        const x = places[j * runs.stride + i];
-        inverseLengths[columns[j]] += x * (x * products[at + columns.length] - products[at + j]);
-      }
+  /** The terms that do not go through the process: each site's variance, and what replicates and known errors say of noise. */
+  private noiseTerms({ sitePrecisions, count, scatter, cost }: Pooled, noise: number) {
+    const repeats = this.observations.errors ? TRUSTED_REPEATS : 0;
+    const variances = new Float64Array(sitePrecisions.length);
+    let freedomOfNoise = count + repeats;
+    for (let i = 0; i < variances.length; i++) {
+      variances[i] = sitePrecisions[i] > 0 ? noise / sitePrecisions[i] : DISTRUST;
+      if (sitePrecisions[i] > 0) freedomOfNoise--;
     }
-    let shape = 0;
-    for (const side of hyperparameters.warp.kind === "none" ? [] : [-1, 1]) {
-      const { warped, logSlopes } = this.warpedBy(hyperparameters.warp.shape + side * SHAPE_STEP);
-      shape += (side * (dot(weights, warped) / variance - logSlopes)) / (2 * SHAPE_STEP);
+    return {
+      variances,
+      squares: (scatter + repeats) / noise,
+      freedom: Math.max(count + repeats - 1, 1),
+      cost: cost + (freedomOfNoise * this.core.log(noise)) / 2,
+    };
+  }
+
+  private decode(parameters: Float64Array): Hyperparameters {
+    return this.parametrisation.decode(parameters, LEAST_NOISE * Math.max(this.sites.runs.length, 30));
+  }
+
+  at(parameters: Float64Array): Evaluation {
+    const { core, sites } = this;
+    const hyperparameters = this.decode(parameters);
+    const { warp, pooled } = this.pooledBy(parameters);
+    const { variances, freedom, ...terms } = this.noiseTerms(pooled, hyperparameters.noise);
+    const features = featuresOf(core, this.parametrisation.inputs, hyperparameters.places, sites.points);
+    const kriging = new Kriging(core, features, sites, hyperparameters, pooled.means, variances);
+    const squares = kriging.squares + terms.squares;
+    const cost = (freedom * core.log(squares) + kriging.logDeterminant) / 2 + terms.cost;
+    const isSound = kriging.cholesky.isDefinite && Number.isFinite(cost);
+    return {
+      hyperparameters,
+      warp,
+      pooled,
+      variances,
+      features,
+      kriging,
+      squares,
+      freedom,
+      cost: isSound ? cost : Infinity,
+    };
+  }
+
+  costAt(parameters: Float64Array): number {
+    return this.core.scope(() => this.at(parameters).cost);
+  }
+
+  /** With P the precision, a the weights and s the scale, each derivative is ½·Σ (P − a·aᵀ/s) ∘ ∂K. */
+  gradientAt(parameters: Float64Array, evaluation: Evaluation): Float64Array {
+    const { hyperparameters, features, kriging, squares, freedom } = evaluation;
+    const { weights } = kriging.solution;
+    const scale = squares / freedom;
+    const excess = kriging.precision().subtractOuter(weights, 1 / scale);
+    const { entries, stride } = excess;
+    const diagonal = weights.map((_, i) => entries[i * stride + i]);
+    const offsets = offsetsOf(this.sites).map(([part, groups]) => {
+      let total = 0;
+      for (const group of groups) for (const i of group) for (const j of group) total += entries[i * stride + j];
+      return (total * hyperparameters[part]) / 2;
+    });
+    const slopes = covarianceSlopes(this.core, hyperparameters.covariance, features, excess);
+    const gradient = this.parametrisation.gradientOf(parameters, slopes);
+    [gradient[AT.block], gradient[AT.cluster]] = offsets;
+
+    // Noise and the warp change only terms that are cheap, so differences serve.
+    const linearised = (pooled: Pooled, noise: number) => {
+      const terms = this.noiseTerms(pooled, noise);
+      let cost = terms.cost + terms.squares / (2 * scale);
+      for (let i = 0; i < weights.length; i++)
+        cost +=
+          (weights[i] * (pooled.means[i] - evaluation.pooled.means[i])) / scale +
+          (diagonal[i] * (terms.variances[i] - evaluation.variances[i])) / 2;
+      return cost;
+    };
+    const { pooled } = evaluation;
+    const { noise } = hyperparameters;
+    const here = linearised(pooled, noise);
+    const byNoise = (linearised(pooled, noise * (1 + DIFFERENCE)) - here) / DIFFERENCE;
+    gradient[AT.noise] = (byNoise * this.core.exp(parameters[AT.noise])) / noise;
+    for (const index of [AT.lowerGain, AT.upperGain].filter((at) => parameters[at] > OFF)) {
+      const moved = this.pooledBy(parameters.with(index, parameters[index] + DIFFERENCE));
+      gradient[index] = (linearised(moved.pooled, noise) - here) / DIFFERENCE;
     }
-    return { inverseLengths, roughness: dot(entries, this.gaps.entries) / 2, nugget, shape };
+    return gradient;
   }
 }

@@ -3,6 +3,7 @@
 import { ungarbled } from "../base/text.js";
 import { listed, quoted } from "../base/words.js";
 import { isPercent } from "../problem/declared.js";
+import { isPending, PENDING, splitBound } from "../results/outcome.js";
 import { type Cell, loosely, NO_RESULT } from "./cells.js";
 import { NumberReader } from "./numbers.js";
 import { readingsOf, shifted, splitSymbol } from "./numerals.js";
@@ -28,7 +29,7 @@ const readsPlainly = ({ isPlain, min, max }: Profile, reader: NumberReader, { un
 
 /** Reads one column's numbers, which may all have one symbol: a currency, a % or the declared unit. */
 function numbersOf(table: Table, reader: NumberReader, wanted: Wanted, column: number) {
-  const { name, unit, isResult, isRelative } = wanted;
+  const { name, unit, isResult, isOutcome, isRelative } = wanted;
   const inPercent = isPercent(unit);
   let first: { symbol: string; cell: string; row: number } | undefined;
   const { hasCodes: hasSymbols } = table.columns[column];
@@ -43,7 +44,8 @@ function numbersOf(table: Table, reader: NumberReader, wanted: Wanted, column: n
     const isOtherUnit = symbol === "%" && unit !== undefined && !inPercent;
     const value = isOtherUnit ? NaN : reader.read(numeral, row, column);
     if (!Number.isFinite(value)) {
-      const expected = isResult ? "a number, or nothing for a run with no result" : "a number";
+      const others = isOutcome ? `, a bound such as <0.1, "${PENDING}"` : "";
+      const expected = isResult ? `a number${others}, or nothing for a run with no result` : "a number";
       throw table.error(`expected ${expected}, got ${quoted(cell)}`, row, column);
     }
     if (!hasSymbols || inPercent || value === 0) return value;
@@ -73,6 +75,16 @@ export interface Columns {
   rows: Int32Array;
   /** In the order in which they were asked for. */
   cells: (Float64Array | string[])[];
+  /** For each of them, by the index of the run: the outcomes that are more than a number, and "" for an empty one. */
+  outcomes: Map<number, string>[];
+}
+
+/** A bound or the word for pending, in the library's spelling. */
+function outcomeText(cell: Cell, read: (numeral: string) => number): string | undefined {
+  if (typeof cell === "number") return undefined;
+  const bound = splitBound(cell);
+  if (bound && /\d/.test(bound.rest)) return bound.sign + read(bound.rest);
+  return isPending(cell) ? PENDING : cell === "" ? "" : undefined;
 }
 
 export function readColumns(table: Table, wanted: readonly Wanted[]): Columns {
@@ -92,6 +104,7 @@ export function readColumns(table: Table, wanted: readonly Wanted[]): Columns {
     own.all && !isText[j] && readsPlainly(own, reader, wanted[j]) ? own.all : [],
   );
   for (const own of table.columns) own.all = undefined;
+  const outcomes = wanted.map(() => new Map<number, string>());
   if (kept.length > 0 && kept.length === wanted.length)
     return {
       table,
@@ -99,6 +112,7 @@ export function readColumns(table: Table, wanted: readonly Wanted[]): Columns {
       places,
       rows: Int32Array.from(table.runRows.values),
       cells: kept.map((list) => list.values),
+      outcomes,
     };
 
   const rows = new Int32Array(table.columns[0].rows);
@@ -117,25 +131,29 @@ export function readColumns(table: Table, wanted: readonly Wanted[]): Columns {
         if (unread || (ifEmpty === undefined && !isResult))
           throw table.error(`the cell is ${unread ?? "empty"}`, number, places[j]);
       }
+      const outcome = wanted[j].isOutcome ? outcomeText(cell, (numeral) => numbers[j](numeral, number)) : undefined;
+      if (outcome !== undefined) outcomes[j].set(index, outcome);
       if (Array.isArray(column)) {
         const text = levels && cell !== "" ? levelOf(levels, cell) : String(cell);
         if (text === undefined)
           throw table.error(`expected ${listed(levels ?? [], "or")}, got ${quoted(String(cell))}`, number, places[j]);
         column.push(text);
-      } else column[index] = cell === "" ? (ifEmpty ?? NaN) : numbers[j](cell, number);
+      } else column[index] = cell === "" || outcome ? (ifEmpty ?? NaN) : numbers[j](cell, number);
     }
     rows[index++] = number;
   });
-  return { table, wanted, places, rows, cells };
+  return { table, wanted, places, rows, cells, outcomes };
 }
 
 /** The columns as one object a run. */
-export const rowsFrom = ({ wanted, rows, cells }: Columns): Record<string, Cell>[] =>
+export const rowsFrom = ({ wanted, rows, cells, outcomes }: Columns): Record<string, Cell>[] =>
   Array.from(rows, (_, i) =>
     Object.fromEntries(
       wanted.map(({ name, isConditional }, j) => [
         name,
-        isConditional && (cells[j][i] === "" || Number.isNaN(cells[j][i])) ? (null as never) : cells[j][i],
+        isConditional && (cells[j][i] === "" || Number.isNaN(cells[j][i]))
+          ? (null as never)
+          : outcomes[j].get(i) || cells[j][i],
       ]),
     ),
   );

@@ -1,9 +1,11 @@
 // The one way in for a table of a problem's runs.
 import { RECORD, type Recorded, recordOf } from "../base/recorded.js";
 import { listed } from "../base/words.js";
-import { hasMeasuredOutputs, measuredNames, unitsOf } from "../problem/declared.js";
+import { measuredNames, outputNames, outputSpec, unitsOf } from "../problem/declared.js";
 import { misspelt } from "../problem/rows.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
+import { PENDING } from "../results/outcome.js";
+import { usualBlockColumn } from "../results/runs.js";
 import { type Columns, readColumns, rowsFrom } from "./columns.js";
 import type { Table } from "./table.js";
 import { hasColumn, type Wanted } from "./wanted.js";
@@ -29,24 +31,55 @@ export function resultColumns(problem: Problem, names: readonly string[]): Wante
 
 /**
  * Whether the outputs that a simulator reports are read too: all of them, or those of the table that a constraint names.
- * Or else the names of the results to read, of which those with a formula may be missing.
+ * Or else the results to fit, of which those with a formula may be missing, with their errors and blocks.
  */
-export type Results = "required" | "constrained" | readonly string[];
+export type Results = "required" | "constrained" | { outputs: readonly string[]; block?: string };
 
 const COLUMNS = new WeakMap<Recorded["source"], Columns>();
+
+/** The columns of the outputs' known errors, and that of the blocks. */
+function columnsBeside(
+  table: Table,
+  problem: Problem,
+  { outputs, block }: Exclude<Results, string>,
+  others: Wanted[],
+): Wanted[] {
+  const errors = resultColumns(problem, outputs).flatMap(({ name, unit }) => {
+    const { noise } = outputSpec(problem, name);
+    return typeof noise === "string" ? { name: noise, unit, isResult: true } : [];
+  });
+  const name = block ?? usualBlockColumn(problem, outputs);
+  const isThere = name !== undefined && (block !== undefined || hasColumn(table, { name }, others));
+  const all = [...others, ...errors, ...(isThere ? [{ name, isText: true, isConditional: true }] : [])];
+  return all.filter((column, j) => j >= others.length && all.findIndex((other) => other.name === column.name) === j);
+}
+
+function warnOfEmpty({ table, wanted, rows, outcomes }: Columns): void {
+  for (const [j, { name }] of wanted.entries()) {
+    const empty = [...outcomes[j]].flatMap(([index, text]) => (text === "" ? String(rows[index]) : []));
+    const which =
+      empty.length > 1 ? `rows ${listed(empty, "and", 6)}, so those runs count` : `row ${empty}, so that run counts`;
+    if (empty.length > 0)
+      table.warn(`${name} is empty in ${which} as failed; write "${PENDING}" for a result that is still to come`);
+  }
+}
 
 /** Each run remembers its row, for messages and for `placeOf`. */
 export function readRuns(table: Table, problem: Problem, results?: Results): Row[] {
   const variables = columnsOf(problem);
-  const reported = results ? measuredNames(problem) : [];
+  const measured = measuredNames(problem);
   const isConstrained = (name: string) => problem.constraints?.some((rule) => String(rule).includes(name));
-  const hasFormula = (name: string) => !hasMeasuredOutputs(problem) && Object.hasOwn(problem.outputs ?? {}, name);
+  const hasFormula = (name: string) => !measured.includes(name) && outputNames(problem).includes(name);
   const isRead = (output: Wanted) =>
     results === "constrained"
       ? isConstrained(output.name) && hasColumn(table, output, variables)
       : !hasFormula(output.name) || hasColumn(table, output, variables);
-  const outputs = resultColumns(problem, typeof results === "object" ? results : reported).filter(isRead);
-  const columns = readColumns(table, [...variables, ...outputs]);
+  const names = typeof results === "object" ? results.outputs : results ? measured : [];
+  const outputs = resultColumns(problem, names).filter(isRead);
+  const wanted = [...variables, ...outputs.map((output) => ({ ...output, isOutcome: true }))];
+  if (typeof results === "object") wanted.push(...columnsBeside(table, problem, results, wanted));
+  const columns = readColumns(table, wanted);
+  if (results !== "constrained") warnOfEmpty(columns);
   const decimals = variables.flatMap(({ name }, j): [string, number][] => {
     const profile = table.columns[columns.places[j]];
     return profile.hasCodes ? [] : [[name, profile.decimals]];

@@ -17,6 +17,8 @@ export interface Wanted {
   isConditional?: boolean;
   /** A run may have none, which reads as NaN. */
   isResult?: boolean;
+  /** A result may also be a bound such as <0.1, or pending. */
+  isOutcome?: boolean;
   /** Only the spacing of its numbers matters, so a % needs no word. */
   isRelative?: boolean;
   /** Nobody said that it is numbers, so it may be codes. */

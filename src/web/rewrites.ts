@@ -51,14 +51,7 @@ export const withVariables = (start: string, variables: readonly [string, Variab
 export const withMixture = (text: string, parts: readonly string[], total: string): string =>
   appendToSection(text, "constraints", "list", scalar(`${parts.map(inFormula).join(" + ")} == ${total}`));
 
-/** Adds outputs that are measured. A problem cannot have formulas beside them, so those become named values. */
-export function withMeasured(start: string, names: readonly string[]): string {
-  let text = start;
-  for (let first = formOf(text)?.sections.outputs[0]; names.length > 0 && first?.formula; ) {
-    const source = `${scalar(first.name?.value ?? "", { isText: true })}: ${scalar(first.formula.value)}`;
-    text = appendToSection(first.remove(), "let", "mapping", source);
-    first = formOf(text)?.sections.outputs[0];
-  }
+export function withMeasured(text: string, names: readonly string[]): string {
   const written = parse(text).get("outputs");
   const suffix = isMap(written) && written.items.length > 0 ? ": {}" : "";
   const add = (now: string, name: string) =>

@@ -1,8 +1,8 @@
 // A study's runs as the library takes them, and as a sheet to take to the bench.
 import { InputError } from "../base/errors.js";
-import { BLOCK } from "../design/request.js";
 import { outputNames, unitsOf } from "../problem/declared.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
+import { BLOCK } from "../results/runs.js";
 import type { Written } from "../table/cells.js";
 import { type Batch, cellOf, type Run, runsOf } from "./study.js";
 

@@ -3,9 +3,8 @@ import { expose } from "comlink";
 import { fit } from "../api/fit.js";
 import { type Progress, runJob } from "../base/job.js";
 import { forSpreadsheets } from "../base/text.js";
-import { BLOCK } from "../design/request.js";
 import { CompiledProblem } from "../problem/compiled.js";
-import { hasMeasuredOutputs, outputNames } from "../problem/declared.js";
+import { hasMeasuredOutputs, outputsToFit } from "../problem/declared.js";
 import { parseProblem } from "../problem/parse.js";
 import type { Problem } from "../problem/types.js";
 import { labelOf } from "../report/axis.js";
@@ -13,6 +12,7 @@ import { depict } from "../report/depict.js";
 import { depictFit } from "../report/depict-fit.js";
 import type { FitPicture, Picture } from "../report/picture.js";
 import { factsOf, type Recipe } from "../report/recipe.js";
+import { BLOCK } from "../results/runs.js";
 import { type Format, writeTable } from "../table/formats.js";
 import type { Draft, RunsFile } from "./draft.js";
 import { type Fault, faultOf, withFields } from "./fault.js";
@@ -82,11 +82,11 @@ async function fitStudy(text: string, batches: readonly Batch[]): Promise<Depict
   const runs = runsOf(batches);
   const has = (name: string) => runs.map(({ results }) => typeof cellOf(results, name) === "number");
   const isMeasured = hasMeasuredOutputs(problem);
-  const given = outputNames(problem).filter((name) =>
+  const given = outputsToFit(problem).filter((name) =>
     isMeasured ? has(name).includes(true) : !has(name).includes(false),
   );
   const rows = rowsOf(problem, batches, given);
-  const options = { outputs: isMeasured && given.length < outputNames(problem).length ? given : undefined, seed: 1 };
+  const options = { outputs: isMeasured && given.length < outputsToFit(problem).length ? given : undefined, seed: 1 };
   const result = await fit(problem, rows, options);
   const picture = await depictFit(problem, rows, result, result.summary.warnings.map(withFields));
   return {

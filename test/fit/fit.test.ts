@@ -3,20 +3,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseHTML } from "linkedom";
 import { expect, test } from "vitest";
-import { Random } from "../../src/base/random.js";
-import { fit, sample } from "../../src/index.js";
+import { fit } from "../../src/index.js";
 import { csvOf } from "../../src/report/recipe.js";
-import { cores } from "../support/cores.js";
 import { folderWith, spacefill } from "../support/helpers.js";
-
-const box = (...names) => Object.fromEntries(names.map((name) => [name, [0, 1]]));
-const mean = (values) => values.reduce((a, b) => a + b, 0) / values.length;
-
-async function runsOf(problem, n, f, { noise = 0, seed = 1 } = {}) {
-  const random = new Random(seed, 7);
-  const { rows } = await sample({ ...problem, outputs: undefined }, { n, seed });
-  return rows.map((row) => ({ ...row, y: f(row) + noise * random.normal(cores[0]) }));
-}
+import { box, mean, runsOf } from "./fit.support.js";
 
 test("importances are Sobol's indices of a sum, and effects are its terms, for every kind of variable", async () => {
   const variables = {
@@ -105,7 +95,8 @@ test("failed runs, a constant, an empty output and too few runs are ordinary inp
 test("what cannot be fitted is refused by name, and what was never tried is said", async () => {
   const problem = { variables: { a: [0, 1], b: [0, 1], c: { levels: ["p", "q", "r"] } }, outputs: ["y"] };
   const runs = Array.from({ length: 3001 }, (_, i) => ({ a: (i % 10) / 10, b: 0.5, c: "pq"[i % 2], y: i % 10 }));
-  await expect(fit(problem, runs)).rejects.toThrow("at most 3,000 runs");
+  const scattered = (await runsOf(problem, 3100, ({ a }) => a)).map((run, i) => ({ ...run, block: i }));
+  await expect(fit(problem, scattered)).rejects.toThrow("at most 3,000 different settings");
   await expect(fit(problem, [{ ...runs[0], y: "high" }])).rejects.toThrow("row 1: y must be a number");
   await expect(fit(problem, [{ ...runs[0], y: null }])).rejects.toThrow("no run has a result for y");
   await expect(fit(problem, runs, { outputs: ["a"] })).rejects.toThrow("a, which is a variable");
@@ -133,6 +124,6 @@ test("the command prefers the table's results to a formula, keeps other columns,
   expect(stderr).toMatch(/Predicts well.*What matters: b .*1 row lies outside the region/s);
   expect(JSON.parse(readFileSync(join(folder, "s.json"), "utf8")).outputs.y.importances.b).toBeCloseTo(1);
   const { document } = parseHTML(readFileSync(join(folder, "r.html"), "utf8"));
-  expect(document.querySelectorAll("figure")).toHaveLength(4);
-  expect(document.querySelectorAll("svg [data-run]")).toHaveLength(15);
+  expect(document.querySelectorAll("figure")).toHaveLength(5);
+  expect(document.querySelectorAll("svg [data-run]")).toHaveLength(2 * 15);
 });

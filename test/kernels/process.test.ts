@@ -6,10 +6,10 @@ import { Random } from "../../src/base/random.js";
 import { Cholesky, solveInPlace } from "../../src/numeric/cholesky.js";
 import { Matrix } from "../../src/numeric/matrix.js";
 import { randomPoints } from "../../src/sample/rejection.js";
-import { IntegratedError } from "../../src/surrogate/integrated-error.js";
-import { patchesOf } from "../../src/surrogate/patches.js";
-import { correlationsAt, Lengths } from "../../src/surrogate/process.js";
-import { RunExchange } from "../../src/surrogate/run-exchange.js";
+import { IntegratedError } from "../../src/surrogate/expected-error/integrated-error.js";
+import { patchesOf } from "../../src/surrogate/expected-error/patches.js";
+import { correlationsAt, Lengths } from "../../src/surrogate/expected-error/process.js";
+import { RunExchange } from "../../src/surrogate/expected-error/run-exchange.js";
 import { cores, expectClose, rowsOf } from "../support/cores.js";
 
 function loaded(core, plain) {

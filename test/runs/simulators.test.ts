@@ -97,8 +97,13 @@ describe("design with constraints on outputs", () => {
     expect(column(rows, "r").sort()).toEqual([0.6, 0.7]);
   });
 
-  test("needs a simulator and a cap", async () => {
-    await expect(design(ring, { n: 3 })).rejects.toThrow("a `simulator` is needed to report r");
+  test("makes no runs without a simulator, says so, and with one needs a cap", async () => {
+    const { rows, summary } = await design(ring, { n: 3 });
+    expect([rows.length, summary.warnings]).toEqual([
+      3,
+      [expect.stringMatching(/^only the runs can tell whether 0.5 <= r/)],
+    ]);
+    await expect(design(ring, { n: 3, jobs: 2 })).rejects.toThrow("a `simulator` is needed to report r");
     await expect(design(ring, { n: 3, simulator: () => ({ r: 1 }) })).rejects.toThrow("give `maxEvaluations`");
   });
 });

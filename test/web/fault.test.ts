@@ -26,7 +26,9 @@ test.each([
 
 test("it marks a constraint on outputs that holding cannot meet", async () => {
   const problem = parseProblem("variables:\n  x: [0, 1]\n  z: [0, 1]\noutputs: [y]\nconstraints:\n  - y <= 1\n");
-  expect((await design(problem, { n: 4, blocks: 2, hold: ["x"] }).catch(faultOf)).lines).toEqual([6]);
+  expect((await design(problem, { n: 4, blocks: 2, hold: ["x"], simulator: () => ({}) }).catch(faultOf)).lines).toEqual(
+    [6],
+  );
 });
 
 test("the words of a message mark nothing", () => {

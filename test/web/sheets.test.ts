@@ -80,12 +80,11 @@ outputs:
   expect(renamed(text("`PEG-400`"), "PEG-400", "max")).toBe(text("max"));
 });
 
-test("a measured output turns the formulas into named values", () => {
+test("a measured output stands beside the formulas", () => {
   for (const outputs of ["\n  cost: 2*x", " { cost: 2*x }"])
     expect(parseProblem(withMeasured(`variables: { x: [0, 1] }\noutputs:${outputs}\n`, ["gloss", "pH"]))).toMatchObject(
       {
-        let: { cost: "2*x" },
-        outputs: ["gloss", "pH"],
+        outputs: { cost: "2*x", gloss: {}, pH: {} },
       },
     );
 });
@@ -186,5 +185,4 @@ test("outputs that have units are measured ones, to which more can be added", ()
   const problem = parseProblem(withMeasured(text, ["gloss"]));
   expect(problem.outputs).toEqual({ yield: { unit: "%" }, gloss: {} });
   expect(sheetOf(problem, []).find(({ name }) => name === "yield").unit).toBe("%");
-  expect(() => parseProblem(`${text}  twice: 2*x\n`)).toThrow("all of one kind");
 });

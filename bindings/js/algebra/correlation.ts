@@ -52,19 +52,3 @@ export function correlate({ entries, rows, columns, stride }: Matrix, stretch: n
     }
   }
 }
-
-export function correlateBlend(target: Matrix, roughness: number, slopes: Matrix, gaps: Matrix): void {
-  const { entries, rows, columns, stride } = target;
-  for (let i = 0; i < rows; i++) {
-    for (let at = i * stride, end = at + columns; at < end; at++) {
-      const square = Math.min(5 * entries[at], 900);
-      const r = Math.sqrt(square);
-      const decay = decayOf(r);
-      const smooth = square < 6 * FARTHEST ? decayOf(square * (1 / 6)) : Math.exp(-square / 6);
-      const gap = (1 + r + square / 3) * decay - smooth;
-      gaps.entries[at] = gap;
-      slopes.entries[at] = (-5 / 6) * (smooth + roughness * ((1 + r) * decay - smooth));
-      entries[at] = smooth + roughness * gap;
-    }
-  }
-}

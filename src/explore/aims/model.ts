@@ -8,9 +8,9 @@ import { domainOf } from "../../optimise/domain.js";
 import { refine } from "../../optimise/refine.js";
 import { greedyStart } from "../../optimise/start/greedy.js";
 import type { Task } from "../../optimise/task.js";
-import type { Model } from "../../surrogate/model.js";
-import { drawLengths } from "../../surrogate/prior.js";
-import { Lengths } from "../../surrogate/process.js";
+import { drawLengths } from "../../surrogate/expected-error/prior.js";
+import { Lengths } from "../../surrogate/expected-error/process.js";
+import { inverseLengthsOf, type Model } from "../../surrogate/model.js";
 import type { Aim, AimContext } from "./aim.js";
 import { FeasibilityModel, OnlineModel } from "./surrogates.js";
 
@@ -43,7 +43,7 @@ export function improveModel(context: AimContext): Aim {
   /** Near the lengths of one of the outputs. */
   function lengthsLike(models: Model[], random: Random): Lengths {
     if (models.length === 0 || random.next() < DOUBT.prior) return drawLengths(metric, random);
-    const { inverseLengths } = random.pick(models);
+    const inverseLengths = inverseLengthsOf(random.pick(models));
     const least = DOUBT.leastShare * extremes(inverseLengths)[1];
     const factors = metric.axes.map(() => core.exp(DOUBT.deviation * random.normal(core)));
     const drawn = inverseLengths.map((own, column) => Math.max(own, least) * factors[metric.embeddedAxes[column]]);

@@ -4,8 +4,8 @@ import { indicesWhere } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { logExpectedExcess } from "../../numeric/normal.js";
 import { bestOf, distance } from "../../numeric/vectors.js";
-import { condition, type Model, Predictor, predict, withNoise } from "../../surrogate/model.js";
-import { warping } from "../../surrogate/warp.js";
+import { type Model, withNoise, withRuns } from "../../surrogate/model.js";
+import { Predictor, predict } from "../../surrogate/predictor.js";
 import type { Site } from "../history.js";
 import { type Acquisition, AcquisitionSearch, type ScoredPoint } from "./acquisition.js";
 import type { Aim, AimContext } from "./aim.js";
@@ -48,14 +48,8 @@ export function seekOptimum({ job, history, formulas, complete }: AimContext, ou
 
   /** Runs with no result are believed to give what the model expects (Ginsbourger, Le Riche and Carraro 2010). */
   function krigingBeliever(model: Model, runs: Site[]): Model {
-    const [known, unknown] = [runs.filter(({ values }) => values), runs.filter(({ values }) => !values)];
-    if (unknown.length === 0) return model;
-    const places = history.modelPlaces(unknown);
-    const { apply } = warping(core, model.warp);
-    const warped = [...known.map((site) => apply(lossOf(site))), ...predict(core, model, places).means];
-    const straight = { ...model, warp: { kind: "none", shape: 0, origin: 0, unit: 1 } } as const;
-    const believer = condition(core, model.points.concat(places), Float64Array.from(warped), straight);
-    return { ...believer, variance: model.variance, warp: model.warp };
+    const places = history.modelPlaces(runs.filter(({ values }) => !values));
+    return places.count === 0 ? model : withRuns(core, model, places, predict(core, model, places).means);
   }
 
   /** It lasts as long as the current scope. Until some run is allowed, only the chance of that counts. */
@@ -85,7 +79,7 @@ export function seekOptimum({ job, history, formulas, complete }: AimContext, ou
     const least = Math.min(losses[0], ...predictor.means(hopes));
     const isVenture = sites.length % VENTURE.every === 0;
     const target = least - (isVenture ? VENTURE.gain * (typical(predictor) - least) : 0);
-    const noise = model.nugget * model.variance;
+    const noise = model.noise * model.scale;
     return (places) => {
       const { scores, walls } = feasibility(places);
       const { means, deviations } = predictor.predict(places);
@@ -101,7 +95,7 @@ export function seekOptimum({ job, history, formulas, complete }: AimContext, ou
 
   /** The third quartile, since most runs come to lie near the best. */
   function typical(predictor: Predictor): number {
-    const means = predictor.means(predictor.model.points).sort();
+    const means = predictor.means(predictor.model.sites.points).sort();
     return means[Math.floor(0.75 * means.length)];
   }
 

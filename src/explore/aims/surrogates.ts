@@ -1,16 +1,17 @@
-// Models of the runs so far, kept up to date at a small part of the cost of fitting them anew.
+// Models of the runs so far: of an output, and of what only a run can tell of its feasibility.
 import type { Core } from "../../../bindings/core.js";
 import { RuleKind } from "../../../bindings/records.js";
 import { extremes, type Points } from "../../base/points.js";
 import { logProbability } from "../../numeric/normal.js";
 import type { OutputFormulas } from "../../problem/outputs.js";
-import { fitModel, type Model, Predictor, withNoise } from "../../surrogate/model.js";
+import { type Effort, Learner } from "../../surrogate/learner.js";
+import { type Model, withNoise } from "../../surrogate/model.js";
+import { Predictor } from "../../surrogate/predictor.js";
 import type { WarpKind } from "../../surrogate/warp.js";
 import type { History, Site } from "../history.js";
 
-/** The growth in results after which the hyperparameters are searched for again: from where they are, and from scratch too. */
-const RETUNING = { warm: 1.06, fresh: 1.35 };
-const STEPS = { warm: 15, fresh: 50 };
+/** Each run is chosen by these models, so they are kept sharp. */
+const EFFORT: Effort = { growth: 1.07, steps: 15, restarts: 2 };
 
 /** A smooth model of pass and fail is far less sure of failure than the runs warrant, so its verdict counts so many times. */
 const FAILURE_EMPHASIS = 4;
@@ -25,32 +26,28 @@ type LimitKind = keyof typeof LOG_CHANCES;
 
 /** One quantity's model. `read` gives NaN for a run that does not tell of it. */
 export class OnlineModel {
-  private model?: Model;
+  private readonly learner: Learner;
   private fitted = "";
-  private seen = { warm: 0, fresh: 0 };
 
   constructor(
     private readonly history: History,
-    private readonly warp: WarpKind,
+    warp: WarpKind,
     private readonly read: (site: Site) => number,
-  ) {}
+  ) {
+    this.learner = new Learner(history.core, { axes: history.modelMetric.embeddedAxes, warp }, EFFORT);
+  }
 
   /** Undefined until two of the sites have values that differ. `progress` grows with the study. */
   update(sites: readonly Site[], progress = sites.length): Model | undefined {
-    const { history, warp, read, seen } = this;
+    const { history, learner, read } = this;
     const known = sites.filter((site) => Number.isFinite(read(site)));
     const values = Float64Array.from(known, read);
     const [low, high] = extremes(values);
     if (!(low < high)) return undefined;
     const key = known.map(({ index }) => index).join();
-    if (key === this.fitted) return this.model;
-    const effort = progress >= RETUNING.fresh * seen.fresh ? "fresh" : progress >= RETUNING.warm * seen.warm && "warm";
-    if (effort) this.seen = { ...seen, warm: progress, [effort]: progress };
-    const search = { steps: effort ? STEPS[effort] : 0, restarts: effort === "fresh" ? 2 : 0 };
-    const estimation = { axes: history.modelMetric.embeddedAxes, warp, start: this.model, ...search };
-    this.model = fitModel(history.core, history.modelPlaces(known), values, estimation);
+    if (key === this.fitted) return learner.model;
     this.fitted = key;
-    return this.model;
+    return learner.update({ points: history.modelPlaces(known), values }, progress);
   }
 }
 

@@ -3,7 +3,8 @@
 import { Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { bestOf, distance } from "../../numeric/vectors.js";
-import { fitModel, Predictor } from "../../surrogate/model.js";
+import { fitModel } from "../../surrogate/estimate.js";
+import { Predictor } from "../../surrogate/predictor.js";
 import { type History, type Strategy, unlessBad } from "../history.js";
 
 /** The paper's first phase is a quarter of the study, and it predicts 100 inputs for each run of the whole. */
@@ -19,7 +20,7 @@ function predicted(history: History, random: Random) {
   const outputs = new Points(gaps.dimension, points.count);
   for (let k = 0; k < gaps.dimension; k++) {
     const values = Float64Array.from(known, (output) => output[k]);
-    const model = fitModel(core, runs, values, { axes: space.metric.embeddedAxes });
+    const model = fitModel(core, { points: runs, values }, { axes: space.metric.embeddedAxes });
     const means = core.scope(() => new Predictor(core, model).means(places));
     for (const [i, mean] of means.entries()) outputs.row(i)[k] = model.warp.origin + model.warp.unit * mean;
   }

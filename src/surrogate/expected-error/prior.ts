@@ -1,7 +1,7 @@
 // What is believed of a function before any run. The constants were chosen on one half of the benchmark of usefulness,
 // where the error changes little around them.
-import type { Random } from "../base/random.js";
-import type { Metric } from "../measure/metric.js";
+import type { Random } from "../../base/random.js";
+import type { Metric } from "../../measure/metric.js";
 import { Lengths } from "./process.js";
 
 /**

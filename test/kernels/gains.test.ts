@@ -1,37 +1,12 @@
-// What explore's forecasts and searches rest on, against plain formulas and scans.
+// What explore's searches rest on, against plain formulas and scans.
 import { expect, test } from "vitest";
 import { Points, sum } from "../../src/base/points.js";
 import { Random } from "../../src/base/random.js";
-import { forecast } from "../../src/explore/osfd/auto/forecast.js";
 import { PointStore } from "../../src/explore/point-store.js";
 import { randomPoints } from "../../src/sample/rejection.js";
-import { condition, predict } from "../../src/surrogate/model.js";
-import { warpOf } from "../../src/surrogate/warp.js";
 import { cores, expectClose, rowsOf } from "../support/cores.js";
 
 const squareOf = (a, b) => sum(a.map((x, k) => (x - b[k]) ** 2));
-
-test.each(cores)("outputs that share settings are forecast as each would be alone ($name)", (core) => {
-  const random = new Random(1);
-  const [runs, places] = [37, 75].map((count) => randomPoints(random, 3, count));
-  // One place is past the reach of any correlation.
-  places.data[0] = 1e3;
-  const models = [(x) => Math.sin(5 * x[0]) + x[2], (x) => x[0] * x[2]].map((f) => {
-    const values = Float64Array.from(rowsOf(runs), f);
-    const settings = { inverseLengths: Float64Array.of(3, 0, 1.5), roughness: 0.3, nugget: 1e-4 };
-    return condition(core, runs, values, { ...settings, warp: warpOf("none", values) });
-  });
-  const { means, shares } = forecast(core, models, places);
-  for (const [k, model] of models.entries()) {
-    const alone = predict(core, model, places);
-    expectClose(means[k], alone.means, 1e-8);
-    expectClose(
-      shares.map((share) => Math.sqrt(share * model.variance)),
-      alone.deviations,
-      1e-8,
-    );
-  }
-});
 
 test.each(cores)("a query's gain is the fall in the sixth powers of the gaps ($name)", (core) => {
   const random = new Random(2);

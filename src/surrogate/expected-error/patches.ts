@@ -1,7 +1,7 @@
 // A process on n runs takes time in n³. So a large design is cut into patches, each with a process of its own.
 // The cuts are random, and their effect on the runs beside them evens out over many draws.
-import { indicesUpTo, type Points } from "../base/points.js";
-import type { Random } from "../base/random.js";
+import { indicesUpTo, type Points } from "../../base/points.js";
+import type { Random } from "../../base/random.js";
 import type { Lengths } from "./process.js";
 
 /** Indices of runs, and of the reference points among them. */

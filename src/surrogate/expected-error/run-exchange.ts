@@ -1,7 +1,7 @@
 // What replacing a run by a candidate would do to the integrated error, by updates of rank one (Fedorov 1972).
-import type { Core } from "../../bindings/core.js";
-import { dot, type Points } from "../base/points.js";
-import { Matrix } from "../numeric/matrix.js";
+import type { Core } from "../../../bindings/core.js";
+import { dot, type Points } from "../../base/points.js";
+import { Matrix } from "../../numeric/matrix.js";
 import { type Conditioning, IntegratedError } from "./integrated-error.js";
 import type { Lengths } from "./process.js";
 

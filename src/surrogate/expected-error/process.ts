@@ -1,9 +1,9 @@
 // A Gaussian process with unit variance and a Matérn 5/2 correlation (Rasmussen and Williams 2006), given its runs.
 // Points are in the coordinates of `Metric.embed`, where levels and inactive variables have Euclidean distances too.
-import type { Core } from "../../bindings/core.js";
-import type { Points } from "../base/points.js";
-import { Cholesky } from "../numeric/cholesky.js";
-import { Matrix } from "../numeric/matrix.js";
+import type { Core } from "../../../bindings/core.js";
+import type { Points } from "../../base/points.js";
+import { Cholesky } from "../../numeric/cholesky.js";
+import { Matrix } from "../../numeric/matrix.js";
 
 /** The correlations of some points, one a row, with others, and their derivatives by the squared distance. */
 export interface Correlations {

@@ -1,7 +1,7 @@
 // The variance of a Gaussian process's prediction errors, summed over reference points, and its gradient by the runs'
 // places (Sacks, Welch, Mitchell and Wynn 1989).
-import { type Points, sum } from "../base/points.js";
-import type { Matrix } from "../numeric/matrix.js";
+import { type Points, sum } from "../../base/points.js";
+import type { Matrix } from "../../numeric/matrix.js";
 import { correlationsAt, distancesBetween, GaussianProcess, type Lengths } from "./process.js";
 
 /** How a nearly singular process is kept from rounding errors. */

@@ -1,0 +1,55 @@
+import { PREDICT_OPTIONS, type PredictOptions, predictFor } from "../api/predict.js";
+import { InputError } from "../base/errors.js";
+import { LIMITS } from "../base/limits.js";
+import type { Options } from "../base/option.js";
+import { decodeText } from "../base/text.js";
+import { counted } from "../base/words.js";
+import { CAUTION } from "../fit/cautions.js";
+import { checkSaved, type SavedModel } from "../fit/saved.js";
+import { readBytes } from "../node/files.js";
+import { Origin } from "../problem/origin.js";
+import { checkShape } from "../problem/schema.js";
+import { jsonOf, parseJson } from "../table/json.js";
+import { inline } from "./call.js";
+import { warn } from "./messages.js";
+import { type FlagsFor, openFiles, optionsIn } from "./opening.js";
+import { warnOfReplaced, writeRuns } from "./runs.js";
+import { nameOf, readStandardInput } from "./standard-input.js";
+import { watched } from "./watch.js";
+
+export const offered = (): Options => PREDICT_OPTIONS;
+
+function textOf(file: string): string {
+  if (inline.has(file)) return jsonOf(inline.get(file));
+  const bytes = file === "-" ? readStandardInput(LIMITS.tableBytes) : readBytes(file, LIMITS.tableBytes);
+  return decodeText(bytes, nameOf(file), warn);
+}
+
+function loadModel(file: string): SavedModel {
+  const text = textOf(file);
+  // A problem file is the likeliest mistake, and its YAML would get a message about JSON.
+  const json = /^\s*\{/.test(text) ? JSON.parse(jsonOf(parseJson(text, nameOf(file)))) : undefined;
+  try {
+    const model = checkSaved(json);
+    checkShape(model.problem, new Origin(model.problem));
+    return model;
+  } catch (error) {
+    throw error instanceof InputError
+      ? new InputError(`${nameOf(file)}: ${error.message}`, { file: nameOf(file) })
+      : error;
+  }
+}
+
+export async function run(modelFile: string, rowsFile: string, flags: FlagsFor<PredictOptions>): Promise<void> {
+  const { tables, outputs } = openFiles(flags, [rowsFile], modelFile);
+  const model = loadModel(modelFile);
+  const { problem } = model;
+  const wanted = await tables.design(rowsFile, problem);
+  const { rows, columns, summary } = await watched((hooks) =>
+    predictFor(model, wanted, { ...optionsIn(flags), ...hooks }),
+  );
+  const isCautious = rows.some((row) => Object.hasOwn(row, CAUTION));
+  warnOfReplaced({ ...problem, outputs: isCautious ? [...columns, CAUTION] : columns }, wanted);
+  await writeRuns(outputs, problem, isCautious ? rows.map((row) => ({ ...row, [CAUTION]: row[CAUTION] ?? "" })) : rows);
+  await outputs.finish(summary, `${counted(rows.length, "row")} predicted: ${summary.seconds.toFixed(2)} s`);
+}

@@ -1,0 +1,125 @@
+// The findings in plain words. They claim only what the runs support.
+import { counted, listed, rounded } from "../base/words.js";
+import { outcomeText } from "../results/outcome.js";
+import { type Findings, fewestRuns, type Verdict, verdictOn } from "./findings.js";
+
+type Facts = Omit<Findings, "words">;
+
+/** What the words need besides the findings. */
+export interface Circumstances {
+  /** The distinct settings among the runs with a result, and the variables that vary. */
+  settings: number;
+  variables: number;
+  /** The ingredients of mixtures. */
+  ingredients: string[];
+  blockColumn?: string;
+  /** The problem gives no range, but 0 was taken for the least possible result. */
+  hasFloor: boolean;
+  /** As "row 3 of runs.csv". */
+  rowName(index: number): string;
+}
+
+/** Where the model explains more than this, its noise is only rounding. */
+const EXACT = 1 - 1e-9;
+const MOST_OUTLIERS_NAMED = 5;
+
+export const percent = (share: number): string =>
+  share > 0.999 ? "over 99.9%" : `${share > 0.99 ? (100 * share).toFixed(1) : Math.round(100 * share)}%`;
+
+const was = (count: number): string => (count === 1 ? "was" : "were");
+
+function onVariables(facts: Facts, { ingredients, blockColumn }: Circumstances): string[] {
+  const { probabilities, importances, interactions, confounded, quality } = facts;
+  const those = (verdict: Verdict) => Object.keys(probabilities).filter((name) => verdictOn(facts, name) === verdict);
+  const [matter, undecided, little] = [those("matters"), those("undecided"), those("little")];
+  const apart = confounded.map(([a, b]) =>
+    b === blockColumn
+      ? `The effect of ${a} cannot be told from the blocks' offsets, since it hardly changes within a block.`
+      : `The effects of ${a} and ${b} cannot be told apart, since they change together in these runs.`,
+  );
+  if (Object.keys(importances).length === 0)
+    return ["There are too few runs, or too much noise, to say which variables matter.", ...apart];
+  const shares = matter.map((name) => `${name} (${percent(importances[name])})`);
+  const chances = undecided.map((name) => `${name} (${rounded(probabilities[name], 1).replace(/^1$/, "0.9")})`);
+  const pairs = interactions.map(({ variables, share }) => `${variables.join(" with ")} (${percent(share)})`);
+  const sentences = [
+    matter.length > 0 && `What matters: ${listed(shares, "and", 24)}.`,
+    pairs.length > 0 && `What acts together: ${listed(pairs)}.`,
+    ...apart,
+    undecided.length > 0 && `Undecided, with the probability that each matters: ${listed(chances)}.`,
+    little.length > 0 &&
+      (quality === "good"
+        ? `Little or no effect (under 1%${little.length > 1 ? " each" : ""}): ${listed(little)}.`
+        : `No effect is seen of ${listed(little, "or")}, though these runs could miss a small one.`),
+    ingredients.length > 0 &&
+      `The effect of an ingredient (${listed(ingredients, "or")}) is that of adding it while the others keep their proportions.`,
+  ];
+  return sentences.filter((sentence) => sentence !== false);
+}
+
+function onOutliers({ outliers, heldOut }: Facts, { rowName }: Circumstances): string[] {
+  const named = outliers.slice(0, MOST_OUTLIERS_NAMED).map(({ index, observed, expected }) => {
+    const bound = heldOut.find((run) => run.index === index)?.bound ?? "";
+    return `Check ${rowName(index)}: it has ${bound}${observed} where about ${rounded(expected, 3)} was expected, so it is treated as an outlier and counts for little.`;
+  });
+  const more = outliers.length - named.length;
+  return more > 0 ? [...named, `The findings list ${counted(more, "more outlier")}.`] : named;
+}
+
+function onBlocks({ blocks }: Facts): string[] {
+  const offsets = blocks.map(
+    ({ block, offset }) => `${offset > 0 ? "+" : ""}${rounded(offset, 2)} in ${block || "the runs with none"}`,
+  );
+  return blocks.length > 0
+    ? [`The blocks' offsets are ${listed(offsets, "and", 8)}. Predictions are for an average block.`]
+    : [];
+}
+
+function onUse({ failed, pending, heldOut, transformation }: Facts, { hasFloor }: Circumstances): string[] {
+  const bounded = heldOut.filter(({ bound }) => bound).length;
+  const sentences = [
+    transformation.kind === "log" && "It is modelled on a logarithmic scale, which suits these results better.",
+    hasFloor &&
+      "Several results are 0 and none is less, so 0 is taken for the least possible; if it is not, give the output a range.",
+    bounded > 0 &&
+      `${counted(bounded, "result")} ${was(bounded)} known only by a bound, and ${was(bounded)} used as such.`,
+    failed > 0 && `${counted(failed, "run")} with no result ${was(failed)} left out.`,
+    pending > 0 && `${counted(pending, "pending run")} ${was(pending)} left out.`,
+  ];
+  return sentences.filter((sentence) => sentence !== false);
+}
+
+export function wordsFor(facts: Facts, circumstances: Circumstances): string[] {
+  const { runs, quality, error, explained, noise, heldOut, blocks } = facts;
+  const { settings, variables } = circumstances;
+  const use = onUse(facts, circumstances);
+  if (quality === "constant") {
+    const [{ observed: value, bound }] = heldOut;
+    const result = outcomeText({ value, side: bound ? (bound === "<" ? -1 : 1) : 0 });
+    return [`It is ${result} in all ${runs} runs, so they show no effect of any variable.`, ...use];
+  }
+  if (error === null || explained === null) {
+    const have = `${counted(runs, "run")} with a result${settings < runs ? `, at ${counted(settings, "setting")}` : ""}`;
+    const advice =
+      settings < fewestRuns(variables)
+        ? `With ${counted(variables, "variable")} it takes at least ${fewestRuns(variables)} settings, and about ${10 * variables} are usual.`
+        : "Nearly all of them are only bounds.";
+    return [`Too few runs to say how well it can be predicted, or what matters: ${have}.`, advice, ...use];
+  }
+  const how = { good: "Predicts well", fair: "Predicts roughly", poor: "Predicts poorly" }[quality as string];
+  const share = `${explained > 0.005 ? percent(explained) : "none"} of the variation${blocks.length > 0 ? " that is not due to the blocks" : ""}`;
+  const words = [
+    `${how}: on runs that it had not seen, it is typically off by ${rounded(error, 2)}, and explains ${share}.`,
+  ];
+  if (quality !== "poor" && noise !== null && noise > 0.3 * error && explained < EXACT) {
+    const limit = noise > 0.8 * error ? ", which is most of that error" : "";
+    words.push(`Repeating a run would change it by about ${rounded(noise, 2)}${limit}.`);
+  }
+  return [
+    ...words,
+    ...onOutliers(facts, circumstances),
+    ...onVariables(facts, circumstances),
+    ...onBlocks(facts),
+    ...use,
+  ];
+}

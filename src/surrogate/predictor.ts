@@ -1,0 +1,112 @@
+// What a model expects at other points. Its numbers are on the warped scale: `warping(core, model.warp)` goes there and back.
+import type { Core } from "../../bindings/core.js";
+import { type Points, sum } from "../base/points.js";
+import type { Random } from "../base/random.js";
+import { Cholesky } from "../numeric/cholesky.js";
+import { Matrix } from "../numeric/matrix.js";
+import { covariancesOf, variancesOf } from "./covariance.js";
+import { featuresOf } from "./inputs.js";
+import type { Model } from "./model.js";
+
+export interface Predictions {
+  means: Float64Array;
+  /** Of the function itself, without the noise of a run. */
+  deviations: Float64Array;
+}
+
+/** Points are predicted in groups that keep their covariances with the sites in the cache. */
+const GROUP = 64;
+/** Keeps the covariances of points that nearly coincide positive definite, as a share of their prior variance. */
+const JITTER = 1e-12;
+
+/** For many batches from one model. It lasts as long as the scope that it was made in. */
+export class Predictor {
+  private readonly models: Model[];
+  private readonly sites: Matrix;
+  private readonly factor: Matrix;
+  /** Those of the mean, and then those of each model. */
+  private readonly weights: Matrix;
+
+  /** `alike` are models of other outputs with the same sites and hyperparameters. They cost little more. */
+  constructor(
+    private readonly core: Core,
+    readonly model: Model,
+    ...alike: Model[]
+  ) {
+    const { count } = model.sites.points;
+    this.models = [model, ...alike];
+    this.sites = this.featuresAt(model.sites.points);
+    this.factor = new Matrix(core, count, count);
+    this.factor.entries.set(model.factor);
+    this.weights = new Matrix(core, this.models.length + 1, count);
+    for (const [k, own] of [model.meanWeights, ...this.models.map(({ weights }) => weights)].entries())
+      this.weights.row(k).set(own);
+  }
+
+  private featuresAt(points: Points): Matrix {
+    return featuresOf(this.core, this.model.inputs, this.model.places, points);
+  }
+
+  /** In time n a point. */
+  means(points: Points): Float64Array {
+    return this.evaluate(points, false).means[0];
+  }
+
+  /** In time n² a point. */
+  predict(points: Points): Predictions {
+    const { means, variances } = this.evaluate(points);
+    return { means: means[0], deviations: variances.map((variance) => Math.sqrt(this.model.scale * variance)) };
+  }
+
+  /** The means of each model, and for all of them the variances in units of their `scale`. */
+  evaluate(points: Points, withVariances = true): { means: Float64Array[]; variances: Float64Array } {
+    const { core, model, models } = this;
+    const [means, variances] = [models.map(() => new Float64Array(points.count)), new Float64Array(points.count)];
+    const meanPrecision = sum(model.meanWeights);
+    for (let first = 0; first < points.count; first += GROUP) {
+      core.scope(() => {
+        const group = this.featuresAt(points.slice(first, first + GROUP));
+        const covariances = covariancesOf(core, model.covariance, this.sites, group);
+        const negated = new Matrix(core, models.length + 1, group.columns).subtractProduct(this.weights, covariances);
+        for (const [k, { mean }] of models.entries()) {
+          const changes = negated.row(k + 1);
+          for (let i = 0; i < changes.length; i++) means[k][first + i] = mean - changes[i];
+        }
+        if (!withVariances) return;
+        core.kernels.solveLower(this.factor.record, covariances.record);
+        const explained = covariances.sumsOfSquaresInColumns();
+        const [prior, totals] = [variancesOf(model.covariance, group), negated.row(0)];
+        for (let i = 0; i < prior.length; i++) {
+          const ofMean = ((1 + totals[i]) * (1 + totals[i])) / meanPrecision;
+          variances[first + i] = Math.max(prior[i] - explained[i], 1e-16 * prior[i]) + ofMean;
+        }
+      });
+    }
+    return { means, variances };
+  }
+
+  /** So many functions that the runs allow, at a few points. The doubt about the constant mean is left out. */
+  functions(points: Points, count: number, random: Random): Float64Array[] {
+    const { core, model } = this;
+    const means = this.means(points);
+    return core.scope(() => {
+      const features = this.featuresAt(points);
+      const solved = covariancesOf(core, model.covariance, this.sites, features);
+      core.kernels.solveLower(this.factor.record, solved.record);
+      const joint = covariancesOf(core, model.covariance, features, features);
+      joint.addToDiagonal(JITTER * (joint.entries[0] || 1)).subtractProduct(solved.transposed(), solved);
+      const { entries, stride } = new Cholesky(core, joint).factor;
+      return Array.from({ length: count }, () => {
+        const scores = means.map(() => Math.sqrt(model.scale) * random.normal(core));
+        return means.map((mean, i) => {
+          let value = mean;
+          for (let j = 0; j <= i; j++) value += entries[j * stride + i] * scores[j];
+          return value;
+        });
+      });
+    });
+  }
+}
+
+export const predict = (core: Core, model: Model, points: Points): Predictions =>
+  core.scope(() => new Predictor(core, model).predict(points));

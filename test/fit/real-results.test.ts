@@ -1,0 +1,184 @@
+// `fit` on results as they really come. The tables of files/ are made up, so their truth is known.
+import { readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { Random } from "../../src/base/random.js";
+import { fit, parseProblem, predict } from "../../src/index.js";
+import { readTable } from "../../src/table/formats.js";
+import { readRuns } from "../../src/table/problem-columns.js";
+import { box, errorOf, mean, runsOf } from "./fit.support.js";
+
+const cube = { variables: box("a", "b", "c", "d"), outputs: ["y"] };
+const withOutput = (y) => ({ ...cube, outputs: { y } });
+/** With noise of 1, thirty clean runs of it give an error of about 0.65. */
+const truth = ({ a, b, c }) => 20 + 50 * a - 60 * (b - 0.6) ** 2 + 15 * a * c;
+
+async function fitFile(file, problem = cube) {
+  const table = await readTable(readFileSync(`test/fit/files/${file}`), { file });
+  const result = await fit(problem, readRuns(table, problem, { outputs: ["y"] }));
+  return { ...result, ...result.outputs.y, text: result.outputs.y.words.join("\n") };
+}
+
+describe("outliers", () => {
+  test("a lost decimal point is named with what was expected, and does no harm", async () => {
+    const result = await fitFile("typo.csv");
+    expect(result.outliers).toEqual([
+      { index: 11, observed: 682, expected: expect.closeTo(68, -0.6), probability: expect.closeTo(1) },
+    ]);
+    expect(result.text).toMatch(/row 13 of typo.csv: it has 682 where about 6\d/);
+    expect(await errorOf(result, cube, truth)).toBeLessThan(0.8);
+  });
+
+  test.each([[[1000]], [[-1]], [[0.1, 10]]])(
+    "results that are %j times too large are found, and no others",
+    async (factors) => {
+      const runs = await runsOf(cube, 36, (row) => 100 + truth(row), { noise: 1, seed: 3 });
+      for (const [k, factor] of factors.entries()) runs[5 + k].y *= factor;
+      const result = await fit(cube, runs);
+      expect(result.outputs.y.outliers.map(({ index }) => index)).toEqual(factors.map((_, k) => 5 + k));
+      expect(await errorOf(result, cube, (row) => 100 + truth(row))).toBeLessThan(1.2);
+    },
+  );
+
+  test("one wrong replicate is told from its fellows, among thousands", async () => {
+    const random = new Random(1);
+    const settings = await runsOf(cube, 30, truth);
+    const runs = Array.from({ length: 3600 }, (_, i) => ({
+      ...settings[i % 30],
+      y: settings[i % 30].y + 6 * (random.next() - 0.5),
+    }));
+    runs[1234].y += 25;
+    const { outliers, noise } = (await fit(cube, runs)).outputs.y;
+    expect(outliers.map(({ index }) => index)).toEqual([1234]);
+    expect(noise).toBeCloseTo(Math.sqrt(3), 0.7);
+  });
+});
+
+describe("blocks", () => {
+  test("their offsets are reported, and a variable that was held for a day cannot be told from them", async () => {
+    const { blocks, confounded, text } = await fitFile("days.csv");
+    expect(blocks.map(({ block, runs }) => [block, runs])).toEqual(["1", "2", "3", "4"].map((block) => [block, 8]));
+    expect(confounded).toEqual([["d", "block"]]);
+    expect(text).toMatch(/What matters: a \S+, b \S+ and c \S+\n.*d cannot be told from the blocks/);
+  });
+
+  test("offsets are those that were added, and are not passed off as explained", async () => {
+    const offsets = [-12, 3, 9];
+    const inLots = async (f) =>
+      (await runsOf(cube, 30, (row, i) => f(row) + offsets[i % 3], { noise: 1 })).map((run, i) => ({
+        ...run,
+        lot: "pqr"[i % 3],
+      }));
+    const result = await fit(cube, await inLots(truth), { block: "lot" });
+    expect(result.outputs.y.blocks.map(({ offset }) => offset)).toEqual(
+      offsets.map((offset) => expect.closeTo(offset, -0.3)),
+    );
+    expect(await errorOf(result, cube, truth)).toBeLessThan(1);
+    expect((await fit(cube, await inLots(() => 0), { block: "lot" })).outputs.y.quality).toBe("poor");
+    await expect(fit(cube, await inLots(truth), { block: "lots" })).rejects.toThrow('did you mean "lot"');
+  });
+});
+
+test("near replicates of pure noise explain nothing", async () => {
+  expect(await fitFile("near-repeats.csv")).toMatchObject({ quality: "poor", importances: {} });
+});
+
+test("no prediction, nor any end of an interval, leaves the output's range", async () => {
+  const { model } = await fitFile("percent-yield.csv", withOutput({ range: [0, 100] }));
+  const { rows } = await predict(model, [...(await runsOf(cube, 200, truth)), { a: 3, b: -2, c: 0, d: 0 }]);
+  const numbers = rows.flatMap(({ y, y_low, y_high }) => [y, y_low, y_high]);
+  expect([Math.min(...numbers) >= 0, Math.max(...numbers) <= 100]).toEqual([true, true]);
+});
+
+test("a bound is used as one, on either side", async () => {
+  const result = await fitFile("detection-limit.csv");
+  expect(result.heldOut.filter(({ bound }) => bound === "<")).toHaveLength(13);
+  // The truth is 0.012 here, so taking the bound for the result would give eight times too much.
+  expect(result.predict([{ a: 0.1, b: 0.7, c: 0.5, d: 0.5 }])[0].y).toBeLessThan(0.04);
+  const runs = (await runsOf(cube, 40, truth, { noise: 1 })).map((run) => ({ ...run, y: run.y > 55 ? ">55" : run.y }));
+  expect(await errorOf(await fit(cube, runs), cube, truth)).toBeLessThan(1.5);
+  const none = await fit(
+    cube,
+    runs.map((run) => ({ ...run, y: "<0.1" })),
+  );
+  expect([none.outputs.y.words[0], none.predict(runs)[0].y]).toEqual([
+    expect.stringContaining("It is <0.1 in all 40"),
+    NaN,
+  ]);
+});
+
+test("known errors make rough runs count for little", async () => {
+  const result = await fitFile("known-errors.csv", withOutput({ noise: "y_error" }));
+  expect(await errorOf(result, cube, truth)).toBeLessThan(1);
+  expect(result.outliers).toEqual([]);
+  const runs = await runsOf(cube, 12, truth);
+  await expect(fit(withOutput({ noise: "sd" }), runs)).rejects.toThrow("row 1: sd is the noise of y");
+});
+
+test("a variable with a distribution is modelled in its own units, and a row far from the runs says so", async () => {
+  const { predict: at } = await fitFile("normal.csv", parseProblem(readFileSync("test/fit/files/normal.yaml", "utf8")));
+  const [far, near] = at([
+    { x: 4, z: 0 },
+    { x: 0.5, z: 0 },
+  ]);
+  expect(far).toMatchObject({ y: expect.closeTo(4, 2), caution: "far from every run" });
+  expect(near).not.toHaveProperty("caution");
+});
+
+test("a prediction where runs failed says so, and a pending run is no failure", async () => {
+  const runs = (await runsOf(cube, 60, truth)).map((run) => ({
+    ...run,
+    y: run.a > 0.75 ? null : run.a < 0.2 ? "pending" : run.y,
+  }));
+  const { outputs, predict: at } = await fit(cube, runs);
+  const [failed, pending] = [null, "pending"].map((cell) => runs.filter(({ y }) => y === cell));
+  expect(outputs.y).toMatchObject({ failed: failed.length, pending: pending.length });
+  expect(new Set(at(failed).map(({ caution }) => caution))).toEqual(new Set(["where runs have failed"]));
+  expect(at(pending).map(({ caution }) => caution)).not.toContain("where runs have failed");
+});
+
+test("an ingredient's effect is that of adding it while the others keep their proportions", async () => {
+  const problem = { variables: box("p", "q", "r"), constraints: ["p + q + r == 1"], outputs: ["y"] };
+  const { effects, importances } = (await fit(problem, await runsOf(problem, 20, ({ p, q }) => 10 * p + 10 * q)))
+    .outputs.y;
+  // As y = 10·(1 − r), r has a slope of −10; and p takes the place of as much q as r, on average.
+  const slopeOf = ({ values, outputs }) => (outputs.at(-1) - outputs[0]) / (values.at(-1) - values[0]);
+  expect(slopeOf(effects.r)).toBeCloseTo(-10, 2);
+  expect(slopeOf(effects.p)).toBeCloseTo(5, -0.3);
+  expect(Object.keys(importances)[0]).toBe("r");
+});
+
+test("two variables that were changed together cannot be told apart", async () => {
+  const runs = (await runsOf(cube, 25, ({ a, c }) => 10 * a + 5 * c, { noise: 0.5 })).map((run) => ({
+    ...run,
+    b: run.a,
+  }));
+  const { confounded, words } = (await fit(cube, runs)).outputs.y;
+  expect(confounded).toEqual([["a", "b"]]);
+  expect(words).toContainEqual(expect.stringMatching(/^What matters: c \S+$/));
+});
+
+test("a level that was run once borrows from the levels that are like it", async () => {
+  const levels = [..."pqrstuvw"];
+  const problem = { variables: { x: [0, 1], c: { levels } }, outputs: ["y"] };
+  const f = ({ x, c }) => (levels.indexOf(c) % 2 ? 5 + 3 * Math.sin(6 * x) : -4 * x * x);
+  const runs = (await runsOf(problem, 50, f, { noise: 0.1 })).filter(({ c }) => c !== "w");
+  const { predict: at } = await fit(problem, [...runs, { x: 0.25, c: "w", y: f({ x: 0.25, c: "w" }) }]);
+  expect(at([{ x: 0.8, c: "w" }])[0].y).toBeCloseTo(f({ x: 0.8, c: "w" }), -0.2);
+});
+
+test("an interaction has its Sobol index, and bands hold the true effects", async () => {
+  const f = ({ a, b, c }) => 12 * (a - 0.5) * (b - 0.5) + Math.sqrt(12) * (a + b + c);
+  const { interactions, effects } = (await fit(cube, await runsOf(cube, 50, f, { noise: 0.3 }))).outputs.y;
+  expect(interactions).toEqual([{ variables: expect.arrayContaining(["a", "b"]), share: expect.closeTo(1 / 4, 0.8) }]);
+  const { values, outputs, low, high } = effects.c;
+  const errors = values.map((value, k) => outputs[k] - mean(outputs) - Math.sqrt(12) * (value - mean(values)));
+  expect(errors.filter((error, k) => Math.abs(error) > (high[k] - low[k]) / 2).length).toBeLessThan(4);
+  expect(high[0] - low[0]).toBeLessThan(1);
+});
+
+test("both back ends find the same", async () => {
+  const runs = await runsOf(cube, 20, truth, { noise: 1 });
+  const [wasm, js] = await Promise.all(["wasm", "js"].map((backend) => fit(cube, runs, { backend })));
+  expect(js.outputs.y.words).toEqual(wasm.outputs.y.words);
+  expect(js.predict(runs)[0].y).toBeCloseTo(wasm.predict(runs)[0].y, 4);
+});

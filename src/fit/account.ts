@@ -7,30 +7,26 @@ import { effectOf } from "./effects.js";
 import { type Account, type Effect, LITTLE, verdictOn } from "./findings.js";
 import type { OutputModel } from "./output-model.js";
 import { jointVariances, variancesBy } from "./sensitivity.js";
-import { type Space, type Surface, surfacesOf } from "./surface.js";
+import { type Space, type Surface, surfacesOf, varyingAxes } from "./surface.js";
 
 /** A variable matters to a model if it causes this share of the variance, and its effect is so many squared standard errors. */
-const [NOTICEABLE, STANDING_OUT] = [0.002, 3];
+const [NOTICEABLE, STANDING_OUT] = [0.002, 4];
 /** Interactions are sought among so many of the variables that matter most, and so many are given. */
 const INTERACTING = 5;
 /** So large a share of the models must have an interaction. */
 const AGREED = 0.85;
 
-export const NO_ACCOUNT: Account = {
+export const noAccount = (): Account => ({
   probabilities: {},
   importances: {},
   effects: {},
   interactions: [],
   confounded: [],
-};
-
-/** The variables that differ both among the runs and in the region. */
-export const varyingAxes = ({ axes, sample }: Space, settings: Points): number[] =>
-  [...new Set(axes)].filter((axis) => [settings, sample].every((values) => new Set(values.column(axis)).size > 1));
+});
 
 /** What is known of an output before its variables are looked at. */
 export interface Evidence {
-  output: OutputModel;
+  output: Pick<OutputModel, "models" | "range">;
   /** Of the runs with a result. */
   settings: Points;
   /** The error in predicting a run, over the root of the number of settings. */
@@ -57,7 +53,7 @@ function effectsOf(
   return axes.map((axis) => {
     const { name, levels: names } = variables[axis];
     const { ends, heights, reaches } = effectOf(space, surfaces, axis, levels, random);
-    const at = (side: number) => Array.from(heights, (height, k) => unit * (height + side * reaches[k]));
+    const at = (side: number) => heights.map((height, k) => unit * (height + side * reaches[k]));
     return [name, { values: ends.map((end) => names?.[end] ?? end), outputs: at(0), low: at(-1), high: at(1) }];
   });
 }
@@ -110,7 +106,7 @@ export function accountOf(core: Core, space: Space, evidence: Evidence, random: 
       confounded: [...withBlocks, ...pairs],
     };
     const mattering = ranked.filter((axis) => verdictOn(judged, nameOf(axis)) === "matters");
-    if (isPoor && mattering.length === 0) return { ...NO_ACCOUNT, ...judged, importances: {} };
+    if (isPoor && mattering.length === 0) return { ...noAccount(), ...judged, importances: {} };
     return {
       ...judged,
       effects: Object.fromEntries(effectsOf(space, surfaces, ranked, unit, random)),

@@ -1,7 +1,7 @@
 // Variables whose effects the runs cannot tell apart, from each other or from the blocks.
 import { dot, type Points, sum } from "../base/points.js";
 import { addTerm, termsOf } from "../design/confounding.js";
-import type { Space } from "./surface.js";
+import { type Space, varyingAxes } from "./surface.js";
 
 /** Two variables go together in the runs from this squared correlation on, and are the same from the second. */
 const [TOGETHER, THE_SAME] = [0.8, 0.9999];
@@ -20,17 +20,22 @@ function basisOf(terms: Float64Array[]): Float64Array[] {
 const overlap = (a: Float64Array[], b: Float64Array[]): number =>
   sum(a.flatMap((x) => b.map((y) => dot(x, y) * dot(x, y)))) / (Math.min(a.length, b.length) || 1);
 
-/** Of these variables. `blocks` has the number of each run's block. */
-export function aliasedWithBlocks({ variables }: Space, axes: number[], settings: Points, blocks: number[]): number[] {
+/** The variables that hardly change within a block, and whether the blocks are too few to show their effects. `blocks` has each run's. */
+export function heldInBlocks(
+  space: Space,
+  settings: Points,
+  blocks: number[],
+): { axes: number[]; areAliased: boolean } {
+  const { variables } = space;
   const ofBlocks = basisOf(
     [...new Set(blocks)].map((own) => Float64Array.from(blocks, (block) => Number(block === own))),
   );
-  const held = axes.flatMap((axis) => {
+  const held = varyingAxes(space, settings).flatMap((axis) => {
     const basis = basisOf(termsOf(variables[axis], settings.column(axis)));
     return overlap(basis, ofBlocks) > TOGETHER ? { axis, terms: basis.length } : [];
   });
   const spare = ofBlocks.length - sum(held.map(({ terms }) => terms));
-  return spare < SPARE_BLOCKS ? held.map(({ axis }) => axis) : [];
+  return { axes: held.map(({ axis }) => axis), areAliased: spare < SPARE_BLOCKS };
 }
 
 /** `chanceOf` gives the probability that at least one of some variables matters. */

@@ -1,6 +1,6 @@
 // The accumulated local effect of one variable (Apley and Zhu 2020): each point of the region's sample is moved only
 // to the ends of its own narrow bin, so the curve keeps close to the region.
-import { countWhile, dot, indicesWhere, type Points, sum } from "../base/points.js";
+import { countWhile, dot, indicesWhere, Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { type Space, type Surface, setVariable } from "./surface.js";
 
@@ -15,20 +15,23 @@ const BAND_REACH = 1.96;
 export interface Curve {
   /** The variable's values, in rising order. */
   ends: number[];
-  heights: Float64Array;
+  heights: number[];
   /** Half the width of the band at each. It is the doubt about the curve's shape, not about its mean. */
-  reaches: Float64Array;
+  reaches: number[];
 }
 
 /** A point of the sample in a bin, which lies between the ends `bin` − 1 and `bin`. */
-type Member = [row: number, bin: number];
+interface Member {
+  row: number;
+  bin: number;
+}
 
 /** `levels` has a height for each point of the sample. The curve's mean is theirs, where the variable is active. */
 export function effectOf(space: Space, surfaces: Surface[], axis: number, levels: Float64Array, random: Random): Curve {
   const { sample, variables } = space;
   const values = sample.column(axis);
   const active = indicesWhere(sample.count, (i) => Number.isFinite(values[i]));
-  const distinct = [...values.toSorted().filter((value, k, all) => value > (all[k - 1] ?? -Infinity))];
+  const distinct = [...new Set(values.toSorted())].filter(Number.isFinite);
   const ends =
     variables[axis].levels || distinct.length <= BINS + 1
       ? distinct
@@ -38,24 +41,27 @@ export function effectOf(space: Space, surfaces: Surface[], axis: number, levels
   for (const i of active) {
     const above = countWhile(ends, (end) => end < values[i]);
     for (const bin of ends[above] === values[i] ? [above, above + 1] : [above])
-      if (bins[bin - 1]?.length < MEMBERS / bins.length) bins[bin - 1].push([i, bin]);
+      if (bins[bin - 1]?.length < MEMBERS / bins.length) bins[bin - 1].push({ row: i, bin });
     weights[above] += 0.5 / active.length;
     weights[ends[above] === values[i] ? above : above - 1] += 0.5 / active.length;
   }
 
   /** Each member at the two ends of its bin. */
   const moved = (members: Member[]): Points => {
-    const points = sample.take(members.flatMap(([row]) => [row, row]));
-    for (const [k, [, bin]] of members.entries())
-      for (const side of [0, 1]) setVariable(space, points.row(2 * k + side), axis, ends[bin - 1 + side]);
+    const points = new Points(sample.dimension, 2 * members.length);
+    for (let k = 0; k < points.count; k++) {
+      const [{ row, bin }, setting] = [members[k >> 1], points.row(k)];
+      setting.set(sample.row(row));
+      setVariable(space, setting, axis, ends[bin - 1 + (k & 1)]);
+    }
     return points;
   };
   /** From the heights at `moved(members)` to a curve whose mean is 0. */
-  const accumulated = (members: Member[], heights: ArrayLike<number>): Float64Array => {
-    const [curve, counts] = [new Float64Array(ends.length), new Float64Array(ends.length)];
-    for (const [k, [, bin]] of members.entries()) {
-      curve[bin] += heights[2 * k + 1] - heights[2 * k];
-      counts[bin]++;
+  const accumulated = (members: Member[], heights: ArrayLike<number>): number[] => {
+    const [curve, counts] = [ends.map(() => 0), ends.map(() => 0)];
+    for (let k = 0; k < members.length; k++) {
+      curve[members[k].bin] += heights[2 * k + 1] - heights[2 * k];
+      counts[members[k].bin]++;
     }
     for (let k = 1; k < ends.length; k++) curve[k] = curve[k - 1] + curve[k] / counts[k];
     const mean = dot(curve, weights);

@@ -97,11 +97,10 @@ export async function fitProblem(
 
   const fitted: Fitted = { compiled, coordinates, outputs: new Map(), block: table.blocks?.column };
   const findings: Record<string, Findings> = {};
-  const points = space.embed(settings);
   for (const [k, own] of results.entries()) {
     const range = outputRange(problem, own.name);
     warnOfResults(job, table, own, range);
-    const learn = () => fitOutput(job, space, table, points, own, range);
+    const learn = () => fitOutput(job, space, table, own, range);
     const found = await job.between(k / results.length, (k + 1) / results.length, learn);
     fitted.outputs.set(own.name, found.output);
     findings[own.name] = found.findings;

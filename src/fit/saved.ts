@@ -23,7 +23,7 @@ const [numbers, sizes] = [z.array(number), z.array(size)];
 const DRAW = z.object({
   ...{ linear: size, quadratic: size, gaussian: size, matern: size, exponential: size, bend: size },
   ...{ trend: sizes, additive: sizes, rate: sizes, places: numbers },
-  ...{ noise: size, block: size, cluster: size, scale: size },
+  ...{ noise: size, block: size, cluster: size, scatter: number, scale: size },
   warp: z.object({ origin: number, unit: z.number().check(z.gt(0)), lower: size, upper: size }),
   values: numbers,
   variances: sizes,
@@ -80,6 +80,7 @@ function savedDraw({
   noise,
   block,
   cluster,
+  scatter,
   scale,
   warp,
   values,
@@ -90,7 +91,7 @@ function savedDraw({
   return {
     ...{ linear, quadratic, gaussian, matern, exponential, bend },
     ...{ trend: each(Weight.Trend), additive: each(Weight.Additive), rate: each(Weight.Rate), places },
-    ...{ noise, block, cluster, scale },
+    ...{ noise, block, cluster, scatter, scale },
     warp: { origin: warp.origin, unit: warp.unit, lower: warp.gains[0], upper: warp.gains[1] },
     values: [...values],
     variances: [...variances],

@@ -25,10 +25,18 @@ export interface Surface {
   functions(values: Points, count: number, random: Random): Float64Array[];
 }
 
-export function surfacesOf(core: Core, { embed }: Space, { models, range }: OutputModel, unit: number): Surface[] {
+export function surfacesOf(
+  core: Core,
+  { embed }: Space,
+  { models, range }: Pick<OutputModel, "models" | "range">,
+  unit: number,
+): Surface[] {
   return models.map((model) => {
     const [predictor, restore] = [new Predictor(core, model), restoring(core, model, range)];
-    const restored = (warped: Float64Array) => warped.map((value) => restore(value) / unit);
+    const restored = (values: Float64Array) => {
+      for (let i = 0; i < values.length; i++) values[i] = restore(values[i]) / unit;
+      return values;
+    };
     return {
       heights: (values) => restored(predictor.means(embed(values))),
       functions: (values, count, random) => predictor.functions(embed(values), count, random).map(restored),
@@ -38,9 +46,15 @@ export function surfacesOf(core: Core, { embed }: Space, { models, range }: Outp
 
 /** Sets one variable. The other ingredients of its mixture keep their proportions, and make up the total (Cox 1971). */
 export function setVariable({ mixtures }: Space, setting: Float64Array, axis: number, value: number): void {
-  const others = mixtures.get(axis)?.filter((other) => other !== axis && !Number.isNaN(setting[other])) ?? [];
-  const rest = sum(others.map((other) => setting[other]));
-  const wanted = Math.max(rest + (setting[axis] || 0) - (value || 0), 0);
-  for (const other of others) setting[other] = rest > 0 ? (setting[other] * wanted) / rest : wanted / others.length;
+  const freed = (setting[axis] || 0) - (value || 0);
   setting[axis] = value;
+  const others = mixtures.get(axis)?.filter((other) => other !== axis && !Number.isNaN(setting[other]));
+  if (!others) return;
+  const rest = sum(others.map((other) => setting[other]));
+  const wanted = Math.max(rest + freed, 0);
+  for (const other of others) setting[other] = rest > 0 ? (setting[other] * wanted) / rest : wanted / others.length;
 }
+
+/** The variables that differ both among the runs and in the region. */
+export const varyingAxes = ({ axes, sample }: Space, settings: Points): number[] =>
+  [...new Set(axes)].filter((axis) => [settings, sample].every((values) => new Set(values.column(axis)).size > 1));

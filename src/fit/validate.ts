@@ -17,6 +17,8 @@ export interface Validation {
 
 /** The models' own deviations count as so many runs in their calibration. */
 const TRUSTED_RUNS = 5;
+/** Few models cannot wholly undo what their hyperparameters have seen, so deviations grow by this over the number of settings. */
+const OPTIMISM = 2.5;
 /** Gauss and Hermite's rule of three points, for the mean of a warped normal distribution. */
 const NODES = [
   [0, 2 / 3],
@@ -117,5 +119,5 @@ export function validate(
     squares += dot(scored, scored) / scored.length;
     count++;
   }
-  return { predicted, calibration: Math.sqrt(squares / count) };
+  return { predicted, calibration: (1 + OPTIMISM / groups.length) * Math.sqrt(squares / count) };
 }

@@ -71,7 +71,9 @@ function onBlocks({ blocks }: Facts): string[] {
     ({ block, offset }) => `${offset > 0 ? "+" : ""}${rounded(offset, 2)} in ${block || "the runs with none"}`,
   );
   return blocks.length > 0
-    ? [`The blocks' offsets are ${listed(offsets, "and", 8)}. Predictions are for an average block.`]
+    ? [
+        `The blocks' offsets are ${listed(offsets, "and", 8)}. Predictions are for an average block, and their deviations allow for a new one.`,
+      ]
     : [];
 }
 

@@ -7,7 +7,7 @@ import { climb, type Summit } from "./climb.js";
 import { inputsOf } from "./inputs.js";
 import { drawLatent } from "./latent.js";
 import { Likelihood } from "./likelihood.js";
-import { condition, type Model, modelOf } from "./model.js";
+import { condition, type Model, modelOf, newBlockVariance } from "./model.js";
 import { type Observations, sitesOf } from "./observations.js";
 import { Parametrisation, type Start } from "./parameters.js";
 import type { WarpKind } from "./warp.js";
@@ -23,6 +23,8 @@ export interface Estimation {
   restarts?: number;
   /** The most evaluations of the likelihood in one climb, each of n³ operations. 0 keeps `start` as it is. */
   steps?: number;
+  /** Whether a chain may take runs for outliers. */
+  seeksOutliers?: boolean;
 }
 
 export interface FittedModel extends Model {
@@ -31,11 +33,10 @@ export interface FittedModel extends Model {
   cost: number;
 }
 
-/** A smooth function, and a noisy one. */
-const STARTS: Start[] = [
-  { noise: -8, matern: -2, rate: 0 },
-  { noise: -3, rate: 1.5 },
-];
+const SMOOTH: Start = { noise: -8, matern: -2, rate: 0 };
+/** A chain starts only here: it finds its way from noise to a smooth function more easily than back. */
+const NOISY: Start = { noise: -3, rate: 1.5 };
+const STARTS = [SMOOTH, NOISY];
 const STEPS = { first: 50, later: 25 };
 /** Fresh starts use only so many sites. The best is then carried on with more, up to the second number. */
 const [FIRST_SITES, TUNED_SITES] = [200, 1000];
@@ -56,12 +57,16 @@ class Search {
     private readonly estimation: Estimation,
     isSampled: boolean,
   ) {
-    const { axes, warp = "none" } = estimation;
+    const { axes, warp = "none", seeksOutliers = false } = estimation;
     const sites = sitesOf(observations);
     const parts = { warp, isSampled, hasBlocks: sites.blocks.length > 1, hasClusters: sites.clusters.length > 0 };
     this.parametrisation = new Parametrisation(core, inputsOf(sites.points, axes), parts);
     const { length } = observations.values;
-    const latent = { isOutlier: new Uint8Array(length), excesses: new Float64Array(length) };
+    const latent = {
+      mayBeOutliers: seeksOutliers,
+      isOutlier: new Uint8Array(length),
+      excesses: new Float64Array(length),
+    };
     this.whole = new Likelihood(core, this.parametrisation, observations, sites, latent, warp);
     this.order = new Random(0).permutation(sites.runs.length);
     const most = Math.min(sites.runs.length, TUNED_SITES);
@@ -83,13 +88,14 @@ class Search {
   }
 
   /** The best of the fresh starts. `before` is called ahead of each later climb. */
-  afresh(restarts: number, steps: number, stages = this.stages, before?: (count: number, at: Summit) => void): Summit {
-    const starts = STARTS.slice(0, restarts).map((start) => ({ parameters: this.parametrisation.fresh(start) }));
-    let best = highest(starts.map((start) => this.climb(stages[0], start, steps)));
+  afresh(starts: Start[], steps: number, stages = this.stages, before?: (count: number, at: Summit) => void): Summit {
+    let best = highest(
+      starts.map((start) => this.climb(stages[0], { parameters: this.parametrisation.fresh(start) }, steps)),
+    );
     for (let k = 1; k < stages.length; k++) {
       before?.(stages[k], best);
       const inverse = best.inverse?.map((row) => row.map((entry) => (entry * stages[k - 1]) / stages[k]));
-      const from = best.value < Infinity ? { ...best, inverse } : { parameters: this.parametrisation.fresh(STARTS[1]) };
+      const from = best.value < Infinity ? { ...best, inverse } : { parameters: this.parametrisation.fresh(NOISY) };
       best = this.climb(stages[k], from, steps);
     }
     return best;
@@ -103,7 +109,10 @@ class Search {
       // The mean of the scale's posterior.
       const scale = low < high ? squares / Math.max(freedom - 2, 1) : 0;
       const { inputs } = this.parametrisation;
+      // Known errors belong to a measurement, so whoever predicts one adds them.
+      const scatter = hyperparameters.cluster + (this.observations.errors ? 0 : hyperparameters.noise);
       const definition = {
+        scatter,
         ...hyperparameters,
         inputs,
         sites: whole.sites,
@@ -113,7 +122,7 @@ class Search {
         scale,
       };
       const model = kriging.cholesky.isDefinite ? modelOf(definition, kriging) : condition(core, definition);
-      return { ...model, parameters, cost };
+      return { ...model, scatter: scatter + newBlockVariance(model), parameters, cost };
     });
   }
 }
@@ -125,10 +134,10 @@ const highest = (summits: Summit[]): Summit =>
 export function fitModel(core: Core, observations: Observations, estimation: Estimation = {}): FittedModel {
   const { start, restarts = start ? 0 : STARTS.length, steps = STEPS.first } = estimation;
   const search = new Search(core, observations, estimation, false);
-  const parameters = search.parametrisation.fresh(STARTS[1], start);
+  const parameters = search.parametrisation.fresh(NOISY, start);
   if (steps === 0) return search.model(parameters);
   const summits = start ? [search.climb(Math.max(...search.stages), { parameters }, steps)] : [];
-  if (restarts > 0) summits.push(search.afresh(restarts, steps));
+  if (restarts > 0) summits.push(search.afresh(STARTS.slice(0, restarts), steps));
   return search.model(highest(summits).parameters);
 }
 
@@ -159,7 +168,7 @@ export function sampleModels(
   const { count, dimension } = whole.sites.points;
   const [low, high] = extremes(observations.values);
   if (low === high)
-    return { models: [search.model(parametrisation.fresh(STARTS[1]))], outliers: observations.values.map(() => 0) };
+    return { models: [search.model(parametrisation.fresh(NOISY))], outliers: observations.values.map(() => 0) };
   const moves = sum(parametrisation.priors.map(({ chance }) => Number(chance > 0)));
   const work = moves * (count * count * (count / 6 + 2 * dimension + 15) + 3e4 + 10 * observations.values.length);
   const sweeps = Math.floor(
@@ -173,7 +182,7 @@ export function sampleModels(
     whole.anchor();
   };
   const { parameters } = search.afresh(
-    1,
+    [NOISY],
     STEPS.first,
     isSampled && stages.length === 1 ? stages : [stages[0], ...stages],
     screen,

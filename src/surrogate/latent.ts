@@ -9,8 +9,6 @@ import { warping } from "./warp.js";
 
 /** The prior odds that a run is an outlier, and the most outliers expected in a table, which keeps false alarms as rare in a large one. */
 const OUTLIERS = { odds: 0.003, expected: 0.1 };
-/** Fewer runs than this cannot show that one of them is wrong. */
-const FEWEST_RUNS = 8;
 /** An outlier's value has a Cauchy distribution about the middle of the others, this wide for a range of 1. */
 const OUTLIER_WIDTH = 0.5;
 
@@ -39,7 +37,6 @@ export function drawLatent(likelihood: Likelihood, parameters: Float64Array, ran
     const { weights } = kriging.solution;
     let { squares, freedom } = evaluation;
     const priorOdds = Math.min(OUTLIERS.odds, OUTLIERS.expected / values.length);
-    const mayDoubt = sites.runs.length >= FEWEST_RUNS;
 
     for (const [site, runs] of sites.runs.entries()) {
       // What the other sites say of this one.
@@ -80,7 +77,7 @@ export function drawLatent(likelihood: Likelihood, parameters: Float64Array, ran
           warped[run] = bound + side * latent.excesses[run];
         }
         const chance = Number.isNaN(logOdds) ? 1 : 1 / (1 + core.exp(-logOdds) / priorOdds);
-        chances[run] = mayDoubt ? chance : 0;
+        chances[run] = latent.mayBeOutliers ? chance : 0;
         latent.isOutlier[run] = Number(random.next() < chances[run]);
         hasChanged ||= side !== 0 || latent.isOutlier[run] !== wasOutlier;
         if (latent.isOutlier[run]) continue;

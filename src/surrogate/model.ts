@@ -1,7 +1,7 @@
 // A model of one output under one set of hyperparameters. A fit gives the most probable one, or a sample of them.
 import type { Core } from "../../bindings/core.js";
 import { Part, Weight } from "../../bindings/records.js";
-import type { Points } from "../base/points.js";
+import { dot, type Points, sum } from "../base/points.js";
 import { featuresOf, type Inputs } from "./inputs.js";
 import { Kriging } from "./kriging.js";
 import type { Sites } from "./observations.js";
@@ -16,6 +16,8 @@ export interface Definition extends Hyperparameters {
   /** The mean result at each site, and the variance of its noise. */
   values: Float64Array;
   variances: Float64Array;
+  /** What a new run adds to the variance of the function. */
+  scatter: number;
   /** 0 if all values were equal. */
   scale: number;
 }
@@ -64,9 +66,24 @@ export const withRuns = (core: Core, model: Model, points: Points, values: Float
     variances: Float64Array.of(...model.variances, ...values.map(() => model.noise)),
   });
 
-/** From the deviation of the function to that of a new run, in a new block. */
-export const withNoise = ({ noise, block, cluster, scale }: Definition, deviation: number): number =>
-  Math.sqrt(deviation * deviation + (noise + block + cluster) * scale);
+/** From the deviation of the function to that of a new run. */
+export const withNoise = ({ scatter, scale }: Definition, deviation: number): number =>
+  Math.sqrt(Math.max(deviation * deviation + scatter * scale, 0));
+
+/** How far each block lies from the average one. */
+export const blockOffsets = ({ sites, block, weights }: Model): number[] =>
+  sites.blocks.map((own) => block * sum(own.map((site) => weights[site])));
+
+/**
+ * The variance that a new block adds. A few blocks leave `block` itself far too open, so the offsets that were seen take its
+ * place, also in the doubt about the mean.
+ */
+export function newBlockVariance(model: Model): number {
+  const offsets = blockOffsets(model);
+  const count = offsets.length;
+  if (count < 2 || model.scale === 0) return 0;
+  return ((count + 1) * dot(offsets, offsets)) / (count * (count - 1) * model.scale) - model.block / count;
+}
 
 /** For each coordinate of the points, the reciprocal of the length over which the function bends. */
 export const inverseLengthsOf = ({ covariance, inputs }: Definition): Float64Array =>

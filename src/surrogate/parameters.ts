@@ -27,20 +27,20 @@ export interface Prior {
  */
 const SHARED = {
   linear: { centre: -0.5, width: 1, skew: 0.5, chance: 0.8 },
-  quadratic: { centre: -1.8, width: 1, skew: 0.5, chance: 0.35 },
+  quadratic: { centre: -1.8, width: 1, skew: 0.5, chance: 0.5 },
   additive: { centre: 0.2, width: 1, skew: 0.5, chance: 0.7 },
   gaussian: { centre: 1.4, width: 1, skew: 0.5, chance: 0.7 },
   matern: { centre: 0.9, width: 1, skew: 0.3, chance: 0.5 },
   exponential: { centre: 1, width: 0.7, skew: 0.3, chance: 0.25 },
-  noise: { centre: -1.8, width: 0.8, skew: 0.3, chance: 0.85 },
-  block: { centre: 0, width: 1.5, skew: 0.7, chance: 1 },
+  noise: { centre: -1.8, width: 0.8, skew: 0.5, chance: 0.93 },
+  block: { centre: -1, width: 0.9, skew: 0.35, chance: 1 },
   cluster: { centre: -1.5, width: 1, skew: 0.3, chance: 0.6 },
   /** The squared inverse length of the additive part, and the sum of those of the three parts after it. */
   bend: { centre: 1.6, width: 0.7, skew: 0.7, chance: 1 },
   rate: { centre: 1.7, width: 0.55, skew: 0.6, chance: 1 },
   /** See `Warp`. */
-  lowerGain: { centre: 1.2, width: 0.4, skew: 0.35, chance: 0.6 },
-  upperGain: { centre: 0.8, width: 0.4, skew: 0.35, chance: 0.3 },
+  lowerGain: { centre: 1.2, width: 0.4, skew: 0.35, chance: 0.5 },
+  upperGain: { centre: 0.8, width: 0.4, skew: 0.35, chance: 0.25 },
 };
 
 /** Those that each variable has, in their order. */
@@ -50,7 +50,7 @@ const OF_VARIABLE = {
   /** A factor on its rate. Without it, the variable is only in the trend and the additive part. */
   curvature: { centre: 0, width: 0.4, skew: 1, chance: 0.88 },
   /** For a category, the odds of its own axis against levels that are equally far apart. */
-  likeness: { centre: 0, width: 0.7, skew: 1, chance: 0.35 },
+  likeness: { centre: 0.3, width: 1, skew: 1, chance: 0.55 },
 };
 const [CURVATURE, LIKENESS, PER_VARIABLE] = [1, 2, 3];
 

@@ -85,7 +85,10 @@ export class Predictor {
     return { means, variances };
   }
 
-  /** So many functions that the runs allow, at a few points. The doubt about the constant mean is left out. */
+  /**
+   * So many random functions, at a few points, with the model's means and covariances. They are not normal, since random
+   * signs cost less. The doubt about the constant mean is left out.
+   */
   functions(points: Points, count: number, random: Random): Float64Array[] {
     const { core, model } = this;
     const means = this.means(points);
@@ -96,13 +99,14 @@ export class Predictor {
       const joint = covariancesOf(core, model.covariance, features, features);
       joint.addToDiagonal(JITTER * (joint.entries[0] || 1)).subtractProduct(solved.transposed(), solved);
       const { entries, stride } = new Cholesky(core, joint).factor;
+      const deviation = Math.sqrt(model.scale);
       return Array.from({ length: count }, () => {
-        const scores = means.map(() => Math.sqrt(model.scale) * random.normal(core));
-        return means.map((mean, i) => {
-          let value = mean;
-          for (let j = 0; j <= i; j++) value += entries[j * stride + i] * scores[j];
-          return value;
-        });
+        const values = means.slice();
+        for (let j = 0; j < values.length; j++) {
+          const score = random.next() < 0.5 ? -deviation : deviation;
+          for (let i = j; i < values.length; i++) values[i] += entries[j * stride + i] * score;
+        }
+        return values;
       });
     });
   }

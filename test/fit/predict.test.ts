@@ -125,10 +125,10 @@ test.each([
 });
 
 test("explore keeps clear of a pending run, and takes its result later", async () => {
-  const line = { variables: { x: { min: 0, max: 4, step: 1 } }, outputs: ["y"] };
+  const line = { variables: { x: { min: 0, max: 9, step: 1 } }, outputs: ["y"] };
   const existing = [0, 1, 2, 3].map((x) => ({ x, y: x === 3 ? "pending" : x }));
   const explorer = await createExplorer(line, { aim: "maximize:y", existing });
-  expect(await explorer.ask(2)).toEqual([{ x: 4 }]);
+  expect((await explorer.ask(3)).filter(({ x }) => x > 3)).toHaveLength(3);
   expect(await explorer.best()).toEqual({ x: 2, y: 2 });
   explorer.tell([{ x: 3, y: 9 }]);
   expect(await explorer.best()).toEqual({ x: 3, y: 9 });

@@ -157,13 +157,15 @@ test("two variables that were changed together cannot be told apart", async () =
   expect(words).toContainEqual(expect.stringMatching(/^What matters: c \S+$/));
 });
 
-test("a level that was run once borrows from the levels that are like it", async () => {
+test("levels that are alike learn from each other", async () => {
   const levels = [..."pqrstuvw"];
-  const problem = { variables: { x: [0, 1], c: { levels } }, outputs: ["y"] };
+  const problem = { variables: { ...box("x", "z"), c: { levels } }, outputs: ["y"] };
   const f = ({ x, c }) => (levels.indexOf(c) % 2 ? 5 + 3 * Math.sin(6 * x) : -4 * x * x);
-  const runs = (await runsOf(problem, 50, f, { noise: 0.1 })).filter(({ c }) => c !== "w");
-  const { predict: at } = await fit(problem, [...runs, { x: 0.25, c: "w", y: f({ x: 0.25, c: "w" }) }]);
-  expect(at([{ x: 0.8, c: "w" }])[0].y).toBeCloseTo(f({ x: 0.8, c: "w" }), -0.2);
+  const errors = [];
+  for (const seed of [1, 2, 3, 4])
+    errors.push(await errorOf(await fit(problem, await runsOf(problem, 60, f, { noise: 0.1, seed })), problem, f));
+  // With all levels equally far apart it is about 0.45.
+  expect(mean(errors)).toBeLessThan(0.3);
 });
 
 test("an interaction has its Sobol index, and bands hold the true effects", async () => {

@@ -49,7 +49,16 @@ const modelWith = (core, covariance, points, values, blocks = []) =>
     inputs: { variables: [[0], [1], [2]], centres: [0, 0, 0], scales: [1, 1, 1] },
     sites: { points, blocks, clusters: [] },
     warp: { kind: "none", origin: 0, unit: 1, gains: [0, 0] },
-    ...{ places: [], noise: 0.01, block: 0.2, cluster: 0, scale: 2.5, values, variances: values.map(() => 0.01) },
+    ...{
+      places: [],
+      noise: 0.01,
+      scatter: 0.01,
+      block: 0.2,
+      cluster: 0,
+      scale: 2.5,
+      values,
+      variances: values.map(() => 0.01),
+    },
   });
 
 test.each(cores)(

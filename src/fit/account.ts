@@ -1,8 +1,8 @@
 // What the variables do to an output: whether each matters, how much, in what way, and with which others.
 import type { Core } from "../../bindings/core.js";
-import { indicesUpTo, type Points, sum } from "../base/points.js";
+import { extremes, indicesUpTo, type Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
-import { aliasedPairs } from "./aliases.js";
+import { aliasedGroups, aliasesOf } from "./aliases.js";
 import { effectOf } from "./effects.js";
 import { type Account, type Effect, LITTLE, verdictOn } from "./findings.js";
 import type { OutputModel } from "./output-model.js";
@@ -15,6 +15,9 @@ const [NOTICEABLE, STANDING_OUT] = [0.002, 4];
 const INTERACTING = 5;
 /** So large a share of the models must have an interaction. */
 const AGREED = 0.85;
+
+/** A straight effect that rises by so many deviations of the output has about 2% of its variance. */
+const OWN_EFFECT = 0.5;
 
 export const noAccount = (): Account => ({
   probabilities: {},
@@ -29,11 +32,11 @@ export interface Evidence {
   output: Pick<OutputModel, "models" | "range">;
   /** Of the runs with a result. */
   settings: Points;
-  /** The error in predicting a run, over the root of the number of settings. */
+  /** That of an effect: the error in predicting a setting, over the root of the number of settings. */
   standardError: number;
   isPoor: boolean;
   /** The variables that cannot be told from the blocks, each with the blocks' column. */
-  withBlocks: [string, string][];
+  withBlocks: string[][];
 }
 
 function effectsOf(
@@ -58,13 +61,13 @@ function effectsOf(
   });
 }
 
-function interactionsOf(
+/** The pairs of these variables that clearly act together. `sharesOf` gives a pair's share by each model. */
+function interacting(
   space: Space,
-  surfaces: Surface[],
+  settings: Points,
   axes: number[],
-  total: number,
   least: number,
-  random: Random,
+  sharesOf: (pair: number[]) => number[],
 ) {
   const { variables, mixtures } = space;
   // Within a mixture or a branch, one variable changes what the other can do even where their effects just add up.
@@ -72,12 +75,17 @@ function interactionsOf(
   const pairs = leading.flatMap((b, j) =>
     leading.slice(0, j).flatMap((a) => (mixtures.get(a)?.includes(b) ? [] : [[a, b]])),
   );
-  const found = pairs.flatMap((pair): Account["interactions"] => {
-    const shares = jointVariances(space, surfaces, pair, random).map((variance) => variance / total);
-    const [share, agreeing] = [sum(shares) / shares.length, shares.filter((own) => own > least / total).length];
-    const isClear = share >= LITTLE && agreeing >= AGREED * shares.length;
-    return isClear ? [{ variables: [variables[pair[0]].name, variables[pair[1]].name], share }] : [];
-  });
+  const varying = varyingAxes(space, settings);
+  const found: { pair: number[]; share: number; aliases: number[][] }[] = [];
+  for (const pair of pairs) {
+    if (found.some(({ aliases }) => aliases.some((term) => pair.every((axis) => term.includes(axis))))) continue;
+    // Some models give the effect to the pair, and others to its aliases.
+    const aliases = aliasesOf(space, varying, settings, pair);
+    const each = [pair, ...aliases.filter((term) => term.length === 2)].map(sharesOf);
+    const shares = each[0].map((_, m) => sum(each.map((own) => own[m])));
+    const [share, agreeing] = [sum(shares) / shares.length, shares.filter((own) => own > least).length];
+    if (share >= LITTLE && agreeing >= AGREED * shares.length) found.push({ pair, share, aliases });
+  }
   return found.sort((a, b) => b.share - a.share).slice(0, INTERACTING);
 }
 
@@ -96,21 +104,33 @@ export function accountOf(core: Core, space: Space, evidence: Evidence, random: 
       variances.filter((own) => some.some((axis) => own[axes.indexOf(axis)] > least)).length / variances.length;
     const order = indicesUpTo(axes.length).sort((a, b) => means[b] - means[a]);
     const ranked = order.map((v) => axes[v]);
-    const pairs = aliasedPairs(space, axes, settings, chanceOf).map(([a, b]): [string, string] => [
-      nameOf(a),
-      nameOf(b),
-    ]);
+    const groups = aliasedGroups(space, axes, settings, chanceOf).map((group) => group.map(nameOf));
     const judged = {
       probabilities: Object.fromEntries(ranked.map((axis) => [nameOf(axis), chanceOf(axis)])),
       importances: Object.fromEntries(order.map((v) => [nameOf(axes[v]), means[v] / total])),
-      confounded: [...withBlocks, ...pairs],
+      confounded: [...withBlocks, ...groups],
     };
-    const mattering = ranked.filter((axis) => verdictOn(judged, nameOf(axis)) === "matters");
-    if (isPoor && mattering.length === 0) return { ...noAccount(), ...judged, importances: {} };
-    return {
-      ...judged,
-      effects: Object.fromEntries(effectsOf(space, surfaces, ranked, unit, random)),
-      interactions: interactionsOf(space, surfaces, mattering, total, least, random),
-    };
+    if (isPoor && !axes.some((axis) => verdictOn(judged, nameOf(axis)) === "matters"))
+      return { ...noAccount(), ...judged, importances: {} };
+    const effects = Object.fromEntries(effectsOf(space, surfaces, ranked, unit, random));
+    const candidates = ranked.filter((axis) => ["matters", "undecided"].includes(verdictOn(judged, nameOf(axis))));
+    const sharesOf = (pair: number[]) =>
+      jointVariances(space, surfaces, pair, random).map((variance) => variance / total);
+    const interactions = interacting(space, settings, candidates, least / total, sharesOf).map(
+      ({ pair, share, aliases }) => ({
+        variables: [nameOf(pair[0]), nameOf(pair[1])] as [string, string],
+        share,
+        aliases: aliases.map((term) => term.map(nameOf)),
+      }),
+    );
+    // A variable with no effect of its own matters only if its interaction is the real one among its aliases.
+    for (const { variables, aliases } of interactions.filter((own) => own.aliases.length > 0)) {
+      const idle = [...variables, ...aliases.flat()].filter((name) => {
+        const [low, high] = extremes(effects[name].outputs);
+        return (high - low) / unit < OWN_EFFECT * Math.sqrt(total);
+      });
+      for (const name of idle) judged.probabilities[name] = 1 / (1 + aliases.length);
+    }
+    return { ...judged, effects, interactions };
   });
 }

@@ -4,11 +4,12 @@ import { addTerm, termsOf } from "../design/confounding.js";
 import { type Space, varyingAxes } from "./surface.js";
 
 /** Two variables go together in the runs from this squared correlation on, and are the same from the second. */
-const [TOGETHER, THE_SAME] = [0.8, 0.9999];
+const [TOGETHER, THE_SAME] = [0.8, 0.999];
 /** From this probability on, the results themselves have shown which of the two matters. */
 const TOLD_APART = 0.97;
 /** Variables that change only with the block need so many blocks to spare, to show how much blocks differ by themselves. */
 const SPARE_BLOCKS = 4;
+const FEW_LEVELS = 3;
 
 function basisOf(terms: Float64Array[]): Float64Array[] {
   const basis: Float64Array[] = [];
@@ -38,21 +39,63 @@ export function heldInBlocks(
   return { axes: held.map(({ axis }) => axis), areAliased: spare < SPARE_BLOCKS };
 }
 
-/** `chanceOf` gives the probability that at least one of some variables matters. */
-export function aliasedPairs(
+/** The groups of three or more in which one variable follows linearly from the rest. `bases` has each one's terms. */
+function dependentGroups(bases: Float64Array[][]): number[][] {
+  const follows = (j: number, others: number[]) =>
+    overlap(bases[j], basisOf(others.flatMap((i) => bases[i]))) > THE_SAME;
+  const [span, independent, groups]: [Float64Array[], number[], number[][]] = [[], [], []];
+  for (const [j, own] of bases.entries()) {
+    if (span.length > own.length && overlap(own, span) > THE_SAME)
+      groups.push([
+        ...independent.filter(
+          (i) =>
+            !follows(
+              j,
+              independent.filter((other) => other !== i),
+            ),
+        ),
+        j,
+      ]);
+    else independent.push(j);
+    for (const term of independent.includes(j) ? own : []) addTerm(span, term);
+  }
+  return groups.filter((group) => group.length > 2);
+}
+
+/** Groups of these variables. `chanceOf` gives the probability that at least one of some variables matters. */
+export function aliasedGroups(
   { variables, mixtures }: Space,
   axes: number[],
   settings: Points,
   chanceOf: (...axes: number[]) => number,
-): [number, number][] {
+): number[][] {
   // A variable with `when` goes with its switch by design, as the ingredients of a mixture do with each other.
   const free = axes.filter((axis) => !variables[axis].conditional);
   const bases = free.map((axis) => basisOf(termsOf(variables[axis], settings.column(axis))));
-  return free.flatMap((b, j) =>
-    free.slice(0, j).flatMap((a, i): [number, number][] => {
-      const share = mixtures.get(a)?.includes(b) ? 0 : overlap(bases[i], bases[j]);
-      const isOpen = share > THE_SAME || (share > TOGETHER && Math.max(chanceOf(a), chanceOf(b)) < TOLD_APART);
-      return isOpen && chanceOf(a, b) > 0.5 ? [[a, b]] : [];
+  const pairs = free.flatMap((b, j) =>
+    free.slice(0, j).flatMap((a, i) => {
+      const share = overlap(bases[i], bases[j]);
+      return share > THE_SAME || (share > TOGETHER && Math.max(chanceOf(a), chanceOf(b)) < TOLD_APART) ? [[a, b]] : [];
     }),
   );
+  // With no more settings than terms, every variable follows from the others, and only the probabilities can tell.
+  const isSaturated = bases.flat().length >= settings.firstOccurrences().length - 1;
+  const groups = isSaturated ? [] : dependentGroups(bases).map((group) => group.map((j) => free[j]));
+  const isMixture = (group: number[]) => group.every((axis) => mixtures.get(group[0])?.includes(axis));
+  return [...pairs, ...groups].filter((group) => !isMixture(group) && chanceOf(...group) > 0.5);
+}
+
+/** The other pairs of these variables, and the single ones, that the runs cannot tell from the product of a pair. */
+export function aliasesOf({ variables }: Space, axes: number[], settings: Points, pair: number[]): number[][] {
+  // Only designs of few levels have such aliases.
+  const stepped = axes.filter((axis) => new Set(settings.column(axis)).size <= FEW_LEVELS);
+  const bases = new Map(stepped.map((axis) => [axis, basisOf(termsOf(variables[axis], settings.column(axis)))]));
+  const simple = stepped.filter((axis) => bases.get(axis)?.length === 1);
+  if (!pair.every((axis) => simple.includes(axis))) return [];
+  const termOf = (some: number[]) =>
+    basisOf([some.flatMap((axis) => bases.get(axis) ?? []).reduce((a, b) => a.map((entry, i) => entry * b[i]))]);
+  const others = simple.filter((axis) => !pair.includes(axis));
+  const own = termOf(pair);
+  const terms = others.flatMap((b, j) => [[b], ...others.slice(0, j).map((a) => [a, b])]);
+  return terms.filter((term) => overlap(own, termOf(term)) > THE_SAME);
 }

@@ -46,6 +46,6 @@ export function blocksOf(space: Space, table: RunTable, settings: Points, sample
     for (const at of own) baseline.guesses[at] = guess;
     return { block: names[label], runs: labels.filter((other) => other === label).length, offset };
   });
-  const withBlocks = areAliased ? axes.map((axis): [string, string] => [space.variables[axis].name, column]) : [];
+  const withBlocks = areAliased ? axes.map((axis) => [space.variables[axis].name, column]) : [];
   return { baseline, blocks, withBlocks };
 }

@@ -1,11 +1,16 @@
 // Where a prediction rests on less than its interval suggests.
 import { extremes, indicesUpTo, type Points, squaredDistance } from "../base/points.js";
 import { distance } from "../numeric/vectors.js";
+import { DISTRUST } from "../surrogate/likelihood.js";
 import type { OutputModel } from "./output-model.js";
 
 /** The column of a prediction that has one of these. */
 export const CAUTION = "caution";
-export const CAUTIONS = { far: "far from every run", failed: "where runs have failed" } as const;
+export const CAUTIONS = {
+  far: "far from every run",
+  failed: "where runs have failed",
+  outlier: "nearest to an outlier",
+} as const;
 export type Caution = (typeof CAUTIONS)[keyof typeof CAUTIONS];
 
 /** A point is far if it lies beyond the runs by this share of their span in some coordinate. */
@@ -35,6 +40,9 @@ function loneliest(runs: Points, clusters: readonly number[][]): number {
 export function cautionFor({ models, failures }: OutputModel): (point: Float64Array) => Caution | undefined {
   if (models.length === 0) return () => undefined;
   const { points: runs, clusters } = models[0].sites;
+  const isOutlier = (site: number) =>
+    2 * models.filter(({ variances }) => variances[site] >= DISTRUST).length > models.length;
+  const outliers = runs.filter(isOutlier);
   const boxes = indicesUpTo(runs.dimension).map((c) => extremes(runs.column(c)));
   const reach = Math.max(LONELY.factor * loneliest(runs, clusters), LONELY.least);
   return (point) => {
@@ -43,6 +51,6 @@ export function cautionFor({ models, failures }: OutputModel): (point: Float64Ar
       ([low, high], c) => Math.max(low - point[c], point[c] - high) > BEYOND * (high - low || 0.1),
     );
     if (nearestIn(failures, point) < Math.min(gap, reach)) return CAUTIONS.failed;
-    return isBeyond || gap > reach ? CAUTIONS.far : undefined;
+    return isBeyond || gap > reach ? CAUTIONS.far : nearestIn(outliers, point) <= gap ? CAUTIONS.outlier : undefined;
   };
 }

@@ -19,10 +19,13 @@ export interface Account {
   importances: Record<string, number>;
   /** For the same variables. */
   effects: Record<string, Effect>;
-  /** The pairs that clearly act together, with the share of the variation that only both explain, largest first. */
-  interactions: { variables: [string, string]; share: number }[];
-  /** Pairs whose effects the runs cannot tell apart. The second may be the column of the blocks. */
-  confounded: [string, string][];
+  /**
+   * The pairs that clearly act together, with the share of the variation that only both explain, largest first. Its
+   * `aliases` are other pairs, or single variables, that would explain the runs as well.
+   */
+  interactions: { variables: [string, string]; share: number; aliases: string[][] }[];
+  /** Groups of variables whose effects the runs cannot tell apart. The last of one may be the column of the blocks. */
+  confounded: string[][];
 }
 
 /** Plain data. Errors and deviations are in the output's own units. An `index` is that of a run among those given. */
@@ -69,11 +72,17 @@ export const LITTLE = 0.01;
 
 /** With no share for it, the model is too poor to rule a variable out. */
 export function verdictOn(
-  { probabilities, importances, confounded }: Omit<Account, "effects" | "interactions">,
+  {
+    probabilities,
+    importances,
+    confounded,
+    interactions = [],
+  }: Omit<Account, "effects" | "interactions"> & Partial<Account>,
   name: string,
 ): Verdict {
   const [probability, share] = [probabilities[name], importances[name]];
-  if (confounded.some((pair) => pair.includes(name))) return "confounded";
+  if (confounded.some((group) => group.includes(name))) return "confounded";
   if (probability >= SUPPORTED) return share < LITTLE ? "little" : "matters";
+  if (interactions.some(({ aliases }) => aliases.flat().includes(name))) return "undecided";
   return share < LITTLE && (probability < RULED_OUT || share < LITTLE / 2) ? "little" : "undecided";
 }

@@ -14,17 +14,16 @@ import { warping } from "../surrogate/warp.js";
 import { accountOf, noAccount } from "./account.js";
 import { type Baseline, blocksOf } from "./blocks.js";
 import { type Findings, fewestRuns, qualityOf } from "./findings.js";
+import { doubtOfNoise, noiseFactor } from "./known-noise.js";
 import { FEWEST_VALUES, type Observed, observe } from "./observe.js";
+import { NAMED_OUTLIER, sampleRobustly } from "./outliers.js";
 import type { OutputModel } from "./output-model.js";
 import type { Space } from "./surface.js";
-import { rootMeanSquare, validate } from "./validate.js";
+import { missOf, rootMeanSquare, validate } from "./validate.js";
 import { wordsFor } from "./words.js";
 
 /** Nothing is known of a model's errors where it could not be tested, so its deviations are widened by this. */
 const UNTESTED = 1.5;
-/** A run is named as an outlier from this probability on. */
-const NAMED_OUTLIER = 0.5;
-const NO_POSTERIOR: Posterior = { models: [], outliers: new Float64Array() };
 /** A transformation is mentioned if it stretches one end of the results so many times as much as the other. */
 const NOTICEABLE_SKEW = 2;
 
@@ -39,23 +38,23 @@ function transformationOf(models: readonly Model[]): Findings["transformation"] 
 }
 
 /** The error of the held-out predictions of these runs, and the share of the variance about the baseline that they explain. */
-function scoreOf(
-  { values, sides }: Observations,
-  predicted: Float64Array,
-  { guesses, fitted }: Baseline,
-  runs: number[],
-) {
-  // A prediction that keeps to a bound is not wrong.
-  const missOf = (guess: number, at: number) =>
-    (sides?.[at] ?? 0) * (guess - values[at]) > 0 ? 0 : guess - values[at];
+function scoreOf(observations: Observations, predicted: Float64Array, { guesses, fitted }: Baseline, runs: number[]) {
   const errorOf = (all: ArrayLike<number>) =>
     rootMeanSquare(
-      Float64Array.from(runs, (at) => missOf(all[at], at)),
+      Float64Array.from(runs, (at) => missOf(observations, all[at], at)),
       0,
     );
   const share = errorOf(predicted) / errorOf(guesses);
   const explained = 1 - (share * share * (runs.length - fitted)) / (runs.length - 1);
   return { error: errorOf(predicted), explained: Number.isFinite(explained) ? explained : 0 };
+}
+
+interface Examined {
+  found: Partial<Findings>;
+  calibration: number;
+  /** For each observation, from the others. Missing if the models could not be tested. */
+  predicted?: Float64Array;
+  noiseDoubt?: "more" | "less";
 }
 
 /** What can be said of an output that has enough runs to test its models. */
@@ -66,12 +65,12 @@ function examine(
   observed: Observed,
   { models, outliers }: Posterior,
   runsAt: number[][],
-) {
+): Examined {
   const { core } = job;
   const { observations, runs, range } = observed;
   const { values, errors } = observations;
   const isOutlier = Array.from(outliers, (probability) => probability > NAMED_OUTLIER);
-  const { predicted, calibration } = validate(core, models, runsAt, observations, isOutlier, range);
+  const { predicted, calibration, settingError } = validate(core, models, runsAt, observations, isOutlier, range);
   const trusted = indicesWhere(values.length, (at) => !isOutlier[at]);
   const typical = middleOf(trusted.map((at) => values[at]));
   const inUnits = (of: (model: Model) => number) =>
@@ -83,13 +82,13 @@ function examine(
   const { baseline, blocks, withBlocks } = blocksOf(space, table, settings, sampled);
   const { error, explained } = scoreOf(observations, predicted, baseline, trusted);
   const quality = qualityOf(explained);
-  const standardError = error / Math.sqrt(observed.settings);
+  const standardError = settingError / Math.sqrt(observed.settings);
   const evidence = { output: { models, range }, settings, standardError, isPoor: quality === "poor", withBlocks };
   const found: Partial<Findings> = {
     quality,
     error,
     explained,
-    noise: errors ? middleOf(errors) : inUnits((model) => Math.sqrt(model.noise * model.scale)),
+    noise: errors ? noiseFactor(models) * middleOf(errors) : inUnits((model) => Math.sqrt(model.noise * model.scale)),
     transformation: transformationOf(models),
     ...accountOf(core, space, evidence, new Random(job.seed, 1)),
     outliers: runs.flatMap(({ index, at }) =>
@@ -97,11 +96,17 @@ function examine(
     ),
     blocks,
   };
-  return { found, predicted, calibration };
+  return { found, predicted, calibration, noiseDoubt: doubtOfNoise(core, observed, models, space.axes, runsAt) };
 }
 
 /** The models, and as much as the runs allow of what `examine` finds. */
-async function learn(job: Job, space: Space, table: RunTable, { name, outcomes }: Results, observed: Observed) {
+async function learn(
+  job: Job,
+  space: Space,
+  table: RunTable,
+  { name, outcomes }: Results,
+  observed: Observed,
+): Promise<Examined & { models: Model[] }> {
   const { observations, runs, settings } = observed;
   const { values } = observations;
   const runsAt = sitesOf(observations).runs;
@@ -114,13 +119,15 @@ async function learn(job: Job, space: Space, table: RunTable, { name, outcomes }
   const exact = sides.filter((side) => side === 0).length;
   const [low, high] = extremes(values);
   const isTestable = settings >= fewestRuns(new Set(space.axes).size) && exact >= FEWEST_VALUES && low < high;
-  const sampling = { axes: space.axes, warp: "skew", seeksOutliers: isTestable } as const;
-  const posterior = exact > 0 ? sampleModels(job.core, observations, sampling, new Random(job.seed)) : NO_POSTERIOR;
-  const { models } = posterior;
+  if (exact === 0 && low < high) return { models: [], found: {}, calibration: NaN };
+  // Outliers are sought only where they can be named.
+  const sample = isTestable ? sampleRobustly : sampleModels;
+  const posterior = sample(job.core, observations, { axes: space.axes, warp: "skew" }, job.seed);
+  const models = exact > 0 ? posterior.models : [];
   await job.pause("fit", 0.7);
   if (isTestable) return { models, ...examine(job, space, table, observed, posterior, runsAt) };
   if (low === high && settings > 2 && new Set(sides).size === 1)
-    return { models, found: { quality: "constant", error: 0, noise: 0 } as const, predicted: values, calibration: 1 };
+    return { models, found: { quality: "constant", error: 0, noise: 0 }, predicted: values, calibration: 1 };
   return { models, found: {}, calibration: low < high ? UNTESTED : NaN };
 }
 
@@ -136,7 +143,7 @@ export async function fitOutput(
   const [points, variables] = [space.embed(table.settings), new Set(space.axes).size];
   const observed = observe(job.core, table, results, points, variables, declared);
   const { observations, runs, settings, range, hasFloor } = observed;
-  const { models, found, predicted, calibration } = await learn(job, space, table, results, observed);
+  const { models, found, predicted, calibration, noiseDoubt } = await learn(job, space, table, results, observed);
 
   const those = (state: string) => indicesWhere(outcomes.length, (i) => outcomes[i].state === state);
   const heldOut = runs.flatMap(({ index, at }): Findings["heldOut"] => {
@@ -164,13 +171,22 @@ export async function fitOutput(
     settings,
     variables,
     hasFloor,
+    noiseDoubt,
+    hasRange: declared !== undefined,
     ingredients: [...space.mixtures.keys()].map((axis) => space.variables[axis].name),
     blockColumn: table.blocks?.column,
     rowName: (index) => rowNames(table.rows, [index]),
   });
-  const error = middleOf(observations.errors ?? []) ?? 0;
+  const error = noiseFactor(models) * (middleOf(observations.errors ?? []) ?? 0);
   return {
-    output: { models, range, calibration, error, failures: points.take(those("failed")) },
+    output: {
+      models,
+      range,
+      calibration,
+      isTested: predicted !== undefined,
+      error,
+      failures: points.take(those("failed")),
+    },
     findings: { ...facts, words },
   };
 }

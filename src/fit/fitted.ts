@@ -1,7 +1,7 @@
 // From a problem and its runs to a model of each output.
 import { InputError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { extremes, indicesWhere, type Points } from "../base/points.js";
+import { countsOf, extremes, indicesWhere, type Points } from "../base/points.js";
 import { rowNames } from "../base/recorded.js";
 import { listed } from "../base/words.js";
 import { referenceFor } from "../design/reference.js";
@@ -21,6 +21,8 @@ import type { Space } from "./surface.js";
 const SAMPLE_SIZE = 800;
 /** Amounts that were weighed out add up to their total only within about this share of it. */
 const MIXTURE_SLACK = 0.05;
+/** Blocks are full from this mean size on. */
+const USUAL_BLOCK = 4;
 
 function namesToFit(problem: Problem, chosen?: readonly string[]): string[] {
   const names = [...new Set(chosen ?? outputsToFit(problem))];
@@ -37,7 +39,11 @@ function warnOfUntried(job: Job, { variables, axes, sample }: Space, values: Poi
     const [{ name, levels }, tried, possible] = [variables[axis], values.column(axis), sample.column(axis)];
     const [[low, high], [least, greatest]] = [extremes(tried), extremes(possible)];
     const untried = levels?.filter((_, level) => possible.includes(level) && !tried.includes(level)) ?? [];
-    if (untried.length > 0) job.warn(`no run with a result has ${name} at ${listed(untried, "or")}`);
+    if (least === greatest && low < high)
+      job.warn(
+        `${name} is fixed by the problem but differs among the runs; the model allows for that, and its effect is not reported`,
+      );
+    else if (untried.length > 0) job.warn(`no run with a result has ${name} at ${listed(untried, "or")}`);
     else if (low > high && least <= greatest) job.warn(`${name} is inactive in every run with a result`);
     else if (low === high && least < greatest && values.count > 1)
       job.warn(`${name} is ${low} in every run with a result, so nothing is known of its effect`);
@@ -52,6 +58,30 @@ function warnOfResults(job: Job, { rows }: RunTable, { name, outcomes, isCompute
   if (outside.length > 0)
     job.warn(
       `${name} is outside its range in ${rowNames(rows, outside)}; it is used as it stands, but predictions keep to the range`,
+    );
+}
+
+/** The model has to pass through such a run, and may spoil all its other predictions to do so. */
+function warnOfWild(job: Job, { variables }: Space, { rows, settings }: RunTable): void {
+  for (const [axis, { name, min, max }] of variables.entries()) {
+    const values = settings.column(axis);
+    const isWild = (value: number) => value !== 0 && Math.max(min - value, value - max) > max - min;
+    const wild = indicesWhere(rows.length, (i) => min < max && isWild(values[i]));
+    if (wild.length > 0)
+      job.warn(
+        `${name} is far outside its range in ${rowNames(rows, wild)}; if that is a slip, correct it, since one such run can spoil the fit`,
+      );
+  }
+}
+
+/** Among full blocks, one with a single run is likely to be a slip in its name. */
+function warnOfLoneRuns(job: Job, { rows, blocks }: RunTable): void {
+  if (!blocks || rows.length < USUAL_BLOCK * blocks.names.length) return;
+  const sizes = countsOf(blocks.ofRun);
+  const lone = indicesWhere(rows.length, (i) => sizes.get(blocks.ofRun[i]) === 1);
+  if (lone.length > 0)
+    job.warn(
+      `no other run has the ${blocks.column} of ${rowNames(rows, lone)}; alone in its block, a run says little of the variables`,
     );
 }
 
@@ -79,6 +109,7 @@ export async function fitProblem(
   const useful = indicesWhere(rows.length, (i) => results.some(({ outcomes }) => outcomes[i].state === "measured"));
   if (useful.length === 0) throw new InputError(`no run has a result for ${listed(names, "or")}`);
 
+  warnOfLoneRuns(job, table);
   const sample = await regionSample(job, compiled, table);
   const coordinates = coordinatesOf(variables, sample.concat(settings.take(useful)));
   const axes = axesOf(variables, coordinates);
@@ -94,6 +125,7 @@ export async function fitProblem(
     mixtures: new Map(mixtures),
   };
   warnOfUntried(job, space, settings.take(useful));
+  warnOfWild(job, space, table);
 
   const fitted: Fitted = { compiled, coordinates, outputs: new Map(), block: table.blocks?.column };
   const findings: Record<string, Findings> = {};

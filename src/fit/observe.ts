@@ -12,6 +12,9 @@ export const FEWEST_VALUES = 3;
 /** With more settings than this, near replicates are moved to their mean if that leaves at most a third. */
 const MERGED_FROM = 400;
 
+/** Among as many, near replicates come by chance, and this share of the runs is too few to tell their offsets from noise. */
+const FEW_REPEATS = 0.2;
+
 export interface Observed {
   observations: Observations;
   /** For each run with a result, its index in the table and among the observations. */
@@ -63,6 +66,9 @@ export function observe(
   const clusters = new Int32Array(kept.length);
   for (const [g, group] of groups.entries()) for (const at of group) clusters[at] = g;
 
+  const repeats = kept.length - groups.length;
+  const hasRepeats = repeats > (groups.length > MERGED_FROM ? FEW_REPEATS * kept.length : 0);
+
   const zeros = new Set(clusters.filter((_, at) => values[at] === 0 && outcomes[kept[at]].side === 0)).size;
   const within = ([low, high]: number[]) =>
     new Set(values.filter((value) => value > low && value < high)).size >= FEWEST_VALUES;
@@ -81,7 +87,7 @@ export function observe(
       errors: errors && kept.map((i) => errors[i]),
       blocks: blocks && kept.map((i) => blocks.ofRun[i]),
       // Beside known errors, a cluster's offset is whatever else makes a run scatter.
-      clusters: errors || groups.length < kept.length ? clusters : undefined,
+      clusters: errors || hasRepeats ? clusters : undefined,
     },
     runs: measured.map((index) => ({ index, at: places.get(firsts.get(index) ?? index) ?? 0 })),
     settings: groups.length,

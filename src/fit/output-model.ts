@@ -14,6 +14,8 @@ export interface OutputModel {
   range: [number, number];
   /** What the models' deviations are multiplied by. NaN if the runs say nothing of how far off they may be. */
   calibration: number;
+  /** There were enough runs to predict each from the others. */
+  isTested: boolean;
   /** The standard deviation of a new measurement, if the problem gives it and the models therefore leave it out. */
   error: number;
   /** Where runs failed. */

@@ -148,11 +148,16 @@ export class Predictions {
     const consequences = {
       [CAUTIONS.far]: "so the model may be wrong there by more than it says",
       [CAUTIONS.failed]: "and the prediction holds only for a run that does not",
+      [CAUTIONS.outlier]: "and the prediction takes that result to be wrong",
     };
     for (const [caution, consequence] of Object.entries(consequences)) {
       const those = indicesWhere(rows.length, (i) => cautions[i] === caution);
       if (those.length > 0)
         job.warn(`${rowNames(rows, those)} ${those.length > 1 ? "are" : "is"} ${caution}, ${consequence}`);
+    }
+    for (const [name, { models, isTested }] of this.fitted.outputs) {
+      if (models.length === 0) job.warn(`no run has a value for ${name}, so it is not predicted`);
+      else if (!isTested) job.warn(`${name} has too few results to test its model, so its predictions are guesses`);
     }
     if (block !== undefined) job.warn(`predictions are for a new run in a new block, whatever a row's ${block} is`);
     if (isFull && this.lacking.length > 0 && compiled.needsRuns)

@@ -30,8 +30,11 @@ const DRAW = z.object({
 });
 
 const OUTPUT = z.object({
-  range: z.tuple([z.nullable(number), z.nullable(number)]),
+  range: z
+    .tuple([z.nullable(number), z.nullable(number)])
+    .check(z.refine(([low, high]) => (low ?? -Infinity) < (high ?? Infinity))),
   calibration: z.nullable(size),
+  tested: z.boolean(),
   error: size,
   ...{ centres: numbers, scales: numbers, points: z.array(numbers), blocks: numbers, clusters: numbers },
   failures: z.array(numbers),
@@ -51,7 +54,7 @@ const MODEL = z.object({
       z.object({ variable, kind: z.literal("inactive") }),
     ]),
   ),
-  outputs: z.record(z.string(), OUTPUT),
+  outputs: z.record(z.string(), OUTPUT).check(z.refine((outputs) => Object.keys(outputs).length > 0)),
 });
 
 type SavedOutput = z.infer<typeof OUTPUT>;
@@ -98,12 +101,13 @@ function savedDraw({
   };
 }
 
-function savedOutput({ models, range, calibration, error, failures }: OutputModel): SavedOutput {
+function savedOutput({ models, range, calibration, isTested, error, failures }: OutputModel): SavedOutput {
   const { centres = [], scales = [] } = models[0]?.inputs ?? {};
   const { points = new Points(0, 0), blocks = [], clusters = [] } = models[0]?.sites ?? {};
   return {
     range: [finite(range[0]), finite(range[1])],
     calibration: finite(calibration),
+    tested: isTested,
     ...{ error, centres, scales, points: rowsOf(points) },
     ...{ blocks: labelsOf(blocks, points.count), clusters: labelsOf(clusters, points.count) },
     failures: rowsOf(failures),
@@ -199,6 +203,7 @@ export async function opened(job: Job, given: unknown): Promise<Fitted> {
       models: definitionsOf(name, output, axes).map((definition) => condition(job.core, definition)),
       range: [output.range[0] ?? -Infinity, output.range[1] ?? Infinity],
       calibration: output.calibration ?? NaN,
+      isTested: output.tested,
       error: output.error,
       failures: Points.of(axes.length, output.failures),
     },

@@ -13,12 +13,16 @@ export interface Validation {
   predicted: Float64Array;
   /** What the models' deviations are multiplied by, so that they fit those errors. */
   calibration: number;
+  /** The error in predicting the mean result of a setting. One setting that stands apart, as a centre point may, does not decide it. */
+  settingError: number;
 }
 
 /** The models' own deviations count as so many runs in their calibration. */
 const TRUSTED_RUNS = 5;
 /** Few models cannot wholly undo what their hyperparameters have seen, so deviations grow by this over the number of settings. */
 const OPTIMISM = 2.5;
+/** Without this share of the largest, normal errors are smaller by this factor. */
+const TRIMMED = { share: 0.1, factor: 1.27 };
 /** Gauss and Hermite's rule of three points, for the mean of a warped normal distribution. */
 const NODES = [
   [0, 2 / 3],
@@ -33,6 +37,10 @@ export function rootMeanSquare(values: Float64Array, others: Float64Array | numb
   const shares = errors.map((error) => error / largest);
   return largest === 0 ? 0 : largest * Math.sqrt(dot(shares, shares) / errors.length);
 }
+
+/** A guess that keeps to a run's bound is not wrong. */
+export const missOf = ({ values, sides }: Observations, guess: number, run: number): number =>
+  (sides?.[run] ?? 0) * (guess - values[run]) > 0 ? 0 : guess - values[run];
 
 /** Each site's mean and variance without its group, in closed form (Dubrule 1983). */
 function leaveOut(core: Core, model: Model, groups: readonly number[][]) {
@@ -100,6 +108,7 @@ export function validate(
   const trials = models.map((model) => trialOf(core, model, runsAt, groups, observations, range));
   const predicted = new Float64Array(observations.values.length);
   let [squares, count] = [TRUSTED_RUNS, TRUSTED_RUNS];
+  const misses: number[] = [];
   for (const group of groups) {
     const runs = group.flatMap((site) => runsAt[site]);
     const kept = runs.filter((run) => !isOutlier[run]);
@@ -112,6 +121,8 @@ export function validate(
     const meanOf = (key: "predicted" | "below", run: number) =>
       sum(trials.map((trial, m) => weights[m] * trial[key][run])) / sum(weights);
     for (const run of runs) predicted[run] = meanOf("predicted", run);
+    if (kept.length > 0)
+      misses.push(Math.abs(sum(kept.map((run) => missOf(observations, predicted[run], run))) / kept.length));
     const scored = kept
       .filter((run) => !observations.sides?.[run])
       .map((run) => roughQuantile(core, Math.min(meanOf("below", run), 1)));
@@ -119,5 +130,12 @@ export function validate(
     squares += dot(scored, scored) / scored.length;
     count++;
   }
-  return { predicted, calibration: (1 + OPTIMISM / groups.length) * Math.sqrt(squares / count) };
+  const usual = Float64Array.from(misses)
+    .sort()
+    .slice(0, Math.round((1 - TRIMMED.share) * misses.length));
+  return {
+    predicted,
+    settingError: TRIMMED.factor * rootMeanSquare(usual, 0),
+    calibration: (1 + OPTIMISM / groups.length) * Math.sqrt(squares / count),
+  };
 }

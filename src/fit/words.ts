@@ -1,4 +1,5 @@
 // The findings in plain words. They claim only what the runs support.
+import { clamp } from "../base/points.js";
 import { counted, listed, rounded } from "../base/words.js";
 import { outcomeText } from "../results/outcome.js";
 import { type Findings, fewestRuns, type Verdict, verdictOn } from "./findings.js";
@@ -15,6 +16,9 @@ export interface Circumstances {
   blockColumn?: string;
   /** The problem gives no range, but 0 was taken for the least possible result. */
   hasFloor: boolean;
+  hasRange: boolean;
+  /** The runs scatter far more, or far less, than the problem's `noise` says. */
+  noiseDoubt?: "more" | "less";
   /** As "row 3 of runs.csv". */
   rowName(index: number): string;
 }
@@ -32,19 +36,28 @@ function onVariables(facts: Facts, { ingredients, blockColumn }: Circumstances):
   const { probabilities, importances, interactions, confounded, quality } = facts;
   const those = (verdict: Verdict) => Object.keys(probabilities).filter((name) => verdictOn(facts, name) === verdict);
   const [matter, undecided, little] = [those("matters"), those("undecided"), those("little")];
-  const apart = confounded.map(([a, b]) =>
-    b === blockColumn
-      ? `The effect of ${a} cannot be told from the blocks' offsets, since it hardly changes within a block.`
-      : `The effects of ${a} and ${b} cannot be told apart, since they change together in these runs.`,
+  const apart = confounded.map((group) =>
+    group.at(-1) === blockColumn
+      ? `The effect of ${group[0]} cannot be told from the blocks' offsets, since it hardly changes within a block. Either may have been credited with the other.`
+      : `The effects of ${listed(group)} cannot be told apart, since they change together in these runs.`,
+  );
+  const aliased = interactions.flatMap(({ variables, aliases }) =>
+    aliases.length > 0
+      ? `These runs cannot tell ${variables.join(" with ")} from ${listed(
+          aliases.map((term) => term.join(" with ")),
+          "or",
+        )}.`
+      : [],
   );
   if (Object.keys(importances).length === 0)
     return ["There are too few runs, or too much noise, to say which variables matter.", ...apart];
   const shares = matter.map((name) => `${name} (${percent(importances[name])})`);
-  const chances = undecided.map((name) => `${name} (${rounded(probabilities[name], 1).replace(/^1$/, "0.9")})`);
+  const chances = undecided.map((name) => `${name} (${clamp(probabilities[name], 0.1, 0.8).toFixed(1)})`);
   const pairs = interactions.map(({ variables, share }) => `${variables.join(" with ")} (${percent(share)})`);
   const sentences = [
     matter.length > 0 && `What matters: ${listed(shares, "and", 24)}.`,
     pairs.length > 0 && `What acts together: ${listed(pairs)}.`,
+    ...aliased,
     ...apart,
     undecided.length > 0 && `Undecided, with the probability that each matters: ${listed(chances)}.`,
     little.length > 0 &&
@@ -54,13 +67,13 @@ function onVariables(facts: Facts, { ingredients, blockColumn }: Circumstances):
     ingredients.length > 0 &&
       `The effect of an ingredient (${listed(ingredients, "or")}) is that of adding it while the others keep their proportions.`,
   ];
-  return sentences.filter((sentence) => sentence !== false);
+  return sentences.filter((sentence) => typeof sentence === "string");
 }
 
 function onOutliers({ outliers, heldOut }: Facts, { rowName }: Circumstances): string[] {
   const named = outliers.slice(0, MOST_OUTLIERS_NAMED).map(({ index, observed, expected }) => {
     const bound = heldOut.find((run) => run.index === index)?.bound ?? "";
-    return `Check ${rowName(index)}: it has ${bound}${observed} where about ${rounded(expected, 3)} was expected, so it is treated as an outlier and counts for little.`;
+    return `Check ${rowName(index)}: it has ${bound}${rounded(observed, 12)} where about ${rounded(expected, 3)} was expected, so it is treated as an outlier and counts for little.`;
   });
   const more = outliers.length - named.length;
   return more > 0 ? [...named, `The findings list ${counted(more, "more outlier")}.`] : named;
@@ -77,7 +90,15 @@ function onBlocks({ blocks }: Facts): string[] {
     : [];
 }
 
-function onUse({ failed, pending, heldOut, transformation }: Facts, { hasFloor }: Circumstances): string[] {
+function onUse(
+  { failed, pending, heldOut, transformation }: Facts,
+  { hasFloor, hasRange, noiseDoubt }: Circumstances,
+): string[] {
+  const mayGoBelow =
+    !hasRange &&
+    !hasFloor &&
+    heldOut.some(({ bound }) => bound === "<") &&
+    heldOut.every(({ observed }) => observed > 0);
   const bounded = heldOut.filter(({ bound }) => bound).length;
   const sentences = [
     transformation.kind === "log" && "It is modelled on a logarithmic scale, which suits these results better.",
@@ -85,14 +106,16 @@ function onUse({ failed, pending, heldOut, transformation }: Facts, { hasFloor }
       "Several results are 0 and none is less, so 0 is taken for the least possible; if it is not, give the output a range.",
     bounded > 0 &&
       `${counted(bounded, "result")} ${was(bounded)} known only by a bound, and ${was(bounded)} used as such.`,
+    mayGoBelow && "Predictions may fall below 0; if the output cannot, give it a range of [0, null].",
+    noiseDoubt && `The runs scatter much ${noiseDoubt} than the problem's noise says; check that figure and its unit.`,
     failed > 0 && `${counted(failed, "run")} with no result ${was(failed)} left out.`,
     pending > 0 && `${counted(pending, "pending run")} ${was(pending)} left out.`,
   ];
-  return sentences.filter((sentence) => sentence !== false);
+  return sentences.filter((sentence) => typeof sentence === "string");
 }
 
 export function wordsFor(facts: Facts, circumstances: Circumstances): string[] {
-  const { runs, quality, error, explained, noise, heldOut, blocks } = facts;
+  const { runs, quality, error, explained, noise, heldOut, outliers, blocks } = facts;
   const { settings, variables } = circumstances;
   const use = onUse(facts, circumstances);
   if (quality === "constant") {
@@ -105,16 +128,16 @@ export function wordsFor(facts: Facts, circumstances: Circumstances): string[] {
     const advice =
       settings < fewestRuns(variables)
         ? `With ${counted(variables, "variable")} it takes at least ${fewestRuns(variables)} settings, and about ${10 * variables} are usual.`
-        : "Nearly all of them are only bounds.";
+        : "Too many of them are only bounds.";
     return [`Too few runs to say how well it can be predicted, or what matters: ${have}.`, advice, ...use];
   }
   const how = { good: "Predicts well", fair: "Predicts roughly", poor: "Predicts poorly" }[quality as string];
   const share = `${explained > 0.005 ? percent(explained) : "none"} of the variation${blocks.length > 0 ? " that is not due to the blocks" : ""}`;
   const words = [
-    `${how}: on runs that it had not seen, it is typically off by ${rounded(error, 2)}, and explains ${share}.`,
+    `${how}: on runs that it had not seen, it is typically off by ${rounded(error, 2)}${outliers.length > 0 ? ", outliers aside" : ""}, and explains ${share}.`,
   ];
   if (quality !== "poor" && noise !== null && noise > 0.3 * error && explained < EXACT) {
-    const limit = noise > 0.8 * error ? ", which is most of that error" : "";
+    const limit = noise > 0.8 * error && noise < 1.3 * error ? ", which is most of that error" : "";
     words.push(`Repeating a run would change it by about ${rounded(noise, 2)}${limit}.`);
   }
   return [

@@ -80,7 +80,7 @@ function residuals(document: Document, picture: Listing, findings: Findings, wid
   const numbered = (index: number) => Number(numberOf(picture, index));
   const ends = extremes(findings.heldOut.map(({ index }) => numbered(index)));
   const x = axisOf(
-    { name: "run", discrete: true },
+    { name: "run" },
     ends.map((run) => ({ run })),
   );
   const y = outputAxis("observed less predicted", [-reach, reach], false);
@@ -117,7 +117,7 @@ function effectPlots(document: Document, picture: FitPicture, name: string, show
     return framed(document, x, y, { width: inside, height: TILE.height, left, bottom: roomBelow(x, inside) }, [
       cloud(spotsOf(active, x, y), "tried", 3.5),
       x.hasLevels
-        ? ruleX(band, { x: "0", y1: "1", y2: "2", strokeWidth: 8, strokeOpacity: 0.25, className: "new" })
+        ? ruleX(band, { x: "0", y1: "1", y2: "2", strokeWidth: 18, strokeOpacity: 0.25, className: "new" })
         : areaY(band, { x: "0", y1: "1", y2: "2", fillOpacity: 0.2, className: "new" }),
       x.hasLevels ? null : line(spotsOf(curve, x, y), { strokeWidth: 2, className: "new" }),
       x.band > 0 ? dot(spotsOf(curve, x, y), { r: 4, fill: "currentColor", className: "new" }) : null,

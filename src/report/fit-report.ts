@@ -10,9 +10,12 @@ import { warningList } from "./tables.js";
 /** The best run, whichever way is better. */
 function onExtremes(picture: FitPicture, name: string): string[] {
   const { runs, inputs, broken } = picture;
-  const doubted = [...broken, ...picture.findings[name].outliers.map(({ index }) => index)];
-  const ranked = [...runs.keys()].filter((run) => Number.isFinite(runs[run][name]) && !doubted.includes(run));
-  ranked.sort((a, b) => Number(runs[a][name]) - Number(runs[b][name]));
+  const { heldOut, outliers } = picture.findings[name];
+  const doubted = [...broken, ...outliers.map(({ index }) => index)];
+  const bounds = new Map(heldOut.map(({ index, observed }) => [index, observed]));
+  const resultOf = (run: number) => bounds.get(run) ?? Number(runs[run][name] ?? NaN);
+  const ranked = [...runs.keys()].filter((run) => Number.isFinite(resultOf(run)) && !doubted.includes(run));
+  ranked.sort((a, b) => resultOf(a) - resultOf(b));
   if (ranked.length === 0) return [];
   const among = broken.length > 0 ? " within the constraints" : "";
   return Object.entries({ Highest: ranked[ranked.length - 1], Lowest: ranked[0] }).map(([word, run]) => {

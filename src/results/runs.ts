@@ -1,6 +1,6 @@
 // A table of runs as data: what was set, in which block, and what came of it.
 import { InputError } from "../base/errors.js";
-import type { Points } from "../base/points.js";
+import { groupedBy, type Points } from "../base/points.js";
 import { rowNames } from "../base/recorded.js";
 import { quoted, shown, suggestion } from "../base/words.js";
 import type { CompiledProblem } from "../problem/compiled.js";
@@ -38,9 +38,11 @@ export const usualBlockColumn = (problem: Problem, outputs: readonly string[]): 
 
 function blocksIn(rows: readonly Row[], column: string): RunTable["blocks"] {
   const labels = rows.map((row) => (Number.isNaN(row[column]) ? "" : String(row[column] ?? "")));
-  const names = [...new Set(labels)];
-  const numbers = new Map(names.map((name, block) => [name, block]));
-  return names.length > 1 ? { column, names, ofRun: labels.map((label) => numbers.get(label) ?? 0) } : undefined;
+  // Mon and mon are one day.
+  const groups = [...groupedBy(rows.length, (i) => labels[i].normalize("NFKC").trim().toLowerCase()).values()];
+  const ofRun = rows.map(() => 0);
+  for (const [block, runs] of groups.entries()) for (const run of runs) ofRun[run] = block;
+  return groups.length > 1 ? { column, names: groups.map(([first]) => labels[first]), ofRun } : undefined;
 }
 
 function errorsIn(rows: readonly Row[], name: string, noise: number | string, outcomes: Outcome[]): Float64Array {

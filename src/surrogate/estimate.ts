@@ -23,8 +23,8 @@ export interface Estimation {
   restarts?: number;
   /** The most evaluations of the likelihood in one climb, each of n³ operations. 0 keeps `start` as it is. */
   steps?: number;
-  /** Whether a chain may take runs for outliers. */
-  seeksOutliers?: boolean;
+  /** For each run, whether a chain may take it for an outlier. Default: none. */
+  mayBeOutlier?: Uint8Array;
 }
 
 export interface FittedModel extends Model {
@@ -57,13 +57,13 @@ class Search {
     private readonly estimation: Estimation,
     isSampled: boolean,
   ) {
-    const { axes, warp = "none", seeksOutliers = false } = estimation;
+    const { axes, warp = "none", mayBeOutlier } = estimation;
     const sites = sitesOf(observations);
     const parts = { warp, isSampled, hasBlocks: sites.blocks.length > 1, hasClusters: sites.clusters.length > 0 };
     this.parametrisation = new Parametrisation(core, inputsOf(sites.points, axes), parts);
     const { length } = observations.values;
     const latent = {
-      mayBeOutliers: seeksOutliers,
+      mayBeOutlier,
       isOutlier: new Uint8Array(length),
       excesses: new Float64Array(length),
     };
@@ -156,13 +156,9 @@ const MOST_MODELS = 24;
 /** A pass over the runs costs about four moves, and they seldom change. */
 const SWEEPS_PER_PASS = 3;
 
-/** Models in proportion to their probability. The same input and random numbers give the same ones. */
-export function sampleModels(
-  core: Core,
-  observations: Observations,
-  estimation: Estimation,
-  random: Random,
-): Posterior {
+/** Models in proportion to their probability. The same input and seed give the same ones. */
+export function sampleModels(core: Core, observations: Observations, estimation: Estimation, seed: number): Posterior {
+  const random = new Random(seed);
   const search = new Search(core, observations, estimation, true);
   const { whole, stages, parametrisation } = search;
   const { count, dimension } = whole.sites.points;

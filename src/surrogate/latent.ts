@@ -12,6 +12,9 @@ const OUTLIERS = { odds: 0.003, expected: 0.1 };
 /** An outlier's value has a Cauchy distribution about the middle of the others, this wide for a range of 1. */
 const OUTLIER_WIDTH = 0.5;
 
+/** A result nearer than this share of the range to what is expected is never an outlier: without noise, every flaw of the model would be one. */
+const LEAST_SLIP = 0.08;
+
 /** A standard normal number above `least` (Robert 1995). */
 function normalAbove(core: Core, random: Random, least: number): number {
   const rate = (least + Math.sqrt(least * least + 4)) / 2;
@@ -77,7 +80,8 @@ export function drawLatent(likelihood: Likelihood, parameters: Float64Array, ran
           warped[run] = bound + side * latent.excesses[run];
         }
         const chance = Number.isNaN(logOdds) ? 1 : 1 / (1 + core.exp(-logOdds) / priorOdds);
-        chances[run] = latent.mayBeOutliers ? chance : 0;
+        const isGross = !(Math.abs(warped[run] - centre) < LEAST_SLIP);
+        chances[run] = latent.mayBeOutlier?.[run] && isGross ? chance : 0;
         latent.isOutlier[run] = Number(random.next() < chances[run]);
         hasChanged ||= side !== 0 || latent.isOutlier[run] !== wasOutlier;
         if (latent.isOutlier[run]) continue;

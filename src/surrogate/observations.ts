@@ -37,7 +37,7 @@ export function sitesOf({ points, blocks, clusters }: Observations, some = indic
 
 /** What is not known of each run, and is drawn with the parameters. */
 export interface Latent {
-  mayBeOutliers: boolean;
+  mayBeOutlier?: Uint8Array;
   isOutlier: Uint8Array;
   /** How far a result lies beyond its bound, on the warped scale. */
   excesses: Float64Array;

@@ -1,11 +1,12 @@
 // The one way in for a table of a problem's runs.
 import { RECORD, type Recorded, recordOf } from "../base/recorded.js";
-import { listed } from "../base/words.js";
+import { listed, quoted } from "../base/words.js";
 import { measuredNames, outputNames, outputSpec, unitsOf } from "../problem/declared.js";
 import { misspelt } from "../problem/rows.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
 import { PENDING } from "../results/outcome.js";
 import { usualBlockColumn } from "../results/runs.js";
+import { loosely } from "./cells.js";
 import { type Columns, readColumns, rowsFrom } from "./columns.js";
 import type { Table } from "./table.js";
 import { hasColumn, type Wanted } from "./wanted.js";
@@ -37,6 +38,8 @@ export type Results = "required" | "constrained" | { outputs: readonly string[];
 
 const COLUMNS = new WeakMap<Recorded["source"], Columns>();
 
+const LIKE_BLOCKS = /^(blocks|day|date|lot|batch|plate|operator)$/i;
+
 /** The columns of the outputs' known errors, and that of the blocks. */
 function columnsBeside(
   table: Table,
@@ -50,6 +53,11 @@ function columnsBeside(
   });
   const name = block ?? usualBlockColumn(problem, outputs);
   const isThere = name !== undefined && (block !== undefined || hasColumn(table, { name }, others));
+  const likely = table.names.find(
+    (header) => LIKE_BLOCKS.test(header) && !others.some(({ name: own }) => loosely(own) === loosely(header)),
+  );
+  if (!isThere && likely)
+    table.warn(`the column ${quoted(likely)} is not used; if its runs may share an offset, name it with --block`);
   const all = [...others, ...errors, ...(isThere ? [{ name, isText: true, isConditional: true }] : [])];
   return all.filter((column, j) => j >= others.length && all.findIndex((other) => other.name === column.name) === j);
 }

@@ -69,9 +69,10 @@ test("the commands of docs/laboratory.md lead to a better run", () => {
   const runs = made("runs.csv");
   writeFileSync(join(folder, "runs.csv"), [linesOf("runs.csv")[0], ...runs].join("\n"));
   const { stdout } = fitting();
+  expect(page).toContain(stdout);
   expect(stdout).toMatch(/^yield\n {2}Predicts .*no effect.*stirring.*^impurity/ms);
   expect(next().stderr).toContain(`best so far: yield ${bestOf(runs)},`);
   predicting();
-  expect(linesOf("expected.csv")[0]).toContain("yield,yield_sd,impurity,impurity_sd");
+  expect(linesOf("expected.csv")[0]).toContain("yield,yield_sd,yield_low,yield_high,impurity,impurity_sd");
   expect(bestOf(made("next.csv"))).toBeGreaterThan(bestOf(runs));
 });

@@ -90,10 +90,13 @@ test("the commands read bounds, pending runs and blocks, save a model and predic
   const { stdout, stderr } = spacefill("predict m.json new.csv".split(" "), folder);
   const [header, first, second] = stdout.split("\n");
   expect(header).toBe("a,b,c,profit,profit_sd,profit_low,profit_high,y,y_sd,y_low,y_high,probability,caution,id");
-  expect([first, second]).toEqual([expect.stringMatching(/,1,,k$/), expect.stringMatching(/,0(\.[01]\d*)?,far from every run,l$/)]);
+  expect([first, second]).toEqual([
+    expect.stringMatching(/,1,,k$/),
+    expect.stringMatching(/,0(\.[01]\d*)?,far from every run,l$/),
+  ]);
   expect(stderr).toContain("row 3 of new.csv is far from every run");
   expect(spacefill("predict p.json new.csv".split(" "), folder).stderr).toContain("p.json: this is no saved model");
-  expect(spacefill("fit p.json runs.csv --save runs.csv".split(" "), folder).status).toBe(1);
+  expect(spacefill("fit p.json runs.csv --save runs.csv".split(" "), folder).status).toBe(2);
 });
 
 test("formulas stand beside measured outputs in a design and in runs", async () => {

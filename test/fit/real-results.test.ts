@@ -39,6 +39,28 @@ describe("outliers", () => {
     },
   );
 
+  test.each([
+    ["step", ({ a, b }) => b + 3 * (a > 0.85), { a: 0.97, b: 0.5 }],
+    ["peak", ({ a, b }) => a + b + 5 * Math.exp(-30 * ((a - 0.5) ** 2 + (b - 0.5) ** 2)), { a: 0.5, b: 0.5 }],
+  ])("a %s without noise is no outlier", async (_, f, top) => {
+    const square = { variables: box("a", "b"), outputs: ["y"] };
+    const { outputs, predict: at } = await fit(square, await runsOf(square, 50, f));
+    expect(outputs.y.outliers).toEqual([]);
+    expect(at([top])[0].y / f(top)).toBeCloseTo(1, 0.3);
+  });
+
+  test("the only run of a level is believed, and a prediction beside an outlier says so", async () => {
+    const problem = { variables: { a: [0, 1], c: { levels: ["p", "q", "r", "s"] } }, outputs: ["y"] };
+    const runs = (await runsOf(problem, 36, ({ a }) => 1 + a, { noise: 0.05 })).filter(({ c }) => c !== "s");
+    runs[3].y *= 100;
+    const { outputs, predict: at } = await fit(problem, [...runs, { a: 0.5, c: "s", y: 4 }]);
+    expect(outputs.y.outliers.map(({ index }) => index)).toEqual([3]);
+    expect(at([{ a: 0.5, c: "s" }, runs[3]])).toMatchObject([
+      { y: expect.closeTo(4, 0) },
+      { caution: "nearest to an outlier" },
+    ]);
+  });
+
   test("one wrong replicate is told from its fellows, among thousands", async () => {
     const random = new Random(1);
     const settings = await runsOf(cube, 30, truth);
@@ -171,7 +193,9 @@ test("levels that are alike learn from each other", async () => {
 test("an interaction has its Sobol index, and bands hold the true effects", async () => {
   const f = ({ a, b, c }) => 12 * (a - 0.5) * (b - 0.5) + Math.sqrt(12) * (a + b + c);
   const { interactions, effects } = (await fit(cube, await runsOf(cube, 50, f, { noise: 0.3 }))).outputs.y;
-  expect(interactions).toEqual([{ variables: expect.arrayContaining(["a", "b"]), share: expect.closeTo(1 / 4, 0.8) }]);
+  expect(interactions).toEqual([
+    { variables: expect.arrayContaining(["a", "b"]), aliases: [], share: expect.closeTo(1 / 4, 0.8) },
+  ]);
   const { values, outputs, low, high } = effects.c;
   const errors = values.map((value, k) => outputs[k] - mean(outputs) - Math.sqrt(12) * (value - mean(values)));
   expect(errors.filter((error, k) => Math.abs(error) > (high[k] - low[k]) / 2).length).toBeLessThan(4);
@@ -183,4 +207,60 @@ test("both back ends find the same", async () => {
   const [wasm, js] = await Promise.all(["wasm", "js"].map((backend) => fit(cube, runs, { backend })));
   expect(js.outputs.y.words).toEqual(wasm.outputs.y.words);
   expect(js.predict(runs)[0].y).toBeCloseTo(wasm.predict(runs)[0].y, 4);
+});
+
+test("a block's name may differ in case, and one that only a single run has is pointed out", async () => {
+  const names = ["Mon", "Tue", "mon", "TUE"];
+  const runs = (await runsOf(cube, 16, truth)).map((run, i) => ({ ...run, block: i === 9 ? "Tue." : names[i % 4] }));
+  const { outputs, summary } = await fit(cube, runs);
+  expect(outputs.y.blocks.map(({ block, runs: count }) => `${block} ${count}`)).toEqual(["Mon 8", "Tue 7", "Tue. 1"]);
+  expect(summary.warnings).toEqual([expect.stringContaining("no other run has the block of row 10")]);
+});
+
+test("three variables of which one follows from the others cannot be told apart", async () => {
+  const runs = (await runsOf(cube, 25, ({ a, b }) => 10 * a + 10 * b, { noise: 0.3 })).map((run) => ({
+    ...run,
+    c: (run.a + run.b) / 2,
+  }));
+  expect((await fit(cube, runs)).outputs.y.confounded).toEqual([["a", "b", "c"]]);
+});
+
+test("an interaction of a half fraction is named with its alias, and neither's variables are ruled in or out", async () => {
+  const five = { variables: box("a", "b", "c", "d", "e"), outputs: ["y"] };
+  const random = new Random(1);
+  const runs = Array.from({ length: 32 }, (_, i) => {
+    const [a, b, c, e] = [0, 1, 2, 3].map((bit) => (i >> bit) & 1);
+    return { a, b, c, d: a ^ b ^ c, e, y: 10 * a + 8 * c + 8 * (a - 0.5) * (b - 0.5) + random.next() };
+  });
+  const text = (await fit(five, runs)).outputs.y.words.join("\n");
+  expect(text).toMatch(/What matters: a \S+ and c \S+\n/);
+  expect(text).toMatch(
+    /cannot tell (a with b from c with d|c with d from a with b)\.\nUndecided.*: [bd] \(0.5\) and [bd] \(0.5\)/,
+  );
+});
+
+test("many replicates make a small effect sure", async () => {
+  const settings = await runsOf(cube, 14, ({ a, b }) => 10 * a + 3 * b);
+  const random = new Random(2);
+  const runs = Array.from({ length: 2800 }, (_, i) => ({
+    ...settings[i % 14],
+    y: settings[i % 14].y + 10 * random.next(),
+  }));
+  expect((await fit(cube, runs)).outputs.y.probabilities.b).toBeGreaterThan(0.9);
+});
+
+test.each([
+  [30, "less"],
+  [0.1, "more"],
+  [1, undefined],
+])("a stated noise of %s, where it is 1, is doubted: %s", async (noise, doubt) => {
+  const settings = await runsOf(cube, 30, truth);
+  const errors = await runsOf(cube, 150, () => 0, { noise: 1 });
+  const { words } = (
+    await fit(
+      withOutput({ noise }),
+      errors.map(({ y }, i) => ({ ...settings[i % 30], y: settings[i % 30].y + y })),
+    )
+  ).outputs.y;
+  expect(/scatter much (\w+)/.exec(words.join())?.[1]).toBe(doubt);
 });

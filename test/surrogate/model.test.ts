@@ -256,7 +256,7 @@ test("one run, equal values and coinciding runs all give a model", () => {
     ],
   ]) {
     const observations = { points: points.take(rows), values: Float64Array.from(values) };
-    for (const model of [fitModel(wasm, observations), ...sampleModels(wasm, observations, {}, new Random(1)).models])
+    for (const model of [fitModel(wasm, observations), ...sampleModels(wasm, observations, {}, 1).models])
       expectClose(predict(wasm, model, points).means.map(warping(wasm, model.warp).invert), [5, 5, 5], 1e-3);
   }
 });

@@ -1,0 +1,83 @@
+// Slips strike runs at random, wherever they lie. So odd results that lie together are a peak or a step, and no outliers.
+import type { Core } from "../../bindings/core.js";
+import { groupedBy, indicesUpTo, indicesWhere, type Points } from "../base/points.js";
+import { type Estimation, type Posterior, sampleModels } from "../surrogate/estimate.js";
+import { isCategory } from "../surrogate/inputs.js";
+import type { Observations } from "../surrogate/observations.js";
+
+/** A run is named as an outlier from this probability on. */
+export const NAMED_OUTLIER = 0.5;
+/** Odd results lie together if chance would put them so close less often than this. */
+const BY_CHANCE = 0.1;
+/** Pairs of variables are searched if there are no more variables than this, and so many odd runs serve as centres. */
+const [MOST_PAIRED, MOST_CENTRES] = [12, 12];
+/** Each time that odd results are vouched for, the models are sampled again. */
+const MOST_SAMPLINGS = 3;
+
+/** The only run of a level has no other to contradict it. `variables` has each one's coordinates. */
+function loneRuns(points: Points, variables: number[][]): number[] {
+  return variables.filter(isCategory).flatMap((columns) =>
+    columns.flatMap((column) => {
+      const values = points.column(column);
+      const runs = indicesWhere(points.count, (run) => values[run] === 1);
+      return runs.length === 1 ? runs : [];
+    }),
+  );
+}
+
+/** The runs nearest to `centre` in these coordinates, as far out as the odd ones among them are least likely by chance. */
+function scan(points: Points, columns: number[], centre: number, odd: ReadonlySet<number>) {
+  const [{ count }, own] = [points, points.row(centre)];
+  const gaps = indicesUpTo(count).map((run) =>
+    columns.reduce((total, c) => total + Math.abs(points.row(run)[c] - own[c]), 0),
+  );
+  const order = indicesWhere(count, (run) => run !== centre).sort((a, b) => gaps[a] - gaps[b]);
+  let best = { chance: 1, size: 0 };
+  let found = 0;
+  for (const [k, run] of order.entries()) {
+    found += Number(odd.has(run));
+    if (found === 0 || gaps[order[k + 1]] === gaps[run]) continue;
+    // A bound on the chance that so many of the other odd runs fall among k + 1 runs.
+    let chance = 1;
+    for (let j = 0; j < found; j++) chance *= ((odd.size - 1 - j) / (j + 1)) * ((k + 1 - j) / (count - 1 - j));
+    if (chance < best.chance) best = { chance, size: k + 1 };
+  }
+  return { chance: best.chance, runs: [centre, ...order.slice(0, best.size)] };
+}
+
+/** The runs around odd results that lie together: in one variable, in two, or in all (a scan statistic: Kulldorff 1997). */
+function vouchedFor({ points, clusters }: Observations, variables: number[][], odd: number[]): number[] {
+  const pairs =
+    variables.length > MOST_PAIRED ? [] : variables.flatMap((b, j) => variables.slice(0, j).map((a) => [...a, ...b]));
+  const subspaces = [...variables, ...pairs, ...(variables.length > 2 ? [variables.flat()] : [])];
+  const [centres, set] = [odd.slice(0, MOST_CENTRES), new Set(odd)];
+  const scans =
+    odd.length < 2 ? [] : subspaces.flatMap((columns) => centres.map((centre) => scan(points, columns, centre, set)));
+  const repeats = clusters ? [...groupedBy(points.count, (run) => clusters[run]).values()] : [];
+  return [
+    ...scans.flatMap(({ chance, runs }) => (chance * subspaces.length < BY_CHANCE ? runs : [])),
+    ...repeats.filter((runs) => runs.length > 1 && runs.every((run) => set.has(run))).flat(),
+  ];
+}
+
+/** Samples models, in which a run may be an outlier unless others vouch for it. */
+export function sampleRobustly(
+  core: Core,
+  observations: Observations,
+  estimation: Estimation & { axes: number[] },
+  seed: number,
+): Posterior {
+  const { points } = observations;
+  const variables = [...groupedBy(points.dimension, (column) => estimation.axes[column]).values()];
+  const mayBeOutlier = new Uint8Array(points.count).fill(1);
+  for (let round = 1, vouched = loneRuns(points, variables); ; round++) {
+    for (const run of vouched) mayBeOutlier[run] = 0;
+    const posterior = sampleModels(core, observations, { ...estimation, mayBeOutlier }, seed);
+    vouched = vouchedFor(
+      observations,
+      variables,
+      indicesWhere(points.count, (run) => posterior.outliers[run] > NAMED_OUTLIER),
+    );
+    if (vouched.length === 0 || round === MOST_SAMPLINGS) return posterior;
+  }
+}

@@ -1,10 +1,12 @@
 import { execFileSync } from "node:child_process";
-import { fit } from "../../src/index.js";
+import type * as library from "../../src/index.js";
 import { type FitCase, inUnitCube } from "./fit-cases.js";
 import { errorOf, resultsOf } from "./functions.js";
 import { RELEASES, releasedLibrary } from "./release.js";
 import { mean } from "./statistics.js";
 
+/** As it is built, like the release: tsx makes closures slower. */
+const { fit }: typeof library = await import(new URL("../../dist/index.js", import.meta.url).href);
 export const release = await releasedLibrary(RELEASES.second);
 
 /** By this version's `fit`, or by another's. The time is the processor's. */

@@ -5,7 +5,7 @@ import { listOf, text } from "../base/shape.js";
 import { shown } from "../base/words.js";
 import type { Findings } from "../fit/findings.js";
 import { fitProblem } from "../fit/fitted.js";
-import { Predictions } from "../fit/predictions.js";
+import { RowPredictor } from "../fit/predictions.js";
 import { type SavedModel, saved } from "../fit/saved.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
 import { type Summary, summaryOf } from "./summary.js";
@@ -36,7 +36,7 @@ export interface FitResult<V extends Variables = Variables, Output extends strin
   outputs: Record<Output, Findings>;
   /**
    * What a new run at each row would give, and the standard deviation of that, noise included. Other keys are kept. A row
-   * that is far from every run, or near one that failed, gains a `caution`.
+   * that is far from every run, or nearest to a failed one or an outlier, gains a `caution`.
    */
   predict(rows: readonly Row<V>[]): Prediction<V, Output>[];
   /** Plain JSON, to keep and to give to the function `predict`. */
@@ -58,7 +58,7 @@ export async function fitFor(
   const job = await openJob(options);
   job.stopIfCancelled();
   const { fitted, findings } = await withinMemory(() => fitProblem(job, problem, runs, options));
-  const predictions = new Predictions(job.core, fitted);
+  const predictions = new RowPredictor(job.core, fitted);
   if (toPredict.length > 0) await predictions.warnOf(job, toPredict, false);
   const result: FitResult = {
     outputs: findings,

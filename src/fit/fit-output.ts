@@ -7,9 +7,9 @@ import { Random } from "../base/random.js";
 import { rowNames } from "../base/recorded.js";
 import { grouped } from "../base/words.js";
 import type { Results, RunTable } from "../results/runs.js";
-import { type Posterior, sampleModels } from "../surrogate/estimate.js";
 import type { Model } from "../surrogate/model.js";
 import { type Observations, sitesOf } from "../surrogate/observations.js";
+import { type Posterior, sampleModels } from "../surrogate/posterior.js";
 import { warping } from "../surrogate/warp.js";
 import { accountOf, noAccount } from "./account.js";
 import { type Baseline, blocksOf } from "./blocks.js";
@@ -82,7 +82,7 @@ function examine(
   const { baseline, blocks, withBlocks } = blocksOf(space, table, settings, sampled);
   const { error, explained } = scoreOf(observations, predicted, baseline, trusted);
   const quality = qualityOf(explained);
-  const standardError = settingError / Math.sqrt(observed.settings);
+  const standardError = settingError / Math.sqrt(observed.settingCount);
   const evidence = { output: { models, range }, settings, standardError, isPoor: quality === "poor", withBlocks };
   const found: Partial<Findings> = {
     quality,
@@ -107,7 +107,7 @@ async function learn(
   { name, outcomes }: Results,
   observed: Observed,
 ): Promise<Examined & { models: Model[] }> {
-  const { observations, runs, settings } = observed;
+  const { observations, runs, settingCount } = observed;
   const { values } = observations;
   const runsAt = sitesOf(observations).runs;
   if (runsAt.length > LIMITS.fittedRuns) {
@@ -118,15 +118,15 @@ async function learn(
   const sides = runs.map(({ index }) => outcomes[index].side);
   const exact = sides.filter((side) => side === 0).length;
   const [low, high] = extremes(values);
-  const isTestable = settings >= fewestRuns(new Set(space.axes).size) && exact >= FEWEST_VALUES && low < high;
+  const isTestable = settingCount >= fewestRuns(new Set(space.axes).size) && exact >= FEWEST_VALUES && low < high;
   if (exact === 0 && low < high) return { models: [], found: {}, calibration: NaN };
   // Outliers are sought only where they can be named.
   const sample = isTestable ? sampleRobustly : sampleModels;
-  const posterior = sample(job.core, observations, { axes: space.axes, warp: "skew" }, job.seed);
+  const posterior = await sample(job, observations, { axes: space.axes, warp: "skew" });
   const models = exact > 0 ? posterior.models : [];
   await job.pause("fit", 0.7);
   if (isTestable) return { models, ...examine(job, space, table, observed, posterior, runsAt) };
-  if (low === high && settings > 2 && new Set(sides).size === 1)
+  if (low === high && settingCount > 2 && new Set(sides).size === 1)
     return { models, found: { quality: "constant", error: 0, noise: 0 }, predicted: values, calibration: 1 };
   return { models, found: {}, calibration: low < high ? UNTESTED : NaN };
 }
@@ -142,7 +142,7 @@ export async function fitOutput(
   const { outcomes } = results;
   const [points, variables] = [space.embed(table.settings), new Set(space.axes).size];
   const observed = observe(job.core, table, results, points, variables, declared);
-  const { observations, runs, settings, range, hasFloor } = observed;
+  const { observations, runs, settingCount, range, hasFloor } = observed;
   const { models, found, predicted, calibration, noiseDoubt } = await learn(job, space, table, results, observed);
 
   const those = (state: string) => indicesWhere(outcomes.length, (i) => outcomes[i].state === state);
@@ -168,7 +168,7 @@ export async function fitOutput(
     ...found,
   };
   const words = wordsFor(facts, {
-    settings,
+    settings: settingCount,
     variables,
     hasFloor,
     noiseDoubt,

@@ -26,7 +26,7 @@ export function doubtOfNoise(
   const { errors, ...observations } = observed.observations;
   if (!errors) return undefined;
   if (noiseFactor(models) > WRONG.above) return "more";
-  if (observed.settings < SETTINGS.least || runsAt.length > SETTINGS.most) return undefined;
+  if (observed.settingCount < SETTINGS.least || runsAt.length > SETTINGS.most) return undefined;
   const unaware = fitModel(core, observations, { axes });
   const { predicted } = validate(core, [unaware], runsAt, observations, [], observed.range);
   const stated = rootMeanSquare(Float64Array.from(errors), 0);

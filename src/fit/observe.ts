@@ -1,9 +1,9 @@
 // From one output's results to what a model learns from.
 import type { Core } from "../../bindings/core.js";
-import { groupedBy, indicesWhere, type Points, sum } from "../base/points.js";
+import { indicesWhere, type Points, sum } from "../base/points.js";
 import { nearReplicatesOf, replicatesOf } from "../results/replicates.js";
 import type { Results, RunTable } from "../results/runs.js";
-import type { Observations } from "../surrogate/observations.js";
+import { type Observations, sitesOf } from "../surrogate/observations.js";
 
 /** So many settings that gave exactly 0, with nothing below, show a floor such as that of a yield. */
 const FLOOR_SETTINGS = 3;
@@ -20,7 +20,7 @@ export interface Observed {
   /** For each run with a result, its index in the table and among the observations. */
   runs: { index: number; at: number }[];
   /** The number of settings that are not near replicates. */
-  settings: number;
+  settingCount: number;
   range: [number, number];
   /** The range was not given, and begins at 0 because the results do. */
   hasFloor: boolean;
@@ -46,11 +46,7 @@ export function observe(
   const measured = indicesWhere(outcomes.length, (i) => outcomes[i].state === "measured");
   // A run that is only listed again would pass for proof that there is no noise.
   const firsts = new Map<number, number>();
-  for (const site of groupedBy(
-    measured.length,
-    (k) => `${all.row(measured[k])} ${blocks?.ofRun[measured[k]]}`,
-  ).values()) {
-    const runs = site.map((k) => measured[k]);
+  for (const runs of sitesOf({ points: all, blocks: blocks?.ofRun }, measured).runs) {
     const isCopy = runs.every(
       (i) => outcomes[i].value === outcomes[runs[0]].value && outcomes[i].side === outcomes[runs[0]].side,
     );
@@ -90,7 +86,7 @@ export function observe(
       clusters: errors || hasRepeats ? clusters : undefined,
     },
     runs: measured.map((index) => ({ index, at: places.get(firsts.get(index) ?? index) ?? 0 })),
-    settings: groups.length,
+    settingCount: groups.length,
     range,
     hasFloor,
   };

@@ -1,9 +1,10 @@
 // Slips strike runs at random, wherever they lie. So odd results that lie together are a peak or a step, and no outliers.
-import type { Core } from "../../bindings/core.js";
-import { groupedBy, indicesUpTo, indicesWhere, type Points } from "../base/points.js";
-import { type Estimation, type Posterior, sampleModels } from "../surrogate/estimate.js";
-import { isCategory } from "../surrogate/inputs.js";
+import type { Job } from "../base/job.js";
+import { countsOf, extremes, groupedBy, indicesUpTo, indicesWhere, type Points } from "../base/points.js";
+import type { Estimation } from "../surrogate/estimate.js";
+import { columnsByVariable } from "../surrogate/inputs.js";
 import type { Observations } from "../surrogate/observations.js";
+import { type Posterior, sampleModels } from "../surrogate/posterior.js";
 
 /** A run is named as an outlier from this probability on. */
 export const NAMED_OUTLIER = 0.5;
@@ -14,15 +15,14 @@ const [MOST_PAIRED, MOST_CENTRES] = [12, 12];
 /** Each time that odd results are vouched for, the models are sampled again. */
 const MOST_SAMPLINGS = 3;
 
-/** The only run of a level has no other to contradict it. `variables` has each one's coordinates. */
-function loneRuns(points: Points, variables: number[][]): number[] {
-  return variables.filter(isCategory).flatMap((columns) =>
-    columns.flatMap((column) => {
-      const values = points.column(column);
-      const runs = indicesWhere(points.count, (run) => values[run] === 1);
-      return runs.length === 1 ? runs : [];
-    }),
-  );
+/** The runs that no others can contradict: the only one of a level, and all if most results are the same, as counts of defects are. */
+function beyondDoubt({ points, values }: Observations): number[] {
+  if (2 * extremes([...countsOf(values).values()])[1] > values.length) return indicesUpTo(points.count);
+  return indicesUpTo(points.dimension).flatMap((column) => {
+    const own = points.column(column);
+    const groups = [...groupedBy(points.count, (run) => own[run]).values()];
+    return groups.length === 2 ? groups.filter((runs) => runs.length === 1).flat() : [];
+  });
 }
 
 /** The runs nearest to `centre` in these coordinates, as far out as the odd ones among them are least likely by chance. */
@@ -61,18 +61,17 @@ function vouchedFor({ points, clusters }: Observations, variables: number[][], o
 }
 
 /** Samples models, in which a run may be an outlier unless others vouch for it. */
-export function sampleRobustly(
-  core: Core,
+export async function sampleRobustly(
+  job: Job,
   observations: Observations,
   estimation: Estimation & { axes: number[] },
-  seed: number,
-): Posterior {
+): Promise<Posterior> {
   const { points } = observations;
-  const variables = [...groupedBy(points.dimension, (column) => estimation.axes[column]).values()];
+  const variables = columnsByVariable(estimation.axes);
   const mayBeOutlier = new Uint8Array(points.count).fill(1);
-  for (let round = 1, vouched = loneRuns(points, variables); ; round++) {
+  for (let round = 1, vouched = beyondDoubt(observations); ; round++) {
     for (const run of vouched) mayBeOutlier[run] = 0;
-    const posterior = sampleModels(core, observations, { ...estimation, mayBeOutlier }, seed);
+    const posterior = await sampleModels(job, observations, { ...estimation, mayBeOutlier });
     vouched = vouchedFor(
       observations,
       variables,

@@ -59,7 +59,7 @@ function summarised(results: Float64Array, isSure: boolean, withInterval: boolea
 }
 
 /** It needs the job's core for as long as it is used. */
-export class Predictions {
+export class RowPredictor {
   /** The outputs that it gives: those with a model, and beside measured ones, those that formulas give from them. */
   readonly names: string[];
   private readonly formulas: OutputFormulas;
@@ -99,22 +99,27 @@ export class Predictions {
 
   /** Other keys are kept. A row gains `caution` only if there is one. */
   at(rows: readonly Row[], isFull: boolean): Row[] {
-    const [columns, { declared }] = [this.columns(isFull), this.fitted.compiled];
+    // It throws if a name is taken.
+    this.columns(isFull);
+    const { declared } = this.fitted.compiled;
     const values = valuesOf(declared, rows, "the rows to predict");
     const predicted = rows.map((row) => ({ ...row }));
     for (let first = 0; first < rows.length; first += BATCH)
       this.fillIn(predicted.slice(first, first + BATCH), values.slice(first, first + BATCH), isFull);
-    if (columns.includes(CAUTION) || declared.some(({ name }) => name === CAUTION)) return predicted;
-    for (const [i, caution] of this.cautionsAt(values).entries()) if (caution) predicted[i][CAUTION] = caution;
+    for (const [i, caution] of this.cautionsAt(values).entries()) if (caution) predicted[i][CAUTION] ??= caution;
     return predicted;
   }
 
   private fillIn(rows: Row[], values: Points, isFull: boolean): void {
     const { core, formulas, names } = this;
-    const { outputs } = this.fitted;
+    const { outputs, compiled } = this.fitted;
+    const { deferred } = compiled.formulas;
     const points = this.embed(values);
     const modelled = new Map([...outputs].map(([name, output], k) => [name, resultsAt(core, output, points, k)]));
-    const isSure = (name: string) => Number.isFinite(outputs.get(name)?.calibration ?? 1);
+    const isSure = (name: string): boolean =>
+      outputs.has(name)
+        ? Number.isFinite(outputs.get(name)?.calibration)
+        : !deferred.outputs.has(name) || formulas.reported.every(isSure);
     const usesFormulas = names.length > outputs.size || (isFull && this.hasProbability);
     for (const [i, row] of rows.entries()) {
       const reported = usesFormulas

@@ -105,8 +105,11 @@ function onUse(
     hasFloor &&
       "Several results are 0 and none is less, so 0 is taken for the least possible; if it is not, give the output a range.",
     bounded > 0 &&
+      bounded < heldOut.length &&
       `${counted(bounded, "result")} ${was(bounded)} known only by a bound, and ${was(bounded)} used as such.`,
-    mayGoBelow && "Predictions may fall below 0; if the output cannot, give it a range of [0, null].",
+    mayGoBelow &&
+      bounded < heldOut.length &&
+      "Predictions may fall below 0; if the output cannot, give it a range of [0, null].",
     noiseDoubt && `The runs scatter much ${noiseDoubt} than the problem's noise says; check that figure and its unit.`,
     failed > 0 && `${counted(failed, "run")} with no result ${was(failed)} left out.`,
     pending > 0 && `${counted(pending, "pending run")} ${was(pending)} left out.`,
@@ -126,9 +129,11 @@ export function wordsFor(facts: Facts, circumstances: Circumstances): string[] {
   if (error === null || explained === null) {
     const have = `${counted(runs, "run")} with a result${settings < runs ? `, at ${counted(settings, "setting")}` : ""}`;
     const advice =
-      settings < fewestRuns(variables)
-        ? `With ${counted(variables, "variable")} it takes at least ${fewestRuns(variables)} settings, and about ${10 * variables} are usual.`
-        : "Too many of them are only bounds.";
+      variables === 0
+        ? "No variable can vary."
+        : settings < fewestRuns(variables)
+          ? `With ${counted(variables, "variable")} it takes at least ${fewestRuns(variables)} settings, and about ${10 * variables} are usual.`
+          : "Too many of them are only bounds.";
     return [`Too few runs to say how well it can be predicted, or what matters: ${have}.`, advice, ...use];
   }
   const how = { good: "Predicts well", fair: "Predicts roughly", poor: "Predicts poorly" }[quality as string];

@@ -70,6 +70,7 @@ export class Chain {
     const [a, b] = [this.random.pick(weights), this.random.pick(weights)];
     const { parameters } = this;
     if (parameters[a] === parameters[b]) return;
+    // Each takes its curvature along, which follows its weight.
     const swapped = parameters.slice();
     swapped.set(parameters.subarray(a, a + 2), b);
     swapped.set(parameters.subarray(b, b + 2), a);

@@ -27,13 +27,19 @@ export const spansOf = (points: Points): number[] =>
   });
 
 /** `axes` has the variable of each coordinate, as `Metric.embeddedAxes`. */
+export const columnsByVariable = (axes: readonly number[]): number[][] => [
+  ...groupedBy(axes.length, (column) => axes[column]).values(),
+];
+
 export function inputsOf(points: Points, axes: readonly number[] = indicesUpTo(points.dimension)): Inputs {
-  const variables = [...groupedBy(axes.length, (column) => axes[column]).values()];
+  const variables = columnsByVariable(axes);
   const [spans, scales] = [spansOf(points), axes.map(() => 0)];
   for (const columns of variables) {
     const span = Math.max(...columns.map((column) => spans[column]));
-    const scale = (columns.length > 1 ? Math.sqrt(LEVELS_APART / 2) : 1) / Math.max(span, LEAST_SPAN);
-    for (const column of columns) scales[column] = span > 1e-12 ? scale : 0;
+    for (const column of span > 1e-12 ? columns : []) {
+      const isLevel = columns.length > 1 && new Set(points.column(column)).size <= 2;
+      scales[column] = (isLevel ? Math.sqrt(LEVELS_APART / 2) : 1) / Math.max(span, LEAST_SPAN);
+    }
   }
   return { variables, scales, centres: axes.map((_, column) => sum(points.column(column)) / points.count) };
 }

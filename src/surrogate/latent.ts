@@ -1,11 +1,13 @@
-// One pass of Gibbs sampling over the runs: whether each is an outlier (Box and Tiao 1968), and where a result lies that
+// Gibbs sampling over the runs: whether each is an outlier (Box and Tiao 1968), and where a result lies that
 // has only a bound (Chib 1992).
 import type { Core } from "../../bindings/core.js";
+import { indicesWhere } from "../base/points.js";
 import type { Random } from "../base/random.js";
+import type { Matrix } from "../numeric/matrix.js";
 import { logProbability } from "../numeric/normal.js";
 import { addMultiple } from "../numeric/vectors.js";
-import { DISTRUST, type Likelihood } from "./likelihood.js";
-import { warping } from "./warp.js";
+import { DISTRUST, type Evaluation, type Likelihood } from "./likelihood.js";
+import { type Warping, warping } from "./warp.js";
 
 /** The prior odds that a run is an outlier, and the most outliers expected in a table, which keeps false alarms as rare in a large one. */
 const OUTLIERS = { odds: 0.003, expected: 0.1 };
@@ -14,6 +16,9 @@ const OUTLIER_WIDTH = 0.5;
 
 /** A result nearer than this share of the range to what is expected is never an outlier: without noise, every flaw of the model would be one. */
 const LEAST_SLIP = 0.08;
+
+/** Results beyond a bound hold each other back, so they take further passes, which cost little beside the factor. */
+const BOUND_PASSES = 8;
 
 /** A standard normal number above `least` (Robert 1995). */
 function normalAbove(core: Core, random: Random, least: number): number {
@@ -24,81 +29,147 @@ function normalAbove(core: Core, random: Random, least: number): number {
   }
 }
 
+/** What is known of the function at one site: a normal distribution, which takes in results and gives them back. */
+class Belief {
+  /** The results that it has, their summed precision, and their weighted sum about `expected`. */
+  private count = 0;
+  private precision = 0;
+  private total = 0;
+
+  /** By the other sites alone, the function has this mean and this variance. */
+  constructor(
+    private readonly expected: number,
+    readonly doubt: number,
+  ) {}
+
+  /** A sign of −1 takes the result out. */
+  add(value: number, precision: number, sign = 1): void {
+    this.count += sign;
+    this.precision = this.count > 0 ? this.precision + sign * precision : 0;
+    this.total = this.count > 0 ? this.total + sign * precision * (value - this.expected) : 0;
+  }
+
+  get variance(): number {
+    return 1 / (this.precision + 1 / this.doubt);
+  }
+
+  get mean(): number {
+    return this.expected + this.total * this.variance;
+  }
+
+  /** The results as one value with its variance. */
+  get pooled(): [value: number, variance: number] {
+    return this.count > 0
+      ? [this.expected + this.total / this.precision, 1 / this.precision]
+      : [this.expected, DISTRUST];
+  }
+}
+
+/** The draws at one list of parameters. It changes the evaluation, and lasts as long as that. */
+class Gibbs {
+  /** Each run's latest probability of being an outlier. */
+  readonly chances: Float64Array;
+  private readonly precision: Matrix;
+  private readonly slope: Warping["slope"];
+
+  constructor(
+    private readonly likelihood: Likelihood,
+    private readonly evaluation: Evaluation,
+    private readonly random: Random,
+  ) {
+    this.chances = Float64Array.from(likelihood.latent.isOutlier);
+    this.precision = evaluation.kriging.precision();
+    this.slope = warping(likelihood.core, evaluation.warp).slope;
+  }
+
+  /** `variance` is that of the run's result about `centre`, in units of the scale. */
+  private drawRun(run: number, centre: number, variance: number): void {
+    const { likelihood, evaluation, random } = this;
+    const { core, latent, observations } = likelihood;
+    const { warp, pooled } = evaluation;
+    const { warped } = pooled;
+    const squareOf = () => ((warped[run] - centre) * (warped[run] - centre)) / variance;
+    const squares = latent.isOutlier[run]
+      ? evaluation.squares
+      : Math.max(evaluation.squares - squareOf(), 1e-9 * evaluation.squares);
+    const freedom = evaluation.freedom - 1 + latent.isOutlier[run];
+    const deviation = Math.sqrt((variance * squares) / freedom);
+    const [value, side] = [observations.values[run], observations.sides?.[run] ?? 0];
+
+    let logRatio: number;
+    if (side === 0) {
+      // Against Student's t, since the scale is estimated.
+      const reduced = ((value - warp.origin) / warp.unit - 0.5) / OUTLIER_WIDTH;
+      const asOutlier = 1 / (Math.PI * OUTLIER_WIDTH * (1 + reduced * reduced));
+      const atCentre = this.slope(value) / (deviation * Math.sqrt(2 * Math.PI));
+      logRatio = core.log(asOutlier / atCentre) + ((freedom + 1) * core.log(1 + squareOf() / squares)) / 2;
+    } else {
+      const bound = warped[run] - side * latent.excesses[run];
+      const least = (side * (bound - centre)) / deviation;
+      logRatio = -Math.LN2 - logProbability(core, -least);
+      if (Number.isFinite(least)) latent.excesses[run] = deviation * (normalAbove(core, random, least) - least);
+      warped[run] = bound + side * latent.excesses[run];
+    }
+    const odds = Math.min(OUTLIERS.odds, OUTLIERS.expected / warped.length);
+    const chance = Number.isNaN(logRatio) ? 1 : 1 / (1 + core.exp(-logRatio) / odds);
+    const isGross = !(Math.abs(warped[run] - centre) < LEAST_SLIP);
+    this.chances[run] = latent.mayBeOutlier?.[run] && isGross ? chance : 0;
+    latent.isOutlier[run] = Number(random.next() < this.chances[run]);
+    evaluation.squares = squares + (latent.isOutlier[run] ? 0 : squareOf());
+    evaluation.freedom = freedom + 1 - latent.isOutlier[run];
+  }
+
+  drawSite(site: number): void {
+    const { likelihood, precision } = this;
+    const { core, sites, latent, observations } = likelihood;
+    const { hyperparameters, pooled, variances, kriging } = this.evaluation;
+    const [{ warped, precisions, means }, { noise }, { weights }] = [pooled, hyperparameters, kriging.solution];
+    const runs = sites.runs[site];
+
+    // The site left out (Dubrule 1983).
+    const own = precision.row(site)[site];
+    const belief = new Belief(means[site] - weights[site] / own, Math.max(1 / own - variances[site], 1e-3 * noise));
+    const shift = (run: number, sign: number) => {
+      if (!latent.isOutlier[run]) belief.add(warped[run], precisions[run] / noise, sign);
+    };
+    for (const run of runs) shift(run, 1);
+    let [hasMoved, hasSwitched] = [false, false];
+    for (const run of runs) {
+      const wasOutlier = latent.isOutlier[run];
+      shift(run, -1);
+      this.drawRun(run, belief.mean, belief.variance + noise / precisions[run]);
+      shift(run, 1);
+      hasMoved ||= Boolean(observations.sides?.[run]);
+      hasSwitched ||= latent.isOutlier[run] !== wasOutlier;
+    }
+    if (!hasMoved && !hasSwitched) return;
+
+    const [value, variance] = belief.pooled;
+    const column = precision.row(site).slice();
+    addMultiple(weights, column, value - means[site]);
+    means[site] = value;
+    if (!hasSwitched) return;
+    // By Sherman and Morrison, the precision gains this multiple of column·columnᵀ, which makes its own entry 1/(doubt + variance).
+    const gain = (1 / (belief.doubt + variance) - own) / (own * own);
+    addMultiple(weights, column, gain * weights[site]);
+    core.scope(() => precision.subtractOuter(column, -gain));
+    variances[site] = variance;
+  }
+}
+
 /** Returns each run's probability of being an outlier, given the parameters and the other runs. */
 export function drawLatent(likelihood: Likelihood, parameters: Float64Array, random: Random): Float64Array {
   const { core, observations, sites, latent } = likelihood;
-  const { values, sides } = observations;
-  const chances = Float64Array.from(latent.isOutlier);
-  core.scope(() => {
+  const chances = core.scope(() => {
     const evaluation = likelihood.at(parameters);
-    if (evaluation.cost === Infinity) return;
-    const { hyperparameters, warp, pooled, variances, kriging } = evaluation;
-    const { warped, precisions, means, sitePrecisions } = pooled;
-    const { noise } = hyperparameters;
-    const { slope } = warping(core, warp);
-    const precision = kriging.precision();
-    const { weights } = kriging.solution;
-    let { squares, freedom } = evaluation;
-    const priorOdds = Math.min(OUTLIERS.odds, OUTLIERS.expected / values.length);
-
-    for (const [site, runs] of sites.runs.entries()) {
-      // What the other sites say of this one.
-      const own = precision.row(site)[site];
-      const expected = means[site] - weights[site] / own;
-      const doubt = Math.max(1 / own - variances[site], 1e-3 * noise);
-      let [weight, total] = [sitePrecisions[site] / noise, (sitePrecisions[site] / noise) * (means[site] - expected)];
-      let kept = runs.filter((run) => !latent.isOutlier[run]).length;
-      let hasChanged = false;
-      for (const run of runs) {
-        const [side, share, wasOutlier] = [sides?.[run] ?? 0, precisions[run] / noise, latent.isOutlier[run]];
-        const count = (sign: number) => {
-          kept += sign;
-          weight = kept > 0 ? weight + sign * share : 0;
-          total = kept > 0 ? total + sign * share * (warped[run] - expected) : 0;
-          freedom += sign;
-        };
-        if (!wasOutlier) count(-1);
-        const centre = expected + total / (weight + 1 / doubt);
-        const variance = 1 / (weight + 1 / doubt) + 1 / share;
-        const squareOf = (value: number) => ((value - centre) * (value - centre)) / variance;
-        if (!wasOutlier) squares = Math.max(squares - squareOf(warped[run]), 1e-9 * squares);
-        const deviation = Math.sqrt((variance * squares) / freedom);
-
-        let logOdds: number;
-        if (side === 0) {
-          // Student's t, since the scale is estimated.
-          const reduced = ((values[run] - warp.origin) / warp.unit - 0.5) / OUTLIER_WIDTH;
-          const asOutlier = 1 / (Math.PI * OUTLIER_WIDTH * (1 + reduced * reduced));
-          const atCentre = slope(values[run]) / (deviation * Math.sqrt(2 * Math.PI));
-          logOdds =
-            core.log(asOutlier / atCentre) + ((freedom + 1) * core.log(1 + squareOf(warped[run]) / squares)) / 2;
-        } else {
-          const bound = warped[run] - side * latent.excesses[run];
-          const least = (side * (bound - centre)) / deviation;
-          logOdds = -Math.LN2 - logProbability(core, -least);
-          if (Number.isFinite(least)) latent.excesses[run] = deviation * (normalAbove(core, random, least) - least);
-          warped[run] = bound + side * latent.excesses[run];
-        }
-        const chance = Number.isNaN(logOdds) ? 1 : 1 / (1 + core.exp(-logOdds) / priorOdds);
-        const isGross = !(Math.abs(warped[run] - centre) < LEAST_SLIP);
-        chances[run] = latent.mayBeOutlier?.[run] && isGross ? chance : 0;
-        latent.isOutlier[run] = Number(random.next() < chances[run]);
-        hasChanged ||= side !== 0 || latent.isOutlier[run] !== wasOutlier;
-        if (latent.isOutlier[run]) continue;
-        squares += squareOf(warped[run]);
-        count(1);
-      }
-      if (!hasChanged) continue;
-
-      // The site's new value and variance, by Sherman and Morrison.
-      const [mean, variance] = kept > 0 ? [expected + total / weight, 1 / weight] : [means[site], DISTRUST];
-      const column = precision.row(site).slice();
-      const gain = (1 / own - (doubt + variance)) / (own * (doubt + variance));
-      addMultiple(weights, column, mean - means[site]);
-      if (variance === variances[site]) continue;
-      addMultiple(weights, column, gain * weights[site]);
-      core.scope(() => precision.subtractOuter(column, -gain));
-    }
+    if (evaluation.cost === Infinity) return Float64Array.from(latent.isOutlier);
+    const gibbs = new Gibbs(likelihood, evaluation, random);
+    const bounded = indicesWhere(sites.runs.length, (site) =>
+      sites.runs[site].some((run) => observations.sides?.[run]),
+    );
+    for (let pass = 0; pass < BOUND_PASSES; pass++) for (const site of bounded) gibbs.drawSite(site);
+    for (const site of sites.runs.keys()) gibbs.drawSite(site);
+    return gibbs.chances;
   });
   likelihood.forget();
   return chances;

@@ -80,7 +80,7 @@ export class Likelihood {
   }
 
   /** The terms that do not go through the process: each site's variance, and what replicates and known errors say of noise. */
-  private noiseTerms({ sitePrecisions, count, scatter, cost }: Pooled, noise: number) {
+  private noiseTerms({ sitePrecisions, count, withinSquares, cost }: Pooled, noise: number) {
     const repeats = this.observations.errors ? TRUSTED_REPEATS : 0;
     const variances = new Float64Array(sitePrecisions.length);
     let freedomOfNoise = count + repeats;
@@ -90,7 +90,7 @@ export class Likelihood {
     }
     return {
       variances,
-      squares: (scatter + repeats) / noise,
+      squares: (withinSquares + repeats) / noise,
       freedom: Math.max(count + repeats - 1, 1),
       cost: cost + (freedomOfNoise * this.core.log(noise)) / 2,
     };

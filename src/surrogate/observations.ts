@@ -27,7 +27,10 @@ export interface Sites {
 }
 
 /** Of these runs, or else of all. */
-export function sitesOf({ points, blocks, clusters }: Observations, some = indicesUpTo(points.count)): Sites {
+export function sitesOf(
+  { points, blocks, clusters }: Omit<Observations, "values">,
+  some = indicesUpTo(points.count),
+): Sites {
   const groups = groupedBy(some.length, (k) => `${points.row(some[k])} ${blocks?.[some[k]]}`);
   const runs = Array.from(groups.values(), (group) => group.map((k) => some[k]));
   const sharing = (labels?: ArrayLike<number>) =>
@@ -53,7 +56,7 @@ export interface Pooled {
   sitePrecisions: Float64Array;
   /** The runs that count, and the weighted sum of their squares about their sites' means. */
   count: number;
-  scatter: number;
+  withinSquares: number;
   /** What the warp's slopes and the precisions add to minus the log likelihood. */
   cost: number;
 }
@@ -66,7 +69,7 @@ export function pool(core: Core, observations: Observations, { runs }: Sites, la
   const { apply, slope } = warping(core, warp);
   const [warped, precisions] = [new Float64Array(values.length), new Float64Array(values.length)];
   const [means, sitePrecisions] = [new Float64Array(runs.length), new Float64Array(runs.length)];
-  let [count, scatter, cost, logSlopes] = [0, 0, 0, 0];
+  let [count, withinSquares, cost, logSlopes] = [0, 0, 0, 0];
   for (let site = 0; site < runs.length; site++) {
     let total = 0;
     for (const run of runs[site]) {
@@ -79,7 +82,7 @@ export function pool(core: Core, observations: Observations, { runs }: Sites, la
       const gap = warped[run] - means[site];
       total += precisions[run];
       means[site] += (gap * precisions[run]) / total;
-      scatter += precisions[run] * gap * (warped[run] - means[site]);
+      withinSquares += precisions[run] * gap * (warped[run] - means[site]);
       count++;
       if (side === 0 && steepness !== 1) logSlopes += core.log(steepness);
       if (errors) cost += core.log(error);
@@ -88,5 +91,5 @@ export function pool(core: Core, observations: Observations, { runs }: Sites, la
     if (total > 0 && total !== 1) cost += core.log(total) / 2;
   }
   // The mean takes one of the runs' degrees of freedom.
-  return { warped, precisions, means, sitePrecisions, count, scatter, cost: cost - logSlopes * (1 - 1 / count) };
+  return { warped, precisions, means, sitePrecisions, count, withinSquares, cost: cost - logSlopes * (1 - 1 / count) };
 }

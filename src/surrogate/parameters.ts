@@ -6,7 +6,7 @@ import type { Random } from "../base/random.js";
 import { type Inputs, isCategory } from "./inputs.js";
 import type { WarpKind } from "./warp.js";
 
-/** A parameter is a logarithm. At this value its part is switched off. */
+/** A parameter is a logarithm, unless it is the place of a level. At this value its part is switched off. */
 export const OFF = -Infinity;
 
 /**
@@ -101,7 +101,7 @@ export interface Hyperparameters {
 }
 
 /** Which optional parts the runs call for. */
-export interface Parts {
+export interface Needs {
   warp: WarpKind;
   /** A chain is to follow the climb. */
   isSampled: boolean;
@@ -125,7 +125,7 @@ export class Parametrisation {
   constructor(
     private readonly core: Core,
     readonly inputs: Inputs,
-    { warp, isSampled, hasBlocks, hasClusters }: Parts,
+    { warp, isSampled, hasBlocks, hasClusters }: Needs,
   ) {
     const { variables, scales } = inputs;
     const { weight, curvature, likeness } = { ...OF_VARIABLE, ...(!isSampled && FOR_CLIMBING) };

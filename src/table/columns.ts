@@ -80,7 +80,7 @@ export interface Columns {
 }
 
 /** A bound or the word for pending, in the library's spelling. */
-function outcomeText(cell: Cell, read: (numeral: string) => number): string | undefined {
+function spelledOutcome(cell: Cell, read: (numeral: string) => number): string | undefined {
   if (typeof cell === "number") return undefined;
   const bound = splitBound(cell);
   if (bound && /\d/.test(bound.rest)) return bound.sign + read(bound.rest);
@@ -131,7 +131,7 @@ export function readColumns(table: Table, wanted: readonly Wanted[]): Columns {
         if (unread || (ifEmpty === undefined && !isResult))
           throw table.error(`the cell is ${unread ?? "empty"}`, number, places[j]);
       }
-      const outcome = wanted[j].isOutcome ? outcomeText(cell, (numeral) => numbers[j](numeral, number)) : undefined;
+      const outcome = wanted[j].isOutcome ? spelledOutcome(cell, (numeral) => numbers[j](numeral, number)) : undefined;
       if (outcome !== undefined) outcomes[j].set(index, outcome);
       if (Array.isArray(column)) {
         const text = levels && cell !== "" ? levelOf(levels, cell) : String(cell);

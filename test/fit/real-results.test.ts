@@ -264,3 +264,21 @@ test.each([
   ).outputs.y;
   expect(/scatter much (\w+)/.exec(words.join())?.[1]).toBe(doubt);
 });
+
+test("a few defects among many zeros are no outliers", async () => {
+  const runs = await runsOf(cube, 20, (_, i) => Number(i === 7));
+  const { outputs, predict: at } = await fit(cube, runs);
+  expect(outputs.y).toMatchObject({ quality: "poor", outliers: [], error: expect.closeTo(0.25, 0.5) });
+  expect(at(runs)[0].y_sd).toBeGreaterThan(0);
+});
+
+test("replicates of one setting give their mean, and about their deviation", async () => {
+  const runs = [1, 2, 3, 2, 1, 3].map((y) => ({ a: 0.3, b: 0.3, c: 0.3, d: 0.3, y }));
+  const [{ y, y_sd }] = (await fit(cube, runs)).predict(runs);
+  expect([y, y_sd]).toEqual([expect.closeTo(2, 0.5), expect.closeTo(1.5, -0.2)]);
+});
+
+test("a formula is no surer than the output that it uses, and a row's own caution is kept", async () => {
+  const { predict: at } = await fit({ variables: box("a"), outputs: { y: {}, w: "2*y" } }, [{ a: 0.1, y: 3 }]);
+  expect(at([{ a: 0.9, caution: "mine" }])).toEqual([{ a: 0.9, caution: "mine", y: 3, y_sd: NaN, w: 6, w_sd: NaN }]);
+});

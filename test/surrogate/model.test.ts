@@ -1,18 +1,20 @@
 // The surrogate, against textbook formulas on ml-matrix, finite differences, quadrature and functions whose form is known.
 import { determinant, inverse, Matrix as Plain } from "ml-matrix";
 import { expect, test } from "vitest";
+import { openJob } from "../../src/base/job.js";
 import { Points } from "../../src/base/points.js";
 import { Random } from "../../src/base/random.js";
 import { minimise } from "../../src/numeric/bfgs.js";
 import { randomPoints } from "../../src/sample/rejection.js";
 import { Chain } from "../../src/surrogate/chain.js";
-import { fitModel, sampleModels } from "../../src/surrogate/estimate.js";
+import { fitModel } from "../../src/surrogate/estimate.js";
 import { inputsOf } from "../../src/surrogate/inputs.js";
 import { Learner } from "../../src/surrogate/learner.js";
 import { Likelihood } from "../../src/surrogate/likelihood.js";
 import { condition, inverseLengthsOf } from "../../src/surrogate/model.js";
 import { sitesOf } from "../../src/surrogate/observations.js";
 import { AT, OFF, Parametrisation } from "../../src/surrogate/parameters.js";
+import { sampleModels } from "../../src/surrogate/posterior.js";
 import { Predictor, predict } from "../../src/surrogate/predictor.js";
 import { warping } from "../../src/surrogate/warp.js";
 import { cores, expectClose, rowsOf } from "../support/cores.js";
@@ -242,7 +244,7 @@ test("a learner takes in every run, but moves its parameters only once the study
   expect(models[2].parameters).not.toEqual(models[0].parameters);
 });
 
-test("one run, equal values and coinciding runs all give a model", () => {
+test("one run, equal values and coinciding runs all give a model", async () => {
   const points = randomPoints(new Random(4), 2, 3);
   for (const [rows, values] of [
     [[0], [5]],
@@ -256,7 +258,10 @@ test("one run, equal values and coinciding runs all give a model", () => {
     ],
   ]) {
     const observations = { points: points.take(rows), values: Float64Array.from(values) };
-    for (const model of [fitModel(wasm, observations), ...sampleModels(wasm, observations, {}, 1).models])
+    for (const model of [
+      fitModel(wasm, observations),
+      ...(await sampleModels(await openJob({}), observations, {})).models,
+    ])
       expectClose(predict(wasm, model, points).means.map(warping(wasm, model.warp).invert), [5, 5, 5], 1e-3);
   }
 });

@@ -1,0 +1,111 @@
+// From results to a sample of the models that they allow: a climb, and from there a chain.
+import type { Job } from "../base/job.js";
+import { clamp, extremes, sum } from "../base/points.js";
+import { Random } from "../base/random.js";
+import { Chain } from "./chain.js";
+import { type Estimation, NOISY, Search, STEPS } from "./estimate.js";
+import { drawLatent } from "./latent.js";
+import type { Model } from "./model.js";
+import type { Observations } from "./observations.js";
+import { OFF, type Start } from "./parameters.js";
+
+export interface Posterior {
+  /** Equally probable. */
+  models: Model[];
+  /** For each run, the probability that it is an outlier. */
+  outliers: Float64Array;
+}
+
+/** The chain's length: `usual` unless that takes more than `mostWork`, and up to `most` while it takes less than `littleWork`. */
+const SWEEPS = { least: 8, usual: 70, most: 200, littleWork: 2e8, mostWork: 3e9 };
+/** A large table first gets a short chain on some of its sites, since a climb can neither switch a part on nor move a latent value. */
+const SCOUTING = { sweeps: 12, work: 1e9 };
+/** The share of the sweeps in which the chain settles, and of those, the share after which it climbs once more. */
+const [SETTLING, CLIMBING_AFTER] = [0.25, 0.4];
+/** All that varies is noise. */
+const PLAIN: Start = { noise: 0, cluster: OFF, lowerGain: OFF };
+const MOST_MODELS = 24;
+/** A pass over the runs costs about four moves, and they seldom change. */
+const SWEEPS_PER_PASS = 3;
+
+/** Of one sweep over so many sites. Each move takes a factor, the covariances, a fixed overhead and the pooling of the runs. */
+function workOf({ parametrisation, whole }: Search, count: number): number {
+  const moves = parametrisation.priors.filter(({ chance }) => chance > 0).length;
+  const eachPair = count / 6 + 2 * whole.sites.points.dimension + 15;
+  return moves * (count * count * eachPair + 3e4 + 10 * whole.observations.values.length);
+}
+
+/** A chain over so many sites, which has found the outliers and its steps. */
+async function settled(
+  job: Job,
+  search: Search,
+  count: number,
+  from: Float64Array,
+  sweeps: number,
+  random: Random,
+): Promise<Chain> {
+  const likelihood = search.among(count);
+  const chain = new Chain(likelihood, from, random);
+  for (let sweep = 0; sweep < sweeps; sweep++) {
+    chain.drawLatent();
+    if (sweep === Math.floor(CLIMBING_AFTER * sweeps)) {
+      likelihood.anchor();
+      chain.moveTo(search.climb(count, chain, STEPS.later).parameters);
+    }
+    chain.sweep(true);
+    await job.pause();
+  }
+  return chain;
+}
+
+/** From a summit of the first stage to one of the last. An outlier spoils a climb, so each begins by looking for them. */
+async function scouted(job: Job, search: Search, first: Float64Array, random: Random): Promise<Float64Array> {
+  const { stages, parametrisation, whole } = search;
+  const sweeps = Math.min(SCOUTING.sweeps, Math.floor(SCOUTING.work / workOf(search, stages[0])));
+  const chain = await settled(job, search, stages[0], first, sweeps, random);
+  // What some of the sites do not need, all of them may.
+  let summit = { parameters: parametrisation.fresh(NOISY, chain.parameters), value: 0 };
+  for (const [stage, count] of stages.entries()) {
+    drawLatent(search.among(count), summit.parameters, random);
+    whole.anchor();
+    summit = search.climbOn(stage, summit, STEPS.first);
+    await job.pause();
+  }
+  return summit.parameters;
+}
+
+/** Models in proportion to their probability. The same input and seed give the same ones. */
+export async function sampleModels(job: Job, observations: Observations, estimation: Estimation): Promise<Posterior> {
+  const [search, random] = [new Search(job.core, observations, estimation, true), new Random(job.seed)];
+  const { whole, stages, parametrisation } = search;
+  const { count } = whole.sites.points;
+  const [low, high] = extremes(observations.values);
+  // Equal values say nothing of any parameter, and nor does one setting.
+  if (low === high || parametrisation.weights.length === 0)
+    return { models: [search.model(parametrisation.fresh(PLAIN))], outliers: observations.values.map(() => 0) };
+
+  const work = workOf(search, count);
+  const affordable = Math.min(SWEEPS.usual, SWEEPS.mostWork / work);
+  const sweeps = Math.floor(clamp(SWEEPS.littleWork / work, affordable, SWEEPS.most));
+  let { parameters } = search.climb(stages[0], { parameters: parametrisation.fresh(NOISY) }, STEPS.first);
+  if (stages.length > 1 || sweeps < SWEEPS.least) parameters = await scouted(job, search, parameters, random);
+  if (sweeps < SWEEPS.least) {
+    const outliers = drawLatent(whole, parameters, random);
+    whole.latent.isOutlier.set(outliers.map(Math.round));
+    await job.pause();
+    return { models: [search.model(parameters)], outliers };
+  }
+
+  const settling = Math.ceil(SETTLING * sweeps);
+  const chain = await settled(job, search, count, parameters, settling, random);
+  const [models, passes]: [Model[], Float64Array[]] = [[], []];
+  const kept = sweeps - settling;
+  const wanted = Math.min(MOST_MODELS, kept);
+  for (let sweep = 0; sweep < kept; sweep++) {
+    if (sweep % SWEEPS_PER_PASS === 0) passes.push(chain.drawLatent());
+    chain.sweep(false);
+    if (Math.floor(((sweep + 1) * wanted) / kept) > models.length) models.push(search.model(chain.parameters));
+    await job.pause();
+  }
+  return { models, outliers: passes[0].map((_, run) => sum(passes.map((pass) => pass[run])) / passes.length) };
+}

@@ -29,12 +29,13 @@ test.each(["minimize:y", "model"])("%s takes every kind of variable", async (aim
 
 test("where three variables of six matter unequally, runs for a model predict better than one design", async () => {
   const variables = Object.fromEntries([..."abcdef"].map((name) => [name, [0, 1]]));
-  const problem = { variables, outputs: { y: "sin(7*a)*exp(b) + 0.3*d" } };
+  // With fewer waves, `fit` is nearly exact on either design.
+  const problem = { variables, outputs: { y: "sin(20*a)*exp(b) + 0.3*d" } };
   const tests = (await sample(problem, { n: 500 })).rows;
   const errorOf = async ({ rows }) =>
     Math.hypot(...(await fit(problem, rows)).predict(tests).map(({ y }, i) => y - tests[i].y));
   let ratios = 1;
-  // One ratio varies by a third, which is more than the gain.
+  // One ratio varies by more than the gain.
   for (let seed = 1; seed <= 12; seed++) {
     const once = await errorOf(await design(problem, { n: 50, seed }));
     ratios *= (await errorOf(await explore(problem, { n: 50, seed, aim: "model" }))) / once;

@@ -6,9 +6,9 @@ import { type Space, type Surface, setVariable } from "./surface.js";
 
 const BINS = 16;
 /** The points of the sample that a curve is averaged over, in all its bins. */
-const MEMBERS = 320;
+const MEMBERS = 224;
 /** A band comes from so many functions of each of so many models, at about so many points. */
-const BAND = { models: 8, functions: 8, points: 16 };
+const BAND = { models: 6, functions: 8, points: 16 };
 /** It covers 95% of them. */
 const BAND_REACH = 1.96;
 

@@ -6,10 +6,10 @@ import { type Space, type Surface, setVariable } from "./surface.js";
 /** A path is walked in so many stairs, each of which moves every variable once. More keep closer to the straight line. */
 const STAIRS = 3;
 /** Among all the models: the paths that give a share to about a fifteenth of itself, and the most steps. */
-const [PATHS, MOST_STEPS] = [720, 14_000];
+const [PATHS, MOST_STEPS] = [720, 10_000];
 const LEAST_PATHS = 12;
 /** The rectangles that an interaction is measured on, among all the models. */
-const RECTANGLES = 144;
+const RECTANGLES = 120;
 
 /** Adds `change` to a variable. An ingredient is added to its mixture, which is then scaled back to its total. */
 function nudge({ mixtures }: Space, setting: Float64Array, axis: number, change: number): void {

@@ -3,7 +3,7 @@ import { InputError } from "../base/errors.js";
 import type { Options } from "../base/option.js";
 import { counted } from "../base/words.js";
 import { CAUTION } from "../fit/cautions.js";
-import { outputsToFit } from "../problem/declared.js";
+import { primaryOutputs } from "../problem/declared.js";
 import { fileOption } from "./flags.js";
 import { say } from "./messages.js";
 import { type FlagsFor, openProblem, optionsIn } from "./opening.js";
@@ -32,7 +32,7 @@ export async function run(file: string, runsFile: string, flags: Flags): Promise
       `\`${flags.bom ? "bom" : "output"}\` is for the rows of \`predict\`; for the findings, give \`summary\` or \`report\``,
     );
   const { tables, outputs, problem, text } = openProblem(file, flags, runsFile, predict);
-  const names = options.outputs ?? outputsToFit(problem);
+  const names = options.outputs ?? primaryOutputs(problem);
   const runs = await tables.design(runsFile, problem, { outputs: names, block: options.block });
   const wanted = predict === undefined ? undefined : await tables.design(predict, problem);
   const { result, columns } = await watched((hooks) => fitFor(problem, runs, { ...options, ...hooks }, wanted));

@@ -6,7 +6,7 @@ import { rowNames } from "../base/recorded.js";
 import { listed } from "../base/words.js";
 import { referenceFor } from "../design/reference.js";
 import { CompiledProblem } from "../problem/compiled.js";
-import { outputRange, outputsToFit } from "../problem/declared.js";
+import { outputRange, primaryOutputs } from "../problem/declared.js";
 import { PROMISED } from "../problem/formula/conditions.js";
 import { mixturesOf } from "../problem/mixtures.js";
 import type { Problem, Row } from "../problem/types.js";
@@ -25,7 +25,7 @@ const MIXTURE_SLACK = 0.05;
 const USUAL_BLOCK = 4;
 
 function namesToFit(problem: Problem, chosen?: readonly string[]): string[] {
-  const names = [...new Set(chosen ?? outputsToFit(problem))];
+  const names = [...new Set(chosen ?? primaryOutputs(problem))];
   if (names.length === 0)
     throw new InputError('the problem has no outputs; list them under "outputs", or name their columns with `outputs`');
   const variable = names.find((name) => Object.hasOwn(problem.variables, name));

@@ -15,7 +15,7 @@ import { isDeepStrictEqual } from "node:util";
 import { LIMITS } from "../base/limits.js";
 import type { RunRecord } from "../base/run-record.js";
 import { listed } from "../base/words.js";
-import { hasMeasuredOutputs, measuredNames, outputNames, outputsOf } from "../problem/declared.js";
+import { hasMeasuredOutputs, measuredNames, outputsOf, primaryOutputs } from "../problem/declared.js";
 import type { Problem } from "../problem/types.js";
 import type { Journal } from "../runs/records.js";
 import { fileError, onFile, readBytes } from "./files.js";
@@ -75,7 +75,7 @@ function isRecord(entry: Record<string, unknown>, problem: Problem): boolean {
   if (entry.status === "failed") return typeof entry.error === "string" && entry.outputs === undefined;
   return (
     (entry.status === "ok" || entry.status === "infeasible") &&
-    has(entry.outputs, outputNames(problem), Number.isFinite)
+    has(entry.outputs, primaryOutputs(problem), Number.isFinite)
   );
 }
 

@@ -30,8 +30,8 @@ export const measuredNames = (problem: Problem): string[] =>
 export const hasMeasuredOutputs = (problem: Problem): boolean =>
   Array.isArray(problem.outputs) || measuredNames(problem).length > 0;
 
-/** Beside measured outputs, a formula is worked out and not modelled. */
-export const outputsToFit = (problem: Problem): string[] =>
+/** Those that a run must give and a fit models. Beside measured outputs, a formula can always be worked out again. */
+export const primaryOutputs = (problem: Problem): string[] =>
   hasMeasuredOutputs(problem) ? measuredNames(problem) : outputNames(problem);
 
 /** Of the variables and outputs that state one. */

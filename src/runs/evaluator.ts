@@ -137,10 +137,13 @@ export class Evaluator {
 
   private judge(values: Float64Array, answer: unknown): Judgement {
     const { names, reported } = this.formulas;
-    const judgement = this.formulas.judge(values, numbersIn(answer, reported));
+    const numbers = numbersIn(answer, reported);
+    const judgement = this.formulas.judge(values, numbers);
     const faulty = judgement.outputs.findIndex((value) => !Number.isFinite(value));
-    if (faulty >= 0) throw new Error(`the formula of ${names[faulty]} gives ${judgement.outputs[faulty]}`);
-    return judgement;
+    if (faulty < 0) return judgement;
+    // The run counts as failed, so this is all that is kept of what it measured.
+    const measured = reported.map((name, k) => `, with ${name} = ${numbers[k]}`).join("");
+    throw new Error(`the formula of ${names[faulty]} gives ${judgement.outputs[faulty]}${measured}`);
   }
 
   /** Makes a run and records it, in place of its earlier failure if there is one. */

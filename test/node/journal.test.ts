@@ -22,6 +22,25 @@ describe.runIf(isPosix)("the journal", () => {
     ...flags,
   ];
 
+  test("formulas beside measured outputs may be added, renamed and changed, and no run is made again", async () => {
+    const journal = join(folderWith(), "runs.jsonl");
+    let calls = 0;
+    const rowsWith = async (outputs) => {
+      const options = { simulator: () => ({ u: ++calls }), journal };
+      return (await node.run({ variables: { x: [0, 1] }, outputs }, [{ x: 0.5 }], options)).rows;
+    };
+    expect(await rowsWith(["u"])).toEqual([{ x: 0.5, u: 1 }]);
+    expect(await rowsWith({ u: {}, cost: "u + x" })).toEqual([{ x: 0.5, u: 1, cost: 1.5 }]);
+    expect(await rowsWith({ u: {}, price: "4*u" })).toEqual([{ x: 0.5, u: 1, price: 4 }]);
+  });
+
+  test("a run that fails by a formula keeps what it measured", async () => {
+    const journal = join(folderWith(), "runs.jsonl");
+    const ratio = { variables: { x: [0, 1] }, outputs: { u: {}, ratio: "u / x" } };
+    await node.run(ratio, [{ x: 1 }, { x: 0 }], { simulator: () => ({ u: 7.25 }), journal });
+    expect(readFileSync(journal, "utf8")).toContain("the formula of ratio gives Infinity, with u = 7.25");
+  });
+
   test("version 1 is still read", async () => {
     const folder = folderWith({ "runs.jsonl": readFileSync("test/fixtures/journal-v1.jsonl") });
     const old = { variables: { x: [0, 1], kind: { levels: ["a", "b"] } }, constraints: ["u <= 2"], outputs: ["u"] };

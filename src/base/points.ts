@@ -113,6 +113,10 @@ export function indicesWhere(count: number, keep: (index: number) => boolean): n
 
 export const indicesUpTo = (count: number): number[] => indicesWhere(count, () => true);
 
+/** Every two of the items, each pair in their order. */
+export const pairsOf = <T>(items: readonly T[]): [T, T][] =>
+  items.flatMap((second, j) => items.slice(0, j).map((first): [T, T] => [first, second]));
+
 /** The indices below `count` that have each key, in the order in which the keys first occur. */
 export function groupedBy<Key>(count: number, keyOf: (index: number) => Key): Map<Key, number[]> {
   const groups = new Map<Key, number[]>();
@@ -122,6 +126,11 @@ export function groupedBy<Key>(count: number, keyOf: (index: number) => Key): Ma
   }
   return groups;
 }
+
+/** The indices that have each label. */
+export const groupsOf = (labels: ArrayLike<number>): number[][] => [
+  ...groupedBy(labels.length, (i) => labels[i]).values(),
+];
 
 /** How often each item occurs, in the order in which they first do. */
 export function countsOf<T>(items: Iterable<T>): Map<T, number> {
@@ -154,6 +163,12 @@ export function extremes(values: ArrayLike<number>): [least: number, greatest: n
   }
   return [least, greatest];
 }
+
+export const spansOf = (points: Points): number[] =>
+  indicesUpTo(points.dimension).map((column) => {
+    const [low, high] = extremes(points.column(column));
+    return high - low;
+  });
 
 export const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
 

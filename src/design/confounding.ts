@@ -36,6 +36,17 @@ export function addTerm(basis: Float64Array[], term: Float64Array): boolean {
   return varies && extendBasis(basis, centred, DEPENDENT) > 0;
 }
 
+/** An orthonormal basis of what these terms add to the constant. */
+export function contrastsOf(terms: Float64Array[]): Float64Array[] {
+  const basis: Float64Array[] = [];
+  for (const term of terms) addTerm(basis, term);
+  return basis;
+}
+
+/** The share of the smaller of two such spans that lies in the other. */
+export const overlap = (a: Float64Array[], b: Float64Array[]): number =>
+  sum(a.flatMap((x) => b.map((y) => dot(x, y) * dot(x, y)))) / (Math.min(a.length, b.length) || 1);
+
 async function warnOfSingularity(
   job: Job,
   variables: readonly Variable[],
@@ -70,16 +81,13 @@ function association(variables: readonly Variable[], pair: number[], columns: Fl
   const [first, second] = pair.map((axis) => columns[axis]);
   const rows = indicesWhere(first.length, (i) => !Number.isNaN(first[i] + second[i]));
   const [a, b] = pair.map((axis) => {
-    const basis: Float64Array[] = [];
     const values = rows.length === first.length ? columns[axis] : Float64Array.from(rows, (i) => columns[axis][i]);
-    for (const term of termsOf(variables[axis], values)) addTerm(basis, term);
-    return basis;
+    return contrastsOf(termsOf(variables[axis], values));
   });
   const [fewer, more] = [Math.min(a.length, b.length), Math.max(a.length, b.length)];
   const spare = rows.length - 1 - more;
   if (fewer === 0 || spare < CONFOUNDED.spareRuns) return undefined;
-  const share = sum(a.flatMap((u) => b.map((v) => dot(u, v) * dot(u, v)))) / fewer;
-  return { size: Math.sqrt(Math.max(1 - ((1 - share) * (rows.length - 1)) / spare, 0)), spare };
+  return { size: Math.sqrt(Math.max(1 - ((1 - overlap(a, b)) * (rows.length - 1)) / spare, 0)), spare };
 }
 
 async function warnOfPairs(job: Job, variables: readonly Variable[], axes: number[], runs: Points, region: Points) {

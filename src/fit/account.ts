@@ -1,6 +1,6 @@
 // What the variables do to an output: whether each matters, how much, in what way, and with which others.
 import type { Core } from "../../bindings/core.js";
-import { extremes, indicesUpTo, type Points, sum } from "../base/points.js";
+import { extremes, indicesUpTo, type Points, pairsOf, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { aliasedGroups, aliasesOf } from "./aliases.js";
 import { effectOf } from "./effects.js";
@@ -72,9 +72,7 @@ function interacting(
   const { variables, mixtures } = space;
   // Within a mixture or a branch, one variable changes what the other can do even where their effects just add up.
   const leading = axes.filter((axis) => !variables[axis].conditional).slice(0, INTERACTING);
-  const pairs = leading.flatMap((b, j) =>
-    leading.slice(0, j).flatMap((a) => (mixtures.get(a)?.includes(b) ? [] : [[a, b]])),
-  );
+  const pairs = pairsOf(leading).filter(([a, b]) => !mixtures.get(a)?.includes(b));
   const varying = varyingAxes(space, settings);
   const found: { pair: number[]; share: number; aliases: number[][] }[] = [];
   for (const pair of pairs) {

@@ -1,8 +1,7 @@
 // Slips strike runs at random, wherever they lie. So odd results that lie together are a peak or a step, and no outliers.
 import type { Job } from "../base/job.js";
-import { countsOf, extremes, groupedBy, indicesUpTo, indicesWhere, type Points } from "../base/points.js";
+import { countsOf, extremes, groupsOf, indicesUpTo, indicesWhere, type Points, pairsOf } from "../base/points.js";
 import type { Estimation } from "../surrogate/estimate.js";
-import { columnsByVariable } from "../surrogate/inputs.js";
 import type { Observations } from "../surrogate/observations.js";
 import { type Posterior, sampleModels } from "../surrogate/posterior.js";
 
@@ -19,8 +18,7 @@ const MOST_SAMPLINGS = 3;
 function beyondDoubt({ points, values }: Observations): number[] {
   if (2 * extremes([...countsOf(values).values()])[1] > values.length) return indicesUpTo(points.count);
   return indicesUpTo(points.dimension).flatMap((column) => {
-    const own = points.column(column);
-    const groups = [...groupedBy(points.count, (run) => own[run]).values()];
+    const groups = groupsOf(points.column(column));
     return groups.length === 2 ? groups.filter((runs) => runs.length === 1).flat() : [];
   });
 }
@@ -47,13 +45,12 @@ function scan(points: Points, columns: number[], centre: number, odd: ReadonlySe
 
 /** The runs around odd results that lie together: in one variable, in two, or in all (a scan statistic: Kulldorff 1997). */
 function vouchedFor({ points, clusters }: Observations, variables: number[][], odd: number[]): number[] {
-  const pairs =
-    variables.length > MOST_PAIRED ? [] : variables.flatMap((b, j) => variables.slice(0, j).map((a) => [...a, ...b]));
+  const pairs = variables.length > MOST_PAIRED ? [] : pairsOf(variables).map((pair) => pair.flat());
   const subspaces = [...variables, ...pairs, ...(variables.length > 2 ? [variables.flat()] : [])];
   const [centres, set] = [odd.slice(0, MOST_CENTRES), new Set(odd)];
   const scans =
     odd.length < 2 ? [] : subspaces.flatMap((columns) => centres.map((centre) => scan(points, columns, centre, set)));
-  const repeats = clusters ? [...groupedBy(points.count, (run) => clusters[run]).values()] : [];
+  const repeats = groupsOf(clusters ?? []);
   return [
     ...scans.flatMap(({ chance, runs }) => (chance * subspaces.length < BY_CHANCE ? runs : [])),
     ...repeats.filter((runs) => runs.length > 1 && runs.every((run) => set.has(run))).flat(),
@@ -67,7 +64,7 @@ export async function sampleRobustly(
   estimation: Estimation & { axes: number[] },
 ): Promise<Posterior> {
   const { points } = observations;
-  const variables = columnsByVariable(estimation.axes);
+  const variables = groupsOf(estimation.axes);
   const mayBeOutlier = new Uint8Array(points.count).fill(1);
   for (let round = 1, vouched = beyondDoubt(observations); ; round++) {
     for (const run of vouched) mayBeOutlier[run] = 0;

@@ -3,13 +3,13 @@ import * as z from "zod/mini";
 import { Part, Weight } from "../../bindings/records.js";
 import { InputError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { groupedBy, indicesUpTo, Points } from "../base/points.js";
+import { groupsOf, indicesUpTo, Points } from "../base/points.js";
 import { shown } from "../base/words.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { outputsOf } from "../problem/declared.js";
 import { PROMISED } from "../problem/formula/conditions.js";
 import type { Problem } from "../problem/types.js";
-import { columnsByVariable, isCategory } from "../surrogate/inputs.js";
+import { isCategory } from "../surrogate/inputs.js";
 import { condition, type Definition, type Model } from "../surrogate/model.js";
 import { axesOf } from "./coordinates.js";
 import type { OutputModel } from "./output-model.js";
@@ -144,8 +144,7 @@ const damaged = (path: readonly PropertyKey[]): InputError =>
 
 function definitionsOf(name: string, output: SavedOutput, axes: number[]): Definition[] {
   const { centres, scales, points, blocks, clusters, failures, draws } = output;
-  const groupsOf = (labels: number[]) => [...groupedBy(labels.length, (i) => labels[i]).values()];
-  const variables = columnsByVariable(axes);
+  const variables = groupsOf(axes);
   const features = axes.length + variables.filter(isCategory).length;
   const require = (length: number, lists: Record<string, readonly (readonly number[])[]>) => {
     for (const [key, own] of Object.entries(lists))

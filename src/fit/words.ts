@@ -1,7 +1,6 @@
 // The findings in plain words. They claim only what the runs support.
 import { clamp } from "../base/points.js";
 import { counted, listed, rounded } from "../base/words.js";
-import { outcomeText } from "../results/outcome.js";
 import { type Findings, fewestRuns, type Verdict, verdictOn } from "./findings.js";
 
 type Facts = Omit<Findings, "words">;
@@ -122,9 +121,8 @@ export function wordsFor(facts: Facts, circumstances: Circumstances): string[] {
   const { settings, variables } = circumstances;
   const use = onUse(facts, circumstances);
   if (quality === "constant") {
-    const [{ observed: value, bound }] = heldOut;
-    const result = outcomeText({ value, side: bound ? (bound === "<" ? -1 : 1) : 0 });
-    return [`It is ${result} in all ${runs} runs, so they show no effect of any variable.`, ...use];
+    const [{ observed, bound = "" }] = heldOut;
+    return [`It is ${bound}${observed} in all ${runs} runs, so they show no effect of any variable.`, ...use];
   }
   if (error === null || explained === null) {
     const have = `${counted(runs, "run")} with a result${settings < runs ? `, at ${counted(settings, "setting")}` : ""}`;

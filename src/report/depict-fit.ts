@@ -1,6 +1,6 @@
 import type { FitResult } from "../api/fit.js";
 import { runJob } from "../base/job.js";
-import { indicesWhere } from "../base/points.js";
+import { indicesWhere, pairsOf } from "../base/points.js";
 import { rowNumber } from "../base/recorded.js";
 import { listed, rounded } from "../base/words.js";
 import { CompiledProblem } from "../problem/compiled.js";
@@ -28,8 +28,7 @@ function slicesOf(problem: Problem, rows: readonly Row[], { outputs, predict }: 
       slices[output] = [];
       const strengthOf = (pair: string[]) =>
         interactions.find(({ variables }) => variables.every((name) => pair.includes(name)))?.share ?? 0;
-      const pairs = leading.flatMap((second, i) => leading.slice(0, i).map((first) => [first, second]));
-      for (const pair of pairs.sort((a, b) => strengthOf(b) - strengthOf(a))) {
+      for (const pair of pairsOf(leading).sort((a, b) => strengthOf(b) - strengthOf(a))) {
         const key = JSON.stringify(pair.toSorted());
         if (!byPair.has(key)) byPair.set(key, await sliceOf(compiled, rows, pair, Object.keys(outputs), predict));
         const slice = byPair.get(key);

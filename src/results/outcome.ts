@@ -20,9 +20,6 @@ export function splitBound(cell: string): { sign: "<" | ">"; rest: string } | un
   return rest === undefined ? undefined : { sign: below ? "<" : ">", rest };
 }
 
-export const outcomeText = ({ value, side }: Pick<Outcome, "value" | "side">): string =>
-  `${["<", "", ">"][side + 1]}${value}`;
-
 export function outcomeOf(value: number): Outcome {
   return Number.isFinite(value) ? { state: "measured", value, side: 0 } : { state: "failed", value: NaN, side: 0 };
 }

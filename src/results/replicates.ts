@@ -1,6 +1,6 @@
 // Runs that repeat a setting, exactly or as nearly as it could be set or recorded.
 import type { Core } from "../../bindings/core.js";
-import { extremes, groupedBy, indicesUpTo, type Points } from "../base/points.js";
+import { groupedBy, type Points, spansOf } from "../base/points.js";
 
 /** Near replicates differ in each coordinate by less than this share of the runs' span, and of the spacing of a grid of as many runs. */
 const NEAR = { ofSpan: 0.04, ofSpacing: 0.15 };
@@ -14,10 +14,7 @@ export function nearReplicatesOf(core: Core, points: Points, variables: number):
   const { dimension, data } = points;
   const exact = replicatesOf(points);
   const share = Math.min(NEAR.ofSpan, NEAR.ofSpacing * core.pow(exact.length, -1 / Math.max(variables, 1)));
-  const reaches = indicesUpTo(dimension).map((c) => {
-    const [low, high] = extremes(points.column(c));
-    return share * (high - low);
-  });
+  const reaches = spansOf(points).map((span) => share * span);
   const isNear = (i: number, j: number) =>
     reaches.every((reach, c) => Math.abs(data[i * dimension + c] - data[j * dimension + c]) <= reach);
   const groups: number[][] = [];

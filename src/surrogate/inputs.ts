@@ -1,7 +1,7 @@
 // The coordinates that the covariance works in: those of the points, centred and scaled by the runs, and for each
 // category one more, along which its levels are more or less alike (Zhang, Tao, Chen and Apley 2020).
 import type { Core } from "../../bindings/core.js";
-import { extremes, groupedBy, indicesUpTo, type Points, sum } from "../base/points.js";
+import { groupsOf, indicesUpTo, type Points, spansOf, sum } from "../base/points.js";
 import { Matrix } from "../numeric/matrix.js";
 
 export interface Inputs {
@@ -20,19 +20,9 @@ const LEVELS_APART = 0.4;
 /** Fewer coordinates are a number, or two levels, which have only one distance. */
 export const isCategory = (columns: readonly number[]): boolean => columns.length > 2;
 
-export const spansOf = (points: Points): number[] =>
-  indicesUpTo(points.dimension).map((column) => {
-    const [low, high] = extremes(points.column(column));
-    return high - low;
-  });
-
 /** `axes` has the variable of each coordinate, as `Metric.embeddedAxes`. */
-export const columnsByVariable = (axes: readonly number[]): number[][] => [
-  ...groupedBy(axes.length, (column) => axes[column]).values(),
-];
-
 export function inputsOf(points: Points, axes: readonly number[] = indicesUpTo(points.dimension)): Inputs {
-  const variables = columnsByVariable(axes);
+  const variables = groupsOf(axes);
   const [spans, scales] = [spansOf(points), axes.map(() => 0)];
   for (const columns of variables) {
     const span = Math.max(...columns.map((column) => spans[column]));

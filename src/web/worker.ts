@@ -4,7 +4,7 @@ import { fit } from "../api/fit.js";
 import { type Progress, runJob } from "../base/job.js";
 import { forSpreadsheets } from "../base/text.js";
 import { CompiledProblem } from "../problem/compiled.js";
-import { hasMeasuredOutputs, outputsToFit } from "../problem/declared.js";
+import { hasMeasuredOutputs, primaryOutputs } from "../problem/declared.js";
 import { parseProblem } from "../problem/parse.js";
 import type { Problem } from "../problem/types.js";
 import { labelOf } from "../report/axis.js";
@@ -82,11 +82,11 @@ async function fitStudy(text: string, batches: readonly Batch[]): Promise<Depict
   const runs = runsOf(batches);
   const has = (name: string) => runs.map(({ results }) => typeof cellOf(results, name) === "number");
   const isMeasured = hasMeasuredOutputs(problem);
-  const given = outputsToFit(problem).filter((name) =>
+  const given = primaryOutputs(problem).filter((name) =>
     isMeasured ? has(name).includes(true) : !has(name).includes(false),
   );
   const rows = rowsOf(problem, batches, given);
-  const options = { outputs: isMeasured && given.length < outputsToFit(problem).length ? given : undefined, seed: 1 };
+  const options = { outputs: isMeasured && given.length < primaryOutputs(problem).length ? given : undefined, seed: 1 };
   const result = await fit(problem, rows, options);
   const picture = await depictFit(problem, rows, result, result.summary.warnings.map(withFields));
   return {

@@ -1,9 +1,8 @@
 // A fitted model of each output, over inputs that are stretched where that explains the runs better.
 
-import { indicesWhere, Points, sum } from "../../../base/points.js";
+import { indicesWhere, Points, spansOf, sum } from "../../../base/points.js";
 import { bestOf } from "../../../numeric/vectors.js";
 import { fitModel } from "../../../surrogate/estimate.js";
-import { spansOf } from "../../../surrogate/inputs.js";
 import { type Effort, Learner } from "../../../surrogate/learner.js";
 import type { Model } from "../../../surrogate/model.js";
 import { Predictor } from "../../../surrogate/predictor.js";

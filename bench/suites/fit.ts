@@ -6,7 +6,8 @@ import type { ResultTable, Suite } from "../support/report.js";
 import { screening } from "../support/screening.js";
 import { geometricMean, inTurn, mean, median, seeds } from "../support/statistics.js";
 
-const SEEDS = 4;
+/** Each row has at least so many fits. */
+const FITS = 24;
 /** Variables and runs. */
 const SIZES = [
   [4, 20],
@@ -29,6 +30,7 @@ const SCREENINGS: [number, number, number[]][] = [
   [20, 30, [6, 6, 10, 10]],
   [8, 16, [3, 6]],
   [10, 24, [3, 6, 10]],
+  [12, 30, [3, 3, 6]],
   [15, 40, [3, 3, 8]],
   [10, 20, []],
 ];
@@ -40,8 +42,9 @@ async function errorsTable(): Promise<ResultTable> {
   if (!release) return { title, method: SKIPPED, rows: [] };
   const settings = [0, 0.2].flatMap((noise) => SIZES.map(([variables, n]) => ({ variables, n, noise })));
   const results = await inTurn(settings, async ({ variables, n, noise }) => {
-    const problems = seeds(SEEDS).flatMap((seed) =>
-      [...FUNCTIONS, "quadratic"].flatMap((name) => functionIn(name, variables, seed) ?? []),
+    const names = [...FUNCTIONS, "quadratic"].filter((name) => functionIn(name, variables, 1));
+    const problems = seeds(Math.ceil(FITS / names.length)).flatMap((seed) =>
+      names.flatMap((name) => functionIn(name, variables, seed) ?? []),
     );
     return inTurn([...problems.entries()], async ([k, problem]) => {
       const own = await functionCase(problem, n, noise, k + 1);
@@ -56,7 +59,7 @@ async function errorsTable(): Promise<ResultTable> {
   });
   return {
     title,
-    method: `Five engineering functions with inert variables added, where they fit, and random sparse quadratics: ${SEEDS} default designs each. Noise is a share of the output's deviation. Errors are geometric means at 500 random points, and a ratio below ${LEAST_RATIO} counts as that. Coverage is of new runs, by 1.96 deviations.`,
+    method: `Five engineering functions with inert variables added, where they fit, and random sparse quadratics: ${FITS} default designs or more in each row. Noise is a share of the output's deviation. Errors are geometric means at 500 random points, and a ratio below ${LEAST_RATIO} counts as that. Coverage is of new runs, by 1.96 deviations.`,
     rows: [
       ...settings.map((setting, k) => ({ ...setting, ...cells(results[k]) })),
       { variables: "all", n: "", noise: "", ...cells(results.flat()) },

@@ -20,16 +20,17 @@ export interface FitCase {
 
 const core = await openCore();
 
-/** A random quadratic in 3 to 6 of so many variables. About a third of its second-order terms are there. */
+/** A random quadratic in 3 to 6 of so many variables. About a third of its second-order terms are there. With an even seed, no variable is negative. */
 export function sparseQuadratic(dimension: number, seed: number): Problem {
   const random = new Random(seed, 11);
   const names = Array.from({ length: dimension }, (_, j) => `x${j + 1}`);
   const order = [...random.permutation(dimension)].map((j) => names[j]);
-  const active = order.slice(0, Math.min(3 + random.below(4), dimension - 1));
+  const centre = 1 - (seed % 2);
+  const active = order.slice(0, Math.min(3 + random.below(4), dimension - 1)).map((name) => `(${name} - ${centre})`);
   const pairs = active.flatMap((a, i) => active.slice(i).map((b) => `${a}*${b}`));
   const terms = [...active, ...pairs.filter(() => random.next() < 1 / 3)];
   return {
-    variables: Object.fromEntries(names.map((name) => [name, [-1, 1]])),
+    variables: Object.fromEntries(names.map((name) => [name, [centre - 1, centre + 1]])),
     outputs: { y: terms.map((term) => `${random.normal(core).toFixed(3)}*${term}`).join(" + ") },
   };
 }

@@ -9,8 +9,10 @@ import type { OutputModel } from "./output-model.js";
 import { jointVariances, variancesBy } from "./sensitivity.js";
 import { type Space, type Surface, surfacesOf, varyingAxes } from "./surface.js";
 
-/** A variable matters to a model if it causes this share of the variance, and its effect is so many squared standard errors. */
-const [NOTICEABLE, STANDING_OUT] = [0.002, 4];
+/** A variable matters to a model only if it causes this share of the variance. */
+const NOTICEABLE = 0.002;
+/** Its effect must also be so many squared standard errors. With fewer, a tenth of simulated screenings name an inert variable. */
+const STANDING_OUT = { usual: 2.7, inPoorFit: 5 };
 /** Interactions are sought among so many of the variables that matter most, and so many are given. */
 const INTERACTING = 5;
 /** So large a share of the models must have an interaction. */
@@ -97,7 +99,8 @@ export function accountOf(core: Core, space: Space, evidence: Evidence, random: 
     const variances = variancesBy(space, surfaces, axes, random);
     const means = axes.map((_, v) => sum(variances.map((own) => own[v])) / variances.length);
     const total = sum(means) || 1;
-    const least = Math.max(NOTICEABLE * total, STANDING_OUT * (standardError / unit) * (standardError / unit));
+    const squares = isPoor ? STANDING_OUT.inPoorFit : STANDING_OUT.usual;
+    const least = Math.max(NOTICEABLE * total, squares * (standardError / unit) * (standardError / unit));
     const chanceOf = (...some: number[]) =>
       variances.filter((own) => some.some((axis) => own[axes.indexOf(axis)] > least)).length / variances.length;
     const order = indicesUpTo(axes.length).sort((a, b) => means[b] - means[a]);

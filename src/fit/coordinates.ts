@@ -12,6 +12,10 @@ export type Coordinate = { variable: string } & (
 
 /** No logarithm can place 0, so it stands this far below the least value, as a share of the range. */
 const BELOW_RANGE = 1 / 3;
+/** Wider ratios did not predict better. A quantity that starts at 0 has no ratio, but its first steps often count most too. */
+const RATIO = { most: 20, fromZero: 4 };
+/** The least of a sample of the region is never quite 0. */
+const NEARLY_ZERO = 0.01;
 
 /** For the variables that differ among these values. A number goes from 0 to 1 over them. */
 export function coordinatesOf(variables: readonly Variable[], values: Points): Coordinate[] {
@@ -26,6 +30,13 @@ export function coordinatesOf(variables: readonly Variable[], values: Points): C
     return low < high ? [{ variable, kind: "number", low, high, log: isLog }, ...inactive] : inactive;
   });
 }
+
+/** As `Estimation.ratios`. */
+export const ratiosOf = (coordinates: readonly Coordinate[]): number[] =>
+  coordinates.map((own) => {
+    if (own.kind !== "number" || own.log || own.low < 0) return 1;
+    return own.low < NEARLY_ZERO * own.high ? RATIO.fromZero : Math.min(own.high / own.low, RATIO.most);
+  });
 
 /** The index of each coordinate's variable. */
 export const axesOf = (variables: readonly Variable[], coordinates: readonly Coordinate[]): number[] =>

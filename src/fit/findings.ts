@@ -55,10 +55,12 @@ export interface Findings extends Account {
 }
 
 /** The shares of the variance that a model must explain. */
-const EXPLAINED = { good: 0.9, fair: 0.4 };
+export const EXPLAINED = { good: 0.9, fair: 0.4 };
+/** In one or two fits of a hundred, pure noise seems to explain this over the number of settings. */
+const BY_CHANCE = 8.5;
 
-export const qualityOf = (explained: number): Quality =>
-  explained >= EXPLAINED.good ? "good" : explained >= EXPLAINED.fair ? "fair" : "poor";
+export const qualityOf = (explained: number, settings: number): Quality =>
+  explained >= EXPLAINED.good ? "good" : explained >= Math.max(EXPLAINED.fair, BY_CHANCE / settings) ? "fair" : "poor";
 
 /** With fewer settings than this, even a plane through a few of the variables leaves hardly any to test it by. */
 export const fewestRuns = (variables: number): number => Math.max(6, Math.min(variables + 3, 12));

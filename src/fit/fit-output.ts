@@ -14,6 +14,7 @@ import { warping } from "../surrogate/warp.js";
 import { accountOf, noAccount } from "./account.js";
 import { type Baseline, blocksOf } from "./blocks.js";
 import { type Findings, fewestRuns, qualityOf } from "./findings.js";
+import { type Hedge, hedged } from "./hedge.js";
 import { doubtOfNoise, noiseFactor } from "./known-noise.js";
 import { FEWEST_VALUES, type Observed, observe } from "./observe.js";
 import { NAMED_OUTLIER, sampleRobustly } from "./outliers.js";
@@ -55,6 +56,7 @@ interface Examined {
   /** For each observation, from the others. Missing if the models could not be tested. */
   predicted?: Float64Array;
   noiseDoubt?: "more" | "less";
+  hedge?: Hedge;
 }
 
 /** What can be said of an output that has enough runs to test its models. */
@@ -63,14 +65,21 @@ function examine(
   space: Space,
   table: RunTable,
   observed: Observed,
-  { models, outliers }: Posterior,
+  posterior: Posterior,
   runsAt: number[][],
 ): Examined {
-  const { core } = job;
+  const [{ core }, { models, outliers }] = [job, posterior];
   const { observations, runs, range } = observed;
   const { values, errors } = observations;
   const isOutlier = Array.from(outliers, (probability) => probability > NAMED_OUTLIER);
-  const { predicted, calibration, settingError } = validate(core, models, runsAt, observations, isOutlier, range);
+  const { predicted, hedge, calibration, settingError } = validate(
+    core,
+    posterior,
+    runsAt,
+    observations,
+    isOutlier,
+    range,
+  );
   const trusted = indicesWhere(values.length, (at) => !isOutlier[at]);
   const typical = middleOf(trusted.map((at) => values[at]));
   const inUnits = (of: (model: Model) => number) =>
@@ -81,7 +90,7 @@ function examine(
   const sampled = { ...observed, models, runsAt, trusted: new Set(trusted), inUnits };
   const { baseline, blocks, withBlocks } = blocksOf(space, table, settings, sampled);
   const { error, explained } = scoreOf(observations, predicted, baseline, trusted);
-  const quality = qualityOf(explained);
+  const quality = qualityOf(explained, observed.settingCount);
   const standardError = settingError / Math.sqrt(observed.settingCount);
   const evidence = { output: { models, range }, settings, standardError, isPoor: quality === "poor", withBlocks };
   const found: Partial<Findings> = {
@@ -96,7 +105,8 @@ function examine(
     ),
     blocks,
   };
-  return { found, predicted, calibration, noiseDoubt: doubtOfNoise(core, observed, models, space.axes, runsAt) };
+  const noiseDoubt = doubtOfNoise(core, observed, models, space.axes, runsAt);
+  return { found, predicted, calibration, noiseDoubt, hedge };
 }
 
 /** The models, and as much as the runs allow of what `examine` finds. */
@@ -122,7 +132,7 @@ async function learn(
   if (exact === 0 && low < high) return { models: [], found: {}, calibration: NaN };
   // Outliers are sought only where they can be named.
   const sample = isTestable ? sampleRobustly : sampleModels;
-  const posterior = await sample(job, observations, { axes: space.axes, warp: "skew" });
+  const posterior = await sample(job, observations, { axes: space.axes, ratios: space.ratios, warp: "skew" });
   const models = exact > 0 ? posterior.models : [];
   await job.pause("fit", 0.7);
   if (isTestable) return { models, ...examine(job, space, table, observed, posterior, runsAt) };
@@ -143,7 +153,13 @@ export async function fitOutput(
   const [points, variables] = [space.embed(table.settings), new Set(space.axes).size];
   const observed = observe(job.core, table, results, points, variables, declared);
   const { observations, runs, settingCount, range, hasFloor } = observed;
-  const { models, found, predicted, calibration, noiseDoubt } = await learn(job, space, table, results, observed);
+  const { models, found, predicted, calibration, noiseDoubt, hedge } = await learn(
+    job,
+    space,
+    table,
+    results,
+    observed,
+  );
 
   const those = (state: string) => indicesWhere(outcomes.length, (i) => outcomes[i].state === state);
   const heldOut = runs.flatMap(({ index, at }): Findings["heldOut"] => {
@@ -180,7 +196,7 @@ export async function fitOutput(
   const error = noiseFactor(models) * (middleOf(observations.errors ?? []) ?? 0);
   return {
     output: {
-      models,
+      ...hedged(models, hedge),
       range,
       calibration,
       isTested: predicted !== undefined,

@@ -11,7 +11,7 @@ import { PROMISED } from "../problem/formula/conditions.js";
 import { mixturesOf } from "../problem/mixtures.js";
 import type { Problem, Row } from "../problem/types.js";
 import { type Results, type RunTable, readRunTable } from "../results/runs.js";
-import { axesOf, coordinatesOf, embedding } from "./coordinates.js";
+import { axesOf, coordinatesOf, embedding, ratiosOf } from "./coordinates.js";
 import type { Findings } from "./findings.js";
 import { fitOutput } from "./fit-output.js";
 import { type Fitted, warnOfOutside } from "./predictions.js";
@@ -120,6 +120,7 @@ export async function fitProblem(
   const space = {
     variables,
     axes,
+    ratios: ratiosOf(coordinates),
     sample,
     embed: embedding(job.core, variables, coordinates),
     mixtures: new Map(mixtures),

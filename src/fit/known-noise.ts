@@ -28,7 +28,7 @@ export function doubtOfNoise(
   if (noiseFactor(models) > WRONG.above) return "more";
   if (observed.settingCount < SETTINGS.least || runsAt.length > SETTINGS.most) return undefined;
   const unaware = fitModel(core, observations, { axes });
-  const { predicted } = validate(core, [unaware], runsAt, observations, [], observed.range);
+  const { predicted } = validate(core, { models: [unaware] }, runsAt, observations, [], observed.range);
   const stated = rootMeanSquare(Float64Array.from(errors), 0);
   return rootMeanSquare(observations.values, predicted) < WRONG.below * stated ? "less" : undefined;
 }

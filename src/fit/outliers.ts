@@ -1,9 +1,13 @@
-// Slips strike runs at random, wherever they lie. So odd results that lie together are a peak or a step, and no outliers.
+// Slips strike runs at random, wherever they lie. So odd results that lie together, or at a cliff, are no outliers.
+import type { Core } from "../../bindings/core.js";
 import type { Job } from "../base/job.js";
-import { countsOf, extremes, groupsOf, indicesUpTo, indicesWhere, type Points, pairsOf } from "../base/points.js";
+import { countsOf, extremes, groupsOf, indicesUpTo, indicesWhere, Points, pairsOf } from "../base/points.js";
 import type { Estimation } from "../surrogate/estimate.js";
+import type { Model } from "../surrogate/model.js";
 import type { Observations } from "../surrogate/observations.js";
 import { type Posterior, sampleModels } from "../surrogate/posterior.js";
+import { predict } from "../surrogate/predictor.js";
+import { warping } from "../surrogate/warp.js";
 
 /** A run is named as an outlier from this probability on. */
 export const NAMED_OUTLIER = 0.5;
@@ -11,6 +15,8 @@ export const NAMED_OUTLIER = 0.5;
 const BY_CHANCE = 0.1;
 /** Pairs of variables are searched if there are no more variables than this, and so many odd runs serve as centres. */
 const [MOST_PAIRED, MOST_CENTRES] = [12, 12];
+/** A little way is this share of a variable's span, and a result may be off by this share of the results' range. */
+const CLIFF = { reach: 0.1, slack: 0.04 };
 /** Each time that odd results are vouched for, the models are sampled again. */
 const MOST_SAMPLINGS = 3;
 
@@ -25,10 +31,10 @@ function beyondDoubt({ points, values }: Observations): number[] {
 
 /** The runs nearest to `centre` in these coordinates, as far out as the odd ones among them are least likely by chance. */
 function scan(points: Points, columns: number[], centre: number, odd: ReadonlySet<number>) {
-  const [{ count }, own] = [points, points.row(centre)];
-  const gaps = indicesUpTo(count).map((run) =>
-    columns.reduce((total, c) => total + Math.abs(points.row(run)[c] - own[c]), 0),
-  );
+  const [{ count, dimension, data }, own] = [points, points.row(centre)];
+  const gaps = new Float64Array(count);
+  for (const c of columns)
+    for (let run = 0; run < count; run++) gaps[run] += Math.abs(data[run * dimension + c] - own[c]);
   const order = indicesWhere(count, (run) => run !== centre).sort((a, b) => gaps[a] - gaps[b]);
   let best = { chance: 1, size: 0 };
   let found = 0;
@@ -57,23 +63,31 @@ function vouchedFor({ points, clusters }: Observations, variables: number[][], o
   ];
 }
 
+/** Whether the model expects this result a little way off, as it does at the edge of a cliff that it has smoothed. */
+function isAtCliff(core: Core, model: Model, point: Float64Array, value: number): boolean {
+  const numbers = model.inputs.variables.filter((columns) => columns.length === 1).flat();
+  const probes = numbers.flatMap((c) => [-1, 1].map((side) => point.with(c, point[c] + side * CLIFF.reach)));
+  const [low, high] = extremes(predict(core, model, Points.of(point.length, probes)).means);
+  const warped = warping(core, model.warp).apply(value);
+  return warped > low - CLIFF.slack && warped < high + CLIFF.slack;
+}
+
 /** Samples models, in which a run may be an outlier unless others vouch for it. */
 export async function sampleRobustly(
   job: Job,
   observations: Observations,
   estimation: Estimation & { axes: number[] },
 ): Promise<Posterior> {
-  const { points } = observations;
+  const { points, values } = observations;
   const variables = groupsOf(estimation.axes);
   const mayBeOutlier = new Uint8Array(points.count).fill(1);
   for (let round = 1, vouched = beyondDoubt(observations); ; round++) {
     for (const run of vouched) mayBeOutlier[run] = 0;
     const posterior = await sampleModels(job, observations, { ...estimation, mayBeOutlier });
-    vouched = vouchedFor(
-      observations,
-      variables,
-      indicesWhere(points.count, (run) => posterior.outliers[run] > NAMED_OUTLIER),
-    );
+    const odd = indicesWhere(points.count, (run) => posterior.outliers[run] > NAMED_OUTLIER);
+    const model = posterior.models[posterior.models.length - 1];
+    const atCliffs = odd.filter((run) => isAtCliff(job.core, model, points.row(run), values[run]));
+    vouched = [...atCliffs, ...vouchedFor(observations, variables, odd)];
     if (vouched.length === 0 || round === MOST_SAMPLINGS) return posterior;
   }
 }

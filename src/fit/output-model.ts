@@ -8,8 +8,10 @@ import { predict } from "../surrogate/predictor.js";
 import { warping } from "../surrogate/warp.js";
 
 export interface OutputModel {
-  /** Equally probable. There are none if no run has a value. */
+  /** There are none if no run has a value. */
   models: Model[];
+  /** Each model's share in a prediction. They add up to 1. */
+  shares: number[];
   /** The values that are possible. */
   range: [number, number];
   /** What the models' deviations are multiplied by. NaN if the runs say nothing of how far off they may be. */
@@ -39,23 +41,33 @@ function normalScores(core: Core): number[] {
   }).flat();
 }
 
+/** The pairs of quantiles that each model gives. Each goes to the model that is owed most, so all get some of the tails. */
+function pairsByModel(shares: readonly number[]): number[][] {
+  const pairs = shares.map((): number[] => []);
+  for (let pair = 0; pair < RESULTS / 2; pair++) {
+    const owed = shares.map((share, m) => share * (pair + 1) - pairs[m].length);
+    pairs[owed.indexOf(Math.max(...owed))].push(pair);
+  }
+  return pairs;
+}
+
 /**
  * For each point, a row of `RESULTS` results, noise included. They are not random: each model takes its share of the
  * quantiles. `stream` only orders them, so that those of two outputs are independent.
  */
 export function resultsAt(core: Core, output: OutputModel, points: Points, stream: number): Points {
-  const { models, range, error } = output;
+  const { models, shares, range, error } = output;
   const calibration = output.calibration || 0;
   const results = new Points(RESULTS, points.count);
   if (models.length === 0) return results.map(() => NaN);
-  const scores = normalScores(core);
+  const [scores, pairs] = [normalScores(core), pairsByModel(shares)];
   const [order, errors] = [new Random(0, stream).permutation(RESULTS), new Random(1).permutation(RESULTS / 2)];
   for (const [m, model] of models.entries()) {
     const { means, deviations } = predict(core, model, points);
     const restore = restoring(core, model, range);
     for (let i = 0; i < points.count; i++) {
       const [row, deviation] = [results.row(i), calibration * withNoise(model, deviations[i])];
-      for (let pair = m; pair < RESULTS / 2; pair += models.length) {
+      for (const pair of pairs[m]) {
         for (let side = 0; side < 2; side++) {
           const measured = error * scores[2 * errors[pair] + ((side + pair) % 2)];
           const result = restore(means[i] + deviation * scores[2 * pair + side]) + measured;

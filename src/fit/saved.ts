@@ -3,7 +3,7 @@ import * as z from "zod/mini";
 import { Part, Weight } from "../../bindings/records.js";
 import { InputError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { groupsOf, indicesUpTo, Points } from "../base/points.js";
+import { groupsOf, indicesUpTo, Points, sum } from "../base/points.js";
 import { shown } from "../base/words.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { outputsOf } from "../problem/declared.js";
@@ -22,9 +22,10 @@ const [numbers, sizes] = [z.array(number), z.array(size)];
 
 const DRAW = z.object({
   ...{ linear: size, quadratic: size, gaussian: size, matern: size, exponential: size, bend: size },
-  ...{ trend: sizes, additive: sizes, rate: sizes, places: numbers },
+  ...{ trend: sizes, additive: sizes, rate: sizes, places: numbers, gains: z.optional(sizes) },
   ...{ noise: size, block: size, cluster: size, scatter: number, scale: size },
   warp: z.object({ origin: number, unit: z.number().check(z.gt(0)), lower: size, upper: size }),
+  share: z._default(z.number().check(z.gt(0)), 1),
   values: numbers,
   variances: sizes,
 });
@@ -80,6 +81,7 @@ function labelsOf(groups: readonly number[][], count: number): number[] {
 function savedDraw({
   covariance,
   places,
+  gains,
   noise,
   block,
   cluster,
@@ -88,12 +90,12 @@ function savedDraw({
   warp,
   values,
   variances,
-}: Model): z.infer<typeof DRAW> {
+}: Model): Omit<z.infer<typeof DRAW>, "share"> {
   const [linear, quadratic, gaussian, matern, exponential, bend] = covariance;
   const each = (weight: number) => [...covariance.subarray(Part.Count).filter((_, at) => at % Weight.Count === weight)];
   return {
     ...{ linear, quadratic, gaussian, matern, exponential, bend },
-    ...{ trend: each(Weight.Trend), additive: each(Weight.Additive), rate: each(Weight.Rate), places },
+    ...{ trend: each(Weight.Trend), additive: each(Weight.Additive), rate: each(Weight.Rate), places, gains },
     ...{ noise, block, cluster, scatter, scale },
     warp: { origin: warp.origin, unit: warp.unit, lower: warp.gains[0], upper: warp.gains[1] },
     values: [...values],
@@ -101,7 +103,7 @@ function savedDraw({
   };
 }
 
-function savedOutput({ models, range, calibration, isTested, error, failures }: OutputModel): SavedOutput {
+function savedOutput({ models, shares, range, calibration, isTested, error, failures }: OutputModel): SavedOutput {
   const { centres = [], scales = [] } = models[0]?.inputs ?? {};
   const { points = new Points(0, 0), blocks = [], clusters = [] } = models[0]?.sites ?? {};
   return {
@@ -111,7 +113,7 @@ function savedOutput({ models, range, calibration, isTested, error, failures }: 
     ...{ error, centres, scales, points: rowsOf(points) },
     ...{ blocks: labelsOf(blocks, points.count), clusters: labelsOf(clusters, points.count) },
     failures: rowsOf(failures),
-    draws: models.map(savedDraw),
+    draws: models.map((model, m) => ({ share: shares[m], ...savedDraw(model) })),
   };
 }
 
@@ -156,13 +158,28 @@ function definitionsOf(name: string, output: SavedOutput, axes: number[]): Defin
     { points: Points.of(axes.length, points), blocks: groupsOf(blocks), clusters: groupsOf(clusters) },
   ];
   return draws.map(
-    ({ linear, quadratic, gaussian, matern, exponential, bend, trend, additive, rate, warp, ...rest }) => {
-      require(axes.length, { centres: [centres], scales: [scales], draws: [rest.places] });
+    ({
+      linear,
+      quadratic,
+      gaussian,
+      matern,
+      exponential,
+      bend,
+      trend,
+      additive,
+      rate,
+      warp,
+      share,
+      gains = axes.map(() => 0),
+      ...rest
+    }) => {
+      require(axes.length, { centres: [centres], scales: [scales], draws: [rest.places, gains] });
       require(points.length || 1, { blocks: [blocks], clusters: [clusters], draws: [rest.values, rest.variances] });
       require(features, { draws: [trend, additive, rate] });
       const weights = trend.flatMap((own, c) => [own, additive[c], rate[c]]);
       return {
         ...rest,
+        gains,
         inputs,
         sites,
         covariance: Float64Array.from([linear, quadratic, gaussian, matern, exponential, bend, ...weights]),
@@ -200,6 +217,7 @@ export async function opened(job: Job, given: unknown): Promise<Fitted> {
     name,
     {
       models: definitionsOf(name, output, axes).map((definition) => condition(job.core, definition)),
+      shares: output.draws.map(({ share }) => share / sum(output.draws.map((draw) => draw.share))),
       range: [output.range[0] ?? -Infinity, output.range[1] ?? Infinity],
       calibration: output.calibration ?? NaN,
       isTested: output.tested,

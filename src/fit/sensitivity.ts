@@ -5,7 +5,7 @@ import { type Space, type Surface, setVariable } from "./surface.js";
 
 /** A path is walked in so many stairs, each of which moves every variable once. More keep closer to the straight line. */
 const STAIRS = 3;
-/** Among all the models: the paths that give a share to about a fifteenth of itself, and the most steps. */
+/** Among all the models: the paths, which give a share to about a fifteenth of itself, and the most steps, which cut them from 5 variables on. */
 const [PATHS, MOST_STEPS] = [720, 10_000];
 const LEAST_PATHS = 12;
 /** The rectangles that an interaction is measured on, among all the models. */

@@ -11,6 +11,8 @@ export interface Space {
   variables: readonly Variable[];
   /** The variable of each coordinate. */
   axes: number[];
+  /** As `Estimation.ratios`. */
+  ratios: number[];
   embed(values: Points): Points;
   /** The variables' values at uniform points of the region. */
   sample: Points;

@@ -5,17 +5,32 @@ import { solveInPlace } from "../numeric/cholesky.js";
 import { logProbability, roughQuantile } from "../numeric/normal.js";
 import { krigingOf, type Model } from "../surrogate/model.js";
 import type { Observations } from "../surrogate/observations.js";
+import type { Posterior } from "../surrogate/posterior.js";
 import { warping } from "../surrogate/warp.js";
+import { earnedShare, type Hedge, mostShare } from "./hedge.js";
 import { restoring } from "./output-model.js";
 
 export interface Validation {
   /** What each run is predicted to give in its block, from the runs that are neither it nor its near replicates. */
   predicted: Float64Array;
+  /** Missing unless the plain model has earned a share in predictions. */
+  hedge?: Hedge;
   /** What the models' deviations are multiplied by, so that they fit those errors. */
   calibration: number;
   /** The error in predicting the mean result of a setting. One setting that stands apart, as a centre point may, does not decide it. */
   settingError: number;
 }
+
+/** Runs that are left out together, and those of them that are no outliers. */
+interface Fold {
+  runs: number[];
+  kept: number[];
+}
+
+/** For each run, from the other folds: its prediction, and the probability of a lower result than its own. */
+type HeldOut = Record<"predicted" | "below", Float64Array>;
+/** That of one model, with the logarithm of each result's density. */
+type Trial = HeldOut & { logDensities: Float64Array };
 
 /** The models' own deviations count as so many runs in their calibration. */
 const TRUSTED_RUNS = 5;
@@ -61,7 +76,6 @@ function leaveOut(core: Core, model: Model, groups: readonly number[][]) {
   return { means, variances };
 }
 
-/** For each run: one model's prediction, the probability of a lower result, and the logarithm of the density of its own. */
 function trialOf(
   core: Core,
   model: Model,
@@ -69,7 +83,7 @@ function trialOf(
   groups: number[][],
   given: Observations,
   range: number[],
-) {
+): Trial {
   const { values, sides, errors } = given;
   const { apply, slope } = warping(core, model.warp);
   const restore = restoring(core, model, range);
@@ -93,11 +107,46 @@ function trialOf(
 
 /**
  * The hyperparameters have seen every run. So the models that suit a group of runs least count most in predicting it,
- * which undoes that (Gelfand, Dey and Chang 1992). `runsAt` has the runs of each of the models' sites.
+ * which undoes that (Gelfand, Dey and Chang 1992).
  */
+function pooledTrial(core: Core, trials: Trial[], folds: readonly Fold[]): HeldOut {
+  const pooled = { predicted: trials[0].predicted.slice(), below: trials[0].below.slice() };
+  for (const { runs, kept } of folds) {
+    const costs = trials.map(({ logDensities }) =>
+      Math.min(-sum(kept.map((run) => logDensities[run] / kept.length)), 1e6),
+    );
+    const ratios = costs.map((cost) => core.exp(cost - Math.max(...costs)));
+    // One model must not decide alone (Ionides 2008).
+    const weights = ratios.map((ratio) => Math.min(ratio, sum(ratios) / Math.sqrt(ratios.length)));
+    for (const key of ["predicted", "below"] as const)
+      for (const run of runs)
+        pooled[key][run] = sum(trials.map((trial, m) => weights[m] * trial[key][run])) / sum(weights);
+  }
+  return pooled;
+}
+
+/** For each fold that has more than outliers, by how much its mean result is missed. */
+const missesOf = (observations: Observations, { predicted }: HeldOut, folds: readonly Fold[]): Float64Array =>
+  Float64Array.from(
+    folds.filter(({ kept }) => kept.length > 0),
+    ({ kept }) => Math.abs(sum(kept.map((run) => missOf(observations, predicted[run], run))) / kept.length),
+  );
+
+function calibrationOf(core: Core, { sides }: Observations, { below }: HeldOut, folds: readonly Fold[]): number {
+  let [squares, count] = [TRUSTED_RUNS, TRUSTED_RUNS];
+  for (const { kept } of folds) {
+    const scores = kept.filter((run) => !sides?.[run]).map((run) => roughQuantile(core, Math.min(below[run], 1)));
+    if (scores.length === 0 || !Number.isFinite(sum(scores))) continue;
+    squares += dot(scores, scores) / scores.length;
+    count++;
+  }
+  return (1 + OPTIMISM / folds.length) * Math.sqrt(squares / count);
+}
+
+/** `runsAt` has the runs of each of the models' sites. */
 export function validate(
   core: Core,
-  models: readonly Model[],
+  { models, plain }: Pick<Posterior, "models" | "plain">,
   runsAt: number[][],
   observations: Observations,
   isOutlier: readonly boolean[],
@@ -105,37 +154,29 @@ export function validate(
 ): Validation {
   const { clusters } = models[0].sites;
   const groups = clusters.length > 0 ? clusters : indicesUpTo(runsAt.length).map((site) => [site]);
-  const trials = models.map((model) => trialOf(core, model, runsAt, groups, observations, range));
-  const predicted = new Float64Array(observations.values.length);
-  let [squares, count] = [TRUSTED_RUNS, TRUSTED_RUNS];
-  const misses: number[] = [];
-  for (const group of groups) {
+  const folds = groups.map((group): Fold => {
     const runs = group.flatMap((site) => runsAt[site]);
-    const kept = runs.filter((run) => !isOutlier[run]);
-    const costs = trials.map(({ logDensities }) =>
-      Math.min(-sum(kept.map((run) => logDensities[run] / kept.length)), 1e6),
-    );
-    const ratios = costs.map((cost) => core.exp(cost - Math.max(...costs)));
-    // One model must not decide alone (Ionides 2008).
-    const weights = ratios.map((ratio) => Math.min(ratio, sum(ratios) / Math.sqrt(ratios.length)));
-    const meanOf = (key: "predicted" | "below", run: number) =>
-      sum(trials.map((trial, m) => weights[m] * trial[key][run])) / sum(weights);
-    for (const run of runs) predicted[run] = meanOf("predicted", run);
-    if (kept.length > 0)
-      misses.push(Math.abs(sum(kept.map((run) => missOf(observations, predicted[run], run))) / kept.length));
-    const scored = kept
-      .filter((run) => !observations.sides?.[run])
-      .map((run) => roughQuantile(core, Math.min(meanOf("below", run), 1)));
-    if (scored.length === 0 || !Number.isFinite(sum(scored))) continue;
-    squares += dot(scored, scored) / scored.length;
-    count++;
+    return { runs, kept: runs.filter((run) => !isOutlier[run]) };
+  });
+  const trialBy = (model: Model) => trialOf(core, model, runsAt, groups, observations, range);
+  const heldOut = pooledTrial(core, models.map(trialBy), folds);
+  const errorOf = (own: HeldOut) => rootMeanSquare(missesOf(observations, own, folds), 0);
+  const kept = observations.values.filter((_, run) => !isOutlier[run]);
+  const most = mostShare(errorOf(heldOut), rootMeanSquare(kept, sum(kept) / kept.length));
+  let hedge: Hedge | undefined;
+  if (plain && most > 0) {
+    const model = plain();
+    const own = trialBy(model);
+    const share = Math.min(most, earnedShare(core, errorOf(own) / errorOf(heldOut), folds.length));
+    for (const key of share > 0 ? (["predicted", "below"] as const) : [])
+      heldOut[key] = heldOut[key].map((value, run) => value + share * (own[key][run] - value));
+    if (share > 0) hedge = { model, share };
   }
-  const usual = Float64Array.from(misses)
-    .sort()
-    .slice(0, Math.round((1 - TRIMMED.share) * misses.length));
+  const misses = missesOf(observations, heldOut, folds).sort();
   return {
-    predicted,
-    settingError: TRIMMED.factor * rootMeanSquare(usual, 0),
-    calibration: (1 + OPTIMISM / groups.length) * Math.sqrt(squares / count),
+    predicted: heldOut.predicted,
+    hedge,
+    settingError: TRIMMED.factor * rootMeanSquare(misses.slice(0, Math.round((1 - TRIMMED.share) * misses.length)), 0),
+    calibration: calibrationOf(core, observations, heldOut, folds),
   };
 }

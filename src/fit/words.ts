@@ -1,7 +1,7 @@
 // The findings in plain words. They claim only what the runs support.
 import { clamp } from "../base/points.js";
 import { counted, listed, rounded } from "../base/words.js";
-import { type Findings, fewestRuns, type Verdict, verdictOn } from "./findings.js";
+import { EXPLAINED, type Findings, fewestRuns, type Verdict, verdictOn } from "./findings.js";
 
 type Facts = Omit<Findings, "words">;
 
@@ -139,6 +139,8 @@ export function wordsFor(facts: Facts, circumstances: Circumstances): string[] {
   const words = [
     `${how}: on runs that it had not seen, it is typically off by ${rounded(error, 2)}${outliers.length > 0 ? ", outliers aside" : ""}, and explains ${share}.`,
   ];
+  if (quality === "poor" && explained >= EXPLAINED.fair)
+    words.push(`With only ${counted(settings, "setting")}, chance alone can explain as much.`);
   if (quality !== "poor" && noise !== null && noise > 0.3 * error && explained < EXACT) {
     const limit = noise > 0.8 * error && noise < 1.3 * error ? ", which is most of that error" : "";
     words.push(`Repeating a run would change it by about ${rounded(noise, 2)}${limit}.`);

@@ -10,7 +10,7 @@ const SWITCHING = 0.35;
 /** While the chain settles, a step grows or shrinks by these factors, which aim at about two moves taken in five. */
 const [GROWTH, SHRINKING] = [1.35, 0.82];
 /** The share of the variables that matter has a beta prior with these counts, so that of many, a handful are expected to. */
-const [PRIOR_ON, PRIOR_OFF_EACH] = [3, 0.25];
+const [PRIOR_ON, PRIOR_OFF_EACH] = [2, 0.25];
 
 /** The share of the sweeps in which a parameter moves that says little by itself. */
 const DETAILS = 0.35;

@@ -7,12 +7,17 @@ import { inputsOf } from "./inputs.js";
 import { Likelihood } from "./likelihood.js";
 import { condition, type Model, modelOf, newBlockVariance } from "./model.js";
 import { type Observations, sitesOf } from "./observations.js";
-import { Parametrisation, type Start } from "./parameters.js";
+import { Parametrisation, type Start, type Use } from "./parameters.js";
 import type { WarpKind } from "./warp.js";
 
 export interface Estimation {
   /** The variable of each coordinate, as `Metric.embeddedAxes`. Default: each is its own. */
   axes?: readonly number[];
+  /**
+   * For each coordinate that stands for a positive quantity, how many times as large that is at 1 as at 0, and otherwise 1.
+   * Such quantities often act by their ratios more than by their differences (Box and Tidwell 1962).
+   */
+  ratios?: readonly number[];
   /** The kind of transformation to fit. Default "none". */
   warp?: WarpKind;
   /** The parameters of an earlier model of the same output, to climb from. */
@@ -48,7 +53,7 @@ function stagesUpTo(most: number): number[] {
   return [...stages, most];
 }
 
-/** The search that both kinds of fit share. */
+/** The search that all kinds of fit share. */
 export class Search {
   readonly parametrisation: Parametrisation;
   readonly whole: Likelihood;
@@ -60,11 +65,12 @@ export class Search {
     private readonly core: Core,
     private readonly observations: Observations,
     private readonly estimation: Estimation,
-    isSampled: boolean,
+    use: Use,
   ) {
-    const { axes, warp = "none", mayBeOutlier } = estimation;
+    const { axes, ratios, warp = "none", mayBeOutlier } = estimation;
     const sites = sitesOf(observations);
-    const needs = { warp, isSampled, hasBlocks: sites.blocks.length > 1, hasClusters: sites.clusters.length > 0 };
+    const [hasBlocks, hasClusters] = [sites.blocks.length > 1, sites.clusters.length > 0];
+    const needs = { warp, ratios, use, hasBlocks, hasClusters };
     this.parametrisation = new Parametrisation(core, inputsOf(sites.points, axes), needs);
     const { length } = observations.values;
     const latent = {
@@ -140,7 +146,7 @@ const highest = (summits: Summit[]): Summit =>
 /** The most probable model. There must be a run or more, with finite values. Bounds count as values, and no run as an outlier. */
 export function fitModel(core: Core, observations: Observations, estimation: Estimation = {}): FittedModel {
   const { start, restarts = start ? 0 : STARTS.length, steps = STEPS.first } = estimation;
-  const search = new Search(core, observations, estimation, false);
+  const search = new Search(core, observations, estimation, "climbed");
   const parameters = search.parametrisation.fresh(NOISY, start);
   if (steps === 0) return search.model(parameters);
   const summits = start ? [search.climb(Math.max(...search.stages), { parameters }, steps)] : [];

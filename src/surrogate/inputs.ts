@@ -1,4 +1,4 @@
-// The coordinates that the covariance works in: those of the points, centred and scaled by the runs, and for each
+// The coordinates that the covariance works in: those of the points, warped, centred and scaled, and for each
 // category one more, along which its levels are more or less alike (Zhang, Tao, Chen and Apley 2020).
 import type { Core } from "../../bindings/core.js";
 import { groupsOf, indicesUpTo, type Points, spansOf, sum } from "../base/points.js";
@@ -12,10 +12,20 @@ export interface Inputs {
   scales: number[];
 }
 
+/** What a model learns of the coordinates, with an entry for each. */
+export interface Placement {
+  /** Of a level, on its category's own axis. */
+  places: number[];
+  /** See `warped`. */
+  gains: number[];
+}
+
 /** A variable that the runs have hardly moved is not magnified beyond this share of its range. */
 const LEAST_SPAN = 0.4;
 /** The squared distance between two levels, where a number's span is 1. */
 const LEVELS_APART = 0.4;
+/** About the farthest of a few levels, by their prior. */
+const FARTHEST_PLACE = 1.5;
 
 /** Fewer coordinates are a number, or two levels, which have only one distance. */
 export const isCategory = (columns: readonly number[]): boolean => columns.length > 2;
@@ -34,17 +44,40 @@ export function inputsOf(points: Points, axes: readonly number[] = indicesUpTo(p
   return { variables, scales, centres: axes.map((_, column) => sum(points.column(column)) / points.count) };
 }
 
-/** The points, one in each column. `places` has, at the coordinate of each level, its place on its category's own axis. */
-export function featuresOf(core: Core, inputs: Inputs, places: ArrayLike<number>, points: Points): Matrix {
+/** A first guess at the levels' places: by their mean results. */
+export function placesByResults({ variables }: Inputs, points: Points, values: Float64Array): number[] {
+  const [mean, places] = [sum(values) / values.length, indicesUpTo(points.dimension).map(() => 0)];
+  for (const columns of variables.filter(isCategory)) {
+    const offsets = columns.map((c) => {
+      const own = values.filter((_, run) => points.row(run)[c] === 1);
+      return sum(own) / own.length - mean || 0;
+    });
+    const largest = Math.max(...offsets.map(Math.abs));
+    for (const [k, c] of columns.entries()) places[c] = (FARTHEST_PLACE * offsets[k]) / largest || 0;
+  }
+  return places;
+}
+
+/**
+ * Spreads the low end of a coordinate from 0 to 1 and draws in the high end, much as a logarithm would, at the price of a
+ * division. Outside those ends it stays straight.
+ */
+function warped(value: number, gain: number): number {
+  return gain > 0 && value > 0 && value < 1 ? (value * (1 + gain)) / (1 + gain * value) : value;
+}
+
+/** The points, one in each column. */
+export function featuresOf(core: Core, inputs: Inputs, { places, gains }: Placement, points: Points): Matrix {
   const { variables, centres, scales } = inputs;
   const { count, dimension, data } = points;
   const categories = variables.filter(isCategory);
   const features = new Matrix(core, dimension + categories.length, count);
   const { entries, stride } = features;
   for (let c = 0; c < dimension; c++) {
-    const [centre, scale] = [centres[c], scales[c]];
+    const gain = gains[c];
+    const centre = warped(centres[c], gain);
     for (let to = c * stride, from = c; from < data.length; from += dimension)
-      entries[to++] = (data[from] - centre) * scale;
+      entries[to++] = (warped(data[from], gain) - centre) * scales[c];
   }
   for (const [k, columns] of categories.entries()) {
     for (const c of columns)

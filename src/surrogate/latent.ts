@@ -83,7 +83,7 @@ class Gibbs {
   }
 
   /** `variance` is that of the run's result about `centre`, in units of the scale. */
-  private drawRun(run: number, centre: number, variance: number): void {
+  private drawRun(run: number, centre: number, variance: number, maySwitch: boolean): void {
     const { likelihood, evaluation, random } = this;
     const { core, latent, observations } = likelihood;
     const { warp, pooled } = evaluation;
@@ -114,12 +114,13 @@ class Gibbs {
     const chance = Number.isNaN(logRatio) ? 1 : 1 / (1 + core.exp(-logRatio) / odds);
     const isGross = !(Math.abs(warped[run] - centre) < LEAST_SLIP);
     this.chances[run] = latent.mayBeOutlier?.[run] && isGross ? chance : 0;
-    latent.isOutlier[run] = Number(random.next() < this.chances[run]);
+    if (maySwitch) latent.isOutlier[run] = Number(random.next() < this.chances[run]);
     evaluation.squares = squares + (latent.isOutlier[run] ? 0 : squareOf());
     evaluation.freedom = freedom + 1 - latent.isOutlier[run];
   }
 
-  drawSite(site: number): void {
+  /** Unless it `maySwitch`, outliers stay as they are. A site that has switched must not be drawn again: its doubt is lost in rounding. */
+  drawSite(site: number, maySwitch: boolean): void {
     const { likelihood, precision } = this;
     const { core, sites, latent, observations } = likelihood;
     const { hyperparameters, pooled, variances, kriging } = this.evaluation;
@@ -137,7 +138,7 @@ class Gibbs {
     for (const run of runs) {
       const wasOutlier = latent.isOutlier[run];
       shift(run, -1);
-      this.drawRun(run, belief.mean, belief.variance + noise / precisions[run]);
+      this.drawRun(run, belief.mean, belief.variance + noise / precisions[run], maySwitch);
       shift(run, 1);
       hasMoved ||= Boolean(observations.sides?.[run]);
       hasSwitched ||= latent.isOutlier[run] !== wasOutlier;
@@ -167,8 +168,8 @@ export function drawLatent(likelihood: Likelihood, parameters: Float64Array, ran
     const bounded = indicesWhere(sites.runs.length, (site) =>
       sites.runs[site].some((run) => observations.sides?.[run]),
     );
-    for (let pass = 0; pass < BOUND_PASSES; pass++) for (const site of bounded) gibbs.drawSite(site);
-    for (const site of sites.runs.keys()) gibbs.drawSite(site);
+    for (let pass = 0; pass < BOUND_PASSES; pass++) for (const site of bounded) gibbs.drawSite(site, false);
+    for (const site of sites.runs.keys()) gibbs.drawSite(site, true);
     return gibbs.chances;
   });
   likelihood.forget();

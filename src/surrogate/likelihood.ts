@@ -18,7 +18,8 @@ const LEAST_NOISE = 1e-14;
 const TRUSTED_REPEATS = 100;
 /** A warp's bound keeps this share of the least gap from the extreme value. Nearer, the likelihood would grow without end on that value alone. */
 const NEAREST_BOUND = 0.3;
-const DIFFERENCE = 1e-5;
+/** For derivatives. The second is for a whole evaluation, whose rounding errors are larger. */
+const [DIFFERENCE, COARSE_DIFFERENCE] = [1e-5, 2e-4];
 
 /** The runs under one list of parameters. It lasts as long as the scope that it was made in. */
 export interface Evaluation {
@@ -105,7 +106,7 @@ export class Likelihood {
     const hyperparameters = this.decode(parameters);
     const { warp, pooled } = this.pooledBy(parameters);
     const { variances, freedom, ...terms } = this.noiseTerms(pooled, hyperparameters.noise);
-    const features = featuresOf(core, this.parametrisation.inputs, hyperparameters.places, sites.points);
+    const features = featuresOf(core, this.parametrisation.inputs, hyperparameters, sites.points);
     const kriging = new Kriging(core, features, sites, hyperparameters, pooled.means, variances);
     const squares = kriging.squares + terms.squares;
     const cost = (freedom * core.log(squares) + kriging.logDeterminant) / 2 + terms.cost;
@@ -162,6 +163,10 @@ export class Likelihood {
     for (const index of [AT.lowerGain, AT.upperGain].filter((at) => parameters[at] > OFF)) {
       const moved = this.pooledBy(parameters.with(index, parameters[index] + DIFFERENCE));
       gradient[index] = (linearised(moved.pooled, noise) - here) / DIFFERENCE;
+    }
+    if (parameters[AT.inputWarp] > OFF) {
+      const moved = this.costAt(parameters.with(AT.inputWarp, parameters[AT.inputWarp] + COARSE_DIFFERENCE));
+      gradient[AT.inputWarp] = moved < Infinity ? (moved - evaluation.cost) / COARSE_DIFFERENCE : 0;
     }
     return gradient;
   }

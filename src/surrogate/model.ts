@@ -33,8 +33,8 @@ export interface Model extends Definition {
 
 /** It lasts as long as the current scope. */
 export function krigingOf(core: Core, definition: Definition): Kriging {
-  const { inputs, places, sites, values, variances } = definition;
-  return new Kriging(core, featuresOf(core, inputs, places, sites.points), sites, definition, values, variances);
+  const { inputs, sites, values, variances } = definition;
+  return new Kriging(core, featuresOf(core, inputs, definition, sites.points), sites, definition, values, variances);
 }
 
 export const modelOf = (definition: Definition, { mean, solution, cholesky }: Kriging): Model => ({

@@ -3,7 +3,7 @@ import type { Core } from "../../bindings/core.js";
 import { Part, Weight } from "../../bindings/records.js";
 import { sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
-import { type Inputs, isCategory } from "./inputs.js";
+import { type Inputs, isCategory, type Placement } from "./inputs.js";
 import type { WarpKind } from "./warp.js";
 
 /** A parameter is a logarithm, unless it is the place of a level. At this value its part is switched off. */
@@ -27,10 +27,10 @@ export interface Prior {
  */
 const SHARED = {
   linear: { centre: -0.5, width: 1, skew: 0.5, chance: 0.8 },
-  quadratic: { centre: -1.8, width: 1, skew: 0.5, chance: 0.5 },
-  additive: { centre: 0.2, width: 1, skew: 0.5, chance: 0.7 },
-  gaussian: { centre: 1.4, width: 1, skew: 0.5, chance: 0.7 },
-  matern: { centre: 0.9, width: 1, skew: 0.3, chance: 0.5 },
+  quadratic: { centre: -1.8, width: 1, skew: 0.5, chance: 0.65 },
+  additive: { centre: 0.2, width: 1, skew: 0.5, chance: 0.5 },
+  gaussian: { centre: 1.4, width: 1, skew: 0.5, chance: 0.5 },
+  matern: { centre: 0.9, width: 1, skew: 0.3, chance: 0.35 },
   exponential: { centre: 1, width: 0.7, skew: 0.3, chance: 0.25 },
   noise: { centre: -1.8, width: 0.8, skew: 0.5, chance: 0.93 },
   block: { centre: -1, width: 0.9, skew: 0.35, chance: 1 },
@@ -38,6 +38,8 @@ const SHARED = {
   /** The squared inverse length of the additive part, and the sum of those of the three parts after it. */
   bend: { centre: 1.6, width: 0.7, skew: 0.7, chance: 1 },
   rate: { centre: 1.7, width: 0.55, skew: 0.6, chance: 1 },
+  /** Each coordinate is steeper at 0 than at 1 by this power of its ratio: 1 is near a logarithm, and 2 is a reciprocal. */
+  inputWarp: { centre: 0, width: 0.3, skew: 0.35, chance: 0.6 },
   /** See `Warp`. */
   lowerGain: { centre: 1.2, width: 0.4, skew: 0.35, chance: 0.5 },
   upperGain: { centre: 0.8, width: 0.4, skew: 0.35, chance: 0.25 },
@@ -46,7 +48,7 @@ const SHARED = {
 /** Those that each variable has, in their order. */
 const OF_VARIABLE = {
   /** Its say in every part, relative to the other variables'. The chain learns the chance from how many are on. */
-  weight: { centre: 0, width: 0.55, skew: 0.65, chance: 0.5 },
+  weight: { centre: 0, width: 0.55, skew: 0.4, chance: 0.5 },
   /** A factor on its rate. Without it, the variable is only in the trend and the additive part. */
   curvature: { centre: 0, width: 0.4, skew: 1, chance: 0.88 },
   /** For a category, the odds of its own axis against levels that are equally far apart. */
@@ -54,24 +56,37 @@ const OF_VARIABLE = {
 };
 const [CURVATURE, LIKENESS, PER_VARIABLE] = [1, 2, 3];
 
-/** A climb cannot switch a part off, so these tails are long enough to come near that. */
-const FOR_CLIMBING = {
-  noise: { ...SHARED.noise, skew: 0.15 },
-  weight: { ...OF_VARIABLE.weight, width: 0.8, skew: 0.3 },
-};
 /** A margin may span many orders of magnitude. */
 const MARGIN_GAIN: Prior = { centre: 1, width: 2, skew: 1, chance: 0.5 };
 /** Of a level on its category's axis. It has a variance of 1, and is no logarithm. */
 const PLACE: Prior = { centre: 0, width: 0.55, skew: 1, chance: 1 };
 const NEVER: Prior = { ...PLACE, chance: 0 };
 
+/** What a list of parameters is for, each with the priors that differ from the above. */
+const USES = {
+  sampled: {},
+  /** A climb cannot switch a part off, so these tails are long enough to come near that. */
+  climbed: {
+    noise: { ...SHARED.noise, skew: 0.15 },
+    weight: { ...OF_VARIABLE.weight, width: 0.8, skew: 0.3 },
+    likeness: NEVER,
+  },
+  /** Ordinary kriging, in which every variable has a say. It has too little freedom to be misled by chance. */
+  plain: {
+    ...{ linear: NEVER, quadratic: NEVER, additive: NEVER, gaussian: NEVER, exponential: NEVER, bend: NEVER },
+    weight: { ...OF_VARIABLE.weight, width: 0.25, skew: 1 },
+    likeness: NEVER,
+  },
+};
+export type Use = keyof typeof USES;
+
 const indexed = <Name extends string>(names: Name[]) =>
   Object.fromEntries(names.map((name, index) => [name, index])) as Record<Name, number>;
 export const AT = indexed(Object.keys(SHARED) as (keyof typeof SHARED)[]);
 /** Values for some of them. */
 export type Start = Partial<Record<keyof typeof SHARED, number>>;
-/** A climb cannot switch a part on or off. It begins nearly straight, and without the parts that slow it down. */
-const RESTING: Start = { lowerGain: 0, upperGain: OFF, exponential: OFF };
+/** A climb cannot switch a part on or off. It begins with both warps nearly straight, and without the parts that slow it down. */
+const RESTING: Start = { inputWarp: -1.2, lowerGain: 0, upperGain: OFF, exponential: OFF };
 const SHARED_COUNT = Object.keys(SHARED).length;
 
 const weightAt = (variable: number): number => SHARED_COUNT + PER_VARIABLE * variable;
@@ -89,11 +104,9 @@ export const priorDraw = (core: Core, { centre, width, skew }: Prior, random: Ra
   centre - width * core.log(core.pow(random.next() + 1e-12, -1 / skew) - 1);
 
 /** What a list of parameters means. Variances are relative to a scale that the runs give. */
-export interface Hyperparameters {
+export interface Hyperparameters extends Placement {
   /** As the kernels take them: see `Part` and `Weight`. */
   covariance: Float64Array;
-  /** See `featuresOf`. */
-  places: number[];
   noise: number;
   /** The variances of the offset of a block, and of one that near replicates share. */
   block: number;
@@ -103,10 +116,11 @@ export interface Hyperparameters {
 /** Which optional parts the runs call for. */
 export interface Needs {
   warp: WarpKind;
-  /** A chain is to follow the climb. */
-  isSampled: boolean;
+  use: Use;
   hasBlocks: boolean;
   hasClusters: boolean;
+  /** See `Estimation`. */
+  ratios?: readonly number[];
 }
 
 /** The variance of a uniform coordinate of span 1 is the reciprocal of this. */
@@ -121,28 +135,30 @@ export class Parametrisation {
   private readonly features: number[][];
   private readonly featureCount: number;
   private readonly firstPlace: number;
+  private readonly logRatios: number[];
 
   constructor(
     private readonly core: Core,
     readonly inputs: Inputs,
-    { warp, isSampled, hasBlocks, hasClusters }: Needs,
+    { warp, use, hasBlocks, hasClusters, ratios = [] }: Needs,
   ) {
     const { variables, scales } = inputs;
-    const { weight, curvature, likeness } = { ...OF_VARIABLE, ...(!isSampled && FOR_CLIMBING) };
-    this.priors = Object.values(SHARED);
+    const { weight, curvature, likeness, ...shared } = { ...SHARED, ...OF_VARIABLE, ...USES[use] };
+    this.priors = Object.values(shared);
+    this.logRatios = scales.map((_, c) => core.log(ratios[c] ?? 1));
+    if (sum(this.logRatios) === 0) this.priors[AT.inputWarp] = NEVER;
     if (!hasBlocks) this.priors[AT.block] = NEVER;
     if (!hasClusters) this.priors[AT.cluster] = NEVER;
     if (warp !== "skew") this.priors[AT.upperGain] = NEVER;
     if (warp === "none") this.priors[AT.lowerGain] = NEVER;
     if (warp === "margin") this.priors[AT.lowerGain] = MARGIN_GAIN;
-    if (!isSampled) this.priors[AT.noise] = FOR_CLIMBING.noise;
     const places = scales.map(() => NEVER);
     let next = scales.length;
     this.features = variables.map((columns) => (isCategory(columns) ? [...columns, next++] : columns));
     this.weights = [];
     for (const columns of variables) {
       const varies = scales[columns[0]] > 0;
-      const hasPlaces = varies && isSampled && isCategory(columns);
+      const hasPlaces = varies && likeness !== NEVER && isCategory(columns);
       if (varies) this.weights.push(this.priors.length);
       this.priors.push(varies ? weight : NEVER, varies ? curvature : NEVER, hasPlaces ? likeness : NEVER);
       for (const column of hasPlaces ? columns : []) places[column] = PLACE;
@@ -159,6 +175,11 @@ export class Parametrisation {
     return parameters.map((value, i) =>
       this.priors[i].chance === 0 ? OFF : earlier && earlier[i] > OFF ? earlier[i] : value,
     );
+  }
+
+  /** A copy with each level at its entry among `places`, which has one for each coordinate. */
+  withPlaces(parameters: Float64Array, places: readonly number[]): Float64Array {
+    return parameters.map((value, i) => (this.isPlace(i) && value > OFF ? places[i - this.firstPlace] : value));
   }
 
   /** Each variable's share of the weights. */
@@ -198,7 +219,7 @@ export class Parametrisation {
     covariance[Part.Matern] = of(AT.matern);
     covariance[Part.Exponential] = of(AT.exponential);
     covariance[Part.Bend] = parameters[AT.additive] > OFF ? of(AT.bend) : 0;
-    const [additive, rate] = [of(AT.additive), of(AT.rate)];
+    const [additive, rate, power] = [of(AT.additive), of(AT.rate), of(AT.inputWarp)];
     const shares = this.sharesOf(parameters);
     for (let v = 0; v < features.length; v++) {
       const rows = features[v];
@@ -218,6 +239,7 @@ export class Parametrisation {
       places: this.inputs.scales.map((_, c) =>
         parameters[this.firstPlace + c] > OFF ? parameters[this.firstPlace + c] : 0,
       ),
+      gains: this.logRatios.map((logRatio) => (power * logRatio > 0 ? core.exp((power * logRatio) / 2) - 1 : 0)),
       noise: of(AT.noise) + leastNoise * size,
       block: of(AT.block),
       cluster: of(AT.cluster),

@@ -4,6 +4,7 @@ import { clamp, extremes, sum } from "../base/points.js";
 import { Random } from "../base/random.js";
 import { Chain } from "./chain.js";
 import { type Estimation, NOISY, Search, STEPS } from "./estimate.js";
+import { placesByResults } from "./inputs.js";
 import { drawLatent } from "./latent.js";
 import type { Model } from "./model.js";
 import type { Observations } from "./observations.js";
@@ -14,17 +15,21 @@ export interface Posterior {
   models: Model[];
   /** For each run, the probability that it is an outlier. */
   outliers: Float64Array;
+  /** Fits ordinary kriging to the same runs. Missing if they are ample. */
+  plain?: () => Model;
 }
 
 /** The chain's length: `usual` unless that takes more than `mostWork`, and up to `most` while it takes less than `littleWork`. */
-const SWEEPS = { least: 8, usual: 70, most: 200, littleWork: 2e8, mostWork: 3e9 };
+const SWEEPS = { least: 8, usual: 64, most: 200, littleWork: 2e8, mostWork: 3e9 };
 /** A large table first gets a short chain on some of its sites, since a climb can neither switch a part on nor move a latent value. */
 const SCOUTING = { sweeps: 12, work: 1e9 };
 /** The share of the sweeps in which the chain settles, and of those, the share after which it climbs once more. */
 const [SETTLING, CLIMBING_AFTER] = [0.25, 0.4];
 /** All that varies is noise. */
-const PLAIN: Start = { noise: 0, cluster: OFF, lowerGain: OFF };
+const NOISE_ALONE: Start = { noise: 0, cluster: OFF, lowerGain: OFF };
 const MOST_MODELS = 24;
+/** With more sites than this, the chain's choice of parts and variables needs no second opinion. */
+const AMPLE_SITES = 150;
 /** A pass over the runs costs about four moves, and they seldom change. */
 const SWEEPS_PER_PASS = 3;
 
@@ -76,18 +81,21 @@ async function scouted(job: Job, search: Search, first: Float64Array, random: Ra
 
 /** Models in proportion to their probability. The same input and seed give the same ones. */
 export async function sampleModels(job: Job, observations: Observations, estimation: Estimation): Promise<Posterior> {
-  const [search, random] = [new Search(job.core, observations, estimation, true), new Random(job.seed)];
+  const [search, random] = [new Search(job.core, observations, estimation, "sampled"), new Random(job.seed)];
   const { whole, stages, parametrisation } = search;
   const { count } = whole.sites.points;
   const [low, high] = extremes(observations.values);
   // Equal values say nothing of any parameter, and nor does one setting.
   if (low === high || parametrisation.weights.length === 0)
-    return { models: [search.model(parametrisation.fresh(PLAIN))], outliers: observations.values.map(() => 0) };
+    return { models: [search.model(parametrisation.fresh(NOISE_ALONE))], outliers: observations.values.map(() => 0) };
 
   const work = workOf(search, count);
   const affordable = Math.min(SWEEPS.usual, SWEEPS.mostWork / work);
   const sweeps = Math.floor(clamp(SWEEPS.littleWork / work, affordable, SWEEPS.most));
-  let { parameters } = search.climb(stages[0], { parameters: parametrisation.fresh(NOISY) }, STEPS.first);
+  // A climb does not move the levels, and a chain is slow to sort them.
+  const places = placesByResults(parametrisation.inputs, observations.points, observations.values);
+  const start = parametrisation.withPlaces(parametrisation.fresh(NOISY), places);
+  let { parameters } = search.climb(stages[0], { parameters: start }, STEPS.first);
   if (stages.length > 1 || sweeps < SWEEPS.least) parameters = await scouted(job, search, parameters, random);
   if (sweeps < SWEEPS.least) {
     const outliers = drawLatent(whole, parameters, random);
@@ -107,5 +115,13 @@ export async function sampleModels(job: Job, observations: Observations, estimat
     if (Math.floor(((sweep + 1) * wanted) / kept) > models.length) models.push(search.model(chain.parameters));
     await job.pause();
   }
-  return { models, outliers: passes[0].map((_, run) => sum(passes.map((pass) => pass[run])) / passes.length) };
+  const outliers = passes[0].map((_, run) => sum(passes.map((pass) => pass[run])) / passes.length);
+  const plain = () => {
+    const second = new Search(job.core, observations, estimation, "plain");
+    second.whole.latent.excesses.set(whole.latent.excesses);
+    second.whole.latent.isOutlier.set(outliers.map(Math.round));
+    second.whole.anchor();
+    return second.model(second.afresh([NOISY], STEPS.later).parameters);
+  };
+  return { models, outliers, ...(count <= AMPLE_SITES && { plain }) };
 }

@@ -44,7 +44,7 @@ export class Predictor {
   }
 
   private featuresAt(points: Points): Matrix {
-    return featuresOf(this.core, this.model.inputs, this.model.places, points);
+    return featuresOf(this.core, this.model.inputs, this.model, points);
   }
 
   /** In time n a point. */

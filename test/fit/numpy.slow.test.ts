@@ -12,8 +12,10 @@ import json, sys
 model, rows = json.load(sys.stdin)
 json.dump({name: np.array(predict(model, name, rows)).tolist() for name in model["outputs"]}, sys.stdout)`;
 
-test.runIf(has("NumPy", python !== undefined))("NumPy alone predicts as the library does", async () => {
-  const model = JSON.parse(readFileSync("test/fixtures/model-v1.json", "utf8"));
+const withNumpy = test.runIf(has("NumPy", python !== undefined));
+
+withNumpy.each(["model-v1", "model-v1-warped"])("NumPy alone predicts as the library does, by %s", async (file) => {
+  const model = JSON.parse(readFileSync(`test/fixtures/${file}.json`, "utf8"));
   const { rows } = await predict(model, (await sample(model.problem, { n: 40 })).rows);
   const theirs = JSON.parse(
     execFileSync(python, ["-c", script], { input: JSON.stringify([model, rows]), encoding: "utf8" }),

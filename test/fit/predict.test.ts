@@ -42,8 +42,8 @@ test("a model that has been through JSON predicts exactly as the fit does", asyn
   expect(rows).toMatchObject(result.predict(runs.slice(0, 5)));
 });
 
-test("a model of format 1 gives the predictions that it gave when it was saved", async () => {
-  const [model, expected] = ["model-v1.json", "model-v1-predictions.json"].map((name) =>
+test.each(["model-v1", "model-v1-warped"])("%s gives the predictions that it gave when it was saved", async (file) => {
+  const [model, expected] = [`${file}.json`, `${file}-predictions.json`].map((name) =>
     JSON.parse(readFileSync(`test/fixtures/${name}`, "utf8")),
   );
   const settings = expected.map((row) =>

@@ -49,6 +49,16 @@ describe("outliers", () => {
     expect(at([top])[0].y / f(top)).toBeCloseTo(1, 0.3);
   });
 
+  test("a run at the very edge of a cliff is seldom taken for one", async () => {
+    const square = { variables: box("a", "b"), outputs: ["y"] };
+    let named = 0;
+    for (let seed = 1; seed <= 12; seed++) {
+      const runs = await runsOf(square, 50, ({ a, b }) => b + 3 * (a > 0.85), { seed });
+      named += (await fit(square, runs)).outputs.y.outliers.length;
+    }
+    expect(named).toBeLessThan(2);
+  });
+
   test("the only run of a level is believed, and a prediction beside an outlier says so", async () => {
     const problem = { variables: { a: [0, 1], c: { levels: ["p", "q", "r", "s"] } }, outputs: ["y"] };
     const runs = (await runsOf(problem, 36, ({ a }) => 1 + a, { noise: 0.05 })).filter(({ c }) => c !== "s");
@@ -187,7 +197,36 @@ test("levels that are alike learn from each other", async () => {
   for (const seed of [1, 2, 3, 4])
     errors.push(await errorOf(await fit(problem, await runsOf(problem, 60, f, { noise: 0.1, seed })), problem, f));
   // With all levels equally far apart it is about 0.45.
-  expect(mean(errors)).toBeLessThan(0.3);
+  expect(mean(errors)).toBeLessThan(0.15);
+});
+
+test("variables that act by their ratios are found to", async () => {
+  const errorFrom = async (low) => {
+    const problem = {
+      variables: Object.fromEntries([..."abcd"].map((name) => [name, [low, low + 7]])),
+      outputs: ["y"],
+    };
+    const log = (value) => Math.log(value - low + 1);
+    const f = ({ a, b, c, d }) => log(a) + log(b) / 2 - log(c) - log(d);
+    const errors = [];
+    for (const seed of [1, 2, 3])
+      errors.push(await errorOf(await fit(problem, await runsOf(problem, 16, f, { noise: 0.02, seed })), problem, f));
+    return mean(errors);
+  };
+  // The same function, of variables that may be negative and so have no ratios.
+  expect(await errorFrom(1)).toBeLessThan(0.6 * (await errorFrom(-1)));
+});
+
+test("a plain model shares in the predictions of noisy runs, and not of those that a trend explains", async () => {
+  const problem = { variables: box("a", "b", "c"), outputs: ["y"] };
+  const sharesWith = async (noise) => {
+    const { model } = await fit(problem, await runsOf(problem, 24, ({ a, b, c }) => a + b + c, { noise }));
+    return model.outputs.y.draws.map(({ share }) => share);
+  };
+  const [noisy, exact] = [await sharesWith(0.5), await sharesWith(0.01)];
+  expect(noisy.at(-1)).toBeGreaterThan(0.25);
+  expect(mean(noisy) * noisy.length).toBeCloseTo(1, 12);
+  expect(new Set(exact).size).toBe(1);
 });
 
 test("an interaction has its Sobol index, and bands hold the true effects", async () => {

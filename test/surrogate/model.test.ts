@@ -9,6 +9,7 @@ import { randomPoints } from "../../src/sample/rejection.js";
 import { Chain } from "../../src/surrogate/chain.js";
 import { fitModel } from "../../src/surrogate/estimate.js";
 import { inputsOf } from "../../src/surrogate/inputs.js";
+import { drawLatent } from "../../src/surrogate/latent.js";
 import { Learner } from "../../src/surrogate/learner.js";
 import { Likelihood } from "../../src/surrogate/likelihood.js";
 import { condition, inverseLengthsOf } from "../../src/surrogate/model.js";
@@ -53,6 +54,7 @@ const modelWith = (core, covariance, points, values, blocks = []) =>
     warp: { kind: "none", origin: 0, unit: 1, gains: [0, 0] },
     ...{
       places: [],
+      gains: [0, 0, 0],
       noise: 0.01,
       scatter: 0.01,
       block: 0.2,
@@ -125,7 +127,7 @@ function study(core, warp, more = {}) {
   const labels = (of) => [...rows.keys(), 0, 0, 4].map(of);
   const observations = { points, values, blocks: labels((i) => i % 2), clusters: labels((i) => i >> 1), ...more };
   const sites = sitesOf(observations);
-  const parts = { warp, isSampled: true, hasBlocks: true, hasClusters: true };
+  const parts = { warp, use: "sampled", ratios: [5, 2, 1, 1, 1], hasBlocks: true, hasClusters: true };
   const parametrisation = new Parametrisation(core, inputsOf(sites.points, [0, 1, 2, 2, 2]), parts);
   const latent = { isOutlier: new Uint8Array(16), excesses: new Float64Array(16) };
   const parameters = Float64Array.from(parametrisation.priors, ({ centre, chance }) =>
@@ -187,8 +189,22 @@ test("with a flat likelihood, the chain gives back the priors", () => {
     expect(Math.abs(on.length / states.length - chance)).toBeLessThan(0.04);
     expect(Math.abs(shareOf((state) => state[index] < centre, on) - 2 ** -skew)).toBeLessThan(0.04);
   }
-  // The mean of a beta distribution with counts of 3 and 3/4.
-  expect(Math.abs(shareOf((state) => state[likelihood.parametrisation.weights[0]] > OFF) - 0.8)).toBeLessThan(0.04);
+  // The mean of a beta distribution with counts of 2 and 3/4.
+  expect(Math.abs(shareOf((state) => state[likelihood.parametrisation.weights[0]] > OFF) - 8 / 11)).toBeLessThan(0.04);
+});
+
+test("results beyond a bound stay near it while runs become outliers and cease to be", () => {
+  const { likelihood, parameters } = study(wasm, "skew", { sides: [0, -1, 0, -1, 0, -1, 0, -1, ...Array(8).fill(0)] });
+  // A plane with hardly any noise, which misses the runs by far.
+  const plane = parameters.map((value, i) => (i > AT.linear && i <= AT.cluster ? OFF : value)).with(AT.noise, -12);
+  const [{ latent }, random] = [likelihood, new Random(1)];
+  latent.mayBeOutlier = new Uint8Array(16).fill(1);
+  const states = Array.from({ length: 1000 }, () => {
+    drawLatent(likelihood, plane, random);
+    return { switched: latent.isOutlier.includes(1), excess: Math.max(...latent.excesses) };
+  });
+  expect(states.filter(({ switched }) => switched).length).toBeGreaterThan(3);
+  expect(Math.max(...states.map(({ excess }) => excess))).toBeLessThan(3);
 });
 
 test("a warp is undone by its inverse, has the slope that it says, and is no steeper than straight far out", () => {

@@ -8,7 +8,7 @@ const BINS = 16;
 /** The points of the sample that a curve is averaged over, in all its bins. */
 const MEMBERS = 224;
 /** A band comes from so many functions of each of so many models, at about so many points. */
-const BAND = { models: 6, functions: 8, points: 16 };
+const BAND = { models: 4, functions: 12, points: 16 };
 /** It covers 95% of them. */
 const BAND_REACH = 1.96;
 

@@ -35,7 +35,7 @@ type Trial = HeldOut & { logDensities: Float64Array };
 /** The models' own deviations count as so many runs in their calibration. */
 const TRUSTED_RUNS = 5;
 /** Few models cannot wholly undo what their hyperparameters have seen, so deviations grow by this over the number of settings. */
-const OPTIMISM = 2.5;
+const OPTIMISM = 3.3;
 /** Without this share of the largest, normal errors are smaller by this factor. */
 const TRIMMED = { share: 0.1, factor: 1.27 };
 /** Gauss and Hermite's rule of three points, for the mean of a warped normal distribution. */

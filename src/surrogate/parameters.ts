@@ -34,7 +34,7 @@ const SHARED = {
   exponential: { centre: 1, width: 0.7, skew: 0.3, chance: 0.25 },
   noise: { centre: -1.8, width: 0.8, skew: 0.5, chance: 0.93 },
   block: { centre: -1, width: 0.9, skew: 0.35, chance: 1 },
-  cluster: { centre: -1.5, width: 1, skew: 0.3, chance: 0.6 },
+  cluster: { centre: -1.5, width: 1, skew: 0.45, chance: 0.85 },
   /** The squared inverse length of the additive part, and the sum of those of the three parts after it. */
   bend: { centre: 1.6, width: 0.7, skew: 0.7, chance: 1 },
   rate: { centre: 1.7, width: 0.55, skew: 0.6, chance: 1 },

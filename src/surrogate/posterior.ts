@@ -19,8 +19,11 @@ export interface Posterior {
   plain?: () => Model;
 }
 
-/** The chain's length: `usual` unless that takes more than `mostWork`, and up to `most` while it takes less than `littleWork`. */
-const SWEEPS = { least: 8, usual: 64, most: 200, littleWork: 2e8, mostWork: 3e9 };
+/**
+ * There are `usual` sweeps unless that takes more than `mostWork`, and up to `most` while it takes less than `littleWork`.
+ * Few runs allow rival accounts, between which a chain seldom crosses, so each `apart` sweeps go to a chain of their own.
+ */
+const SWEEPS = { least: 8, usual: 60, most: 200, apart: 45, littleWork: 2e8, mostWork: 3e9 };
 /** A large table first gets a short chain on some of its sites, since a climb can neither switch a part on nor move a latent value. */
 const SCOUTING = { sweeps: 12, work: 1e9 };
 /** The share of the sweeps in which the chain settles, and of those, the share after which it climbs once more. */
@@ -104,16 +107,20 @@ export async function sampleModels(job: Job, observations: Observations, estimat
     return { models: [search.model(parameters)], outliers };
   }
 
-  const settling = Math.ceil(SETTLING * sweeps);
-  const chain = await settled(job, search, count, parameters, settling, random);
+  const chains = Math.max(Math.floor(sweeps / SWEEPS.apart), 1);
+  const settling = Math.ceil((SETTLING * sweeps) / chains);
+  const kept = Math.floor(sweeps / chains) - settling;
   const [models, passes]: [Model[], Float64Array[]] = [[], []];
-  const kept = sweeps - settling;
-  const wanted = Math.min(MOST_MODELS, kept);
-  for (let sweep = 0; sweep < kept; sweep++) {
-    if (sweep % SWEEPS_PER_PASS === 0) passes.push(chain.drawLatent());
-    chain.sweep(false);
-    if (Math.floor(((sweep + 1) * wanted) / kept) > models.length) models.push(search.model(chain.parameters));
-    await job.pause();
+  for (let k = 0; k < chains; k++) {
+    const chain = await settled(job, search, count, parameters, settling, random);
+    const wanted = Math.min(MOST_MODELS / chains, kept);
+    for (let sweep = 0; sweep < kept; sweep++) {
+      if (sweep % SWEEPS_PER_PASS === 0) passes.push(chain.drawLatent());
+      chain.sweep(false);
+      if (Math.floor(((sweep + 1) * wanted) / kept) > models.length - k * wanted)
+        models.push(search.model(chain.parameters));
+      await job.pause();
+    }
   }
   const outliers = passes[0].map((_, run) => sum(passes.map((pass) => pass[run])) / passes.length);
   const plain = () => {

@@ -6,7 +6,9 @@ import { type Space, type Surface, setVariable } from "./surface.js";
 
 const BINS = 16;
 /** The points of the sample that a curve is averaged over, in all its bins. */
-const MEMBERS = 224;
+const MEMBERS = 192;
+/** They are shared among so many of the models. */
+const CURVE_MODELS = 8;
 /** A band comes from so many functions of each of so many models, at about so many points. */
 const BAND = { models: 4, functions: 12, points: 16 };
 /** It covers 95% of them. */
@@ -69,14 +71,16 @@ export function effectOf(space: Space, surfaces: Surface[], axis: number, levels
   };
 
   const all = bins.flat();
-  const shares = surfaces.map((_, m) => all.filter((_, k) => k % surfaces.length === m));
+  const someOf = (most: number) => surfaces.filter((_, m) => m % Math.ceil(surfaces.length / most) === 0);
+  const sharing = someOf(CURVE_MODELS);
+  const shares = sharing.map((_, m) => all.filter((_, k) => k % sharing.length === m));
   const curve = accumulated(
     shares.flat(),
-    shares.flatMap((members, m) => [...surfaces[m].heights(moved(members))]),
+    shares.flatMap((members, m) => [...sharing[m].heights(moved(members))]),
   );
 
   const few = bins.flatMap((members) => members.slice(0, Math.ceil(BAND.points / bins.length)));
-  const some = surfaces.filter((_, m) => m % Math.ceil(surfaces.length / BAND.models) === 0);
+  const some = someOf(BAND.models);
   const [points, each] = [moved(few), Math.ceil((BAND.models * BAND.functions) / some.length)];
   const drawn = some.flatMap((surface) => surface.functions(points, each, random)).map((own) => accumulated(few, own));
   const reaches = curve.map((_, k) => {

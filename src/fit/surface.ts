@@ -57,6 +57,9 @@ export function setVariable({ mixtures }: Space, setting: Float64Array, axis: nu
   for (const other of others) setting[other] = rest > 0 ? (setting[other] * wanted) / rest : wanted / others.length;
 }
 
+/** NaN, for a variable that is inactive, is a value like any other. */
+const varies = (values: Float64Array): boolean => values.some((value) => !Object.is(value + 0, values[0] + 0));
+
 /** The variables that differ both among the runs and in the region. */
 export const varyingAxes = ({ axes, sample }: Space, settings: Points): number[] =>
-  [...new Set(axes)].filter((axis) => [settings, sample].every((values) => new Set(values.column(axis)).size > 1));
+  [...new Set(axes)].filter((axis) => varies(settings.column(axis)) && varies(sample.column(axis)));

@@ -75,9 +75,10 @@ export function featuresOf(core: Core, inputs: Inputs, { places, gains }: Placem
   const { entries, stride } = features;
   for (let c = 0; c < dimension; c++) {
     const gain = gains[c];
+    const scale = scales[c];
     const centre = warped(centres[c], gain);
-    for (let to = c * stride, from = c; from < data.length; from += dimension)
-      entries[to++] = (warped(data[from], gain) - centre) * scales[c];
+    for (let to = c * stride, end = to + count, from = c; to < end; from += dimension)
+      entries[to++] = (warped(data[from], gain) - centre) * scale;
   }
   for (const [k, columns] of categories.entries()) {
     for (const c of columns)

@@ -23,7 +23,7 @@ export interface Posterior {
  * There are `usual` sweeps unless that takes more than `mostWork`, and up to `most` while it takes less than `littleWork`.
  * Few runs allow rival accounts, between which a chain seldom crosses, so each `apart` sweeps go to a chain of their own.
  */
-const SWEEPS = { least: 8, usual: 60, most: 200, apart: 45, littleWork: 2e8, mostWork: 3e9 };
+const SWEEPS = { least: 8, usual: 54, most: 200, apart: 45, littleWork: 2e8, mostWork: 3e9 };
 /** A large table first gets a short chain on some of its sites, since a climb can neither switch a part on nor move a latent value. */
 const SCOUTING = { sweeps: 12, work: 1e9 };
 /** The share of the sweeps in which the chain settles, and of those, the share after which it climbs once more. */
@@ -98,7 +98,7 @@ export async function sampleModels(job: Job, observations: Observations, estimat
   // A climb does not move the levels, and a chain is slow to sort them.
   const places = placesByResults(parametrisation.inputs, observations.points, observations.values);
   const start = parametrisation.withPlaces(parametrisation.fresh(NOISY), places);
-  let { parameters } = search.climb(stages[0], { parameters: start }, STEPS.first);
+  let { parameters } = search.climb(stages[0], { parameters: start }, STEPS.later);
   if (stages.length > 1 || sweeps < SWEEPS.least) parameters = await scouted(job, search, parameters, random);
   if (sweeps < SWEEPS.least) {
     const outliers = drawLatent(whole, parameters, random);

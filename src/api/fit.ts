@@ -14,7 +14,7 @@ export const FIT_OPTIONS = {
   /** The keys of the runs to model. The default is the problem's measured outputs, or all if it has none. */
   outputs: option(
     listOf(text(), "output names"),
-    "the columns to model, separated by commas (default: the problem's outputs)",
+    "the columns to model, separated by commas (default: the problem's measured outputs)",
   ),
   /** The key of the runs that names their blocks. The default is `block`, if they have it. */
   block: option(text(), "the column that names each run's block, such as its day or lot (default: block)", {

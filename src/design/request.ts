@@ -31,8 +31,8 @@ export const DESIGN_OPTIONS = {
   existing: rowList("runs already made; only new rows are printed"),
   candidates: rowList("choose only among these rows"),
   /**
-   * How often the selection starts afresh. The default is 1 before refinement, and otherwise up to 10, as it is for `select`.
-   * CoNcaD has 3 before refinement, and otherwise 100.
+   * How often the selection starts afresh. The default is 1 if the design is refined, and otherwise up to 10, as it is for `select`.
+   * CoNcaD has 3 if it is refined, and otherwise 100.
    */
   restarts: option(whole(1, 1e6), "the best of so many starts is kept"),
   /** With `progressive`, the runs so far are well spread wherever one stops. That is the default, unless rows are `given`. */

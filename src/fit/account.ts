@@ -63,13 +63,13 @@ function effectsOf(
   });
 }
 
-/** The pairs of these variables that clearly act together. `sharesOf` gives a pair's share by each model. */
+/** The pairs of these variables that clearly act together. `sharesOf` gives the share of a pair, or of an alias of one, by each model. */
 function interacting(
   space: Space,
   settings: Points,
   axes: number[],
   least: number,
-  sharesOf: (pair: number[]) => number[],
+  sharesOf: (term: number[]) => number[],
 ) {
   const { variables, mixtures } = space;
   // Within a mixture or a branch, one variable changes what the other can do even where their effects just add up.
@@ -81,7 +81,7 @@ function interacting(
     if (found.some(({ aliases }) => aliases.some((term) => pair.every((axis) => term.includes(axis))))) continue;
     // Some models give the effect to the pair, and others to its aliases.
     const aliases = aliasesOf(space, varying, settings, pair);
-    const each = [pair, ...aliases.filter((term) => term.length === 2)].map(sharesOf);
+    const each = [pair, ...aliases].map(sharesOf);
     const shares = each[0].map((_, m) => sum(each.map((own) => own[m])));
     const [share, agreeing] = [sum(shares) / shares.length, shares.filter((own) => own > least).length];
     if (share >= LITTLE && agreeing >= AGREED * shares.length) found.push({ pair, share, aliases });
@@ -115,8 +115,11 @@ export function accountOf(core: Core, space: Space, evidence: Evidence, random: 
       return { ...noAccount(), ...judged, importances: {} };
     const effects = Object.fromEntries(effectsOf(space, surfaces, ranked, unit, random));
     const candidates = ranked.filter((axis) => ["matters", "undecided"].includes(verdictOn(judged, nameOf(axis))));
-    const sharesOf = (pair: number[]) =>
-      jointVariances(space, surfaces, pair, random).map((variance) => variance / total);
+    // A variable that surely matters keeps its own share. One that is undecided may stand in for a pair.
+    const standingIn = (axis: number) =>
+      variances.map((own) => (verdictOn(judged, nameOf(axis)) === "undecided" ? own[axes.indexOf(axis)] : 0));
+    const sharesOf = (term: number[]) =>
+      (term.length > 1 ? jointVariances(space, surfaces, term, random) : standingIn(term[0])).map((own) => own / total);
     const interactions = interacting(space, settings, candidates, least / total, sharesOf).map(
       ({ pair, share, aliases }) => ({
         variables: [nameOf(pair[0]), nameOf(pair[1])] as [string, string],

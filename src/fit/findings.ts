@@ -1,4 +1,5 @@
 // What a fit says of one output, as data.
+import { clamp } from "../base/points.js";
 
 export type Quality = "good" | "fair" | "poor" | "too-few-runs" | "constant";
 
@@ -56,11 +57,13 @@ export interface Findings extends Account {
 
 /** The shares of the variance that a model must explain. */
 export const EXPLAINED = { good: 0.9, fair: 0.4 };
-/** In one or two fits of a hundred, pure noise seems to explain this over the number of settings. */
-const BY_CHANCE = 8.5;
+/** In one or two fits of a hundred, pure noise seems to explain `times` over the number of independent results, up to `most`. */
+const BY_CHANCE = { times: 8.5, most: 0.8 };
 
-export const qualityOf = (explained: number, settings: number): Quality =>
-  explained >= EXPLAINED.good ? "good" : explained >= Math.max(EXPLAINED.fair, BY_CHANCE / settings) ? "fair" : "poor";
+export function qualityOf(explained: number, independent: number): Quality {
+  const fair = clamp(BY_CHANCE.times / independent, EXPLAINED.fair, BY_CHANCE.most);
+  return explained >= EXPLAINED.good ? "good" : explained >= fair ? "fair" : "poor";
+}
 
 /** With fewer settings than this, even a plane through a few of the variables leaves hardly any to test it by. */
 export const fewestRuns = (variables: number): number => Math.max(6, Math.min(variables + 3, 12));

@@ -2,7 +2,7 @@
 import { InputError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
-import { extremes, indicesWhere, sum } from "../base/points.js";
+import { clamp, extremes, indicesWhere, sum } from "../base/points.js";
 import { Random } from "../base/random.js";
 import { rowNames } from "../base/recorded.js";
 import { grouped } from "../base/words.js";
@@ -90,8 +90,14 @@ function examine(
   const sampled = { ...observed, models, runsAt, trusted: new Set(trusted), inUnits };
   const { baseline, blocks, withBlocks } = blocksOf(space, table, settings, sampled);
   const { error, explained } = scoreOf(observations, predicted, baseline, trusted);
-  const quality = qualityOf(explained, observed.settingCount);
   const standardError = settingError / Math.sqrt(observed.settingCount);
+  // Replicates count as far as their errors average out.
+  const independent = clamp(
+    (error / standardError) * (error / standardError) || 0,
+    observed.settingCount,
+    values.length,
+  );
+  const quality = qualityOf(explained, independent);
   const evidence = { output: { models, range }, settings, standardError, isPoor: quality === "poor", withBlocks };
   const found: Partial<Findings> = {
     quality,

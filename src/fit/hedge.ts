@@ -18,7 +18,7 @@ const DECISIVENESS = 0.2;
 const worthHaving = (share: number): number => (share >= SHARES.least ? share : 0);
 
 /** By the chain's error, and the deviation of the results. */
-export const mostShare = (error: number, deviation: number): number =>
+export const largestShare = (error: number, deviation: number): number =>
   worthHaving(SHARES.most * Math.min(((error / deviation) * (error / deviation)) / UNEXPLAINED, 1));
 
 /** `ratio` is the plain model's error over the chain's, in so many folds. */

@@ -3,7 +3,7 @@ import type { Core } from "../../bindings/core.js";
 import type { Job } from "../base/job.js";
 import { countsOf, extremes, groupsOf, indicesUpTo, indicesWhere, Points, pairsOf } from "../base/points.js";
 import type { Estimation } from "../surrogate/estimate.js";
-import type { Model } from "../surrogate/model.js";
+import { blockOffsets, type Model, withNoise } from "../surrogate/model.js";
 import type { Observations } from "../surrogate/observations.js";
 import { type Posterior, sampleModels } from "../surrogate/posterior.js";
 import { predict } from "../surrogate/predictor.js";
@@ -15,8 +15,11 @@ export const NAMED_OUTLIER = 0.5;
 const BY_CHANCE = 0.1;
 /** Pairs of variables are searched if there are no more variables than this, and so many odd runs serve as centres. */
 const [MOST_PAIRED, MOST_CENTRES] = [12, 12];
-/** A little way is this share of a variable's span, and a result may be off by this share of the results' range. */
-const CLIFF = { reach: 0.1, slack: 0.04 };
+/**
+ * Within `reach` of a run, as a share of a variable's span, a cliff rises by `height` of the results' range. A result that is
+ * more `deviations` off is on a slope that the runs have resolved. It may lie beyond the others by `slack` of their range.
+ */
+const CLIFF = { reach: 0.1, height: 0.35, deviations: 25, slack: 0.04 };
 /** Each time that odd results are vouched for, the models are sampled again. */
 const MOST_SAMPLINGS = 3;
 
@@ -63,13 +66,21 @@ function vouchedFor({ points, clusters }: Observations, variables: number[][], o
   ];
 }
 
-/** Whether the model expects this result a little way off, as it does at the edge of a cliff that it has smoothed. */
-function isAtCliff(core: Core, model: Model, point: Float64Array, value: number): boolean {
+/** Whether the model is steep and unsure at a run whose result is like others': it may have put a cliff in the wrong place. */
+function isAtCliff(core: Core, model: Model, { points, values, blocks }: Observations, run: number): boolean {
+  const point = points.row(run);
   const numbers = model.inputs.variables.filter((columns) => columns.length === 1).flat();
   const probes = numbers.flatMap((c) => [-1, 1].map((side) => point.with(c, point[c] + side * CLIFF.reach)));
-  const [low, high] = extremes(predict(core, model, Points.of(point.length, probes)).means);
-  const warped = warping(core, model.warp).apply(value);
-  return warped > low - CLIFF.slack && warped < high + CLIFF.slack;
+  const { means, deviations } = predict(core, model, Points.of(point.length, [point, ...probes]));
+  const offset = blocks ? blockOffsets(model)[[...new Set(Array.from(blocks))].indexOf(blocks[run])] : 0;
+  const miss = Math.abs(warping(core, model.warp).apply(values[run]) - offset - means[0]);
+  const [low, high] = extremes(means);
+  const [least, greatest] = extremes(values.filter((_, other) => other !== run));
+  return (
+    high - low > CLIFF.height &&
+    miss < CLIFF.deviations * withNoise(model, deviations[0]) &&
+    Math.max(least - values[run], values[run] - greatest) < CLIFF.slack * (greatest - least)
+  );
 }
 
 /** Samples models, in which a run may be an outlier unless others vouch for it. */
@@ -78,7 +89,8 @@ export async function sampleRobustly(
   observations: Observations,
   estimation: Estimation & { axes: number[] },
 ): Promise<Posterior> {
-  const { points, values } = observations;
+  const { points, clusters } = observations;
+  const sizes = countsOf(Array.from(clusters ?? []));
   const variables = groupsOf(estimation.axes);
   const mayBeOutlier = new Uint8Array(points.count).fill(1);
   for (let round = 1, vouched = beyondDoubt(observations); ; round++) {
@@ -86,7 +98,9 @@ export async function sampleRobustly(
     const posterior = await sampleModels(job, observations, { ...estimation, mayBeOutlier });
     const odd = indicesWhere(points.count, (run) => posterior.outliers[run] > NAMED_OUTLIER);
     const model = posterior.models[posterior.models.length - 1];
-    const atCliffs = odd.filter((run) => isAtCliff(job.core, model, points.row(run), values[run]));
+    // Replicates tell better than any model.
+    const isAlone = (run: number) => !clusters || sizes.get(clusters[run]) === 1;
+    const atCliffs = odd.filter((run) => isAlone(run) && isAtCliff(job.core, model, observations, run));
     vouched = [...atCliffs, ...vouchedFor(observations, variables, odd)];
     if (vouched.length === 0 || round === MOST_SAMPLINGS) return posterior;
   }

@@ -1,6 +1,6 @@
 // All that is kept of one output's fit, and what a new run would give by it.
 import type { Core } from "../../bindings/core.js";
-import { clamp, Points } from "../base/points.js";
+import { clamp, Points, sum } from "../base/points.js";
 import { Random } from "../base/random.js";
 import { roughQuantile } from "../numeric/normal.js";
 import { type Model, withNoise } from "../surrogate/model.js";
@@ -10,7 +10,7 @@ import { warping } from "../surrogate/warp.js";
 export interface OutputModel {
   /** There are none if no run has a value. */
   models: Model[];
-  /** Each model's share in a prediction. They add up to 1. */
+  /** Each model's weight in a prediction, relative to the others'. */
   shares: number[];
   /** The values that are possible. */
   range: [number, number];
@@ -43,9 +43,9 @@ function normalScores(core: Core): number[] {
 
 /** The pairs of quantiles that each model gives. Each goes to the model that is owed most, so all get some of the tails. */
 function pairsByModel(shares: readonly number[]): number[][] {
-  const pairs = shares.map((): number[] => []);
+  const [pairs, total] = [shares.map((): number[] => []), sum(shares)];
   for (let pair = 0; pair < RESULTS / 2; pair++) {
-    const owed = shares.map((share, m) => share * (pair + 1) - pairs[m].length);
+    const owed = shares.map((share, m) => (share / total) * (pair + 1) - pairs[m].length);
     pairs[owed.indexOf(Math.max(...owed))].push(pair);
   }
   return pairs;

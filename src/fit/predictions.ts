@@ -164,7 +164,8 @@ export class RowPredictor {
       if (models.length === 0) job.warn(`no run has a value for ${name}, so it is not predicted`);
       else if (!isTested) job.warn(`${name} has too few results to test its model, so its predictions are guesses`);
     }
-    if (block !== undefined) job.warn(`predictions are for a new run in a new block, whatever a row's ${block} is`);
+    if (block !== undefined)
+      job.warn(`predictions are for a new run with a new ${block}, and not for one of those seen`);
     if (isFull && this.lacking.length > 0 && compiled.needsRuns)
       job.warn(
         `formulas and constraints on outputs are left out, since there is no model of ${listed(this.lacking, "or")}`,

@@ -3,7 +3,7 @@ import * as z from "zod/mini";
 import { Part, Weight } from "../../bindings/records.js";
 import { InputError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { groupsOf, indicesUpTo, Points, sum } from "../base/points.js";
+import { groupsOf, indicesUpTo, Points } from "../base/points.js";
 import { shown } from "../base/words.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { outputsOf } from "../problem/declared.js";
@@ -22,7 +22,7 @@ const [numbers, sizes] = [z.array(number), z.array(size)];
 
 const DRAW = z.object({
   ...{ linear: size, quadratic: size, gaussian: size, matern: size, exponential: size, bend: size },
-  ...{ trend: sizes, additive: sizes, rate: sizes, places: numbers, gains: z.optional(sizes) },
+  ...{ trend: sizes, additive: sizes, rate: sizes, places: numbers, inputGains: z.optional(sizes) },
   ...{ noise: size, block: size, cluster: size, scatter: number, scale: size },
   warp: z.object({ origin: number, unit: z.number().check(z.gt(0)), lower: size, upper: size }),
   share: z._default(z.number().check(z.gt(0)), 1),
@@ -81,7 +81,7 @@ function labelsOf(groups: readonly number[][], count: number): number[] {
 function savedDraw({
   covariance,
   places,
-  gains,
+  inputGains,
   noise,
   block,
   cluster,
@@ -95,7 +95,7 @@ function savedDraw({
   const each = (weight: number) => [...covariance.subarray(Part.Count).filter((_, at) => at % Weight.Count === weight)];
   return {
     ...{ linear, quadratic, gaussian, matern, exponential, bend },
-    ...{ trend: each(Weight.Trend), additive: each(Weight.Additive), rate: each(Weight.Rate), places, gains },
+    ...{ trend: each(Weight.Trend), additive: each(Weight.Additive), rate: each(Weight.Rate), places, inputGains },
     ...{ noise, block, cluster, scatter, scale },
     warp: { origin: warp.origin, unit: warp.unit, lower: warp.gains[0], upper: warp.gains[1] },
     values: [...values],
@@ -170,16 +170,16 @@ function definitionsOf(name: string, output: SavedOutput, axes: number[]): Defin
       rate,
       warp,
       share,
-      gains = axes.map(() => 0),
+      inputGains = axes.map(() => 0),
       ...rest
     }) => {
-      require(axes.length, { centres: [centres], scales: [scales], draws: [rest.places, gains] });
+      require(axes.length, { centres: [centres], scales: [scales], draws: [rest.places, inputGains] });
       require(points.length || 1, { blocks: [blocks], clusters: [clusters], draws: [rest.values, rest.variances] });
       require(features, { draws: [trend, additive, rate] });
       const weights = trend.flatMap((own, c) => [own, additive[c], rate[c]]);
       return {
         ...rest,
-        gains,
+        inputGains,
         inputs,
         sites,
         covariance: Float64Array.from([linear, quadratic, gaussian, matern, exponential, bend, ...weights]),
@@ -217,7 +217,7 @@ export async function opened(job: Job, given: unknown): Promise<Fitted> {
     name,
     {
       models: definitionsOf(name, output, axes).map((definition) => condition(job.core, definition)),
-      shares: output.draws.map(({ share }) => share / sum(output.draws.map((draw) => draw.share))),
+      shares: output.draws.map(({ share }) => share),
       range: [output.range[0] ?? -Infinity, output.range[1] ?? Infinity],
       calibration: output.calibration ?? NaN,
       isTested: output.tested,

@@ -7,7 +7,7 @@ import { krigingOf, type Model } from "../surrogate/model.js";
 import type { Observations } from "../surrogate/observations.js";
 import type { Posterior } from "../surrogate/posterior.js";
 import { warping } from "../surrogate/warp.js";
-import { earnedShare, type Hedge, mostShare } from "./hedge.js";
+import { earnedShare, type Hedge, largestShare } from "./hedge.js";
 import { restoring } from "./output-model.js";
 
 export interface Validation {
@@ -109,7 +109,7 @@ function trialOf(
  * The hyperparameters have seen every run. So the models that suit a group of runs least count most in predicting it,
  * which undoes that (Gelfand, Dey and Chang 1992).
  */
-function pooledTrial(core: Core, trials: Trial[], folds: readonly Fold[]): HeldOut {
+function importanceWeighted(core: Core, trials: Trial[], folds: readonly Fold[]): HeldOut {
   const pooled = { predicted: trials[0].predicted.slice(), below: trials[0].below.slice() };
   for (const { runs, kept } of folds) {
     const costs = trials.map(({ logDensities }) =>
@@ -159,10 +159,10 @@ export function validate(
     return { runs, kept: runs.filter((run) => !isOutlier[run]) };
   });
   const trialBy = (model: Model) => trialOf(core, model, runsAt, groups, observations, range);
-  const heldOut = pooledTrial(core, models.map(trialBy), folds);
+  const heldOut = importanceWeighted(core, models.map(trialBy), folds);
   const errorOf = (own: HeldOut) => rootMeanSquare(missesOf(observations, own, folds), 0);
   const kept = observations.values.filter((_, run) => !isOutlier[run]);
-  const most = mostShare(errorOf(heldOut), rootMeanSquare(kept, sum(kept) / kept.length));
+  const most = largestShare(errorOf(heldOut), rootMeanSquare(kept, sum(kept) / kept.length));
   let hedge: Hedge | undefined;
   if (plain && most > 0) {
     const model = plain();

@@ -1,5 +1,5 @@
 // The findings in plain words. They claim only what the runs support.
-import { clamp } from "../base/points.js";
+import { clamp, extremes } from "../base/points.js";
 import { counted, listed, rounded } from "../base/words.js";
 import { EXPLAINED, type Findings, fewestRuns, type Verdict, verdictOn } from "./findings.js";
 
@@ -25,6 +25,8 @@ export interface Circumstances {
 /** Where the model explains more than this, its noise is only rounding. */
 const EXACT = 1 - 1e-9;
 const MOST_OUTLIERS_NAMED = 5;
+/** A run is mentioned if it has this share of the squared errors, and is missed by this share of the results' range. */
+const WORST_RUN = { ofSquares: 0.7, ofRange: 0.3 };
 
 export const percent = (share: number): string =>
   share > 0.999 ? "over 99.9%" : `${share > 0.99 ? (100 * share).toFixed(1) : Math.round(100 * share)}%`;
@@ -52,7 +54,10 @@ function onVariables(facts: Facts, { ingredients, blockColumn }: Circumstances):
     return ["There are too few runs, or too much noise, to say which variables matter.", ...apart];
   const shares = matter.map((name) => `${name} (${percent(importances[name])})`);
   const chances = undecided.map((name) => `${name} (${clamp(probabilities[name], 0.1, 0.8).toFixed(1)})`);
-  const pairs = interactions.map(({ variables, share }) => `${variables.join(" with ")} (${percent(share)})`);
+  // Where one variable would explain the runs as well, there may be no interaction at all.
+  const pairs = interactions
+    .filter(({ aliases }) => aliases.every((term) => term.length > 1))
+    .map(({ variables, share }) => `${variables.join(" with ")} (${percent(share)})`);
   const sentences = [
     matter.length > 0 && `What matters: ${listed(shares, "and", 24)}.`,
     pairs.length > 0 && `What acts together: ${listed(pairs)}.`,
@@ -76,6 +81,20 @@ function onOutliers({ outliers, heldOut }: Facts, { rowName }: Circumstances): s
   });
   const more = outliers.length - named.length;
   return more > 0 ? [...named, `The findings list ${counted(more, "more outlier")}.`] : named;
+}
+
+/** A run that is believed may still be a slip, where too few others can contradict it. */
+function onWorstRun({ heldOut, outliers, error }: Facts, { rowName }: Circumstances): string[] {
+  const believed = heldOut.filter(({ index }) => !outliers.some((outlier) => outlier.index === index));
+  const worst = believed.find(({ observed, predicted, bound }) => {
+    const times = (observed - predicted) / (error ?? NaN);
+    return !bound && times * times > WORST_RUN.ofSquares * believed.length;
+  });
+  const [low, high] = extremes(believed.map(({ observed }) => observed));
+  if (!worst || Math.abs(worst.observed - worst.predicted) < WORST_RUN.ofRange * (high - low)) return [];
+  return [
+    `Most of the error is in ${rowName(worst.index)}, which has ${rounded(worst.observed, 12)} where the other runs suggest ${rounded(worst.predicted, 3)}. It is believed, so make sure that it is right.`,
+  ];
 }
 
 function onBlocks({ blocks }: Facts): string[] {
@@ -135,18 +154,21 @@ export function wordsFor(facts: Facts, circumstances: Circumstances): string[] {
     return [`Too few runs to say how well it can be predicted, or what matters: ${have}.`, advice, ...use];
   }
   const how = { good: "Predicts well", fair: "Predicts roughly", poor: "Predicts poorly" }[quality as string];
-  const share = `${explained > 0.005 ? percent(explained) : "none"} of the variation${blocks.length > 0 ? " that is not due to the blocks" : ""}`;
+  // Rounding must not lift it into the next quality.
+  const shown = quality === "good" ? explained : Math.min(explained, EXPLAINED.good - 0.01);
+  const share = `${shown > 0.005 ? percent(shown) : "none"} of the variation${blocks.length > 0 ? " that is not due to the blocks" : ""}`;
   const words = [
     `${how}: on runs that it had not seen, it is typically off by ${rounded(error, 2)}${outliers.length > 0 ? ", outliers aside" : ""}, and explains ${share}.`,
   ];
   if (quality === "poor" && explained >= EXPLAINED.fair)
     words.push(`With only ${counted(settings, "setting")}, chance alone can explain as much.`);
   if (quality !== "poor" && noise !== null && noise > 0.3 * error && explained < EXACT) {
-    const limit = noise > 0.8 * error && noise < 1.3 * error ? ", which is most of that error" : "";
+    const limit = noise > 0.8 * error && noise <= 1.05 * error ? ", which is most of that error" : "";
     words.push(`Repeating a run would change it by about ${rounded(noise, 2)}${limit}.`);
   }
   return [
     ...words,
+    ...onWorstRun(facts, circumstances),
     ...onOutliers(facts, circumstances),
     ...onVariables(facts, circumstances),
     ...onBlocks(facts),

@@ -44,10 +44,13 @@ export function contourPlot(document: Document, picture: Listing, slice: Slice, 
   const colours = floors.map((_, band) => colourOf(band / Math.max(1, floors.length - 1)));
 
   const box = { x1: x.domain[0], x2: x.domain[1], y1: y.domain[0], y2: y.domain[1] };
+  // Heights lie on the frame, and a contour is only right up to the outermost ones, so the half cell beyond is cut off.
+  const [dx, dy] = [x, y].map(({ domain }) => (domain[1] - domain[0]) / (size - 1) / 2);
+  const grid = { x1: box.x1 - dx, x2: box.x2 + dx, y1: box.y1 - dy, y2: box.y2 + dy, width: size, height: size };
   const bands = floors.map((floor, band) =>
     band === 0
       ? frame({ fill: colours[0] })
-      : contour(heights, { ...box, width: size, height: size, thresholds: [floor], fill: colours[band] }),
+      : contour(heights, { ...grid, thresholds: [floor], fill: colours[band], clip: true }),
   );
   const barred = Array.from(feasible, (flag) => 1 - flag);
   const mask = { ...box, width: fine, height: fine, thresholds: [0.5], blur: 0.7, className: "barred" };

@@ -89,7 +89,7 @@ export interface Slice {
   /** The other parts of a mixture, which keep their proportions and make up its total. */
   balancing: string[];
   feasible: Uint8Array;
-  /** By output. */
+  /** By output. The outermost lie on the edges of the square. */
   heights: Record<string, number[]>;
 }
 

@@ -45,13 +45,14 @@ export async function sliceOf(
     .filter((mixture) => mixture.names.some((name) => names.includes(name)))
     .map(({ names: parts, total }) => ({ total, parts, others: parts.filter((name) => !names.includes(name)) }));
 
-  const gridAt = (base: number, size: number): Points => {
+  /** Its outermost points are `inset` cells inside the edges. */
+  const gridAt = (base: number, size: number, inset = 0.5): Points => {
     const grid = new Points(declared.length, size ** 2);
     for (let cell = 0; cell < grid.count; cell++) {
       const row = grid.row(cell);
       row.set(known.row(base));
       for (const [k, index] of [cell % size, Math.floor(cell / size)].entries())
-        row[axes[k].column] = axes[k].at((index + 0.5) / size);
+        row[axes[k].column] = axes[k].at((index + inset) / (size - 1 + 2 * inset));
       for (const { total, parts, others } of mixtures) {
         const amount = (some: string[]) => sum(some.map((name) => row[columnOf(name)] || 0));
         const scale = Math.max(1e-9, 1 + (total - amount(parts)) / (amount(others) || 1));
@@ -68,7 +69,7 @@ export async function sliceOf(
     shares.push(sum(await feasibleAt(run, SIZES.coarse)) / SIZES.coarse ** 2);
   const base = shares.indexOf(Math.max(...shares));
   if (shares[base] < LEAST_SHARE) return undefined;
-  const predicted = predict(rowsOf(declared, gridAt(base, SIZES.heights)));
+  const predicted = predict(rowsOf(declared, gridAt(base, SIZES.heights, 0)));
   return {
     names,
     ranges: axes.map(({ at }) => [at(0), at(1)]),

@@ -272,7 +272,8 @@ export class Evaluator {
 
   private count(outcome: Outcome): Outcome {
     const { run, status, inputs, error = "", folder } = outcome.record;
-    if (status === "infeasible") this.tally.infeasible++;
+    // A record's own verdict may be that of an earlier formula.
+    if (outcome.judgement?.broken.length) this.tally.infeasible++;
     if (status === "failed") this.tally.failures.push({ run, inputs, error, ...(folder !== undefined && { folder }) });
     this.giveUpIfAllFailed(FIRST_RUNS);
     return outcome;

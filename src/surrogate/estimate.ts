@@ -130,7 +130,8 @@ export class Search {
         inputs,
         sites: whole.sites,
         warp,
-        values: pooled.means,
+        // Later draws of latent values overwrite the original.
+        values: pooled.means.slice(),
         variances,
         scale,
       };

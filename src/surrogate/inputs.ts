@@ -17,7 +17,7 @@ export interface Placement {
   /** Of a level, on its category's own axis. */
   places: number[];
   /** See `warped`. */
-  gains: number[];
+  inputGains: number[];
 }
 
 /** A variable that the runs have hardly moved is not magnified beyond this share of its range. */
@@ -60,21 +60,22 @@ export function placesByResults({ variables }: Inputs, points: Points, values: F
 
 /**
  * Spreads the low end of a coordinate from 0 to 1 and draws in the high end, much as a logarithm would, at the price of a
- * division. Outside those ends it stays straight.
+ * division. Outside those ends it goes on along its tangents.
  */
 function warped(value: number, gain: number): number {
-  return gain > 0 && value > 0 && value < 1 ? (value * (1 + gain)) / (1 + gain * value) : value;
+  if (gain === 0) return value;
+  return value > 1 ? 1 + (value - 1) / (1 + gain) : (value * (1 + gain)) / (1 + gain * Math.max(value, 0));
 }
 
 /** The points, one in each column. */
-export function featuresOf(core: Core, inputs: Inputs, { places, gains }: Placement, points: Points): Matrix {
+export function featuresOf(core: Core, inputs: Inputs, { places, inputGains }: Placement, points: Points): Matrix {
   const { variables, centres, scales } = inputs;
   const { count, dimension, data } = points;
   const categories = variables.filter(isCategory);
   const features = new Matrix(core, dimension + categories.length, count);
   const { entries, stride } = features;
   for (let c = 0; c < dimension; c++) {
-    const gain = gains[c];
+    const gain = inputGains[c];
     const scale = scales[c];
     const centre = warped(centres[c], gain);
     for (let to = c * stride, end = to + count, from = c; to < end; from += dimension)

@@ -71,7 +71,7 @@ const USES = {
     weight: { ...OF_VARIABLE.weight, width: 0.8, skew: 0.3 },
     likeness: NEVER,
   },
-  /** Ordinary kriging, in which every variable has a say. It has too little freedom to be misled by chance. */
+  /** One Matérn surface, in which every variable has a say. It has too little freedom to be misled by chance. */
   plain: {
     ...{ linear: NEVER, quadratic: NEVER, additive: NEVER, gaussian: NEVER, exponential: NEVER, bend: NEVER },
     weight: { ...OF_VARIABLE.weight, width: 0.25, skew: 1 },
@@ -239,7 +239,7 @@ export class Parametrisation {
       places: this.inputs.scales.map((_, c) =>
         parameters[this.firstPlace + c] > OFF ? parameters[this.firstPlace + c] : 0,
       ),
-      gains: this.logRatios.map((logRatio) => (power * logRatio > 0 ? core.exp((power * logRatio) / 2) - 1 : 0)),
+      inputGains: this.logRatios.map((logRatio) => (power * logRatio > 0 ? core.exp((power * logRatio) / 2) - 1 : 0)),
       noise: of(AT.noise) + leastNoise * size,
       block: of(AT.block),
       cluster: of(AT.cluster),

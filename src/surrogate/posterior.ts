@@ -15,7 +15,7 @@ export interface Posterior {
   models: Model[];
   /** For each run, the probability that it is an outlier. */
   outliers: Float64Array;
-  /** Fits ordinary kriging to the same runs. Missing if they are ample. */
+  /** Fits one Matérn surface to the same runs. Missing if they are ample. */
   plain?: () => Model;
 }
 

@@ -40,6 +40,16 @@ test("intervals, formulas and the probability are those of a normal result", asy
 test("a model that has been through JSON predicts exactly as the fit does", async () => {
   const { rows } = await predict(JSON.parse(JSON.stringify(result.model)), runs.slice(0, 5));
   expect(rows).toMatchObject(result.predict(runs.slice(0, 5)));
+  // With few runs, the models have unequal shares, and each has its own values for the bounds.
+  for (const count of [12, 16, 20, 24]) {
+    const few = await fit(
+      { variables: problem.variables, outputs: ["y"] },
+      runs.slice(0, count).map((run, i) => ({ ...run, y: run.y < 2.5 ? "<2.5" : run.y + Math.sin(i * i) })),
+    );
+    expect((await predict(JSON.parse(JSON.stringify(few.model)), runs.slice(0, 5))).rows).toMatchObject(
+      few.predict(runs.slice(0, 5)),
+    );
+  }
 });
 
 test.each(["model-v1", "model-v1-warped"])("%s gives the predictions that it gave when it was saved", async (file) => {

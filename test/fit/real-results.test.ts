@@ -59,6 +59,20 @@ describe("outliers", () => {
     expect(named).toBeLessThan(2);
   });
 
+  test("a slip on a slope is named in spite of blocks, and where replicates contradict it", async () => {
+    const square = { variables: box("a", "b"), outputs: ["y"] };
+    const inBlocks = (
+      await runsOf(square, 40, ({ a, b }, i) => 2 * a + b + 20 * (i % 2) - 10 * (i === 7), { noise: 0.1 })
+    ).map((run, i) => ({ ...run, block: i % 2 }));
+    const waves = Array.from({ length: 84 }, (_, i) => ({
+      a: (i >> 2) / 20,
+      y: Math.sin(0.45 * (i >> 2)) + 0.01 * Math.sin(i * i) + 0.7 * (i === 29),
+    }));
+    const named = async (problem, runs) => (await fit(problem, runs)).outputs.y.outliers.map(({ index }) => index);
+    expect(await named(square, inBlocks)).toEqual([7]);
+    expect(await named({ variables: box("a"), outputs: ["y"] }, waves)).toEqual([29]);
+  });
+
   test("the only run of a level is believed, and a prediction beside an outlier says so", async () => {
     const problem = { variables: { a: [0, 1], c: { levels: ["p", "q", "r", "s"] } }, outputs: ["y"] };
     const runs = (await runsOf(problem, 36, ({ a }) => 1 + a, { noise: 0.05 })).filter(({ c }) => c !== "s");
@@ -215,6 +229,28 @@ test("variables that act by their ratios are found to", async () => {
   };
   // The same function, of variables that may be negative and so have no ratios.
   expect(await errorFrom(1)).toBeLessThan(0.6 * (await errorFrom(-1)));
+});
+
+test("a logarithm goes on smoothly just beyond the range", async () => {
+  const runs = Array.from({ length: 20 }, (_, i) => ({ x: i + 1, y: Math.log(i + 1) + 0.02 * Math.sin(i * i) }));
+  const [{ y }] = (await fit({ variables: { x: [1, 20] }, outputs: ["y"] }, runs)).predict([{ x: 24 }]);
+  expect(y).toBeCloseTo(Math.log(24), 1);
+});
+
+test("replicates count against chance, and a variable that equals a product is said to", async () => {
+  const corners = (count) => Array.from({ length: count }, (_, i) => ({ a: i & 1, b: (i >> 1) & 1, c: (i >> 2) & 1 }));
+  const noisy = corners(80).map((run, i) => ({ ...run, y: 2 * run.a + run.b + Math.sin(i * i) }));
+  expect((await fit({ variables: box("a", "b", "c"), outputs: ["y"] }, noisy)).outputs.y.quality).toBe("fair");
+  const runs = corners(16).map(({ a, b, c }, i) => ({
+    a,
+    b,
+    c,
+    d: +(a === b),
+    e: +(a === c),
+    y: 2 * a - 2 * b + 16 * a * b + Math.sin(i * i) / 2,
+  }));
+  const { words } = (await fit({ variables: box("a", "b", "c", "d", "e"), outputs: ["y"] }, runs)).outputs.y;
+  expect(words).toContainEqual(expect.stringMatching(/^These runs cannot tell [abd] with [abd] from [abd]\.$/));
 });
 
 test("a plain model shares in the predictions of noisy runs, and not of those that a trend explains", async () => {

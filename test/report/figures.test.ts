@@ -78,15 +78,15 @@ test("a contour through a mixture keeps its total, and shows the true surface wi
     ["a", "b"],
     ["c", "d"],
   ]);
-  const at = (cell, size) =>
+  const at = (cell, size, inset = 0.5) =>
     [cell % size, Math.floor(cell / size)].map((i, k) => {
       const [low, high] = slice.ranges[k];
-      return low + ((i + 0.5) / size) * (high - low);
+      return low + ((i + inset) / (size - 1 + 2 * inset)) * (high - low);
     });
   const allowed = Array.from(slice.feasible, (_, cell) => at(cell, Math.sqrt(slice.feasible.length)));
   expect([...slice.feasible]).toEqual(allowed.map(([a, b]) => Number(a + b <= 70)));
   for (const [cell, height] of slice.heights.y.entries()) {
-    const [a, b] = at(cell, Math.sqrt(slice.heights.y.length));
+    const [a, b] = at(cell, Math.sqrt(slice.heights.y.length), 0);
     if (a + b <= 70) expect(Math.abs(height - (3 * a - 2 * b))).toBeLessThan(3);
   }
 });

@@ -54,7 +54,7 @@ const modelWith = (core, covariance, points, values, blocks = []) =>
     warp: { kind: "none", origin: 0, unit: 1, gains: [0, 0] },
     ...{
       places: [],
-      gains: [0, 0, 0],
+      inputGains: [0, 0, 0],
       noise: 0.01,
       scatter: 0.01,
       block: 0.2,

@@ -26,7 +26,7 @@ import { generatingVector, largestPrime, latticePoints, latticeSpacing } from ".
 import type { CominedStage } from "./trace.js";
 
 const COMINED_OPTIONS = {
-  /** Q: how many neighbours of each point are refined. The default is 2.5 × variables + 1, and at least 19. */
+  /** Q: how many neighbours of each point are refined. The default is 2.5 × variables + 1, and at least 19; a cap on evaluations may lower it. */
   neighbours: option(whole(1, 10_000), "Q, how many neighbours of each point are refined"),
   /** The lattice's generating vector, in place of the one that is searched for. */
   generator: option(listOf(whole(1, 2 ** 31), "whole numbers"), "the lattice's generating vector"),

@@ -8,11 +8,12 @@ import { type Account, type Effect, LITTLE, verdictOn } from "./findings.js";
 import type { OutputModel } from "./output-model.js";
 import { jointVariances, variancesBy } from "./sensitivity.js";
 import { type Space, type Surface, surfacesOf, varyingAxes } from "./surface.js";
+import { rootMeanSquare } from "./validate.js";
 
 /** A variable matters to a model only if it causes this share of the variance. */
 const NOTICEABLE = 0.002;
 /** Its effect must also be so many squared standard errors. With fewer, a tenth of simulated screenings name an inert variable. */
-const STANDING_OUT = { usual: 2.7, inPoorFit: 5 };
+const STANDING_OUT = { usual: 3, inPoorFit: 5.5 };
 /** Interactions are sought among so many of the variables that matter most, and so many are given. */
 const INTERACTING = 5;
 /** So large a share of the models must have an interaction. */
@@ -39,6 +40,20 @@ export interface Evidence {
   isPoor: boolean;
   /** The variables that cannot be told from the blocks, each with the blocks' column. */
   withBlocks: string[][];
+}
+
+/** By axis, the variance of a variable in the region over that in the runs. Runs at the ends show an effect better than it will be felt. */
+function spreadRatios({ axes, embed, sample, variables }: Space, settings: Points): number[] {
+  const [inRegion, inRuns] = [sample, settings].map((values) => {
+    const [points, variances] = [embed(values), variables.map(() => 0)];
+    for (const [c, axis] of axes.entries()) {
+      const column = points.column(c);
+      const deviation = rootMeanSquare(column, sum(column) / column.length);
+      variances[axis] += deviation * deviation;
+    }
+    return variances;
+  });
+  return inRegion.map((variance, axis) => Math.min(variance / inRuns[axis], 1) || 1);
 }
 
 function effectsOf(
@@ -68,7 +83,7 @@ function interacting(
   space: Space,
   settings: Points,
   axes: number[],
-  least: number,
+  leastShareOf: (pair: number[]) => number,
   sharesOf: (term: number[]) => number[],
 ) {
   const { variables, mixtures } = space;
@@ -83,7 +98,7 @@ function interacting(
     const aliases = aliasesOf(space, varying, settings, pair);
     const each = [pair, ...aliases].map(sharesOf);
     const shares = each[0].map((_, m) => sum(each.map((own) => own[m])));
-    const [share, agreeing] = [sum(shares) / shares.length, shares.filter((own) => own > least).length];
+    const [share, agreeing] = [sum(shares) / shares.length, shares.filter((own) => own > leastShareOf(pair)).length];
     if (share >= LITTLE && agreeing >= AGREED * shares.length) found.push({ pair, share, aliases });
   }
   return found.sort((a, b) => b.share - a.share).slice(0, INTERACTING);
@@ -100,9 +115,17 @@ export function accountOf(core: Core, space: Space, evidence: Evidence, random: 
     const means = axes.map((_, v) => sum(variances.map((own) => own[v])) / variances.length);
     const total = sum(means) || 1;
     const squares = isPoor ? STANDING_OUT.inPoorFit : STANDING_OUT.usual;
-    const least = Math.max(NOTICEABLE * total, squares * (standardError / unit) * (standardError / unit));
+    const [byChance, ratios] = [
+      squares * (standardError / unit) * (standardError / unit),
+      spreadRatios(space, settings),
+    ];
+    const leastOf = (...term: number[]) =>
+      Math.max(
+        NOTICEABLE * total,
+        term.reduce((least, axis) => least * ratios[axis], byChance),
+      );
     const chanceOf = (...some: number[]) =>
-      variances.filter((own) => some.some((axis) => own[axes.indexOf(axis)] > least)).length / variances.length;
+      variances.filter((own) => some.some((axis) => own[axes.indexOf(axis)] > leastOf(axis))).length / variances.length;
     const order = indicesUpTo(axes.length).sort((a, b) => means[b] - means[a]);
     const ranked = order.map((v) => axes[v]);
     const groups = aliasedGroups(space, axes, settings, chanceOf).map((group) => group.map(nameOf));
@@ -120,7 +143,7 @@ export function accountOf(core: Core, space: Space, evidence: Evidence, random: 
       variances.map((own) => (verdictOn(judged, nameOf(axis)) === "undecided" ? own[axes.indexOf(axis)] : 0));
     const sharesOf = (term: number[]) =>
       (term.length > 1 ? jointVariances(space, surfaces, term, random) : standingIn(term[0])).map((own) => own / total);
-    const interactions = interacting(space, settings, candidates, least / total, sharesOf).map(
+    const interactions = interacting(space, settings, candidates, (pair) => leastOf(...pair) / total, sharesOf).map(
       ({ pair, share, aliases }) => ({
         variables: [nameOf(pair[0]), nameOf(pair[1])] as [string, string],
         share,

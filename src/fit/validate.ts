@@ -91,7 +91,8 @@ function trialOf(
   const [predicted, below, logDensities] = [values.slice(), values.slice(), values.slice()];
   for (const [site, runs] of runsAt.entries()) {
     for (const run of runs) {
-      const [side, steepness] = [sides?.[run] ?? 0, slope(values[run])];
+      // A result that this model takes for an outlier may lie beyond its warp's bound, where it has no density.
+      const [side, steepness] = [sides?.[run] ?? 0, Math.max(slope(values[run]), 0)];
       const error = errors ? (errors[run] * steepness) / model.warp.unit : 1;
       const deviation = Math.sqrt(model.scale * (variances[site] + model.noise * error * error));
       const score = (apply(values[run]) - means[site]) / deviation;

@@ -26,7 +26,7 @@ export interface Circumstances {
 const EXACT = 1 - 1e-9;
 const MOST_OUTLIERS_NAMED = 5;
 /** A run is mentioned if it has this share of the squared errors, and is missed by this share of the results' range. */
-const WORST_RUN = { ofSquares: 0.7, ofRange: 0.3 };
+const WORST_RUN = { ofSquares: 0.5, ofRange: 0.25 };
 
 export const percent = (share: number): string =>
   share > 0.999 ? "over 99.9%" : `${share > 0.99 ? (100 * share).toFixed(1) : Math.round(100 * share)}%`;

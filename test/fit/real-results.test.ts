@@ -73,6 +73,22 @@ describe("outliers", () => {
     expect(await named({ variables: box("a"), outputs: ["y"] }, waves)).toEqual([29]);
   });
 
+  test("a slip that only some of the models believe is named one way or the other, and spoils no figure", async () => {
+    const problem = { variables: { t: [20, 80], c: [1, 20], p: [4, 9] }, outputs: ["y"] };
+    const columns = {
+      t: [23.04, 39.73, 48.07, 78.77, 25.65, 71.29, 50.61, 56.11, 30.59, 59.74, 66.76, 74.86, 44.11, 35.56],
+      c: [6.71, 18.3, 14.09, 19.23, 15.84, 12.23, 2.765, 5.12, 1.098, 16.59, 9.963, 8.574, 4.383, 11.19],
+      p: [5.14, 8.169, 7.012, 8.727, 4.986, 6.729, 6.28, 7.222, 6.119, 7.819, 8.288, 4.135, 4.447, 5.722],
+      y: [16.9, 24.5, 22.1, 80.7, 24.5, 74.6, 15.3, 71.4, 16.5, 78.5, 74.4, -74.4, 17.3, 21.4],
+    };
+    const runs = columns.y.map((y, i) => ({ t: columns.t[i], c: columns.c[i], p: columns.p[i], y }));
+    for (const seed of [1, 2, 3, 4, 5, 6]) {
+      const { heldOut, words } = (await fit(problem, runs, { seed })).outputs.y;
+      expect(heldOut.filter(({ predicted }) => !Number.isFinite(predicted))).toEqual([]);
+      expect(words).toContainEqual(expect.stringContaining("has -74.4 where"));
+    }
+  });
+
   test("the only run of a level is believed, and a prediction beside an outlier says so", async () => {
     const problem = { variables: { a: [0, 1], c: { levels: ["p", "q", "r", "s"] } }, outputs: ["y"] };
     const runs = (await runsOf(problem, 36, ({ a }) => 1 + a, { noise: 0.05 })).filter(({ c }) => c !== "s");
@@ -251,6 +267,20 @@ test("replicates count against chance, and a variable that equals a product is s
   }));
   const { words } = (await fit({ variables: box("a", "b", "c", "d", "e"), outputs: ["y"] }, runs)).outputs.y;
   expect(words).toContainEqual(expect.stringMatching(/^These runs cannot tell [abd] with [abd] from [abd]\.$/));
+});
+
+test("an interaction in a factorial design is found, though it is small over the region", async () => {
+  let found = 0;
+  for (let seed = 1; seed <= 6; seed++) {
+    const runs = Array.from({ length: 16 }, (_, i) => {
+      const [a, b, c, d] = [0, 1, 2, 3].map((bit) => 2 * ((i >> bit) & 1) - 1);
+      return { a, b, c, d, y: 50 + 5 * a + 4 * b + 3 * a * b + 1.4 * Math.sin(seed * i * i + i) };
+    });
+    const variables = Object.fromEntries([..."abcd"].map((name) => [name, [-1, 1]]));
+    const { interactions } = (await fit({ variables, outputs: ["y"] }, runs)).outputs.y;
+    found += interactions.map((own) => own.variables.toSorted().join("")).join() === "ab";
+  }
+  expect(found).toBeGreaterThanOrEqual(5);
 });
 
 test("a plain model shares in the predictions of noisy runs, and not of those that a trend explains", async () => {

@@ -57,9 +57,10 @@ export async function functionCase(problem: Problem, n: number, noise: number, s
 export const setsIn = (folder: string): string[] =>
   readdirSync(folder).flatMap((file) => (file.endsWith(".csv") ? file.slice(0, -4) : []));
 
-/** n random settings of a real set and up to 300 others, with one measurement of each. The output is the problem's last. */
-export function measuredCase(folder: string, name: string, n: number, seed: number): FitCase {
+/** A real set, with the measurements of each of its settings. The output is the problem's last. */
+export function measuredSet(folder: string, name: string): { problem: Problem; output: string; settings: Row[][] } {
   const problem = parseProblem(readFileSync(join(folder, `${name}.json`), "utf8"));
+  const output = (problem.outputs as string[]).at(-1) ?? "";
   const [header, ...lines] = readFileSync(join(folder, `${name}.csv`), "utf8")
     .trim()
     .split(/\r?\n/)
@@ -70,13 +71,20 @@ export function measuredCase(folder: string, name: string, n: number, seed: numb
       key,
       "levels" in Object(spec) ? cell(key) : Number(cell(key)),
     ]);
-    return { ...Object.fromEntries(settings), y: Number(cell((problem.outputs as string[]).at(-1) ?? "")) };
+    return { ...Object.fromEntries(settings), y: Number(cell(output)) };
   });
-  const settings = [...groupedBy(rows.length, (i) => JSON.stringify({ ...rows[i], y: 0 })).values()];
+  const groups = groupedBy(rows.length, (i) => JSON.stringify({ ...rows[i], y: 0 })).values();
+  const settings = Array.from(groups, (group) => group.map((i) => rows[i]));
+  return { problem: { ...problem, outputs: ["y"] }, output, settings };
+}
+
+/** n random settings of a real set and up to 300 others, with one measurement of each. */
+export function measuredCase(folder: string, name: string, n: number, seed: number): FitCase {
+  const { problem, settings } = measuredSet(folder, name);
   const random = new Random(seed, n);
-  const drawn = Array.from(random.permutation(settings.length), (k) => rows[random.pick(settings[k])]);
+  const drawn = Array.from(random.permutation(settings.length), (k) => random.pick(settings[k]));
   const tests = drawn.slice(n, n + 300);
-  return { problem: { ...problem, outputs: ["y"] }, runs: drawn.slice(0, n), tests, truth: resultsOf(tests) };
+  return { problem, runs: drawn.slice(0, n), tests, truth: resultsOf(tests) };
 }
 
 /** The rows in the unit cube, with a column for each level. */

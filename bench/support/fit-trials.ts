@@ -1,25 +1,22 @@
 import { execFileSync } from "node:child_process";
-import type * as library from "../../src/index.js";
 import { type FitCase, inUnitCube } from "./fit-cases.js";
 import { errorOf, resultsOf } from "./functions.js";
-import { RELEASES, releasedLibrary } from "./release.js";
+import { builtLibrary, RELEASES, releasedLibrary } from "./release.js";
 import { mean } from "./statistics.js";
+import { onProcessor } from "./timing.js";
 
-/** As it is built, like the release: tsx makes closures slower. */
-const { fit }: typeof library = await import(new URL("../../dist/index.js", import.meta.url).href);
+const { fit } = await builtLibrary();
 export const release = await releasedLibrary(RELEASES.second);
 
 /** By this version's `fit`, or by another's. The time is the processor's. */
 export async function trialOf({ problem, runs, tests, truth }: FitCase, by = fit) {
-  const before = process.cpuUsage();
-  const { predict } = await by(problem, runs);
-  const { user, system } = process.cpuUsage(before);
-  const predicted = predict(tests);
+  const { result, seconds } = await onProcessor(() => by(problem, runs));
+  const predicted = result.predict(tests);
   const isCovered = predicted.map(({ y, y_sd }, i) => Math.abs(Number(y) - Number(tests[i].y)) <= 1.96 * Number(y_sd));
   return {
     error: errorOf(resultsOf(predicted), truth),
     covered: 100 * mean(isCovered.map(Number)),
-    seconds: (user + system) / 1e6,
+    seconds,
   };
 }
 

@@ -77,26 +77,37 @@ export interface Outsider {
   result: number[];
 }
 
-export async function withOutsider<T>(
+/** Keeps a program running while `work` lasts. `ask` writes a line to it, and gives the line that it answers with. */
+export async function conversing<T>(
   [command, ...args]: readonly (string | number)[],
-  work: (outsider: Outsider) => Promise<T>,
+  work: (ask: (line: string) => Promise<string>) => Promise<T>,
 ): Promise<T> {
   const child = spawn(String(command), args.map(String), { stdio: ["pipe", "pipe", "inherit"] });
   const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
-  const outsider: Outsider = {
-    result: [],
-    async sample(calls) {
-      child.stdin.write(`${calls}\n`);
+  try {
+    return await work(async (question) => {
+      child.stdin.write(`${question}\n`);
       const line = await lines.next();
       if (line.done) throw new Error(`${command} ended early`);
-      const [milliseconds, ...result] = line.value.split(" ").map(Number);
-      outsider.result = result;
-      return milliseconds;
-    },
-  };
-  try {
-    return await work(outsider);
+      return line.value;
+    });
   } finally {
     child.stdin.end();
   }
 }
+
+export const withOutsider = <T>(
+  command: readonly (string | number)[],
+  work: (outsider: Outsider) => Promise<T>,
+): Promise<T> =>
+  conversing(command, (ask) => {
+    const outsider: Outsider = {
+      result: [],
+      async sample(calls) {
+        const [milliseconds, ...result] = (await ask(String(calls))).split(" ").map(Number);
+        outsider.result = result;
+        return milliseconds;
+      },
+    };
+    return work(outsider);
+  });

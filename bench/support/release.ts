@@ -7,6 +7,9 @@ import type * as library from "../../src/index.js";
 export const RELEASES = { first: "ca64067", second: "eda59a9" };
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
+/** This version as it is built, like a release: tsx makes closures slower. */
+export const builtLibrary = (): Promise<typeof library> => import(pathToFileURL(`${ROOT}dist/index.js`).href);
+
 /** Its dist/ folder; undefined where the history is missing, as in a shallow clone. */
 export function releaseFolder(commit = RELEASES.first): string | undefined {
   const folder = `${ROOT}build/release-${commit}`;

@@ -33,3 +33,11 @@ export async function race(contenders: readonly Work[], rounds = 7): Promise<num
 /** Round by round, how many times as long the slower took. */
 export const ratios = (slower: readonly number[], faster: readonly number[]): number[] =>
   slower.map((time, i) => time / faster[i]);
+
+/** What some work gives, and the processor's time for it. */
+export async function onProcessor<T>(work: () => Promise<T>): Promise<{ result: T; seconds: number }> {
+  const before = process.cpuUsage();
+  const result = await work();
+  const { user, system } = process.cpuUsage(before);
+  return { result, seconds: (user + system) / 1e6 };
+}

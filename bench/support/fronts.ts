@@ -26,7 +26,9 @@ export interface Front {
 /** By slices along the last goal. */
 export function hypervolume(points: number[][], reference: number[]): number {
   const last = reference.length - 1;
-  const sorted = points.filter((point) => reference.every((end, k) => point[k] < end)).sort((a, b) => a[last] - b[last]);
+  const sorted = points
+    .filter((point) => reference.every((end, k) => point[k] < end))
+    .sort((a, b) => a[last] - b[last]);
   if (last === 0) return reference[0] - (sorted[0]?.[0] ?? reference[0]);
   const slices = sorted.map((point, i) => {
     const depth = (sorted[i + 1] ?? reference)[last] - point[last];

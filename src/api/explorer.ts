@@ -3,11 +3,29 @@ import { openJob } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
 import { checkOptions, rowCount } from "../base/option.js";
 import { shown } from "../base/words.js";
-import { askAndTell, type Explorer } from "../explore/ask-tell.js";
-import { Campaign, EXPLORER_OPTIONS, type ExplorerOptions } from "../explore/campaign.js";
-import type { Problem, Variables } from "../problem/types.js";
+import { AskAndTell } from "../explore/ask-tell.js";
+import { BATCH_OPTIONS, type BatchOptions, sizeOf } from "../explore/batch.js";
+import { Campaign } from "../explore/campaign.js";
+import { EXPLORER_OPTIONS, type ExplorerOptions, type KnownRun } from "../explore/options.js";
+import { isGoalAim } from "../goals/goals.js";
+import type { Problem, Row, Variables } from "../problem/types.js";
+import { type RecommendOptions, type RecommendResult, recommend } from "./recommend.js";
 
-export type { Explorer, ExplorerOptions };
+export type { ExplorerOptions };
+
+export interface Explorer<V extends Variables = Variables> {
+  /** The next runs to make, which keep clear of those still pending. There are fewer only if no more exist. */
+  ask(n?: number, options?: BatchOptions): Promise<Row<V>[]>;
+  /** Gives results, in any order. A row that was not asked for is taken in as a further run. */
+  tell(runs: readonly KnownRun<V>[]): void;
+  /** With goals: the best run so far that meets every constraint, with its outputs. Where there is noise, the models choose it. */
+  best(): Promise<KnownRun<V> | undefined>;
+  /** What the function `recommend` gives for all the runs that have been told. */
+  recommend(options?: RecommendOptions<V>): Promise<RecommendResult<V>>;
+  /** With the aim `outputs`: the largest gap among them as of the last `ask`, in the units of `outputScale`. */
+  readonly gap: number;
+  readonly warnings: readonly string[];
+}
 
 /**
  * As `explore`, with runs that the caller makes.
@@ -24,20 +42,27 @@ export async function createExplorer<const V extends Variables>(
   checkOptions(EXPLORER_OPTIONS, options);
   const job = await openJob(options);
   const campaign = await Campaign.open(job, problem as Problem, options as ExplorerOptions, 1);
-  const explorer = askAndTell<V>(job, campaign);
+  const explorer = new AskAndTell(job, campaign);
   return {
-    async ask(n = 1) {
+    async ask(count, batch = {}) {
+      checkOptions(BATCH_OPTIONS, batch);
+      const n = sizeOf(count, batch.given) ?? 1;
       checkOptions({ n: rowCount(LIMITS.designRows) }, { n });
-      return explorer.ask(n);
+      return (await explorer.ask(n, batch)) as Row<V>[];
     },
     tell(runs) {
       if (!Array.isArray(runs)) throw new InputError(`tell takes a list of rows, got ${shown(runs)}`);
       explorer.tell(runs);
     },
-    best: explorer.best,
+    best: () => explorer.best() as Promise<KnownRun<V> | undefined>,
+    async recommend(own = {}) {
+      const { aim, digits, candidates, block, seed, backend } = options;
+      const shared = { aim: isGoalAim(aim) ? aim : undefined, digits, candidates, block, seed, backend };
+      return recommend(problem, (await explorer.runs()) as KnownRun<V>[], { ...shared, ...own });
+    },
     get gap() {
       return explorer.gap;
     },
-    warnings: explorer.warnings,
+    warnings: job.warnings,
   };
 }

@@ -6,8 +6,10 @@ import { shown } from "../base/words.js";
 import type { Findings } from "../fit/findings.js";
 import { fitProblem } from "../fit/fitted.js";
 import { RowPredictor } from "../fit/predictions.js";
+import { type Risk, riskOf } from "../fit/risk.js";
 import { type SavedModel, saved } from "../fit/saved.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
+import { BLOCK_OPTION } from "../results/runs.js";
 import { type Summary, summaryOf } from "./summary.js";
 
 export const FIT_OPTIONS = {
@@ -17,9 +19,7 @@ export const FIT_OPTIONS = {
     "the columns to model, separated by commas (default: the problem's measured outputs)",
   ),
   /** The key of the runs that names their blocks. The default is `block`, if they have it. */
-  block: option(text(), "the column that names each run's block, such as its day or lot (default: block)", {
-    takes: "column",
-  }),
+  block: BLOCK_OPTION,
   /** Evaluate the constraints at no more than this many points. */
   maxEvaluations: BUDGET.maxEvaluations,
   ...JOB_OPTIONS,
@@ -34,6 +34,8 @@ export type Prediction<V extends Variables = Variables, Output extends string = 
 
 export interface FitResult<V extends Variables = Variables, Output extends string = string> {
   outputs: Record<Output, Findings>;
+  /** Where variables have distributions and there are limits on outputs: the share of runs that would break one. */
+  risk?: Risk;
   /**
    * What a new run at each row would give, and the standard deviation of that, noise included. Other keys are kept. A row
    * that is far from every run, or nearest to a failed one or an outlier, gains a `caution`.
@@ -57,11 +59,14 @@ export async function fitFor(
   // The job stays open, since predictions need its core.
   const job = await openJob(options);
   job.stopIfCancelled();
-  const { fitted, findings } = await withinMemory(() => fitProblem(job, problem, runs, options));
+  const analysis = await withinMemory(() => fitProblem(job, problem, runs, options));
+  const { fitted, findings } = analysis;
+  const risk = await withinMemory(() => riskOf(job, analysis));
   const predictions = new RowPredictor(job.core, fitted);
   if (toPredict.length > 0) await predictions.warnOf(job, toPredict, false);
   const result: FitResult = {
     outputs: findings,
+    ...(risk && { risk }),
     predict(rows) {
       if (!Array.isArray(rows)) throw new InputError(`predict takes a list of rows, got ${shown(rows)}`);
       return predictions.at(rows, false);

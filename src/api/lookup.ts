@@ -4,8 +4,8 @@ import { LIMITS } from "../base/limits.js";
 import { checkOptions, type Given, option, withDefaults } from "../base/option.js";
 import { suiting, whole } from "../base/shape.js";
 import { quoted, shown, suggestion } from "../base/words.js";
-import { EXPLORER_OPTIONS } from "../explore/campaign.js";
 import { nearestRuns } from "../explore/lookup.js";
+import { EXPLORER_OPTIONS } from "../explore/options.js";
 import type { OutputScale } from "../explore/scaling.js";
 import { type Summary, summaryOf } from "./summary.js";
 

@@ -164,6 +164,9 @@ export function extremes(values: ArrayLike<number>): [least: number, greatest: n
   return [least, greatest];
 }
 
+/** The median, or the greater of the middle two. */
+export const middleOf = (values: ArrayLike<number>): number => Float64Array.from(values).sort()[values.length >> 1];
+
 export const spansOf = (points: Points): number[] =>
   indicesUpTo(points.dimension).map((column) => {
     const [low, high] = extremes(points.column(column));

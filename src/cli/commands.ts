@@ -65,15 +65,25 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       syntax: "explore <problem>",
       summary: "the next runs, by the results so far",
       description:
-        "Choose runs by the results of earlier ones: for spread outputs, a better model or the best setting. " +
+        "Choose runs by the results of earlier ones: towards the problem's goals, for spread outputs, or for a better model. " +
         "Outputs come from formulas, from a simulator, or from you.",
       examples: [
-        "explore problem.yaml -n 4 --aim maximize:yield --existing runs.csv",
+        "explore problem.yaml -n 4 --existing runs.csv",
         'explore problem.yaml -n 100 --simulator "python3 beam.py" -o runs.csv',
       ],
       flags: {
         "Options:": ["n", "aim", "existing", "output", "bom", "report", "seed"],
-        "To suit your experiment:": ["digits", "candidates", "initial", "maxEvaluations", "timeLimit"],
+        "To suit your experiment:": [
+          "digits",
+          "blocks",
+          "hold",
+          "given",
+          "block",
+          "candidates",
+          "initial",
+          "maxEvaluations",
+          "timeLimit",
+        ],
         ...SIMULATORS,
         "For the aim outputs:": ["method", "gap", "outputScale"],
         ...TABLES,
@@ -112,6 +122,23 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       examples: ["predict model.json new.csv"],
       flags: { "Options:": ["output", "bom", "seed"], ...TABLES, ...SCRIPTS },
       load: () => import("./predict.js"),
+    },
+    {
+      syntax: "recommend <problem> <runs>",
+      summary: "the setting to use, by the goals and the results",
+      description:
+        "Print the setting that serves the problem's goals best and is very likely to meet its limits, with what a run there would give.",
+      examples: [
+        "recommend problem.yaml runs.csv --digits 3",
+        "recommend problem.yaml runs.csv -n 5 --report decision.html",
+      ],
+      flags: {
+        "Options:": ["n", "aim", "output", "bom", "report", "seed"],
+        "To suit your experiment:": ["digits", "given", "candidates", "block"],
+        ...TABLES,
+        ...SCRIPTS,
+      },
+      load: () => import("./recommend.js"),
     },
     {
       syntax: "measure <problem> <design>",

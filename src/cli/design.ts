@@ -7,19 +7,12 @@ import { NODE_OPTIONS, type NodeOptions } from "../node/options.js";
 import { hasMeasuredOutputs } from "../problem/declared.js";
 import { madeBy } from "../report/recipe.js";
 import { hasTwoVariables } from "../report/shapes.js";
-import { type FlagsFor, openProblem, optionsIn } from "./opening.js";
+import { type FlagsFor, openProblem, optionsIn, rejoined } from "./opening.js";
 import { refuseBlockColumn, warnOfReplaced, writeRuns } from "./runs.js";
 import { study } from "./study.js";
 import { costOf, qualityOf, tallyText } from "./verdicts.js";
 
 type Flags = FlagsFor<Omit<DesignOptions, "simulator"> & NodeOptions>;
-
-/** The flag is split at commas, and a name such as 1,2-hexanediol has one of its own. */
-function rejoined(pieces: readonly string[], names: readonly string[]): string[] {
-  if (pieces.length === 0) return [];
-  const length = pieces.findLastIndex((_, last) => names.includes(pieces.slice(0, last + 1).join(","))) + 1 || 1;
-  return [pieces.slice(0, length).join(","), ...rejoined(pieces.slice(length), names)];
-}
 
 export const offered = (): Options => ({
   ...designOptions(),

@@ -13,8 +13,8 @@ import { watched } from "./watch.js";
 
 type Flags = FlagsFor<FitOptions> & { predict?: string };
 
-const accountOf = ({ outputs }: FitResult): string =>
-  Object.entries(outputs)
+const accountOf = ({ outputs, risk }: FitResult): string =>
+  [...Object.entries(outputs), ...(risk ? [["limits", risk] as const] : [])]
     .map(([name, { words }]) => `${name}\n${words.map((sentence) => `  ${sentence}\n`).join("")}`)
     .join("");
 
@@ -49,6 +49,6 @@ export async function run(file: string, runsFile: string, flags: Flags): Promise
   say(accountOf(result), isPrinting ? process.stderr : process.stdout);
   const { summary } = result;
   const verdict = `${counted(names.length, "output")} fitted to ${counted(summary.n, "run")}: ${summary.seconds.toFixed(2)} s`;
-  await outputs.finish({ ...summary, outputs: result.outputs }, verdict);
+  await outputs.finish({ ...summary, outputs: result.outputs, risk: result.risk }, verdict);
   await outputs.reportBy(({ reportOnFit }) => reportOnFit({ problem, text, rows: runs, options, result }));
 }

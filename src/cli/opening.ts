@@ -28,3 +28,10 @@ export function openFiles(flags: FileFlags, named: readonly (string | undefined)
 export function openProblem(file: string, flags: FileFlags, ...named: (string | undefined)[]): Files & LoadedProblem {
   return { ...openFiles(flags, named, file), ...loadProblem(file) };
 }
+
+/** `--hold` is split at commas, and a name such as 1,2-hexanediol has one of its own. */
+export function rejoined(pieces: readonly string[], names: readonly string[]): string[] {
+  if (pieces.length === 0) return [];
+  const length = pieces.findLastIndex((_, last) => names.includes(pieces.slice(0, last + 1).join(","))) + 1 || 1;
+  return [pieces.slice(0, length).join(","), ...rejoined(pieces.slice(length), names)];
+}

@@ -4,7 +4,6 @@ import { LIMITS } from "../base/limits.js";
 import type { Options } from "../base/option.js";
 import { decodeText } from "../base/text.js";
 import { counted } from "../base/words.js";
-import { CAUTION } from "../fit/cautions.js";
 import { checkSaved, type SavedModel } from "../fit/saved.js";
 import { readBytes } from "../node/files.js";
 import { Origin } from "../problem/origin.js";
@@ -13,7 +12,7 @@ import { jsonOf, parseJson } from "../table/json.js";
 import { inline } from "./call.js";
 import { warn } from "./messages.js";
 import { type FlagsFor, openFiles, optionsIn } from "./opening.js";
-import { warnOfReplaced, writeRuns } from "./runs.js";
+import { writePredictions } from "./runs.js";
 import { nameOf, readStandardInput } from "./standard-input.js";
 import { watched } from "./watch.js";
 
@@ -48,8 +47,6 @@ export async function run(modelFile: string, rowsFile: string, flags: FlagsFor<P
   const { rows, columns, summary } = await watched((hooks) =>
     predictFor(model, wanted, { ...optionsIn(flags), ...hooks }),
   );
-  const isCautious = rows.some((row) => Object.hasOwn(row, CAUTION));
-  warnOfReplaced({ ...problem, outputs: isCautious ? [...columns, CAUTION] : columns }, wanted);
-  await writeRuns(outputs, problem, isCautious ? rows.map((row) => ({ ...row, [CAUTION]: row[CAUTION] ?? "" })) : rows);
+  await writePredictions(outputs, problem, rows, columns);
   await outputs.finish(summary, `${counted(rows.length, "row")} predicted: ${summary.seconds.toFixed(2)} s`);
 }

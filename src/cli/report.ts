@@ -2,6 +2,9 @@ import { parseHTML } from "linkedom";
 import type { FitOptions, FitResult } from "../api/fit.js";
 import { ownedOptions, withDefaults } from "../base/option.js";
 import { CRITERIA } from "../criteria/list.js";
+import { goalsOf, isGoalAim } from "../goals/goals.js";
+import type { Recommendation } from "../recommend/recommend.js";
+import { decisionReportHtml, depictDecision } from "../report/decision.js";
 import { type DepictOptions, depict, type Subject } from "../report/depict.js";
 import { depictFit } from "../report/depict-fit.js";
 import { fitReportHtml } from "../report/fit-report.js";
@@ -32,16 +35,20 @@ export async function reportOn({ command, problem, text, rows, stages, options, 
     scale: options.scale,
     sampleSize: isMeasure ? options.sampleSize : undefined,
   };
-  const isAimed = (options.aim ?? "outputs") !== "outputs";
-  const explored = command === "explore" && !isAimed;
+  const { aim } = summary;
+  const [explored, isAimed] = [aim === "outputs", aim !== undefined && aim !== "outputs"];
   const picture = await watched((hooks) => depict({ ...subject, explored, isAimed }, { ...sampling, ...hooks }));
-  return reportHtml(blankDocument(), picture, {
-    command,
-    problem: text,
-    design: isMeasure ? rows : undefined,
-    options: { ...options, seed },
-    facts: factsOf(summary),
-  });
+  return reportHtml(
+    blankDocument(),
+    { ...picture, goals: isGoalAim(aim) ? goalsOf(problem, aim) : [] },
+    {
+      command,
+      problem: text,
+      design: isMeasure ? rows : undefined,
+      options: { ...options, seed },
+      facts: factsOf(summary),
+    },
+  );
 }
 
 export interface FitAccount extends Pick<Account, "problem" | "text" | "rows"> {
@@ -54,4 +61,17 @@ export async function reportOnFit({ problem, text, rows, options, result }: FitA
   const picture = await depictFit(problem, rows, result, [...warned]);
   const recipe = { problem: text, design: rows, options: { ...options, seed: summary.seed }, facts: factsOf(summary) };
   return fitReportHtml(blankDocument(), picture, { command: "fit", ...recipe });
+}
+
+export interface DecisionAccount extends Pick<Account, "problem" | "text" | "rows" | "summary"> {
+  options: Recipe["options"];
+  recommendation: Recommendation;
+}
+
+export async function reportOnRecommendation(account: DecisionAccount): Promise<string> {
+  const { problem, text, rows, options, summary, recommendation } = account;
+  const picture = await depictDecision(problem, rows, recommendation, [...warned]);
+  const facts = factsOf({ ...summary, n: rows.length });
+  const recipe = { problem: text, design: rows, options: { ...options, seed: summary.seed }, facts };
+  return decisionReportHtml(blankDocument(), picture, { command: "recommend", ...recipe });
 }

@@ -96,3 +96,19 @@ export function writeRuns(outputs: Outputs, problem: Problem, rows: readonly Row
     },
   );
 }
+
+/** Writes rows that have gained these columns of predictions. Those of a table's rows that had the same names are replaced. */
+export function writePredictions(
+  outputs: Outputs,
+  problem: Problem,
+  rows: readonly Row[],
+  columns: string[],
+): Promise<void> {
+  const isCautious = rows.some((row) => Object.hasOwn(row, CAUTION));
+  warnOfReplaced({ ...problem, outputs: isCautious ? [...columns, CAUTION] : columns }, rows);
+  return writeRuns(
+    outputs,
+    problem,
+    isCautious ? rows.map((row) => ({ ...row, [CAUTION]: row[CAUTION] ?? "" })) : rows,
+  );
+}

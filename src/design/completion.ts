@@ -4,8 +4,7 @@ import { ImpossibleError, NotFoundError } from "../base/errors.js";
 import { clamp, commonest, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { DistinctPoints } from "../optimise/design.js";
-import { Slices } from "../optimise/exchange/slices.js";
-import type { Task } from "../optimise/task.js";
+import { Slices, type SliceTask } from "../optimise/exchange/slices.js";
 import { Evaluated } from "../problem/region.js";
 import { cellCount, fixedAt } from "../problem/variables.js";
 import { refusal } from "../problem/violations.js";
@@ -15,11 +14,17 @@ import { findCandidates } from "./search.js";
 /** The way through the cube may change a value's last bit, and so take it off the boundary that it lies on. */
 const NUDGE = 4e-16;
 
+/** Whether no more points exist, and what stands in the way. */
+export interface Shortfall {
+  isProved: boolean;
+  cause?: string;
+}
+
 export interface Completions {
   /** Distinct, and none of them an existing run. */
   found: Evaluated;
-  /** Where they are too few: whether no more exist, and what stands in the way. */
-  shortfall?: { isProved: boolean; cause?: string };
+  /** Where they are too few. */
+  shortfall?: Shortfall;
 }
 
 export class Completer {
@@ -27,7 +32,7 @@ export class Completer {
   private readonly slices: Slices;
 
   constructor(
-    private readonly task: Task,
+    private readonly task: SliceTask,
     readonly axes: readonly number[],
   ) {
     this.random = task.job.random.fork();

@@ -26,13 +26,13 @@ export async function readExisting(
   job: Job,
   compiled: CompiledProblem,
   rows: readonly object[] = [],
-): Promise<Existing> {
+): Promise<Existing & { outside: number[] }> {
   const values = valuesOf(compiled.declared, rows, "`existing`");
   // The check only feeds a warning, so it must not eat a tight budget.
   const checked = await compiled.check(values.slice(0, Math.floor(job.evaluationsLeft / 4)));
   const { violations, rounding } = await compiled.inspect(rows, values, checked);
+  const outside = violations.map(({ index }) => index);
   if (violations.length > 0) {
-    const outside = violations.map(({ index }) => index);
     const lie = outside.length > 1 ? "lie" : "lies";
     const example = outside.length > 1 ? exampleText(rows, violations[0]) : violationTexts(violations[0])[0];
     job.warn(`existing ${rowNames(rows, outside)} ${lie} outside the region (${example})`);
@@ -40,11 +40,8 @@ export async function readExisting(
   if (rounding.indices.length > 0) job.warn(roundingText(rounding));
   const repeats = values.count - values.firstOccurrences().length;
   if (repeats > 0) job.warn(`${counted(repeats, "existing row")} ${repeats > 1 ? "repeat" : "repeats"} an earlier one`);
-  return placeExisting(
-    compiled,
-    values,
-    Float64Array.from(rows, (_, i) => checked[i]?.logDensity ?? NaN),
-  );
+  const logDensities = Float64Array.from(rows, (_, i) => checked[i]?.logDensity ?? NaN);
+  return { ...placeExisting(compiled, values, logDensities), outside };
 }
 
 /** The user's candidates as a pool, and the index of the row that each point of it came from. */

@@ -9,7 +9,7 @@ import type { Task } from "../optimise/task.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import type { Evaluated } from "../problem/region.js";
 import { misspelt, valuesOf } from "../problem/rows.js";
-import { Completer } from "./completion.js";
+import { Completer, type Shortfall } from "./completion.js";
 import type { Pins } from "./rounding.js";
 
 /** The search for rows that cannot be completed stops at so many. */
@@ -52,6 +52,12 @@ export function readGiven(job: Job, { declared }: CompiledProblem, rows: readonl
   return { rows, axes, values };
 }
 
+/** `which` names the given rows. */
+export const shortfallText = ({ isProved, cause }: Shortfall, which: string, hasExisting: boolean): string =>
+  cause
+    ? `${isProved ? "there is" : "found"} no choice that makes ${which} feasible: ${cause}`
+    : `${isProved ? "there are" : "found"} too few different feasible runs for ${which}${hasExisting ? ", besides the existing ones" : ""}`;
+
 /** `model` only lends its shape. */
 export async function givenStart(task: Task, given: Given, model: Evaluated): Promise<PinnedStart> {
   const { job } = task;
@@ -67,14 +73,9 @@ export async function givenStart(task: Task, given: Given, model: Evaluated): Pr
       continue;
     }
     const which = `given ${rowNames(given.rows, runs)}`;
-    const has = shortfall.isProved ? "there is" : "found";
     if (job.evaluationsLeft <= 0 && !shortfall.isProved)
       throw new NotFoundError(`\`maxEvaluations\` ran out before ${which} had a feasible run`);
-    faults.push(
-      shortfall.cause
-        ? `${has} no choice that makes ${which} feasible: ${shortfall.cause}`
-        : `${shortfall.isProved ? "there are" : "found"} too few different feasible runs for ${which}${task.existing.points.count > 0 ? ", besides the existing ones" : ""}`,
-    );
+    faults.push(shortfallText(shortfall, which, task.existing.points.count > 0));
     isProved ||= shortfall.isProved;
     if (faults.length === MOST_NAMED) {
       faults.push("later rows were not tried");

@@ -14,7 +14,7 @@ import { designOnModels } from "./costly.js";
 import { suitsModels } from "./costly-plan.js";
 import { asCandidates, indicesOf, readCandidates, readExisting } from "./given-rows.js";
 import { readGiven } from "./given-values.js";
-import { refuseBlocks, refuseBlocksOf, refuseCandidates, refuseRegion } from "./pairing.js";
+import { refuseBlocks, refuseBlocksOf, refuseCandidates, refusePinsOnOutputs, refuseRegion } from "./pairing.js";
 import { type Plan, planFor, ROUNDING } from "./plan.js";
 import type { DesignRequest } from "./request.js";
 import { checkDigits } from "./rounding.js";
@@ -55,6 +55,7 @@ export async function makeDesign(job: Job, problem: Problem, options: Options, h
       `only the runs can tell whether ${listed(unchecked, "and", 4)} ${unchecked.length > 1 ? "hold" : "holds"}`,
     );
   refuseBlocksOf(compiled, plan);
+  refusePinsOnOutputs(compiled, options);
   const given = options.given && readGiven(job, compiled, options.given);
   const existing = await readExisting(job, compiled, options.existing);
   if (options.digits !== undefined) checkDigits(compiled.declared, options.digits, given?.axes ?? []);

@@ -47,7 +47,8 @@ export function refuseCandidates({ request, source, sampler, construction }: Pla
 }
 
 /** The options that settle some variables beforehand. */
-const pinnedBy = ({ given, hold }: DesignRequest): string | undefined => (given ? "`given`" : hold && "`hold`");
+const pinnedBy = ({ given, hold }: Pick<DesignRequest, "given" | "hold">): string | undefined =>
+  given ? "`given`" : hold && "`hold`";
 
 /** `own` are the rows that the user brings, whose other keys are returned. */
 export function refuseBlocks({ request, source, asked, construction }: Plan, own: readonly object[] = []): void {
@@ -84,6 +85,10 @@ export function refuseBlocksOf(compiled: CompiledProblem, { request }: Plan): vo
   const isSettled = compiled.cube.variables.every((variable) => isFixed(variable) || hold.includes(variable.name));
   if (request.hold && isSettled && blocks !== request.n)
     throw new InputError("`hold` leaves no variable to vary within a block");
+}
+
+/** For where a run that breaks a constraint on outputs is to be replaced. */
+export function refusePinsOnOutputs(compiled: CompiledProblem, request: Pick<DesignRequest, "given" | "hold">): void {
   const pins = pinnedBy(request);
   const [onOutputs] = compiled.deferredConstraints;
   if (pins && onOutputs && compiled.needsRuns) {

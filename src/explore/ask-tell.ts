@@ -1,62 +1,75 @@
 // The loop turned inside out, for runs that the caller makes.
 import type { Job } from "../base/job.js";
+import { isGoalAim } from "../goals/goals.js";
+import { single } from "../numeric/vectors.js";
 import { rowOf } from "../problem/rows.js";
-import type { Row, Variables } from "../problem/types.js";
-import type { Campaign, KnownRun, Told } from "./campaign.js";
+import type { Row } from "../problem/types.js";
+import { Batch, type BatchOptions } from "./batch.js";
+import type { Campaign, Told } from "./campaign.js";
 
-export interface Explorer<V extends Variables = Variables> {
-  /** The next runs to make, which keep clear of those still pending. There are fewer only if no more exist. */
-  ask(n?: number): Promise<Row<V>[]>;
-  /** Gives results, in any order. A row that was not asked for is taken in as a further run. */
-  tell(runs: readonly KnownRun<V>[]): void;
-  /** With the aim to minimize or maximize: the best run so far that meets every constraint, with its outputs. */
-  best(): Promise<KnownRun<V> | undefined>;
-  /** With the aim `outputs`: the largest gap among them as of the last `ask`, in the units of `outputScale`. */
-  readonly gap: number;
-  readonly warnings: readonly string[];
-}
+export class AskAndTell {
+  /** As of the last `ask`. */
+  gap: number;
+  private readonly told: Told[] = [];
+  private turn: Promise<unknown> = Promise.resolve();
 
-export function askAndTell<V extends Variables>(job: Job, campaign: Campaign): Explorer<V> {
-  const { planner, compiled, pending } = campaign;
-  const told: Told[] = [];
-  let turn: Promise<unknown> = Promise.resolve();
-  let gap = planner.gap;
+  constructor(
+    private readonly job: Job,
+    private readonly campaign: Campaign,
+  ) {
+    this.gap = campaign.planner.gap;
+  }
 
-  function inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = turn.then(takeInTold).then(work);
-    turn = result.catch(() => {});
+  /** Calls do not overlap, and each knows all that was told before it began. */
+  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.turn.then(() => this.takeInTold()).then(work);
+    this.turn = result.catch(() => {});
     return result;
   }
 
-  async function takeInTold(): Promise<void> {
+  private async takeInTold(): Promise<void> {
+    const { campaign } = this;
+    const { compiled, pending } = campaign;
     // In the order asked, so that the order of telling changes no row.
     const order = ({ values }: Told) => pending.get(values.join())?.index ?? Number.MAX_SAFE_INTEGER;
-    for (const run of told.splice(0).sort((a, b) => order(a) - order(b))) {
-      const site = pending.get(run.values.join());
-      if (!site) await campaign.takeIn(run);
-      else if (!run.isPending) {
-        pending.delete(run.values.join());
-        planner.settle(site, run.judgement);
+    for (const run of this.told.splice(0).sort((a, b) => order(a) - order(b))) {
+      const [site, values] = [pending.get(run.values.join()), single(run.values)];
+      if (site && !run.isPending) pending.delete(run.values.join());
+      if (site) campaign.tell(site, run);
+      else {
+        // The check may call the user's functions, so it is made only where a best run is sought.
+        const checked = campaign.planner.aim.best ? await compiled.check(values) : [];
+        campaign.takeIn(run, (await compiled.inspect([run.row], values, checked)).violations.length > 0);
       }
     }
   }
 
-  async function ask(n: number): Promise<Row<V>[]> {
-    gap = planner.gap;
-    const asked = await campaign.ask(n);
-    for (const { values, site } of asked) pending.set(values.join(), site);
-    return asked.map(({ values, source }) => ({ ...rowOf(compiled.declared, values), ...source }) as Row<V>);
+  ask(n: number, options: BatchOptions): Promise<Row[]> {
+    const { job, campaign } = this;
+    return this.inTurn(async () => {
+      const { plan, history, gap } = campaign.planner;
+      this.gap = gap;
+      // With no result to go by, all that are asked for belong to the first design.
+      if (history.sites.length === 0 && isGoalAim(plan.aim)) plan.initial = Math.max(plan.initial, n);
+      const asked = await new Batch(job, campaign, n, options).all();
+      for (const site of asked) campaign.pending.set(site.settings.join(), site);
+      return asked.map((site) => {
+        const setting = rowOf(campaign.compiled.declared, site.settings);
+        return { ...setting, ...campaign.keysOf(site), ...setting };
+      });
+    });
   }
 
-  return {
-    ask: (n = 1) => inTurn(() => ask(n)),
-    best: () => inTurn(async () => campaign.best as KnownRun<V> | undefined),
-    tell(runs) {
-      for (const run of campaign.read(runs, "tell")) told.push(run);
-    },
-    get gap() {
-      return gap;
-    },
-    warnings: job.warnings,
-  };
+  tell(runs: readonly object[]): void {
+    for (const run of this.campaign.read(runs, "tell")) this.told.push(run);
+  }
+
+  best(): Promise<Row | undefined> {
+    return this.inTurn(async () => (await this.campaign.best())?.row);
+  }
+
+  /** Those of which something has been told. */
+  runs(): Promise<Row[]> {
+    return this.inTurn(async () => this.campaign.planner.history.sites.flatMap(({ row }) => (row ? [row] : [])));
+  }
 }

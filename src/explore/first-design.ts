@@ -1,7 +1,9 @@
 import type { Job } from "../base/job.js";
 import type { Points } from "../base/points.js";
-import { readExisting } from "../design/given-rows.js";
+import { placeExisting, readExisting } from "../design/given-rows.js";
+import type { Given } from "../design/given-values.js";
 import { planFor } from "../design/plan.js";
+import type { DesignRequest } from "../design/request.js";
 import { findCandidates } from "../design/search.js";
 import { chooseRuns } from "../design/steps.js";
 import { CompiledProblem } from "../problem/compiled.js";
@@ -20,4 +22,31 @@ export async function maximinHypercube(study: Job, { blueprint }: CompiledProble
   };
   const candidates = await findCandidates(job, compiled, { n, wanted: 3 * n, spare: 0 });
   return (await chooseRuns(job, compiled, plan, candidates, await readExisting(job, compiled))).points;
+}
+
+/** The values of first runs that come in blocks or have given values, as `design` chooses them beside those that are `taken`. */
+export async function arrangedDesign(
+  study: Job,
+  { blueprint }: CompiledProblem,
+  request: DesignRequest,
+  taken: Points,
+  given?: Given,
+): Promise<Points> {
+  const job = study.standIn(Infinity);
+  const compiled = await CompiledProblem.from(job, {
+    ...blueprint,
+    options: { ...blueprint.options, withoutRuns: true },
+  });
+  const [plan, existing] = [planFor({ ...request, given: given?.rows }, "search"), placeExisting(compiled, taken)];
+  const candidates = await findCandidates(job, compiled, { ...plan, n: request.n, known: existing.points });
+  const { points, values = compiled.cube.values(points) } = await chooseRuns(
+    job,
+    compiled,
+    plan,
+    candidates,
+    existing,
+    given,
+  );
+  for (const warning of job.warnings) study.warn(warning);
+  return values;
 }

@@ -1,15 +1,18 @@
 import type { Core } from "../../bindings/core.js";
-import { clamp, Points } from "../base/points.js";
+import { Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
-import type { Metric } from "../measure/metric.js";
+import { PointStore } from "../measure/point-store.js";
 import { bestOf, single } from "../numeric/vectors.js";
-import type { InputSpace } from "./input-space.js";
+import type { Row } from "../problem/types.js";
+import { nearestPoints } from "../space/choices.js";
+import type { InputSpace } from "../space/input-space.js";
 import type { Gaps } from "./osfd/fill-distance.js";
-import { PointStore } from "./point-store.js";
 
 /** A run as the methods see it. */
 export interface Site {
   readonly index: number;
+  /** The variables' values. */
+  readonly settings: Float64Array;
   /** In the unit cube. */
   readonly point: Float64Array;
   /** See `UnitCube.positions`. Unlike the point, it may be outside the cube. */
@@ -18,10 +21,10 @@ export interface Site {
   readonly place: Float64Array;
   /** A bad run failed, or broke a constraint on the outputs. */
   state: "pending" | "good" | "bad";
-  /** Its outputs in their own units, if it gave any. */
+  /** Its outputs in their own units, if it gave all that the aim uses. */
   values?: readonly number[];
-  /** Then also those of the constraints on outputs, which are positive where broken. */
-  margins?: readonly number[];
+  /** All that has been told of it, as a row of a table of runs. */
+  row?: Row;
   /** It was made elsewhere, and breaks a bound or a constraint on the inputs. */
   isOutside?: boolean;
   /** Its index in `Gaps`, if it is good. */
@@ -49,18 +52,14 @@ const LEAST_SQUARED_DISTANCE = 1e-20;
 /** A score for `bestAmong` that keeps away from the runs, and out of the cells of bad ones. */
 export const unlessBad = ({ state }: Site, distance: number): number => (state === "bad" ? 0 : distance);
 
-/** A variable of weight 0 takes no part in distances, but it may still change an output. */
-const withEveryVariable = (metric: Metric): Metric =>
-  metric.only([...metric.axes.keys()], (axis) => (axis.weight > 0 ? axis : { ...axis, weight: 1, scale: 1 }));
-
 /** Every run that has been asked for, and what is known of it. */
 export class History {
   readonly sites: Site[] = [];
   /** The good runs, in the order of `gaps`. */
   readonly good: Site[] = [];
   readonly places: PointStore;
-  /** The coordinates that models work in. */
-  readonly modelMetric: Metric;
+  /** It grows whenever something is told of a run. */
+  revision = 0;
 
   constructor(
     readonly core: Core,
@@ -68,15 +67,29 @@ export class History {
     readonly gaps: Gaps,
   ) {
     this.places = new PointStore(core, space.width);
-    this.modelMetric = withEveryVariable(space.metric);
   }
 
-  add({ point, parent, review }: Proposal, position = this.space.compiled.cube.positions(single(point)).data): Site {
+  add(
+    { point, parent, review }: Proposal,
+    settings: Float64Array,
+    position = this.space.compiled.cube.positions(single(point)).data,
+  ): Site {
     const [index, place] = [this.sites.length, this.space.metric.embed(single(position)).data];
-    const site: Site = { index, point, position, place, parent, review, state: "pending", output: -1, appeal: 1 };
+    const site: Site = {
+      index,
+      settings,
+      point,
+      position,
+      place,
+      parent,
+      review,
+      state: "pending",
+      output: -1,
+      appeal: 1,
+    };
     this.sites.push(site);
     this.places.append(single(place));
-    this.space.occupy(place);
+    this.space.occupy(point);
     if (parent) parent.appeal /= 2;
     return site;
   }
@@ -84,13 +97,10 @@ export class History {
   /** Takes in a run that was chosen elsewhere, by its variables' values. They may be outside the bounds. */
   adopt(values: Float64Array): Site {
     const { cube } = this.space.compiled;
-    const exact = cube.pointsOfValues(single(values)).data;
-    if (!exact.some(Number.isNaN)) return this.add({ point: exact });
-    const position = cube.positionsOfValues(single(values)).data;
-    return this.add(
-      { point: exact.map((u, axis) => (Number.isNaN(u) ? clamp(position[axis] || 0, 0, 1) : u)) },
-      position,
-    );
+    const points = cube.pointsOfValues(single(values));
+    if (!points.data.some(Number.isNaN)) return this.add({ point: points.data }, values);
+    const positions = cube.positionsOfValues(single(values));
+    return this.add({ point: nearestPoints({ points, positions }).data }, values, positions.data);
   }
 
   /** The runs that have ended. */
@@ -98,14 +108,9 @@ export class History {
     return this.sites.filter(({ state }) => state !== "pending");
   }
 
-  gather(key: "point" | "position" | "place", sites: readonly Site[] = this.sites): Points {
+  gather(key: "settings" | "point" | "position" | "place", sites: readonly Site[] = this.sites): Points {
     const rows = sites.map((site) => site[key]);
     return Points.of(key === "place" ? this.space.width : this.space.compiled.cube.dimension, rows);
-  }
-
-  /** Where runs are, to a model. */
-  modelPlaces(sites: readonly Site[]): Points {
-    return this.modelMetric.embed(this.gather("position", sites));
   }
 
   /** Gives a run that is good its place among the outputs. */

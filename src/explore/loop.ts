@@ -6,12 +6,16 @@ import { type Given, option } from "../base/option.js";
 import { positive } from "../base/shape.js";
 import { counted } from "../base/words.js";
 import { summaryMeasures } from "../criteria/measures.js";
+import { refusePinsOnOutputs } from "../design/pairing.js";
 import { DESIGN_OPTIONS } from "../design/request.js";
 import { hasMeasuredOutputs } from "../problem/declared.js";
 import type { Problem, Variables } from "../problem/types.js";
 import { asksForRuns, type Host, requireCap, type SimulationOptions, withEvaluator } from "../runs/context.js";
 import type { Evaluator, Outcome, RunTally } from "../runs/evaluator.js";
-import { type Asked, Campaign, type ExplorerOptions } from "./campaign.js";
+import { BATCH_OPTIONS, Batch } from "./batch.js";
+import { BY_HAND, Campaign } from "./campaign.js";
+import type { Site } from "./history.js";
+import type { ExplorerOptions } from "./options.js";
 
 /** Beyond those of an explorer, and those for making runs. */
 export const LOOP_OPTIONS = {
@@ -22,6 +26,7 @@ export const LOOP_OPTIONS = {
   maxEvaluations: { ...BUDGET.maxEvaluations, help: "make no more runs than this, infeasible ones included" },
   /** Seconds after which no further run is asked for. */
   timeLimit: BUDGET.timeLimit,
+  ...BATCH_OPTIONS,
 };
 
 export interface ExploreOptions<V extends Variables = Variables>
@@ -38,13 +43,19 @@ const PENDING_ON_CLUSTER = 16;
 const MOST_RUNS_PER_ROW = 20;
 
 interface Course {
-  kept: Asked[];
+  kept: Site[];
   runs?: RunTally;
   stopReason?: Job["stopReason"] | "gap";
 }
 
 /** Keeps `jobs` runs pending. Each is chosen when the one `jobs` before it has ended, so timing changes no row. */
-async function drive(job: Job, campaign: Campaign, evaluator: Evaluator, options: ExploreOptions): Promise<Course> {
+async function drive(
+  job: Job,
+  campaign: Campaign,
+  batch: Batch,
+  evaluator: Evaluator,
+  options: ExploreOptions,
+): Promise<Course> {
   const { n, gap = 0, maxEvaluations = MOST_RUNS_PER_ROW * n } = options;
   const { planner, formulas } = campaign;
   const countsAll = planner.plan.aim !== "outputs";
@@ -52,7 +63,7 @@ async function drive(job: Job, campaign: Campaign, evaluator: Evaluator, options
   const width = jobs < Infinity ? jobs : PENDING_ON_CLUSTER;
   const recorded = new Map(journal?.records.toReversed().map(({ run, inputs }) => [run, inputs]));
   const course: Course = { kept: [], runs: evaluator.tally };
-  const pending: (Asked & { outcome: Promise<Outcome> })[] = [];
+  const pending: { site: Site; outcome: Promise<Outcome> }[] = [];
 
   let asked = 0;
   const wanted = () => n - (countsAll ? asked : course.kept.length + pending.length);
@@ -63,25 +74,29 @@ async function drive(job: Job, campaign: Campaign, evaluator: Evaluator, options
       else if (asked > 0 && job.outOfTime()) course.stopReason = "time-limit";
       else if (!planner.isStarting && planner.gap <= gap) course.stopReason = "gap";
       else {
-        const next = await campaign.next(Math.min(wanted(), maxEvaluations - asked), recorded.get(++asked));
-        if (next) pending.push({ ...next, outcome: evaluator.evaluate(next.values) });
+        const site = await batch.next(Math.min(wanted(), maxEvaluations - asked), recorded.get(++asked));
+        if (site) pending.push({ site, outcome: evaluator.evaluate(site.settings) });
         else course.stopReason = "done";
       }
     }
     const oldest = pending.shift();
     if (!oldest) return course;
     const { judgement } = await oldest.outcome;
-    planner.settle(oldest.site, judgement);
-    if (oldest.site.state === "good" || formulas.rules.length === 0) course.kept.push(oldest);
+    campaign.settle(oldest.site, judgement);
+    if (oldest.site.state === "good" || formulas.rules.length === 0) course.kept.push(oldest.site);
     await job.pause("run", Math.max(1 - (wanted() + pending.length) / n, asked / maxEvaluations));
   }
 }
 
 /** The next runs, for someone else to make. */
-async function propose(campaign: Campaign, { n, gap = 0 }: ExploreOptions): Promise<Course> {
-  const { planner } = campaign;
-  if (!planner.isStarting && planner.gap <= gap) return { kept: [], stopReason: "gap" };
-  return { kept: await campaign.ask(n) };
+async function propose(job: Job, { planner }: Campaign, batch: Batch, { gap = 0 }: ExploreOptions): Promise<Course> {
+  const { isStarting, firstRunsLeft, plan, history } = planner;
+  if (!isStarting && planner.gap <= gap) return { kept: [], stopReason: "gap" };
+  if (isStarting && history.sites.length > 0)
+    job.warn(
+      `the aim is not yet followed: the first design has ${history.sites.length} of its ${counted(plan.initial, "run")}, so it takes ${firstRunsLeft} more, which are only spread over the region; \`initial\` sets its size`,
+    );
+  return { kept: await batch.all() };
 }
 
 export async function runExploration(job: Job, problem: Problem, options: ExploreOptions, host: Host) {
@@ -89,21 +104,24 @@ export async function runExploration(job: Job, problem: Problem, options: Explor
   const onlyProposes = hasMeasuredOutputs(Object(problem)) && !asksForRuns(options, host);
   // With no result to come, all that are proposed belong to the first design.
   const first = onlyProposes && existing.length === 0 ? { initial: Math.max(n, options.initial ?? 0) } : {};
-  const size = onlyProposes ? Infinity : n + existing.length;
+  const size = onlyProposes ? BY_HAND : n + existing.length;
   const campaign = await Campaign.open(job, problem, { ...options, ...first }, n, size);
-  const { compiled, formulas, planner, feasibleCandidates } = campaign;
+  const { compiled, formulas, planner, choices } = campaign;
   const { aim } = planner.plan;
   if (aim === "outputs") requireCap(formulas, options);
-  const work = (evaluator: Evaluator) => drive(job, campaign, evaluator, options);
+  if (aim === "outputs" && !onlyProposes) refusePinsOnOutputs(compiled, options);
+  const batch = new Batch(job, campaign, n, options);
+  const work = (evaluator: Evaluator) => drive(job, campaign, batch, evaluator, options);
   const course = onlyProposes
-    ? propose(campaign, options)
+    ? propose(job, campaign, batch, options)
     : withEvaluator({ job, compiled, problem, options, host }, formulas, work);
   const { kept, runs, stopReason = "done" } = await course;
 
+  const best = await campaign.best();
   const evaluations = runs ? runs.made + runs.resumed : 0;
   if (aim !== "outputs" && evaluations === n && kept.length < n) {
     const missed = `${n - kept.length} of the ${counted(n, "run")} failed or broke a constraint on the outputs`;
-    if (kept.length === 0 && !campaign.best) throw new NotFoundError(missed);
+    if (kept.length === 0 && !best) throw new NotFoundError(missed);
     job.warn(missed);
   } else if (kept.length < n && stopReason !== "gap" && stopReason !== "time-limit") {
     const cause = stopReason === "done" ? "no other feasible point was found" : "`maxEvaluations` allows no more runs";
@@ -111,9 +129,8 @@ export async function runExploration(job: Job, problem: Problem, options: Explor
     if (kept.length === 0) throw new NotFoundError(shortfall);
     job.warn(shortfall);
   }
-  const rows = kept.map((run) => campaign.rowOf(run));
-  const sites = kept.map(({ site }) => site);
-  const positions = compiled.cube.positions(planner.history.gather("point", sites));
+  const rows = kept.map((site) => campaign.rowOf(site));
+  const positions = compiled.cube.positions(planner.history.gather("point", kept));
   const measures = {
     gap: planner.gap < Infinity ? planner.gap : null,
     ...(await summaryMeasures({ job, metric: planner.history.space.metric, positions, fixed: 0 })),
@@ -123,10 +140,11 @@ export async function runExploration(job: Job, problem: Problem, options: Explor
     details: {
       n: rows.length,
       ...planner.plan,
-      feasibleCandidates,
+      feasibleCandidates: choices.sample?.found.count ?? 0,
       measures,
       runs,
-      ...(planner.aim.best && { best: campaign.best ?? null }),
+      ...(planner.aim.best && { best: best?.row ?? null }),
+      ...(best?.expected && { expected: best.expected }),
     },
     evaluations,
     stopReason,

@@ -2,7 +2,7 @@
 import { InputError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
-import { clamp, extremes, indicesWhere, sum } from "../base/points.js";
+import { clamp, extremes, indicesWhere, middleOf, sum } from "../base/points.js";
 import { Random } from "../base/random.js";
 import { rowNames } from "../base/recorded.js";
 import { grouped } from "../base/words.js";
@@ -27,8 +27,6 @@ import { wordsFor } from "./words.js";
 const UNTESTED = 1.5;
 /** A transformation is mentioned if it stretches one end of the results so many times as much as the other. */
 const NOTICEABLE_SKEW = 2;
-
-const middleOf = (values: ArrayLike<number>): number => Float64Array.from(values).sort()[values.length >> 1];
 
 function transformationOf(models: readonly Model[]): Findings["transformation"] {
   const [lower, upper] = [0, 1].map((side) => middleOf(models.map(({ warp }) => warp.gains[side])));

@@ -85,14 +85,26 @@ function warnOfLoneRuns(job: Job, { rows, blocks }: RunTable): void {
     );
 }
 
-/** The variables' values at uniform points of the region, or else at the runs. */
-async function regionSample(job: Job, compiled: CompiledProblem, { rows, settings }: RunTable): Promise<Points> {
+/** A function that gives the variables' values at up to so many uniform points of the region, or else at the runs. */
+async function regionSampler(job: Job, compiled: CompiledProblem, { rows, settings }: RunTable) {
   const reference = await job.spending(job.evaluationsLeft / 2, () => referenceFor(job, compiled, "bounds"));
   await warnOfOutside(job, compiled, rows, "run", "but none is left out");
-  const { points } = await reference.draw({ count: Math.max(1, Math.min(SAMPLE_SIZE, job.evaluationsLeft)) });
-  if (points.count >= 2) return compiled.cube.values(job.random.someOf(points, SAMPLE_SIZE));
-  job.warn(`the runs stand in for the region: ${reference.failure ?? "it has too few points"}`);
-  return job.random.someOf(settings, SAMPLE_SIZE);
+  return async (count: number): Promise<Points> => {
+    const { points } = await reference.draw({ count: Math.max(1, Math.min(count, job.evaluationsLeft)) });
+    if (points.count >= 2) return compiled.cube.values(job.random.someOf(points, count));
+    job.warn(`the runs stand in for the region: ${reference.failure ?? "it has too few points"}`);
+    return job.random.someOf(settings, count);
+  };
+}
+
+/** A fit, with what it was made from. */
+export interface Analysis {
+  fitted: Fitted;
+  findings: Record<string, Findings>;
+  table: RunTable;
+  space: Space;
+  /** The variables' values at up to so many uniform points of the region. */
+  draw(count: number): Promise<Points>;
 }
 
 export async function fitProblem(
@@ -100,7 +112,7 @@ export async function fitProblem(
   problem: Problem,
   rows: readonly Row[],
   options: { outputs?: readonly string[]; block?: string },
-): Promise<{ fitted: Fitted; findings: Record<string, Findings> }> {
+): Promise<Analysis> {
   const compiled = await CompiledProblem.of(job, problem, { tolerances: PROMISED, simulated: true });
   const { declared: variables } = compiled;
   const names = namesToFit(problem, options.outputs);
@@ -110,7 +122,8 @@ export async function fitProblem(
   if (useful.length === 0) throw new InputError(`no run has a result for ${listed(names, "or")}`);
 
   warnOfLoneRuns(job, table);
-  const sample = await regionSample(job, compiled, table);
+  const draw = await regionSampler(job, compiled, table);
+  const sample = await draw(SAMPLE_SIZE);
   const coordinates = coordinatesOf(variables, sample.concat(settings.take(useful)));
   const axes = axesOf(variables, coordinates);
   const mixtures = mixturesOf(compiled, MIXTURE_SLACK).flatMap((mixture) => {
@@ -138,5 +151,5 @@ export async function fitProblem(
     fitted.outputs.set(own.name, found.output);
     findings[own.name] = found.findings;
   }
-  return { fitted, findings };
+  return { fitted, findings, table, space, draw };
 }

@@ -37,7 +37,7 @@ function mergeGroups(points: Points, groups: readonly number[][]): void {
 /** `all` has the points of all the table's runs, and `variables` is how many of the variables vary. */
 export function observe(
   core: Core,
-  { blocks }: RunTable,
+  { blocks }: Pick<RunTable, "blocks">,
   { outcomes, errors }: Results,
   all: Points,
   variables: number,

@@ -2,10 +2,9 @@
 import type { Core } from "../../bindings/core.js";
 import type { Job } from "../base/job.js";
 import { countsOf, extremes, groupsOf, indicesUpTo, indicesWhere, Points, pairsOf } from "../base/points.js";
-import type { Estimation } from "../surrogate/estimate.js";
 import { blockOffsets, type Model, withNoise } from "../surrogate/model.js";
 import type { Observations } from "../surrogate/observations.js";
-import { type Posterior, sampleModels } from "../surrogate/posterior.js";
+import { type Posterior, type Sampling, sampleModels } from "../surrogate/posterior.js";
 import { predict } from "../surrogate/predictor.js";
 import { warping } from "../surrogate/warp.js";
 
@@ -87,7 +86,7 @@ function isAtCliff(core: Core, model: Model, { points, values, blocks }: Observa
 export async function sampleRobustly(
   job: Job,
   observations: Observations,
-  estimation: Estimation & { axes: number[] },
+  estimation: Sampling & { axes: number[] },
 ): Promise<Posterior> {
   const { points, clusters } = observations;
   const sizes = countsOf(Array.from(clusters ?? []));

@@ -33,6 +33,17 @@ export function restoring(core: Core, { warp }: Model, [low, high]: readonly num
   return (warped) => clamp(invert(warped), low, high);
 }
 
+/** Model k of so many that stand for all, each as often as its share calls for. */
+export function modelAmong(
+  { models, shares }: Pick<OutputModel, "models" | "shares">,
+  k: number,
+  count: number,
+): Model {
+  let [m, left] = [0, ((k + 0.5) / count) * sum(shares)];
+  while (left > shares[m]) left -= shares[m++];
+  return models[m];
+}
+
 /** Evenly spaced quantiles of the standard normal distribution, in opposite pairs from the tails in. */
 function normalScores(core: Core): number[] {
   return Array.from({ length: RESULTS / 2 }, (_, k) => {

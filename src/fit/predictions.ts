@@ -81,7 +81,7 @@ export class RowPredictor {
     this.embed = embedding(core, compiled.declared, coordinates);
   }
 
-  private get hasProbability(): boolean {
+  get hasProbability(): boolean {
     return this.formulas.rules.length > 0 && this.lacking.length === 0;
   }
 

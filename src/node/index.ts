@@ -35,7 +35,7 @@ export async function design<const V extends Variables, Output extends string = 
  */
 export async function explore<const V extends Variables, const Output extends string = string>(
   problem: Problem<V, Output>,
-  options: NoInfer<WithNode<ExploreOptions<V>, V>>,
+  options: NoInfer<WithNode<ExploreOptions<V>, V> | GivenOptions<WithNode<ExploreOptions<V>, V>>>,
 ): Promise<ExploreResult<V, Output>> {
   return (await onNode(options as NodeOptions, (host) =>
     exploreOn(host, problem as Problem, options as ExploreOptions),

@@ -34,3 +34,28 @@ export function logExpectedExcess(core: Core, z: number): number {
   const logTail = core.log(mills(core, Math.abs(z))[1]) - (z * z) / 2 - LOG_ROOT_TWO_PI;
   return z <= 0 ? logTail : core.log(z + core.exp(logTail));
 }
+
+/** The table of `excessTable` goes so far into the tail, with so many entries for each deviation. */
+const [REACH, DENSITY] = [8, 16];
+
+/**
+ * E[max(z + Z, 0)] by Hermite's cubics, for where it is needed very often. Past the table it falls only as a power, so
+ * that it keeps a slope and never vanishes.
+ */
+export function excessTable(core: Core): (z: number) => number {
+  const scores = Array.from({ length: REACH * DENSITY + 1 }, (_, k) => -k / DENSITY);
+  const values = Float64Array.from(scores, (z) => core.exp(logExpectedExcess(core, z)));
+  const slopes = Float64Array.from(scores, (z) => -core.exp(logProbability(core, z)) / DENSITY);
+  return (z) => {
+    const at = Math.abs(z) * DENSITY;
+    if (!(at < REACH * DENSITY)) {
+      const beyond = 1 + 2 * (Math.abs(z) - REACH);
+      return Math.max(z, 0) + values[REACH * DENSITY] / (beyond * beyond * beyond * beyond);
+    }
+    const k = Math.floor(at);
+    const t = at - k;
+    const rise = values[k + 1] - values[k];
+    const bend = 3 * rise - 2 * slopes[k] - slopes[k + 1] + t * (slopes[k] + slopes[k + 1] - 2 * rise);
+    return Math.max(z, 0) + values[k] + t * (slopes[k] + t * bend);
+  };
+}

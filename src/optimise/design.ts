@@ -4,6 +4,7 @@ import { Field } from "../../bindings/records.js";
 import { indicesWhere, type Points } from "../base/points.js";
 import { RowSet } from "../base/row-set.js";
 import type { Evaluated } from "../problem/region.js";
+import type { SliceTask } from "./exchange/slices.js";
 import type { Task } from "./task.js";
 
 /** For each point, the axes that its branch holds at one value. */
@@ -28,7 +29,7 @@ export class DistinctPoints {
   private readonly rounded: Float64Array;
 
   /** It starts with the existing runs. */
-  constructor({ compiled: { cube }, extent, existing }: Task) {
+  constructor({ compiled: { cube }, extent, existing }: SliceTask) {
     this.rows = new RowSet(cube.dimension);
     this.grains = Float64Array.from(extent, (length, axis) => (cube.field(axis, Field.Cells) ? 0 : ROUNDING * length));
     this.rounded = new Float64Array(cube.dimension);

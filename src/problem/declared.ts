@@ -45,3 +45,13 @@ export const isPercent = (unit?: string): boolean => unit?.includes("%") === tru
 
 export const namesInPercent = (problem: Problem): string[] =>
   [...unitsOf(problem)].flatMap(([name, unit]) => (isPercent(unit) ? name : []));
+
+/** The problem with ranges in place of steps and lists of numbers, for a curve that passes between them. */
+export function withoutSteps(problem: Problem): Problem {
+  const variables = Object.entries(problem.variables).map(([name, spec]) => {
+    if (typeof spec === "number" || Array.isArray(spec)) return [name, spec];
+    const { step, integer, values, ...rest } = spec as VariableSpec;
+    return [name, values ? { ...rest, min: Math.min(...values), max: Math.max(...values) } : rest];
+  });
+  return { ...problem, variables: Object.fromEntries(variables) };
+}

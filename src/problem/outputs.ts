@@ -32,8 +32,12 @@ export class OutputFormulas {
   /** The outputs that have no formula. */
   readonly reported: string[];
   readonly rules: Rule[] = [];
-  private readonly labels: string[];
-  private readonly evaluate: (values: Points) => Points;
+  /** For each output and then each rule, the reported outputs that it depends on. */
+  readonly sources: string[][];
+  /** From the variables' values and the reported outputs to all the outputs, then the rules' margins, and then verdicts. */
+  readonly evaluate: (runs: Points) => Points;
+  /** The constraint of each verdict. */
+  readonly labels: string[];
 
   constructor(source: ProblemSource, variables: readonly Variable[], deferred: ReadonlySet<number>) {
     this.names = outputNames(source.problem);
@@ -57,7 +61,15 @@ export class OutputFormulas {
     });
     const values = this.names.map((name) => outputs.get(name) ?? variables.length + this.reported.indexOf(name));
     const verdicts = own.map(({ condition }) => logic.verdict(condition));
+    this.sources = [...values, ...margins].map((node) =>
+      graph.variablesOf(node).flatMap((input) => reported[input - variables.length] ?? []),
+    );
     this.evaluate = loadEvaluator(graph, [...values, ...margins, ...verdicts]);
+  }
+
+  /** Those of a run, from its row of what `evaluate` gives: 1 where a constraint holds. */
+  verdictsIn(evaluated: Float64Array): Float64Array {
+    return evaluated.subarray(this.names.length + this.rules.length);
   }
 
   /** For one setting and many results, of which each reported output has a list: all the outputs, and how many are allowed. */
@@ -68,11 +80,7 @@ export class OutputFormulas {
       for (const [k, own] of reported.entries()) runs.data[i * runs.dimension + values.length + k] = own[i];
     }
     const outputs = this.evaluate(runs);
-    const isAllowed = (i: number) =>
-      outputs
-        .row(i)
-        .subarray(this.names.length + this.rules.length)
-        .every((verdict) => verdict === 1);
+    const isAllowed = (i: number) => this.verdictsIn(outputs.row(i)).every((verdict) => verdict === 1);
     return { outputs, allowed: outputs.filter(isAllowed).count };
   }
 

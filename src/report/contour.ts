@@ -1,10 +1,10 @@
-import { contour, frame } from "@observablehq/plot";
+import { contour, dot, frame } from "@observablehq/plot";
 import { extremes } from "../base/points.js";
 import { listed } from "../base/words.js";
 import { axisOf, cellText, multiples, numeral, roundStep } from "./axis.js";
 import { builder } from "./elements.js";
-import { framed, soleLayout } from "./panel.js";
-import { type Listing, numberOf, type Slice } from "./picture.js";
+import { framed, soleLayout, spotsOf } from "./panel.js";
+import type { Listing, Slice } from "./picture.js";
 import { colourKey } from "./tables.js";
 
 const BANDS = 7;
@@ -12,20 +12,28 @@ const BANDS = 7;
 const colourOf = (share: number): string =>
   `hsl(${Math.round(240 - 188 * share)} ${Math.round(42 + 40 * share ** 2)}% ${Math.round(34 + 10 * share + 26 * share ** 3)}%)`;
 
-function heldText(picture: Listing, { names, base, balancing }: Slice): string {
-  const { inputs, runs } = picture;
-  const others = inputs.filter(({ name }) => ![...names, ...balancing].includes(name) && runs[base][name] !== null);
-  const held = others.map(({ name, unit }) => `${name} ${cellText(runs[base][name])}${unit ? ` ${unit}` : ""}`);
-  const run = `run ${numberOf(picture, base)}`;
-  const how = balancing.length > 1 ? `make up the mixture, in the proportions of ${run}` : "makes up the mixture";
+/** Where the limits hold with less than the first probability, the plot is shaded. A line shows the second. */
+const CHANCES = { broken: 0.5, safe: 0.9 };
+
+export function contourCaption(output: string, { chances, base }: Slice): string {
+  const limits = ` Where it is dimmed, a limit on the outputs is more likely broken than not. Along the dashed line the limits hold with probability ${CHANCES.safe}.`;
+  const mark = base.isMarked ? ` The dot is ${base.name}.` : "";
+  return `The predicted ${output}. The constraints rule out what is blank.${chances ? limits : ""}${mark}`;
+}
+
+function heldText({ inputs }: Listing, { names, base, balancing }: Slice): string {
+  const { setting } = base;
+  const others = inputs.filter(({ name }) => ![...names, ...balancing].includes(name) && setting[name] !== null);
+  const held = others.map(({ name, unit }) => `${name} ${cellText(setting[name])}${unit ? ` ${unit}` : ""}`);
+  const how = balancing.length > 1 ? `make up the mixture, in the proportions of ${base.name}` : "makes up the mixture";
   return [
-    held.length > 0 ? `Held as in ${run}: ${listed(held)}.` : "",
+    held.length > 0 ? `Held as in ${base.name}: ${listed(held)}.` : "",
     balancing.length > 0 ? `${listed(balancing)} ${how}.` : "",
   ].join(" ");
 }
 
 export function contourPlot(document: Document, picture: Listing, slice: Slice, output: string, width: number) {
-  const { names, ranges, feasible } = slice;
+  const { names, ranges, feasible, chances, base } = slice;
   const heights = slice.heights[output];
   const [x, y] = names.map((name, k) => {
     const ends = ranges[k].map((value) => ({ [name]: value }));
@@ -56,7 +64,16 @@ export function contourPlot(document: Document, picture: Listing, slice: Slice, 
   const mask = { ...box, width: fine, height: fine, thresholds: [0.5], blur: 0.7, className: "barred" };
   const html = builder(document);
   const key = floors.map((floor, band) => [colours[band], `${numeral(floor)} to ${numeral(floor + step)}`]);
-  const marks = [...bands, barred.includes(1) ? contour(barred, mask) : null];
+  const risks = chances?.map((chance) => 1 - chance);
+  const limits = Object.entries(risks ? CHANCES : {}).map(([className, chance]) =>
+    contour(risks, { ...grid, thresholds: [1 - chance], blur: 0.5, clip: true, className: `limit-${className}` }),
+  );
+  const marks = [
+    ...bands,
+    ...limits,
+    barred.includes(1) ? contour(barred, mask) : null,
+    base.isMarked ? dot(spotsOf([base.setting], x, y), { r: 6, fill: "currentColor", className: "kept" }) : null,
+  ];
   const map = framed(document, x, y, soleLayout(x, y, width), marks);
   const keyed = html("div", { class: "keyed" }, map, colourKey(document, key.reverse()));
   return html("div", {}, keyed, html("p", { class: "caption" }, heldText(picture, slice)));

@@ -3,23 +3,29 @@ import { runJob } from "../base/job.js";
 import { indicesWhere, pairsOf } from "../base/points.js";
 import { rowNumber } from "../base/recorded.js";
 import { listed, rounded } from "../base/words.js";
+import type { Findings } from "../fit/findings.js";
+import { RowPredictor } from "../fit/predictions.js";
+import { opened } from "../fit/saved.js";
 import { CompiledProblem } from "../problem/compiled.js";
-import { unitsOf } from "../problem/declared.js";
+import { unitsOf, withoutSteps } from "../problem/declared.js";
 import { PROMISED } from "../problem/formula/conditions.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, VariableSpec } from "../problem/types.js";
 import { violationTexts } from "../problem/violations.js";
-import type { FitPicture, Quantity, Slice } from "./picture.js";
-import { sliceOf, withoutSteps } from "./slices.js";
+import type { FitPicture, Listing, Quantity, Slice } from "./picture.js";
+import { sliceOf } from "./slices.js";
 
 /** Each pair of so many variables, those that matter most, gets a contour. */
 const MOST_IN_CONTOURS = 4;
 
 /** For each output, the slices through its model, first that of the strongest interaction, or of the pair that matters most. */
-function slicesOf(problem: Problem, rows: readonly Row[], { outputs, predict }: FitResult) {
+function slicesOf(problem: Problem, rows: readonly Row[], { outputs, model }: FitResult) {
   return runJob({}, async (job) => {
     const compiled = await CompiledProblem.of(job, withoutSteps(problem), { tolerances: PROMISED, simulated: true });
     const numeric = compiled.declared.filter(({ levels }) => !levels).map(({ name }) => name);
+    const predictions = new RowPredictor(job.core, await opened(job, model));
+    const predict = async (some: readonly Row[]) => predictions.at(some, predictions.hasProbability);
+    const bases = rows.map((setting, i) => ({ setting: { ...setting }, name: `run ${rowNumber(rows, i)}` }));
     const byPair = new Map<string, Slice | undefined>();
     const slices: FitPicture["slices"] = {};
     for (const [output, { importances, interactions }] of Object.entries(outputs)) {
@@ -30,7 +36,8 @@ function slicesOf(problem: Problem, rows: readonly Row[], { outputs, predict }: 
         interactions.find(({ variables }) => variables.every((name) => pair.includes(name)))?.share ?? 0;
       for (const pair of pairsOf(leading).sort((a, b) => strengthOf(b) - strengthOf(a))) {
         const key = JSON.stringify(pair.toSorted());
-        if (!byPair.has(key)) byPair.set(key, await sliceOf(compiled, rows, pair, Object.keys(outputs), predict));
+        if (!byPair.has(key))
+          byPair.set(key, await sliceOf(compiled, rows, bases, pair, Object.keys(outputs), predict));
         const slice = byPair.get(key);
         if (slice) slices[output].push(slice);
       }
@@ -55,13 +62,13 @@ function brokenRuns(problem: Problem, rows: readonly Row[]): Promise<Map<number,
   });
 }
 
-export async function depictFit(
+/** The runs of a fit, with what is wrong with each. */
+export async function listingOf(
   problem: Problem,
   rows: readonly Row[],
-  result: FitResult,
+  findings: Record<string, Findings>,
   warnings: string[],
-): Promise<FitPicture> {
-  const findings = result.outputs;
+): Promise<Listing & Pick<FitPicture, "broken">> {
   const inputs = Object.entries(problem.variables).map(([name, spec]): Quantity => {
     const { unit, log, levels, integer, step, values } = spec as VariableSpec;
     const discrete = Boolean(integer || step || Array.isArray(values));
@@ -93,8 +100,18 @@ export async function depictFit(
       ...outliers,
     ]),
     warnings,
-    findings,
-    slices: await slicesOf(problem, rows, result),
     broken: [...broken.keys()],
   };
 }
+
+export const depictFit = async (
+  problem: Problem,
+  rows: readonly Row[],
+  result: FitResult,
+  warnings: string[],
+): Promise<FitPicture> => ({
+  ...(await listingOf(problem, rows, result.outputs, warnings)),
+  findings: result.outputs,
+  slices: await slicesOf(problem, rows, result),
+  risk: result.risk?.words,
+});

@@ -2,33 +2,12 @@
 import { listed } from "../base/words.js";
 import { axisOf, numeral } from "./axis.js";
 import { composition, MOST_STACKS } from "./composition.js";
+import type { Figure } from "./figure.js";
+import { frontFigures } from "./front.js";
 import { LARGEST_PLOT, scatterMatrix, strips } from "./matrix.js";
 import type { Picture, Quantity } from "./picture.js";
 import { regionPlot, stagePlot, stageText } from "./plane.js";
 import { ternary } from "./ternary.js";
-
-export interface View {
-  document: Document;
-  width: number;
-  /** Which of a figure's `choices` to draw. */
-  chosen: readonly string[];
-  /** Which of its `steps` or `views`. */
-  step: number;
-}
-
-export interface Figure {
-  title: string;
-  caption: string;
-  /** It may share a line with its neighbour. */
-  half: boolean;
-  /** The names of the quantities that it can show, if there are more than two. */
-  choices?: string[];
-  /** What each of its steps shows, if it has steps. */
-  steps?: string[];
-  /** The names of its alternatives, if it has any. Paper gets the first. */
-  views?: string[];
-  draw(view: View): Element;
-}
 
 const varies = ({ bounds, levels }: Quantity): boolean => !bounds || bounds[0] < bounds[1] || (levels?.length ?? 0) > 1;
 
@@ -111,6 +90,7 @@ export function figuresOf(picture: Picture): Figure[] {
     draw: ({ document, width }) => strips(document, picture, axesOf(namesOf(inputs)), width),
   };
   return [
+    ...frontFigures(picture, picture.goals ?? []),
     ...(hasOutputs ? [ofInputs, ofOutputs, ...ofMixtures] : [...ofMixtures, ofInputs]),
     ...(inputs.length > 1 ? [alone] : []),
   ];

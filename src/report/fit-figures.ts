@@ -1,23 +1,23 @@
 // The figures of a fitted output. The page and the report both draw this list.
-import { areaY, dot, line, ruleX } from "@observablehq/plot";
+import { dot, line } from "@observablehq/plot";
 import { clamp, extremes } from "../base/points.js";
 import { listed } from "../base/words.js";
 import type { Findings } from "../fit/findings.js";
 import { percent } from "../fit/words.js";
 import { type Axis, axisOf } from "./axis.js";
-import { contourPlot } from "./contour.js";
+import { contourCaption, contourPlot } from "./contour.js";
 import { builder } from "./elements.js";
-import type { Figure } from "./figures.js";
+import type { Figure } from "./figure.js";
 import { blockBars, importanceBars, interactionBars } from "./fit-bars.js";
-import { cloud, radiusFor, runMarks, type Spot } from "./marks.js";
-import { framed, GUTTER, roomBelow, roomLeftOf, soleLayout, spotsOf } from "./panel.js";
+import { cloud, curveMarks, radiusFor, runMarks, type Spot } from "./marks.js";
+import { framed, soleLayout, spotsOf, tileLayout } from "./panel.js";
 import { type FitPicture, type Listing, numberOf, type Slice } from "./picture.js";
 
 const LARGEST_SQUARE = 400;
 const MOST_SHOWN = 12;
 /** The share of an axis that is kept clear at each end. */
 const EDGE = 0.015;
-const TILE = { width: 230, height: 170, gap: 12 };
+const TILE_HEIGHT = 170;
 
 /** On a log scale if the results span so many times their least. */
 const LOG_SPAN = 100;
@@ -104,9 +104,6 @@ function effectPlots(document: Document, picture: FitPicture, name: string, show
     ...shown.flatMap((input) => [...effects[input].low, ...effects[input].high]),
   ];
   const y = outputAxis(name, heights, false);
-  const across = Math.max(1, Math.floor(width / TILE.width));
-  const left = roomLeftOf(y, TILE.height);
-  const inside = Math.floor((width + TILE.gap) / across) - TILE.gap - left - GUTTER;
   const inputs = shown.flatMap((input) => picture.inputs.filter((quantity) => quantity.name === input));
   const tiles = inputs.map((input) => {
     const { values, outputs, low, high } = effects[input.name];
@@ -114,13 +111,9 @@ function effectPlots(document: Document, picture: FitPicture, name: string, show
     const x = axisOf(input, [...curve, ...runs]);
     const band = spotsOf(curve, x, y).map(([at], k) => [at, low[k], high[k]]);
     const active = runs.filter((run) => (run[input.name] ?? null) !== null);
-    return framed(document, x, y, { width: inside, height: TILE.height, left, bottom: roomBelow(x, inside) }, [
+    return framed(document, x, y, tileLayout(x, y, width, TILE_HEIGHT), [
       cloud(spotsOf(active, x, y), "tried", 3.5),
-      x.hasLevels
-        ? ruleX(band, { x: "0", y1: "1", y2: "2", strokeWidth: 18, strokeOpacity: 0.25, className: "new" })
-        : areaY(band, { x: "0", y1: "1", y2: "2", fillOpacity: 0.2, className: "new" }),
-      x.hasLevels ? null : line(spotsOf(curve, x, y), { strokeWidth: 2, className: "new" }),
-      x.band > 0 ? dot(spotsOf(curve, x, y), { r: 4, fill: "currentColor", className: "new" }) : null,
+      ...curveMarks(x, spotsOf(curve, x, y), band),
     ]);
   });
   return builder(document)("div", { class: "tiles" }, tiles);
@@ -129,7 +122,7 @@ function effectPlots(document: Document, picture: FitPicture, name: string, show
 function contours(picture: Listing, name: string, slices: readonly Slice[]): Figure[] {
   const figure: Figure = {
     title: "Two variables together",
-    caption: `The predicted ${name}. The constraints rule out what is blank.`,
+    caption: slices.length > 0 ? contourCaption(name, slices[0]) : "",
     half: false,
     views: slices.map(({ names }) => listed(names)),
     draw: ({ document, width, step }) => contourPlot(document, picture, slices[step], name, Math.min(width, 460)),

@@ -40,5 +40,8 @@ export function fitReportHtml(document: Document, picture: FitPicture, recipe: R
       stills(document, fitFiguresOf(picture, name)),
     ),
   );
-  return pageAround(document, picture, recipe, [warningList(document, picture), ...sections]);
+  const risk =
+    picture.risk &&
+    html("section", { class: "findings" }, html("h2", {}, "The limits"), bulleted(document, "words", picture.risk));
+  return pageAround(document, picture, recipe, [warningList(document, picture), risk, ...sections]);
 }

@@ -1,5 +1,6 @@
-import { dot, type Markish, type RenderFunction } from "@observablehq/plot";
+import { areaY, dot, line, type Markish, type RenderFunction, ruleX } from "@observablehq/plot";
 import { indicesWhere } from "../base/points.js";
+import type { Axis } from "./axis.js";
 import { builder, SVG } from "./elements.js";
 import type { Picture } from "./picture.js";
 
@@ -56,3 +57,12 @@ export function runMarks(picture: Kinds, spots: readonly Spot[], radius: number)
 /** The radius at which so many runs stay apart in a plot of this width. */
 export const radiusFor = (runs: number, width: number): number =>
   Math.round(10 * Math.max(1.5, Math.min(4.5, width / 48, (0.17 * width) / Math.sqrt(runs)))) / 10;
+
+/** A predicted curve, whose `band` has rows of a place and its two ends. Levels have no line between them. */
+export const curveMarks = (x: Axis, spots: Spot[], band: number[][]): Markish[] => [
+  x.hasLevels
+    ? ruleX(band, { x: "0", y1: "1", y2: "2", strokeWidth: 18, strokeOpacity: 0.25, className: "new" })
+    : areaY(band, { x: "0", y1: "1", y2: "2", fillOpacity: 0.2, className: "new" }),
+  x.hasLevels ? null : line(spots, { strokeWidth: 2, className: "new" }),
+  x.band > 0 ? dot(spots, { r: 4, fill: "currentColor", className: "new" }) : null,
+];

@@ -142,3 +142,12 @@ export function soleLayout(x: Axis, y: Axis, width: number): Layout {
   const inside = width - left - GUTTER;
   return { width: inside, height: inside, left, bottom: roomBelow(x, inside) };
 }
+
+const TILE = { width: 230, gap: 12 };
+
+/** One of as many plots as fit side by side in so much width. */
+export function tileLayout(x: Axis, y: Axis, width: number, height: number): Layout {
+  const [across, left] = [Math.max(1, Math.floor(width / TILE.width)), roomLeftOf(y, height)];
+  const inside = Math.floor((width + TILE.gap) / across) - TILE.gap - left - GUTTER;
+  return { width: inside, height, left, bottom: roomBelow(x, inside) };
+}

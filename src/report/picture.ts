@@ -2,6 +2,7 @@
 import type { Census } from "../design/census.js";
 import type { ExpectedErrors } from "../design/expected-error.js";
 import type { Findings } from "../fit/findings.js";
+import type { Goal } from "../goals/goals.js";
 import type { Mixture } from "../problem/mixtures.js";
 import type { Row } from "../problem/types.js";
 
@@ -69,6 +70,8 @@ export interface Picture extends Listing {
   inUnits?: boolean;
   /** They were chosen by a model of the results, so no score of their spread is a verdict on them. */
   isAimed?: boolean;
+  /** Those that they were chosen for. */
+  goals?: Goal[];
   expected: ExpectedErrors;
   /** A picture that was kept from an earlier version has none. */
   census?: Census;
@@ -80,23 +83,34 @@ export interface Picture extends Listing {
 /** The fault of a run that breaks no rule. */
 export const NO_RESULT = "no result";
 
+/** A setting that other variables may be held at, and what it is called. */
+export interface Base {
+  setting: Row;
+  name: string;
+  /** It is shown as a dot. */
+  isMarked?: boolean;
+}
+
 /** A model's predictions: square grids over two variables, row by row from the bottom. */
 export interface Slice {
   names: string[];
   ranges: [number, number][];
-  /** The index of the run that the other variables are held at. */
-  base: number;
+  base: Base;
   /** The other parts of a mixture, which keep their proportions and make up its total. */
   balancing: string[];
   feasible: Uint8Array;
   /** By output. The outermost lie on the edges of the square. */
   heights: Record<string, number[]>;
+  /** Likewise, the probability that the limits hold, if there are any. */
+  chances?: number[];
 }
 
 /** All that the plots of a fit need. */
 export interface FitPicture extends Listing {
   findings: Record<string, Findings>;
   slices: Record<string, Slice[]>;
+  /** The words on the share of runs that would break a limit. */
+  risk?: string[];
   /** The indices of the runs that break a constraint, none of which can be the best. */
   broken: number[];
 }

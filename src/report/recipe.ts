@@ -16,7 +16,7 @@ export interface TextFile {
 }
 
 export interface Recipe {
-  command: "design" | "measure" | "explore" | "fit";
+  command: "design" | "measure" | "explore" | "fit" | "recommend";
   /** The text of the problem file. */
   problem: string;
   /** The design that `measure` takes, or the runs of `fit`. */

@@ -1,7 +1,8 @@
 import manifest from "../../package.json" with { type: "json" };
 import { counted, listed } from "../base/words.js";
 import { builder, type Child } from "./elements.js";
-import { type Figure, figuresOf, methodFigures } from "./figures.js";
+import type { Figure } from "./figure.js";
+import { figuresOf, methodFigures } from "./figures.js";
 import { linkRuns } from "./linking.js";
 import type { Listing, Picture } from "./picture.js";
 import { commandLine, filesOf, type Recipe, type TextFile, tableFile } from "./recipe.js";

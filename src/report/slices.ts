@@ -1,10 +1,10 @@
-// What a fitted model predicts over two variables, with the others held at one run's settings.
+// What a fitted model predicts over two variables, with the others held at one setting.
 import { Points, sum } from "../base/points.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { mixturesOf } from "../problem/mixtures.js";
 import { rowsOf, valuesOf } from "../problem/rows.js";
-import type { Problem, Row, VariableSpec } from "../problem/types.js";
-import type { Slice } from "./picture.js";
+import type { Row } from "../problem/types.js";
+import type { Base, Slice } from "./picture.js";
 
 /** A model is smooth, and the region's edge is not. The coarse grid only compares runs as bases. */
 const SIZES = { coarse: 12, heights: 36, edge: 108 };
@@ -12,27 +12,23 @@ const MOST_BASES_TRIED = 12;
 /** A slice with less of its square in the region shows nothing. */
 const LEAST_SHARE = 0.04;
 
-/** The problem with ranges in place of steps and lists of numbers, since a contour passes between them. */
-export function withoutSteps(problem: Problem): Problem {
-  const variables = Object.entries(problem.variables).map(([name, spec]) => {
-    if (typeof spec === "number" || Array.isArray(spec)) return [name, spec];
-    const { step, integer, values, ...rest } = spec as VariableSpec;
-    return [name, values ? { ...rest, min: Math.min(...values), max: Math.max(...values) } : rest];
-  });
-  return { ...problem, variables: Object.fromEntries(variables) };
-}
-
-/** Undefined if the constraints leave the two variables no room at any run's settings. */
+/** Undefined if the constraints leave the two variables no room at any of the bases. The slice spans what the runs do. */
 export async function sliceOf(
   compiled: CompiledProblem,
   runs: readonly Row[],
+  bases: readonly Base[],
   names: string[],
   outputs: readonly string[],
-  predict: (rows: readonly Row[]) => Row[],
+  predict: (rows: readonly Row[]) => Promise<Row[]>,
 ): Promise<Slice | undefined> {
   const { declared } = compiled;
   const columnOf = (name: string) => declared.findIndex((variable) => variable.name === name);
   const known = valuesOf(declared, runs, "the runs");
+  const held = valuesOf(
+    declared,
+    bases.slice(0, MOST_BASES_TRIED).map(({ setting }) => setting),
+    "the runs",
+  );
   const axes = names.map((name) => {
     const { log, min, max } = declared[columnOf(name)];
     const tried = [...known.column(columnOf(name))].filter((value) => value >= min && value <= max);
@@ -50,7 +46,7 @@ export async function sliceOf(
     const grid = new Points(declared.length, size ** 2);
     for (let cell = 0; cell < grid.count; cell++) {
       const row = grid.row(cell);
-      row.set(known.row(base));
+      row.set(held.row(base));
       for (const [k, index] of [cell % size, Math.floor(cell / size)].entries())
         row[axes[k].column] = axes[k].at((index + inset) / (size - 1 + 2 * inset));
       for (const { total, parts, others } of mixtures) {
@@ -65,17 +61,20 @@ export async function sliceOf(
     Uint8Array.from(await compiled.check(gridAt(base, size)), ({ broken }) => Number(broken.length === 0));
 
   const shares: number[] = [];
-  for (let run = 0; run < Math.min(runs.length, MOST_BASES_TRIED); run++)
-    shares.push(sum(await feasibleAt(run, SIZES.coarse)) / SIZES.coarse ** 2);
+  for (let k = 0; k < held.count; k++) shares.push(sum(await feasibleAt(k, SIZES.coarse)) / SIZES.coarse ** 2);
   const base = shares.indexOf(Math.max(...shares));
   if (shares[base] < LEAST_SHARE) return undefined;
-  const predicted = predict(rowsOf(declared, gridAt(base, SIZES.heights, 0)));
+  const predicted = await predict(rowsOf(declared, gridAt(base, SIZES.heights, 0)));
   return {
     names,
     ranges: axes.map(({ at }) => [at(0), at(1)]),
-    base,
+    base: bases[base],
     balancing: mixtures.flatMap(({ others }) => others),
     feasible: await feasibleAt(base, SIZES.edge),
     heights: Object.fromEntries(outputs.map((name) => [name, predicted.map((row) => Number(row[name]))])),
+    ...(Number.isFinite(predicted[0].probability) &&
+      !("probability" in compiled.blueprint.problem.variables) && {
+        chances: predicted.map((row) => Number(row.probability)),
+      }),
   };
 }

@@ -39,7 +39,7 @@ summary { cursor: pointer; }
 .broken { padding: 10px 14px; border-left: 3px solid var(--bad); background: var(--bad-paper); }
 .broken h3 { color: var(--bad); }
 .broken ul { padding-left: 18px; }
-.warnings:empty { display: none; }
+.warnings:empty, .figures:empty { display: none; }
 .warnings li { padding: 6px 12px; list-style: none; background: var(--warning-paper); }
 
 .findings { display: grid; grid-template-columns: minmax(0, 1fr); gap: 12px; }
@@ -55,6 +55,10 @@ summary { cursor: pointer; }
 .plot .frame { stroke: var(--frame); }
 .plot .outline { fill: var(--region); stroke: var(--edge); stroke-width: 1; }
 .plot .barred { fill: var(--panel); stroke: var(--frame); stroke-width: 1; }
+.plot .limit-broken { fill: #30343b; fill-opacity: 0.62; stroke: none; }
+.plot .limit-safe { fill: none; stroke: #fff; stroke-width: 1.5; stroke-dasharray: 5 4; }
+.plot .window { color: var(--good); opacity: 0.14; }
+.plot .numbering { fill: var(--paper); font-weight: 600; }
 .keyed { display: flex; flex-wrap: wrap; align-items: start; gap: 4px 14px; }
 .keyed .legend { flex-direction: column; }
 .cloud { fill: none; stroke: currentColor; stroke-linecap: round; }

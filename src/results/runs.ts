@@ -1,7 +1,9 @@
 // A table of runs as data: what was set, in which block, and what came of it.
 import { InputError } from "../base/errors.js";
+import { option } from "../base/option.js";
 import { groupedBy, type Points } from "../base/points.js";
 import { rowNames } from "../base/recorded.js";
+import { text } from "../base/shape.js";
 import { quoted, shown, suggestion } from "../base/words.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { outputNames, outputSpec } from "../problem/declared.js";
@@ -11,6 +13,13 @@ import { type Outcome, outcomeIn, outcomeOf } from "./outcome.js";
 
 /** The column that names each run's block, which `design` adds and `fit` reads. */
 export const BLOCK = "block";
+export const BLOCK_OPTION = option(
+  text(),
+  "the column that names each run's block, such as its day or lot (default: block)",
+  {
+    takes: "column",
+  },
+);
 const SOURCE = "the runs";
 
 /** One output's part of the table. */

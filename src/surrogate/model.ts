@@ -1,7 +1,7 @@
 // A model of one output under one set of hyperparameters. A fit gives the most probable one, or a sample of them.
 import type { Core } from "../../bindings/core.js";
 import { Part, Weight } from "../../bindings/records.js";
-import { dot, type Points, sum } from "../base/points.js";
+import { dot, middleOf, type Points, sum } from "../base/points.js";
 import { featuresOf, type Inputs } from "./inputs.js";
 import { Kriging } from "./kriging.js";
 import type { Sites } from "./observations.js";
@@ -57,18 +57,21 @@ export function condition(core: Core, definition: Definition): Model {
   throw new RangeError("A model needs finite points.");
 }
 
-/** The model after further runs, whose results on the warped scale are these. */
-export const withRuns = (core: Core, model: Model, points: Points, values: Float64Array): Model =>
+/** The model after further runs, whose results on the warped scale are these, with noise of this variance. */
+export const withRuns = (core: Core, model: Model, points: Points, values: Float64Array, noise = model.noise): Model =>
   condition(core, {
     ...model,
     sites: { ...model.sites, points: model.sites.points.concat(points) },
     values: Float64Array.of(...model.values, ...values),
-    variances: Float64Array.of(...model.variances, ...values.map(() => model.noise)),
+    variances: Float64Array.of(...model.variances, ...values.map(() => noise)),
   });
 
 /** From the deviation of the function to that of a new run. */
 export const withNoise = ({ scatter, scale }: Definition, deviation: number): number =>
   Math.sqrt(Math.max(deviation * deviation + scatter * scale, 0));
+
+/** Of a typical site's result about the function. Unlike `scatter`, it has any known errors, and no block's offset. */
+export const usualVariance = ({ variances, cluster }: Definition): number => middleOf(variances) + cluster;
 
 /** How far each block lies from the average one. */
 export const blockOffsets = ({ sites, block, weights }: Model): number[] =>

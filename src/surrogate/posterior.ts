@@ -82,8 +82,13 @@ async function scouted(job: Job, search: Search, first: Float64Array, random: Ra
   return summit.parameters;
 }
 
+export interface Sampling extends Estimation {
+  /** The share of the usual work that the chains get. The default is 1. */
+  effort?: number;
+}
+
 /** Models in proportion to their probability. The same input and seed give the same ones. */
-export async function sampleModels(job: Job, observations: Observations, estimation: Estimation): Promise<Posterior> {
+export async function sampleModels(job: Job, observations: Observations, estimation: Sampling): Promise<Posterior> {
   const [search, random] = [new Search(job.core, observations, estimation, "sampled"), new Random(job.seed)];
   const { whole, stages, parametrisation } = search;
   const { count } = whole.sites.points;
@@ -94,7 +99,8 @@ export async function sampleModels(job: Job, observations: Observations, estimat
 
   const work = workOf(search, count);
   const affordable = Math.min(SWEEPS.usual, SWEEPS.mostWork / work);
-  const sweeps = Math.floor(clamp(SWEEPS.littleWork / work, affordable, SWEEPS.most));
+  const { effort = 1 } = estimation;
+  const sweeps = Math.floor(effort * clamp(SWEEPS.littleWork / work, affordable, SWEEPS.most));
   // A climb does not move the levels, and a chain is slow to sort them.
   const places = placesByResults(parametrisation.inputs, observations.points, observations.values);
   const start = parametrisation.withPlaces(parametrisation.fresh(NOISY), places);

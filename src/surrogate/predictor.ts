@@ -18,6 +18,8 @@ export interface Predictions {
 const GROUP = 64;
 /** Keeps the covariances of points that nearly coincide positive definite, as a share of their prior variance. */
 const JITTER = 1e-12;
+/** The points that `departures` are drawn at. Their factor is solved with, so it needs more jitter. */
+const ANCHORS = { count: 120, jitter: 1e-10 };
 
 /** For many batches from one model. It lasts as long as the scope that it was made in. */
 export class Predictor {
@@ -85,6 +87,48 @@ export class Predictor {
     return { means, variances };
   }
 
+  /** The factor of the covariances that the runs leave among some points. `explained` is what they take from others'. */
+  private jointAt(features: Matrix, jitter: number): { cholesky: Cholesky; explained: Matrix } {
+    const { core, model } = this;
+    const solved = covariancesOf(core, model.covariance, this.sites, features);
+    core.kernels.solveLower(this.factor.record, solved.record);
+    const [joint, explained] = [covariancesOf(core, model.covariance, features, features), solved.transposed()];
+    joint.addToDiagonal(jitter * (joint.entries[0] || 1)).subtractProduct(explained, solved);
+    return { cholesky: new Cholesky(core, joint), explained };
+  }
+
+  /**
+   * How so many random functions depart from the mean at very many points: they are drawn at the first few, and followed
+   * from there (Williams and Seeger 2001). `rest` is the deviation at each point that this leaves out.
+   */
+  departures(points: Points, count: number, random: Random): { departures: Float64Array[]; rest: Float64Array } {
+    const { core, model } = this;
+    const { variances } = this.evaluate(points);
+    return core.scope(() => {
+      const [anchors, features] = [points.slice(0, ANCHORS.count), points].map((some) => this.featuresAt(some));
+      const { cholesky, explained } = this.jointAt(anchors, ANCHORS.jitter);
+      const solved = covariancesOf(core, model.covariance, this.sites, features);
+      const totals = new Matrix(core, 2, points.count).subtractProduct(this.weights, solved).row(0);
+      const ofMean = totals.map((total) => (1 + total) / Math.sqrt(sum(model.meanWeights)));
+      core.kernels.solveLower(this.factor.record, solved.record);
+      const modes = cholesky.solveLower(
+        covariancesOf(core, model.covariance, anchors, features).subtractProduct(explained, solved),
+      );
+      const [scores, drawn] = [new Matrix(core, count, anchors.columns), new Matrix(core, count, points.count)];
+      for (let k = 0; k < count; k++)
+        scores.row(k).set(Array.from({ length: anchors.columns }, () => random.normal(core)));
+      drawn.subtractProduct(scores, modes);
+      const [deviation, followed] = [Math.sqrt(model.scale), modes.sumsOfSquaresInColumns()];
+      return {
+        departures: Array.from({ length: count }, (_, k) => {
+          const score = random.normal(core);
+          return drawn.row(k).map((part, i) => deviation * (part + score * ofMean[i]));
+        }),
+        rest: variances.map((all, i) => deviation * Math.sqrt(Math.max(all - followed[i] - ofMean[i] * ofMean[i], 0))),
+      };
+    });
+  }
+
   /**
    * So many random functions, at a few points, with the model's means and covariances. They are not normal, since random
    * signs cost less. The doubt about the constant mean is left out.
@@ -94,11 +138,7 @@ export class Predictor {
     const means = this.means(points);
     return core.scope(() => {
       const features = this.featuresAt(points);
-      const solved = covariancesOf(core, model.covariance, this.sites, features);
-      core.kernels.solveLower(this.factor.record, solved.record);
-      const joint = covariancesOf(core, model.covariance, features, features);
-      joint.addToDiagonal(JITTER * (joint.entries[0] || 1)).subtractProduct(solved.transposed(), solved);
-      const { entries, stride } = new Cholesky(core, joint).factor;
+      const { entries, stride } = this.jointAt(features, JITTER).cholesky.factor;
       const deviation = Math.sqrt(model.scale);
       return Array.from({ length: count }, () => {
         const values = means.slice();

@@ -64,11 +64,18 @@ function columnsBeside(
 
 function warnOfEmpty({ table, wanted, rows, outcomes }: Columns): void {
   for (const [j, { name }] of wanted.entries()) {
-    const empty = [...outcomes[j]].flatMap(([index, text]) => (text === "" ? String(rows[index]) : []));
+    const empty = [...outcomes[j]].flatMap(([index, text]) => (text === "" ? index : []));
+    const numbers = empty.map((index) => String(rows[index]));
     const which =
-      empty.length > 1 ? `rows ${listed(empty, "and", 6)}, so those runs count` : `row ${empty}, so that run counts`;
+      empty.length > 1
+        ? `rows ${listed(numbers, "and", 6)}, so those runs count`
+        : `row ${numbers}, so that run counts`;
+    const hasOthers = wanted.some(({ isOutcome }, k) => isOutcome && empty.some((index) => !outcomes[k].has(index)));
+    const where = hasOthers ? ` wherever ${name} is needed` : "";
     if (empty.length > 0)
-      table.warn(`${name} is empty in ${which} as failed; write "${PENDING}" for a result that is still to come`);
+      table.warn(
+        `${name} is empty in ${which} as failed${where}; write "${PENDING}" for a result that is still to come`,
+      );
   }
 }
 

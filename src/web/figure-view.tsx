@@ -1,7 +1,7 @@
 // The page's frames around what the report has too.
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Figure } from "../report/figures.js";
+import type { Figure } from "../report/figure.js";
 import { linkRuns } from "../report/linking.js";
 
 /** The room that a matrix should have for each quantity, and the most that it shows at first and at all. */

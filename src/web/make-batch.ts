@@ -59,7 +59,7 @@ export async function makeBatch(draft: Draft, earlier: Batch[], onProgress: (new
   if (unmeasured) throw new InputError(`no run has a result for ${unmeasured} yet; enter some, or remove that output`);
 
   const existing = earlier.length > 0 ? rowsOf(problem, earlier, measured) : undefined;
-  const aim = isAim(goal) && goal !== "outputs" ? goal : undefined;
+  const aim = isAim(goal) ? goal : undefined;
   const asked = { ...optionsOf(draft), ...(aim && { aim }), existing };
   const call = async (options: DesignOptions) => ({
     options,

@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { Points, sum } from "../../src/base/points.js";
 import { Random } from "../../src/base/random.js";
-import { PointStore } from "../../src/explore/point-store.js";
+import { PointStore } from "../../src/measure/point-store.js";
 import { randomPoints } from "../../src/sample/rejection.js";
 import { cores, expectClose, rowsOf } from "../support/cores.js";
 

@@ -1,20 +1,20 @@
 import { InputError } from "../../base/errors.js";
 import { clamp } from "../../base/points.js";
-import { quoted, suggestion } from "../../base/words.js";
+import { goalsOf, HOW_TO_SET_GOALS } from "../../goals/goals.js";
+import type { Problem } from "../../problem/types.js";
 import { FIRST_PHASE } from "../osfd/two-phase.js";
 import type { Aim, AimContext, AimName } from "./aim.js";
+import { seekGoals } from "./goals.js";
 import { improveModel } from "./model.js";
-import { seekOptimum } from "./optimum.js";
 import { type FillingMethod, fillOutputs } from "./outputs.js";
 
 interface AimChoice {
   /** The default size of the first design, for a region of so many dimensions and a study of so many runs. */
-  initial(dimension: number, runs: number): number;
+  initial(dimension: number, runs: number, hasResults: boolean): number;
   open(context: AimContext): Aim;
 }
 
-/** `outputs` are the problem's. */
-export function aimNamed(name: AimName, method: FillingMethod, outputs: readonly string[]): AimChoice {
+export function aimNamed(name: AimName, method: FillingMethod, problem: Problem): AimChoice {
   // The usual size, but at most a share of the study, so that runs are left for the aim.
   const upTo = (usual: number, share: number, runs: number) => clamp(Math.ceil(share * runs), 2, usual);
   if (name === "outputs")
@@ -27,13 +27,11 @@ export function aimNamed(name: AimName, method: FillingMethod, outputs: readonly
     };
   if (name === "model") return { initial: (p, runs) => upTo(Math.max(10, 4 * p), 0.4, runs), open: improveModel };
 
-  const output = name.slice(name.indexOf(":") + 1).trim();
-  if (!outputs.includes(output))
-    throw new InputError(`\`aim\` names ${quoted(output)}, which is no output; ${suggestion(output, outputs)}`, {
-      path: ["aim"],
-    });
+  const goals = goalsOf(problem, name);
+  if (goals.length === 0) throw new InputError(`the problem has no goals; ${HOW_TO_SET_GOALS}`, { path: ["aim"] });
   return {
-    initial: (p, runs) => upTo(2 * p + 4, 0.5, runs),
-    open: (context) => seekOptimum(context, outputs.indexOf(output), name.startsWith("min") ? 1 : -1),
+    // Runs that are already made should be put to use as soon as they can show a trend.
+    initial: (p, runs, hasResults) => (hasResults && runs === Infinity ? p + 4 : upTo(2 * p + 4, 0.5, runs)),
+    open: (context) => seekGoals(context, goals),
   };
 }

@@ -4,15 +4,22 @@ import type { Random } from "../../base/random.js";
 import { bindCriterion, withObjective } from "../../criteria/bound.js";
 import { ExpectedError, imse } from "../../criteria/imse.js";
 import { workFor } from "../../design/plan.js";
+import { logChanceOfResult } from "../../goals/failures.js";
+import { outputsUsed } from "../../goals/goals.js";
+import { Outlook, scenariosOf } from "../../goals/outlook.js";
+import { nearestNeighbours } from "../../measure/distances.js";
 import { domainOf } from "../../optimise/domain.js";
 import { refine } from "../../optimise/refine.js";
 import { greedyStart } from "../../optimise/start/greedy.js";
 import type { Task } from "../../optimise/task.js";
+import type { Slice } from "../../space/choices.js";
 import { drawLengths } from "../../surrogate/expected-error/prior.js";
 import { Lengths } from "../../surrogate/expected-error/process.js";
+import { Learner } from "../../surrogate/learner.js";
 import { inverseLengthsOf, type Model } from "../../surrogate/model.js";
+import type { Site } from "../history.js";
 import type { Aim, AimContext } from "./aim.js";
-import { FeasibilityModel, OnlineModel } from "./surrogates.js";
+import { EFFORT, Learning } from "./learning.js";
 
 /** The runs to come are planned together, and again whenever the results have grown by this factor. */
 const REPLANNING = 1.3;
@@ -29,13 +36,11 @@ const CANDIDATES = { perRun: 5, least: 3000 };
 const LEAST_REFERENCE = 100;
 
 export function improveModel(context: AimContext): Aim {
-  const { job, history, formulas, initial, extent, complete } = context;
-  const { core, space, sites, modelMetric: metric } = history;
-  const { compiled } = space;
-  const outputModels = formulas.names.map(
-    (_, k) => new OnlineModel(history, "skew", ({ values }) => values?.[k] ?? NaN),
-  );
-  const feasibility = new FeasibilityModel(history, formulas);
+  const { job, history, formulas, initial, choices } = context;
+  const { core, space, sites } = history;
+  const { compiled, modelMetric: metric } = space;
+  const learners = formulas.names.map(() => new Learner(core, { axes: metric.embeddedAxes, warp: "skew" }, EFFORT));
+  const limits = new Learning({ ...context, isByHand: false }, outputsUsed(compiled.blueprint.problem, formulas, []));
   let planned: Float64Array[] = [];
   /** The number of runs that had ended when those were planned. */
   let basis = 0;
@@ -50,15 +55,36 @@ export function improveModel(context: AimContext): Aim {
     return new Lengths(core, drawn);
   }
 
-  /** Each point is kept by the chance that a run there gives a result and meets the constraints on outputs. */
-  function likelyAmong(places: Points, least: number, random: Random): number[] {
-    const { logChances } = core.scope(() => feasibility.odds()(places));
+  /** Of the outputs whose results differ, in the coordinates that runs are planned in. */
+  function modelsOf(runs: Site[]): Model[] {
+    const points = metric.embed(history.gather("position", runs));
+    return learners.flatMap((learner, k) => {
+      const values = Float64Array.from(runs, (site) => site.values?.[k] ?? NaN);
+      const [low, high] = extremes(values);
+      return low < high ? learner.update({ points, values }) : [];
+    });
+  }
+
+  /** The logarithm of the chance that a run at each point gives a result and meets the limits. Undefined if nothing is known against that. */
+  async function logChancesAt(points: Points): Promise<Float64Array | undefined> {
+    const knowledge = await limits.update(() => history.settled);
+    if (!knowledge || (knowledge.failure.length === 0 && formulas.rules.length === 0)) return undefined;
+    const settings = compiled.cube.values(points);
+    return core.scope(() => {
+      const outlook = new Outlook(core, formulas, [], knowledge, scenariosOf(knowledge, 1));
+      const [[{ logChances }], success] = [outlook.at(settings), outlook.successAt(settings)];
+      return logChances.map((logChance, i) => logChance + (success ? logChanceOfResult(core, success[i]) : 0));
+    });
+  }
+
+  /** Each is kept by its chance. */
+  function likelyAmong(logChances: Float64Array, least: number, random: Random): number[] {
     const odds = logChances.map((logChance) => logChance - core.log(1 - random.next()));
     const kept = Math.max(least, odds.filter((value) => value >= 0).length);
     return [...odds.keys()].sort((a, b) => odds[b] - odds[a]).slice(0, kept);
   }
 
-  async function plan(wanted: number, models: Model[], random: Random): Promise<Float64Array[]> {
+  async function plan(wanted: number, models: Model[], random: Random, slice: Slice): Promise<Float64Array[]> {
     const logDensities = new Float64Array(sites.length).fill(NaN);
     const points = history.gather("point");
     const existing = {
@@ -68,14 +94,19 @@ export function improveModel(context: AimContext): Aim {
       logDensities,
     };
     const count = Math.max(CANDIDATES.least, CANDIDATES.perRun * wanted);
-    const found = context.pool ?? (await compiled.evaluate(space.anywhere(random, count)));
-    let pool = found.distinct(existing.points);
-    const n = Math.min(wanted, pool.count);
+    const whole = slice.values ? undefined : choices.sample;
+    const complete = whole?.complete ?? slice.values !== undefined;
+    const found = (whole?.found ?? (await compiled.evaluate(slice.space.anywhere(random, count)))).distinct(points);
+    const n = Math.min(wanted, found.count);
     if (n === 0) return [];
-    if (feasibility.areKnown) pool = pool.take(likelyAmong(space.embed(pool.points, metric), 2 * n, random));
+    const logChances = await logChancesAt(found.points);
+    const pool = logChances ? found.take(likelyAmong(logChances, 2 * n, random)) : found;
     const work = workFor("standard", n) / 2;
     const objective = (_: unknown, all: Points) => {
-      const reference = feasibility.areKnown ? all.take(likelyAmong(all, LEAST_REFERENCE, random)) : all;
+      // A reference point has the chance of the nearest point of the pool.
+      const chanceOf = (known: Float64Array) =>
+        Float64Array.from(nearestNeighbours(core, space.embed(found.points, metric), all, 1).indices, (i) => known[i]);
+      const reference = logChances ? all.take(likelyAmong(chanceOf(logChances), LEAST_REFERENCE, random)) : all;
       return new ExpectedError(metric, reference, (draws) => lengthsLike(models, draws));
     };
     const task: Task = {
@@ -83,7 +114,7 @@ export function improveModel(context: AimContext): Aim {
       compiled,
       metric,
       criterion: withObjective(bindCriterion(imse, compiled), objective),
-      extent,
+      extent: choices.extent,
       domain: domainOf(job, compiled, { kind: complete ? "pool" : "region", pool, isComplete: complete }),
       existing,
       branches: complete ? compiled.branches.holding([]) : compiled.branches,
@@ -98,17 +129,17 @@ export function improveModel(context: AimContext): Aim {
 
   return {
     choosesFirst: true,
-    async propose(random, ahead) {
+    async propose(random, ahead, slice) {
       const { settled } = history;
       const isFirst = sites.length < initial;
       while (planned.length > 0 && !history.isNew(planned[0])) planned.shift();
-      if (planned.length === 0 || (!isFirst && settled.length > REPLANNING * basis)) {
-        const results = settled.filter(({ values }) => values).length;
-        const isInformed = !isFirst && results >= LEAST_RESULTS * space.dimension + 3;
-        const models = isInformed ? outputModels.flatMap((model) => model.update(settled) ?? []) : [];
-        feasibility.update(settled);
+      if (planned.length === 0 || slice.values || (!isFirst && settled.length > REPLANNING * basis)) {
+        const results = settled.filter(({ values }) => values);
+        const isInformed = !isFirst && results.length >= LEAST_RESULTS * space.dimension + 3;
         basis = settled.length;
-        planned = await plan(isFirst ? initial - sites.length : ahead, models, random);
+        // The next run may have another slice.
+        const wanted = slice.values ? 1 : isFirst ? initial - sites.length : ahead;
+        planned = await plan(wanted, isInformed ? modelsOf(results) : [], random, slice);
       }
       return planned.length > 0 ? { point: planned[0] } : undefined;
     },

@@ -3,8 +3,8 @@
 import type { Core } from "../../../bindings/core.js";
 import { extremes, Points } from "../../base/points.js";
 import { Random } from "../../base/random.js";
+import { PointStore } from "../../measure/point-store.js";
 import { inBall, minus, single } from "../../numeric/vectors.js";
-import { PointStore } from "../point-store.js";
 import { type OutputScale, SpreadTally } from "../scaling.js";
 import { approxGen, approxGenSizes } from "./approx-gen.js";
 

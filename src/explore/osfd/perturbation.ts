@@ -5,8 +5,8 @@ import type { Random } from "../../base/random.js";
 import { logExpectedExcess } from "../../numeric/normal.js";
 import { bestOf, inBall } from "../../numeric/vectors.js";
 import { latinHypercube } from "../../sample/rejection.js";
+import { moved } from "../../space/input-space.js";
 import type { History, Site, Strategy } from "../history.js";
-import { moved } from "../input-space.js";
 
 /** If the cell of the largest gap has no candidate left, so many of the next largest are tried. */
 const MOST_CELLS = 20;

@@ -10,10 +10,20 @@ const DONORS = 4;
 /** A point may start far from its slice of the region. */
 const CORRECTIONS = 8;
 
+/** What a search within a slice needs of a task. */
+export type SliceTask = Pick<Task, "job" | "compiled" | "extent"> & {
+  domain: Pick<Task["domain"], "pool">;
+  existing: Pick<Task["existing"], "points" | "values">;
+};
+
+/** The extent by which steps leave these axes alone. */
+export const withPinned = (extent: readonly number[], axes: readonly number[]): number[] =>
+  extent.map((length, axis) => (axes.includes(axis) ? 0 : length));
+
 /** The task in which steps leave these axes alone. */
 export const pinning = (task: Task, axes: readonly number[]): Task => ({
   ...task,
-  extent: task.extent.map((length, axis) => (axes.includes(axis) ? 0 : length)),
+  extent: withPinned(task.extent, axes),
   evenAxes: task.evenAxes.filter((axis) => !axes.includes(axis)),
 });
 
@@ -22,12 +32,12 @@ export class Slices {
   readonly projector: Projector;
 
   constructor(
-    private readonly task: Task,
+    private readonly task: SliceTask,
     readonly axes: readonly number[],
     private readonly random: Random,
   ) {
     this.projector = new Projector(task.job, task.compiled, {
-      extent: pinning(task, axes).extent,
+      extent: withPinned(task.extent, axes),
       rounds: CORRECTIONS,
     });
   }

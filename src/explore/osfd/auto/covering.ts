@@ -3,8 +3,8 @@ import { type Core, padded } from "../../../../bindings/core.js";
 import { indicesUpTo, indicesWhere, Points } from "../../../base/points.js";
 import type { Random } from "../../../base/random.js";
 import { loadPointSet, nearestNeighbours } from "../../../measure/distances.js";
+import { PointStore } from "../../../measure/point-store.js";
 import { bestOf, single } from "../../../numeric/vectors.js";
-import { PointStore } from "../../point-store.js";
 import type { Gaps } from "../fill-distance.js";
 import type { Forecast } from "./map-elites.js";
 

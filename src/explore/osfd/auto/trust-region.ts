@@ -3,8 +3,8 @@
 import { clamp, Points, squaredDistance } from "../../../base/points.js";
 import { Random } from "../../../base/random.js";
 import { bestOf, distance, inBall, lengthOf, minus, onSphere, plus, single } from "../../../numeric/vectors.js";
+import { moved } from "../../../space/input-space.js";
 import type { History, Proposal, Site } from "../../history.js";
-import { moved } from "../../input-space.js";
 import { LocalModel } from "./local-model.js";
 import { voronoiVertices } from "./voronoi-vertices.js";
 

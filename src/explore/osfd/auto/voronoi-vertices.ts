@@ -1,7 +1,7 @@
 import { dot } from "../../../base/points.js";
 import type { Random } from "../../../base/random.js";
+import type { PointStore } from "../../../measure/point-store.js";
 import { plus, single } from "../../../numeric/vectors.js";
-import type { PointStore } from "../../point-store.js";
 
 /** The vertices only suggest steps, so a rough search for the farthest few will do. */
 const [RAYS, MOST_CORNERS] = [48, 4];

@@ -1,15 +1,17 @@
-// Where the next run may be: the methods wish for points, and get feasible ones that have not been run.
+// Where a setting may be: a search wishes for points, and gets feasible ones.
 import { Field } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
 import { clamp, indicesWhere, Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import type { Metric } from "../measure/metric.js";
+import { PointStore } from "../measure/point-store.js";
 import { single } from "../numeric/vectors.js";
+import { withPinned } from "../optimise/exchange/slices.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Projector } from "../problem/projector.js";
 import { Subspace } from "../problem/subspace.js";
+import { isFixed } from "../problem/variables.js";
 import { randomPoints } from "../sample/rejection.js";
-import { PointStore } from "./point-store.js";
 
 /** An axis of the cube that takes part in distances. */
 export interface Axis {
@@ -37,8 +39,14 @@ export function moved(axes: readonly Axis[], point: Float64Array, step: ArrayLik
 export const isUnconstrained = ({ region }: CompiledProblem): boolean =>
   region.rules.length === 0 && !region.hasDensity;
 
+/** A variable of weight 0 takes no part in distances, but it may still change an output. */
+const withEveryVariable = (metric: Metric): Metric =>
+  metric.only([...metric.axes.keys()], (axis) => (axis.weight > 0 ? axis : { ...axis, weight: 1, scale: 1 }));
+
 export abstract class InputSpace {
   readonly axes: Axis[];
+  /** The metric in which every variable counts. */
+  readonly modelMetric: Metric;
   /** p: the number of directions in which the region extends. */
   readonly dimension: number;
   /** The number of coordinates that distances are taken in. */
@@ -48,8 +56,11 @@ export abstract class InputSpace {
     protected readonly job: Job,
     readonly compiled: CompiledProblem,
     readonly metric: Metric,
+    /** The axes on which all its points agree, since their values are given or held. */
+    readonly pinned: readonly number[],
   ) {
     this.axes = axesOf(metric);
+    this.modelMetric = withEveryVariable(metric);
     this.width = metric.embeddedAxes.length;
     const space = new Subspace(job.core, compiled);
     this.dimension = Math.max(1, Math.min(this.axes.length, space.dimension - Number(space.isSurface)));
@@ -66,23 +77,64 @@ export abstract class InputSpace {
   /** Up to so many feasible points from all over the region. */
   abstract anywhere(random: Random, count: number): Points;
 
-  /** Tells that a run is made here, in the coordinates of `embed`. */
-  occupy(_place: Float64Array): void {}
+  /** Tells that a run is made at this point. */
+  occupy(_point: Float64Array): void {}
 }
+
+/** Settings keep out of this share of each tail of a distribution, which for a normal one is beyond 2.8 deviations. */
+export const TAIL = 0.0025;
 
 /** A region in which points can move. `pool` is a sample of it, unless it is the whole cube. */
 export class OpenSpace extends InputSpace {
   private readonly projector: Projector;
+  private readonly pool?: Points;
+  /** The axes whose tails are kept out of. */
+  private readonly tailed: number[];
 
   constructor(
     job: Job,
     compiled: CompiledProblem,
     metric: Metric,
-    private readonly pool?: Points,
-    extent?: readonly number[],
+    extent: readonly number[],
+    pool?: Points,
+    pinned: readonly number[] = [],
   ) {
-    super(job, compiled, metric);
-    this.projector = new Projector(job, compiled, { extent });
+    super(job, compiled, metric, pinned);
+    this.projector = new Projector(job, compiled, { extent: withPinned(extent, pinned) });
+    const { variables } = compiled.cube;
+    this.tailed = indicesWhere(variables.length, (axis) => {
+      const variable = variables[axis];
+      return variable.distribution !== undefined && !isFixed(variable) && !pinned.includes(axis);
+    });
+    const plausible = pool && this.admitted(pool, pool.row(0));
+    // The constraints may leave little but a tail.
+    if (plausible && 2 * plausible.count < pool.count) this.tailed = [];
+    this.pool = this.tailed.length > 0 ? plausible : pool;
+  }
+
+  /** The coordinate, out of the tails. Below those, the variable is absent. */
+  private plausible(axis: number, u: number): number {
+    const absent = this.compiled.cube.field(axis, Field.Absent);
+    return u < absent ? u : clamp(u, absent + TAIL * (1 - absent), 1 - TAIL * (1 - absent));
+  }
+
+  /** The targets in the cube, out of the tails, and on their steps. */
+  private snapped(targets: Points): Points {
+    const inside = targets.map((u) => clamp(u, 0, 1));
+    for (const axis of this.tailed)
+      for (let i = 0; i < inside.count; i++) inside.row(i)[axis] = this.plausible(axis, inside.row(i)[axis]);
+    return this.compiled.cube.snapped(inside);
+  }
+
+  /** The points that are out of the tails, and have the pinned values of `like`. */
+  private admitted(points: Points, like: Float64Array): Points {
+    if (this.tailed.length + this.pinned.length === 0) return points;
+    const snapped = this.snapped(points);
+    return points.filter((i) => {
+      const point = points.row(i);
+      const isPlausible = this.tailed.every((axis) => point[axis] === snapped.row(i)[axis]);
+      return isPlausible && this.pinned.every((axis) => point[axis] === like[axis]);
+    });
   }
 
   /** The targets with just those variables active that should be. A step alone brings none in, and takes none out. */
@@ -104,14 +156,21 @@ export class OpenSpace extends InputSpace {
     return cube.pointsOfValues(formulas.activity.settled(cube.values(targets), (i, axis) => spare.row(i)[axis]));
   }
 
-  async near(origin: Float64Array, { dimension, count, data }: Points): Promise<Points> {
+  async near(from: Float64Array, wishes: Points): Promise<Points> {
+    const { pinned, pool } = this;
+    const pin = (points: Points) =>
+      pool && pinned.length > 0
+        ? points.map((u, at) => (pinned.includes(at % from.length) ? pool.data[at % from.length] : u))
+        : points;
+    const origin = pin(single(from)).data;
+    return this.admitted(await this.landed(origin, this.settled(origin, pin(this.snapped(wishes)))), origin);
+  }
+
+  private async landed(origin: Float64Array, targets: Points): Promise<Points> {
     const { compiled, projector } = this;
-    const inside = new Points(dimension, count);
-    for (let at = 0; at < data.length; at++) inside.data[at] = clamp(data[at], 0, 1);
-    const targets = this.settled(origin, compiled.cube.snapped(inside));
-    if (isUnconstrained(compiled) || count === 0) return targets;
+    if (isUnconstrained(compiled) || targets.count === 0) return targets;
     const tried = await compiled.evaluate(targets);
-    const outside = indicesWhere(count, (i) => !tried.isFeasible(i));
+    const outside = indicesWhere(targets.count, (i) => !tried.isFeasible(i));
     if (outside.length === 0) return targets;
     const start = await projector.linearise(await compiled.evaluate(single(origin)));
     const { at } = await projector.land(start.take(new Int32Array(outside.length)), targets.take(outside));
@@ -120,7 +179,7 @@ export class OpenSpace extends InputSpace {
 
   anywhere(random: Random, count: number): Points {
     const { pool, compiled } = this;
-    if (!pool) return compiled.cube.snapped(randomPoints(random, compiled.cube.dimension, count));
+    if (!pool) return this.snapped(randomPoints(random, compiled.cube.dimension, count));
     return count >= pool.count ? pool : pool.take(random.draws(pool.count, count));
   }
 }
@@ -141,8 +200,9 @@ export class ListedSpace extends InputSpace {
     compiled: CompiledProblem,
     metric: Metric,
     private readonly pool: Points,
+    pinned: readonly number[] = [],
   ) {
-    super(job, compiled, metric);
+    super(job, compiled, metric, pinned);
     this.places = new PointStore(job.core, this.width);
     this.places.append(this.embed(pool));
   }
@@ -159,12 +219,13 @@ export class ListedSpace extends InputSpace {
     return this.pool.take(count >= left.length ? left : random.draws(left.length, count).map((k) => left[k]));
   }
 
-  override occupy(place: Float64Array): void {
-    const { indices, squaredDistances } = this.places.nearest(single(place));
-    // Where variables of weight 0 alone tell rows apart, the place does not say which row was run.
-    const isTelling = this.metric.axes.every(({ weight }) => weight > 0);
-    if (squaredDistances[0] > 0 || !isTelling) return;
-    this.used.add(indices[0]);
-    this.places.write(indices[0], single(new Float64Array(this.width).fill(GONE)));
+  override occupy(point: Float64Array): void {
+    // Rows may share their place, where only variables of weight 0 tell them apart.
+    const { data, dimension, count } = this.pool;
+    let index = 0;
+    while (index < count && !point.every((u, axis) => u === data[index * dimension + axis])) index++;
+    if (index === count) return;
+    this.used.add(index);
+    this.places.write(index, single(new Float64Array(this.width).fill(GONE)));
   }
 }

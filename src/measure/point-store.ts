@@ -3,7 +3,7 @@ import { type Core, padded } from "../../bindings/core.js";
 import { pointIn, readPoint, writePoint } from "../../bindings/js/distances/blocks.js";
 import type { Floats, Ints } from "../../bindings/kernels.js";
 import { indicesUpTo, Points } from "../base/points.js";
-import { type Neighbours, neighboursAmong, treeArrays } from "../measure/distances.js";
+import { type Neighbours, neighboursAmong, treeArrays } from "./distances.js";
 
 /** A tree is searched faster than a list, and by enough to pay for two calls, from so many points for each axis on. */
 const INDEXED_FROM = 200;

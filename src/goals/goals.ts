@@ -1,0 +1,58 @@
+// What a study is for, as data.
+import { InputError } from "../base/errors.js";
+import { quoted, suggestion } from "../base/words.js";
+import { hasMeasuredOutputs, outputNames, outputSpec } from "../problem/declared.js";
+import type { OutputFormulas } from "../problem/outputs.js";
+import type { Problem } from "../problem/types.js";
+
+export interface Goal {
+  output: string;
+  /** 1 if less is better, and −1 if more is. */
+  sign: number;
+  /** Then nearer is better, and the sign is 1. */
+  target?: number;
+  weight: number;
+}
+
+/** The problem's own goals, or one in their place. */
+export type GoalAim = "goals" | `minimize:${string}` | `maximize:${string}`;
+
+export const isGoalAim = (aim: unknown): aim is GoalAim =>
+  typeof aim === "string" && /^(goals|(min|max)imi[sz]e:.+)$/.test(aim);
+
+export const HOW_TO_SET_GOALS =
+  'give an output a goal or a target, as in "yield: { goal: maximize }", or set `aim` to maximize:NAME or minimize:NAME';
+
+export function goalsOf(problem: Problem, aim: GoalAim = "goals"): Goal[] {
+  const outputs = outputNames(problem);
+  if (aim === "goals") {
+    return outputs.flatMap((output) => {
+      const { goal, target, weight = 1 } = outputSpec(problem, output);
+      return goal || target !== undefined ? { output, sign: goal === "maximize" ? -1 : 1, target, weight } : [];
+    });
+  }
+  const output = aim.slice(aim.indexOf(":") + 1).trim();
+  if (!outputs.includes(output))
+    throw new InputError(`\`aim\` names ${quoted(output)}, which is no output; ${suggestion(output, outputs)}`, {
+      path: ["aim"],
+    });
+  return [{ output, sign: aim.startsWith("min") ? 1 : -1, weight: 1 }];
+}
+
+/** What a goal makes of a value. Less is better. */
+export const lossOf = ({ sign, target }: Goal, value: number): number =>
+  target === undefined ? sign * value : Math.abs(value - target);
+
+/** The outputs that only runs can tell, and that the goals or the limits use. Where nothing is measured, formulas stand for the runs. */
+export function outputsUsed(
+  problem: Problem,
+  { names, sources }: OutputFormulas,
+  goals: readonly Goal[],
+  withLimits = true,
+): string[] {
+  const ofGoals = goals.flatMap(({ output }) =>
+    hasMeasuredOutputs(problem) ? sources[names.indexOf(output)] : output,
+  );
+  const used = new Set([...ofGoals, ...(withLimits ? sources.slice(names.length).flat() : [])]);
+  return names.filter((name) => used.has(name));
+}

@@ -1,0 +1,54 @@
+// What settings are worth to someone who must rely on one.
+import type { Core } from "../../bindings/core.js";
+import { indicesUpTo, type Points, sum } from "../base/points.js";
+import { rootMeanSquare } from "../fit/validate.js";
+import type { Goal } from "../goals/goals.js";
+import { clearancesBy, type Knowledge, logChanceBy, Outlook, scenariosOf } from "../goals/outlook.js";
+import { logProbability } from "../numeric/normal.js";
+import type { OutputFormulas } from "../problem/outputs.js";
+
+export interface Appraisal {
+  /** For each goal: the loss to reckon with, and the standard deviation of a run's. */
+  losses: number[];
+  deviations: number[];
+  /** Of a run's giving a result that meets every limit. */
+  logChance: number;
+}
+
+/** As many as a fit has models. */
+const SCENARIOS = 24;
+/** So many deviations are added to an expected loss, so that of two settings that promise alike, the better known is chosen. */
+const CAUTION = Number(process.env.KA ?? 0.5);
+
+/** It lasts as long as the scope that it was made in. */
+export class Appraiser {
+  readonly outlook: Outlook;
+
+  constructor(
+    readonly core: Core,
+    formulas: OutputFormulas,
+    readonly goals: readonly Goal[],
+    readonly knowledge: Knowledge,
+  ) {
+    this.outlook = new Outlook(core, formulas, goals, knowledge, scenariosOf(knowledge, SCENARIOS));
+  }
+
+  /** With the deviations by which each limit, and any place where runs fail, is cleared. */
+  at(settings: Points): { appraisals: Appraisal[]; clearances: Float64Array[] } {
+    const { core, goals, outlook } = this;
+    const [forecasts, success] = [outlook.at(settings), outlook.successAt(settings)];
+    const appraisals = indicesUpTo(settings.count).map((i) => {
+      const [losses, deviations]: number[][] = [[], []];
+      for (const k of goals.keys()) {
+        const each = Float64Array.from(forecasts, (forecast) => forecast.loss(k, i));
+        const mean = sum(each) / each.length;
+        const spreads = [...forecasts.map((forecast) => forecast.deviation(k, i)), ...each.map((loss) => loss - mean)];
+        deviations.push(Math.SQRT2 * rootMeanSquare(Float64Array.from(spreads), 0));
+        losses.push(mean + CAUTION * deviations[k]);
+      }
+      const logChance = logChanceBy(core, forecasts, i) + (success ? logProbability(core, success[i]) : 0);
+      return { losses, deviations, logChance };
+    });
+    return { appraisals, clearances: [...clearancesBy(forecasts), ...(success ? [success] : [])] };
+  }
+}

@@ -5,7 +5,9 @@ variables:
   catalyst: { min: 0.5, max: 5, step: 0.1, unit: mol% }
   stirring: { min: 200, max: 800, step: 50, unit: rpm }
   solvent: { levels: [toluene, heptane] }
-outputs: [yield, impurity]
+outputs:
+  yield: { goal: maximize }
+  impurity: {}
 constraints:
   - solvent != "heptane" or temperature <= 95
   - impurity <= 1

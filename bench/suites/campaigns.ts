@@ -1,22 +1,17 @@
 // `explore` for one goal on measurements from real laboratories. docs/benchmarks.md says where the data come from.
-import { atRandom, byBotorch, byExplore, CAMPAIGN, type Chooser, campaignOn } from "../support/campaigns.js";
-import { measuredSet, setsIn } from "../support/fit-cases.js";
+import { atRandom, byBotorch, byExplore, CAMPAIGN, type Chooser, campaignOn, poolsIn } from "../support/campaigns.js";
 import { conversing, withScipy } from "../support/outside.js";
 import { builtLibrary, RELEASES, releasedLibrary } from "../support/release.js";
 import type { Suite } from "../support/report.js";
 import { inTurn, mean, seeds } from "../support/statistics.js";
 
 const SEEDS = 30;
-/** Of other outputs, more is better. */
-const UNWANTED = ["loss", "instability"];
 const title = "Regret on real measurements";
 
 export const suite: Suite = async function* (folder) {
   if (folder === undefined) return yield { title, method: "Skipped: name the data's folder with --data.", rows: [] };
-  const sets = setsIn(folder);
-  const pools = sets
-    .map((name) => measuredSet(folder, name))
-    .map((set) => ({ ...set, sign: UNWANTED.includes(set.output) ? -1 : 1 }));
+  const pools = poolsIn(folder);
+  const sets = pools.map(({ name }) => name);
   const trialsBy = (choose: Chooser) =>
     inTurn(pools, (pool) => inTurn(seeds(SEEDS), (seed) => campaignOn(pool, choose, seed)));
   const [release, botorch] = [await releasedLibrary(RELEASES.second), withScipy("seek_with_botorch.py", "botorch")];

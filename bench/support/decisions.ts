@@ -10,7 +10,11 @@ const core = await openCore();
 /** A random smooth function on the unit cube: a slope, a dome and a few bumps. */
 function landscape(random: Random, dimension: number): (x: number[]) => number {
   const some = (draw: () => number) => Array.from({ length: dimension }, draw);
-  const [slopes, top, curvatures] = [some(() => 0.6 * random.normal(core)), some(() => random.next()), some(() => 2.5 * random.next())];
+  const [slopes, top, curvatures] = [
+    some(() => 0.6 * random.normal(core)),
+    some(() => random.next()),
+    some(() => 2.5 * random.next()),
+  ];
   const bumps = [0, 1, 2].map(() => ({ height: 0.7 * random.normal(core), centre: some(() => random.next()) }));
   return (x) =>
     x.reduce((total, u, j) => total + slopes[j] * u - curvatures[j] * (u - top[j]) ** 2, 0) +
@@ -24,13 +28,17 @@ function landscape(random: Random, dimension: number): (x: number[]) => number {
 const deviationOf = (values: number[]) => Math.sqrt(mean(values.map((value) => (value - mean(values)) ** 2)));
 
 /**
- * One study: 2 to 5 variables, 16 to 40 runs, and noise of 0.1 to 0.4 of each output's deviation. `y` is to be large. The limit on
+ * One study: 2 to 5 variables, 16 to 40 runs, and noise within these shares of each output's deviation. `y` is to be large. The limit on
  * `z`, which tends to rise with `y` and is skewed in every other study, rules out half of the region. Every third study makes
  * its last 12 runs by `explore`.
  */
-export async function decisionOn({ design, explore, recommend }: typeof library, seed: number) {
+export async function decisionOn(
+  { design, explore, recommend }: typeof library,
+  seed: number,
+  [least, most] = [0.1, 0.4],
+) {
   const random = new Random(seed, 24);
-  const [dimension, share] = [2 + random.below(4), 0.1 + 0.3 * random.next()];
+  const [dimension, share] = [2 + random.below(4), least + (most - least) * random.next()];
   const names = Array.from({ length: dimension }, (_, j) => `x${j + 1}`);
   const [y, other] = [landscape(random, dimension), landscape(random, dimension)];
   const all = Array.from({ length: 4000 }, () => names.map(() => random.next()));
@@ -51,7 +59,8 @@ export async function decisionOn({ design, explore, recommend }: typeof library,
   });
   const [n, batches] = [8 * dimension, seed % 3 === 0 ? 3 : 0];
   const runs = (await design(problem, { n: Math.max(n - 4 * batches, 8), seed, effort: "quick" })).rows.map(made);
-  for (let batch = 0; batch < batches; batch++) runs.push(...(await explore(problem, { n: 4, existing: runs, seed })).rows.map(made));
+  for (let batch = 0; batch < batches; batch++)
+    runs.push(...(await explore(problem, { n: 4, existing: runs, seed })).rows.map(made));
 
   const { rows, summary } = await recommend(problem, runs, { seed });
   const allowed = all.filter((x) => z(x) <= limit).map(y);
@@ -68,7 +77,8 @@ export async function decisionOn({ design, explore, recommend }: typeof library,
   };
   const [row] = rows;
   const luckiest = runs.filter((run) => Number(run.z) <= shown(limit)).sort((a, b) => Number(b.y) - Number(a.y))[0];
-  const covers = (name: string, truth: number) => truth >= Number(row[`${name}_low`]) && truth <= Number(row[`${name}_high`]);
+  const covers = (name: string, truth: number) =>
+    truth >= Number(row[`${name}_low`]) && truth <= Number(row[`${name}_high`]);
   return {
     recommended: judged(row),
     luckiest: judged(luckiest),

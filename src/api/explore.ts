@@ -29,6 +29,8 @@ export interface ExploreResult<V extends Variables = Variables, Output extends s
       best?: RunRow<V, Output> | null;
       /** Where there is noise, the models choose that run. This is what they expect of each goal's output if it is repeated. */
       expected?: Record<string, number>;
+      /** With goals: the models expected no further gain, so some of the runs only fill the largest gaps. */
+      hasConverged?: boolean;
       /** Missing if the runs were only proposed. */
       runs?: RunTally;
     };

@@ -13,6 +13,9 @@ import { tallyText } from "./verdicts.js";
 
 type Flags = FlagsFor<Omit<ExploreOptions, "simulator"> & NodeOptions>;
 
+const CONVERGED =
+  "the models expect no further gain, so some runs only fill the largest gaps, in case they have missed one\n";
+
 function bestText(problem: Problem, { aim, best, expected = {} }: ExploreResult["summary"]): string {
   if (!best || !isGoalAim(aim)) return "";
   const goals = goalsOf(problem, aim).map(({ output }) => output);
@@ -62,6 +65,9 @@ export async function run(file: string, flags: Flags): Promise<void> {
     exploreOn(host, problem, { ...given, ...hooks } as ExploreOptions),
   );
   await writeRuns(outputs, problem, rows, summary.runs !== undefined);
-  await outputs.finish(summary, bestText(problem, summary) + verdictOf(summary));
+  await outputs.finish(
+    summary,
+    bestText(problem, summary) + (summary.hasConverged ? CONVERGED : "") + verdictOf(summary),
+  );
   await outputs.report({ command: "explore", problem, text, rows, options: given, summary });
 }

@@ -144,6 +144,7 @@ export async function runExploration(job: Job, problem: Problem, options: Explor
       measures,
       runs,
       ...(planner.aim.best && { best: best?.row ?? null }),
+      ...(planner.aim.hasConverged && { hasConverged: true }),
       ...(best?.expected && { expected: best.expected }),
     },
     evaluations,

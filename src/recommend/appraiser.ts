@@ -6,6 +6,7 @@ import type { Goal } from "../goals/goals.js";
 import { clearancesBy, type Knowledge, logChanceBy, Outlook, scenariosOf } from "../goals/outlook.js";
 import { logProbability } from "../numeric/normal.js";
 import type { OutputFormulas } from "../problem/outputs.js";
+import type { Credit } from "./credits.js";
 
 export interface Appraisal {
   /** For each goal: the loss to reckon with, and the standard deviation of a run's. */
@@ -18,7 +19,7 @@ export interface Appraisal {
 /** As many as a fit has models. */
 const SCENARIOS = 24;
 /** So many deviations are added to an expected loss, so that of two settings that promise alike, the better known is chosen. */
-const CAUTION = Number(process.env.KA ?? 0.5);
+const CAUTION = 0.75;
 
 /** It lasts as long as the scope that it was made in. */
 export class Appraiser {
@@ -29,6 +30,7 @@ export class Appraiser {
     formulas: OutputFormulas,
     readonly goals: readonly Goal[],
     readonly knowledge: Knowledge,
+    private readonly credit: Credit,
   ) {
     this.outlook = new Outlook(core, formulas, goals, knowledge, scenariosOf(knowledge, SCENARIOS));
   }
@@ -37,14 +39,15 @@ export class Appraiser {
   at(settings: Points): { appraisals: Appraisal[]; clearances: Float64Array[] } {
     const { core, goals, outlook } = this;
     const [forecasts, success] = [outlook.at(settings), outlook.successAt(settings)];
+    const points = this.knowledge.embed(settings);
     const appraisals = indicesUpTo(settings.count).map((i) => {
-      const [losses, deviations]: number[][] = [[], []];
+      const [losses, deviations] = [this.credit(points.row(i)), [] as number[]];
       for (const k of goals.keys()) {
         const each = Float64Array.from(forecasts, (forecast) => forecast.loss(k, i));
         const mean = sum(each) / each.length;
         const spreads = [...forecasts.map((forecast) => forecast.deviation(k, i)), ...each.map((loss) => loss - mean)];
         deviations.push(Math.SQRT2 * rootMeanSquare(Float64Array.from(spreads), 0));
-        losses.push(mean + CAUTION * deviations[k]);
+        losses[k] += mean + CAUTION * deviations[k];
       }
       const logChance = logChanceBy(core, forecasts, i) + (success ? logProbability(core, success[i]) : 0);
       return { losses, deviations, logChance };

@@ -1,6 +1,6 @@
 // What the runs themselves say of a recommended setting: the best of them, and those that repeat it.
 import type { Core } from "../../bindings/core.js";
-import { clamp, extremes, indicesUpTo, indicesWhere, type Points, sum } from "../base/points.js";
+import { clamp, indicesUpTo, indicesWhere, middleOf, type Points, sum } from "../base/points.js";
 import type { Analysis } from "../fit/fitted.js";
 import type { Fitted } from "../fit/predictions.js";
 import { type Goal, lossOf } from "../goals/goals.js";
@@ -8,6 +8,7 @@ import { LEAST_NOISE } from "../goals/outlook.js";
 import { compromiseAmong } from "../goals/pareto.js";
 import { single } from "../numeric/vectors.js";
 import type { OutputFormulas } from "../problem/outputs.js";
+import { usualVariance } from "../surrogate/model.js";
 
 /** The mean of the runs that confirm a setting is good to this share of each output's range, at 95%. */
 const PRECISION = 0.1;
@@ -29,12 +30,10 @@ export class Evidence {
     private readonly used: readonly string[],
   ) {
     this.points = analysis.space.embed(analysis.table.settings);
+    // The models' results have a range of 1.
     const shares = used.map((name) => {
-      const { noise, heldOut } = analysis.findings[name];
-      const [low, high] = extremes(
-        heldOut.filter(({ index }) => !this.isOutlier(index)).map(({ observed }) => observed),
-      );
-      return noise === null ? 2 * LEAST_NOISE : noise / (high - low) || 0;
+      const { models = [] } = analysis.fitted.outputs.get(name) ?? {};
+      return middleOf(models.map((model) => Math.sqrt(model.scale * usualVariance(model))));
     });
     const margin = (2 * Math.max(0, ...shares)) / PRECISION;
     this.needed = shares.some((share) => share > LEAST_NOISE)
@@ -61,21 +60,23 @@ export class Evidence {
     return this.statesOf(run).every((state) => state === "measured") && !this.isOutlier(run);
   }
 
-  /** What some runs at one setting gave on average, and whether that meets the limits. */
-  meanOf(runs: readonly number[]): { outputs: Record<string, number>; isAllowed: boolean } {
+  /** All the outputs that follow from these results at a run's setting, and whether they meet the limits. */
+  judged(run: number, results: Record<string, number>): { outputs: Record<string, number>; isAllowed: boolean } {
     const { names, reported } = this.formulas;
-    const { results, settings } = this.analysis.table;
-    const means = Object.fromEntries(
-      results.map(({ name, outcomes }) => [name, sum(runs.map((run) => outcomes[run].value)) / runs.length]),
-    );
-    const { outputs, broken } = this.formulas.judge(
-      settings.row(runs[0]),
-      reported.map((name) => means[name] ?? NaN),
-    );
-    return {
-      outputs: { ...Object.fromEntries(names.map((name, k) => [name, outputs[k]])), ...means },
-      isAllowed: broken.length === 0,
-    };
+    const given = reported.map((name) => results[name] ?? NaN);
+    const { outputs, broken } = this.formulas.judge(this.analysis.table.settings.row(run), given);
+    const derived = Object.fromEntries(names.map((name, k) => [name, outputs[k]]));
+    return { outputs: { ...derived, ...results }, isAllowed: broken.length === 0 };
+  }
+
+  /** The same for what some runs at one setting gave on average. */
+  meanOf(runs: readonly number[]): ReturnType<Evidence["judged"]> {
+    const { results } = this.analysis.table;
+    const means = results.map(({ name, outcomes }) => [
+      name,
+      sum(runs.map((run) => outcomes[run].value)) / runs.length,
+    ]);
+    return this.judged(runs[0], Object.fromEntries(means));
   }
 
   /** The runs that have this setting's values on these axes, or by default on all. */

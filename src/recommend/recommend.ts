@@ -18,6 +18,7 @@ import { PROMISED } from "../problem/formula/conditions.js";
 import type { Problem, Row } from "../problem/types.js";
 import { type ChoiceOptions, Choices, compileFor, type Slice } from "../space/choices.js";
 import { Appraiser } from "./appraiser.js";
+import { creditBy } from "./credits.js";
 import { Evidence } from "./evidence.js";
 import { Adviser, type Verdict } from "./verdict.js";
 import { doubtsOf, wordsFor } from "./words.js";
@@ -104,7 +105,8 @@ export async function recommendBy(
   const analysis = await fitProblem(job, problem, runs, { block: request.block });
   const used = outputsUsed(problem, formulas, goals);
   const evidence = new Evidence(core, analysis, formulas, used);
-  const appraiser = new Appraiser(core, formulas, goals, await knowledgeOf(job, analysis, used, evidence));
+  const knowledge = await knowledgeOf(job, analysis, used, evidence);
+  const appraiser = new Appraiser(core, formulas, goals, knowledge, creditBy(core, analysis, evidence, goals));
   const predictions = new RowPredictor(core, analysis.fitted);
   const smooth = await CompiledProblem.of(job, withoutSteps(problem), { tolerances: PROMISED, simulated: true });
   const around = { compiled, smooth, space: analysis.space, predictions, outlook: appraiser.outlook };
@@ -121,6 +123,7 @@ export async function recommendBy(
   if (doubts) {
     job.warn(`${doubts}, so the recommendation is only a guess`);
     for (const row of verdicts.flatMap(({ rows }) => rows)) row[CAUTION] = UNRELIABLE;
+    for (const { advice } of verdicts) advice.isConfirmed = false;
   }
   const words = wordsFor({ problem, goals, used, analysis, doubts, given: given?.rows }, verdicts);
   return {

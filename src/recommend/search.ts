@@ -196,7 +196,8 @@ export class SettingSearch {
       .sort((a, b) => goals[b].weight - goals[a].weight)
       .flatMap((goal) => front[bestOf(front.length, (k) => -front[k].losses[goal], -Infinity)] ?? []);
     const start =
-      ends.find((end) => gapOf(end) > APART.atEnd) ?? front[bestOf(front.length, (k) => gapOf(front[k]), APART.onFront)];
+      ends.find((end) => gapOf(end) > APART.atEnd) ??
+      front[bestOf(front.length, (k) => gapOf(front[k]), APART.onFront)];
     if (!start) return undefined;
     const anchor = placeOf(start);
     // A smooth form of the least gain among the goals (Wierzbicki 1980).

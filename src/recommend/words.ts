@@ -119,7 +119,8 @@ class Account {
       chance >= LIKELY && `It meets the limits with probability ${chanceText(chance)}.`,
       chance < LIKELY &&
         `No setting is likely to meet the limits: this is among the likeliest, with probability ${chanceText(chance)}.`,
-      missed.length > 0 && `It misses the target for ${listed(missed.map(({ output }) => output))}${goals.length > 1 ? ", and a greater weight may bring it nearer" : ", which no setting was found to reach"}.`,
+      missed.length > 0 &&
+        `It misses the target for ${listed(missed.map(({ output }) => output))}${goals.length > 1 ? ", and a greater weight may bring it nearer" : ", which no setting was found to reach"}.`,
       row[CAUTION] === CAUTIONS.far &&
         "It is far from every run, so the model may be wrong there by more than it says.",
       row[CAUTION] === CAUTIONS.failed && "Its nearest run failed.",
@@ -182,7 +183,7 @@ class Account {
   }
 
   onConfirming(): string[] {
-    const { used, analysis, doubts } = this.circumstances;
+    const { used, analysis } = this.circumstances;
     const { advice, measuredMean, expectedMean } = this.verdict;
     const { repeats, repeatsNeeded, isConfirmed } = advice;
     const gave = `${rowNames(analysis.table.rows, repeats)} ${repeats.length > 1 ? "were run there, and gave on average" : "was run there, and gave"}`;
@@ -197,7 +198,7 @@ class Account {
     const result =
       repeatsNeeded > 1 ? `on average ${made ? `all ${repeatsNeeded}` : "they"} should give` : "it should give";
     const next = `${more} there would confirm it${bounds.length > 0 ? `: ${result} ${listed(bounds)}` : ""}.`;
-    return doubts ? [] : [made ? `So far ${made}. ${next}` : next];
+    return [made ? `So far ${made}. ${next}` : next];
   }
 }
 
@@ -206,15 +207,20 @@ export function wordsFor(circumstances: Circumstances, verdicts: readonly Verdic
   const { doubts, given, used, analysis } = circumstances;
   const accounts = verdicts.slice(0, MOST_DESCRIBED).flatMap((verdict, i) => {
     const account = new Account(circumstances, verdict);
-    const further = () => [...account.onBestRun(), ...account.onTradeOffs(), ...account.onWindow()];
+    const further = () => [
+      ...account.onBestRun(),
+      ...account.onTradeOffs(),
+      ...account.onWindow(),
+      ...account.onConfirming(),
+    ];
     return [
       ...(given && given.length > 1 ? [`For given ${rowNames(given, [i])}:`] : []),
       ...account.onSetting(),
       ...account.onLimits(),
       ...(doubts ? [] : further()),
-      ...account.onConfirming(),
     ];
   });
+  const confounded = new Set(used.flatMap((name) => analysis.findings[name].confounded.map((group) => listed(group))));
   const outliers = used.flatMap((name) =>
     analysis.findings[name].outliers.map(
       ({ index, observed, expected }) =>
@@ -227,6 +233,10 @@ export function wordsFor(circumstances: Circumstances, verdicts: readonly Verdic
     ...(verdicts.length > MOST_DESCRIBED
       ? [`The rows have the settings for the other ${counted(verdicts.length - MOST_DESCRIBED, "given row")}.`]
       : []),
+    ...Array.from(
+      confounded,
+      (group) => `The runs cannot tell the effects of ${group} apart, so the choice rests on little there.`,
+    ),
     ...outliers,
   ];
 }

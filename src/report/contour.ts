@@ -16,7 +16,7 @@ const colourOf = (share: number): string =>
 const CHANCES = { broken: 0.5, safe: 0.9 };
 
 export function contourCaption(output: string, { chances, base }: Slice): string {
-  const limits = ` Where it is dimmed, a limit on the outputs is more likely broken than not. Along the dashed line the limits hold with probability ${CHANCES.safe}.`;
+  const limits = ` Where it is pale, beyond the red line, a limit on the outputs is more likely broken than not. Along the dashed line the limits hold with probability ${CHANCES.safe}.`;
   const mark = base.isMarked ? ` The dot is ${base.name}.` : "";
   return `The predicted ${output}. The constraints rule out what is blank.${chances ? limits : ""}${mark}`;
 }

@@ -55,7 +55,7 @@ summary { cursor: pointer; }
 .plot .frame { stroke: var(--frame); }
 .plot .outline { fill: var(--region); stroke: var(--edge); stroke-width: 1; }
 .plot .barred { fill: var(--panel); stroke: var(--frame); stroke-width: 1; }
-.plot .limit-broken { fill: #30343b; fill-opacity: 0.62; stroke: none; }
+.plot .limit-broken { fill: #fbe3e3; fill-opacity: 0.72; stroke: #c22525; stroke-width: 1.5; }
 .plot .limit-safe { fill: none; stroke: #fff; stroke-width: 1.5; stroke-dasharray: 5 4; }
 .plot .window { color: var(--good); opacity: 0.14; }
 .plot .numbering { fill: var(--paper); font-weight: 600; }

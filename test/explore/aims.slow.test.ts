@@ -47,12 +47,15 @@ test("the commands of docs/laboratory.md lead to a better run", () => {
   const page = readFileSync("docs/laboratory.md", "utf8");
   expect(page).toContain(readFileSync("examples/reaction.yaml", "utf8"));
   const folder = folderWith();
-  const [first, fitting, next, predicting] = [...page.matchAll(/^spacefill (.*)$/gm)].map(([, line]) => () => {
-    const args = line.split(" ").map((word) => (word.startsWith("examples/") ? resolve(word) : word));
-    const result = spacefill(args, folder);
-    expect(result.status, result.stderr).toBe(0);
-    return result;
-  });
+  const [first, fitting, next, predicting, deciding] = [...page.matchAll(/^spacefill (.*)$/gm)].map(
+    ([, line]) =>
+      () => {
+        const args = line.split(" ").map((word) => (word.startsWith("examples/") ? resolve(word) : word));
+        const result = spacefill(args, folder);
+        expect(result.status, result.stderr).toBe(0);
+        return result;
+      },
+  );
   const linesOf = (file) => readFileSync(join(folder, file), "utf8").trim().split("\n");
   const made = (file) =>
     linesOf(file)
@@ -72,8 +75,11 @@ test("the commands of docs/laboratory.md lead to a better run", () => {
   const { stdout } = fitting();
   expect(page).toContain(stdout);
   expect(stdout).toMatch(/^yield\n {2}Predicts .*no effect.*stirring.*^impurity/ms);
-  expect(next().stderr).toContain(`best so far: yield ${bestOf(runs)},`);
+  // The results are off by up to 1, so the best run need not have the best of them.
+  const best = Number(/best so far: yield ([\d.]+),/.exec(next().stderr)[1]);
+  expect(runs.some((run) => run[6] <= 1 && Number(run[5]) === best && best > bestOf(runs) - 1)).toBe(true);
   predicting();
   expect(linesOf("expected.csv")[0]).toContain("yield,yield_sd,yield_low,yield_high,impurity,impurity_sd");
   expect(bestOf(made("next.csv"))).toBeGreaterThan(bestOf(runs));
+  expect(deciding().stderr).toContain("The recommended setting is");
 });

@@ -37,6 +37,8 @@ export interface Aim {
    * gives one outside the slice, the run goes to the nearest point within.
    */
   propose(random: Random, ahead: number, slice: Slice): Promise<Proposal | undefined>;
+  /** It has found no run from which it expects a gain. */
+  hasConverged?: boolean;
   /** For an aim that has one, the best run so far. */
   best?(): Promise<BestRun | undefined>;
 }

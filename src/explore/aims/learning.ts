@@ -26,7 +26,7 @@ export const EFFORT: Effort = { growth: 1.07, steps: 15, restarts: 2 };
  * A short study cannot follow up all that a sample of models leaves open, so only a share of their `doubt` counts
  * (De Ath, Everson, Rahat and Fieldsend 2021).
  */
-const SAMPLING = { effort: 0.25, runs: 80, doubt: Number(process.env.CAL ?? 0.6) };
+const SAMPLING = { effort: 0.25, runs: 80, doubt: 0.6 };
 /** The points that show how far each variable ranges. */
 const SPANNING = 600;
 

@@ -4,7 +4,7 @@ import { goalsOf, HOW_TO_SET_GOALS } from "../../goals/goals.js";
 import type { Problem } from "../../problem/types.js";
 import { FIRST_PHASE } from "../osfd/two-phase.js";
 import type { Aim, AimContext, AimName } from "./aim.js";
-import { seekGoals } from "./goals.js";
+import { GoalSeeker } from "./goals/seek.js";
 import { improveModel } from "./model.js";
 import { type FillingMethod, fillOutputs } from "./outputs.js";
 
@@ -32,6 +32,6 @@ export function aimNamed(name: AimName, method: FillingMethod, problem: Problem)
   return {
     // Runs that are already made should be put to use as soon as they can show a trend.
     initial: (p, runs, hasResults) => (hasResults && runs === Infinity ? p + 4 : upTo(2 * p + 4, 0.5, runs)),
-    open: (context) => seekGoals(context, goals),
+    open: (context) => new GoalSeeker(context, goals),
   };
 }

@@ -124,7 +124,15 @@ export function improveModel(context: AimContext): Aim {
       attempts: 1,
     };
     const chosen = await core.scopeAsync(async () => refine(task, await greedyStart(task, n)));
-    return Array.from({ length: n }, (_, i) => chosen.points.row(i));
+    const runs: Float64Array[] = [];
+    // The criterion would send runs to the very ends of a distribution.
+    for (let i = 0; i < n; i++) {
+      const near = complete
+        ? chosen.points.slice(i)
+        : await space.near(chosen.points.row(i), chosen.points.slice(i, i + 1));
+      if (near.count > 0) runs.push(near.row(0));
+    }
+    return runs;
   }
 
   return {

@@ -51,6 +51,8 @@ stopifnot(identical(unlike[order(as.integer(rownames(unlike))), "jar"], c(1:2, N
 mixed <- spacefill("design", problem, "-n", 2, "--candidates", cbind(design[1, ], day = 5), "--candidates", cbind(design[2, ], day = as.Date("2020-01-01")))
 stopifnot(setequal(mixed$day, c("5", "2020-01-01")))
 
+stopifnot(abs(choice$heat - 55) < 5, choice$solvent == "ethanol", attr(choice, "summary")$isReliable)
+
 refusal <- function(...) tryCatch(spacefill(...), error = conditionMessage)
 stopifnot(grepl("named heat", refusal("select", cbind(design, design["heat"]), "-n", 2)))
 for (odd in c("day", "made", "aged", "life"))

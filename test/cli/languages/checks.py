@@ -45,6 +45,8 @@ spectra = pd.DataFrame(np.random.default_rng(1).random((6, 4)), columns=[906, 90
 chosen = spacefill("select", spectra, "-n", 3)
 pd.testing.assert_frame_equal(chosen, spectra.loc[chosen.index])
 
+assert abs(choice["heat"][0] - 55) < 5 and choice["solvent"][0] == "ethanol" and choice.attrs["isReliable"]
+
 def refusal(*words):
     try: spacefill(*words)
     except (RuntimeError, ValueError) as error: return str(error)

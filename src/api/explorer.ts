@@ -44,7 +44,9 @@ export async function createExplorer<const V extends Variables>(
   const campaign = await Campaign.open(job, problem as Problem, options as ExplorerOptions, 1);
   const explorer = new AskAndTell(job, campaign);
   return {
-    async ask(count, batch = {}) {
+    async ask(count, second) {
+      // As the function of `map`, it is given an index.
+      const batch = typeof second === "number" ? {} : (second ?? {});
       checkOptions(BATCH_OPTIONS, batch);
       const n = sizeOf(count, batch.given) ?? 1;
       checkOptions({ n: rowCount(LIMITS.designRows) }, { n });
@@ -56,8 +58,10 @@ export async function createExplorer<const V extends Variables>(
     },
     best: () => explorer.best() as Promise<KnownRun<V> | undefined>,
     async recommend(own = {}) {
-      const { aim, digits, candidates, block, seed, backend } = options;
-      const shared = { aim: isGoalAim(aim) ? aim : undefined, digits, candidates, block, seed, backend };
+      const { aim, digits, candidates, block, seed, backend, signal, onProgress } = options;
+      // Candidates are never rounded, so either of the call's takes the place of both.
+      const among = own.candidates || own.digits ? {} : { digits, candidates };
+      const shared = { aim: isGoalAim(aim) ? aim : undefined, ...among, block, seed, backend, signal, onProgress };
       return recommend(problem, (await explorer.runs()) as KnownRun<V>[], { ...shared, ...own });
     },
     get gap() {

@@ -7,8 +7,7 @@ import { DESIGN_OPTIONS } from "../design/request.js";
 import type { KnownRun } from "../explore/options.js";
 import { type GoalAim, isGoalAim } from "../goals/goals.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
-import { recommendBy } from "../recommend/recommend.js";
-import type { Advice } from "../recommend/verdict.js";
+import { type Advice, recommendBy } from "../recommend/recommend.js";
 import { BLOCK_OPTION } from "../results/runs.js";
 import { type Summary, summaryOf } from "./summary.js";
 
@@ -62,8 +61,8 @@ export async function recommendFor(problem: Problem, runs: readonly Row[], optio
   job.stopIfCancelled();
   const { n } = withDefaults(RECOMMEND_OPTIONS, options);
   const recommendation = await withinMemory(() => recommendBy(job, problem, runs, { ...options, n }));
-  const { verdicts, isReliable, words } = recommendation;
-  const [rows, advice] = [verdicts.flatMap((verdict) => verdict.rows), verdicts.map((verdict) => verdict.advice)];
+  const { verdicts, advice, isReliable, words } = recommendation;
+  const rows = verdicts.flatMap((verdict) => verdict.rows);
   const result: RecommendResult = { rows, summary: summaryOf(job, { n: rows.length, isReliable, advice, words }) };
   return { result, recommendation };
 }

@@ -4,7 +4,7 @@ import type { Options } from "../base/option.js";
 import { counted, listed, rounded } from "../base/words.js";
 import { goalsOf, isGoalAim } from "../goals/goals.js";
 import { NODE_OPTIONS, type NodeOptions } from "../node/options.js";
-import { measuredNames } from "../problem/declared.js";
+import { measuredNames, outputNames } from "../problem/declared.js";
 import type { Problem, Row } from "../problem/types.js";
 import { type FlagsFor, openProblem, optionsIn, rejoined } from "./opening.js";
 import { refuseBlockColumn, warnOfReplaced, writeRuns } from "./runs.js";
@@ -16,12 +16,13 @@ type Flags = FlagsFor<Omit<ExploreOptions, "simulator"> & NodeOptions>;
 const CONVERGED =
   "the models expect no further gain, so some runs only fill the largest gaps, in case they have missed one\n";
 
-function bestText(problem: Problem, { aim, best, expected = {} }: ExploreResult["summary"]): string {
-  if (!best || !isGoalAim(aim)) return "";
+function bestText(problem: Problem, { aim, best, expected = {} }: ExploreResult["summary"], hasRuns: boolean): string {
+  if (!isGoalAim(aim)) return "";
+  if (!best) return hasRuns ? "no run so far has results that meet every constraint\n" : "";
   const goals = goalsOf(problem, aim).map(({ output }) => output);
   const cellsOf = (row: Row, names: string[], digits = 6) =>
     listed(names.map((name) => `${name} ${typeof row[name] === "number" ? rounded(row[name], digits) : row[name]}`));
-  const others = Object.keys(best).filter(
+  const others = [...Object.keys(problem.variables), ...outputNames(problem)].filter(
     (name) => !goals.includes(name) && best[name] !== null && !Number.isNaN(best[name]),
   );
   const noisy = goals.filter((name) => Math.abs(expected[name] / Number(best[name]) - 1) > 1e-9);
@@ -67,7 +68,9 @@ export async function run(file: string, flags: Flags): Promise<void> {
   await writeRuns(outputs, problem, rows, summary.runs !== undefined);
   await outputs.finish(
     summary,
-    bestText(problem, summary) + (summary.hasConverged ? CONVERGED : "") + verdictOf(summary),
+    bestText(problem, summary, Boolean(given.existing?.length)) +
+      (summary.hasConverged ? CONVERGED : "") +
+      verdictOf(summary),
   );
   await outputs.report({ command: "explore", problem, text, rows, options: given, summary });
 }

@@ -25,6 +25,8 @@ const MOST_WORK = 2e8;
 const CHUNK = 256;
 /** Of so many feasible points, a row moves towards the one that is most like it. */
 const GUIDES = 6;
+/** What the others leave of a total may be off by this share of a range, which few digits would show as 7.6e-13 in place of 0. */
+const DUST = 1e-10;
 /** A rule of a branch holds with equality where its margin is within this. */
 const TIGHT = 1e-9;
 
@@ -137,7 +139,8 @@ class Rounder {
       const unitWith = (count: number) => Number(`1e${lastPlace(count, row[axis])}`);
       while (coarsens && isFree && own > 1 && unitWith(own - 1) < reach * (max - min) && random.next() < 0.7) own--;
       const jitter = isFree && k < jitters && row[axis] !== 0 ? (random.next() - 0.5) * unitWith(own) : 0;
-      settle(k, nearestWith(own, variables[axis], row[axis] + jitter) ?? origin[axis]);
+      const isDust = !variables[axis].log && Math.abs(row[axis]) < DUST * (max - min);
+      settle(k, nearestWith(own, variables[axis], isDust ? 0 : row[axis] + jitter) ?? origin[axis]);
     }
     return row;
   }

@@ -6,7 +6,7 @@ import { extremes, indicesWhere, type Points } from "../base/points.js";
 import { Random } from "../base/random.js";
 import { rowNames } from "../base/recorded.js";
 import { counted, listed } from "../base/words.js";
-import { readGiven } from "../design/given-values.js";
+import { type Given as GivenRows, readGiven, runsAlike } from "../design/given-values.js";
 import { refuseBlocks, refuseBlocksOf } from "../design/pairing.js";
 import { planFor } from "../design/plan.js";
 import { DESIGN_OPTIONS } from "../design/request.js";
@@ -52,7 +52,7 @@ export class Batch {
   private count = 0;
   /** The runs, if they are all part of the first design and have been planned together. */
   private planned?: Points;
-  private readonly given?: ReturnType<typeof readGiven>;
+  private readonly given?: GivenRows;
   private readonly held: number[];
   /** Each run's block, from 0, and the number that the first is called by. */
   private readonly blockOf: number[];
@@ -80,24 +80,45 @@ export class Batch {
   /** Whether `design` is to choose all the runs. It arranges them best, and runs that are made by hand are worth its time. */
   private get isFirstDesign(): boolean {
     const { planner, choices, isByHand } = this.campaign;
-    const isArranged = this.given !== undefined || this.blockOf.length > 0;
-    const isWhole = isByHand && isGoalAim(planner.plan.aim) && planner.firstRunsLeft === this.n && this.n > 1;
-    return choices.listed.size === 0 && (isWhole || (isArranged && planner.firstRunsLeft >= this.n));
+    if (choices.listed.size > 0 || planner.firstRunsLeft < this.n) return false;
+    if (this.given || this.blockOf.length > 0) return true;
+    return isByHand && isGoalAim(planner.plan.aim) && planner.firstRunsLeft === this.n && this.n > 1;
   }
 
-  /** The next run, unless none is left. The arguments are as for `Campaign.next`. */
+  /** The next run, unless none is left. `recorded` is what an earlier start of the study chose at this step. */
   async next(ahead: number, recorded?: Row): Promise<Site | undefined> {
-    const { job, campaign, given, n, options, blockOf } = this;
-    const { compiled, choices, block = BLOCK } = campaign;
+    const { campaign, given, n, blockOf } = this;
+    const { choices, block = BLOCK } = campaign;
     const k = Math.min(this.count++, n - 1);
-    if (this.count === 1 && this.isFirstDesign) {
-      const request = { n, digits: choices.digits, ...(!given && { blocks: options.blocks, hold: options.hold }) };
-      this.planned = await arrangedDesign(job, compiled, request, campaign.taken(), given);
-    }
+    if (this.count === 1) await this.prepare();
     const source = { ...given?.rows[k], ...(blockOf.length > 0 && { [block]: this.firstBlock + blockOf[k] }) };
     const planned = this.count <= n ? this.planned?.row(k) : undefined;
-    if (planned) return campaign.add((await campaign.stillOpen(recorded, planned)) ?? planned, source);
-    return campaign.next(ahead, (await this.sliceFor(k, ahead)) ?? { space: choices.space }, source, recorded);
+    const slice = planned ? undefined : await this.sliceFor(k, ahead);
+    if (slice === null) return undefined;
+    const earlier = await this.reusable(recorded, planned ?? slice?.values);
+    if (planned) return campaign.add(earlier ?? planned, source);
+    return campaign.next(ahead, slice ?? { space: choices.space }, source, earlier);
+  }
+
+  /** Whatever is wrong with the given rows is found before any run is chosen. */
+  private async prepare(): Promise<void> {
+    const { job, campaign, given, n, options } = this;
+    const { compiled, choices } = campaign;
+    if (this.isFirstDesign) {
+      const request = { n, digits: choices.digits, ...(!given && { blocks: options.blocks, hold: options.hold }) };
+      this.planned = await arrangedDesign(job, compiled, request, campaign.taken(), given);
+    } else for (const runs of given ? runsAlike(given) : []) await this.givenSlice(runs);
+  }
+
+  /** The values of a recorded run, if it may still be chosen, and has the given or held values of `pins`. */
+  private async reusable(recorded?: Row, pins?: Float64Array): Promise<Float64Array | undefined> {
+    const values = await this.campaign.stillOpen(recorded);
+    const pinned = this.given?.axes ?? this.held;
+    if (!values || !pins || pinned.every((axis) => Object.is(values[axis] + 0, pins[axis] + 0))) return values;
+    this.job.warn(
+      "some of the journal's runs have other given or held values than are now called for, so they are passed over",
+    );
+    return undefined;
   }
 
   /** All the runs, for someone else to make. There are fewer only if no more exist. */
@@ -112,21 +133,31 @@ export class Batch {
     return asked;
   }
 
-  private async sliceFor(k: number, ahead: number): Promise<Slice | undefined> {
+  /** With room for these runs, whose given values are the same. */
+  private givenSlice(runs: number[]): Promise<Slice> {
+    const { axes, values, rows } = this.given as GivenRows;
+    const which = `given ${rowNames(rows, this.options.given?.length === 1 ? [0] : runs)}`;
+    return this.campaign.choices.givenSlice(axes, values.row(runs[0]), runs.length, this.campaign.taken(), which);
+  }
+
+  /** Undefined if nothing is pinned, and null if a later block has no room. */
+  private async sliceFor(k: number, ahead: number): Promise<Slice | undefined | null> {
     const { campaign, given, held, blockOf } = this;
-    if (given) {
-      const which = `given ${rowNames(given.rows, [this.options.given?.length === 1 ? 0 : k])}`;
-      return campaign.choices.givenSlice(given.axes, given.values.row(k), 1, campaign.taken(), which);
-    }
-    if (held.length > 0 && blockOf[k] !== blockOf[k - 1])
-      this.heldSlice = await this.sliceToHold(blockOf.filter((block) => block === blockOf[k]).length, ahead);
-    return this.heldSlice;
+    if (given) return this.givenSlice([k]);
+    if (held.length === 0 || blockOf[k] === blockOf[k - 1]) return this.heldSlice;
+    const size = blockOf.filter((block) => block === blockOf[k]).length;
+    this.heldSlice = await this.sliceToHold(size, ahead);
+    if (this.heldSlice || k > 0) return this.heldSlice ?? null;
+    const names = listed(held.map((axis) => campaign.compiled.declared[axis].name));
+    throw new NotFoundError(
+      `found no values of ${names} that leave room for ${counted(size, "different run")} in a block; \`hold\` fewer variables, or ask for fewer rows`,
+    );
   }
 
   /** The held values of the run that the aim wishes for, or the nearest that leave room for a block of this size. */
-  private async sliceToHold(size: number, ahead: number): Promise<Slice> {
+  private async sliceToHold(size: number, ahead: number): Promise<Slice | undefined> {
     const { job, campaign, held } = this;
-    const { choices, planner, compiled } = campaign;
+    const { choices, planner } = campaign;
     const whole = { space: choices.space };
     const wish = await planner.propose(ahead, whole);
     const pool = choices.space.anywhere(new Random(job.seed, 0), OTHERS.sampled);
@@ -144,9 +175,6 @@ export class Batch {
       const found = await choices.slice(held, values, size, campaign.taken());
       if ("space" in found) return found;
     }
-    const names = listed(held.map((axis) => compiled.declared[axis].name));
-    throw new NotFoundError(
-      `found no values of ${names} that leave room for ${counted(size, "different run")} in a block; \`hold\` fewer variables, or ask for fewer rows`,
-    );
+    return undefined;
   }
 }

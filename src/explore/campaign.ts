@@ -32,9 +32,6 @@ export interface Told {
   isPending: boolean;
 }
 
-/** A simulator makes so many runs in all, existing ones included. Runs that the caller makes have no known end. */
-export const BY_HAND = Infinity;
-
 export class Campaign {
   /** The runs whose results the caller is still to tell, by their values. */
   readonly pending = new Map<string, Site>();
@@ -53,14 +50,8 @@ export class Campaign {
     readonly block?: string,
   ) {}
 
-  /** It fails unless there is room for n new runs. `runs` is the size of the whole study. */
-  static async open(
-    job: Job,
-    problem: Problem,
-    options: ExplorerOptions,
-    n: number,
-    runs = BY_HAND,
-  ): Promise<Campaign> {
+  /** It fails unless there is room for n new runs. `runs` is the size of a simulator's whole study; without it, the caller makes them. */
+  static async open(job: Job, problem: Problem, options: ExplorerOptions, n: number, runs?: number): Promise<Campaign> {
     const { method, outputScale, existing = [], block } = withDefaults(EXPLORER_OPTIONS, options);
     const compiled = await compileFor(job, problem, options);
     const formulas = compiled.loadOutputs();
@@ -70,10 +61,11 @@ export class Campaign {
     const made = await readExisting(job, compiled, existing);
     const choices = await Choices.open(job, compiled, options, made, n);
     const { space } = choices;
-    const initial = options.initial ?? choice.initial(space.dimension, runs, existing.length > 0);
+    const initial =
+      options.initial ?? choice.initial(space.dimension, runs ?? Infinity, runs === undefined && existing.length > 0);
     const gaps = new Gaps(job.core, job.seed, space.dimension, formulas.names.length, outputScale);
     const history = new History(job.core, space, gaps);
-    const context = { job, history, formulas, choices, initial, isByHand: runs === BY_HAND, block };
+    const context = { job, history, formulas, choices, initial, isByHand: runs === undefined, block };
     const planner = new Planner(job, { aim, method, initial, outputScale }, history, choice.open(context));
     const campaign = new Campaign(job, compiled, formulas, choices, planner, context.isByHand, block);
     if (!campaign.isByHand) campaign.requireNoiseReported();
@@ -135,7 +127,7 @@ export class Campaign {
   /** The variables come first, then the outputs, and then the user's other keys. */
   rowOf(site: Site, outputs = site.values ?? this.knownBeforehand(site)): Row {
     const row = rowWithOutputs(this.formulas.names, rowOf(this.compiled.declared, site.settings), outputs);
-    return { ...row, ...this.sources.get(site), ...row };
+    return { ...row, ...this.keysOf(site), ...row };
   }
 
   /** The variables' values and the results in rows that the user gives. Outputs with a formula are worked out anew. */
@@ -175,15 +167,15 @@ export class Campaign {
   }
 
   /**
-   * The next run, unless none is left. It gains the keys of `source`. `recorded` is what an earlier start of the study chose at
-   * this step: if that differs, because an option has changed, it is taken instead, since it has been paid for. `ahead` is as for `Planner.propose`.
+   * The next run, unless none is left. It gains the keys of `source`. If an option has changed, the values of an `earlier` start
+   * of the study may differ, and are taken instead, since they have been paid for. `ahead` is as for `Planner.propose`.
    */
-  async next(ahead: number, slice: Slice, source: object, recorded?: Row): Promise<Site | undefined> {
+  async next(ahead: number, slice: Slice, source: object, earlier?: Float64Array): Promise<Site | undefined> {
     const { planner, compiled, choices } = this;
     const exact = await planner.propose(ahead, slice);
     const [own] = exact ? await choices.printed(single(exact.point), slice, () => this.taken()) : [];
-    const earlier = await this.stillOpen(recorded, own?.values);
-    if (earlier || !exact) return earlier && this.add(earlier, source);
+    if (earlier && earlier.join() !== own?.values.join()) return this.add(earlier, source);
+    if (!exact) return undefined;
     const point = choices.digits === undefined ? exact.point : compiled.cube.pointsOfValues(single(own.values)).data;
     const site = planner.history.add({ ...exact, point }, own.values);
     this.sources.set(site, { ...source, ...own.source });
@@ -197,12 +189,12 @@ export class Campaign {
     return site;
   }
 
-  /** The values of a recorded run, if they differ from these and may still be chosen. */
-  async stillOpen(recorded?: Row, own?: Float64Array): Promise<Float64Array | undefined> {
+  /** The values of a recorded run, if it may still be chosen. */
+  async stillOpen(recorded?: Row): Promise<Float64Array | undefined> {
     const { compiled, planner } = this;
     const { listed } = this.choices;
     const values = recorded && valuesOf(compiled.declared, [recorded], "the journal");
-    if (!values || values.data.join() === own?.join()) return undefined;
+    if (!values) return undefined;
     const point = compiled.cube.pointsOfValues(values).data;
     if (point.some(Number.isNaN) || (listed.size > 0 && !listed.has(point.join()))) return undefined;
     return planner.history.isNew(point) && (await compiled.check(values))[0].broken.length === 0

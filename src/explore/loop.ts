@@ -13,7 +13,7 @@ import type { Problem, Variables } from "../problem/types.js";
 import { asksForRuns, type Host, requireCap, type SimulationOptions, withEvaluator } from "../runs/context.js";
 import type { Evaluator, Outcome, RunTally } from "../runs/evaluator.js";
 import { BATCH_OPTIONS, Batch } from "./batch.js";
-import { BY_HAND, Campaign } from "./campaign.js";
+import { Campaign } from "./campaign.js";
 import type { Site } from "./history.js";
 import type { ExplorerOptions } from "./options.js";
 
@@ -104,7 +104,7 @@ export async function runExploration(job: Job, problem: Problem, options: Explor
   const onlyProposes = hasMeasuredOutputs(Object(problem)) && !asksForRuns(options, host);
   // With no result to come, all that are proposed belong to the first design.
   const first = onlyProposes && existing.length === 0 ? { initial: Math.max(n, options.initial ?? 0) } : {};
-  const size = onlyProposes ? BY_HAND : n + existing.length;
+  const size = onlyProposes ? undefined : n + existing.length;
   const campaign = await Campaign.open(job, problem, { ...options, ...first }, n, size);
   const { compiled, formulas, planner, choices } = campaign;
   const { aim } = planner.plan;

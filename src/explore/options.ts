@@ -4,7 +4,7 @@ import { LIMITS } from "../base/limits.js";
 import { type Given, option } from "../base/option.js";
 import { oneOf, suiting, whole } from "../base/shape.js";
 import { DESIGN_OPTIONS } from "../design/request.js";
-import { goalsOf, isGoalAim } from "../goals/goals.js";
+import { goalsOf, isGoalAim, warnOfUnheededByGoals } from "../goals/goals.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { measuredNames, outputNames, outputSpec } from "../problem/declared.js";
 import type { Row, Variables } from "../problem/types.js";
@@ -55,11 +55,8 @@ export interface ExplorerOptions<V extends Variables = Variables> extends Given<
 const FOR_OUTPUTS = ["method", "outputScale", "gap"];
 
 /** The aim that was asked for, or else the default. It warns of what then plays no part. */
-export function aimOf(
-  job: Job,
-  { blueprint: { problem }, region }: CompiledProblem,
-  options: ExplorerOptions,
-): AimName {
+export function aimOf(job: Job, compiled: CompiledProblem, options: ExplorerOptions): AimName {
+  const { problem } = compiled.blueprint;
   const hasGoals = goalsOf(problem).length > 0;
   const { aim = hasGoals ? "goals" : "outputs" } = options;
   const [measured, ...others] = measuredNames(problem);
@@ -67,9 +64,9 @@ export function aimOf(
     job.warn(
       `the problem has no goal, so the runs only spread ${measured}; for the best setting give it one, or set \`aim\` to maximize:${measured} or minimize:${measured}; for a good model, set it to model`,
     );
-  if (hasGoals && isGoalAim(aim) && aim !== "goals") job.warn(`\`aim\` ${aim} takes the place of the problem's goals`);
-  if (region.hasDensity && aim !== "model")
-    job.warn(`logDensity plays no part in ${aim === "outputs" ? "spreading the outputs" : "seeking the best setting"}`);
+  if (isGoalAim(aim)) warnOfUnheededByGoals(job, compiled, aim);
+  else if (compiled.region.hasDensity && aim === "outputs")
+    job.warn("logDensity plays no part in spreading the outputs");
   for (const name of aim === "outputs" ? [] : FOR_OUTPUTS)
     if (Reflect.get(options, name) !== undefined) job.warn(`\`${name}\` plays no part unless \`aim\` is outputs`);
   if (!isGoalAim(aim) && outputNames(problem).some((name) => "noise" in outputSpec(problem, name)))

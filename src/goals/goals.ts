@@ -1,6 +1,9 @@
 // What a study is for, as data.
+import { RuleKind } from "../../bindings/records.js";
 import { InputError } from "../base/errors.js";
+import type { Job } from "../base/job.js";
 import { quoted, suggestion } from "../base/words.js";
+import type { CompiledProblem } from "../problem/compiled.js";
 import { hasMeasuredOutputs, outputNames, outputSpec } from "../problem/declared.js";
 import type { OutputFormulas } from "../problem/outputs.js";
 import type { Problem } from "../problem/types.js";
@@ -55,4 +58,18 @@ export function outputsUsed(
   );
   const used = new Set([...ofGoals, ...(withLimits ? sources.slice(names.length).flat() : [])]);
   return names.filter((name) => used.has(name));
+}
+
+/** What is wrong with a limit that is an equality, if there is one. */
+export function equalityAmong({ rules }: OutputFormulas): string | undefined {
+  const { label } = rules.find(({ kind }) => kind === RuleKind.Equality) ?? {};
+  return (
+    label && `no run can be expected to meet ${label} exactly; give the output a target, or a limit on either side`
+  );
+}
+
+export function warnOfUnheededByGoals(job: Job, { region, blueprint }: CompiledProblem, aim: GoalAim = "goals"): void {
+  if (region.hasDensity) job.warn("logDensity plays no part in seeking the best setting");
+  if (aim !== "goals" && goalsOf(blueprint.problem).length > 0)
+    job.warn(`\`aim\` ${aim} takes the place of the problem's goals`);
 }

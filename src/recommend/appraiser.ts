@@ -5,6 +5,7 @@ import { rootMeanSquare } from "../fit/validate.js";
 import type { Goal } from "../goals/goals.js";
 import { clearancesBy, type Knowledge, logChanceBy, Outlook, scenariosOf } from "../goals/outlook.js";
 import { logProbability } from "../numeric/normal.js";
+import { distance } from "../numeric/vectors.js";
 import type { OutputFormulas } from "../problem/outputs.js";
 import type { Credit } from "./credits.js";
 
@@ -19,7 +20,10 @@ export interface Appraisal {
 /** As many as a fit has models. */
 const SCENARIOS = 24;
 /** So many deviations are added to an expected loss, so that of two settings that promise alike, the better known is chosen. */
-const CAUTION = 0.75;
+const RISK_AVERSION = 0.75;
+
+/** Within about this share of the variables' ranges of a setting that is known to fail, others are likely to. */
+const FAILING_REACH = 0.1;
 
 /** It lasts as long as the scope that it was made in. */
 export class Appraiser {
@@ -31,13 +35,15 @@ export class Appraiser {
     readonly goals: readonly Goal[],
     readonly knowledge: Knowledge,
     private readonly credit: Credit,
+    /** In the models' coordinates: the settings that are known to fail. */
+    private readonly failing: Points,
   ) {
     this.outlook = new Outlook(core, formulas, goals, knowledge, scenariosOf(knowledge, SCENARIOS));
   }
 
   /** With the deviations by which each limit, and any place where runs fail, is cleared. */
   at(settings: Points): { appraisals: Appraisal[]; clearances: Float64Array[] } {
-    const { core, goals, outlook } = this;
+    const { core, goals, outlook, failing } = this;
     const [forecasts, success] = [outlook.at(settings), outlook.successAt(settings)];
     const points = this.knowledge.embed(settings);
     const appraisals = indicesUpTo(settings.count).map((i) => {
@@ -47,9 +53,11 @@ export class Appraiser {
         const mean = sum(each) / each.length;
         const spreads = [...forecasts.map((forecast) => forecast.deviation(k, i)), ...each.map((loss) => loss - mean)];
         deviations.push(Math.SQRT2 * rootMeanSquare(Float64Array.from(spreads), 0));
-        losses[k] += mean + CAUTION * deviations[k];
+        losses[k] += mean + RISK_AVERSION * deviations[k];
       }
-      const logChance = logChanceBy(core, forecasts, i) + (success ? logProbability(core, success[i]) : 0);
+      let logChance = logChanceBy(core, forecasts, i) + (success ? logProbability(core, success[i]) : 0);
+      for (let k = 0; k < failing.count; k++)
+        logChance += logProbability(core, (2 * distance(failing.row(k), points.row(i))) / FAILING_REACH - 1);
       return { losses, deviations, logChance };
     });
     return { appraisals, clearances: [...clearancesBy(forecasts), ...(success ? [success] : [])] };

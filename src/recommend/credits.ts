@@ -9,7 +9,7 @@ import { nearestNeighbours } from "../measure/distances.js";
 import { distance } from "../numeric/vectors.js";
 import { rowsOf } from "../problem/rows.js";
 import { type Model, usualVariance } from "../surrogate/model.js";
-import type { Evidence } from "./evidence.js";
+import type { TriedRuns } from "./tried-runs.js";
 
 /** The share that is credited, as chosen on real and on simulated studies. Against what replicates tell, it counts as so many of them. */
 const LASTING = { share: 0.7, replicates: 6 };
@@ -34,10 +34,10 @@ export type Credit = (point: Float64Array) => number[];
 export function creditBy(
   core: Core,
   { fitted, findings, table, space }: Analysis,
-  evidence: Evidence,
+  tried: TriedRuns,
   goals: readonly Goal[],
 ): Credit {
-  const runs = indicesWhere(table.rows.length, (run) => evidence.isSound(run));
+  const runs = indicesWhere(table.rows.length, (run) => tried.isSound(run));
   const settings = table.settings.take(runs);
   const points = space.embed(settings);
   const distinct: Points = points.take(points.firstOccurrences());
@@ -55,7 +55,7 @@ export function creditBy(
         const residual = isCredited && side === 0 ? value - (block?.offset ?? 0) - expected : 0;
         return [name, expected + shares[k] * residual];
       });
-      return evidence.judged(run, Object.fromEntries(results)).outputs;
+      return tried.judged(run, Object.fromEntries(results)).outputs;
     };
     const [credited, plain] = [outputsWith(true), outputsWith(false)];
     return goals.map((goal) => lossOf(goal, credited[goal.output]) - lossOf(goal, plain[goal.output]) || 0);

@@ -10,7 +10,7 @@ import { FIRST_RADIUS, LocalSearch, type Scorer } from "../space/local-search.js
 import type { Appraisal, Appraiser } from "./appraiser.js";
 
 /** A point of the cube. */
-export interface Option extends Appraisal {
+export interface Prospect extends Appraisal {
   point: Float64Array;
 }
 
@@ -39,14 +39,14 @@ const AS_GOOD = { deviations: 0.5, oneGoal: 2 * BARRIER, several: 0.05 };
 
 export class SettingSearch {
   /** Those found so far that have the wanted chance. */
-  private options: Option[] = [];
+  private prospects: Prospect[] = [];
   /** The losses of settings all over the space. */
   private spread: number[][] = [];
   private leastLogChance = -Infinity;
   private isExhaustive = false;
   private readonly random: Random;
   /** Those that have been moved onto the front. */
-  private readonly traced: Option[] = [];
+  private readonly traced: Prospect[] = [];
   private frame!: Frame;
 
   private constructor(
@@ -65,19 +65,19 @@ export class SettingSearch {
     return search;
   }
 
-  private async appraised(points: Points): Promise<Option[]> {
-    const options: Option[] = [];
+  private async appraised(points: Points): Promise<Prospect[]> {
+    const prospects: Prospect[] = [];
     for (let first = 0; first < points.count; first += SAMPLED.atOnce) {
       const some = points.slice(first, first + SAMPLED.atOnce);
       const { appraisals } = this.appraiser.at(this.space.compiled.cube.values(some));
-      options.push(...appraisals.map((appraisal, i) => ({ ...appraisal, point: some.row(i) })));
+      prospects.push(...appraisals.map((appraisal, i) => ({ ...appraisal, point: some.row(i) })));
       await this.job.pause();
     }
-    return options.filter(({ losses }) => losses.every(Number.isFinite));
+    return prospects.filter(({ losses }) => losses.every(Number.isFinite));
   }
 
   /** The nearest settings of the space. */
-  private async nearest(points: Points): Promise<Option[]> {
+  private async nearest(points: Points): Promise<Prospect[]> {
     const near: Points[] = [];
     for (let i = 0; i < points.count; i++)
       near.push((await this.space.near(points.row(i), single(points.row(i)))).slice(0, 1));
@@ -89,33 +89,31 @@ export class SettingSearch {
     const size = space instanceof ListedSpace ? SAMPLED.list : SAMPLED.region;
     const points = space.anywhere(random, size);
     this.isExhaustive = space instanceof ListedSpace && points.count < size;
-    this.options = [...(await this.appraised(points)), ...(this.isExhaustive ? [] : await this.nearest(hints))];
-    if (this.options.length === 0)
+    this.prospects = [...(await this.appraised(points)), ...(this.isExhaustive ? [] : await this.nearest(hints))];
+    if (this.prospects.length === 0)
       throw new NotFoundError("the goals' formulas have no value at any setting that was tried");
-    this.spread = this.options.map(({ losses }) => losses);
+    this.spread = this.prospects.map(({ losses }) => losses);
     const wanted = job.core.log(CHANCE.wanted);
-    const likeliest = () => extremes(this.options.map(({ logChance }) => logChance))[1];
+    const likeliest = () => extremes(this.prospects.map(({ logChance }) => logChance))[1];
     if (likeliest() < wanted / 2) await this.best(this.safety);
     this.leastLogChance = likeliest() > wanted ? wanted : likeliest() + job.core.log(CHANCE.share);
-    this.options = this.options.filter(({ logChance }) => logChance > this.leastLogChance);
+    this.prospects = this.prospects.filter(({ logChance }) => logChance > this.leastLogChance);
     this.frame = this.tradeOffs().frame;
   }
 
   /** It goes on rising where the chance is all but 1. */
-  private readonly safety: Worth = ({ logChance }) => -BARRIER * this.job.core.log(1e-15 - logChance);
+  private readonly safety = ({ logChance }: Appraisal): number => -BARRIER * this.job.core.log(1e-15 - logChance);
 
   /** How well a setting serves all the goals. With none, how safe it is. */
-  readonly worth: Worth = (appraisal, settings) => {
+  readonly worth = (appraisal: Appraisal): number => {
     const { core, goals } = this.appraiser;
-    return goals.length > 0
-      ? desirability(core, goals, this.frame, appraisal.losses)
-      : this.safety(appraisal, settings);
+    return goals.length > 0 ? desirability(core, goals, this.frame, appraisal.losses) : this.safety(appraisal);
   };
 
-  private tradeOffs(): { front: Option[]; frame: Frame } {
-    const rows = this.appraiser.goals.length > 1 ? this.options.map(({ losses }) => losses) : [];
+  private tradeOffs(): { front: Prospect[]; frame: Frame } {
+    const rows = this.appraiser.goals.length > 1 ? this.prospects.map(({ losses }) => losses) : [];
     const { front, frame } = tradeOffsAmong(rows, this.spread);
-    return { front: front.map((i) => this.options[i]), frame };
+    return { front: front.map((i) => this.prospects[i]), frame };
   }
 
   /** A setting that lacks the wanted chance scores −Infinity. */
@@ -134,28 +132,28 @@ export class SettingSearch {
     };
   }
 
-  private async climbed(start: Option, worth: Worth, radius: number): Promise<Option> {
+  private async climbed(start: Prospect, worth: Worth, radius: number): Promise<Prospect> {
     if (this.isExhaustive) return start;
     const local = new LocalSearch(this.job.core, this.space, this.scorerFor(worth), this.random);
     const [score] = local.scoresOf(single(start.point)).scores;
     const [found] = await this.appraised(single((await local.climb({ point: start.point, score }, radius)).point));
-    this.options.push(found);
+    this.prospects.push(found);
     return found;
   }
 
   /** Those that are worth anything, the best first. */
-  private ranked(options: Option[], worth: Worth): Option[] {
+  private ranked(prospects: Prospect[], worth: Worth): Prospect[] {
     const { cube } = this.space.compiled;
-    const points = options.map(({ point }) => point);
+    const points = prospects.map(({ point }) => point);
     const settings = cube.values(Points.of(cube.dimension, points));
-    const worths = options.map((option, i) => worth(option, settings.row(i)));
-    const order = indicesUpTo(options.length).filter((i) => worths[i] > -Infinity);
-    return order.sort((a, b) => worths[b] - worths[a]).map((i) => options[i]);
+    const worths = prospects.map((prospect, i) => worth(prospect, settings.row(i)));
+    const order = indicesUpTo(prospects.length).filter((i) => worths[i] > -Infinity);
+    return order.sort((a, b) => worths[b] - worths[a]).map((i) => prospects[i]);
   }
 
-  async best(worth: Worth, starts = STARTS): Promise<Option | undefined> {
-    const found: Option[] = [];
-    for (const start of this.ranked(this.options, worth).slice(0, starts))
+  async best(worth: Worth, starts = STARTS): Promise<Prospect | undefined> {
+    const found: Prospect[] = [];
+    for (const start of this.ranked(this.prospects, worth).slice(0, starts))
       found.push(await this.climbed(start, worth, FIRST_RADIUS.scattered));
     let [best] = this.ranked(found, worth);
     for (let k = 0; best && k < POLISHES; k++) best = await this.climbed(best, worth, FIRST_RADIUS.good);
@@ -175,23 +173,25 @@ export class SettingSearch {
     while (this.traced.length < TRACED) {
       const next = await this.tradeOffApartFrom(this.traced);
       if (!next) break;
-      this.traced.push(next.option);
+      this.traced.push(next.prospect);
     }
     this.frame = this.tradeOffs().frame;
   }
 
-  /** The settings that were moved onto the front. */
-  get front(): Option[] {
+  /** Up to so many settings from all along the front, with its first and its last. */
+  frontOf(most: number): Prospect[] {
     const { front } = this.tradeOffs();
-    return this.isExhaustive ? front : this.traced.filter((option) => front.includes(option));
+    const stride = Math.ceil(front.length / most);
+    return front.filter((prospect, k) => k % stride === 0 || k === front.length - 1 || this.traced.includes(prospect));
   }
 
   /** An end of the front, or else the trade-off that is least like these, and what it was climbed by. Undefined if all are much like one of them. */
-  async tradeOffApartFrom(others: readonly Appraisal[]): Promise<{ option: Option; worth: Worth } | undefined> {
+  async tradeOffApartFrom(others: readonly Appraisal[]): Promise<{ prospect: Prospect; worth: Worth } | undefined> {
     const { core, goals } = this.appraiser;
     const { front } = this.tradeOffs();
     const placeOf = ({ losses }: Appraisal) => Float64Array.from(sharesIn(this.frame, losses));
-    const gapOf = (option: Option) => Math.min(...others.map((other) => distance(placeOf(option), placeOf(other))));
+    const gapOf = (prospect: Prospect) =>
+      Math.min(...others.map((other) => distance(placeOf(prospect), placeOf(other))));
     const ends = indicesUpTo(goals.length)
       .sort((a, b) => goals[b].weight - goals[a].weight)
       .flatMap((goal) => front[bestOf(front.length, (k) => -front[k].losses[goal], -Infinity)] ?? []);
@@ -206,33 +206,33 @@ export class SettingSearch {
       const [, worst] = extremes(changes);
       return -(worst + core.log(sum(changes.map((change) => core.exp(change - worst))))) / SHARPNESS;
     };
-    return { option: await this.climbed(start, worth, FIRST_RADIUS.good), worth };
+    return { prospect: await this.climbed(start, worth, FIRST_RADIUS.good), worth };
   }
 
   /** The best setting that differs clearly from these, or else at all. The user's own candidates are taken as they rank. */
-  async alternativeTo(others: Points, isNextBest: boolean): Promise<{ option: Option; worth: Worth } | undefined> {
+  async alternativeTo(others: Points, isNextBest: boolean): Promise<{ prospect: Prospect; worth: Worth } | undefined> {
     const { embed } = this.appraiser.knowledge;
     const places = embed(others);
     for (const apart of isNextBest ? [0] : [APART.inRegion, APART.inRegion / 4, 0]) {
       const worth: Worth = (appraisal, settings) => {
         const place = embed(single(settings)).data;
         const isApart = indicesUpTo(places.count).every((i) => distance(place, places.row(i)) > apart + 1e-9);
-        return isApart ? this.worth(appraisal, settings) : -Infinity;
+        return isApart ? this.worth(appraisal) : -Infinity;
       };
-      const option = await this.best(worth);
-      if (option) return { option, worth };
+      const prospect = await this.best(worth);
+      if (prospect) return { prospect, worth };
     }
     return undefined;
   }
 
   /** The best of these points that is about as good as `best`. What has been tried is not given up for a gain that no run could show. */
-  async asGoodAs(best: Option, repeated: Points): Promise<Option | undefined> {
+  async asGoodAs(best: Prospect, repeated: Points): Promise<Prospect | undefined> {
     const { core, goals } = this.appraiser;
     const leastLogChance = this.leastLogChance + core.log(CHANCE.repeated);
-    const bar = this.worth(best, best.point) - (goals.length > 1 ? AS_GOOD.several : AS_GOOD.oneGoal);
-    const kept = (await this.nearest(repeated)).filter((option) => {
-      const losses = option.losses.map((loss, k) => loss - AS_GOOD.deviations * option.deviations[k]);
-      return option.logChance > leastLogChance && this.worth({ ...option, losses }, option.point) >= bar;
+    const bar = this.worth(best) - (goals.length > 1 ? AS_GOOD.several : AS_GOOD.oneGoal);
+    const kept = (await this.nearest(repeated)).filter((prospect) => {
+      const losses = prospect.losses.map((loss, k) => loss - AS_GOOD.deviations * prospect.deviations[k]);
+      return prospect.logChance > leastLogChance && this.worth({ ...prospect, losses }) >= bar;
     });
     return this.ranked(kept, this.worth)[0];
   }

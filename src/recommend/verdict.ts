@@ -5,45 +5,29 @@ import { indicesUpTo, Points } from "../base/points.js";
 import { counted } from "../base/words.js";
 import { placeExisting } from "../design/given-rows.js";
 import type { Analysis } from "../fit/fitted.js";
-import { RowPredictor } from "../fit/predictions.js";
 import { bestOf, single } from "../numeric/vectors.js";
 import { rowOf, rowsOf } from "../problem/rows.js";
 import type { Row } from "../problem/types.js";
 import { type Choices, nearestPoints, type Setting, type Slice } from "../space/choices.js";
 import type { Appraiser } from "./appraiser.js";
-import { type Evidence, forMeanOf } from "./evidence.js";
-import { type Option, SettingSearch, type Worth } from "./search.js";
-import { type Leeway, type Profile, profilesThrough, type Surroundings } from "./window.js";
+import { type Confirmation, confirmationOf } from "./confirmation.js";
+import { type Prospect, SettingSearch, type Worth } from "./search.js";
+import type { TriedRuns } from "./tried-runs.js";
+import { type Profile, profilesThrough, type Surroundings } from "./window.js";
 
-/** What goes with the first setting that is recommended. An index of a run is that among those given. */
-export interface Advice {
-  /** The setting's index among the rows. */
-  row: number;
-  /** How far each variable may move by itself while the limits probably still hold. Empty if there are no limits. */
-  window: Record<string, Leeway>;
-  /** The run whose results were best as measured, among those that met the limits. */
-  bestRun: number | null;
-  /** The runs at this setting so far, and how many it takes to confirm it. */
-  repeats: number[];
-  repeatsNeeded: number;
-  /** There are enough of them, and their mean meets the limits. */
-  isConfirmed: boolean;
-}
-
-/** All that is known of the settings for one given row, or for none. */
+/** All that is known of the settings for one given row, or for none. All but `rows` and `front` concerns the first. */
 export interface Verdict {
-  advice: Advice;
   /** With their predictions. */
   rows: Row[];
   front: Row[];
   profiles: Profile[];
-  /** What the best run gave, and what a repeat of it is expected to. */
-  bestRun?: { measured: Record<string, number>; predicted: Row };
-  /** What the mean of the repeats that are needed is expected to be, and what that of those so far is. */
-  expectedMean: Row;
-  measuredMean?: Record<string, number>;
+  /** The run whose results were best as measured: its index, what it gave, and what a repeat of it is expected to. */
+  bestRun?: { index: number; measured: Record<string, number>; predicted: Row };
+  confirmation: Confirmation;
 }
 
+/** The settings of a front that are predicted, to describe and to draw it. */
+const FRONT_SHOWN = 30;
 /** Of a large table, only so many of the latest runs are starting points. */
 const MOST_HINTS = 100;
 /** Rounding may break a limit, so the best is taken of so many rounded settings nearby. */
@@ -55,7 +39,7 @@ export class Adviser {
     private readonly analysis: Analysis,
     private readonly choices: Choices,
     private readonly appraiser: Appraiser,
-    private readonly evidence: Evidence,
+    private readonly tried: TriedRuns,
     private readonly around: Surroundings,
   ) {}
 
@@ -68,15 +52,15 @@ export class Adviser {
     return Points.of(this.around.compiled.declared.length, rows);
   }
 
-  /** An option as it is printed, which differs from those that are chosen already. */
+  /** A prospect as it is printed, which differs from those that are chosen already. */
   private async printed(
     search: SettingSearch,
     slice: Slice,
-    found: { option: Option; worth: Worth },
+    found: { prospect: Prospect; worth: Worth },
     chosen: Setting[],
   ) {
     const { choices, appraiser } = this;
-    const point = single(found.option.point);
+    const point = single(found.prospect.point);
     const roundings = (count: number) =>
       choices.printed(point.take(new Int32Array(count)), slice, () => this.valuesOf(chosen));
     const [first] = await roundings(1);
@@ -98,10 +82,10 @@ export class Adviser {
 
   /** The compromise, then trade-offs, and once there are no more of those, alternatives. */
   private async settingsIn(slice: Slice, search: SettingSearch, n: number): Promise<Setting[]> {
-    const { appraiser, evidence, choices } = this;
-    const best = (await search.best(search.worth)) as Option;
-    const option = (await search.asGoodAs(best, this.pointsOf(evidence.repeated().slice(-MOST_HINTS)))) ?? best;
-    const chosen = [await this.printed(search, slice, { option, worth: search.worth }, [])];
+    const { appraiser, tried, choices } = this;
+    const best = (await search.best(search.worth)) as Prospect;
+    const prospect = (await search.asGoodAs(best, this.pointsOf(tried.repeated().slice(-MOST_HINTS)))) ?? best;
+    const chosen = [await this.printed(search, slice, { prospect, worth: search.worth }, [])];
     while (chosen.length < n) {
       const found =
         (await search.tradeOffApartFrom(appraiser.at(this.valuesOf(chosen)).appraisals)) ??
@@ -118,7 +102,7 @@ export class Adviser {
 
   /** The rows gain the other keys of `given`. */
   async verdictIn(slice: Slice, n: number, given?: object): Promise<Verdict> {
-    const { job, analysis, appraiser, evidence, around } = this;
+    const { job, analysis, appraiser, tried, around } = this;
     const { compiled, predictions } = around;
     const { declared, cube } = compiled;
     const all = indicesUpTo(analysis.table.rows.length);
@@ -130,39 +114,30 @@ export class Adviser {
       return { ...predicted, ...given, ...source, ...predicted };
     });
     const [{ values }] = settings;
-    const profiles = await profilesThrough(around, values);
-    const best = evidence.bestOf(slice.values ? evidence.runsAt(values, slice.space.pinned) : all, appraiser.goals);
-    const nearby = evidence.runsAt(values);
-    const repeats = nearby.filter((run) => evidence.isSound(run));
-    const mean = repeats.length > 0 ? evidence.meanOf(repeats) : undefined;
-    const onFront = search.front.map(({ point }) => point);
-    const predictedAt = (some: Points, by = predictions) => by.at(rowsOf(declared, some), true);
+    const onFront = search.frontOf(FRONT_SHOWN).map(({ point }) => point);
+    const predictedAt = (some: Points) => predictions.at(rowsOf(declared, some), true);
+    const index = await this.bestRunAmong(slice.values ? tried.runsAt(values, slice.space.pinned) : all);
+    const bestRun = index !== undefined && {
+      index,
+      measured: tried.meanOf([index]).outputs,
+      predicted: predictedAt(analysis.table.settings.take([index]))[0],
+    };
     return {
-      advice: {
-        row: 0,
-        window: Object.fromEntries(
-          predictions.hasProbability ? profiles.map(({ variable, leeway }) => [variable, leeway]) : [],
-        ),
-        bestRun: best ?? null,
-        repeats,
-        repeatsNeeded: evidence.needed,
-        isConfirmed: repeats.length >= evidence.needed && mean?.isAllowed === true,
-      },
       rows,
       front: predictedAt(cube.values(Points.of(cube.dimension, onFront))),
-      profiles,
-      bestRun:
-        best === undefined
-          ? undefined
-          : {
-              measured: evidence.meanOf([best]).outputs,
-              predicted: predictedAt(analysis.table.settings.take([best]))[0],
-            },
-      expectedMean: predictedAt(
-        single(values),
-        new RowPredictor(job.core, forMeanOf(analysis.fitted, evidence.needed)),
-      )[0],
-      measuredMean: mean?.outputs,
+      profiles: await profilesThrough(around, values),
+      ...(bestRun && { bestRun }),
+      confirmation: confirmationOf(job.core, analysis.fitted, tried, appraiser.goals, values),
     };
+  }
+
+  /** A run outside the region cannot be the best. One that is only off the steps can. */
+  private async bestRunAmong(runs: readonly number[]): Promise<number | undefined> {
+    const { smooth } = this.around;
+    const { rows, settings } = this.analysis.table;
+    const [own, values] = [runs.map((run) => rows[run]), settings.take(runs)];
+    const { violations } = await smooth.inspect(own, values, await smooth.check(values));
+    const inside = runs.filter((_, k) => !violations.some(({ index }) => index === k));
+    return this.tried.bestAmong(inside, this.appraiser.goals);
   }
 }

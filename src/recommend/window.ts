@@ -5,13 +5,14 @@ import type { RowPredictor } from "../fit/predictions.js";
 import { type Space, setVariable } from "../fit/surface.js";
 import type { Outlook } from "../goals/outlook.js";
 import type { CompiledProblem } from "../problem/compiled.js";
+import { ABSENT_SHARE } from "../problem/cube.js";
 import { rowsOf } from "../problem/rows.js";
 import type { Row } from "../problem/types.js";
 import { cellCount, isFixed } from "../problem/variables.js";
 import { TAIL } from "../space/input-space.js";
 
-/** The values that one variable may have while the others stay: a range, or for a category its levels. */
-export type Leeway = { low: number; high: number } | { levels: string[] };
+/** The values that one variable may have while the others stay: a range, and perhaps 0 as well if it is optional; or for a category its levels. */
+export type Leeway = { low: number; high: number; mayBeAbsent?: true } | { levels: string[] };
 
 /** The predictions along one variable, in the order of its values. Only settings within the region are there. */
 export interface Profile {
@@ -22,6 +23,8 @@ export interface Profile {
 
 /** Within the window, the limits hold with at least this probability. The recommended setting has more, so that it has room on both sides. */
 export const WINDOW_CHANCE = 0.8;
+/** The normal score of that probability. A run must be as sure not to fail. */
+const WINDOW_SCORE = 0.84;
 /** The values along a profile, and the halvings that then find where the window ends. */
 const [SWEPT, HALVINGS] = [41, 6];
 
@@ -35,7 +38,7 @@ export interface Surroundings {
 }
 
 /** As `setVariable`, but an ingredient that comes to one of its bounds stays there, and the rest make up for it. */
-function moved(space: Space, setting: Float64Array, axis: number, value: number): Float64Array {
+function withValue(space: Space, setting: Float64Array, axis: number, value: number): Float64Array {
   const result = setting.slice();
   setVariable(space, result, axis, value);
   let free = space.mixtures.get(axis)?.filter((other) => other !== axis && result[other] > 0) ?? [];
@@ -54,16 +57,19 @@ function moved(space: Space, setting: Float64Array, axis: number, value: number)
 async function profileAlong(around: Surroundings, setting: Float64Array, axis: number): Promise<Profile> {
   const { compiled, smooth, space, predictions, outlook } = around;
   const { cube, declared } = compiled;
-  const { name, levels, distribution } = declared[axis];
+  const { name, levels, distribution, optional } = declared[axis];
   const valueAt = (u: number) => cube.values(new Points(cube.dimension, 1).map(() => u)).data[axis];
   const tried = async (values: number[]) => {
-    const each = values.map((value) => moved(space, setting, axis, value));
-    const settings = Points.of(setting.length, each);
+    const each = values.map((value) => withValue(space, setting, axis, value));
+    // A variable that the change switches on is taken at the middle of its range.
+    const middles = cube.values(new Points(cube.dimension, 1).map(() => (1 + ABSENT_SHARE) / 2)).data;
+    const settings = compiled.formulas.activity.settled(Points.of(setting.length, each), (_, other) => middles[other]);
     const [checked, success] = [await smooth.check(settings), outlook.successAt(settings)];
     return predictions.at(rowsOf(declared, settings), true).map((row, i) => {
       const isInside = checked[i].broken.length === 0;
       const isSafe =
-        !(success && success[i] < 0) && !(Number(row.probability) < WINDOW_CHANCE && predictions.hasProbability);
+        !(success && success[i] < WINDOW_SCORE) &&
+        !(Number(row.probability) < WINDOW_CHANCE && predictions.hasProbability);
       return { row, value: values[i], isInside, holds: isInside && isSafe };
     });
   };
@@ -94,7 +100,9 @@ async function profileAlong(around: Surroundings, setting: Float64Array, axis: n
     }
     return good;
   };
-  return { variable: name, rows, leeway: { low: await endTowards(-1), high: await endTowards(1) } };
+  const [low, high] = [await endTowards(-1), await endTowards(1)];
+  const mayBeAbsent = optional && (low > 0 || high < 0) && (await tried([0]))[0].holds;
+  return { variable: name, rows, leeway: { low, high, ...(mayBeAbsent && { mayBeAbsent }) } };
 }
 
 /** One for each variable that can move. One that is absent or inactive at the setting cannot. */

@@ -18,6 +18,8 @@ interface Circumstances {
   used: readonly string[];
   analysis: Analysis;
   doubts?: string;
+  /** The runs that it takes to confirm a setting. */
+  needed: number;
   given?: readonly object[];
 }
 
@@ -50,8 +52,18 @@ const chanceText = (chance: number): string =>
 
 /** A setting is only said to be likely to meet the limits from this probability on. */
 const LIKELY = 0.8;
+
+/** Such a setting is not worth confirming. */
+export const isUnlikely = (row: Row): boolean => typeof row.probability === "number" && row.probability < 0.5;
+
 /** The most given rows that get words. */
 const MOST_DESCRIBED = 3;
+
+const LACKS = {
+  success: "too many runs failed",
+  limits: "the limits did not hold",
+  agreement: "the results are not as the model expects",
+};
 
 class Account {
   private readonly units: Map<string, string>;
@@ -97,7 +109,8 @@ class Account {
         ? []
         : `${name} ${this.withUnit(name, typeof value === "number" ? rounded(value, 6) : value)}`;
     });
-    const what = doubts ? "The best guess" : goals.length > 1 ? "The best compromise" : "The recommended setting";
+    const usual = goals.length > 1 ? "The best compromise" : "The recommended setting";
+    const what = doubts || isUnlikely(row) ? "The best guess" : usual;
     const expected = outputNames(problem).flatMap((name) => {
       const interval = this.interval(name, row);
       return Number.isFinite(row[name])
@@ -118,27 +131,28 @@ class Account {
     return [
       chance >= LIKELY && `It meets the limits with probability ${chanceText(chance)}.`,
       chance < LIKELY &&
-        `No setting is likely to meet the limits: this is among the likeliest, with probability ${chanceText(chance)}.`,
+        `The probability that it meets the limits is ${chanceText(chance)}, and no setting is much surer.`,
       missed.length > 0 &&
         `It misses the target for ${listed(missed.map(({ output }) => output))}${goals.length > 1 ? ", and a greater weight may bring it nearer" : ", which no setting was found to reach"}.`,
       row[CAUTION] === CAUTIONS.far &&
         "It is far from every run, so the model may be wrong there by more than it says.",
-      row[CAUTION] === CAUTIONS.failed && "Its nearest run failed.",
+      row[CAUTION] === CAUTIONS.failed && "Its nearest run failed, and these figures are for a run that does not.",
     ].filter((sentence) => typeof sentence === "string");
   }
 
   onBestRun(): string[] {
     const { row } = this;
-    const { goals, analysis, given } = this.circumstances;
-    const { bestRun, advice } = this.verdict;
-    if (!bestRun || advice.bestRun === null)
-      return goals.length > 0 && !given && "probability" in row ? ["No run so far has met the limits."] : [];
-    const { measured, predicted } = bestRun;
-    const [names, which] = [goals.map(({ output }) => output), rowNames(analysis.table.rows, [advice.bestRun])];
-    if (advice.repeats.includes(advice.bestRun)) return [`The best run so far, ${which}, was made at this setting.`];
+    const { goals, analysis, needed, given } = this.circumstances;
+    const { bestRun, confirmation } = this.verdict;
+    if (!bestRun)
+      return goals.length > 0 && !given && "probability" in row ? ["No run so far has met every constraint."] : [];
+    const { index, measured, predicted } = bestRun;
+    const best = `The best run so far${given ? " with these given values" : ""}`;
+    const [names, which] = [goals.map(({ output }) => output), rowNames(analysis.table.rows, [index])];
+    if (confirmation.repeats.includes(index)) return [`${best}, ${which}, was made at this setting.`];
     const chance = Number(predicted.probability);
     const repeat = [
-      advice.repeatsNeeded > 1 && `should give ${this.results(names, predicted)}`,
+      needed > 1 && `should give ${this.results(names, predicted)}`,
       chance < LIKELY && `would meet the limits only with probability ${chanceText(chance)}`,
     ].filter((part) => typeof part === "string");
     const changes = goals.map((goal) => {
@@ -146,11 +160,12 @@ class Account {
       const gain = lossOf(goal, Number(predicted[output])) - lossOf(goal, Number(row[output]));
       const isSlight =
         Math.abs(gain) <= Math.max(Number(row[`${output}_sd`]) / 2 || 0, 1e-4 * Math.abs(Number(row[output])));
-      const size = this.withUnit(output, rounded(Math.abs(gain), 2));
+      const amount = rounded(Math.abs(gain), 2);
+      const size = this.units.get(output) === "%" ? `${amount} percentage points` : this.withUnit(output, amount);
       return isSlight ? `about as good in ${output}` : `${gain > 0 ? "better" : "worse"} by ${size} in ${output}`;
     });
     return [
-      `The best run so far is ${which}, with ${this.results(names, measured)}.${repeat.length > 0 ? ` A repeat of it ${repeat.join(", and ")}.` : ""}`,
+      `${best} is ${which}, with ${this.results(names, measured)}.${repeat.length > 0 ? ` A repeat of it ${repeat.join(", and ")}.` : ""}`,
       `Compared with that, this setting is expected to be ${listed(changes)}.`,
     ];
   }
@@ -161,7 +176,7 @@ class Account {
     if (goals.length < 2 || front.length === 0) return [];
     if (front.length === 1) return ["The goals do not conflict: one setting serves them all best."];
     const spans = goals.map(({ output }) => {
-      const [low, high] = extremes([...front, this.row].map((row) => Number(row[output])));
+      const [low, high] = extremes([...front, ...rows].map((row) => Number(row[output])));
       return `${output} from ${this.stretch(output, low, high)}`;
     });
     const more = rows.length > 1 ? "The other rows lie along it" : "`n` lists settings along it";
@@ -170,35 +185,41 @@ class Account {
 
   onWindow(): string[] {
     const textOf = (name: string, leeway: Leeway) =>
-      "levels" in leeway ? listed(leeway.levels, "or") : this.stretch(name, leeway.low, leeway.high);
-    const ranges = Object.entries(this.verdict.advice.window).map(
-      ([name, leeway]) => `${name} ${textOf(name, leeway)}`,
-    );
+      "levels" in leeway
+        ? listed(leeway.levels, "or")
+        : `${leeway.mayBeAbsent ? "0, or " : ""}${this.stretch(name, leeway.low, leeway.high)}`;
+    const ranges = this.verdict.profiles.map(({ variable, leeway }) => `${variable} ${textOf(variable, leeway)}`);
     if (ranges.length === 0 || !(Number(this.row.probability) >= WINDOW_CHANCE)) return [];
     const mixture =
       this.circumstances.analysis.space.mixtures.size > 0 ? " The rest of a mixture makes up its total." : "";
+    const cost = this.circumstances.goals.length > 0 ? " The goals may suffer much within these ranges." : "";
     return [
-      `With one variable moved at a time, the limits still hold with probability ${WINDOW_CHANCE} for: ${ranges.join("; ")}.${mixture}`,
+      `With one variable moved at a time, the limits still hold with probability ${WINDOW_CHANCE} for: ${ranges.join("; ")}.${mixture}${cost}`,
     ];
   }
 
   onConfirming(): string[] {
-    const { used, analysis } = this.circumstances;
-    const { advice, measuredMean, expectedMean } = this.verdict;
-    const { repeats, repeatsNeeded, isConfirmed } = advice;
-    const gave = `${rowNames(analysis.table.rows, repeats)} ${repeats.length > 1 ? "were run there, and gave on average" : "was run there, and gave"}`;
-    const made = measuredMean && used.length > 0 && `${gave} ${this.results(used, measuredMean)}`;
-    if (isConfirmed) return made ? [`It is confirmed: ${made}.`] : [];
-    if (repeats.length >= repeatsNeeded) return [`It is not confirmed: ${made}, which breaks a limit.`];
+    const { used, analysis, needed } = this.circumstances;
+    const { repeats, breaking, failed, measured, expected, lack } = this.verdict.confirmation;
+    const namesOf = (runs: number[]) => rowNames(analysis.table.rows, runs);
+    const gave = repeats.length > 1 ? "were run there, and gave on average" : "was run there, and gave";
+    const facts = [
+      measured && used.length > 0 && `${namesOf(repeats)} ${gave} ${this.results(used, measured)}`,
+      breaking.length > 0 && `${namesOf(breaking)} broke a limit`,
+      failed.length > 0 && `${namesOf(failed)} failed there`,
+    ]
+      .filter((fact) => typeof fact === "string")
+      .join("; ");
+    if (!lack) return facts ? [`It is confirmed: ${facts}.`] : [];
+    if (lack !== "runs") return [`It is not confirmed, since ${LACKS[lack]}: ${facts}. Seek further with "explore".`];
     const bounds = used.flatMap((name) => {
-      const interval = this.interval(name, expectedMean);
+      const interval = this.interval(name, expected);
       return interval ? `${name} ${interval}` : [];
     });
-    const more = counted(repeatsNeeded - repeats.length, made ? "more run" : "run");
-    const result =
-      repeatsNeeded > 1 ? `on average ${made ? `all ${repeatsNeeded}` : "they"} should give` : "it should give";
+    const more = counted(needed - repeats.length, measured ? "more run" : "run");
+    const result = needed > 1 ? `on average ${measured ? `all ${needed}` : "they"} should give` : "it should give";
     const next = `${more} there would confirm it${bounds.length > 0 ? `: ${result} ${listed(bounds)}` : ""}.`;
-    return [made ? `So far ${made}. ${next}` : next];
+    return [facts ? `So far ${facts}. ${next}` : next];
   }
 }
 
@@ -215,9 +236,10 @@ export function wordsFor(circumstances: Circumstances, verdicts: readonly Verdic
     ];
     return [
       ...(given && given.length > 1 ? [`For given ${rowNames(given, [i])}:`] : []),
+      ...(!doubts && isUnlikely(verdict.rows[0]) ? ["No setting is likely to meet the limits."] : []),
       ...account.onSetting(),
       ...account.onLimits(),
-      ...(doubts ? [] : further()),
+      ...(doubts || isUnlikely(verdict.rows[0]) ? [] : further()),
     ];
   });
   const confounded = new Set(used.flatMap((name) => analysis.findings[name].confounded.map((group) => listed(group))));

@@ -16,9 +16,16 @@ const colourOf = (share: number): string =>
 const CHANCES = { broken: 0.5, safe: 0.9 };
 
 export function contourCaption(output: string, { chances, base }: Slice): string {
-  const limits = ` Where it is pale, beyond the red line, a limit on the outputs is more likely broken than not. Along the dashed line the limits hold with probability ${CHANCES.safe}.`;
-  const mark = base.isMarked ? ` The dot is ${base.name}.` : "";
-  return `The predicted ${output}. The constraints rule out what is blank.${chances ? limits : ""}${mark}`;
+  const crosses = (chance: number) => chances?.some((own) => own < chance) && chances.some((own) => own > chance);
+  return [
+    `The predicted ${output}. The constraints rule out what is blank.`,
+    chances?.some((own) => own < CHANCES.broken) &&
+      "Where it is pale, a limit on the outputs is more likely broken than not.",
+    crosses(CHANCES.safe) && `Along the dashed line the limits hold with probability ${CHANCES.safe}.`,
+    base.isMarked && `The dot is ${base.name}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 function heldText({ inputs }: Listing, { names, base, balancing }: Slice): string {

@@ -1,11 +1,12 @@
 // The report of `recommend`.
 import { runJob } from "../base/job.js";
-import { pairsOf } from "../base/points.js";
+import { extremes, indicesUpTo, pairsOf } from "../base/points.js";
 import { listed } from "../base/words.js";
 import { type Goal, outputsUsed } from "../goals/goals.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import { unitsOf, withoutSteps } from "../problem/declared.js";
 import { PROMISED } from "../problem/formula/conditions.js";
+import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row } from "../problem/types.js";
 import type { Recommendation } from "../recommend/recommend.js";
 import type { Verdict } from "../recommend/verdict.js";
@@ -31,6 +32,8 @@ export interface DecisionPicture extends Listing {
   verdict: Verdict;
   /** By the output that they show. */
   slices: Map<string, Slice>;
+  /** The values of each measured output at which a limit begins, if the others are as predicted. */
+  limits: Map<string, number[]>;
 }
 
 /** So many of the variables that matter most are tried in pairs, until one has room in the region. */
@@ -63,6 +66,27 @@ function slicesThrough(problem: Problem, runs: readonly Row[], { goals, predicti
   });
 }
 
+/** Each output is swept over so many values along the profiles, to find where a limit begins. */
+const SWEPT = 400;
+
+function limitsOn({ analysis, verdicts: [{ rows, profiles }] }: Recommendation): Map<string, number[]> {
+  const { compiled } = analysis.fitted;
+  const formulas = compiled.loadOutputs();
+  const [setting, predicted] = [
+    valuesOf(compiled.declared, rows, "the settings").row(0),
+    formulas.reported.map((name) => Number(rows[0][name])),
+  ];
+  const limits = formulas.reported.map((name, k): [string, number[]] => {
+    const [low, high] = extremes(
+      profiles.flatMap((own) => own.rows.flatMap((row) => [Number(row[`${name}_low`]), Number(row[`${name}_high`])])),
+    );
+    const values = indicesUpTo(low < high ? SWEPT + 1 : 0).map((step) => low + ((high - low) * step) / SWEPT);
+    const broken = values.map((value) => String(formulas.judge(setting, predicted.with(k, value)).broken));
+    return [name, values.filter((_, step) => step > 0 && broken[step] !== broken[step - 1])];
+  });
+  return new Map(limits);
+}
+
 export async function depictDecision(
   problem: Problem,
   runs: readonly Row[],
@@ -80,6 +104,7 @@ export async function depictDecision(
     words,
     chosen: verdicts.flatMap(({ rows }) => rows),
     verdict: verdicts[0],
+    limits: limitsOn(recommendation),
     slices: await slicesThrough(problem, runs, recommendation),
   };
 }
@@ -122,17 +147,15 @@ function profileFigures(picture: DecisionPicture): Figure[] {
   const ofOutputs = picture.outputs.map(
     (output): Figure => ({
       title: `${output.name} around the setting`,
-      caption: `What a run would give as one variable leaves the first setting, which is the orange dot, with a 95% band.${key}`,
+      caption: `What a run would give as one variable leaves the first setting, which is the orange dot, with a 95% band. A dashed line is a target or a limit.${key}`,
       half: false,
       draw: ({ document, width }) =>
-        profilePlots(
-          document,
-          picture,
-          output,
-          profiled,
-          width,
-          picture.goals.find((goal) => goal.output === output.name)?.target,
-        ),
+        profilePlots(document, picture, output, profiled, width, [
+          ...picture.goals.flatMap((goal) =>
+            goal.output === output.name && goal.target !== undefined ? goal.target : [],
+          ),
+          ...(picture.limits.get(output.name) ?? []),
+        ]),
     }),
   );
   const ofLimits: Figure = {
@@ -140,7 +163,7 @@ function profileFigures(picture: DecisionPicture): Figure[] {
     caption: `The probability that all the limits hold. The window ends where it falls to ${WINDOW_CHANCE}, or where the region does.${key}`,
     half: false,
     draw: ({ document, width }) =>
-      profilePlots(document, picture, { name: "probability", bounds: [0, 1] }, profiled, width, WINDOW_CHANCE),
+      profilePlots(document, picture, { name: "probability", bounds: [0, 1] }, profiled, width, [WINDOW_CHANCE]),
   };
   return profiles.length > 0 ? [...ofOutputs, ...("probability" in setting ? [ofLimits] : [])] : [];
 }

@@ -100,8 +100,11 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
   );
   if (rounding.indices.length > 0) job.warn(roundingText(rounding));
   // A run outside the region has no point in the cube, so its formulas cannot be computed from one.
-  const computed = await compiled.rows(cube.pointsOfValues(values));
-  const runs = given.map((row, i) => (faults.has(i) ? row : { ...computed[i], ...row }));
+  const points = cube.pointsOfValues(values);
+  const computed = await compiled.rows(points);
+  const runs = given.map((row, i) =>
+    faults.has(i) && points.row(i).some(Number.isNaN) ? row : { ...computed[i], ...row },
+  );
   for (const run of [...failedRuns(problem, existing), ...failedRuns(problem, rows).map((i) => existing.length + i)])
     faults.set(run, faults.get(run) ?? NO_RESULT);
 
@@ -114,9 +117,9 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
   const score = scorerFor({ job, metric, reference: cube.positions(reference) }, referenceRows, outputs, options);
   const randomScores = [];
   while (rows.length > 0 && pool.count >= rows.length && randomScores.length < rivals) {
-    const points = job.random.someOf(pool, rows.length);
-    const rival = [...runs.slice(0, existing.length), ...(await compiled.rows(points))];
-    const places = positions.slice(0, existing.length).concat(cube.positions(points));
+    const drawn = job.random.someOf(pool, rows.length);
+    const rival = [...runs.slice(0, existing.length), ...(await compiled.rows(drawn))];
+    const places = positions.slice(0, existing.length).concat(cube.positions(drawn));
     randomScores.push(await score(places, rival, existing.length));
     await job.pause();
   }

@@ -18,6 +18,8 @@ export interface PredictedFront {
 
 const [MOST_PAIRS, LARGEST] = [6, 460];
 
+const GUIDE = { strokeDasharray: "4 3", className: "guide" };
+
 function goalAxis({ outputs }: Listing, { output, sign, target }: Goal, rows: readonly Row[]): Axis {
   const axis = axisOf({ name: output, unit: outputs.find(({ name }) => name === output)?.unit }, rows);
   const wish = target === undefined ? `${sign > 0 ? "less" : "more"} is better` : `target ${numeral(target)}`;
@@ -43,6 +45,7 @@ function frontPlot(
   const inside = ([u, v]: number[]) => u >= x.domain[0] && u <= x.domain[1] && v >= y.domain[0] && v <= y.domain[1];
   const runs = spotsOf(picture.runs, x, y).map((spot): typeof spot => (inside(spot) ? spot : [NaN, NaN]));
   return framed(document, x, y, soleLayout(x, y, Math.min(width, LARGEST)), [
+    ...pair.map(({ target }, k) => (target === undefined ? null : [ruleX, ruleY][k]([target], GUIDE))),
     isCurve
       ? line(along, { strokeWidth: 2, className: "new" })
       : dot(along, { r: 5, stroke: "currentColor", className: "new" }),

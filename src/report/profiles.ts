@@ -25,14 +25,14 @@ export interface Profiled {
   hasWindow: boolean;
 }
 
-/** A tile for each variable, all on one scale. `level` is a value to draw a line at. */
+/** A tile for each variable, all on one scale. A line is drawn at each of `levels`. */
 export function profilePlots(
   document: Document,
   picture: Listing,
   output: Quantity,
   profiled: Profiled,
   width: number,
-  level?: number,
+  levels: number[],
 ): Element {
   const { setting, profiles, hasWindow } = profiled;
   const { name } = output;
@@ -40,7 +40,7 @@ export function profilePlots(
   const heights = [
     ...profiles.flatMap(({ rows }) => rows.flatMap((row) => [Number(row[name]), ...endsOf(row)])),
     ...(output.bounds ?? []),
-    level ?? NaN,
+    ...levels,
   ];
   const y = axisOf(
     output,
@@ -56,7 +56,7 @@ export function profilePlots(
     const band = spots.map(([at], k) => [at, ...endsOf(rows[k])]);
     return framed(document, x, y, tileLayout(x, y, width, TILE_HEIGHT), [
       hasWindow ? rect(windowOn(x, profile), { x1: "0", x2: "1", fill: "currentColor", className: "window" }) : null,
-      level === undefined ? null : ruleY([level], { strokeDasharray: "4 3", className: "guide" }),
+      ruleY(levels, { strokeDasharray: "4 3", className: "guide" }),
       ...curveMarks(x, spots, band),
       dot(spotsOf([setting], x, y), { r: 5, fill: "currentColor", className: "kept" }),
     ]);

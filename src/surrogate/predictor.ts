@@ -106,7 +106,11 @@ export class Predictor {
     const { variances } = this.evaluate(points);
     return core.scope(() => {
       const [anchors, features] = [points.slice(0, ANCHORS.count), points].map((some) => this.featuresAt(some));
-      const { cholesky, explained } = this.jointAt(anchors, ANCHORS.jitter);
+      let { cholesky, explained } = this.jointAt(anchors, ANCHORS.jitter);
+      for (let jitter = 100 * ANCHORS.jitter; !cholesky.isDefinite; jitter *= 100) {
+        if (jitter > 1e6) throw new RangeError("A model needs finite points.");
+        ({ cholesky, explained } = this.jointAt(anchors, jitter));
+      }
       const solved = covariancesOf(core, model.covariance, this.sites, features);
       const totals = new Matrix(core, 2, points.count).subtractProduct(this.weights, solved).row(0);
       const ofMean = totals.map((total) => (1 + total) / Math.sqrt(sum(model.meanWeights)));

@@ -1,10 +1,13 @@
 // `explore` towards goals, on problems whose answers are known.
+
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { HAZARDS, hazardousStudy } from "../../bench/support/failures.js";
 import { byGoals, fronts, studyOf } from "../../bench/support/fronts.js";
 import * as library from "../../src/index.js";
+import { explore as exploreInNode } from "../../src/node/index.js";
 import { box, mean, runsOf } from "../fit/fit.support.js";
-import { column } from "../support/helpers.js";
+import { column, folderWith } from "../support/helpers.js";
 import { expectPromises } from "../support/promises.js";
 
 const { createExplorer, explore } = library;
@@ -132,6 +135,40 @@ test.each(CASES)("in %s, for %s after %i runs, held and given values stay", asyn
   const given = await explorer.ask(3, { given: [{ a: 0.3 }] });
   expectPromises(REGIONS[name], given, 3);
   expect(column(given, "a")).toEqual([0.3, 0.3, 0.3]);
+});
+
+test("an ask that is refused leaves no run pending", async () => {
+  const problem = seeking({ lot: { levels: ["p", "q"] }, a: { values: [1, 2, 3, 4, 5, 6, 7] } });
+  const existing = [1, 2, 3, 4].flatMap((a) => ["p", "q"].map((lot) => ({ lot, a, y: a })));
+  const explorer = await createExplorer(problem, { existing });
+  await expect(explorer.ask(4, { given: [{ lot: "p" }] })).rejects.toThrow(
+    "too few different feasible runs for given row 1",
+  );
+  expect(column(await explorer.ask(3, { given: [{ lot: "p" }] }), "a").sort()).toEqual([5, 6, 7]);
+});
+
+test("a journal's runs are taken only where they have the given or held values", async () => {
+  const journal = join(folderWith(), "runs.jsonl");
+  const study = (options) =>
+    exploreInNode(seeking(box("a", "b")), { journal, simulator: ({ a, b }) => ({ y: a - (b - a) ** 2 }), ...options });
+  const first = await study({ n: 12, blocks: 3, hold: ["a"] });
+  const again = await study({ n: 12, blocks: 3, hold: ["a"] });
+  expect([again.rows, again.summary.runs.made]).toEqual([first.rows, 0]);
+  const longer = (await study({ n: 15, blocks: 3, hold: ["a"] })).rows;
+  expect(new Set(longer.map(({ a, block }) => `${a} ${block}`)).size).toBe(3);
+  const { rows, summary } = await study({ n: 10, given: [{ a: 0.25 }] });
+  expect([new Set(column(rows, "a")), summary.warnings]).toEqual([
+    new Set([0.25]),
+    [expect.stringContaining("passed over")],
+  ]);
+});
+
+test("an ingredient that is left out is printed as 0", async () => {
+  const problem = { variables: box("a", "b", "c"), constraints: ["a + b + c == 1"], outputs: { y: "a * b - c" } };
+  for (const seed of [1, 2, 3, 4]) {
+    const { rows } = await explore(problem, { n: 24, aim: "maximize:y", digits: 2, seed });
+    expect(rows.flatMap(({ a, b, c }) => [a, b, c]).filter((part) => part !== 0 && part < 1e-9)).toEqual([]);
+  }
 });
 
 test("ask and tell lead to a recommendation", async () => {

@@ -28,6 +28,15 @@ test("with few noisy runs, the share has the noise in it, and its interval cover
   expect(mean(risks.map(({ low, high }) => high - low))).toBeLessThan(0.25);
 }, 120_000);
 
+test("in one variable, where the runs leave few ways for the function to go, no share is wild", async () => {
+  const one = { variables: { a: normal }, outputs: ["y"], constraints: ["y <= 2"] };
+  for (let seed = 1; seed <= 25; seed++) {
+    const { risk } = await fit(one, await runsOf({ variables: one.variables }, 40, ({ a }) => a, { noise: 0.5, seed }));
+    // The true share is 0.037.
+    expect(risk.high, `seed ${seed}`).toBeLessThan(0.2);
+  }
+}, 120_000);
+
 test("there is none without a distribution, or without a model to go by", async () => {
   const runs = await runsOf({ variables }, 12, ({ a }) => a);
   expect((await fit({ ...problem, variables: { a: [-4, 4], b: [-4, 4] } }, runs)).risk).toBeUndefined();

@@ -104,6 +104,77 @@ test("it keeps out of where runs fail", async () => {
   expect([a > 0.55, a < 0.7]).toEqual([true, true]);
 });
 
+test("confirming runs that go badly, or that were never made, confirm nothing", async () => {
+  const problem = {
+    variables: box("a", "b"),
+    outputs: { y: { goal: "maximize" }, w: {} },
+    constraints: ["w <= 1", "a + b <= 1.5"],
+  };
+  const made = await runsOf(
+    { variables: problem.variables },
+    40,
+    ({ a, b }) => 20 - 30 * (a - 0.5) ** 2 - 30 * (b - 0.5) ** 2,
+    { noise: 0.3 },
+  );
+  const runs = made.map((run, i) => ({
+    ...run,
+    y: Number(run.y.toFixed(2)),
+    w: Number((0.8 + 0.05 * Math.sin(i * i)).toFixed(2)),
+  }));
+  const [row] = (await recommend(problem, runs, { digits: 2 })).rows;
+  const after = (...results) =>
+    recommend(problem, [...runs, ...results.map(([y, w]) => ({ a: row.a, b: row.b, y, w }))], { digits: 2 });
+  const good = [
+    [20.1, 0.8],
+    [19.8, 0.83],
+    [20.2, 0.78],
+  ];
+  expect((await after(...good)).summary.advice).toMatchObject([{ isConfirmed: true, repeats: [40, 41, 42] }]);
+  const bad = {
+    failures: [...good, ...Array(4).fill([NaN, NaN])],
+    "broken limits": [...good, [20, 3], [19.9, 3.1]],
+    "poor results": good.map(([y, w]) => [y - 4, w]),
+    predictions: Array(3).fill([row.y, row.w]),
+  };
+  for (const [name, results] of Object.entries(bad)) {
+    const { rows, summary } = await after(...results);
+    expect(summary.advice[0].isConfirmed, name).toBe(false);
+    if (name === "failures") expect(Math.hypot(rows[0].a - row.a, rows[0].b - row.b)).toBeGreaterThan(0.08);
+    if (name === "predictions") expect(summary.warnings.join()).toContain("rows 41, 42 and 43 look like predictions");
+  }
+}, 60_000);
+
+test("a run outside the region is not the best, an impurity that is never detected meets its limit, and an equality is refused", async () => {
+  const problem = {
+    variables: box("a", "b"),
+    outputs: { y: { goal: "maximize" }, w: {} },
+    constraints: ["w <= 1", "a + b <= 1"],
+  };
+  const runs = (await runsOf({ variables: problem.variables }, 20, ({ a, b }) => a + b)).map((run) => ({
+    ...run,
+    w: "<0.1",
+  }));
+  const { rows, summary } = await recommend(problem, runs);
+  expect(rows).toMatchObject([{ y: expect.closeTo(1, 2), probability: 1 }]);
+  expect(runs[summary.advice[0].bestRun].y).toBe(Math.max(...column(runs, "y").filter((y) => y <= 1)));
+  await expect(recommend({ ...problem, constraints: ["y == 1"] }, runs)).rejects.toThrow("give the output a target");
+});
+
+test("the window allows for a switch and for leaving an ingredient out", async () => {
+  const variables = {
+    mode: { levels: ["batch", "flow"] },
+    rate: { min: 0, max: 1, when: 'mode == "flow"' },
+    dose: { min: 1, max: 5, optional: true },
+  };
+  const runs = await runsOf({ variables }, 30, ({ rate, dose }) => (rate ?? 0) + dose / 5, { noise: 0.01 });
+  const { summary } = await recommend(seeking(variables, { constraints: ["y <= 3"] }), runs);
+  expect(summary.advice[0].window).toEqual({
+    mode: { levels: ["batch", "flow"] },
+    rate: { low: 0, high: 1 },
+    dose: { low: 1, high: 5, mayBeAbsent: true },
+  });
+});
+
 test("the commands of docs/decision.md lead to a confirmed setting, with the words that it shows", () => {
   const page = readFileSync("docs/decision.md", "utf8");
   expect(page).toContain(readFileSync("examples/adhesive.yaml", "utf8").replace(/^#.*\n/gm, ""));

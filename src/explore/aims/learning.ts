@@ -34,7 +34,7 @@ const SPANNING = 600;
 const inItsBlock = (model: Model): Model => ({ ...model, scatter: usualVariance(model) });
 
 /** The table of some runs, in the models' coordinates. */
-interface Evidence {
+interface PlacedRuns {
   table: RunTable;
   points: Points;
   axes: number[];
@@ -75,12 +75,12 @@ export class Learning {
     if (coordinates.length === 0) return undefined;
     const embed = embedding(core, compiled.declared, coordinates);
     const axes = axesOf(compiled.declared, coordinates);
-    const evidence = { table, points: embed(table.settings), axes, ratios: ratiosOf(coordinates) };
+    const placed = { table, points: embed(table.settings), axes, ratios: ratiosOf(coordinates) };
     const isSampled = isByHand && (!this.known?.knowledge || rows.length <= SAMPLING.runs);
     const outputs: Knowledge["outputs"] = new Map();
     for (const results of table.results) {
       const declared = outputRange(compiled.blueprint.problem, results.name);
-      const { models, range } = await (isSampled ? this.sampled : this.climbed).call(this, evidence, results, declared);
+      const { models, range } = await (isSampled ? this.sampled : this.climbed).call(this, placed, results, declared);
       const calibration = isSampled ? SAMPLING.doubt : 1;
       outputs.set(results.name, {
         models: models.map(inItsBlock),
@@ -90,11 +90,11 @@ export class Learning {
         error: 0,
       });
     }
-    return { embed, outputs, failure: await this.failureAmong(sites, evidence) };
+    return { embed, outputs, failure: await this.failureAmong(sites, placed) };
   }
 
   /** In a long study, runs that succeed are taken in only now and then. */
-  private async failureAmong(sites: Site[], { points, axes }: Evidence): Promise<Model[]> {
+  private async failureAmong(sites: Site[], { points, axes }: PlacedRuns): Promise<Model[]> {
     const { job, history } = this.context;
     const { settled } = history;
     const key = `${axes} ${settled.filter(({ values }) => !values).length}`;
@@ -105,7 +105,7 @@ export class Learning {
     return this.failure.models;
   }
 
-  private async sampled({ table, points, axes, ratios }: Evidence, results: Results, declared?: [number, number]) {
+  private async sampled({ table, points, axes, ratios }: PlacedRuns, results: Results, declared?: [number, number]) {
     const { job } = this.context;
     const { observations, runs, range } = observe(job.core, table, results, points, new Set(axes).size, declared);
     const sampling = { axes, ratios, warp: "skew" as const, effort: SAMPLING.effort };
@@ -118,7 +118,7 @@ export class Learning {
   }
 
   private async climbed(
-    { table, points, axes }: Evidence,
+    { table, points, axes }: PlacedRuns,
     { name, outcomes, errors }: Results,
     declared?: [number, number],
   ) {

@@ -10,7 +10,7 @@ import { type FillingMethod, fillOutputs } from "./outputs.js";
 
 interface AimChoice {
   /** The default size of the first design, for a region of so many dimensions and a study of so many runs. */
-  initial(dimension: number, runs: number, hasResults: boolean): number;
+  initial(dimension: number, runs: number, hasOwnRuns: boolean): number;
   open(context: AimContext): Aim;
 }
 
@@ -30,8 +30,8 @@ export function aimNamed(name: AimName, method: FillingMethod, problem: Problem)
   const goals = goalsOf(problem, name);
   if (goals.length === 0) throw new InputError(`the problem has no goals; ${HOW_TO_SET_GOALS}`, { path: ["aim"] });
   return {
-    // Runs that are already made should be put to use as soon as they can show a trend.
-    initial: (p, runs, hasResults) => (hasResults && runs === Infinity ? p + 4 : upTo(2 * p + 4, 0.5, runs)),
+    // Runs that the user has made should be put to use as soon as they can show a trend.
+    initial: (p, runs, hasOwnRuns) => (hasOwnRuns ? p + 4 : upTo(2 * p + 4, 0.5, runs)),
     open: (context) => new GoalSeeker(context, goals),
   };
 }

@@ -1,7 +1,7 @@
 // The aim `goals`: each run is the one that is worth most, by `Acquisition`.
 import { Points } from "../../../base/points.js";
 import type { Random } from "../../../base/random.js";
-import { type Goal, outputsUsed } from "../../../goals/goals.js";
+import { equalityAmong, type Goal, outputsUsed } from "../../../goals/goals.js";
 import { type Knowledge, NO_CHANCE } from "../../../goals/outlook.js";
 import { hasMeasuredOutputs } from "../../../problem/declared.js";
 import type { Slice } from "../../../space/choices.js";
@@ -44,6 +44,8 @@ export class GoalSeeker implements Aim {
     private readonly goals: readonly Goal[],
   ) {
     this.used = outputsUsed(context.history.space.compiled.blueprint.problem, context.formulas, goals);
+    const equality = equalityAmong(context.formulas);
+    if (equality) context.job.warn(equality);
     this.learning = new Learning(context, this.used);
     this.standings = new Standings(context, goals);
   }
@@ -84,20 +86,20 @@ export class GoalSeeker implements Aim {
     const acquisition = new Acquisition(context, goals, knowledge, runs);
     const isListed = slice.space instanceof ListedSpace;
     const scattered = slice.space.anywhere(random, isListed ? SCATTERED.list : SCATTERED.region);
-    const isWhole = isListed && scattered.count < SCATTERED.list;
-    const isShort = shortlist?.knowledge === knowledge && shortlist.ahead === ahead && !slice.values;
-    const points = isShort ? shortlist.points : scattered;
+    const isScoredWhole = isListed && scattered.count < SCATTERED.list;
+    const hasShortlist = shortlist?.knowledge === knowledge && shortlist.ahead === ahead && !slice.values;
+    const points = hasShortlist ? shortlist.points : scattered;
     const frame = acquisition.frameAmong(cube.values(scattered.slice(0, goals.length > 1 ? undefined : FOR_SCALE)));
     const gapFiller = () => highestOf(leaders(scattered, acquisition.byGap()(cube.values(scattered)).scores, 1));
 
     const ended = runs.filter(({ state }) => state !== "pending");
     for (const reached of ended.length < runs.length ? [runs, ended] : [runs]) {
       const scorer = await acquisition.byGainBeyond(reached, slice, frame);
-      const found = isWhole
+      const found = isScoredWhole
         ? leaders(points, scorer(cube.values(points)).scores, SHORTLIST * ahead)
         : await this.climbed(slice, scorer, points, random);
       const kept = found.map(({ point }) => point);
-      if (isWhole) this.shortlist = { knowledge, ahead: ahead - 1, points: Points.of(cube.dimension, kept) };
+      if (isScoredWhole) this.shortlist = { knowledge, ahead: ahead - 1, points: Points.of(cube.dimension, kept) };
       const winner = highestOf(found);
       if (!winner || winner.score < NO_CHANCE) return gapFiller();
       if (winner.score > NEGLIGIBLE || winner.score > NEGLIGIBLE + (gapFiller()?.score ?? 0)) return winner;

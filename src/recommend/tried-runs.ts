@@ -1,8 +1,8 @@
 // What the runs themselves say of a recommended setting: the best of them, and those that repeat it.
 import type { Core } from "../../bindings/core.js";
-import { clamp, indicesUpTo, indicesWhere, middleOf, type Points, sum } from "../base/points.js";
+import { clamp, countsOf, indicesUpTo, indicesWhere, middleOf, type Points, sum } from "../base/points.js";
+import { digitsOf } from "../base/words.js";
 import type { Analysis } from "../fit/fitted.js";
-import type { Fitted } from "../fit/predictions.js";
 import { type Goal, lossOf } from "../goals/goals.js";
 import { LEAST_NOISE } from "../goals/outlook.js";
 import { compromiseAmong } from "../goals/pareto.js";
@@ -10,24 +10,29 @@ import { single } from "../numeric/vectors.js";
 import type { OutputFormulas } from "../problem/outputs.js";
 import { usualVariance } from "../surrogate/model.js";
 
-/** The mean of the runs that confirm a setting is good to this share of each output's range, at 95%. */
+/** The mean of the runs that confirm a setting is good to this share of the range of each goal's results, at 95%. */
 const PRECISION = 0.1;
 /** With noise, so many runs at least, and never more than a user would make. */
 const CONFIRMING = { least: 3, most: 12 };
 /** A run repeats a setting if it is within this share of each variable's range. Without noise it must be the setting itself. */
 const NEAR = { noisy: 0.02, exact: 1e-6 };
+/** No instrument gives so many digits, but a prediction has them. */
+const UNMEASURED_DIGITS = 13;
 
-export class Evidence {
+export class TriedRuns {
   /** The runs that it takes to confirm a setting. */
   readonly needed: number;
+  /** Those whose results seem to be predictions that were pasted among the runs. */
+  readonly unmeasured: number[];
   private readonly points: Points;
 
-  /** `used` are the outputs that the goals and the limits depend on. */
+  /** `used` are the outputs that the goals and the limits depend on, and `ofGoals` those that the goals do. */
   constructor(
     private readonly core: Core,
     private readonly analysis: Analysis,
     private readonly formulas: OutputFormulas,
     private readonly used: readonly string[],
+    ofGoals: readonly string[],
   ) {
     this.points = analysis.space.embed(analysis.table.settings);
     // The models' results have a range of 1.
@@ -35,10 +40,23 @@ export class Evidence {
       const { models = [] } = analysis.fitted.outputs.get(name) ?? {};
       return middleOf(models.map((model) => Math.sqrt(model.scale * usualVariance(model))));
     });
-    const margin = (2 * Math.max(0, ...shares)) / PRECISION;
+    const margin = (2 * Math.max(0, ...shares.filter((_, k) => ofGoals.includes(used[k])))) / PRECISION;
     this.needed = shares.some((share) => share > LEAST_NOISE)
       ? clamp(Math.ceil(margin * margin), CONFIRMING.least, CONFIRMING.most)
       : 1;
+    this.unmeasured = this.needed > 1 ? this.withEveryDigit() : [];
+  }
+
+  /** Where most results are like that, as a program's are, only those that are given twice. */
+  private withEveryDigit(): number[] {
+    const { rows, results } = this.analysis.table;
+    const valuesOf = (run: number) =>
+      results.flatMap(({ name, outcomes }) => (this.used.includes(name) ? outcomes[run].value : []));
+    const long = indicesWhere(rows.length, (run) =>
+      valuesOf(run).every((value) => Number.isFinite(value) && digitsOf(value).digits >= UNMEASURED_DIGITS),
+    );
+    const counts = countsOf(long.map((run) => String(valuesOf(run))));
+    return 4 * long.length < rows.length ? long : long.filter((run) => counts.get(String(valuesOf(run))) !== 1);
   }
 
   private isOutlier(run: number): boolean {
@@ -55,9 +73,14 @@ export class Evidence {
     return this.statesOf(run).includes("failed");
   }
 
-  /** It has every result that is used, and none is in doubt. */
+  /** All those that are used. */
+  hasResults(run: number): boolean {
+    return this.statesOf(run).every((state) => state === "measured") && !this.unmeasured.includes(run);
+  }
+
+  /** None of them is in doubt. */
   isSound(run: number): boolean {
-    return this.statesOf(run).every((state) => state === "measured") && !this.isOutlier(run);
+    return this.hasResults(run) && !this.isOutlier(run);
   }
 
   /** All the outputs that follow from these results at a run's setting, and whether they meet the limits. */
@@ -70,7 +93,7 @@ export class Evidence {
   }
 
   /** The same for what some runs at one setting gave on average. */
-  meanOf(runs: readonly number[]): ReturnType<Evidence["judged"]> {
+  meanOf(runs: readonly number[]): ReturnType<TriedRuns["judged"]> {
     const { results } = this.analysis.table;
     const means = results.map(({ name, outcomes }) => [
       name,
@@ -99,8 +122,18 @@ export class Evidence {
     });
   }
 
+  /** The first run of each setting that has failed more than once, and as often as not. A model of failure may take that for accidents. */
+  failing(): number[] {
+    const { settings } = this.analysis.table;
+    return indicesUpTo(settings.count).filter((run) => {
+      const there = this.hasFailed(run) ? this.runsAt(settings.row(run)) : [];
+      const failed = there.filter((other) => this.hasFailed(other));
+      return failed[0] === run && failed.length > 1 && 2 * failed.length >= there.length;
+    });
+  }
+
   /** Among these runs, the one whose results meet the limits and serve the goals best, as they were measured. */
-  bestOf(runs: readonly number[], goals: readonly Goal[]): number | undefined {
+  bestAmong(runs: readonly number[], goals: readonly Goal[]): number | undefined {
     const lossesOf = (run: number) => goals.map((goal) => lossOf(goal, this.meanOf([run]).outputs[goal.output]));
     const allowed = runs.filter(
       (run) => this.isSound(run) && this.meanOf([run]).isAllowed && lossesOf(run).every(Number.isFinite),
@@ -109,14 +142,4 @@ export class Evidence {
       ? allowed[compromiseAmong(this.core, goals, allowed.map(lossesOf))]
       : undefined;
   }
-}
-
-/** The fit that predicts the mean of so many runs at one setting, in one block. */
-export function forMeanOf(fitted: Fitted, runs: number): Fitted {
-  const outputs = [...fitted.outputs].map(([name, output]) => {
-    const averaged = output.error > 0 ? 0 : 1 - 1 / runs;
-    const models = output.models.map((model) => ({ ...model, scatter: model.scatter - averaged * model.noise }));
-    return [name, { ...output, models, error: output.error / Math.sqrt(runs) }] as const;
-  });
-  return { ...fitted, outputs: new Map(outputs) };
 }

@@ -8,8 +8,10 @@ const EXAMPLES = readdirSync("examples").filter((file) => file.endsWith(".yaml")
 
 test("there are examples", () => expect(EXAMPLES.length).toBeGreaterThanOrEqual(6));
 
-// The reaction's commands are in docs/laboratory.md, which test/explore/aims.slow.test.ts follows.
-test.each(EXAMPLES.filter((file) => file !== "reaction.yaml"))("%s runs as its comment says", async (file) => {
+// The commands for these are in docs/laboratory.md and docs/decision.md, which other tests follow.
+const STUDIES = ["reaction.yaml", "adhesive.yaml"];
+
+test.each(EXAMPLES.filter((file) => !STUDIES.includes(file)))("%s runs as its comment says", async (file) => {
   const text = readFileSync(`examples/${file}`, "utf8");
   await checkedDesign(read(text), { n: Number(new RegExp(`spacefill design ${file} -n (\\d+)`).exec(text)[1]) });
 });

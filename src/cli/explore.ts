@@ -2,6 +2,7 @@ import { EXPLORE_OPTIONS, type ExploreOptions, type ExploreResult, exploreOn } f
 import { InputError } from "../base/errors.js";
 import type { Options } from "../base/option.js";
 import { counted, listed, rounded } from "../base/words.js";
+import { defaultAim } from "../explore/options.js";
 import { goalsOf, isGoalAim } from "../goals/goals.js";
 import { NODE_OPTIONS, type NodeOptions } from "../node/options.js";
 import { measuredNames, outputNames } from "../problem/declared.js";
@@ -51,7 +52,7 @@ export const offered = (): Options => ({
 export async function run(file: string, flags: Flags): Promise<void> {
   if (flags.n === undefined && !flags.given) throw new InputError("required option '-n <rows>' not specified");
   const { tables, outputs, problem, text } = openProblem(file, flags);
-  const { hold, block, aim = goalsOf(problem).length > 0 ? "goals" : "outputs" } = flags;
+  const { hold, block, aim = defaultAim(problem) } = flags;
   const results = isGoalAim(aim) ? { outputs: measuredNames(problem), block } : "required";
   const given = {
     ...optionsIn(flags),

@@ -45,8 +45,11 @@ export function sizeOf(n: number | undefined, given: unknown): number | undefine
   return n ?? given.length;
 }
 
-/** If the held values that the aim wishes for leave a block no room, so many others are tried, out of a sample of this size. */
-const OTHERS = { tried: 12, sampled: 1000 };
+/** If the held values that the aim wishes for leave a block no room, others are tried out of a sample of this size. */
+const SAMPLED = 1000;
+
+/** The first dozen items, and then each twice as far down the list as the one before. */
+const thinning = <T>(items: T[]): T[] => items.filter((_, k) => k < 12 || Number.isInteger(Math.log2(k)));
 
 export class Batch {
   private count = 0;
@@ -88,16 +91,14 @@ export class Batch {
   /** The next run, unless none is left. `recorded` is what an earlier start of the study chose at this step. */
   async next(ahead: number, recorded?: Row): Promise<Site | undefined> {
     const { campaign, given, n, blockOf } = this;
-    const { choices, block = BLOCK } = campaign;
+    const { block = BLOCK } = campaign;
     const k = Math.min(this.count++, n - 1);
     if (this.count === 1) await this.prepare();
     const source = { ...given?.rows[k], ...(blockOf.length > 0 && { [block]: this.firstBlock + blockOf[k] }) };
     const planned = this.count <= n ? this.planned?.row(k) : undefined;
-    const slice = planned ? undefined : await this.sliceFor(k, ahead);
-    if (slice === null) return undefined;
-    const earlier = await this.reusable(recorded, planned ?? slice?.values);
-    if (planned) return campaign.add(earlier ?? planned, source);
-    return campaign.next(ahead, slice ?? { space: choices.space }, source, earlier);
+    if (planned) return campaign.add((await this.reusable(recorded, planned)) ?? planned, source);
+    const slice = await this.sliceFor(k, ahead);
+    return slice && campaign.next(ahead, slice, source, await this.reusable(recorded, slice.values));
   }
 
   /** Whatever is wrong with the given rows is found before any run is chosen. */
@@ -140,14 +141,15 @@ export class Batch {
     return this.campaign.choices.givenSlice(axes, values.row(runs[0]), runs.length, this.campaign.taken(), which);
   }
 
-  /** Undefined if nothing is pinned, and null if a later block has no room. */
-  private async sliceFor(k: number, ahead: number): Promise<Slice | undefined | null> {
+  /** Undefined if a later block has no room. */
+  private async sliceFor(k: number, ahead: number): Promise<Slice | undefined> {
     const { campaign, given, held, blockOf } = this;
     if (given) return this.givenSlice([k]);
-    if (held.length === 0 || blockOf[k] === blockOf[k - 1]) return this.heldSlice;
+    if (held.length === 0) return { space: campaign.choices.space };
+    if (blockOf[k] === blockOf[k - 1]) return this.heldSlice;
     const size = blockOf.filter((block) => block === blockOf[k]).length;
     this.heldSlice = await this.sliceToHold(size, ahead);
-    if (this.heldSlice || k > 0) return this.heldSlice ?? null;
+    if (this.heldSlice || k > 0) return this.heldSlice;
     const names = listed(held.map((axis) => campaign.compiled.declared[axis].name));
     throw new NotFoundError(
       `found no values of ${names} that leave room for ${counted(size, "different run")} in a block; \`hold\` fewer variables, or ask for fewer rows`,
@@ -160,16 +162,13 @@ export class Batch {
     const { choices, planner } = campaign;
     const whole = { space: choices.space };
     const wish = await planner.propose(ahead, whole);
-    const pool = choices.space.anywhere(new Random(job.seed, 0), OTHERS.sampled);
+    const pool = choices.space.anywhere(new Random(job.seed, 0), SAMPLED);
     const others = pool.columns(held);
     const wished = single(wish?.point ?? pool.row(0)).columns(held).data;
     const nearest = others
       .firstOccurrences()
       .sort((a, b) => distance(others.row(a), wished) - distance(others.row(b), wished));
-    // Each is about twice as far down the list as the one before.
-    const tried = nearest
-      .filter((_, k) => nearest.length <= OTHERS.tried || (k & (k + 1)) === 0)
-      .map((i) => pool.row(i));
+    const tried = thinning(nearest).map((i) => pool.row(i));
     for (const point of wish ? [wish.point, ...tried] : []) {
       const [{ values }] = await choices.printed(single(point), whole, () => pool.slice(0, 0));
       const found = await choices.slice(held, values, size, campaign.taken());

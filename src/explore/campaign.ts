@@ -11,7 +11,7 @@ import { hasMeasuredOutputs, outputSpec } from "../problem/declared.js";
 import type { Judgement, OutputFormulas } from "../problem/outputs.js";
 import { rowOf, valuesOf } from "../problem/rows.js";
 import type { Problem, Row } from "../problem/types.js";
-import { outcomeIn, outcomeOf } from "../results/outcome.js";
+import { justBeyond, type Outcome, outcomeIn, outcomeOf } from "../results/outcome.js";
 import { readRunTable } from "../results/runs.js";
 import { requireOutputs, rowWithOutputs } from "../runs/context.js";
 import { Choices, compileFor, type Slice } from "../space/choices.js";
@@ -142,10 +142,8 @@ export class Campaign {
       const isWanted = (name: string) => used.includes(name) || Reflect.get(row, name) !== undefined;
       const outcomes = reported.map((name) => (isWanted(name) ? outcomeIn(row, name, source, i) : outcomeOf(NaN)));
       if (!isGoalAim(planner.plan.aim) && outcomes.some(({ side }) => side !== 0)) job.warn(BOUNDS_AS_VALUES);
-      const judgement = formulas.judge(
-        all.row(i),
-        outcomes.map(({ value }) => value),
-      );
+      const judgedBy = (read: (outcome: Outcome) => number) => formulas.judge(all.row(i), outcomes.map(read));
+      const judgement = { ...judgedBy(justBeyond), outputs: judgedBy(({ value }) => value).outputs };
       const computed = names.flatMap((name, k) => (reported.includes(name) ? [] : [[name, judgement.outputs[k]]]));
       const lacking = reported.filter((name) => !isWanted(name)).map((name) => [name, NaN]);
       return {

@@ -15,7 +15,7 @@ import type { Evaluator, Outcome, RunTally } from "../runs/evaluator.js";
 import { BATCH_OPTIONS, Batch } from "./batch.js";
 import { Campaign } from "./campaign.js";
 import type { Site } from "./history.js";
-import type { ExplorerOptions } from "./options.js";
+import { type ExplorerOptions, suggestAims } from "./options.js";
 
 /** Beyond those of an explorer, and those for making runs. */
 export const LOOP_OPTIONS = {
@@ -108,6 +108,7 @@ export async function runExploration(job: Job, problem: Problem, options: Explor
   const campaign = await Campaign.open(job, problem, { ...options, ...first }, n, size);
   const { compiled, formulas, planner, choices } = campaign;
   const { aim } = planner.plan;
+  if (options.aim === undefined) suggestAims(job, problem);
   if (aim === "outputs") requireCap(formulas, options);
   if (aim === "outputs" && !onlyProposes) refusePinsOnOutputs(compiled, options);
   const batch = new Batch(job, campaign, n, options);

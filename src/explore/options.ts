@@ -7,7 +7,7 @@ import { DESIGN_OPTIONS } from "../design/request.js";
 import { goalsOf, isGoalAim, warnOfUnheededByGoals } from "../goals/goals.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { measuredNames, outputNames, outputSpec } from "../problem/declared.js";
-import type { Row, Variables } from "../problem/types.js";
+import type { Problem, Row, Variables } from "../problem/types.js";
 import { BLOCK_OPTION } from "../results/runs.js";
 import type { AimName } from "./aims/aim.js";
 import type { OutputScale } from "./scaling.js";
@@ -54,16 +54,21 @@ export interface ExplorerOptions<V extends Variables = Variables> extends Given<
 /** The options that only concern the spreading of outputs. */
 const FOR_OUTPUTS = ["method", "outputScale", "gap"];
 
-/** The aim that was asked for, or else the default. It warns of what then plays no part. */
-export function aimOf(job: Job, compiled: CompiledProblem, options: ExplorerOptions): AimName {
-  const { problem } = compiled.blueprint;
-  const hasGoals = goalsOf(problem).length > 0;
-  const { aim = hasGoals ? "goals" : "outputs" } = options;
+export const defaultAim = (problem: Problem): AimName => (goalsOf(problem).length > 0 ? "goals" : "outputs");
+
+/** To spread one measured output is seldom what is meant. */
+export function suggestAims(job: Job, problem: Problem): void {
   const [measured, ...others] = measuredNames(problem);
-  if (options.aim === undefined && !hasGoals && measured !== undefined && others.length === 0)
+  if (defaultAim(problem) === "outputs" && measured !== undefined && others.length === 0)
     job.warn(
       `the problem has no goal, so the runs only spread ${measured}; for the best setting give it one, or set \`aim\` to maximize:${measured} or minimize:${measured}; for a good model, set it to model`,
     );
+}
+
+/** The aim that was asked for, or else the default. It warns of what then plays no part. */
+export function aimOf(job: Job, compiled: CompiledProblem, options: ExplorerOptions): AimName {
+  const { problem } = compiled.blueprint;
+  const { aim = defaultAim(problem) } = options;
   if (isGoalAim(aim)) warnOfUnheededByGoals(job, compiled, aim);
   else if (compiled.region.hasDensity && aim === "outputs")
     job.warn("logDensity plays no part in spreading the outputs");

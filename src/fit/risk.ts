@@ -89,7 +89,7 @@ export async function riskOf(job: Job, { fitted, space, findings, draw }: Analys
   const varying = declared.filter((variable) => !isFixed(variable));
   if (!varying.some(({ distribution }) => distribution)) return undefined;
   const formulas = fitted.compiled.loadOutputs();
-  const used = [...new Set(formulas.sources.slice(formulas.names.length).flat())];
+  const used = formulas.limited;
   if (used.length === 0) return undefined;
   const outputs = used.flatMap((name) => fitted.outputs.get(name) ?? []);
   const lacking = used.filter((name) => !fitted.outputs.get(name)?.isTested);

@@ -42,22 +42,26 @@ export function goalsOf(problem: Problem, aim: GoalAim = "goals"): Goal[] {
   return [{ output, sign: aim.startsWith("min") ? 1 : -1, weight: 1 }];
 }
 
+/** Goals whose losses are the outputs' own values, for a forecast of those. */
+export const asValues = (goals: readonly Goal[]): Goal[] => goals.map(({ output }) => ({ output, sign: 1, weight: 1 }));
+
 /** What a goal makes of a value. Less is better. */
 export const lossOf = ({ sign, target }: Goal, value: number): number =>
   target === undefined ? sign * value : Math.abs(value - target);
 
-/** The outputs that only runs can tell, and that the goals or the limits use. Where nothing is measured, formulas stand for the runs. */
-export function outputsUsed(
+/** The outputs that only runs can tell, and that the goals use. Where nothing is measured, formulas stand for the runs. */
+export const outputsOfGoals = (
   problem: Problem,
   { names, sources }: OutputFormulas,
   goals: readonly Goal[],
-  withLimits = true,
-): string[] {
-  const ofGoals = goals.flatMap(({ output }) =>
-    hasMeasuredOutputs(problem) ? sources[names.indexOf(output)] : output,
-  );
-  const used = new Set([...ofGoals, ...(withLimits ? sources.slice(names.length).flat() : [])]);
-  return names.filter((name) => used.has(name));
+): string[] => [
+  ...new Set(goals.flatMap(({ output }) => (hasMeasuredOutputs(problem) ? sources[names.indexOf(output)] : output))),
+];
+
+/** Those, and the ones that the limits use, in the problem's order. */
+export function outputsUsed(problem: Problem, formulas: OutputFormulas, goals: readonly Goal[]): string[] {
+  const used = [...outputsOfGoals(problem, formulas, goals), ...formulas.limited];
+  return formulas.names.filter((name) => used.includes(name));
 }
 
 /** What is wrong with a limit that is an equality, if there is one. */

@@ -67,6 +67,11 @@ export class OutputFormulas {
     this.evaluate = loadEvaluator(graph, [...values, ...margins, ...verdicts]);
   }
 
+  /** The reported outputs that the constraints use. */
+  get limited(): string[] {
+    return [...new Set(this.sources.slice(this.names.length).flat())];
+  }
+
   /** Those of a run, from its row of what `evaluate` gives: 1 where a constraint holds. */
   verdictsIn(evaluated: Float64Array): Float64Array {
     return evaluated.subarray(this.names.length + this.rules.length);

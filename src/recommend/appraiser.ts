@@ -2,10 +2,10 @@
 import type { Core } from "../../bindings/core.js";
 import { indicesUpTo, type Points, sum } from "../base/points.js";
 import { rootMeanSquare } from "../fit/validate.js";
-import type { Goal } from "../goals/goals.js";
+import { asValues, type Goal, lossOf } from "../goals/goals.js";
 import { clearancesBy, type Knowledge, logChanceBy, Outlook, scenariosOf } from "../goals/outlook.js";
 import { logProbability } from "../numeric/normal.js";
-import { distance } from "../numeric/vectors.js";
+import { distance, lengthOf } from "../numeric/vectors.js";
 import type { OutputFormulas } from "../problem/outputs.js";
 import type { Credit } from "./credits.js";
 
@@ -19,9 +19,11 @@ export interface Appraisal {
 
 /** As many as a fit has models. */
 const SCENARIOS = 24;
-/** So many deviations are added to an expected loss, so that of two settings that promise alike, the better known is chosen. */
+/** So many deviations are added to the loss of the expected value, so that of two settings that promise alike, the better known is chosen. */
 const RISK_AVERSION = 0.75;
 
+/** Within about so many deviations of a target, nearer is hardly better. That leaves a search no kink to catch on. */
+const NEAR_ENOUGH = 0.3;
 /** Within about this share of the variables' ranges of a setting that is known to fail, others are likely to. */
 const FAILING_REACH = 0.1;
 
@@ -38,7 +40,7 @@ export class Appraiser {
     /** In the models' coordinates: the settings that are known to fail. */
     private readonly failing: Points,
   ) {
-    this.outlook = new Outlook(core, formulas, goals, knowledge, scenariosOf(knowledge, SCENARIOS));
+    this.outlook = new Outlook(core, formulas, asValues(goals), knowledge, scenariosOf(knowledge, SCENARIOS));
   }
 
   /** With the deviations by which each limit, and any place where runs fail, is cleared. */
@@ -51,9 +53,11 @@ export class Appraiser {
       for (const k of goals.keys()) {
         const each = Float64Array.from(forecasts, (forecast) => forecast.loss(k, i));
         const mean = sum(each) / each.length;
-        const spreads = [...forecasts.map((forecast) => forecast.deviation(k, i)), ...each.map((loss) => loss - mean)];
+        const spreads = [...forecasts.map((forecast) => forecast.deviation(k, i)), ...each.map((own) => own - mean)];
         deviations.push(Math.SQRT2 * rootMeanSquare(Float64Array.from(spreads), 0));
-        losses[k] += mean + RISK_AVERSION * deviations[k];
+        const loss = lossOf(goals[k], mean);
+        const rounded = goals[k].target === undefined ? loss : lengthOf([loss, NEAR_ENOUGH * deviations[k]]);
+        losses[k] += rounded + RISK_AVERSION * deviations[k];
       }
       let logChance = logChanceBy(core, forecasts, i) + (success ? logProbability(core, success[i]) : 0);
       for (let k = 0; k < failing.count; k++)

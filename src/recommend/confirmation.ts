@@ -7,10 +7,11 @@ import type { Row } from "../problem/types.js";
 import type { TriedRuns } from "./tried-runs.js";
 
 export interface Confirmation {
-  /** The runs at the setting that gave results, those of them that broke a limit, and those that failed. */
+  /** The runs at the setting that gave results, those of them that broke a limit, those that failed, and those still to come. */
   repeats: number[];
   breaking: number[];
   failed: number[];
+  pending: number[];
   /** What the repeats gave on average, and the prediction of that, or of the mean of as many as are needed. */
   measured?: Record<string, number>;
   expected: Row;
@@ -26,6 +27,7 @@ const ROUNDING = 1e-3;
 /** The fit that predicts the mean of so many runs at one setting, in one block. */
 function forMeanOf(fitted: Fitted, runs: number): Fitted {
   const outputs = [...fitted.outputs].map(([name, output]) => {
+    // The noise of a measurement is either stated, as `error`, or is the part of each model's scatter that averages out.
     const averaged = output.error > 0 ? 0 : 1 - 1 / runs;
     const models = output.models.map((model) => ({ ...model, scatter: model.scatter - averaged * model.noise }));
     return [name, { ...output, models, error: output.error / Math.sqrt(runs) }] as const;
@@ -46,7 +48,8 @@ export function confirmationOf(
   const predictions = new RowPredictor(core, forMeanOf(fitted, Math.max(repeats.length, tried.needed)));
   const [expected] = predictions.at([rowOf(fitted.compiled.declared, setting)], true);
   const mean = repeats.length > 0 ? tried.meanOf(repeats) : undefined;
-  const found = { repeats, breaking, failed, measured: mean?.outputs, expected };
+  const pending = there.filter((run) => tried.isPending(run));
+  const found = { repeats, breaking, failed, pending, measured: mean?.outputs, expected };
   if (!mean || repeats.length < tried.needed) return { ...found, lack: "runs" };
   if (failed.length > MISHAPS * (failed.length + repeats.length)) return { ...found, lack: "success" };
   if (!mean.isAllowed || breaking.length > MISHAPS * repeats.length) return { ...found, lack: "limits" };

@@ -4,7 +4,7 @@ import type { Core } from "../../bindings/core.js";
 import { indicesWhere, middleOf, type Points, sum } from "../base/points.js";
 import type { Analysis } from "../fit/fitted.js";
 import { RowPredictor } from "../fit/predictions.js";
-import { type Goal, lossOf } from "../goals/goals.js";
+import type { Goal } from "../goals/goals.js";
 import { nearestNeighbours } from "../measure/distances.js";
 import { distance } from "../numeric/vectors.js";
 import { rowsOf } from "../problem/rows.js";
@@ -58,7 +58,10 @@ export function creditBy(
       return tried.judged(run, Object.fromEntries(results)).outputs;
     };
     const [credited, plain] = [outputsWith(true), outputsWith(false)];
-    return goals.map((goal) => lossOf(goal, credited[goal.output]) - lossOf(goal, plain[goal.output]) || 0);
+    // Some run nearly always hits a target by luck.
+    return goals.map(
+      ({ output, sign, target }) => (target === undefined && sign * (credited[output] - plain[output])) || 0,
+    );
   });
   const gaps = nearestNeighbours(core, distinct, distinct, 2).squaredDistances.filter((_, k) => k % 2 === 1);
   const reach = REACH * Math.sqrt(middleOf(gaps));

@@ -5,7 +5,7 @@ import { indicesWhere, Points } from "../base/points.js";
 import { rowNames } from "../base/recorded.js";
 import { listed } from "../base/words.js";
 import { placeExisting } from "../design/given-rows.js";
-import { readGiven } from "../design/given-values.js";
+import { type Given, readGiven } from "../design/given-values.js";
 import { CAUTION } from "../fit/cautions.js";
 import { type Analysis, fitProblem } from "../fit/fitted.js";
 import { FEWEST_VALUES } from "../fit/observe.js";
@@ -17,6 +17,7 @@ import {
   type GoalAim,
   goalsOf,
   HOW_TO_SET_GOALS,
+  outputsOfGoals,
   outputsUsed,
   warnOfUnheededByGoals,
 } from "../goals/goals.js";
@@ -115,6 +116,18 @@ export interface Recommendation {
   words: string[];
 }
 
+/** With a slice for each given row, or else the whole. A setting that has been run may be recommended, so none is taken. */
+async function choicesFor(job: Job, compiled: CompiledProblem, request: Request, given?: Given) {
+  const [taken, wanted] = [new Points(compiled.declared.length, 0), 1];
+  const choices = await Choices.open(job, compiled, request, placeExisting(compiled, taken), wanted);
+  const slices: Slice[] = given ? [] : [{ space: choices.space }];
+  for (let i = 0; given && i < given.rows.length; i++)
+    slices.push(
+      await choices.givenSlice(given.axes, given.values.row(i), wanted, taken, `given ${rowNames(given.rows, [i])}`),
+    );
+  return { choices, slices };
+}
+
 export async function recommendBy(
   job: Job,
   problem: Problem,
@@ -131,17 +144,15 @@ export async function recommendBy(
   if (equality) throw new InputError(equality);
   warnOfUnheededByGoals(job, compiled, request.aim);
   warnOfDistributions(job, compiled, given?.axes);
-  const none = new Points(compiled.declared.length, 0);
-  const choices = await Choices.open(job, compiled, request, placeExisting(compiled, none), 1);
-  const slices: Slice[] = given ? [] : [{ space: choices.space }];
-  for (let i = 0; given && i < given.rows.length; i++)
-    slices.push(
-      await choices.givenSlice(given.axes, given.values.row(i), 1, none, `given ${rowNames(given.rows, [i])}`),
+  if (formulas.reported.length === 0)
+    job.warn(
+      'no output is measured, so the formulas are only modelled from the runs; "explore" finds their best setting more nearly',
     );
+  const { choices, slices } = await choicesFor(job, compiled, request, given);
 
   const used = outputsUsed(problem, formulas, goals);
-  const ofGoals = outputsUsed(problem, formulas, goals, false);
-  const limited = used.filter((name) => !ofGoals.includes(name) && formulas.reported.includes(name));
+  const ofGoals = outputsOfGoals(problem, formulas, goals);
+  const limited = formulas.limited.filter((name) => !ofGoals.includes(name));
   const analysis = await fitProblem(job, problem, withBoundsAsValues(job, runs, limited), { block: request.block });
   const tried = new TriedRuns(core, analysis, formulas, used, ofGoals);
   if (tried.unmeasured.length > 0)

@@ -34,8 +34,10 @@ const TRACED = 12;
 const [OTHERS_WEIGHT, SHARPNESS] = [0.05, 60];
 /** Trade-offs differ by these shares of the front's size, and alternatives by this share of a variable's range. */
 const APART = { atEnd: 0.1, onFront: 0.02, inRegion: 0.2 };
-/** A repeated setting is kept unless another is better by this many deviations of a run, and by so much worth besides. */
-const AS_GOOD = { deviations: 0.5, oneGoal: 2 * BARRIER, several: 0.05 };
+/** A repeated setting is kept unless another is better by what its repeats could show, and by so much worth besides. */
+const AS_GOOD = { oneGoal: 2 * BARRIER, several: 0.05 };
+/** A compromise is a matter of taste, so the one that is being confirmed may be so many times as far behind. */
+const LOYALTY = 3;
 
 export class SettingSearch {
   /** Those found so far that have the wanted chance. */
@@ -225,13 +227,19 @@ export class SettingSearch {
     return undefined;
   }
 
-  /** The best of these points that is about as good as `best`. What has been tried is not given up for a gain that no run could show. */
-  async asGoodAs(best: Prospect, repeated: Points): Promise<Prospect | undefined> {
+  /** The best of these points that is about as good as `best`. What has been tried is not given up for a gain that so many `repeats` could not show. */
+  async asGoodAs(
+    best: Prospect,
+    repeated: Points,
+    repeats: number,
+    isBeingConfirmed: boolean,
+  ): Promise<Prospect | undefined> {
     const { core, goals } = this.appraiser;
     const leastLogChance = this.leastLogChance + core.log(CHANCE.repeated);
-    const bar = this.worth(best) - (goals.length > 1 ? AS_GOOD.several : AS_GOOD.oneGoal);
+    const bar =
+      this.worth(best) - (goals.length > 1 ? AS_GOOD.several : AS_GOOD.oneGoal) * (isBeingConfirmed ? LOYALTY : 1);
     const kept = (await this.nearest(repeated)).filter((prospect) => {
-      const losses = prospect.losses.map((loss, k) => loss - AS_GOOD.deviations * prospect.deviations[k]);
+      const losses = prospect.losses.map((loss, k) => loss - prospect.deviations[k] / Math.sqrt(repeats));
       return prospect.logChance > leastLogChance && this.worth({ ...prospect, losses }) >= bar;
     });
     return this.ranked(kept, this.worth)[0];

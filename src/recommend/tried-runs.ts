@@ -7,7 +7,9 @@ import { type Goal, lossOf } from "../goals/goals.js";
 import { LEAST_NOISE } from "../goals/outlook.js";
 import { compromiseAmong } from "../goals/pareto.js";
 import { single } from "../numeric/vectors.js";
+import { hasMeasuredOutputs } from "../problem/declared.js";
 import type { OutputFormulas } from "../problem/outputs.js";
+import { justBeyond } from "../results/outcome.js";
 import { usualVariance } from "../surrogate/model.js";
 
 /** The mean of the runs that confirm a setting is good to this share of the range of each goal's results, at 95%. */
@@ -44,10 +46,11 @@ export class TriedRuns {
     this.needed = shares.some((share) => share > LEAST_NOISE)
       ? clamp(Math.ceil(margin * margin), CONFIRMING.least, CONFIRMING.most)
       : 1;
-    this.unmeasured = this.needed > 1 ? this.withEveryDigit() : [];
+    this.unmeasured =
+      this.needed > 1 && hasMeasuredOutputs(analysis.fitted.compiled.blueprint.problem) ? this.withEveryDigit() : [];
   }
 
-  /** Where most results are like that, as a program's are, only those that are given twice. */
+  /** The runs whose results have every digit. Where over a quarter do, a program made them, and only copies are suspect. */
   private withEveryDigit(): number[] {
     const { rows, results } = this.analysis.table;
     const valuesOf = (run: number) =>
@@ -73,12 +76,16 @@ export class TriedRuns {
     return this.statesOf(run).includes("failed");
   }
 
-  /** All those that are used. */
+  isPending(run: number): boolean {
+    return this.statesOf(run).includes("pending") && !this.hasFailed(run);
+  }
+
+  /** Whether it has a measurement of every output that is used. */
   hasResults(run: number): boolean {
     return this.statesOf(run).every((state) => state === "measured") && !this.unmeasured.includes(run);
   }
 
-  /** None of them is in doubt. */
+  /** Whether it has those, and none is an outlier. */
   isSound(run: number): boolean {
     return this.hasResults(run) && !this.isOutlier(run);
   }
@@ -97,7 +104,7 @@ export class TriedRuns {
     const { results } = this.analysis.table;
     const means = results.map(({ name, outcomes }) => [
       name,
-      sum(runs.map((run) => outcomes[run].value)) / runs.length,
+      sum(runs.map((run) => justBeyond(outcomes[run]))) / runs.length,
     ]);
     return this.judged(runs[0], Object.fromEntries(means));
   }
@@ -111,6 +118,13 @@ export class TriedRuns {
     return indicesWhere(points.count, (run) =>
       columns.every((c) => Math.abs(points.data[run * own.length + c] - own[c]) <= near),
     );
+  }
+
+  /** The runs at the setting of the table's last, if there are several. They are likely to have been made to confirm it. */
+  latestRepeats(): number[] {
+    const { settings } = this.analysis.table;
+    const runs = this.runsAt(settings.row(settings.count - 1));
+    return runs.length > 1 ? runs : [];
   }
 
   /** The first of each group of sound runs that repeat one setting. Without noise, one run is enough. */

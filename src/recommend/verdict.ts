@@ -24,6 +24,8 @@ export interface Verdict {
   /** The run whose results were best as measured: its index, what it gave, and what a repeat of it is expected to. */
   bestRun?: { index: number; measured: Record<string, number>; predicted: Row };
   confirmation: Confirmation;
+  /** The same for the setting that the latest runs repeat, if that is another. */
+  givenUp?: Confirmation;
 }
 
 /** The settings of a front that are predicted, to describe and to draw it. */
@@ -84,7 +86,11 @@ export class Adviser {
   private async settingsIn(slice: Slice, search: SettingSearch, n: number): Promise<Setting[]> {
     const { appraiser, tried, choices } = this;
     const best = (await search.best(search.worth)) as Prospect;
-    const prospect = (await search.asGoodAs(best, this.pointsOf(tried.repeated().slice(-MOST_HINTS)))) ?? best;
+    const latest = tried.latestRepeats().filter((run) => tried.isSound(run));
+    const prospect =
+      (await search.asGoodAs(best, this.pointsOf(latest.slice(1, 2)), tried.needed, true)) ??
+      (await search.asGoodAs(best, this.pointsOf(tried.repeated().slice(-MOST_HINTS)), tried.needed, false)) ??
+      best;
     const chosen = [await this.printed(search, slice, { prospect, worth: search.worth }, [])];
     while (chosen.length < n) {
       const found =
@@ -122,12 +128,17 @@ export class Adviser {
       measured: tried.meanOf([index]).outputs,
       predicted: predictedAt(analysis.table.settings.take([index]))[0],
     };
+    const confirmationAt = (setting: Float64Array) =>
+      confirmationOf(job.core, analysis.fitted, tried, appraiser.goals, setting);
+    const [latest] = slice.values ? [] : tried.latestRepeats();
+    const isGivenUp = latest !== undefined && !tried.runsAt(values).includes(latest);
     return {
       rows,
       front: predictedAt(cube.values(Points.of(cube.dimension, onFront))),
       profiles: await profilesThrough(around, values),
       ...(bestRun && { bestRun }),
-      confirmation: confirmationOf(job.core, analysis.fitted, tried, appraiser.goals, values),
+      confirmation: confirmationAt(values),
+      ...(isGivenUp && { givenUp: confirmationAt(analysis.table.settings.row(latest)) }),
     };
   }
 

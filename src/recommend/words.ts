@@ -8,6 +8,7 @@ import type { Analysis } from "../fit/fitted.js";
 import { type Goal, lossOf } from "../goals/goals.js";
 import { outputNames, unitsOf } from "../problem/declared.js";
 import type { Problem, Row } from "../problem/types.js";
+import type { Confirmation } from "./confirmation.js";
 import type { Verdict } from "./verdict.js";
 import { type Leeway, WINDOW_CHANCE } from "./window.js";
 
@@ -124,9 +125,10 @@ class Account {
     const { row } = this;
     const { goals } = this.circumstances;
     const chance = Number(row.probability);
+    const { expected } = this.verdict.confirmation;
     const missed = goals.filter(({ output, target = NaN }) => {
       const slack = 1e-3 * Math.abs(target);
-      return target < Number(row[`${output}_low`]) - slack || target > Number(row[`${output}_high`]) + slack;
+      return target < Number(expected[`${output}_low`]) - slack || target > Number(expected[`${output}_high`]) + slack;
     });
     return [
       chance >= LIKELY && `It meets the limits with probability ${chanceText(chance)}.`,
@@ -162,6 +164,8 @@ class Account {
         Math.abs(gain) <= Math.max(Number(row[`${output}_sd`]) / 2 || 0, 1e-4 * Math.abs(Number(row[output])));
       const amount = rounded(Math.abs(gain), 2);
       const size = this.units.get(output) === "%" ? `${amount} percentage points` : this.withUnit(output, amount);
+      if (!isSlight && goal.target !== undefined)
+        return `${size} ${gain > 0 ? "nearer to" : "further from"} the target for ${output}`;
       return isSlight ? `about as good in ${output}` : `${gain > 0 ? "better" : "worse"} by ${size} in ${output}`;
     });
     return [
@@ -198,18 +202,36 @@ class Account {
     ];
   }
 
-  onConfirming(): string[] {
-    const { used, analysis, needed } = this.circumstances;
-    const { repeats, breaking, failed, measured, expected, lack } = this.verdict.confirmation;
+  /** What came of the runs at a setting. */
+  private factsOf({ repeats, breaking, failed, pending, measured }: Confirmation): string {
+    const { used, analysis } = this.circumstances;
     const namesOf = (runs: number[]) => rowNames(analysis.table.rows, runs);
+    const means = analysis.table.results.flatMap(({ name, outcomes }) => {
+      const side = repeats.map((run) => outcomes[run].side).find(Boolean) ?? 0;
+      return measured && used.includes(name)
+        ? `${name} ${["below ", "", "above "][side + 1]}${this.amount(name, measured[name])}`
+        : [];
+    });
     const gave = repeats.length > 1 ? "were run there, and gave on average" : "was run there, and gave";
-    const facts = [
-      measured && used.length > 0 && `${namesOf(repeats)} ${gave} ${this.results(used, measured)}`,
+    return [
+      means.length > 0 && `${namesOf(repeats)} ${gave} ${listed(means)}`,
       breaking.length > 0 && `${namesOf(breaking)} broke a limit`,
       failed.length > 0 && `${namesOf(failed)} failed there`,
+      pending.length > 0 && `${namesOf(pending)} ${pending.length > 1 ? "are" : "is"} pending there`,
     ]
       .filter((fact) => typeof fact === "string")
       .join("; ");
+  }
+
+  onGivenUp(): string[] {
+    const facts = this.verdict.givenUp && this.factsOf(this.verdict.givenUp);
+    return facts ? [`It is preferred to the setting that the last runs repeat: ${facts}.`] : [];
+  }
+
+  onConfirming(): string[] {
+    const { used, needed } = this.circumstances;
+    const { repeats, measured, expected, lack } = this.verdict.confirmation;
+    const facts = this.factsOf(this.verdict.confirmation);
     if (!lack) return facts ? [`It is confirmed: ${facts}.`] : [];
     if (lack !== "runs") return [`It is not confirmed, since ${LACKS[lack]}: ${facts}. Seek further with "explore".`];
     const bounds = used.flatMap((name) => {
@@ -230,6 +252,7 @@ export function wordsFor(circumstances: Circumstances, verdicts: readonly Verdic
     const account = new Account(circumstances, verdict);
     const further = () => [
       ...account.onBestRun(),
+      ...account.onGivenUp(),
       ...account.onTradeOffs(),
       ...account.onWindow(),
       ...account.onConfirming(),

@@ -24,6 +24,10 @@ export function outcomeOf(value: number): Outcome {
   return Number.isFinite(value) ? { state: "measured", value, side: 0 } : { state: "failed", value: NaN, side: 0 };
 }
 
+/** The value, or for a bound one that is just beyond it, so that "<30" breaks a limit of at least 30. */
+export const justBeyond = ({ value, side }: Outcome): number =>
+  value + side * (1e-12 * Math.abs(value) || Number.MIN_VALUE);
+
 /** From the row of a user's table that has this index. NaN and null stand for a run that failed. */
 export function outcomeIn(row: object, name: string, source: string, index: number): Outcome {
   const cell: unknown = Reflect.get(row, name);

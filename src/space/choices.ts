@@ -118,7 +118,7 @@ export class Choices {
       const [pins, left] = [compiled.cube.pointsOfValues(single(values)).data, space.anywhere(job.random, Infinity)];
       const rows = left.filter((i) => axes.every((axis) => left.row(i)[axis] === pins[axis]));
       if (rows.count >= n) return { space: new ListedSpace(job, compiled, metric, rows, axes), values };
-      const none = this.listed.size > 0 ? "no candidate that is left has them" : undefined;
+      const none = this.listed.size > 0 ? "no candidate that is left has those values" : undefined;
       if (rows.count > 0 || none) return { isProved: true, cause: rows.count > 0 ? undefined : none };
     }
     const pool = sample?.found ?? Evaluated.blank(compiled.region, this.guides(space, SAMPLED.region));

@@ -6,6 +6,7 @@ import { blameOf, InputError } from "../base/errors.js";
 import type { Progress } from "../base/job.js";
 import { checkOptions } from "../base/option.js";
 import { counted, listed } from "../base/words.js";
+import { defaultAim } from "../explore/options.js";
 import { measuredNames, outputNames } from "../problem/declared.js";
 import { parseProblem } from "../problem/parse.js";
 import { factsOf } from "../report/recipe.js";
@@ -59,7 +60,7 @@ export async function makeBatch(draft: Draft, earlier: Batch[], onProgress: (new
   if (unmeasured) throw new InputError(`no run has a result for ${unmeasured} yet; enter some, or remove that output`);
 
   const existing = earlier.length > 0 ? rowsOf(problem, earlier, measured) : undefined;
-  const aim = isAim(goal) ? goal : undefined;
+  const aim = isAim(goal) && goal !== defaultAim(problem) ? goal : undefined;
   const asked = { ...optionsOf(draft), ...(aim && { aim }), existing };
   const call = async (options: DesignOptions) => ({
     options,

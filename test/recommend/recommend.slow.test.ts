@@ -160,6 +160,32 @@ test("a run outside the region is not the best, an impurity that is never detect
   await expect(recommend({ ...problem, constraints: ["y == 1"] }, runs)).rejects.toThrow("give the output a target");
 });
 
+test("with much noise, a run that hit the target by luck is not recommended", async () => {
+  const problem = { variables: { x: [0, 10], z: [0, 10] }, outputs: { y: { target: 35 } } };
+  const misses = [];
+  for (let seed = 1; seed <= 6; seed++) {
+    const [{ x, z }] = (
+      await recommend(problem, await runsOf(problem, 24, ({ x, z }) => 4 * x + 3 * z, { noise: 7, seed }))
+    ).rows;
+    misses.push(Math.abs(4 * x + 3 * z - 35));
+  }
+  expect(mean(misses)).toBeLessThan(3.5);
+});
+
+test("a result that is below a bound breaks a limit at that bound, and the words say what became of the last repeats", async () => {
+  const problem = {
+    variables: box("a"),
+    outputs: { y: {}, cost: { formula: "a", goal: "minimize" } },
+    constraints: ["y >= 5"],
+  };
+  const made = await runsOf({ variables: problem.variables }, 15, ({ a }) => 10 * a, { noise: 0.3 });
+  const runs = [...made, ...Array(3).fill({ a: 0.45, y: "<5" })];
+  const { summary } = await recommend(problem, runs);
+  expect(runs[summary.advice[0].bestRun].y).toBeGreaterThanOrEqual(5);
+  expect(summary.words.join()).toContain("gave on average y below 5; rows 16, 17 and 18 broke a limit");
+  expect((await library.explore(problem, { n: 1, existing: runs })).summary.best.a).not.toBe(0.45);
+});
+
 test("the window allows for a switch and for leaving an ingredient out", async () => {
   const variables = {
     mode: { levels: ["batch", "flow"] },
@@ -216,7 +242,6 @@ test("the commands of docs/decision.md lead to a confirmed setting, with the wor
     make(settingsIn("next.csv"));
   }
   const words = deciding();
-  if (process.env.WORDS) writeFileSync(process.env.WORDS, words);
   expect(page).toContain(words);
   const [chosen] = settingsIn("choice.csv");
   expect(shrinkageAt(chosen)).toBeLessThan(1.6);

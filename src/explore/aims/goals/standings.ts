@@ -1,6 +1,6 @@
 // How the runs so far stand by the goals.
 import { indicesUpTo, middleOf, sum } from "../../../base/points.js";
-import { type Goal, lossOf } from "../../../goals/goals.js";
+import { asValues, type Goal, lossOf } from "../../../goals/goals.js";
 import { type Forecast, type Knowledge, LEAST_NOISE, Outlook, scenariosOf } from "../../../goals/outlook.js";
 import { compromiseAmong, frontOf } from "../../../goals/pareto.js";
 import { distance } from "../../../numeric/vectors.js";
@@ -69,9 +69,8 @@ export class Standings {
       return { site: allowed[compromiseAmong(core, goals, losses)] };
     }
     const runs = this.modelled.filter(isAllowed);
-    const asValues = goals.map(({ output }) => ({ output, sign: 1, weight: 1 }));
     const judged = core.scope(() => {
-      const outlook = new Outlook(core, formulas, asValues, knowledge, scenariosOf(knowledge, Infinity));
+      const outlook = new Outlook(core, formulas, asValues(goals), knowledge, scenariosOf(knowledge, Infinity));
       const forecasts = outlook.at(history.gather("settings", runs));
       const meanOf = (of: (forecast: Forecast) => number) => sum(forecasts.map(of)) / forecasts.length;
       return runs.map((site, i) => ({

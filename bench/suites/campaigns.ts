@@ -5,7 +5,8 @@ import { builtLibrary, RELEASES, releasedLibrary } from "../support/release.js";
 import type { Suite } from "../support/report.js";
 import { inTurn, mean, seeds } from "../support/statistics.js";
 
-const SEEDS = 30;
+/** The mean of 30 still varies by about 5%. */
+const SEEDS = 60;
 const title = "Regret on real measurements";
 
 export const suite: Suite = async function* (folder) {

@@ -23,10 +23,8 @@ export const EFFORT: Effort = { growth: 1.07, steps: 15, restarts: 2 };
 /**
  * For runs that a person makes, models are sampled as `fit` samples them, with this share of its `effort`. An explorer that
  * goes on past so many `runs` is taken to be fed by a program, and follows the most probable model as a simulator's study does.
- * A short study cannot follow up all that a sample of models leaves open, so only a share of their `doubt` counts
- * (De Ath, Everson, Rahat and Fieldsend 2021).
  */
-const SAMPLING = { effort: 0.25, runs: 80, doubt: 0.6 };
+const SAMPLING = { effort: 0.25, runs: 80 };
 /** The points that show how far each variable ranges. */
 const SPANNING = 600;
 
@@ -81,12 +79,11 @@ export class Learning {
     for (const results of table.results) {
       const declared = outputRange(compiled.blueprint.problem, results.name);
       const { models, range } = await (isSampled ? this.sampled : this.climbed).call(this, placed, results, declared);
-      const calibration = isSampled ? SAMPLING.doubt : 1;
       outputs.set(results.name, {
         models: models.map(inItsBlock),
         shares: models.map(() => 1),
         range,
-        calibration,
+        calibration: 1,
         error: 0,
       });
     }

@@ -27,6 +27,11 @@ import { noiseOf } from "./standings.js";
 
 /** A score takes time in step with them. */
 const SCENARIOS = 8;
+/**
+ * A short study cannot follow up all that a sample of models leaves open, so only this share of their deviations counts (De Ath,
+ * Everson, Rahat and Fieldsend 2021). Scatter among the deviations already makes a search keep near its best, so then more does.
+ */
+const DOUBT = { usual: 0.6, withScatter: 0.8 };
 /** A run keeps as far from those that have ended as the noise is large, within these shares of the variables' ranges. */
 const SPACING = { least: 0.001, most: 0.025 };
 /** It keeps about this far from those under way, and at least half as far, so that a batch does not test one guess several times. */
@@ -60,7 +65,14 @@ export class Acquisition {
         return withRuns(core, model, lacking[k], predict(core, model, lacking[k]).means, middleOf(model.variances));
       }),
     );
-    this.outlook = new Outlook(core, context.formulas, goals, knowledge, scenarios);
+    const doubt = countsScatter ? DOUBT.withScatter : DOUBT.usual;
+    const outputs = new Map(
+      Array.from(knowledge.outputs, ([name, own]) => [
+        name,
+        own.models.length > 1 ? { ...own, calibration: doubt } : own,
+      ]),
+    );
+    this.outlook = new Outlook(core, context.formulas, goals, { ...knowledge, outputs }, scenarios);
   }
 
   private pointsOf(runs: readonly Site[]): Points {

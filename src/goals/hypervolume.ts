@@ -1,7 +1,7 @@
 // The volume that a run is expected to add to what a front dominates (Emmerich, Giannakoglou and Naujoks 2006). With
 // independent goals it is a sum over boxes of products of expected improvements, and with one goal it is just that.
 import { sum } from "../base/points.js";
-import type { Forecast } from "./outlook.js";
+import type { Forecast } from "./forecast.js";
 import { type Frame, frontOf } from "./pareto.js";
 
 /** For each goal, its least and greatest loss. */

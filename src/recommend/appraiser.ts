@@ -2,8 +2,9 @@
 import type { Core } from "../../bindings/core.js";
 import { indicesUpTo, type Points, sum } from "../base/points.js";
 import { rootMeanSquare } from "../fit/validate.js";
+import { clearancesBy, logChanceBy } from "../goals/forecast.js";
 import { asValues, type Goal, lossOf } from "../goals/goals.js";
-import { clearancesBy, type Knowledge, logChanceBy, Outlook, scenariosOf } from "../goals/outlook.js";
+import { type Knowledge, Outlook, scenariosOf } from "../goals/outlook.js";
 import { logProbability } from "../numeric/normal.js";
 import { distance, lengthOf } from "../numeric/vectors.js";
 import type { OutputFormulas } from "../problem/outputs.js";

@@ -2,8 +2,8 @@
 import { expect, test } from "vitest";
 import { hypervolume } from "../../bench/support/fronts.js";
 import { Random } from "../../src/base/random.js";
+import { Forecast } from "../../src/goals/forecast.js";
 import { expectedGain } from "../../src/goals/hypervolume.js";
-import { Forecast } from "../../src/goals/outlook.js";
 import { compromiseAmong, frontOf, tradeOffsAmong } from "../../src/goals/pareto.js";
 import { Quantiles, SCORES } from "../../src/goals/quantiles.js";
 import { excessTable, logExpectedExcess } from "../../src/numeric/normal.js";

@@ -2,17 +2,10 @@
 // Schonlau and Welch 1998; Schonlau, Welch and Jones 1998), averaged over the models that the runs allow.
 import { clamp, indicesUpTo, indicesWhere, middleOf, type Points } from "../../../base/points.js";
 import { logChanceOfResult } from "../../../goals/failures.js";
+import { clearancesBy, type Forecast, logChanceBy } from "../../../goals/forecast.js";
 import type { Goal } from "../../../goals/goals.js";
 import { expectedGain } from "../../../goals/hypervolume.js";
-import {
-  clearancesBy,
-  type Forecast,
-  type Knowledge,
-  LEAST_NOISE,
-  logChanceBy,
-  Outlook,
-  scenariosOf,
-} from "../../../goals/outlook.js";
+import { type Knowledge, LEAST_NOISE, Outlook, scenariosOf } from "../../../goals/outlook.js";
 import { type Frame, tradeOffsAmong } from "../../../goals/pareto.js";
 import { nearestNeighbours } from "../../../measure/distances.js";
 import { outcomeIn } from "../../../results/outcome.js";

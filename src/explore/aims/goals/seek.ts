@@ -1,8 +1,9 @@
 // The aim `goals`: each run is the one that is worth most, by `Acquisition`.
 import { Points } from "../../../base/points.js";
 import type { Random } from "../../../base/random.js";
+import { NO_CHANCE } from "../../../goals/forecast.js";
 import { equalityAmong, type Goal, outputsUsed } from "../../../goals/goals.js";
-import { type Knowledge, NO_CHANCE } from "../../../goals/outlook.js";
+import type { Knowledge } from "../../../goals/outlook.js";
 import { hasMeasuredOutputs } from "../../../problem/declared.js";
 import type { Slice } from "../../../space/choices.js";
 import { ListedSpace } from "../../../space/input-space.js";

@@ -1,7 +1,8 @@
 // How the runs so far stand by the goals.
 import { indicesUpTo, middleOf, sum } from "../../../base/points.js";
+import type { Forecast } from "../../../goals/forecast.js";
 import { asValues, type Goal, lossOf } from "../../../goals/goals.js";
-import { type Forecast, type Knowledge, LEAST_NOISE, Outlook, scenariosOf } from "../../../goals/outlook.js";
+import { type Knowledge, LEAST_NOISE, Outlook, scenariosOf } from "../../../goals/outlook.js";
 import { compromiseAmong, frontOf } from "../../../goals/pareto.js";
 import { distance } from "../../../numeric/vectors.js";
 import { withNoise } from "../../../surrogate/model.js";

@@ -31,3 +31,4 @@ export { multiplyEntries, multiplyTransposed, subtractProduct, sumSquaresOfColum
 export { tabulatePairs, trySwap, trySwaps } from "./search/swaps";
 export { covariances, covarianceSlopes } from "./algebra/covariance";
 export { addCoveringGains } from "./distances/gains";
+export { exchangeChoices, replaceRun } from "./search/information";

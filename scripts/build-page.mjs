@@ -33,7 +33,8 @@ async function menus() {
     ["criteria/list", "design/methods"].map((module) => tsImport(`../src/${module}.ts`, import.meta.url)),
   );
   const labelsOf = (list) => Object.fromEntries(list.map(({ name, label }) => [name, label]));
-  return { criteria: labelsOf(CRITERIA), methods: labelsOf(allMethods()) };
+  // The page has no field for a model.
+  return { criteria: labelsOf(CRITERIA.filter(({ optimality }) => !optimality)), methods: labelsOf(allMethods()) };
 }
 
 /** Serves `import value from "built:NAME"`. */

@@ -24,6 +24,7 @@ export type { RunRecord } from "./base/run-record.js";
 export type { Criterion } from "./criteria/list.js";
 export type { Measures } from "./criteria/measures.js";
 export type { Method } from "./design/methods.js";
+export type { ModelMeasures } from "./design/model-measures.js";
 export type { Effort } from "./design/request.js";
 export type { KnownRun } from "./explore/options.js";
 export type { OutputScale } from "./explore/scaling.js";

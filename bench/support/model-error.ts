@@ -8,15 +8,15 @@ import { predictor } from "./gaussian-process.js";
 import { geometricMean, inTurn, mean, seeds } from "./statistics.js";
 
 /** Gives its values at points of the unit cube. */
-type Truth = (points: readonly number[][]) => Promise<number[]> | number[];
+export type Truth = (points: readonly number[][]) => Promise<number[]> | number[];
 
 const WAVES = 20;
 
-/** A sum of random waves. In every other function, half of the inputs are inert. */
-function waves(dimension: number, seed: number): Truth {
+/** A sum of random waves in so many of the inputs. By default, half of them are inert in every other function. */
+export function waves(dimension: number, seed: number, count = Math.ceil(dimension / (2 - (seed % 2)))): Truth {
   const random = new Random(seed, 77);
   const normal = () => Math.sqrt(-2 * Math.log(1 - random.next())) * Math.cos(2 * Math.PI * random.next());
-  const active = [...random.permutation(dimension)].slice(0, seed % 2 === 0 ? Math.ceil(dimension / 2) : dimension);
+  const active = [...random.permutation(dimension)].slice(0, count);
   const terms = seeds(WAVES).map(() => ({
     rates: active.map(() => (4 * normal()) / Math.sqrt(active.length)),
     phase: 2 * Math.PI * random.next(),
@@ -35,7 +35,7 @@ export const functionNamed = (name: string): Problem =>
   JSON.parse(readFileSync(new URL(`../functions/${name}.json`, import.meta.url), "utf8"));
 
 /** Its inputs are dealt to random variables. Any variable that is left is inert, and any input that is left is held at its middle. */
-function engineering(name: string, dimension: number, seed: number): Truth {
+export function engineering(name: string, dimension: number, seed: number): Truth {
   const problem = functionNamed(name);
   const inputs = Object.entries(problem.variables as Record<string, number[]>);
   const order = new Random(seed, 78).permutation(Math.max(dimension, inputs.length));

@@ -37,14 +37,17 @@ export function withScipy(script = "with_scipy.py", needed = "scipy"): string[] 
   return python ? [python, baseline(script)] : undefined;
 }
 
+/** The command for one of the R baselines, if R has the package that it needs. */
+export const withR = (script: string, needed: string): string[] | undefined =>
+  succeeds("Rscript", "-e", `library(${needed}); library(jsonlite)`) ? ["Rscript", baseline(script)] : undefined;
+
 /** The commands of the models that `fit` is compared with. One that is not installed is undefined. */
 export function fitPeers(): Record<string, string[] | undefined> {
   const python = (peer: string, needed: string) => withScipy("fit_peers.py", needed)?.concat(peer);
-  const hasKriging = succeeds("Rscript", "-e", "library(DiceKriging); library(jsonlite)");
   return {
     "scikit-learn's process": python("process", "sklearn"),
     "random forest": python("forest", "sklearn"),
-    DiceKriging: hasKriging ? ["Rscript", baseline("fit_peers.R")] : undefined,
+    DiceKriging: withR("fit_peers.R", "DiceKriging"),
     BoTorch: python("botorch", "botorch"),
   };
 }

@@ -27,6 +27,7 @@ export { commitMoves, proposeMoves } from "./search/anneal.js";
 export { keepFarPoints, pullToCells } from "./search/cells.js";
 export { chainEnergy } from "./search/chain.js";
 export { judgeExchange, removalLosses } from "./search/exchange.js";
+export { exchangeChoices, replaceRun } from "./search/information.js";
 export { foldTerms, rescore, selectByEnergy } from "./search/scores.js";
 export { tabulatePairs, trySwap, trySwaps } from "./search/swaps.js";
 export { cheapestMerge, mergeClusters } from "./search/ward.js";

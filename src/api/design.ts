@@ -5,6 +5,7 @@ import { counted, shown } from "../base/words.js";
 import { CRITERIA } from "../criteria/list.js";
 import { makeDesign } from "../design/make.js";
 import { allMethods } from "../design/methods.js";
+import { repeatsAmong } from "../design/replicates.js";
 import { DESIGN_OPTIONS, type DesignRequest, type Effort } from "../design/request.js";
 import type { Chosen } from "../design/steps.js";
 import type { CompiledProblem } from "../problem/compiled.js";
@@ -29,7 +30,7 @@ export interface DesignOptions<V extends Variables = Variables>
 /** With `given`, `n` may be left out. */
 export type GivenOptions<Options extends { n: number }> = Omit<Options, "n"> & { n?: number; given: readonly object[] };
 
-export interface DesignSummary extends Summary, Pick<Chosen, "method" | "criterion" | "measures"> {
+export interface DesignSummary extends Summary, Pick<Chosen, "method" | "criterion" | "measures" | "model"> {
   n: number;
   effort: Effort;
   scale: Scale;
@@ -37,6 +38,8 @@ export interface DesignSummary extends Summary, Pick<Chosen, "method" | "criteri
   feasibleCandidates: number;
   /** Constraints that turned out to be redundant, or to hold only with equality. */
   notes: string[];
+  /** The groups of rows that are the same, by their indices. Missing if all differ. */
+  repeats?: number[][];
   /** What the simulator did, if there was one. */
   runs?: RunTally;
 }
@@ -112,6 +115,7 @@ export async function designOn(
   }
   const study = async (job: Job) => {
     const { rows, chosen, plan, compiled, candidates, runs } = await makeDesign(job, problem, options, host);
+    const repeats = plan.distinct < options.n ? repeatsAmong(chosen.values ?? chosen.points) : [];
     const summary = summaryOf(job, {
       n: options.n,
       method: chosen.method,
@@ -121,6 +125,8 @@ export async function designOn(
       feasibleCandidates: candidates.found.count,
       measures: chosen.measures,
       notes: compiled.notes,
+      ...(chosen.model && { model: chosen.model }),
+      ...(repeats.length > 0 && { repeats }),
       ...(runs && { runs }),
     });
     return { rows, summary, ...(options.details && detailsOf(compiled, candidates)) };

@@ -6,9 +6,11 @@ import { whole } from "../base/shape.js";
 import type { ArdOptions } from "../criteria/ard.js";
 import { CRITERIA } from "../criteria/list.js";
 import type { Measures } from "../criteria/measures.js";
+import { MODEL_OPTIONS } from "../criteria/optimal.js";
 import { assess, GAP_POINTS } from "../design/assess.js";
 import type { Census } from "../design/census.js";
 import type { ExpectedErrors } from "../design/expected-error.js";
+import { type ModelMeasures, modelMeasures } from "../design/model-measures.js";
 import { DESIGN_OPTIONS } from "../design/request.js";
 import type { ProjectionMeasures } from "../measure/projections.js";
 import { CompiledProblem } from "../problem/compiled.js";
@@ -16,10 +18,15 @@ import { PROMISED } from "../problem/formula/conditions.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row, Variables } from "../problem/types.js";
 import { type Rounding, uncheckedTexts, type Violation } from "../problem/violations.js";
+import { readTerms } from "../regression/terms.js";
+import { BLOCK_OPTION } from "../results/runs.js";
 import type { Scale } from "../sample/survey.js";
 import { type Summary, summaryOf } from "./summary.js";
 
 const MEASURE_OPTIONS = {
+  ...MODEL_OPTIONS,
+  /** With `model`. */
+  block: BLOCK_OPTION,
   /** Where distances are taken, as in `design`. The default is `region`. */
   scale: DESIGN_OPTIONS.scale,
   existing: rowList("earlier runs, which fill gaps too"),
@@ -51,6 +58,8 @@ export interface MeasureResult extends Census {
       fill: number | null;
       projections: ProjectionMeasures[];
     };
+  /** With the option `model`. */
+  model?: ModelMeasures;
   /** The rows that are not feasible. */
   violations: Violation[];
   /** The rows that would be feasible but for the rounding of their values. They are not among `violations`. */
@@ -88,9 +97,14 @@ export async function measure<const V extends Variables>(
     if (compiled.deferredConstraints.length > 0)
       job.warn("gaps are measured over the region without its constraints on outputs");
 
-    const { measures, census } = await assess(job, compiled, earlier, values, { ...options, scale });
+    if (options.model !== undefined) readTerms(options.model, compiled.cube.variables);
+    else if (options.block !== undefined) job.warn("`block` has no effect here: it is for `model`");
+
+    const { measures, census, region } = await assess(job, compiled, earlier, values, { ...options, scale });
+    const model = await modelMeasures(job, compiled, region, { existing: options.existing ?? [], rows }, options);
     return {
       measures: measures as MeasureResult["measures"],
+      ...(model && { model }),
       ...census,
       violations,
       rounding,

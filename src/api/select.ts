@@ -44,7 +44,7 @@ export interface SelectOptions<Entry extends object = object>
   existing?: readonly Partial<Entry>[];
 }
 
-export interface SelectSummary extends Summary, Pick<Chosen, "criterion" | "measures"> {
+export interface SelectSummary extends Summary, Pick<Chosen, "criterion" | "measures" | "model"> {
   n: number;
   method: "candidates";
   effort: Effort;
@@ -86,6 +86,7 @@ export function selectFromColumns(
       columns: columns.map(({ name }) => name),
       feasibleCandidates: distinct,
       measures: chosen.measures,
+      ...(chosen.model && { model: chosen.model }),
     } as const;
     return { indices, summary: summaryOf(job, details) };
   });

@@ -18,6 +18,8 @@ export const LIMITS = {
   unpackedWorkbookBytes: 256 * 2 ** 20,
   /** Rows times columns of a sheet's used range. */
   sheetCells: 30_000_000,
+  /** Columns of a stated model, with the constant and each contrast of a category. */
+  modelTerms: 600,
   designRows: 100_000,
   /** Runs with a result that `fit` takes: its time grows with their cube. */
   fittedRuns: 3000,

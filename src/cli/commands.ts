@@ -37,9 +37,14 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       syntax: "design <problem>",
       summary: "N runs, spread over what is allowed: start here",
       description: "Print N runs that meet every rule, and are spread over what the rules allow.",
-      examples: ["design problem.yaml -n 20 -o runs.csv", "design problem.yaml -n 10 --existing runs.csv"],
+      examples: [
+        "design problem.yaml -n 20 -o runs.csv",
+        "design problem.yaml -n 10 --existing runs.csv",
+        "design problem.yaml -n 24 --model quadratic",
+      ],
       flags: {
         "Options:": ["n", "output", "bom", "existing", "report", "effort", "seed"],
+        "For results with noise:": ["noise", "model", "replicates"],
         "To suit your experiment:": ["digits", "order", "blocks", "hold", "given", "candidates", "latin"],
         [SEARCH]: ["scale", "timeLimit", "maxEvaluations", "restarts", "criterion", "method"],
         ...TABLES,
@@ -55,6 +60,7 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       examples: ["select alloys.csv -n 12 --columns density,strength"],
       flags: {
         "Options:": ["n", "columns", "output", "bom", "existing", "group", "effort", "seed"],
+        "For results with noise:": ["noise", "model"],
         [SEARCH]: ["timeLimit", "restarts", "criterion"],
         ...ANY_TABLES,
         ...SCRIPTS,
@@ -147,6 +153,7 @@ export const COMMANDS: Record<string, CommandEntry[]> = {
       examples: ["measure problem.yaml runs.csv --report design.html"],
       flags: {
         "Options:": ["report", "existing", "seed"],
+        "For results with noise:": ["noise", "model", "block"],
         "How it measures:": ["scale", "sampleSize", "maxEvaluations", "projections", "ardOrder", "ardPower"],
         ...TABLES,
         ...SCRIPTS,

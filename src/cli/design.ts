@@ -10,7 +10,7 @@ import { hasTwoVariables } from "../report/shapes.js";
 import { type FlagsFor, openProblem, optionsIn, rejoined } from "./opening.js";
 import { refuseBlockColumn, warnOfReplaced, writeRuns } from "./runs.js";
 import { study } from "./study.js";
-import { costOf, qualityOf, tallyText } from "./verdicts.js";
+import { costOf, notesOn, qualityOf, tallyText } from "./verdicts.js";
 
 type Flags = FlagsFor<Omit<DesignOptions, "simulator"> & NodeOptions>;
 
@@ -28,7 +28,12 @@ export async function run(file: string, flags: Flags): Promise<void> {
   const given = {
     ...options,
     hold: options.hold && rejoined(options.hold, Object.keys(problem.variables)),
-    existing: await tables.runs(existing, problem),
+    existing: await tables.runs(
+      existing,
+      problem,
+      undefined,
+      options.blocks && (options.model || options.criterion) ? {} : undefined,
+    ),
     candidates: await tables.runs(candidates, problem),
     given: await tables.given(settled, problem),
   };
@@ -44,7 +49,7 @@ export async function run(file: string, flags: Flags): Promise<void> {
   const how = madeBy(summary);
   await outputs.finish(
     summary,
-    `${counted(rows.length, "feasible row")}, ${how}: ${qualityOf(summary.measures)}${runs}${costOf(summary)}`,
+    `${notesOn(summary)}${counted(rows.length, "feasible row")}, ${how}: ${summary.model ? "" : qualityOf(summary.measures)}${runs}${costOf(summary)}`,
   );
   await outputs.report({ command: "design", problem, text, rows, stages, options: given, summary });
 }

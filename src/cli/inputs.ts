@@ -9,7 +9,7 @@ import type { Columns } from "../table/columns.js";
 import { readTable } from "../table/formats.js";
 import { jsonOf } from "../table/json.js";
 import type { DecimalMark } from "../table/numerals.js";
-import { type Results, readGivenRows, readRuns } from "../table/problem-columns.js";
+import { type BlockColumn, type Results, readGivenRows, readRuns } from "../table/problem-columns.js";
 import type { Table } from "../table/table.js";
 import { inline } from "./call.js";
 import { warn } from "./messages.js";
@@ -121,11 +121,16 @@ export class Tables {
   }
 
   /** The runs of a flag's tables, one table after another. */
-  async runs(named: readonly string[] | undefined, problem: Problem, results?: Results): Promise<Row[] | undefined> {
+  async runs(
+    named: readonly string[] | undefined,
+    problem: Problem,
+    results?: Results,
+    blocked?: BlockColumn,
+  ): Promise<Row[] | undefined> {
     const parts: Row[][] = [];
     for (const name of named ?? [])
       if (isEmptyFrame(name)) this.unopened--;
-      else parts.push(readRuns(await this.open(name, Object.keys(problem.variables)), problem, results));
+      else parts.push(readRuns(await this.open(name, Object.keys(problem.variables)), problem, results, blocked));
     return named && parts.flat();
   }
 
@@ -138,9 +143,9 @@ export class Tables {
   }
 
   /** The runs of a table that must have some. */
-  async design(name: string, problem: Problem, results?: Results): Promise<Row[]> {
+  async design(name: string, problem: Problem, results?: Results, blocked?: BlockColumn): Promise<Row[]> {
     const table = await this.open(name, Object.keys(problem.variables));
-    const rows = readRuns(table, problem, results);
+    const rows = readRuns(table, problem, results, blocked);
     if (rows.length === 0) throw table.error(NO_RUNS);
     return rows;
   }

@@ -30,6 +30,8 @@ export async function reportOn({ command, problem, text, rows, stages, options, 
   // To design, `sampleSize` means something else.
   const sampling = {
     ...withDefaults(ownedOptions(CRITERIA), options),
+    model: isMeasure ? options.model : summary.model && (options.model ?? "linear"),
+    block: options.block,
     seed,
     backend,
     scale: options.scale,

@@ -11,7 +11,7 @@ import type { Table } from "../table/table.js";
 import { findColumns, type Wanted } from "../table/wanted.js";
 import { requireHeader, withRuns } from "./inputs.js";
 import { type FlagsFor, openFiles, optionsIn } from "./opening.js";
-import { costOf, qualityOf } from "./verdicts.js";
+import { costOf, notesOn, qualityOf } from "./verdicts.js";
 import { watched } from "./watch.js";
 
 type Flags = FlagsFor<Omit<SelectOptions, "columns" | "group">> & { columns?: string[]; group?: string };
@@ -87,6 +87,9 @@ export async function run(file: string, flags: Flags): Promise<void> {
   const chosen = excerptOf(read, indices);
   await outputs.table(chosen.names, chosen.rows, undefined, chosen.origins);
   const inGroups = labels ? ` in ${counted(options.n, "group")}` : "";
-  const what = `${indices.length} of ${counted(read.rows.length, "row")}${inGroups}, spread over ${listed(summary.columns)}`;
-  await outputs.finish(summary, `${what}: ${qualityOf(summary.measures)}${costOf(summary)}`);
+  const what = `${indices.length} of ${counted(read.rows.length, "row")}${inGroups}, ${summary.model ? `${summary.criterion} for ${listed(summary.model.terms)}` : `spread over ${listed(summary.columns)}`}`;
+  await outputs.finish(
+    summary,
+    `${notesOn(summary)}${what}: ${summary.model ? "" : qualityOf(summary.measures)}${costOf(summary)}`,
+  );
 }

@@ -30,9 +30,9 @@ export function bindCriterion(
 ): BoundCriterion {
   const { name, seesProjections, cells, followsDensity = false, startsFrom } = criterion;
   const options = withDefaults(criterion.options, given);
-  const { energy, objective } = criterion.bind(problem, options);
+  const { energy, objective, noise } = criterion.bind(problem, options);
   const hasDensity = followsDensity && problem.region.hasDensity;
-  const bound = { name, seesProjections, cells, objective, hasDensity, recipe: { name, options } };
+  const bound = { name, seesProjections, cells, objective, noise, hasDensity, recipe: { name, options } };
   if (energy && !startsFrom) return { ...bound, energy };
   const start = bindCriterion(startsFrom ?? mined, problem);
   return { ...bound, energy: energy ?? start.energy, start };
@@ -40,6 +40,12 @@ export function bindCriterion(
 
 export const bindRecipe = ({ name, options }: CriterionRecipe, problem: CompiledProblem): BoundCriterion =>
   bindCriterion(criterionNamed(name), problem, options);
+
+/** From this noise on, runs belong on the boundary and side by side. */
+const NOISY = 0.15;
+
+/** How much it matters that runs keep apart, off the boundary and on different values: 1 without noise, and 0 with much. */
+export const spacingWeight = ({ noise = 0 }: Loss): number => Math.max(1 - noise / NOISY, 0);
 
 /** The criterion with another objective in place of its own. */
 export const withObjective = (criterion: BoundCriterion, objective: ObjectiveOver): BoundCriterion => ({

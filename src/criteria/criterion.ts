@@ -65,7 +65,12 @@ export interface Loss {
   energy?(metric: Metric, sample: Points): PairEnergy;
   /** For the descent, and for exchanges within a pool. */
   objective?: ObjectiveOver;
+  /** The noise that the user expects, as a share of the signal's deviation. */
+  noise?: number;
 }
+
+/** D makes the coefficients of a linear model most precise together, and I its predictions over the region. */
+export type Optimality = "D" | "I";
 
 export interface DesignCriterion<Name extends string = string, Table extends Options = Options>
   extends Listed<Name, Table> {
@@ -81,6 +86,8 @@ export interface DesignCriterion<Name extends string = string, Table extends Opt
    * `centre` anneals the energy with each run held near the centre of its cell.
    */
   cells?: "cover" | "centre";
+  /** For a criterion of a stated model, which has a search of its own and needs no loss. */
+  optimality?: Optimality;
   /** Whose greedy design is the start. The default is its own, or that of `mined` if it has no energy. */
   startsFrom?: DesignCriterion;
 }

@@ -6,10 +6,11 @@ import { Random } from "../base/random.js";
 import type { Metric } from "../measure/metric.js";
 import { IntegratedError } from "../surrogate/expected-error/integrated-error.js";
 import { patchesOf, pointsOf } from "../surrogate/expected-error/patches.js";
-import { drawLengths } from "../surrogate/expected-error/prior.js";
+import { drawLengths, noiseVariances } from "../surrogate/expected-error/prior.js";
 import type { Lengths } from "../surrogate/expected-error/process.js";
 import { RunExchange } from "../surrogate/expected-error/run-exchange.js";
 import type { DesignCriterion, Exchanges, Objective } from "./criterion.js";
+import { NOISE_OPTIONS } from "./noise.js";
 
 /** The most runs of one process. Past this, the time for each run no longer grows. */
 const PATCH_RUNS = { searching: 128, scoring: 256 };
@@ -20,18 +21,31 @@ const EXCHANGE_DRAWS = 32;
 /** A score's draws are the same for all designs of a size. A large design varies less from draw to draw. */
 const SCORING = { draws: 64, leastDraws: 8, reference: 160 };
 
+/** With more noise than this, the least error would come from learning the mean alone, which nobody makes runs for. */
+const MOST_NOISE = 1;
+
+interface Belief {
+  /** It gives the lengths: by default from the prior, or else those of a fitted model. */
+  drawn?: (random: Random) => Lengths;
+  /** As a share of the signal's deviation. */
+  noise?: number;
+}
+
 /** The expected error over the region that the reference points stand for. All points are embedded. */
 export class ExpectedError implements Objective {
   readonly isNoisy = true;
   /** In random order, so that any stretch of them stands for the region. */
   private readonly reference: Points;
+  private readonly drawn: (random: Random) => Lengths;
+  private readonly noiseUnder: (lengths: Lengths) => number;
 
-  /** `drawn` gives the lengths: by default from the prior, or else those of a fitted model. */
   constructor(
     private readonly metric: Metric,
     reference: Points,
-    private readonly drawn: (random: Random) => Lengths = (random) => drawLengths(metric, random),
+    { noise = 0, drawn = (random) => drawLengths(metric, random, noise) }: Belief = {},
   ) {
+    this.drawn = drawn;
+    this.noiseUnder = noiseVariances(reference, noise);
     this.reference = reference.take(new Random(0).permutation(reference.count));
   }
 
@@ -72,7 +86,7 @@ export class ExpectedError implements Objective {
     for (const patch of patchesOf(lengths, runs, reference, PATCH_RUNS.searching, random)) {
       if (patch.runs.every((run) => run < fixed)) continue;
       this.metric.core.scope(() => {
-        const error = new IntegratedError(lengths, ...pointsOf(patch, runs, reference));
+        const error = new IntegratedError(lengths, ...pointsOf(patch, runs, reference), this.noiseUnder(lengths));
         error.addGradient(gradient, patch.runs);
         total += error.total;
       });
@@ -84,10 +98,10 @@ export class ExpectedError implements Objective {
   exchanges(runs: Points, random: Random): Exchanges | undefined {
     if (runs.count > PATCH_RUNS.scoring) return undefined;
     const count = Math.max(this.referenceCount(runs.count), Math.min(2 * REFERENCE.least, this.reference.count));
-    const draws = Array.from(
-      { length: EXCHANGE_DRAWS },
-      () => new RunExchange(this.drawn(random), runs, this.someReference(count, random)),
-    );
+    const draws = Array.from({ length: EXCHANGE_DRAWS }, () => {
+      const lengths = this.drawn(random);
+      return new RunExchange(lengths, runs, this.someReference(count, random), this.noiseUnder(lengths));
+    });
     return {
       cost: EXCHANGE_DRAWS * (3000 + this.processCost(runs.count, 2 * count) / runs.count),
       changes(candidates) {
@@ -120,7 +134,9 @@ export class ExpectedError implements Objective {
       const patches = patchesOf(lengths, runs, reference, PATCH_RUNS.scoring, random);
       let [total, count] = [0, 0];
       for (let k = draw % Math.min(every, patches.length); k < patches.length; k += every) {
-        total += core.scope(() => new IntegratedError(lengths, ...pointsOf(patches[k], runs, reference)).total);
+        total += core.scope(
+          () => new IntegratedError(lengths, ...pointsOf(patches[k], runs, reference), this.noiseUnder(lengths)).total,
+        );
         count += patches[k].reference.length;
         await job.pause();
       }
@@ -130,9 +146,13 @@ export class ExpectedError implements Objective {
   }
 }
 
-export const imse: DesignCriterion<"imse"> = {
+export const imse: DesignCriterion<"imse", typeof NOISE_OPTIONS> = {
   name: "imse",
   label: "Predict best",
   followsDensity: true,
-  bind: () => ({ objective: (metric, reference) => new ExpectedError(metric, reference) }),
+  options: NOISE_OPTIONS,
+  bind(_problem, options) {
+    const noise = Math.min(options.noise ?? 0, MOST_NOISE);
+    return { noise, objective: (metric, reference) => new ExpectedError(metric, reference, { noise }) };
+  },
 };

@@ -7,8 +7,9 @@ import { maxpro } from "./maxpro.js";
 import { mined } from "./mined.js";
 import { minimax } from "./minimax.js";
 import { minimaxpro } from "./minimaxpro.js";
+import { dOptimal, iOptimal } from "./optimal.js";
 
-const BUILT_IN = [imse, maximin, maxpro, ard, minimax, mined, minimaxpro] as const;
+const BUILT_IN = [imse, maximin, maxpro, ard, minimax, mined, minimaxpro, dOptimal, iOptimal] as const;
 
 export const CRITERIA: DesignCriterion[] = [...BUILT_IN];
 

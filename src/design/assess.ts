@@ -11,7 +11,8 @@ import type { Scale } from "../sample/survey.js";
 import { type Census, censusOf } from "./census.js";
 import { warnOfConfounding } from "./confounding.js";
 import { expectedErrors } from "./expected-error.js";
-import { referenceFor } from "./reference.js";
+import type { ModelRequest } from "./model-measures.js";
+import { type Reference, referenceFor } from "./reference.js";
 
 /** Gaps are measured at so many points, unless the user says. */
 export const GAP_POINTS = 10_000;
@@ -22,10 +23,10 @@ export async function assess(
   compiled: CompiledProblem,
   earlier: Points,
   values: Points,
-  options: ArdOptions & { scale: Scale; sampleSize?: number },
-): Promise<{ measures: object; census: Census }> {
-  const { scale, sampleSize = GAP_POINTS } = options;
-  const region = await referenceFor(job, compiled, scale);
+  options: ArdOptions & ModelRequest & { scale: Scale; sampleSize?: number },
+): Promise<{ measures: object; census: Census; region: Reference }> {
+  const { scale, sampleSize = GAP_POINTS, model, noise } = options;
+  const region = await referenceFor(job, compiled, scale, model !== undefined);
   const { metric, draw, complete, failure } = region;
   const { points } = await draw({ count: Math.max(1, Math.min(sampleSize, job.evaluationsLeft)) });
   if (failure) job.warn(`distances are in the declared bounds, and gaps are not measured: ${failure}`);
@@ -35,12 +36,12 @@ export async function assess(
   const positions = compiled.cube.positionsOfValues(earlier.concat(values));
   const scored = { job, metric, positions, fixed: earlier.count, reference };
   const scores = {
-    ...(await expectedErrors(job, compiled, region, points, scored)),
+    ...(await expectedErrors(job, compiled, region, points, scored, noise)),
     ...(await scoresBy(measuresFor("asked"), scored, options)),
   };
   const projections: ProjectionMeasures[] = [];
   for (const size of projectionSizes(metric, options.projections))
     projections.push(await projectionMeasures(job, metric, size, positions, earlier.count, reference));
-  await warnOfConfounding(job, compiled, earlier.concat(values), points);
-  return { measures: { ...scores, projections }, census: censusOf(compiled, earlier.concat(values), points) };
+  if (model === undefined) await warnOfConfounding(job, compiled, earlier.concat(values), points);
+  return { measures: { ...scores, projections }, census: censusOf(compiled, earlier.concat(values), points), region };
 }

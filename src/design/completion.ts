@@ -111,7 +111,10 @@ export class Completer {
     }
     return {
       found,
-      shortfall: { isProved: isAll, cause: found.count > 0 ? undefined : await this.blame(tried, values) },
+      shortfall: {
+        isProved: isAll && this.task.job.evaluationsLeft > 0,
+        cause: found.count > 0 ? undefined : await this.blame(tried, values),
+      },
     };
   }
 }

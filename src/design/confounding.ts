@@ -1,15 +1,12 @@
 // Whether a design's runs can tell the variables' effects apart, as far as its region allows that.
 import type { Job } from "../base/job.js";
-import { dot, indicesWhere, type Points, sum } from "../base/points.js";
+import { indicesWhere, type Points, sum } from "../base/points.js";
 import { Random } from "../base/random.js";
 import { counted, listed } from "../base/words.js";
-import { extendBasis } from "../numeric/gram-schmidt.js";
-import { lengthOf } from "../numeric/vectors.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { isFixed, type Variable } from "../problem/variables.js";
+import { addTerm, contrastsOf, overlap } from "../regression/contrasts.js";
 
-/** A term of which less than this share is left by the terms before it follows from them. */
-const DEPENDENT = 1e-7;
 /** The region is judged by so many points, or more if the model is large. */
 const REFERENCE = { least: 2000, perTerm: 4 };
 /** A larger model would take long to judge, and no design of a size that people measure could fit it. */
@@ -27,25 +24,6 @@ export function termsOf({ levels, conditional }: Variable, values: Float64Array)
   const own = values.map((value) => value || 0);
   return conditional ? [values.map((value) => Number(!Number.isNaN(value))), own] : [own];
 }
-
-/** Adds what is new in a term to an orthonormal basis, and tells whether anything was. The constant is always in the model. */
-export function addTerm(basis: Float64Array[], term: Float64Array): boolean {
-  const mean = sum(term) / term.length;
-  const centred = term.map((value) => value - mean);
-  const varies = lengthOf(centred) > 1e-12 * Math.abs(mean) * Math.sqrt(term.length);
-  return varies && extendBasis(basis, centred, DEPENDENT) > 0;
-}
-
-/** An orthonormal basis of what these terms add to the constant. */
-export function contrastsOf(terms: Float64Array[]): Float64Array[] {
-  const basis: Float64Array[] = [];
-  for (const term of terms) addTerm(basis, term);
-  return basis;
-}
-
-/** The share of the smaller of two such spans that lies in the other. */
-export const overlap = (a: Float64Array[], b: Float64Array[]): number =>
-  sum(a.flatMap((x) => b.map((y) => dot(x, y) * dot(x, y)))) / (Math.min(a.length, b.length) || 1);
 
 async function warnOfSingularity(
   job: Job,

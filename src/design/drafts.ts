@@ -113,7 +113,7 @@ export class Drafter {
     const predictions = this.predictionsFor(request, caution);
     // A survey keeps to a tenth of what it is allowed.
     const survey = await this.onModels(caution, 10 * DRAFTS.searchShare * predictions, (job, modelled) =>
-      surveyRegion(job, modelled, { found, complete: false }, plan.scale, plan.needsExtent),
+      surveyRegion(job, modelled, { found, complete: false }, plan.scale, plan),
     );
     if (caution === undefined || !needsReference(plan, this.compiled) || plan.work === 0) return survey;
     const count = Math.max(DRAFTS.reference.points, DRAFTS.reference.perRun * plan.request.n);
@@ -150,7 +150,7 @@ export class Drafter {
       return this.onModels(caution, this.predictionsFor(request, caution), async (job, modelled) => {
         const candidates = { found, complete: false, methods: [] };
         const fixed = this.survey && { ...this.survey, extremes: found.first(0) };
-        const survey = fixed ?? (await surveyRegion(job, modelled, candidates, plan.scale, plan.needsExtent));
+        const survey = fixed ?? (await surveyRegion(job, modelled, candidates, plan.scale, plan));
         const { points } = await chooseRuns(job, modelled, plan, { ...candidates, survey }, existing);
         this.latest = survey;
         this.carried = this.carried.concat(points);

@@ -27,12 +27,13 @@ export async function expectedErrors(
   { draw }: Reference,
   uniform: Points,
   { metric, positions, fixed }: Omit<Scored, "job">,
+  noise?: number,
 ): Promise<ExpectedErrors> {
   if (uniform.count === 0 || positions.count === 0 || metric.active.length === 0)
     return { imse: null, randomImse: null };
   const points = compiled.region.hasDensity ? (await draw({ count: uniform.count, byDensity: true })).points : uniform;
   const sample = metric.embed(compiled.cube.positions(points));
-  const error = new ExpectedError(metric, sample);
+  const error = new ExpectedError(metric, sample, { noise });
   const runs = metric.embed(positions);
   const random = new Random(job.seed);
   const every = fixed > 0 ? 1 : Math.ceil(runs.count / RANDOM_RUNS.inAll);

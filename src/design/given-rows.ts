@@ -13,6 +13,7 @@ import { Evaluated } from "../problem/region.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row } from "../problem/types.js";
 import { exampleText, roundingText, violationTexts } from "../problem/violations.js";
+import { blocksIn, usualBlockColumn } from "../results/runs.js";
 
 export function placeExisting(
   { cube }: CompiledProblem,
@@ -26,6 +27,7 @@ export async function readExisting(
   job: Job,
   compiled: CompiledProblem,
   rows: readonly object[] = [],
+  { expectsRepeats = false } = {},
 ): Promise<Existing & { outside: number[] }> {
   const values = valuesOf(compiled.declared, rows, "`existing`");
   // The check only feeds a warning, so it must not eat a tight budget.
@@ -39,9 +41,12 @@ export async function readExisting(
   }
   if (rounding.indices.length > 0) job.warn(roundingText(rounding));
   const repeats = values.count - values.firstOccurrences().length;
-  if (repeats > 0) job.warn(`${counted(repeats, "existing row")} ${repeats > 1 ? "repeat" : "repeats"} an earlier one`);
+  if (repeats > 0 && !expectsRepeats)
+    job.warn(`${counted(repeats, "existing row")} ${repeats > 1 ? "repeat" : "repeats"} an earlier one`);
   const logDensities = Float64Array.from(rows, (_, i) => checked[i]?.logDensity ?? NaN);
-  return { ...placeExisting(compiled, values, logDensities), outside };
+  const column = usualBlockColumn(compiled.blueprint.problem, []);
+  const blocks = column === undefined ? undefined : blocksIn(rows as Row[], column)?.ofRun;
+  return { ...placeExisting(compiled, values, logDensities), outside, blocks };
 }
 
 /** The user's candidates as a pool, and the index of the row that each point of it came from. */

@@ -59,17 +59,22 @@ export const shortfallText = ({ isProved, cause }: Shortfall, which: string, has
     : `${isProved ? "there are" : "found"} too few different feasible runs for ${which}${hasExisting ? ", besides the existing ones" : ""}`;
 
 /** `model` only lends its shape. */
-export async function givenStart(task: Task, given: Given, model: Evaluated): Promise<PinnedStart> {
+export async function givenStart(
+  task: Task,
+  given: Given,
+  model: Evaluated,
+  { mayRepeat = false } = {},
+): Promise<PinnedStart> {
   const { job } = task;
   const start = model.copy();
   const completer = new Completer(task, given.axes);
   const faults: string[] = [];
   let isProved = false;
   for (const runs of runsAlike(given)) {
-    const { found, shortfall } = await completer.complete(given.values.row(runs[0]), runs.length);
+    const { found, shortfall } = await completer.complete(given.values.row(runs[0]), mayRepeat ? 1 : runs.length);
     await job.pause();
     if (!shortfall) {
-      for (const [k, run] of runs.entries()) start.setRow(run, found, k);
+      for (const [k, run] of runs.entries()) start.setRow(run, found, mayRepeat ? 0 : k);
       continue;
     }
     const which = `given ${rowNames(given.rows, runs)}`;

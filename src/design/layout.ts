@@ -6,6 +6,7 @@ import { progressiveOrder } from "../optimise/order.js";
 import type { Task } from "../optimise/task.js";
 import { sharedTraits } from "../optimise/traits.js";
 import type { Arranged } from "./arrange.js";
+import { optimalValues } from "./optimal-values.js";
 import { MOST_VALUES_BALANCED, type Plan } from "./plan.js";
 import { printedValues } from "./rounding.js";
 
@@ -47,9 +48,18 @@ function warnOfLostStrata({ job, compiled }: Task, exact: Points, printed: Point
     job.warn(`with so few \`digits\`, not every stratum of ${listed(lost.map(({ name }) => name))} keeps its run`);
 }
 
-export async function layOut(task: Task, plan: Plan, { design, blocks, pins }: Arranged): Promise<Layout> {
+/** The values to print, where they are not quite those of the points. */
+async function printedFor(task: Task, plan: Plan, { design, pins }: Arranged): Promise<Points | undefined> {
   const { digits } = plan.request;
-  const printed = digits === undefined && !pins ? undefined : await printedValues(task, design, digits, pins);
+  const rounds = digits !== undefined || pins !== undefined;
+  if (!plan.isOptimal) return rounds ? printedValues(task, design, digits, pins) : undefined;
+  if (plan.source !== "search") return undefined;
+  return optimalValues(task, plan.request, design, pins);
+}
+
+export async function layOut(task: Task, plan: Plan, arranged: Arranged): Promise<Layout> {
+  const { design, blocks } = arranged;
+  const printed = await printedFor(task, plan, arranged);
   const values = printed ?? task.compiled.cube.values(design.points);
   if (printed && plan.request.latin) warnOfLostStrata(task, task.compiled.cube.values(design.points), printed);
   const parts: number[][] = [];

@@ -12,10 +12,18 @@ import type { RunTally } from "../runs/evaluator.js";
 import type { Candidates } from "../sample/search.js";
 import { designOnModels } from "./costly.js";
 import { suitsModels } from "./costly-plan.js";
-import { asCandidates, indicesOf, readCandidates, readExisting } from "./given-rows.js";
+import { asCandidates, indicesOf, placeExisting, readCandidates, readExisting } from "./given-rows.js";
 import { readGiven } from "./given-values.js";
-import { refuseBlocks, refuseBlocksOf, refuseCandidates, refusePinsOnOutputs, refuseRegion } from "./pairing.js";
-import { type Plan, planFor, ROUNDING } from "./plan.js";
+import {
+  refuseBlocks,
+  refuseBlocksOf,
+  refuseCandidates,
+  refusePinsOnOutputs,
+  refuseRegion,
+  refuseRepeats,
+} from "./pairing.js";
+import { type Plan, planFor, ROUNDING, termsFor } from "./plan.js";
+import { repeatsAmong, replicated } from "./replicates.js";
 import type { DesignRequest } from "./request.js";
 import { checkDigits } from "./rounding.js";
 import { designWithRuns } from "./runs.js";
@@ -36,9 +44,10 @@ type Options = DesignRequest &
   SimulationOptions & { existing?: readonly Row[]; candidates?: readonly Row[] };
 
 export async function makeDesign(job: Job, problem: Problem, options: Options, host: Host): Promise<Made> {
-  const { n, candidates: ownRows } = options;
+  const { candidates: ownRows } = options;
   const plan = planFor(options, ownRows ? "candidates" : "search");
   refuseCandidates(plan);
+  refuseRepeats(options, plan);
   refuseBlocks(plan, options.given ?? ownRows);
   const tolerances = ownRows ? PROMISED : DEMANDED;
   const withoutRuns = hasMeasuredOutputs(Object(problem)) && !asksForRuns(options, host);
@@ -57,24 +66,40 @@ export async function makeDesign(job: Job, problem: Problem, options: Options, h
   refuseBlocksOf(compiled, plan);
   refusePinsOnOutputs(compiled, options);
   const given = options.given && readGiven(job, compiled, options.given);
-  const existing = await readExisting(job, compiled, options.existing);
+  const expectsRepeats = plan.isOptimal || Boolean(options.replicates || options.noise);
+  const existing = await readExisting(job, compiled, options.existing, { expectsRepeats });
+  // A design for a model may repeat the existing runs too.
+  const avoided = plan.isOptimal ? placeExisting(compiled, existing.values.slice(0, 0)) : existing;
+  // A mistake in the terms is told before any search.
+  if (plan.isOptimal) termsFor(compiled, plan);
   if (options.digits !== undefined) checkDigits(compiled.declared, options.digits, given?.axes ?? []);
   if (options.digits !== undefined || given || options.hold)
-    job.withhold(Math.floor(Math.min(ROUNDING.perRun * n, ROUNDING.share * job.evaluationsLeft)));
+    job.withhold(Math.floor(Math.min(ROUNDING.perRun * options.n, ROUNDING.share * job.evaluationsLeft)));
 
   return designWithRuns({ job, compiled, problem, options, host }, plan, async ({ rowsAt, preferPaid }) => {
     refuseRegion(job, compiled, plan);
-    if (suitsModels(job, compiled, plan)) {
-      const { chosen, candidates } = await designOnModels(job, compiled, plan, existing, preferPaid);
+    const withRepeats = (runs: Chosen): Chosen => {
+      const { replicates, order } = options;
+      const random = replicates && order === "random" ? job.random.fork() : undefined;
+      const all = replicates && !plan.isOptimal ? replicated(runs, replicates, random) : runs;
+      if (asksForRuns(options, host) && (replicates || plan.isOptimal) && repeatsAmong(all.points).length > 0)
+        job.warn(
+          "each setting is simulated once here, so repeats have the same results; to run each anew, use the command run",
+        );
+      return all;
+    };
+    if (!plan.isOptimal && suitsModels(job, compiled, plan)) {
+      const { candidates, ...made } = await designOnModels(job, compiled, plan, existing, preferPaid);
+      const chosen = withRepeats(made.chosen);
       return { rows: await rowsAt(chosen.points, chosen.values), chosen, plan, compiled, candidates };
     }
-    const { sampler, wanted, spare } = plan;
-    const own = ownRows && (await readCandidates(job, compiled, ownRows, existing, n));
-    const search = () => findCandidates(job, compiled, { n, wanted, spare, known: existing.points, sampler, options });
+    const { sampler, wanted, spare, distinct: n } = plan;
+    const own = ownRows && (await readCandidates(job, compiled, ownRows, avoided, n));
+    const search = () => findCandidates(job, compiled, { n, wanted, spare, known: avoided.points, sampler, options });
     const candidates: Candidates = own
       ? { found: own.pool, methods: ["candidates"], complete: true }
       : await beforeDesign(job, compiled, "finding feasible points", search);
-    const chosen = await chooseRuns(job, compiled, plan, candidates, existing, given);
+    const chosen = withRepeats(await chooseRuns(job, compiled, plan, candidates, existing, given));
     const sources = own && indicesOf(own, chosen.points).map((index) => ownRows[index]);
     // A candidate is run at its own values, whose last digits the way through the cube may change.
     const made = await rowsAt(

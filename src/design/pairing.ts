@@ -28,8 +28,8 @@ export function refuseUnits({ declared }: CompiledProblem, scale?: Scale): void 
 }
 
 /** The other criteria judge a few columns at a time, or need a model of them. */
-export function refuseWideTable(columns: number, { asked }: Plan): void {
-  if (asked && asked.name !== "maximin") {
+export function refuseWideTable(columns: number, { asked, isOptimal }: Plan): void {
+  if (isOptimal || (asked && asked.name !== "maximin")) {
     throw new InputError(
       `more than ${LIMITS.variables} columns can be spread only by the criterion maximin, and there are ${columns}; use that, or fewer \`columns\``,
     );
@@ -44,6 +44,21 @@ export function refuseCandidates({ request, source, sampler, construction }: Pla
   const method = construction ?? sampler;
   if (source === "candidates" && method && !construction?.sample)
     throw new InputError(`${method.name} makes its own candidates, so it cannot take \`candidates\``);
+}
+
+export function refuseRepeats(request: DesignRequest, { isOptimal, construction }: Plan): void {
+  const { n, replicates = 0, blocks = 1, given, latin } = request;
+  if (replicates > 0 && blocks <= n && replicates > n - blocks) {
+    const left = blocks > 1 ? "each block" : "them";
+    throw new InputError(
+      `\`replicates\` counts among the ${n} rows, and must leave ${left} a run to repeat, so it can be at most ${n - blocks}; got ${replicates}`,
+    );
+  }
+  if (replicates > 0 && given) throw new InputError("`given` has one run for each row, so it cannot take `replicates`");
+  if (isOptimal && (latin || construction))
+    throw new InputError(
+      `${latin ? "`latin`" : construction?.name} spreads the runs, and a design for a \`model\` gathers them where it needs them; use one or the other`,
+    );
 }
 
 /** The options that settle some variables beforehand. */
@@ -74,7 +89,7 @@ export function refuseBlocks({ request, source, asked, construction }: Plan, own
 }
 
 /** The same, once the problem is known. */
-export function refuseBlocksOf(compiled: CompiledProblem, { request }: Plan): void {
+export function refuseBlocksOf(compiled: CompiledProblem, { request, isOptimal }: Plan): void {
   const { blocks, hold = [] } = request;
   const names = compiled.declared.map(({ name }) => name);
   if (blocks !== undefined && names.includes(BLOCK)) throw blockTaken("a variable");
@@ -83,7 +98,7 @@ export function refuseBlocksOf(compiled: CompiledProblem, { request }: Plan): vo
   if (unknown !== undefined)
     throw new InputError(`\`hold\` names ${quoted(unknown)}, which is no variable; ${suggestion(unknown, names)}`);
   const isSettled = compiled.cube.variables.every((variable) => isFixed(variable) || hold.includes(variable.name));
-  if (request.hold && isSettled && blocks !== request.n)
+  if (request.hold && isSettled && !isOptimal && blocks !== request.n)
     throw new InputError("`hold` leaves no variable to vary within a block");
 }
 
@@ -125,7 +140,9 @@ export function warnOfUnheeded(job: Job, compiled: CompiledProblem, plan: Plan, 
   if (request.method === "lhs" && !request.latin)
     job.warn("`method` lhs only draws candidates from Latin hypercubes; for a design that is one, use `latin`");
   if (request.restarts !== undefined && !couldRestart)
-    job.warn("`restarts` has no effect here: every start would give the same design");
+    job.warn(
+      `\`restarts\` has no effect here: ${plan.isOptimal ? "`effort` sets the number of starts" : "every start would give the same design"}`,
+    );
 
   const made = aims.length > 0 ? `the criterion ${listed(namesOf(aims))}` : `${construction?.name}'s own rule`;
   if (asked && !aims.includes(asked))

@@ -6,10 +6,12 @@ import { criterionNamed } from "../criteria/list.js";
 import { maximin } from "../criteria/maximin.js";
 import { maxpro } from "../criteria/maxpro.js";
 import { mined } from "../criteria/mined.js";
+import { dOptimal, iOptimal } from "../criteria/optimal.js";
 import type { ColumnAims } from "../optimise/refine.js";
 import type { Construction } from "../optimise/start/construction.js";
 import type { CompiledProblem } from "../problem/compiled.js";
-import { cellCount, isContinuous } from "../problem/variables.js";
+import { cellCount, isContinuous, type Variable } from "../problem/variables.js";
+import { hasPower, readTerms, type Term } from "../regression/terms.js";
 import type { Sampler, Search } from "../sample/search.js";
 import type { Scale } from "../sample/survey.js";
 import { isPolytope } from "../sample/uniform.js";
@@ -90,12 +92,19 @@ export const workFor = (effort: Effort, n: number): number =>
 
 /** The decisions that need no look at the region. */
 export interface Plan {
+  /** Without the replicates, unless the design is for a model. */
   request: DesignRequest;
   source: Source;
   effort: Effort;
   scale: Scale;
   /** The criterion that the user named. */
   asked?: DesignCriterion;
+  /** Whether the design is for a stated model. Its runs may then repeat, unless they are a table's. */
+  isOptimal: boolean;
+  /** The least number of different feasible points that will do. */
+  distinct: number;
+  /** A table's, whose variables have none that the user knows. */
+  columnNames?: readonly string[];
   sampler?: Sampler;
   construction?: Construction;
   /** Whether the cube shrinks to what the linear constraints allow. The papers search the declared box. */
@@ -118,8 +127,14 @@ export interface Plan {
   order?: DesignRequest["order"];
 }
 
-export function planFor(request: DesignRequest, source: Source): Plan {
-  const { n, criterion = "auto" } = request;
+export function planFor(whole: DesignRequest, source: Source): Plan {
+  const { criterion = "auto", model, replicates = 0 } = whole;
+  const asked = criterion === "auto" ? undefined : criterionNamed(criterion);
+  const isOptimal = asked ? asked.optimality !== undefined : model !== undefined;
+  const repeatsLater = !isOptimal && replicates > 0;
+  // The first runs of a progressive order are well spread, so those are the ones to repeat.
+  const request: DesignRequest = repeatsLater ? { ...whole, n: whole.n - replicates, order: "progressive" } : whole;
+  const { n } = request;
   const { effort, scale, order } = withDefaults(DESIGN_OPTIONS, request);
   const { sampler, construction } = methodNamed(request.method);
   const { candidatesPerRun, attempts } = BY_EFFORT[effort];
@@ -134,25 +149,40 @@ export function planFor(request: DesignRequest, source: Source): Plan {
     source,
     effort,
     scale,
-    asked: criterion === "auto" ? undefined : criterionNamed(criterion),
+    asked,
+    isOptimal,
+    distinct: isOptimal && source !== "table" ? 1 : n,
     sampler: ownSampler,
     construction,
     narrows: source !== "candidates" && !(sampler && scale === "bounds"),
     wanted: Math.max(CANDIDATES.leastPerRun * n, clamp(perRun * n, perRun * CANDIDATES.leastRuns, CANDIDATES.most)),
-    spare: refines || makesOwnPoints ? SPARE.forLaterSteps : Number(mayFallShort) * SPARE.forShortfall,
-    needsExtent: scale !== "bounds" || makesOwnPoints,
-    usesExtremes: construction ? makesOwnPoints : refines,
+    spare: refines || makesOwnPoints || isOptimal ? SPARE.forLaterSteps : Number(mayFallShort) * SPARE.forShortfall,
+    needsExtent: scale !== "bounds" || makesOwnPoints || isOptimal,
+    usesExtremes: construction ? makesOwnPoints : refines || isOptimal,
     work: workFor(effort, n) / (source === "table" ? TABLE_WORK_DIVISOR : 1),
     attempts,
-    order: source === "table" || request.given ? request.order : order,
+    order: source === "table" || request.given ? request.order : (request.order ?? (isOptimal ? "random" : order)),
     care: BY_EFFORT[effort].care,
-    allots: refines || (source !== "table" && !isNamed),
+    allots: !isOptimal && (refines || (source !== "table" && !isNamed)),
     balances: source === "search" && (refines || !isNamed),
   };
 }
 
+/** The variables as the user names them. */
+export const namedVariables = ({ cube }: CompiledProblem, { columnNames }: Plan): Variable[] =>
+  cube.variables.map((variable, axis) => ({ ...variable, name: columnNames?.[axis] ?? variable.name }));
+
+export const termsFor = (compiled: CompiledProblem, plan: Plan): Term[] =>
+  readTerms(plan.request.model ?? "linear", namedVariables(compiled, plan));
+
 /** `imse` gives the best models (docs/criteria.md), but needs refinement. Without that, the papers' criteria stand. */
-export function criterionFor({ asked, scale, work }: Plan, compiled: CompiledProblem): DesignCriterion {
+export function criterionFor(plan: Plan, compiled: CompiledProblem): DesignCriterion {
+  const { asked, scale, work } = plan;
+  // A model with powers is mostly wanted for its predictions, and one without for its effects.
+  if (!asked && plan.isOptimal) {
+    const predicts = plan.request.model !== "screening" && termsFor(compiled, plan).some(hasPower);
+    return predicts ? iOptimal : dOptimal;
+  }
   // Between coordinates, it is real distances that matter.
   if (!asked && scale === "units") return compiled.region.hasDensity ? mined : maximin;
   return asked ?? (work > 0 ? imse : compiled.region.hasDensity ? mined : maxpro);

@@ -15,24 +15,37 @@ export interface Reference {
   /** Feasible points that are uniform within each branch; all of them, for a grid that could be listed. */
   draw(request: SampleRequest): Promise<Evaluated>;
   complete: boolean;
+  /** Feasible points, among which are the region's ends if those were needed. */
+  outermost: Evaluated;
   /** Why the region could not be found, if it could not. Distances are then in the declared bounds, and nothing is drawn. */
   failure?: string;
 }
 
-export async function referenceFor(job: Job, compiled: CompiledProblem, scale: Scale): Promise<Reference> {
+export async function referenceFor(
+  job: Job,
+  compiled: CompiledProblem,
+  scale: Scale,
+  needsEnds = false,
+): Promise<Reference> {
   refuseUnits(compiled, scale);
   try {
     const candidates = await findCandidates(job, compiled, { n: 1, wanted: 2000, spare: 0.7 });
-    const { metric } = await surveyRegion(job, compiled, candidates, scale);
+    const { metric, extremes } = await surveyRegion(job, compiled, candidates, scale, { needsEnds });
     const { complete } = candidates;
     const draw = async (request: SampleRequest) => {
       const { found } = complete ? candidates : await regionSample(job, compiled, request);
       return found.count > 0 ? found : candidates.found;
     };
-    return { metric, draw, complete };
+    return { metric, draw, complete, outermost: extremes.concat(candidates.found) };
   } catch (error) {
     if (!(error instanceof NotFoundError || error instanceof ImpossibleError)) throw error;
     const draw = async () => Evaluated.none(compiled.region);
-    return { metric: boundsMetric(job, compiled, () => true), draw, complete: false, failure: error.message };
+    return {
+      metric: boundsMetric(job, compiled, () => true),
+      draw,
+      complete: false,
+      outermost: await draw(),
+      failure: error.message,
+    };
   }
 }

@@ -35,8 +35,10 @@ export const DESIGN_OPTIONS = {
    * CoNcaD has 3 if it is refined, and otherwise 100.
    */
   restarts: option(whole(1, 1e6), "the best of so many starts is kept"),
-  /** With `progressive`, the runs so far are well spread wherever one stops. That is the default, unless rows are `given`. */
-  order: option(oneOf(["progressive", "random"]), "of the rows", { default: "progressive" }),
+  /** With `progressive`, the runs so far are well spread wherever one stops. That is the default, unless rows are `given`; with a `model` it is `random`. */
+  order: option(oneOf(["progressive", "random"]), "of the rows, which is random with --model", {
+    default: "progressive",
+  }),
   /** The most significant digits of a variable's value, from 1 to 15. The rows are feasible as rounded. */
   digits: option(whole(1, 15), "the most significant digits; rows are feasible as printed"),
   /** The number of days, plates or batches. Each row gets a `block`, from 1; each block is well spread alone. */
@@ -45,6 +47,8 @@ export const DESIGN_OPTIONS = {
   hold: option(listOf(text(), "variable names"), "variables that are constant within a block, separated by commas"),
   /** One run for each of these rows, with the variables that they have as they are. Their other keys are returned too. */
   given: rowList("one run for each of its rows; the variables that it lacks are chosen"),
+  /** So many of the n runs repeat others, which shows the noise. A design for a `model` may repeat more. */
+  replicates: option(whole(0, LIMITS.designRows), "so many of the N runs repeat others"),
   /** Also return the feasible candidates and CoMinED's stages. */
   details: option(flag()),
 };
@@ -57,7 +61,7 @@ export interface DesignRequest extends Given<typeof DESIGN_OPTIONS>, CriterionOp
   method?: Method | "auto";
   /**
    * What makes a design good. The default, `auto`, is `imse`. With `effort` none it is `maxpro`, and with `scale` units it
-   * is `maximin`; in both cases `mined` if there is a density.
+   * is `maximin`; in both cases `mined` if there is a density. With a `model` it is `i-optimal` if that has a power, and otherwise `d-optimal`.
    */
   criterion?: Criterion | "auto";
 }

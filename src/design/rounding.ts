@@ -13,6 +13,7 @@ import { fitsIn, lastPlace, nearestWith, needsRounding } from "../problem/digits
 import { Projector } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
 import { type Variable, withZeroApart } from "../problem/variables.js";
+import { ruledAxes } from "../regression/factors.js";
 import { restore } from "./restoring.js";
 
 /** A row's tries. Over `widening` of them, its moves grow from one unit of the last digit to the whole region. */
@@ -37,7 +38,12 @@ export interface Pins {
 }
 
 /** What rounding needs of a task. Rows move towards points of the pool. */
-type RoundingTask = Pick<Task, "job" | "compiled"> & { domain: Pick<Domain, "pool">; existing: { values: Points } };
+interface RoundingTask extends Pick<Task, "job" | "compiled"> {
+  domain: Pick<Domain, "pool">;
+  existing: { values: Points };
+  /** Whether rows may be the same as each other, or as existing ones. */
+  mayRepeat?: boolean;
+}
 
 /** For each run, the slopes by the variables' values of the equalities that hold there. */
 async function equalitiesAt({ job, compiled }: RoundingTask, runs: Evaluated): Promise<Float64Array[][]> {
@@ -77,9 +83,11 @@ class Rounder {
   private readonly variables: Variable[];
   private readonly axes: number[];
   private readonly guides: Points;
+  /** Where rows may repeat, it is no use to move a value that no rule touches. */
+  private readonly unmoved: number[];
 
   constructor(
-    { compiled, domain: { pool } }: RoundingTask,
+    { compiled, domain: { pool }, mayRepeat }: RoundingTask,
     private readonly digits: number,
     pinned: readonly number[],
     private readonly random: Random,
@@ -89,6 +97,8 @@ class Rounder {
       this.variables.length,
       (axis) => !pinned.includes(axis) && needsRounding(digits, this.variables[axis]),
     );
+    const ruled = ruledAxes(compiled, !mayRepeat);
+    this.unmoved = this.axes.filter((axis) => !ruled.includes(axis));
     this.guides = compiled.cube.values(random.someOf(pool.points, 4000));
   }
 
@@ -142,6 +152,8 @@ class Rounder {
       const isDust = !variables[axis].log && Math.abs(row[axis]) < DUST * (max - min);
       settle(k, nearestWith(own, variables[axis], isDust ? 0 : row[axis] + jitter) ?? origin[axis]);
     }
+    for (const axis of moving.filter((own) => this.unmoved.includes(own)))
+      row[axis] = nearestWith(digits, variables[axis], origin[axis]) ?? origin[axis];
     return row;
   }
 }
@@ -224,7 +236,7 @@ export async function printedValues(task: RoundingTask, runs: Evaluated, asked?:
         const { broken, logDensity } = checked[k];
         const faults = broken.length > 0 || logDensity > -Infinity ? broken : ["logDensity"];
         const key = rows[k].join();
-        if (faults.length === 0 && !seen.has(key)) {
+        if (faults.length === 0 && (task.mayRepeat || !seen.has(key))) {
           seen.add(key);
           isHopeful ||= tries[i] > TRIES_TOGETHER;
           chunk.row(i).set(rows[k]);

@@ -7,7 +7,7 @@ import { quoted } from "../base/words.js";
 import { CompiledProblem } from "../problem/compiled.js";
 import type { VariableSpec } from "../problem/types.js";
 import { indicesOf, placeExisting, poolOf } from "./given-rows.js";
-import { planFor } from "./plan.js";
+import { type Plan, planFor } from "./plan.js";
 import type { DesignRequest } from "./request.js";
 import { chooseRuns } from "./steps.js";
 
@@ -44,8 +44,10 @@ export function describe({ name, cells }: Column, inProjections: boolean): [Vari
 
 /** Chooses among the first `count` rows. `distinct` is the number that there were to choose from. */
 export async function chooseRows(job: Job, columns: readonly Column[], count: number, request: DesignRequest) {
-  const plan = planFor(request, "table");
-  const described = columns.map((column) => describe(column, !plan.asked || plan.asked.seesProjections === true));
+  const plan: Plan = { ...planFor(request, "table"), columnNames: columns.map(({ name }) => name) };
+  const described = columns.map((column) =>
+    describe(column, plan.asked ? plan.asked.seesProjections === true : !plan.isOptimal),
+  );
   const slice = (start: number, end: number): Points => {
     const values = new Points(columns.length, end - start);
     for (const [axis, [, numbers]] of described.entries())

@@ -1,6 +1,7 @@
 // Variables whose effects the runs cannot tell apart, from each other or from the blocks.
 import { indicesUpTo, type Points, pairsOf, sum } from "../base/points.js";
-import { addTerm, contrastsOf, overlap, termsOf } from "../design/confounding.js";
+import { termsOf } from "../design/confounding.js";
+import { addTerm, contrastsOf, overlap } from "../regression/contrasts.js";
 import { type Space, varyingAxes } from "./surface.js";
 
 /** Two variables go together in the runs from this squared correlation on, and are the same from the second. */

@@ -1,6 +1,7 @@
 import { type Core, padded } from "../../bindings/core.js";
 import type { Floats, Shared } from "../../bindings/kernels.js";
 import type { Matrix as MatrixRecord } from "../../bindings/records.js";
+import { indicesUpTo, Points } from "../base/points.js";
 
 /** A matrix of zeros in the core's memory, padded as assembly/algebra/matrix.ts needs. It lasts as long as its scope. */
 export class Matrix {
@@ -16,6 +17,22 @@ export class Matrix {
     this.stride = padded(columns);
     this.array = core.floats(((rows + 3) & ~3) * this.stride);
     this.record = core.record("Matrix", { rows, columns, stride: this.stride, entries: this.array });
+  }
+
+  /** With a row for each point. */
+  static of(core: Core, points: Points): Matrix {
+    const matrix = new Matrix(core, points.count, points.dimension);
+    const { entries, stride } = matrix;
+    for (let i = 0; i < points.count; i++) entries.set(points.row(i), i * stride);
+    return matrix;
+  }
+
+  /** A copy that outlasts the scope. */
+  toPoints(): Points {
+    return Points.of(
+      this.columns,
+      indicesUpTo(this.rows).map((i) => this.row(i)),
+    );
   }
 
   /** Entry (i, j) is at i·stride + j. Read this afresh after anything that may allocate. */

@@ -9,6 +9,8 @@ export interface Existing {
   values: Points;
   positions: Points;
   logDensities: Float64Array;
+  /** The number of each one's block, if they name any. */
+  blocks?: readonly number[];
 }
 
 export const asExisting = ({ cube }: CompiledProblem, { points, logDensities }: Evaluated): Existing => ({

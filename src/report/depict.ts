@@ -7,6 +7,7 @@ import { GAP_POINTS } from "../design/assess.js";
 import { censusOf } from "../design/census.js";
 import { warnOfConfounding } from "../design/confounding.js";
 import { expectedErrors } from "../design/expected-error.js";
+import { modelMeasures } from "../design/model-measures.js";
 import { referenceFor } from "../design/reference.js";
 import { DESIGN_OPTIONS } from "../design/request.js";
 import { CompiledProblem } from "../problem/compiled.js";
@@ -38,6 +39,8 @@ export interface DepictOptions extends JobOptions, CriterionOptions {
   scale?: Scale;
   /** The number of points that gaps are measured at. */
   sampleSize?: number;
+  /** The column of the runs' blocks. */
+  block?: string;
 }
 
 const POINTS_DRAWN = 2500;
@@ -52,14 +55,14 @@ async function samplesOf(
   fixed: number,
   options: DepictOptions,
 ) {
-  const { scale = DESIGN_OPTIONS.scale.default, sampleSize = GAP_POINTS } = options;
-  const region = await referenceFor(job, compiled, scale);
+  const { scale = DESIGN_OPTIONS.scale.default, sampleSize = GAP_POINTS, noise } = options;
+  const region = await referenceFor(job, compiled, scale, options.model !== undefined);
   const { metric, draw, failure } = region;
   if (failure) job.warn(`the region is not shown: ${failure}`);
   const reference = (await draw({ count: sampleSize })).points;
-  const expected = await expectedErrors(job, compiled, region, reference, { positions, fixed, metric });
+  const expected = await expectedErrors(job, compiled, region, reference, { positions, fixed, metric }, noise);
   const count = Math.max(POINTS_DRAWN, 2 * (positions.count - fixed));
-  return { metric, reference, expected, pool: (await draw({ count, independent: true })).distinct().points };
+  return { region, metric, reference, expected, pool: (await draw({ count, independent: true })).distinct().points };
 }
 
 const inputsOf = (problem: Problem, { declared }: CompiledProblem): Quantity[] =>
@@ -110,8 +113,15 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
 
   const rivals = rows.length > MANY_RUNS ? 1 : 9;
   const positions = cube.positionsOfValues(values);
-  const { metric, reference, expected, pool } = await samplesOf(job, compiled, positions, existing.length, options);
-  if (!subject.explored) await warnOfConfounding(job, compiled, values, reference);
+  const {
+    region: surveyed,
+    metric,
+    reference,
+    expected,
+    pool,
+  } = await samplesOf(job, compiled, positions, existing.length, options);
+  const model = await modelMeasures(job, compiled, surveyed, { existing, rows }, options);
+  if (!subject.explored && !model) await warnOfConfounding(job, compiled, values, reference);
   const outputs = outputNames(problem);
   const referenceRows = outputs.length > 0 ? await compiled.rows(reference) : [];
   const score = scorerFor({ job, metric, reference: cube.positions(reference) }, referenceRows, outputs, options);
@@ -143,7 +153,8 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
     trace: isPlane ? traceOf(subject.stages) : undefined,
     inUnits: options.scale === "units",
     explored: subject.explored ?? false,
-    isAimed: subject.isAimed,
+    isAimed: subject.isAimed || model !== undefined,
+    model,
     expected,
     census: censusOf(compiled, values, reference),
     scores: { ...scores, outputFill: scores.outputFill ?? subject.gap ?? null },

@@ -7,6 +7,7 @@ import { frontFigures } from "./front.js";
 import { LARGEST_PLOT, scatterMatrix, strips } from "./matrix.js";
 import type { Picture, Quantity } from "./picture.js";
 import { regionPlot, stagePlot, stageText } from "./plane.js";
+import { varianceFigures } from "./stated-model.js";
 import { ternary } from "./ternary.js";
 
 const varies = ({ bounds, levels }: Quantity): boolean => !bounds || bounds[0] < bounds[1] || (levels?.length ?? 0) > 1;
@@ -92,6 +93,7 @@ export function figuresOf(picture: Picture): Figure[] {
   return [
     ...frontFigures(picture, picture.goals ?? []),
     ...(hasOutputs ? [ofInputs, ofOutputs, ...ofMixtures] : [...ofMixtures, ofInputs]),
+    ...varianceFigures(picture.model),
     ...(inputs.length > 1 ? [alone] : []),
   ];
 }

@@ -1,6 +1,7 @@
 // All that the plots need, as plain data: it is computed in a worker and kept across a reload.
 import type { Census } from "../design/census.js";
 import type { ExpectedErrors } from "../design/expected-error.js";
+import type { ModelMeasures } from "../design/model-measures.js";
 import type { Findings } from "../fit/findings.js";
 import type { Goal } from "../goals/goals.js";
 import type { Mixture } from "../problem/mixtures.js";
@@ -68,11 +69,12 @@ export interface Picture extends Listing {
   explored: boolean;
   /** Distances are in the variables' own units. */
   inUnits?: boolean;
-  /** They were chosen by a model of the results, so no score of their spread is a verdict on them. */
+  /** They were chosen for a stated model or by one of the results, so no score of their spread is a verdict on them. */
   isAimed?: boolean;
   /** Those that they were chosen for. */
   goals?: Goal[];
   expected: ExpectedErrors;
+  model?: ModelMeasures;
   /** A picture that was kept from an earlier version has none. */
   census?: Census;
   scores: Scores;

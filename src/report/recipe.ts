@@ -37,16 +37,22 @@ export interface AnySummary extends Summary {
   aim?: string;
   method?: string;
   criterion?: string;
+  model?: object;
   measures?: Measures & { gap?: number | null };
 }
 
-export const madeBy = ({ criterion, method }: Record<"criterion" | "method", string>): string =>
-  criterion === "none" ? `by ${method}` : `${criterion} by ${method}`;
+/** The runs of a model's design do not come from the method, which only finds the region. */
+export function madeBy({ criterion, method, model }: Pick<AnySummary, "criterion" | "method" | "model">): string {
+  if (model) return criterion === "none" ? "a definitive screening design" : String(criterion);
+  return criterion === "none" ? `by ${method}` : `${criterion} by ${method}`;
+}
 
-export function factsOf({ n, aim = "outputs", method, criterion, seed, backend, seconds }: AnySummary): string {
+export function factsOf({ n, aim = "outputs", method, criterion, model, seed, backend, seconds }: AnySummary): string {
   const how =
     method &&
-    (criterion ? madeBy({ criterion, method }) : `explored ${aim === "outputs" ? `by ${method}` : `for ${aim}`}`);
+    (criterion
+      ? madeBy({ criterion, method, model })
+      : `explored ${aim === "outputs" ? `by ${method}` : `for ${aim}`}`);
   const time = `${seconds.toFixed(2)} s in ${backend === "wasm" ? "WebAssembly" : "JavaScript"}`;
   return [counted(n, "run"), how, `seed ${seed}`, time].filter(Boolean).join(" · ");
 }

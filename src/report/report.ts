@@ -7,6 +7,7 @@ import { linkRuns } from "./linking.js";
 import type { Listing, Picture } from "./picture.js";
 import { commandLine, filesOf, type Recipe, type TextFile, tableFile } from "./recipe.js";
 import { runsTable } from "./runs-table.js";
+import { modelTables } from "./stated-model.js";
 import { STYLE } from "./style.js";
 import { censusTables, faultList, headline, legend, scoresTable, warningList } from "./tables.js";
 
@@ -128,7 +129,7 @@ ${main.outerHTML}
 
 export function reportHtml(document: Document, picture: Picture, recipe: Recipe): string {
   const html = builder(document);
-  const parts = [faultList, headline, warningList, scoresTable, censusTables, legend].map((part) =>
+  const parts = [faultList, headline, warningList, modelTables, scoresTable, censusTables, legend].map((part) =>
     part(document, picture),
   );
   const ofMethod = methodFigures(picture);

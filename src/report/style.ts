@@ -92,6 +92,7 @@ summary { cursor: pointer; }
 .scores tr > :first-child { padding-left: 0; font-weight: 500; }
 .scores td, .scores thead th { white-space: nowrap; }
 .scores small { display: block; color: var(--faint); font-size: 12.5px; font-weight: 400; }
+.scores.model table { max-width: 640px; }
 .scores .better { color: var(--good); font-weight: 600; }
 .scores .worse { color: var(--bad); font-weight: 600; }
 .runs {

@@ -45,7 +45,7 @@ export interface RunTable {
 export const usualBlockColumn = (problem: Problem, outputs: readonly string[]): string | undefined =>
   [...Object.keys(problem.variables), ...outputNames(problem), ...outputs].includes(BLOCK) ? undefined : BLOCK;
 
-function blocksIn(rows: readonly Row[], column: string): RunTable["blocks"] {
+export function blocksIn(rows: readonly Row[], column: string): RunTable["blocks"] {
   const labels = rows.map((row) => (Number.isNaN(row[column]) ? "" : String(row[column] ?? "")));
   // Mon and mon are one day.
   const groups = [...groupedBy(rows.length, (i) => labels[i].normalize("NFKC").trim().toLowerCase()).values()];

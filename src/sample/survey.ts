@@ -14,6 +14,12 @@ import type { Candidates } from "./search.js";
 /** What counts as 1 in distances: each variable's feasible extent, its declared range, or its own unit. */
 export type Scale = "region" | "bounds" | "units";
 
+/** Beyond the metric: the extent, and feasible points at the region's ends even where its extent is known without them. */
+interface Needs {
+  needsExtent?: boolean;
+  needsEnds?: boolean;
+}
+
 /** What is known of a region's size. */
 export interface Survey {
   metric: Metric;
@@ -94,11 +100,12 @@ export async function surveyRegion(
   compiled: CompiledProblem,
   { found, complete }: Pick<Candidates, "found" | "complete">,
   scale: Scale,
-  needsExtent = scale !== "bounds",
+  { needsExtent = scale !== "bounds", needsEnds = false }: Needs = {},
 ): Promise<Survey> {
   const { cube, linear } = compiled;
   const known = fillsCube(compiled) && (compiled.narrowed || !needsExtent);
-  const searches = needsExtent && !known && !complete && !isTooLargeToProject(compiled);
+  const isWanted = (needsExtent && !known) || (needsEnds && compiled.region.rules.length > 0);
+  const searches = isWanted && !complete && !isTooLargeToProject(compiled);
   const extremes = searches
     ? await job.spending(job.evaluationsLeft / 10, () => extremePoints(job, compiled, found, job.capped ? 1 : 3))
     : found.first(0);

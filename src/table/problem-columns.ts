@@ -36,9 +36,16 @@ export function resultColumns(problem: Problem, names: readonly string[]): Wante
  */
 export type Results = "required" | "constrained" | { outputs: readonly string[]; block?: string };
 
+/** For a table whose results are not wanted, but whose blocks are. Without a name, the usual column is read if it is there. */
+export interface BlockColumn {
+  block?: string;
+}
+
 const COLUMNS = new WeakMap<Recorded["source"], Columns>();
 
 const LIKE_BLOCKS = /^(blocks|day|date|lot|batch|plate|operator)$/i;
+
+const blockColumn = (name: string): Wanted => ({ name, isText: true, isConditional: true });
 
 /** The columns of the outputs' known errors, and that of the blocks. */
 function columnsBeside(
@@ -58,7 +65,7 @@ function columnsBeside(
   );
   if (!isThere && likely)
     table.warn(`the column ${quoted(likely)} is not used; if its runs may share an offset, name it with --block`);
-  const all = [...others, ...errors, ...(isThere ? [{ name, isText: true, isConditional: true }] : [])];
+  const all = [...others, ...errors, ...(isThere ? [blockColumn(name)] : [])];
   return all.filter((column, j) => j >= others.length && all.findIndex((other) => other.name === column.name) === j);
 }
 
@@ -80,7 +87,7 @@ function warnOfEmpty({ table, wanted, rows, outcomes }: Columns): void {
 }
 
 /** Each run remembers its row, for messages and for `placeOf`. */
-export function readRuns(table: Table, problem: Problem, results?: Results): Row[] {
+export function readRuns(table: Table, problem: Problem, results?: Results, blocked?: BlockColumn): Row[] {
   const variables = columnsOf(problem);
   const measured = measuredNames(problem);
   const isConstrained = (name: string) => problem.constraints?.some((rule) => String(rule).includes(name));
@@ -93,6 +100,8 @@ export function readRuns(table: Table, problem: Problem, results?: Results): Row
   const outputs = resultColumns(problem, names).filter(isRead);
   const wanted = [...variables, ...outputs.map((output) => ({ ...output, isOutcome: true }))];
   if (typeof results === "object") wanted.push(...columnsBeside(table, problem, results, wanted));
+  const block = blocked && (blocked.block ?? usualBlockColumn(problem, []));
+  if (block && (blocked.block || hasColumn(table, { name: block }, wanted))) wanted.push(blockColumn(block));
   const columns = readColumns(table, wanted);
   if (results !== "constrained") warnOfEmpty(columns);
   const decimals = variables.flatMap(({ name }, j): [string, number][] => {

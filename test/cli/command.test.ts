@@ -127,3 +127,16 @@ test("an internal error shows its stack", () => {
     expect.stringMatching(/internal error.*\n +at .*broken.*parseProblem.*Node \d+/s),
   ]);
 });
+
+test("a design for a model says what it dropped and repeated, and measure reads its blocks", () => {
+  const folder = folderWith({
+    "p.yaml": "variables: { a: [0, 1], b: [0, 1], c: [0, 1] }\nconstraints: [a + b + c == 1]",
+  });
+  const made = run("design p.yaml -n 12 --model quadratic --blocks 2 --replicates 2 --effort quick -o r.csv", folder);
+  expect(made.stderr).toContain("a^2, b^2 and c^2 are left out of the model");
+  expect(made.stderr).toMatch(/runs that repeat each other.*\d+ = \d+/);
+  const { stdout } = run("measure p.yaml r.csv --model quadratic --noise 0.2 --report r.html", folder);
+  expect(stdout).toContain("That leaves 5 runs to show the noise, within 2 blocks.");
+  expect(stdout).toMatch(/^a\*b +\d+%\+? +[\d.]+$/m);
+  expect(readIn(folder, "r.html")).toContain("The variance of a prediction");
+});

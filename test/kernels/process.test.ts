@@ -89,7 +89,7 @@ test.each(cores)("the integrated error and its gradient ($name)", (core) => {
   const inverseLengths = Float64Array.of(2, 0, 0.7, 1.5);
   for (const count of [1, 2, 7, 8, 13]) {
     const [runs, reference] = [randomPoints(random, 4, count), randomPoints(random, 4, 21)];
-    const error = new IntegratedError(new Lengths(core, inverseLengths), runs, reference, UNSTRETCHED);
+    const error = new IntegratedError(new Lengths(core, inverseLengths), runs, reference, 0, UNSTRETCHED);
     expectClose([error.total], [plainError(runs, reference, inverseLengths)], 1e-8);
     const gradient = new Points(4, count);
     error.addGradient(gradient, [...Array(count).keys()]);

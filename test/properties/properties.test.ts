@@ -1,3 +1,3 @@
 import { describeProperties } from "./suite.js";
 
-describeProperties({ first: 0, count: 3, efforts: ["none", "quick"] });
+describeProperties({ first: 7, count: 3, efforts: ["none", "quick"] });

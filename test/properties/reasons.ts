@@ -1,5 +1,6 @@
 // Whether the reason that an error gives is true, judged without the product.
 import { specOf } from "../support/promises.js";
+import { isOptimal, modelColumns, rankOf } from "./models.js";
 import { distinct, isFeasible, keyOf } from "./witnesses.js";
 
 const namesIn = ({ variables }) => Object.keys(variables);
@@ -11,6 +12,9 @@ const CLASHES = [
   [({ options: o }) => o.candidates && o.latin, /`latin`.*`candidates`/],
   [({ options: o }) => o.candidates && o.digits, /`candidates`.*`digits`/],
   [({ options: o }) => o.candidates && ["comined", "scmc", "lhs", "concad"].includes(o.method), /own candidates/],
+  [({ options: o }) => isOptimal(o) && (o.latin || ["concad", "fff"].includes(o.method)), /use one or the other/],
+  [({ options: o }) => o.replicates && o.given, /`given`.*`replicates`/],
+  [({ options: o }) => o.replicates > o.n - (o.blocks ?? 1), /`replicates` counts among/],
   [({ options: o }) => o.hold && !o.blocks, /needs `blocks`/],
   [({ options: o }) => o.blocks > o.n, /`blocks` must be at most/],
   [({ options: o }) => o.hold && o.given, /`hold`.*`given`/],
@@ -147,6 +151,28 @@ const REASONS = [
     (trial, rule) =>
       cannotBeMade(trial) ||
       equalitiesIn(trial.problem).some((own) => rule.includes(own) && isCurved(trial.problem, own)),
+  ],
+  [
+    "impossible",
+    /^`model` needs at least (\d+) (?:more )?runs?/,
+    ({ problem, options: o }, least) =>
+      least > o.n && least < modelColumns(problem, [], o.model).length + (o.blocks ?? 1) + (o.replicates ?? 0),
+  ],
+  [
+    "impossible",
+    /from block to block, so `model` needs at least (\d+)/,
+    ({ options: o }, least) => o.hold && least > o.blocks,
+  ],
+  [
+    "not-found",
+    /^found no design, with .* as asked, that can tell/,
+    ({ options: o }) => pins(o) || o.digits || o.blocks > 1 || o.maxEvaluations,
+  ],
+  [
+    "invalid-input",
+    /^(no term of `model` varies|`model` has no term of a variable that varies)/,
+    ({ options, problem, witnesses }) =>
+      options.maxEvaluations || rankOf(modelColumns(problem, options.candidates ?? witnesses.rows), 1e-6) === 1,
   ],
   ["not-found", /^`maxEvaluations` (ran out|left too few)/, isCapped],
 ];

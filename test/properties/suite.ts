@@ -2,6 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { design, sample, select } from "../../src/index.js";
 import { expectBlocks, expectDigits, expectFeasible, expectPromises, specOf } from "../support/promises.js";
+import { isOptimal, modelColumns, rankOf } from "./models.js";
 import { isTrueReason, mustBeRefused } from "./reasons.js";
 import { CRITERION_NAMES, designTrial, METHOD_NAMES, sampleTrial, selectTrial } from "./trials.js";
 import { distinct, keyOf } from "./witnesses.js";
@@ -33,6 +34,18 @@ async function outcomeOf(call, input, options) {
 const expectTrueReason = (trial, error) =>
   expect(isTrueReason(trial, error), `the reason must be true: ${error.code ? error.message : error.stack}`).toBe(true);
 
+/** Rows may repeat, but they must tell apart all the terms that the witnesses do. */
+function expectFitted({ problem, options, witnesses, costly }, rows) {
+  const { n, model, existing = [], candidates = witnesses.rows, replicates = 0, maxEvaluations } = options;
+  expect(rows).toHaveLength(n);
+  expectFeasible(problem, rows, { tight: true });
+  expect(distinct(rows, Object.keys(problem.variables)).length).toBeLessThanOrEqual(n - replicates);
+  // Under a cap, a part of the region may never be seen.
+  if (maxEvaluations || costly) return;
+  const needed = rankOf(modelColumns(problem, candidates, model), 1e-2);
+  expect(rankOf(modelColumns(problem, [...existing, ...rows], model), 1e-9)).toBeGreaterThanOrEqual(needed);
+}
+
 async function checkDesign(trial) {
   const { problem, posed, options } = trial;
   const { n, existing, candidates, given, digits, blocks, hold, maxEvaluations = Infinity } = options;
@@ -41,8 +54,11 @@ async function checkDesign(trial) {
   if (error) return expectTrueReason(trial, error);
 
   expect(mustBeRefused(trial), "options that clash were accepted").toBe(false);
-  expectPromises(problem, rows, n, { tight: true });
-  expectApart(rows, existing, names);
+  if (isOptimal(options)) expectFitted(trial, rows);
+  else {
+    expectPromises(problem, rows, n, { tight: true });
+    expectApart(rows, existing, names);
+  }
   expect(summary.evaluations).toBeLessThanOrEqual(maxEvaluations);
   if (blocks) expectBlocks(rows, blocks, hold);
   if (given) expect(rows.toSorted((a, b) => a.id - b.id)).toMatchObject(given);
@@ -74,6 +90,8 @@ async function checkSelect({ table, options }) {
     expect(error.message).toContain(`but only ${varying.length} variable`);
     return;
   }
+  if (error && isOptimal(options))
+    return expect(error.message).toMatch(/^`model` (needs at least|has no term)|^no term of `model`/);
   expect(error).toBeUndefined();
   expect(rows).toHaveLength(n);
   for (const [i, row] of rows.entries()) expect(row).toBe(table[indices[i]]);

@@ -5,6 +5,7 @@ import { choicesOf } from "../../src/base/shape.js";
 import { CRITERIA } from "../../src/criteria/list.js";
 import { allMethods } from "../../src/design/methods.js";
 import { DESIGN_OPTIONS } from "../../src/design/request.js";
+import { isOptimal } from "./models.js";
 import { continuous, FAMILIES, pickWith } from "./problems.js";
 import { mustBeRefused } from "./reasons.js";
 import { witnessesOf } from "./witnesses.js";
@@ -14,11 +15,13 @@ export const METHOD_NAMES = ["auto", ...namesOf(allMethods())];
 
 /** An option that a criterion or a method owns takes any of these that its own check lets through. */
 const VALUES = [true, false, 0, 0.5, 1, 2, 3, 40, [1], [1, 2], ["x1"], "centre", "ess"];
+const MODELS = ["linear", "interactions", "quadratic", "screening"];
 
 function ownOptions(random, owners) {
   const options = {};
   for (const [name, { check, default: usual }] of Object.entries(ownedOptions(owners))) {
-    const suiting = choicesOf(check) ?? VALUES.filter((value) => check.safeParse(value).success);
+    const suiting =
+      name === "model" ? MODELS : (choicesOf(check) ?? VALUES.filter((value) => check.safeParse(value).success));
     const valid = suiting.length === 0 && usual !== undefined ? [usual] : suiting;
     if (valid.length === 0) throw new Error(`add a value that suits \`${name}\` to VALUES`);
     if (random.next() < 0.15) options[name] = pickWith(random)(valid);
@@ -48,12 +51,14 @@ const named = (list, ...names) => list.filter(({ name }) => names.includes(name)
 /** `problem` is the one to judge by, and `posed` is the same as the product gets it, perhaps with a rule hidden in code. */
 function drawDesign({ random, pick, sometimes, problem, witnesses, common }, preset, efforts) {
   const { rows } = witnesses;
-  const { n } = common;
   const names = Object.keys(problem.variables);
   const someNames = () => [...new Set([pick(names), pick([names[0], ...names])])];
   const { criterion = pick(CRITERION_NAMES), method = sometimes(0.3, METHOD_NAMES) } = preset;
+  // A model needs more runs.
+  const n = common.n + (isOptimal({ criterion }) ? pick([0, 25, 25, 40]) : 0);
   const options = {
     ...common,
+    n,
     criterion,
     method,
     effort: pick(efforts),
@@ -67,6 +72,8 @@ function drawDesign({ random, pick, sometimes, problem, witnesses, common }, pre
     maxEvaluations: sometimes(0.15, [n, 5 * n, 300, 5000]),
     ...ownOptions(random, [...named(CRITERIA, criterion), ...named(allMethods(), method)]),
   };
+  if (isOptimal(options)) options.replicates = sometimes(0.2, [1, 3]);
+  if (isOptimal(options)) options.model ??= sometimes(0.5, MODELS);
   if (random.next() < (options.blocks ? 0.4 : 0.01)) options.hold = someNames();
   if (random.next() < 0.15) {
     const pinned = someNames();

@@ -107,7 +107,7 @@ export function improveModel(context: AimContext): Aim {
       const chanceOf = (known: Float64Array) =>
         Float64Array.from(nearestNeighbours(core, space.embed(found.points, metric), all, 1).indices, (i) => known[i]);
       const reference = logChances ? all.take(likelyAmong(chanceOf(logChances), LEAST_REFERENCE, random)) : all;
-      return new ExpectedError(metric, reference, (draws) => lengthsLike(models, draws));
+      return new ExpectedError(metric, reference, { drawn: (draws) => lengthsLike(models, draws) });
     };
     const task: Task = {
       job,

@@ -12,8 +12,8 @@ const DEPTH = 0.6;
 /** The slacks' distribution is taken from so many points. */
 const SAMPLED = 500;
 
-/** Gives the runs' margins, each raised by the slack that its rank must have. */
-export function clearance(rules: readonly Rule[], reference: Evaluated): (margins: Points) => Points {
+/** Gives the runs' margins, each raised by the slack that its rank must have. `weight` scales that. */
+export function clearance(rules: readonly Rule[], reference: Evaluated, weight = 1): (margins: Points) => Points {
   const sampled = reference.margins.slice(0, SAMPLED).map((margin) => -margin);
   /** For each inequality, the reference points' slacks in rising order. */
   const inequalities = indicesWhere(rules.length, (k) => rules[k].kind === RuleKind.Inequality)
@@ -28,7 +28,7 @@ export function clearance(rules: readonly Rule[], reference: Evaluated): (margin
       const nearestFirst = indicesUpTo(count).sort((a, b) => column[b] - column[a]);
       for (let rank = Math.ceil(FREE_SHARE * count); rank < count; rank++) {
         const share = (rank / count - FREE_SHARE) / (1 - FREE_SHARE);
-        raised.data[nearestFirst[rank] * dimension + k] += DEPTH * slacks[Math.floor(share * slacks.length)];
+        raised.data[nearestFirst[rank] * dimension + k] += weight * DEPTH * slacks[Math.floor(share * slacks.length)];
       }
     }
     return raised;

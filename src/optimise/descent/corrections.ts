@@ -1,7 +1,9 @@
 // Moves that are too fine for the descent, or that it has no reason to make. `npm run bench -- corrections` has their gains.
+// They fade as the noise grows.
 import { Field } from "../../../bindings/records.js";
 import { clamp, indicesWhere, type Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
+import { spacingWeight } from "../../criteria/bound.js";
 import { nearestNeighbours } from "../../measure/distances.js";
 import type { Task } from "../task.js";
 import type { RelaxedDesign } from "./relaxed-design.js";
@@ -38,6 +40,7 @@ function smoothed(sorted: Float64Array, farthest: number): Float64Array {
 /** Evens out the gaps between each range's values, which matters if only that variable does. `spacing` is that of the runs. */
 export function evenOutRanges(task: Task, relaxed: RelaxedDesign, spacing: number): void {
   const { places, units } = relaxed;
+  const weight = spacingWeight(task.criterion);
   for (const axis of rangesOf(task, relaxed)) {
     const runs = relaxed.ranked(axis, places);
     if (runs.length < 2) continue;
@@ -47,7 +50,8 @@ export function evenOutRanges(task: Task, relaxed: RelaxedDesign, spacing: numbe
     const values = smoothed(sorted, Math.min(SMOOTHING.gaps * even, SMOOTHING.spacings * spacing * units[axis]));
     for (let k = 1; k < last; k++) values[k] = Math.max(values[k], values[k - 1] + LEAST_GAP * even);
     for (let k = last - 1; k > 0; k--) values[k] = Math.min(values[k], values[k + 1] - LEAST_GAP * even);
-    for (const [k, run] of runs.entries()) places.data[run * places.dimension + axis] = values[k];
+    for (const [k, run] of runs.entries())
+      places.data[run * places.dimension + axis] = weight * values[k] + (1 - weight) * sorted[k];
   }
 }
 
@@ -57,7 +61,8 @@ export function evenOutRanges(task: Task, relaxed: RelaxedDesign, spacing: numbe
  */
 export function breakTies(task: Task, relaxed: RelaxedDesign, random: Random): boolean {
   const { points, places, keys } = relaxed;
-  const ranges = rangesOf(task, relaxed);
+  const weight = spacingWeight(task.criterion);
+  const ranges = weight > 0 ? rangesOf(task, relaxed) : [];
   const valueAt = (run: number, axis: number) => points.data[run * points.dimension + axis];
   const tied = new Map<number, number>();
   for (const axis of ranges) {
@@ -70,7 +75,7 @@ export function breakTies(task: Task, relaxed: RelaxedDesign, random: Random): b
     const suits = (other: number) =>
       keys[other] === keys[run] && Math.abs(valueAt(other, tiedAxis) - valueAt(run, tiedAxis)) > 1e-6;
     const other = random.draws(points.count, 16).find(suits) ?? run;
-    const share = ((1 + 2 * random.next()) * LEAST_GAP) / points.count;
+    const share = ((1 + 2 * random.next()) * weight * LEAST_GAP) / points.count;
     const [isFree, isFreeThere] = [run, other].map((i) => task.compiled.cube.freeAxesAt(points.row(i)));
     for (const axis of ranges.filter((j) => isFree[j] && isFreeThere[j]))
       places.row(run)[axis] += share * (valueAt(other, axis) - valueAt(run, axis));
@@ -79,13 +84,13 @@ export function breakTies(task: Task, relaxed: RelaxedDesign, random: Random): b
 }
 
 /** Without noise, two runs side by side would measure a slope. Real runs cannot, so they are pushed apart. `made` is embedded. */
-export function partTwins({ job, compiled, metric }: Task, relaxed: RelaxedDesign, made: Points): void {
+export function partTwins({ job, compiled, metric, criterion }: Task, relaxed: RelaxedDesign, made: Points): void {
   const { places, units, pinned } = relaxed;
   const runs = relaxed.embedded().concat(made);
   if (runs.count < 3) return;
   const { indices, squaredDistances } = nearestNeighbours(job.core, runs, runs, 2);
   const distances = squaredDistances.filter((_, at) => at % 2 === 1).map(Math.sqrt);
-  const least = TWIN_DISTANCE * distances.toSorted()[runs.count >> 1];
+  const least = spacingWeight(criterion) * TWIN_DISTANCE * distances.toSorted()[runs.count >> 1];
   for (const run of indicesWhere(places.count, (i) => distances[i] > 0 && distances[i] < least)) {
     const twin = indices[2 * run + 1];
     const gain = (least / distances[run] - 1) / (twin < places.count ? 2 : 1);

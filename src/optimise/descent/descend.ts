@@ -3,9 +3,11 @@
 import { RuleKind } from "../../../bindings/records.js";
 import { clamp, indicesWhere, type Points, sum } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
+import { spacingWeight } from "../../criteria/bound.js";
 import type { Objective } from "../../criteria/criterion.js";
 import { addMultiple } from "../../numeric/vectors.js";
 import type { Evaluated } from "../../problem/region.js";
+import { trendShare } from "../../surrogate/expected-error/prior.js";
 import { pullToStrata, strataFor } from "../latin/strata.js";
 import { geometric, Pace } from "../pace.js";
 import { dimensionOf, type Task } from "../task.js";
@@ -25,6 +27,8 @@ const SCHEDULES = {
   polishing: { first: 0.01, draws: 300, enough: 30 },
 };
 const MOST_DRAWS_PER_STEP = 4;
+/** For a trend, steps are longer by so much: its runs must get from the start to the right corners. */
+const TREND_STRIDE = 1.5;
 const LEAST_STEPS = 30;
 /** Draws between two landings, which are at least so many steps apart. Linear rules hold the steps exactly, so there is little to check. */
 const PER_LANDING = { curved: 5, linear: 25, leastSteps: 4 };
@@ -74,7 +78,12 @@ export async function descend(
 ): Promise<RelaxedDesign> {
   const { job, compiled, metric, existing, domain } = task;
   const n = start.count;
-  const relaxed = new RelaxedDesign(task, start, unitsOf(task, reference.points), clearance(domain.rules, reference));
+  const relaxed = new RelaxedDesign(
+    task,
+    start,
+    unitsOf(task, reference.points),
+    clearance(domain.rules, reference, spacingWeight(task.criterion)),
+  );
   const made = metric.embed(existing.positions);
   const costs = costsOf(task);
   const strata = strataFor(task, relaxed).filter(({ axis }) => relaxed.units[axis] > 0);
@@ -92,8 +101,12 @@ export async function descend(
     ? clamp(Math.floor(job.evaluationsLeft / (n * (2 + relaxed.slopeCost / 4))), 1, Math.ceil(steps / interval))
     : 0;
   const spacing = job.core.pow(made.count + n, -1 / dimensionOf(task));
+  const stride = 1 + TREND_STRIDE * trendShare(task.criterion.noise);
   const firstStep =
-    schedule.first * spacing * Math.sqrt(Math.sqrt(draws) * (isPolishing ? 1 : Math.max(schedule.draws / total, 1)));
+    schedule.first *
+    stride *
+    spacing *
+    Math.sqrt(Math.sqrt(draws) * (isPolishing ? 1 : Math.max(schedule.draws / total, 1)));
   const isLoose = (axis: number) => relaxed.units[axis] > 0 && !strata.some((own) => own.axis === axis);
   const unassigned = indicesWhere(compiled.cube.dimension, (axis) => isLoose(axis) && isFreeGrid(task, axis, n));
   const assignEvery = (ASSIGNING[1] - ASSIGNING[0]) / unassigned.length;

@@ -33,15 +33,18 @@ export class IntegratedError {
     private readonly lengths: Lengths,
     runs: Points,
     reference: Points,
+    /** The variance of a run's noise. */
+    noise = 0,
     { nugget, leastSquare } = PRECISE,
   ) {
     const { core } = lengths;
     const scaled = lengths.scaled(runs);
     this.reference = lengths.scaled(reference);
     const { squares, nearest } = distancesBetween(core, scaled, this.reference);
-    const stretch = Math.min(Math.max(leastSquare / nearest, 1), MOST_STRETCH);
+    // Noise keeps the error above rounding by itself.
+    const stretch = noise > nugget ? 1 : Math.min(Math.max(leastSquare / nearest, 1), MOST_STRETCH);
     const { values, slopes } = correlationsAt(core, squares, stretch);
-    this.process = new GaussianProcess(core, scaled, nugget, stretch);
+    this.process = new GaussianProcess(core, scaled, nugget + noise, stretch);
     this.variance = sum(this.process.variances(values)) + nugget * reference.count;
     this.solved = values;
     this.slopes = slopes;

@@ -22,9 +22,10 @@ export class RunExchange {
     private readonly lengths: Lengths,
     runs: Points,
     reference: Points,
+    noise = 0,
   ) {
     this.core = lengths.core;
-    this.error = new IntegratedError(lengths, runs, reference, ROBUST);
+    this.error = new IntegratedError(lengths, runs, reference, noise, ROBUST);
     this.inverse = this.error.process.cholesky.solve(new Matrix(this.core, runs.count, runs.count).addToDiagonal(1));
     this.variance = this.error.variance;
     this.sumSquares();
@@ -79,7 +80,7 @@ export class RunExchange {
       const own = old.map((entry, i) => (i === run ? -1 : onRuns.entries[i] - share * entry));
       const covariance = weights.row(run).map((weight, r) => covariances.entries[r] + share * weight);
       this.variance += this.squares[run] / old[run] - dot(covariance, covariance) / variance;
-      this.variance = Math.max(this.variance, process.nugget * weights.columns);
+      this.variance = Math.max(this.variance, ROBUST.nugget * weights.columns);
 
       const factors = new Matrix(core, inverse.rows, 2);
       for (let i = 0; i < inverse.rows; i++) factors.row(i).set([old[i] / old[run], own[i] / variance]);

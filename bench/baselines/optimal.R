@@ -1,0 +1,31 @@
+# AlgDesign's designs, and the scores of any design by plain algebra. Each line of input is a request in JSON, with its answer on one line.
+suppressMessages({ library(AlgDesign); library(jsonlite) })
+options(contrasts = c("contr.sum", "contr.poly"))
+
+framed <- function(rows, levels) {
+  for (name in names(levels)) rows[[name]] <- factor(rows[[name]], levels[[name]])
+  rows
+}
+
+input <- file("stdin", "r")
+while (length(line <- readLines(input, 1)) > 0) {
+  request <- fromJSON(line)
+  formula <- as.formula(request$formula)
+  space <- framed(request$space, request$levels)
+  grid <- framed(request$grid, request$levels)
+  set.seed(1)
+  # It is given the points that I is judged at.
+  seconds <- system.time(found <- if (request$criterion == "D") {
+    optFederov(formula, grid, request$n, criterion = "D", nRepeats = 20)
+  } else {
+    optFederov(formula, grid, request$n, criterion = "I", nRepeats = 20, space = space)
+  })[["elapsed"]]
+  moments <- crossprod(model.matrix(formula, space)) / nrow(space)
+  score <- function(design) {
+    information <- crossprod(model.matrix(formula, design))
+    if (request$criterion == "D") det(information)^(1 / ncol(information)) else 1 / sum(solve(information) * moments)
+  }
+  ours <- score(framed(request$design, request$levels))
+  cat(toJSON(list(efficiency = ours / score(found$design), seconds = seconds), auto_unbox = TRUE, digits = 8), "\n")
+  flush(stdout())
+}

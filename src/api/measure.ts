@@ -6,6 +6,7 @@ import { whole } from "../base/shape.js";
 import type { ArdOptions } from "../criteria/ard.js";
 import { CRITERIA } from "../criteria/list.js";
 import type { Measures } from "../criteria/measures.js";
+import { warnOfLargeNoise } from "../criteria/noise.js";
 import { MODEL_OPTIONS } from "../criteria/optimal.js";
 import { assess, GAP_POINTS } from "../design/assess.js";
 import type { Census } from "../design/census.js";
@@ -97,6 +98,7 @@ export async function measure<const V extends Variables>(
     if (compiled.deferredConstraints.length > 0)
       job.warn("gaps are measured over the region without its constraints on outputs");
 
+    warnOfLargeNoise(job, options.noise);
     if (options.model !== undefined) readTerms(options.model, compiled.cube.variables);
     else if (options.block !== undefined) job.warn("`block` has no effect here: it is for `model`");
 

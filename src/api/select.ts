@@ -74,6 +74,8 @@ export function selectFromColumns(
     throw new InputError(`there are ${columns.length} columns to spread over; the limit is ${LIMITS.columns}`);
   return runJob(options, async (job) => {
     const groups = labels && new Groups(labels, options.n);
+    if (groups && options.model !== undefined)
+      job.warn("with `group`, `model` counts each group as one run, at the mean of its rows");
     const choose = columns.length > LIMITS.variables ? chooseWideRows : chooseRows;
     const picked = await choose(job, groups?.columns(columns) ?? columns, groups?.count ?? count, options);
     const { chosen, plan, distinct } = picked;

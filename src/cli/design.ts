@@ -2,6 +2,7 @@ import { type DesignOptions, designOn, designOptions } from "../api/design.js";
 import { InputError } from "../base/errors.js";
 import type { Options } from "../base/option.js";
 import { counted } from "../base/words.js";
+import { CRITERIA } from "../criteria/list.js";
 import { DESIGN_OPTIONS } from "../design/request.js";
 import { NODE_OPTIONS, type NodeOptions } from "../node/options.js";
 import { hasMeasuredOutputs } from "../problem/declared.js";
@@ -25,17 +26,15 @@ export async function run(file: string, flags: Flags): Promise<void> {
   const options = optionsIn(flags);
   if (options.n === undefined && !settled) throw new InputError("required option '-n <rows>' not specified");
   const { tables, outputs, problem, text } = openProblem(file, flags);
+  const isForModel =
+    options.model !== undefined || CRITERIA.some(({ name, optimality }) => optimality && name === options.criterion);
+  const blocked = isForModel ? {} : undefined;
   const given = {
     ...options,
     hold: options.hold && rejoined(options.hold, Object.keys(problem.variables)),
-    existing: await tables.runs(
-      existing,
-      problem,
-      undefined,
-      options.blocks && (options.model || options.criterion) ? {} : undefined,
-    ),
+    existing: await tables.runs(existing, problem, blocked && "present", blocked),
     candidates: await tables.runs(candidates, problem),
-    given: await tables.given(settled, problem),
+    given: await tables.given(settled, problem, blocked),
   };
   if (options.blocks !== undefined) refuseBlockColumn(given.given ?? given.candidates);
   if (options.simulator || (settled && !hasMeasuredOutputs(problem)))

@@ -135,10 +135,14 @@ export class Tables {
   }
 
   /** The rows of tables that have some of the variables. */
-  async given(named: readonly string[] | undefined, problem: Problem): Promise<Row[] | undefined> {
+  async given(
+    named: readonly string[] | undefined,
+    problem: Problem,
+    blocked?: BlockColumn,
+  ): Promise<Row[] | undefined> {
     const parts: Row[][] = [];
     for (const name of named ?? [])
-      parts.push(readGivenRows(await this.open(name, Object.keys(problem.variables)), problem));
+      parts.push(readGivenRows(await this.open(name, Object.keys(problem.variables)), problem, blocked));
     return named && parts.flat();
   }
 

@@ -90,8 +90,11 @@ export const offered = measureOptions;
 export async function run(file: string, designFile: string, flags: FlagsFor<MeasureOptions>): Promise<void> {
   const { tables, outputs, problem, text } = openProblem(file, flags, designFile);
   const blocked = flags.model === undefined ? undefined : { block: flags.block };
-  const rows = await tables.design(designFile, problem, "constrained", blocked);
-  const options = { ...optionsIn(flags), existing: await tables.runs(flags.existing, problem, undefined, blocked) };
+  const rows = await tables.design(designFile, problem, blocked ? "present" : "constrained", blocked);
+  const options = {
+    ...optionsIn(flags),
+    existing: await tables.runs(flags.existing, problem, blocked && "present", blocked),
+  };
   const result = await watched((hooks) => measure(problem, rows, { ...options, ...hooks }));
   const { summary, ...findings } = result;
   say(findingsText(result, rows), process.stdout);

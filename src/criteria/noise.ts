@@ -1,3 +1,4 @@
+import type { Job } from "../base/job.js";
 import { option } from "../base/option.js";
 import { atLeast } from "../base/shape.js";
 
@@ -7,3 +8,11 @@ export const NOISE_OPTIONS = {
     takes: "share",
   }),
 };
+
+/** A larger share is more likely to be meant as a percentage. */
+const LIKELY_NOISE = 3;
+
+export function warnOfLargeNoise(job: Job, noise = 0): void {
+  if (noise > LIKELY_NOISE)
+    job.warn(`\`noise\` is a share, so ${noise} is ${noise} times the signal; for ${noise}%, write ${noise / 100}`);
+}

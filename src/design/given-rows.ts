@@ -2,7 +2,7 @@
 
 import { ImpossibleError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { groupedBy, indicesWhere, type Points } from "../base/points.js";
+import { groupedBy, indicesUpTo, indicesWhere, type Points } from "../base/points.js";
 import { rowNames } from "../base/recorded.js";
 import { gathered, mapped, type PointSource } from "../base/source.js";
 import { counted, rounded } from "../base/words.js";
@@ -13,7 +13,7 @@ import { Evaluated } from "../problem/region.js";
 import { valuesOf } from "../problem/rows.js";
 import type { Problem, Row } from "../problem/types.js";
 import { exampleText, roundingText, violationTexts } from "../problem/violations.js";
-import { blocksIn, usualBlockColumn } from "../results/runs.js";
+import { blocksNamedBy, unfailed } from "./model-runs.js";
 
 export function placeExisting(
   { cube }: CompiledProblem,
@@ -27,7 +27,7 @@ export async function readExisting(
   job: Job,
   compiled: CompiledProblem,
   rows: readonly object[] = [],
-  { expectsRepeats = false } = {},
+  { expectsRepeats = false, forModel = false } = {},
 ): Promise<Existing & { outside: number[] }> {
   const values = valuesOf(compiled.declared, rows, "`existing`");
   // The check only feeds a warning, so it must not eat a tight budget.
@@ -43,10 +43,20 @@ export async function readExisting(
   const repeats = values.count - values.firstOccurrences().length;
   if (repeats > 0 && !expectsRepeats)
     job.warn(`${counted(repeats, "existing row")} ${repeats > 1 ? "repeat" : "repeats"} an earlier one`);
-  const logDensities = Float64Array.from(rows, (_, i) => checked[i]?.logDensity ?? NaN);
-  const column = usualBlockColumn(compiled.blueprint.problem, []);
-  const blocks = column === undefined ? undefined : blocksIn(rows as Row[], column)?.ofRun;
-  return { ...placeExisting(compiled, values, logDensities), outside, blocks };
+  const counting = forModel ? unfailed(job, compiled, rows, true) : indicesUpTo(rows.length);
+  const existing = placeExisting(
+    compiled,
+    values.take(counting),
+    Float64Array.from(counting, (i) => checked[i]?.logDensity ?? NaN),
+  );
+  return {
+    ...existing,
+    outside,
+    blocks: blocksNamedBy(
+      compiled,
+      counting.map((i) => rows[i]),
+    ),
+  };
 }
 
 /** The user's candidates as a pool, and the index of the row that each point of it came from. */

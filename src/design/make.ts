@@ -67,7 +67,7 @@ export async function makeDesign(job: Job, problem: Problem, options: Options, h
   refusePinsOnOutputs(compiled, options);
   const given = options.given && readGiven(job, compiled, options.given);
   const expectsRepeats = plan.isOptimal || Boolean(options.replicates || options.noise);
-  const existing = await readExisting(job, compiled, options.existing, { expectsRepeats });
+  const existing = await readExisting(job, compiled, options.existing, { expectsRepeats, forModel: plan.isOptimal });
   // A design for a model may repeat the existing runs too.
   const avoided = plan.isOptimal ? placeExisting(compiled, existing.values.slice(0, 0)) : existing;
   // A mistake in the terms is told before any search.

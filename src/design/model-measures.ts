@@ -2,21 +2,21 @@
 
 import { InputError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
-import { clamp, groupsOf, indicesWhere, type Points } from "../base/points.js";
+import { clamp } from "../base/points.js";
 import { Random } from "../base/random.js";
 import { quoted } from "../base/words.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { valuesOf } from "../problem/rows.js";
-import type { Row } from "../problem/types.js";
 import { type Alias, aliasesOf } from "../regression/aliases.js";
 import { outerPoints } from "../regression/corners.js";
 import { ruledAxes } from "../regression/factors.js";
-import { estimabilityOf, type Runs } from "../regression/information.js";
+import { estimabilityOf, type Runs, strataOf } from "../regression/information.js";
 import { modelOver } from "../regression/model.js";
-import { powersOf, spareDegrees, type TermPower } from "../regression/power.js";
+import { powersOf, type TermPower } from "../regression/power.js";
 import { covarianceOf, type Efficiencies, precisionOf, type Variances } from "../regression/precision.js";
 import { readTerms } from "../regression/terms.js";
-import { blocksIn, usualBlockColumn } from "../results/runs.js";
+import { usualBlockColumn } from "../results/runs.js";
+import { Blocks, blocksNamedBy, heldIn, unfailed } from "./model-runs.js";
 import type { Reference } from "./reference.js";
 import { lostText } from "./stated-model.js";
 
@@ -52,24 +52,22 @@ type Tables = Record<"existing" | "rows", readonly object[]>;
 /** The variance of prediction is taken at so many points. */
 const REFERENCE = 20_000;
 
-/** Each run's block, from 0. Every design counts its blocks from 1, so no new run shares one with an existing run. */
-function blocksOf({ blueprint }: CompiledProblem, { existing, rows }: Tables, named?: string): number[] {
-  const column = named ?? usualBlockColumn(blueprint.problem, []);
-  if (named !== undefined && !rows.some((row) => Object.hasOwn(row, named)))
+/** The runs that count, existing ones first. */
+function runsIn(job: Job, compiled: CompiledProblem, tables: Tables, named?: string) {
+  const hasColumn = (column: string) => tables.rows.some((row) => Object.hasOwn(row, column));
+  if (named !== undefined && !hasColumn(named))
     throw new InputError(`\`block\` names ${quoted(named)}, which the rows do not have`);
-  const [old, fresh] = [existing, rows].map((own) => (column ? blocksIn(own as Row[], column) : undefined));
-  const first = old?.names.length ?? Number(existing.length > 0 && fresh !== undefined);
-  return [...existing.map((_, i) => old?.ofRun[i] ?? 0), ...rows.map((_, i) => first + (fresh?.ofRun[i] ?? 0))];
-}
-
-/** The variables that vary, but never within a block. */
-function heldIn(values: Points, blocks: readonly number[]): number[] {
-  const groups = groupsOf(blocks);
-  if (groups.length === 1 || groups.length === values.count) return [];
-  return indicesWhere(values.dimension, (axis) => {
-    const column = values.column(axis);
-    return new Set(column).size > 1 && groups.every((runs) => new Set(runs.map((run) => column[run])).size === 1);
+  const [earlier, fresh] = [tables.existing, tables.rows].map((all, k) => {
+    const rows = unfailed(job, compiled, all, k === 0).map((i) => all[i]);
+    return { values: valuesOf(compiled.declared, rows, "the runs"), blocks: blocksNamedBy(compiled, rows, named) };
   });
+  const column = named ?? usualBlockColumn(compiled.blueprint.problem, []);
+  const own = fresh.blocks ?? Array<number>(fresh.values.count).fill(0);
+  const count = column !== undefined && hasColumn(column) ? new Set(own).size : undefined;
+  const values = earlier.values.concat(fresh.values);
+  const { blocks, blocking } = new Blocks(earlier, count, []).runsOf(values, own);
+  const held = heldIn(values, blocks);
+  return { values, held, blocks, blocking: { ...blocking, isRandom: held.length > 0 } };
 }
 
 /** Undefined if no model is stated, or if the region was not found. */
@@ -83,8 +81,7 @@ export async function modelMeasures(
   if (stated === undefined || outermost.count === 0) return undefined;
   const { core } = job;
   const { cube } = compiled;
-  const values = valuesOf(compiled.declared, [...tables.existing, ...tables.rows], "the runs");
-  const blocks = blocksOf(compiled, tables, block);
+  const { values, held, blocks, blocking } = runsIn(job, compiled, tables, block);
   const reference = await draw({ count: clamp(Math.floor(job.evaluationsLeft / 2), 1, REFERENCE), byDensity: true });
   const terms = readTerms(stated, cube.variables);
   const ruled = ruledAxes(compiled, false);
@@ -93,8 +90,6 @@ export async function modelMeasures(
     reference: reference.points,
     outermost: outermost.points,
   });
-  const held = heldIn(values, blocks);
-  const blocking = { count: new Set(blocks).size, isRandom: held.length > 0 };
   const runs: Runs = { rows: model.rowsAt(values), blocks, blocking };
   const { lost } = estimabilityOf(core, model, runs);
   const random = new Random(0);
@@ -105,7 +100,7 @@ export async function modelMeasures(
     inestimable: lost.map(({ effect }) => effect.name),
     blocks: blocking.count,
     held: held.map((axis) => cube.variables[axis].name),
-    spareRuns: Math.max(spareDegrees(model, runs, held).within, 0),
+    spareRuns: Math.max(strataOf(core, model, runs).within, 0),
     noise,
     aliases: aliasesOf(model, terms, cube.variables, values, uniform),
   };
@@ -119,6 +114,6 @@ export async function modelMeasures(
   return {
     ...common,
     ...precisionOf(core, model, values.count, { covariance, outer, uniform: model.rowsAt(uniform) }),
-    power: powersOf(core, model, runs, { covariance, outer, held, noise }),
+    power: powersOf(core, model, runs, { covariance, outer, noise }),
   };
 }

@@ -6,6 +6,7 @@ import { type Listed, listedOptions, namesOf, ownedOptions } from "../base/optio
 import { listed, quoted, suggestion } from "../base/words.js";
 import type { DesignCriterion } from "../criteria/criterion.js";
 import { CRITERIA } from "../criteria/list.js";
+import { warnOfLargeNoise } from "../criteria/noise.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { outputNames } from "../problem/declared.js";
 import { Subspace } from "../problem/subspace.js";
@@ -137,6 +138,7 @@ export function warnOfUnheeded(job: Job, compiled: CompiledProblem, plan: Plan, 
   for (const [name, { owners }] of Object.entries(listedOptions({ method: allMethods(), criterion: CRITERIA })))
     if (owners && Reflect.get(request, name) !== undefined && !heeded[name])
       job.warn(`\`${name}\` has no effect here: it is for ${owners}`);
+  warnOfLargeNoise(job, request.noise);
   if (request.method === "lhs" && !request.latin)
     job.warn("`method` lhs only draws candidates from Latin hypercubes; for a design that is one, use `latin`");
   if (request.restarts !== undefined && !couldRestart)

@@ -11,7 +11,7 @@ import type { ColumnAims } from "../optimise/refine.js";
 import type { Construction } from "../optimise/start/construction.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { cellCount, isContinuous, type Variable } from "../problem/variables.js";
-import { hasPower, readTerms, type Term } from "../regression/terms.js";
+import { hasPower, isScreening, readTerms, type Term } from "../regression/terms.js";
 import type { Sampler, Search } from "../sample/search.js";
 import type { Scale } from "../sample/survey.js";
 import { isPolytope } from "../sample/uniform.js";
@@ -173,14 +173,14 @@ export const namedVariables = ({ cube }: CompiledProblem, { columnNames }: Plan)
   cube.variables.map((variable, axis) => ({ ...variable, name: columnNames?.[axis] ?? variable.name }));
 
 export const termsFor = (compiled: CompiledProblem, plan: Plan): Term[] =>
-  readTerms(plan.request.model ?? "linear", namedVariables(compiled, plan));
+  readTerms(plan.request.model ?? "linear", namedVariables(compiled, plan), plan.columnNames && "not among `columns`");
 
 /** `imse` gives the best models (docs/criteria.md), but needs refinement. Without that, the papers' criteria stand. */
 export function criterionFor(plan: Plan, compiled: CompiledProblem): DesignCriterion {
   const { asked, scale, work } = plan;
   // A model with powers is mostly wanted for its predictions, and one without for its effects.
   if (!asked && plan.isOptimal) {
-    const predicts = plan.request.model !== "screening" && termsFor(compiled, plan).some(hasPower);
+    const predicts = !isScreening(plan.request.model) && termsFor(compiled, plan).some(hasPower);
     return predicts ? iOptimal : dOptimal;
   }
   // Between coordinates, it is real distances that matter.

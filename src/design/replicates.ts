@@ -1,7 +1,8 @@
 // Runs that repeat others, so that the noise can be told from a model's faults.
-import { groupedBy, groupsOf, type Points, sum } from "../base/points.js";
+import { groupedBy, groupsOf, indicesUpTo, type Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { bestOf } from "../numeric/vectors.js";
+import type { Arranged } from "./arrange.js";
 import type { Layout } from "./layout.js";
 
 /**
@@ -39,6 +40,10 @@ export function replicated<Runs extends Layout>(layout: Runs, replicates: number
     blocks: blocks && runs.map((run) => blocks[run]),
   };
 }
+
+/** The number of runs that repeat another in their block. */
+export const replicatesIn = ({ design, blocks = [indicesUpTo(design.count)] }: Arranged): number =>
+  sum(blocks.map((runs) => runs.length - design.points.take(runs).firstOccurrences().length));
 
 /** The groups of rows that have the same values. */
 export const repeatsAmong = (values: Points): number[][] =>

@@ -1,10 +1,12 @@
 // Whether a stated model can be fitted to a design's runs, and the words for why not.
 import { blaming, ImpossibleError, NotFoundError } from "../base/errors.js";
 import type { Job } from "../base/job.js";
+import { type Points, sum } from "../base/points.js";
 import { counted, listed } from "../base/words.js";
-import { columnsOf, type Estimability, estimabilityOf, heldEffects, type Runs } from "../regression/information.js";
+import { type Estimability, estimabilityOf, type Runs, strataOf } from "../regression/information.js";
 import type { LinearModel } from "../regression/model.js";
 import { AMPLE_POWER, type TermPower } from "../regression/power.js";
+import type { Blocks } from "./model-runs.js";
 import type { Plan } from "./plan.js";
 
 const MOST_NAMED = 4;
@@ -15,22 +17,32 @@ export function lostText({ lost }: Pick<Estimability, "lost">): string {
   return named.join(", nor ") + (others.length > 0 ? `, nor ${listed(others, "or", 8)} from other terms` : "");
 }
 
-/** `earlier` are the existing runs, whose blocks come after the new ones. `smaller` tells of a model that needs fewer runs. */
-export function refuseTooFewRuns(job: Job, model: LinearModel, { request }: Plan, earlier: Runs, smaller = ""): void {
-  const { n, blocks = 1, replicates = 0 } = request;
+/** `earlier` has the existing runs' rows. `smaller` tells of a model that needs fewer runs. */
+export function refuseTooFewRuns(
+  job: Job,
+  model: LinearModel,
+  { request }: Plan,
+  earlier: Points,
+  blocks: Blocks,
+  smaller = "",
+): void {
+  const { n, replicates = 0 } = request;
   const size = model.products.length;
-  const { count, isRandom } = earlier.blocking;
-  const hasEarlier = earlier.rows.count > 0;
-  // Where each new block has an offset of its own, that takes the place of the constant.
-  const own = { ...earlier, blocking: { count: Math.max(count - blocks, 1), isRandom } };
-  const shifted = { ...own, blocks: earlier.blocks.map((block) => Math.max(block - blocks, 0)) };
-  const lacking = hasEarlier ? estimabilityOf(job.core, model, shifted).lacking : size - 1;
-  const offsets = isRandom || count === 1 ? Number(!hasEarlier) : blocks;
+  const hasEarlier = earlier.count > 0;
+  const isRandom = blocks.held.length > 0;
+  const alone = {
+    rows: earlier,
+    blocks: blocks.earlier ?? Array(earlier.count).fill(0),
+    blocking: { count: Math.max(blocks.earlierCount, 1), isRandom },
+  };
+  const lacking = hasEarlier ? estimabilityOf(job.core, model, alone).lacking : size;
+  // The constant serves as one block's offset: an earlier one's, if there is any.
+  const offsets = isRandom ? 0 : blocks.count - Number(blocks.earlierCount === 0);
   const least = lacking + offsets + replicates;
   if (n >= least) return;
   const needs = [
     ...(hasEarlier ? [`the existing runs leave ${lacking} open`] : []),
-    ...(offsets > Number(!hasEarlier) ? [`the blocks take ${offsets - Number(!hasEarlier)} more`] : []),
+    ...(offsets > 0 ? [`the blocks take ${offsets} more`] : []),
     ...(replicates > 0 ? [`\`replicates\` adds ${replicates}`] : []),
   ];
   const why = listed([`it has ${size} terms, with the constant`, ...needs]);
@@ -38,15 +50,13 @@ export function refuseTooFewRuns(job: Job, model: LinearModel, { request }: Plan
   throw blaming({ option: "n" }, new ImpossibleError(message));
 }
 
-export function checkHeld(job: Job, model: LinearModel, held: readonly number[], blocks: number): void {
-  const effects = heldEffects(model, held);
-  const [names, least] = [listed(effects.map(({ name }) => name)), columnsOf(effects) + 1];
-  if (effects.length === 0 || blocks > least) return;
-  if (blocks < least) {
-    const message = `${names} can change only from block to block, so \`model\` needs at least ${least} \`blocks\`; got ${blocks}`;
-    throw blaming({ option: "blocks" }, new ImpossibleError(message));
-  }
-  job.warn(`with only ${blocks} blocks, ${names} can be estimated, but not tested`);
+/** The terms of the `held` variables alone. Any that a rule holds with them are found by `checkEstimable`. */
+export function refuseTooFewBlocks({ effects }: LinearModel, { held, count, earlierCount }: Blocks): void {
+  const own = effects.filter(({ axes }) => axes.every((axis) => held.includes(axis)));
+  const least = sum(own.map(({ columns }) => columns.length)) + 1 - earlierCount;
+  if (count >= least) return;
+  const message = `${listed(own.map(({ name }) => name))} can change only from block to block, so \`model\` needs at least ${least} \`blocks\`; got ${count}`;
+  throw blaming({ option: "blocks" }, new ImpossibleError(message));
 }
 
 /** The last word on a design, as it will be printed. */
@@ -60,8 +70,12 @@ export function checkEstimable(job: Job, model: LinearModel, { request }: Plan, 
     const message = `found no design${within} that can tell ${lostText(estimability)}; change that, or leave such terms out of \`model\``;
     throw blaming({ option: "model" }, new NotFoundError(message));
   }
-  const { count, isRandom } = runs.blocking;
-  if (runs.rows.count === model.products.length + (isRandom ? 0 : count - 1))
+  const { within, between, held } = strataOf(job.core, model, runs);
+  if (between < 1 && held.length > 0)
+    job.warn(
+      `with only ${runs.blocking.count} blocks, ${listed(held.map(({ name }) => name))} can be estimated, but not tested`,
+    );
+  if (within < 1 && held.length < model.effects.length)
     job.warn("`model` takes up every run, so none is left to show the noise or to test a term by");
 }
 

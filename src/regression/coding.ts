@@ -1,5 +1,5 @@
 // The numbers that stand for a run in a linear model. A range runs from −1 to 1 over the region, in its logarithm if it has a
-// log scale. A category has Helmert's contrasts, each with a mean square of 1, so that a balanced design is orthogonal.
+// log scale. An ingredient of a mixture runs from 0 to 1, as in Scheffé's (1958) model. A category has Helmert's contrasts, each with a mean square of 1, so that a balanced design is orthogonal.
 import type { Core } from "../../bindings/core.js";
 import { InputError } from "../base/errors.js";
 import { extremes, indicesUpTo, Points } from "../base/points.js";
@@ -17,12 +17,13 @@ export class Coding {
   readonly axes: number[] = [-1];
   /** The codes of each axis. That of its presence is the first, and its number the last. */
   readonly codes: number[][];
-  private readonly ranges: [middle: number, gain: number][];
+  private readonly ranges: [origin: number, gain: number][];
 
   /** `valuesOn` gives values that reach both ends of the region along an axis. */
   constructor(
     private readonly core: Core,
     private readonly variables: readonly Variable[],
+    ingredients: readonly number[],
     valuesOn: (axis: number) => Float64Array,
   ) {
     this.codes = variables.map((variable, axis) => {
@@ -31,7 +32,8 @@ export class Coding {
     });
     this.ranges = variables.map((variable, axis) => {
       const [low, high] = extremes(valuesOn(axis).map((value) => this.numberOf(variable, value)));
-      return high - low > STILL * Math.max(-low, high) ? [(low + high) / 2, 2 / (high - low)] : [0, 0];
+      if (!(high - low > STILL * Math.max(-low, high))) return [0, 0];
+      return ingredients.includes(axis) ? [low, 1 / (high - low)] : [(low + high) / 2, 2 / (high - low)];
     });
   }
 
@@ -48,7 +50,7 @@ export class Coding {
     const { data, dimension } = coded;
     for (let i = 0; i < coded.count; i++) data[i * dimension] = 1;
     for (const [axis, variable] of this.variables.entries()) {
-      const [middle, gain] = this.ranges[axis];
+      const [origin, gain] = this.ranges[axis];
       const [first] = this.codes[axis];
       const skip = Number(hasPresence(variable));
       const levels = variable.levels?.length ?? 0;
@@ -56,7 +58,7 @@ export class Coding {
         const number = this.numberOf(variable, values.data[i * values.dimension + axis]);
         if (skip) data[at] = Number.isNaN(number) ? -1 : 1;
         if (Number.isNaN(number)) continue;
-        if (!levels) data[at + skip] = (number - middle) * gain;
+        if (!levels) data[at + skip] = (number - origin) * gain;
         for (let k = Math.max(number, 1); k < levels; k++)
           data[at + skip + k - 1] = (k === number ? k : -1) * Math.sqrt(levels / (k * (k + 1)));
       }

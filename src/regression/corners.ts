@@ -15,8 +15,8 @@ const STEPS_TO_CURVES = 3;
 const CORRECTIONS = 8;
 /** A middle is that of so many corners, by turns. */
 const MIDDLES = [2, 2, 2, 3, 3, 4];
-/** A search for the region's ends stops about this far short of a bound. */
-const NEAR_BOUND = 1e-5;
+/** A search for the region's ends may stop this far short of a bound. */
+const NEAR_BOUND = 2e-3;
 /** Points that differ by less than this share of the region are one. */
 const SAME = 1e-7;
 

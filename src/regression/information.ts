@@ -1,8 +1,9 @@
 // What runs tell of a model: its information matrix, in which blocks have columns after the model's own.
 import type { Core } from "../../bindings/core.js";
-import { indicesUpTo, indicesWhere, Points, sum } from "../base/points.js";
+import { indicesUpTo, indicesWhere, Points } from "../base/points.js";
+import type { Effect } from "./effects.js";
 import { gramOf, joinedColumns, Span } from "./gram.js";
-import type { Effect, LinearModel } from "./model.js";
+import type { LinearModel } from "./model.js";
 
 /**
  * Each block has an offset. In a split plot the offsets are random, and vary as much as the noise of a run does
@@ -12,12 +13,6 @@ export interface Blocking {
   count: number;
   isRandom: boolean;
 }
-
-export const columnsOf = (effects: readonly Effect[]): number => sum(effects.map(({ columns }) => columns.length));
-
-/** The effects that can change only from block to block. */
-export const heldEffects = ({ effects }: LinearModel, held: readonly number[]): Effect[] =>
-  effects.filter(({ axes }) => axes.every((axis) => held.includes(axis)));
 
 /** A column is not estimable if the runs leave less of it than this share of what as many uniform points would, or than rounding does. */
 const ESTIMABLE = { ofUniform: 1e-7, rounding: 1e-13 };
@@ -72,4 +67,22 @@ export function estimabilityOf(core: Core, model: LinearModel, runs: Runs): Esti
     lacking: products.length - span.columns.filter((column) => column < products.length).length,
     lost: [...lost].map(([effect, from]) => ({ effect, from: from.size > 0 ? [...from] : ["the constant"] })),
   };
+}
+
+/** The degrees of freedom for error, and the effects that have a part which changes only from block to block. */
+export interface Strata {
+  within: number;
+  between: number;
+  held: Effect[];
+}
+
+export function strataOf(core: Core, model: LinearModel, runs: Runs): Strata {
+  const { rows, blocking } = runs;
+  // What is lost if each block has an unknown offset can be told only between blocks.
+  const fixed = { ...runs, blocking: { ...blocking, isRandom: false } };
+  const { lacking, lost } = estimabilityOf(core, model, fixed);
+  const involved = new Set(lost.flatMap(({ effect, from }) => [effect.name, ...from]));
+  const between = blocking.count - 1 - lacking;
+  const within = rows.count - model.products.length - between;
+  return { within, between, held: model.effects.filter(({ name }) => involved.has(name)) };
 }

@@ -2,29 +2,17 @@
 import type { Job } from "../base/job.js";
 import { LIMITS } from "../base/limits.js";
 import { countsOf, indicesUpTo, indicesWhere, Points } from "../base/points.js";
-import { listed } from "../base/words.js";
 import { addMultiple } from "../numeric/vectors.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import type { Variable } from "../problem/variables.js";
 import { Coding, type Product, productsOf } from "./coding.js";
+import { type Effect, effectsOf } from "./effects.js";
 import { endsOf, levelsOf, nodesOf, pointsAlong } from "./factors.js";
-import { gramOf, Span, submatrix } from "./gram.js";
+import { gramOf, submatrix } from "./gram.js";
 import { modelError, nameOf, type Term, tooManyTerms } from "./terms.js";
 
-/**
- * A column follows from those before it if less than this share of its mean square is left. Shares that are written
- * with three decimals leave a little of the last ingredient, and then up to so many times as much of its products.
- */
-const DEPENDENT = { exactly: 1e-11, roundedNumber: 1e-5, itsProducts: 100 };
 /** Moments are summed over so many points at a time. */
 const CHUNK = 2048;
-
-/** Columns that are tested together: a term's, or the linear ones of a mixture. */
-export interface Effect {
-  name: string;
-  axes: number[];
-  columns: number[];
-}
 
 export interface LinearModel {
   coding: Coding;
@@ -51,10 +39,15 @@ export interface Surveyed {
   outermost: Points;
 }
 
-function codingFor(job: Job, compiled: CompiledProblem, { ruled, reference, outermost }: Surveyed): Coding {
+function codingFor(
+  job: Job,
+  compiled: CompiledProblem,
+  { ruled, reference, outermost }: Surveyed,
+  ingredients: readonly number[],
+): Coding {
   const { cube } = compiled;
   const values = cube.values(reference.concat(outermost));
-  return new Coding(job.core, cube.variables, (axis) => {
+  return new Coding(job.core, cube.variables, ingredients, (axis) => {
     const along = (coordinates: number[]) => cube.values(pointsAlong(cube, axis, coordinates)).column(axis);
     if (!ruled.includes(axis)) return along(levelsOf(compiled, axis));
     if (!cube.variables[axis].distribution) return values.column(axis);
@@ -107,48 +100,34 @@ export async function modelOver(
   region: Surveyed,
   variables: readonly Variable[] = compiled.cube.variables,
 ): Promise<LinearModel> {
-  const coding = codingFor(job, compiled, region);
-  const ofTerms = terms.map((term) => productsFor(coding, term));
-  const all = [[], ...ofTerms.flat()];
-  if (all.length > LIMITS.modelTerms) throw tooManyTerms();
-  const moments = await momentsOf(job, compiled, coding, all, region);
-
-  const span = new Span(moments);
-  const novelties = [span.offer(0, 0)];
-  const dropped: string[] = [];
-  let effects: Effect[] = [];
-  let [next, share] = [1, DEPENDENT.exactly];
-  for (const [t, term] of terms.entries()) {
-    const isNumber = term.length === 1 && !variables[term[0]].levels && ofTerms[t].length === 1;
-    const columns: number[] = [];
-    for (const end = next + ofTerms[t].length; next < end; next++) {
-      const square = moments.row(next)[next];
-      const least = square * (isNumber ? DEPENDENT.roundedNumber : share);
-      const left = span.offer(next, least);
-      if (left > least) columns.push(novelties.push(left) - 1);
-      else if (isNumber && square > 0) share = Math.max(share, (DEPENDENT.itsProducts * left) / square);
-    }
-    const name = nameOf(term, variables);
-    const parts = columns.length === 0 && isNumber ? span.partsOf(next - 1) : [];
-    const tied = effects.filter((effect) => effect.columns.some((column) => parts.includes(span.columns[column])));
-    if (columns.length > 0) effects.push({ name, axes: [...new Set(term)], columns });
-    else if (tied.length === 0) dropped.push(name);
-    else {
-      const axes = [...tied.flatMap((effect) => effect.axes), ...term];
-      const names = axes.map((axis) => variables[axis].name);
-      const joint = { name: listed(names), axes, columns: tied.flatMap((effect) => effect.columns) };
-      effects = effects.flatMap((effect) => (effect === tied[0] ? joint : tied.includes(effect) ? [] : effect));
-    }
-  }
+  const sorted = async (some: readonly Term[], ingredients: readonly number[]) => {
+    const coding = codingFor(job, compiled, region, ingredients);
+    const ofTerms = some.map((term) => productsFor(coding, term));
+    const all = [[], ...ofTerms.flat()];
+    if (all.length > LIMITS.modelTerms) throw tooManyTerms();
+    const moments = await momentsOf(job, compiled, coding, all, region);
+    const stated = some.map((term, t) => {
+      const size = ofTerms[t].length;
+      const isNumber = term.length === 1 && size === 1 && !variables[term[0]].levels;
+      const joins = isNumber || term.filter((axis) => ingredients.includes(axis)).length === 1;
+      return { name: nameOf(term, variables), term, size, isNumber, joins };
+    });
+    const { kept, ...found } = effectsOf(stated, moments);
+    return { ...found, coding, products: kept.map((column) => all[column]), moments: submatrix(moments, kept) };
+  };
+  // Three or more numbers that an equality ties are a mixture.
+  const tied = await sorted(
+    region.ruled.filter((axis) => terms.some((term) => term.includes(axis))).map((axis) => [axis]),
+    [],
+  );
+  const model = await sorted(
+    terms,
+    tied.effects.flatMap(({ axes }) => (axes.length > 2 ? axes : [])),
+  );
+  const { coding, products, effects } = model;
   if (effects.length === 0) throw modelError("no term of `model` varies over the region");
-  const products = span.columns.map((column) => all[column]);
   return {
-    coding,
-    products,
-    effects,
-    moments: submatrix(moments, span.columns),
-    novelties,
-    dropped,
+    ...model,
     degrees: indicesUpTo(variables.length).map((axis) =>
       Math.max(...terms.map((term) => term.filter((own) => own === axis).length)),
     ),

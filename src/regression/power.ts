@@ -6,9 +6,10 @@ import { Cholesky } from "../numeric/cholesky.js";
 import { Matrix } from "../numeric/matrix.js";
 import { betaTails, logGamma } from "../numeric/special.js";
 import { bestOf } from "../numeric/vectors.js";
+import type { Effect } from "./effects.js";
 import { submatrix } from "./gram.js";
-import { columnsOf, heldEffects, type Runs } from "./information.js";
-import type { Effect, LinearModel } from "./model.js";
+import { type Runs, strataOf } from "./information.js";
+import type { LinearModel } from "./model.js";
 
 /** The chance that a test finds an effect that is not there, and the power at which one counts as detectable. */
 export const [LEVEL, AMPLE_POWER] = [0.05, 0.8];
@@ -71,24 +72,17 @@ function widestVariance(core: Core, { columns }: Effect, covariance: Points, row
   return widest;
 }
 
-/** The degrees of freedom for error: within blocks, and for the held effects of a split plot, between them. */
-export function spareDegrees(model: LinearModel, { rows, blocking }: Runs, held: readonly number[]) {
-  const between = blocking.isRandom ? blocking.count - 1 - columnsOf(heldEffects(model, held)) : blocking.count - 1;
-  return { between, within: rows.count - model.products.length - between };
-}
-
 /** `covariance` is that of the coefficients, where the noise has a variance of 1. `outer` has rows of the model that reach each effect's ends. */
 export function powersOf(
   core: Core,
   model: LinearModel,
   runs: Runs,
-  { covariance, outer, held, noise }: { covariance: Points; outer: Points; held: readonly number[]; noise: number },
+  { covariance, outer, noise }: { covariance: Points; outer: Points; noise: number },
 ): TermPower[] {
-  const { between, within } = spareDegrees(model, runs, held);
-  const ofBlocks = runs.blocking.isRandom ? heldEffects(model, held) : [];
+  const { between, within, held } = strataOf(core, model, runs);
   const tests = new Map<string, { curve: (noncentrality: number) => number; ample: number }>();
   return model.effects.map((effect) => {
-    const [tested, spare] = [effect.columns.length, ofBlocks.includes(effect) ? between : within];
+    const [tested, spare] = [effect.columns.length, held.includes(effect) ? between : within];
     if (spare < 1) return { term: effect.name, power: null, detectable: null };
     const key = `${tested},${spare}`;
     const curve = tests.get(key)?.curve ?? powerCurve(core, tested, spare);

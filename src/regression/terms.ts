@@ -28,6 +28,15 @@ export function namedModels(variables: readonly Variable[]) {
   return { linear, interactions, quadratic: [...interactions, ...squares], screening: [...linear, ...squares] };
 }
 
+export const isScreening = (model: string | readonly string[] = ""): boolean =>
+  [model].flat().join().trim() === "screening";
+
+/** The terms, and the product of each two of their variables. */
+export function withProducts(terms: readonly Term[]): Term[] {
+  const pairs = pairsOf([...new Set(terms.flat())].sort((a, b) => a - b));
+  return [...new Map([...terms, ...pairs].map((term) => [term.join(), term])).values()];
+}
+
 export const hasPower = (term: Term): boolean => new Set(term).size < term.length;
 
 export const nameOf = (term: Term, variables: readonly Variable[]): string =>
@@ -53,7 +62,7 @@ function tokensOf(text: string, names: readonly string[]): Token[] {
   }
 }
 
-function termOf(tokens: Token[], variables: readonly Variable[], known: string[], text: string): Term {
+function termOf(tokens: Token[], variables: readonly Variable[], known: string[], text: string, noun: string): Term {
   const term = split(tokens, "*").flatMap(([name, sign, power, ...rest]) => {
     const times = sign ? Number(sign.text === "^" && power?.type === "number" && power.text) : 1;
     if (name?.type !== "name" || rest.length > 0 || !Number.isInteger(times) || times < 1) {
@@ -64,7 +73,7 @@ function termOf(tokens: Token[], variables: readonly Variable[], known: string[]
     }
     const axis = variables.findIndex((variable) => variable.name === name.text);
     if (axis < 0)
-      throw modelError(`\`model\` names ${quoted(name.text)}, which is no variable; ${suggestion(name.text, known)}`);
+      throw modelError(`\`model\` names ${quoted(name.text)}, which is ${noun}; ${suggestion(name.text, known)}`);
     return Array<number>(Math.min(times, HIGHEST_DEGREE + 1)).fill(axis);
   });
   if (term.length > HIGHEST_DEGREE) throw modelError(`\`model\` has a term of a degree above ${HIGHEST_DEGREE}`);
@@ -84,8 +93,12 @@ function inOrder(terms: readonly Term[], variables: readonly Variable[]): Term[]
   return distinct.sort((a, b) => a.length - b.length || new Set(b).size - new Set(a).size || vanishes(a) - vanishes(b));
 }
 
-/** The constant is always in the model, and is not among its terms. */
-export function readTerms(model: string | readonly string[], variables: readonly Variable[]): Term[] {
+/** The constant is always in the model, and is not among its terms. `noun` is what an unknown name is said to be. */
+export function readTerms(
+  model: string | readonly string[],
+  variables: readonly Variable[],
+  noun = "no variable",
+): Term[] {
   const text = [model].flat().join(" + ");
   const names = variables.map(({ name }) => name);
   const named = new Map(Object.entries(namedModels(variables)));
@@ -94,7 +107,7 @@ export function readTerms(model: string | readonly string[], variables: readonly
     const word = tokens.length === 1 ? tokens[0].text : "";
     if (word === "1") return [];
     const whole = parts.length === 1 || !names.includes(word) ? named.get(word) : undefined;
-    return whole ?? [termOf(tokens, variables, [...names, ...named.keys()], text)];
+    return whole ?? [termOf(tokens, variables, [...names, ...named.keys()], text, noun)];
   });
   if (terms.length === 0) throw modelError("`model` has no term of a variable that varies");
   const ordered = inOrder(terms, variables);

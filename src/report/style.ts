@@ -93,6 +93,8 @@ summary { cursor: pointer; }
 .scores td, .scores thead th { white-space: nowrap; }
 .scores small { display: block; color: var(--faint); font-size: 12.5px; font-weight: 400; }
 .scores.model table { max-width: 640px; }
+.scores.model h3 { margin: 18px 0 4px; }
+.scores.model ul { padding-left: 18px; }
 .scores .better { color: var(--good); font-weight: 600; }
 .scores .worse { color: var(--bad); font-weight: 600; }
 .runs {

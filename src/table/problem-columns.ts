@@ -31,10 +31,10 @@ export function resultColumns(problem: Problem, names: readonly string[]): Wante
 }
 
 /**
- * Whether the outputs that a simulator reports are read too: all of them, or those of the table that a constraint names.
+ * Whether the outputs that a simulator reports are read too: all of them, those of the table that a constraint names, or all that it has.
  * Or else the results to fit, of which those with a formula may be missing, with their errors and blocks.
  */
-export type Results = "required" | "constrained" | { outputs: readonly string[]; block?: string };
+export type Results = "required" | "constrained" | "present" | { outputs: readonly string[]; block?: string };
 
 /** For a table whose results are not wanted, but whose blocks are. Without a name, the usual column is read if it is there. */
 export interface BlockColumn {
@@ -92,9 +92,10 @@ export function readRuns(table: Table, problem: Problem, results?: Results, bloc
   const measured = measuredNames(problem);
   const isConstrained = (name: string) => problem.constraints?.some((rule) => String(rule).includes(name));
   const hasFormula = (name: string) => !measured.includes(name) && outputNames(problem).includes(name);
+  const isOptional = results === "constrained" || results === "present";
   const isRead = (output: Wanted) =>
-    results === "constrained"
-      ? isConstrained(output.name) && hasColumn(table, output, variables)
+    isOptional
+      ? (results === "present" || isConstrained(output.name)) && hasColumn(table, output, variables)
       : !hasFormula(output.name) || hasColumn(table, output, variables);
   const names = typeof results === "object" ? results.outputs : results ? measured : [];
   const outputs = resultColumns(problem, names).filter(isRead);
@@ -103,7 +104,7 @@ export function readRuns(table: Table, problem: Problem, results?: Results, bloc
   const block = blocked && (blocked.block ?? usualBlockColumn(problem, []));
   if (block && (blocked.block || hasColumn(table, { name: block }, wanted))) wanted.push(blockColumn(block));
   const columns = readColumns(table, wanted);
-  if (results !== "constrained") warnOfEmpty(columns);
+  if (!isOptional) warnOfEmpty(columns);
   const decimals = variables.flatMap(({ name }, j): [string, number][] => {
     const profile = table.columns[columns.places[j]];
     return profile.hasCodes ? [] : [[name, profile.decimals]];
@@ -114,13 +115,13 @@ export function readRuns(table: Table, problem: Problem, results?: Results, bloc
 }
 
 /** Rows of just those variables that the table has. */
-export function readGivenRows(table: Table, problem: Problem): Row[] {
+export function readGivenRows(table: Table, problem: Problem, blocked?: BlockColumn): Row[] {
   const all = columnsOf(problem);
   const known = Object.keys(problem.variables);
   const names = all.filter((column) => hasColumn(table, column, all)).map(({ name }) => name);
   if (names.length === 0) throw table.error(`no column is named as a variable: ${listed(known, "or")}`);
   const variables = Object.fromEntries(names.map((name) => [name, problem.variables[name]]));
-  const rows = readRuns(table, { variables });
+  const rows = readRuns(table, { variables }, undefined, blocked);
   const places = (rows[0] && placeOf(rows[0])?.columns.places) ?? [];
   const others = table.names.filter((_, column) => !places.includes(column));
   const missing = known.filter((name) => !names.includes(name));

@@ -216,3 +216,58 @@ test("a model that the criterion does not use is not ignored in silence", async 
   const { rows } = await quickly(box(2), { n: 8, criterion: "d-optimal" });
   expect((await measure(box(2), rows, { model: "linear" })).model.efficiency.d).toBeCloseTo(1, 9);
 });
+
+test("failed runs are made again, but not pending ones or a sheet with no result yet", async () => {
+  const problem = { ...box(2), outputs: ["y"] };
+  const existing = [
+    [-1, -1, 3],
+    [-1, 1, "pending"],
+    [1, -1, NaN],
+    [1, 1, "<2"],
+  ].map(([x1, x2, y]) => ({ x1, x2, y }));
+  const { rows, summary } = await quickly(problem, { n: 1, model: "interactions", existing });
+  expect(rows).toMatchObject([{ x1: 1, x2: -1 }]);
+  expect(summary.warnings.join()).toContain("gets nothing from existing row 3");
+  const lostIn = async (runs) => (await measure(problem, runs, { model: "interactions" })).model.inestimable;
+  expect(await lostIn(existing)).toEqual(["x1*x2"]);
+  expect(await lostIn(existing.map((run) => ({ ...run, y: NaN })))).toEqual([]);
+});
+
+const CORNERS = [-1, 1].flatMap((x1) => [-1, 1].flatMap((x2) => [-1, 1].map((x3) => ({ x1, x2, x3 }))));
+const TIED = { ...box(3), constraints: ["x2 == x1"] };
+
+test.each([
+  [
+    "existing blocks",
+    box(3),
+    { n: 8, model: "quadratic", existing: CORNERS.map((run) => ({ ...run, block: run.x1 * run.x2 * run.x3 })) },
+  ],
+  ["one new block", box(3), { n: 8, model: "quadratic", blocks: 1, existing: CORNERS }],
+  ["given blocks", box(3), { model: "linear", given: CORNERS.map(({ x1, x2 }) => ({ x1, block: 2 * x1 + x2 })) }],
+  ["a variable that a rule holds", TIED, { n: 15, model: "quadratic", blocks: 5, hold: ["x1"] }],
+  ["a block for each run", box(2), { n: 8, model: "linear", blocks: 8, hold: ["x1"] }],
+])("a design and its measures agree on power, with %s", async (_, problem, options) => {
+  const { rows, summary } = await quickly(problem, { ...options, noise: 0.3 });
+  const { model } = await measure(problem, rows, { model: options.model, existing: options.existing, noise: 0.3 });
+  expect(model.blocks).toBeGreaterThan(1);
+  expect(model.power).toEqual(
+    summary.model.power.map(({ term, power }) => expect.objectContaining({ term, power: expect.closeTo(power, 3) })),
+  );
+});
+
+test("of equally good designs, it takes one that aliases no variable with a product", async () => {
+  expect(new Set(sorted((await quickly(box(3), { n: 12, model: "linear", replicates: 4 })).rows)).size).toBe(8);
+  const { rows } = await quickly(box(4), { n: 16, model: "linear", blocks: 4, hold: ["x1"] });
+  expect(new Set(settingsOf(rows, ["x1", "x2", "x3", "x4"]).map(String)).size).toBe(16);
+});
+
+test.each([
+  [box(4), { model: [" screening"] }, true, /takes up every run/],
+  [box(4), { model: "screening", criterion: "d-optimal" }, false, /needs no `criterion`/],
+  [box(4, { values: [1, 2, 10] }), { model: "screening" }, true, /no value of x1, x2, x3 or x4 lies halfway/],
+  [box(4), { model: "screening", noise: 20 }, true, /for 20%, write 0.2/],
+])("a screening design says what it is (%#)", async (problem, options, isDefinitive, warning) => {
+  const { summary } = await quickly(problem, { n: 9, ...options });
+  expect(summary.model.isDefinitive).toBe(isDefinitive);
+  expect(summary.warnings.join()).toMatch(warning);
+});

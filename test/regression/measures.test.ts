@@ -124,3 +124,19 @@ test.each([
   const problem = { variables: { ...box(2).variables, k: levels(2) } };
   await expect(design(problem, { n: 20, model })).rejects.toThrow(message);
 });
+
+test("a mixture's terms are Scheffé's", async () => {
+  const lattice = [0, 0.5, 1].flatMap((a) =>
+    [0, 0.5, 1].filter((b) => a + b <= 1).map((b) => ({ a, b, c: 1 - a - b })),
+  );
+  const { power, efficiency, aliases } = await modelOf(MIXTURE, [...lattice, ...lattice, ...lattice], {
+    model: "quadratic",
+    noise: 0.3,
+  });
+  expect(power.map(({ term }) => term)).toEqual(["a + b + c", "a*b", "a*c", "b*c"]);
+  // The difference of two vertices; and an edge's middle less the mean of its ends.
+  expect(power[0].power).toBeCloseTo(powerCurve(core, 2, 12)(1 / (0.09 * (2 / 3))), 6);
+  for (const own of power.slice(1)) expect(own.power).toBeCloseTo(powerCurve(core, 1, 12)(1 / (0.09 * (1.5 / 3))), 6);
+  expect(efficiency.d).toBeCloseTo(1 / 24, 6);
+  expect(aliases).toEqual([]);
+});

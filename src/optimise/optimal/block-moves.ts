@@ -42,7 +42,7 @@ function trade(exchange: Exchange, factors: readonly number[], heat: number): nu
 /** Runs trade their blocks, or in a split plot what is not held. Returns the number of moves. */
 export function sweepBlocks(exchange: Exchange, heat: number): number {
   const { factors } = exchange.menu;
-  if (exchange.experiment.blocking.count === 1) return 0;
+  if (exchange.experiment.blocking.count === 1 || exchange.experiment.keepsBlocks) return 0;
   const unheld = indicesWhere(factors.length, (factor) => !factors[factor].isHeld);
   if (unheld.length === factors.length) return trade(exchange, [factors.length], heat);
   let moves = 0;

@@ -51,6 +51,15 @@ export class Box {
     return suits && blocks === 1 ? leastScreeningRuns(counts) : undefined;
   }
 
+  /** The variables whose middle level is not halfway between the other two, in a design that has them all. */
+  offCentre({ runs }: Draft): string[] {
+    const { cube, model, axes } = this;
+    const coded = model.coding.of(cube.values(runs.points));
+    const isOff = (code: number) => Math.abs(code - Math.round(code)) > 1e-6;
+    const uneven = axes.filter((axis) => model.coding.codes[axis].some((own) => coded.column(own).some(isOff)));
+    return uneven.map((axis) => cube.variables[axis].name);
+  }
+
   screening(shape: Draft): Draft {
     return this.drafted(shape, screeningTable(this.counts, shape.runs.count));
   }

@@ -29,6 +29,8 @@ export interface Experiment {
   copies: readonly number[];
   /** Whether no two runs may make the same choice. There is then only one factor. */
   isDistinct: boolean;
+  /** Whether each run must stay in the block that it starts in. */
+  keepsBlocks: boolean;
 }
 
 /** The information of so many uniform runs is added, so that a design which cannot fit the model yet has a loss too. */

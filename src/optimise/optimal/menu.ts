@@ -44,6 +44,8 @@ export interface Draft {
   slices: number[][];
   blocks: number[];
   loss: number;
+  /** Whether it is a definitive screening design, which has no loss. */
+  isDefinitive?: boolean;
 }
 
 /** Variables that the runs cannot choose one by one. */

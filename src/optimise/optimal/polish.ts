@@ -92,7 +92,7 @@ export class Polisher {
     for (let run = 0; run < runs.count; run++) {
       const own = draft.runs.points.row(run);
       const earlier = runs.first(run).filter((other) => draft.slices[other][0] === draft.slices[run][0]);
-      for (const places of landmarks ? [landmarks, earlier] : [earlier]) {
+      for (const places of landmarks ? [earlier, landmarks] : [earlier]) {
         const gapTo = (place: number) =>
           Math.max(
             ...axes.map((j) => Math.abs(places.points.row(place)[j] - own[j]) / (mover.projector.extent[j] || NUDGE)),

@@ -38,6 +38,7 @@ const better = (a: Draft, b: Draft): Draft => (b.loss < a.loss - ALIKE ? b : a);
 
 export class OptimalSearch {
   private readonly random: Random;
+  private readonly work: number;
 
   constructor(
     private readonly task: Task,
@@ -45,6 +46,8 @@ export class OptimalSearch {
     private readonly menus: Menus,
   ) {
     this.random = task.job.random.fork();
+    const entries = experiment.copies.length * experiment.model.products.length;
+    this.work = Math.max(Math.min((WORK_PER_ENTRY * entries) / task.standardWork, 1) * task.work, LEAST_WORK);
   }
 
   /** Anneals, and then takes gains until there are none. */
@@ -95,16 +98,17 @@ export class OptimalSearch {
     return drafts.reduce(better);
   }
 
-  /** `constructed` makes designs that are known to be good, from a draft that lends its shape. */
-  async run(blocks: readonly number[], constructed: (shape: Draft) => Draft[]): Promise<Draft> {
-    const { task, experiment, menus, random } = this;
+  /** The best design at the main levels and corners. `known` are designs that are likely to be good. */
+  plain(blocks: readonly number[], known: readonly Draft[]): Promise<Draft> {
+    const main = this.menus.menu(false);
+    return this.task.job.between(0, SHARES[0], () => this.anneal(main, known, blocks, SHARES[0] * this.work));
+  }
+
+  /** With finer values, if they gain enough. */
+  async refined(plain: Draft): Promise<Draft> {
+    const { task, experiment, menus, random, work } = this;
     const { job } = task;
-    const perEntry = (WORK_PER_ENTRY * task.work) / task.standardWork;
-    const work = Math.max(Math.min(task.work, perEntry * blocks.length * experiment.model.products.length), LEAST_WORK);
-    await menus.open(blocks.length, experiment.blocking.count, random);
     const main = menus.menu(false);
-    const known = constructed(menus.randomDraft(main, blocks, random));
-    const plain = await job.between(0, SHARES[0], () => this.anneal(main, known, blocks, SHARES[0] * work));
     if (task.work === 0) return plain;
 
     const polisher = new Polisher(task, experiment, menus, random);

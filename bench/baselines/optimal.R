@@ -13,13 +13,15 @@ while (length(line <- readLines(input, 1)) > 0) {
   formula <- as.formula(request$formula)
   space <- framed(request$space, request$levels)
   grid <- framed(request$grid, request$levels)
-  set.seed(1)
-  # It is given the points that I is judged at.
-  seconds <- system.time(found <- if (request$criterion == "D") {
-    optFederov(formula, grid, request$n, criterion = "D", nRepeats = 20)
-  } else {
-    optFederov(formula, grid, request$n, criterion = "I", nRepeats = 20, space = space)
-  })[["elapsed"]]
+  # It is given the points that I is judged at. A random start may be singular, which ends its search; only the one that succeeds is timed.
+  for (seed in 1:20) {
+    set.seed(seed)
+    seconds <- system.time(found <- try(silent = TRUE, optFederov(
+      formula, grid, request$n, criterion = request$criterion, nRepeats = 20, nullify = as.integer(seed > 10),
+      space = if (request$criterion == "I") space
+    )))[["elapsed"]]
+    if (!inherits(found, "try-error")) break
+  }
   moments <- crossprod(model.matrix(formula, space)) / nrow(space)
   score <- function(design) {
     information <- crossprod(model.matrix(formula, design))

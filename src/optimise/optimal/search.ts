@@ -1,4 +1,5 @@
 // The search for a D- or I-optimal design: annealing among the main levels and corners, and then among finer choices.
+import { NEAR_CHOICES } from "../../../bindings/records.js";
 import { sum } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { geometric, Pace } from "../pace.js";
@@ -10,8 +11,8 @@ import { Polisher } from "./polish.js";
 
 /** The heat falls between these, times the share of the runs that the model needs: from a random start, and from a good design. */
 const HEATS = { first: [0.12, 0.025], again: [0.08, 0.005] };
-/** Each start anneals for longer than the last, as long as the work allows. */
-const SWEEPS = { first: 30, growth: 1.5, again: 200, betweenRefreshes: 12, mostQuenching: 30 };
+/** Each start anneals for longer than the last, as long as the work allows. A sweep sees little of a long menu. */
+const SWEEPS = { first: 30, firstIfLong: 150, growth: 1.5, again: 200, betweenRefreshes: 12, mostQuenching: 30 };
 /** A search ends early once so many starts have reached the best loss. */
 const AGREEING = 5;
 /** Losses that differ by less are the same. */
@@ -86,7 +87,8 @@ export class OptimalSearch {
     const { job } = this.task;
     const drafts: Draft[] = [];
     for (const draft of known) drafts.push(await this.settle(menu, draft, { sweeps: 0, work }));
-    for (let spent = 0, sweeps = SWEEPS.first; drafts.length === 0 || !job.outOfTime(); sweeps *= SWEEPS.growth) {
+    const first = menu.factors[0].slices[0].length > NEAR_CHOICES ? SWEEPS.firstIfLong : SWEEPS.first;
+    for (let spent = 0, sweeps = first; drafts.length === 0 || !job.outOfTime(); sweeps *= SWEEPS.growth) {
       const start = this.menus.randomDraft(menu, blocks, this.random);
       const draft = await this.settle(menu, start, { sweeps, work: Math.min(work - spent, work / 2) });
       const { loss } = drafts.reduce(better, draft);

@@ -1,3 +1,5 @@
+# Results that scatter, in a region with a curved edge.
+# spacefill design welding.yaml -n 16 --model quadratic --digits 3
 name: Spot welding
 variables:
   current: { min: 6, max: 10, unit: kA }

@@ -52,10 +52,13 @@ export async function readExisting(
   return {
     ...existing,
     outside,
-    blocks: blocksNamedBy(
-      compiled,
-      counting.map((i) => rows[i]),
-    ),
+    blocks: forModel
+      ? blocksNamedBy(
+          job,
+          compiled,
+          counting.map((i) => rows[i]),
+        )
+      : undefined,
   };
 }
 

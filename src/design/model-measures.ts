@@ -59,15 +59,18 @@ function runsIn(job: Job, compiled: CompiledProblem, tables: Tables, named?: str
     throw new InputError(`\`block\` names ${quoted(named)}, which the rows do not have`);
   const [earlier, fresh] = [tables.existing, tables.rows].map((all, k) => {
     const rows = unfailed(job, compiled, all, k === 0).map((i) => all[i]);
-    return { values: valuesOf(compiled.declared, rows, "the runs"), blocks: blocksNamedBy(compiled, rows, named) };
+    return { values: valuesOf(compiled.declared, rows, "the runs"), blocks: blocksNamedBy(job, compiled, rows, named) };
   });
   const column = named ?? usualBlockColumn(compiled.blueprint.problem, []);
   const own = fresh.blocks ?? Array<number>(fresh.values.count).fill(0);
   const count = column !== undefined && hasColumn(column) ? new Set(own).size : undefined;
   const values = earlier.values.concat(fresh.values);
-  const { blocks, blocking } = new Blocks(earlier, count, []).runsOf(values, own);
-  const held = heldIn(values, blocks);
-  return { values, held, blocks, blocking: { ...blocking, isRandom: held.length > 0 } };
+  // The new runs' blocks tell whether this is a split plot, unless they have none.
+  const held = fresh.blocks
+    ? heldIn(fresh.values, own)
+    : heldIn(values, new Blocks(earlier, count, []).runsOf(values, own).blocks);
+  const { blocks, blocking } = new Blocks(earlier, count, held).runsOf(values, own);
+  return { values, held, blocks, blocking };
 }
 
 /** Undefined if no model is stated, or if the region was not found. */

@@ -10,7 +10,7 @@ import type { Runs } from "../regression/information.js";
 import { outcomeIn, PENDING } from "../results/outcome.js";
 import { blocksIn, usualBlockColumn } from "../results/runs.js";
 
-/** The rows that have a result, or may yet get one. A sheet with no result at all is still to be run. */
+/** The rows that have a result, or may yet get one. A sheet with nothing filled in is still to be run. */
 export function unfailed(
   job: Job,
   { blueprint }: CompiledProblem,
@@ -18,24 +18,51 @@ export function unfailed(
   isExisting: boolean,
 ): number[] {
   const source = isExisting ? "`existing`" : "the runs";
-  const names = measuredNames(blueprint.problem);
-  const states = rows.map((row, i) =>
-    names.filter((name) => Object.hasOwn(row, name)).map((name) => outcomeIn(row, name, source, i).state),
+  const which = (some: number[]) => `${isExisting ? "existing " : ""}${rowNames(rows, some)}`;
+  const stateOf = (i: number, name: string) =>
+    Object.hasOwn(rows[i], name) ? outcomeIn(rows[i], name, source, i).state : undefined;
+  const all = indicesUpTo(rows.length);
+  const begun = measuredNames(blueprint.problem).filter((name) =>
+    all.some((i) => (stateOf(i, name) ?? "failed") !== "failed"),
   );
-  const hasResults = states.some((own) => own.includes("measured"));
-  const hasFailed = (i: number) => hasResults && states[i].length > 0 && states[i].every((own) => own === "failed");
-  const failed = indicesWhere(rows.length, hasFailed);
+  const failed = all.filter((i) => begun.length > 0 && begun.every((name) => stateOf(i, name) === "failed"));
   if (failed.length > 0)
     job.warn(
-      `\`model\` gets nothing from ${isExisting ? "existing " : ""}${rowNames(rows, failed)}, for want of a result; write "${PENDING}" for one that is still to come`,
+      `\`model\` gets nothing from ${which(failed)}, for want of a result; write "${PENDING}" for one that is still to come`,
     );
-  return indicesWhere(rows.length, (i) => !hasFailed(i));
+  const left = new Set(failed);
+  const counting = all.filter((i) => !left.has(i));
+  for (const name of begun) {
+    const lacking = counting.filter((i) => stateOf(i, name) === "failed");
+    if (lacking.length > 0)
+      job.warn(
+        `\`model\` counts ${which(lacking)} in full, though ${name} has no result there, and will be fitted less well`,
+      );
+  }
+  return counting;
 }
 
 /** Each row's block, from 0. Undefined unless they name two or more. */
-export function blocksNamedBy({ blueprint }: CompiledProblem, rows: readonly object[], named?: string) {
+export function blocksNamedBy(job: Job, { blueprint }: CompiledProblem, rows: readonly object[], named?: string) {
   const column = named ?? usualBlockColumn(blueprint.problem, []);
-  return column === undefined ? undefined : blocksIn(rows as Row[], column)?.ofRun;
+  const blocks = column === undefined ? undefined : blocksIn(rows as Row[], column);
+  const blank = indicesWhere(rows.length, (i) => blocks?.names[blocks.ofRun[i]].trim() === "");
+  if (blank.length > 0)
+    job.warn(`${column} is empty in ${rowNames(rows, blank)}; the runs that name none count as one block`);
+  return blocks?.ofRun;
+}
+
+/** The variables of `hold`, and those that an equality then leaves no freedom. */
+export function heldBy({ cube, linear }: CompiledProblem, hold: readonly string[] = []): number[] {
+  const held = indicesWhere(cube.dimension, (axis) => hold.includes(cube.variables[axis].name));
+  for (let before = 0; before < held.length; ) {
+    before = held.length;
+    for (const { equality, coefficients } of linear.rows) {
+      const free = [...coefficients.keys()].filter((axis) => !held.includes(axis));
+      if (equality && free.length === 1 && coefficients.size > 1) held.push(...free);
+    }
+  }
+  return held;
 }
 
 /** The variables that vary, but never within a block. */

@@ -55,6 +55,8 @@ interface Setup {
   given?: Given;
   /** The blocks that the given rows name. */
   givenBlocks?: number[];
+  /** As many as the user asked for. The plan has as many as are forced. */
+  replicates: number;
 }
 
 export class OptimalDesign {
@@ -77,10 +79,10 @@ export class OptimalDesign {
 
   /** There is one if the model's variables may be set freely, run by run, with nothing else to take into account. */
   private get box(): Box | undefined {
-    const { task, plan } = this;
+    const { task } = this;
     const { model, ruled, held, given, blocks } = this.setup;
     const isFree = model.effects.every(({ axes }) => axes.every((axis) => !ruled.includes(axis)));
-    const isAlone = !given && held.length === 0 && task.existing.points.count === 0 && !plan.request.replicates;
+    const isAlone = !given && held.length === 0 && task.existing.points.count === 0;
     return isFree && isAlone ? new Box(task.compiled.cube, model, this.menus, blocks.count) : undefined;
   }
 
@@ -88,9 +90,10 @@ export class OptimalDesign {
   private screening(random: Random): Draft | undefined {
     const { task, plan, menus, blocks, box } = this;
     if (!isScreening(plan.request.model)) return undefined;
-    const least = box?.leastScreeningRuns;
-    if (box && least && blocks.length >= least && !plan.asked) {
-      const draft = box.screening(menus.randomDraft(menus.menu(false), blocks, random));
+    const { n, replicates: forced = 0 } = plan.request;
+    const least = (box?.leastScreeningRuns ?? NaN) + this.setup.replicates;
+    if (box && n >= least && !plan.asked) {
+      const draft = box.screening(menus.randomDraft(menus.menu(false), blocks, random), this.setup.replicates - forced);
       const uneven = box.offCentre(draft);
       if (uneven.length > 0)
         task.job.warn(

@@ -1,10 +1,11 @@
 // The values that a design for a model prints. A value such as 0.29999999999999993 is meant as 0.3, and repeats must stay alike.
-import { clamp, groupedBy, indicesUpTo, indicesWhere, Points } from "../base/points.js";
+import { clamp, groupedBy, indicesUpTo, Points } from "../base/points.js";
 import { digitsOf } from "../base/words.js";
 import type { Task } from "../optimise/task.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import type { Evaluated } from "../problem/region.js";
 import { cellCount } from "../problem/variables.js";
+import { heldBy } from "./model-runs.js";
 import type { DesignRequest } from "./request.js";
 import { type Pins, printedValues } from "./rounding.js";
 
@@ -51,7 +52,7 @@ export async function optimalValues(
   if (digits !== undefined || pins)
     printed = await printedValues({ ...task, mayRepeat: true }, runs.take(firsts), digits, own);
   if (digits === undefined) {
-    const held = indicesWhere(cube.dimension, (axis) => hold?.includes(cube.variables[axis].name) === true);
+    const held = heldBy(task.compiled, hold);
     const others = indicesUpTo(cube.dimension).filter((axis) => !held.includes(axis) && !pins?.axes.includes(axis));
     printed = await tidied(task, await tidied(task, printed, held), others);
   }

@@ -1,5 +1,3 @@
-// A design for a stated model: its terms in the region, the checks before and after the search, and its summary.
-import { indicesWhere } from "../base/points.js";
 import type { Optimality } from "../criteria/criterion.js";
 import { asExisting } from "../optimise/existing.js";
 import type { Pinning } from "../optimise/optimal/menu.js";
@@ -11,7 +9,7 @@ import { covarianceOf } from "../regression/precision.js";
 import { doubtsAbout } from "../regression/terms.js";
 import { type Given, givenStart } from "./given-values.js";
 import { type Layout, layOut } from "./layout.js";
-import { Blocks, blocksNamedBy, heldIn } from "./model-runs.js";
+import { Blocks, blocksNamedBy, heldBy, heldIn } from "./model-runs.js";
 import { modelFor, OptimalDesign } from "./optimal-design.js";
 import { namedVariables, type Plan, termsFor } from "./plan.js";
 import { replicatesIn } from "./replicates.js";
@@ -47,10 +45,10 @@ export async function optimalRuns(
   const terms = termsFor(compiled, plan);
   for (const doubt of doubtsAbout(terms, namedVariables(compiled, plan))) job.warn(doubt);
   const ruled = ruledAxes(compiled, domain.kind === "pool");
-  const held = indicesWhere(cube.dimension, (axis) => plan.request.hold?.includes(cube.variables[axis].name) === true);
+  const held = heldBy(compiled, plan.request.hold);
   const pinning = await pinningFor(first, held, given);
   const { model, task } = await modelFor(first, plan, terms, ruled);
-  const givenBlocks = given && blocksNamedBy(compiled, given.rows);
+  const givenBlocks = given && blocksNamedBy(job, compiled, given.rows);
   const blocks = givenBlocks
     ? new Blocks(existing, new Set(givenBlocks).size, heldIn(given.values, givenBlocks))
     : new Blocks(existing, plan.request.blocks, held);
@@ -65,8 +63,8 @@ export async function optimalRuns(
   );
   if (held.length > 0) refuseTooFewBlocks(model, blocks);
 
-  const setup = { terms, model, optimality, ruled, held, blocks, pinning, given, givenBlocks };
   const { replicates = 0 } = plan.request;
+  const setup = { terms, model, optimality, ruled, held, blocks, pinning, given, givenBlocks, replicates };
   const arrangedWith = (least: number) =>
     new OptimalDesign(task, { ...plan, request: { ...plan.request, replicates: least } }, setup).arrange();
   // In a box, a built design may have replicates enough of its own.

@@ -246,6 +246,7 @@ test.each([
   ["given blocks", box(3), { model: "linear", given: CORNERS.map(({ x1, x2 }) => ({ x1, block: 2 * x1 + x2 })) }],
   ["a variable that a rule holds", TIED, { n: 15, model: "quadratic", blocks: 5, hold: ["x1"] }],
   ["a block for each run", box(2), { n: 8, model: "linear", blocks: 8, hold: ["x1"] }],
+  ["a split plot after other runs", box(3), { n: 12, model: "linear", blocks: 4, hold: ["x1"], existing: CORNERS }],
 ])("a design and its measures agree on power, with %s", async (_, problem, options) => {
   const { rows, summary } = await quickly(problem, { ...options, noise: 0.3 });
   const { model } = await measure(problem, rows, { model: options.model, existing: options.existing, noise: 0.3 });
@@ -270,4 +271,29 @@ test.each([
   const { summary } = await quickly(problem, { n: 9, ...options });
   expect(summary.model.isDefinitive).toBe(isDefinitive);
   expect(summary.warnings.join()).toMatch(warning);
+});
+
+test("replicates of a definitive screening design are runs at its centre", async () => {
+  const { rows, summary } = await quickly(box(6), { n: 17, model: "screening", replicates: 1 });
+  expect(summary.model.isDefinitive).toBe(true);
+  expect(sorted(rows).filter((row) => row === "0,0,0,0,0,0")).toHaveLength(5);
+  const short = await quickly(box(6), { n: 14, model: "screening", replicates: 1 });
+  expect(short.summary.repeats).toHaveLength(1);
+  const tight = await quickly(box(5), { n: 14, model: "screening", replicates: 2 });
+  expect(tight.summary.warnings.join()).toContain("needs 15 runs here");
+});
+
+test("the last ingredient of a mixture is held with the others", async () => {
+  const problem = { ...MIXTURE, variables: { a: [0.113, 0.7], b: [0.1, 0.65], c: [0.05, 0.5], t: [20, 80] } };
+  const options = { n: 24, model: "quadratic", hold: ["a", "b"] };
+  await expect(quickly(problem, { ...options, blocks: 4 })).rejects.toThrow("at least 6 `blocks`");
+  const { rows } = await quickly(problem, { ...options, blocks: 8, digits: 2 });
+  expectBlocks(rows, 8, ["a", "b", "c"]);
+  expectFeasible(problem, rows);
+});
+
+test("a result that only one output lacks, and a block that is not named, get a warning", async () => {
+  const rows = CORNERS.map((run, i) => ({ ...run, y: i === 2 ? NaN : 1, z: 2, block: i === 7 ? "" : i % 2 }));
+  const { summary } = await measure({ ...box(3), outputs: ["y", "z"] }, rows, { model: "linear" });
+  expect(summary.warnings.join()).toMatch(/counts row 3 in full, though y has no result.*block is empty in row 8/);
 });

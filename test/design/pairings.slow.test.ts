@@ -6,7 +6,8 @@ import { design, measure } from "../../src/index.js";
 import { checkedDesign, column, load } from "../support/helpers.js";
 
 const METHODS = ["auto", ...namesOf(allMethods())];
-const NAMES = namesOf(CRITERIA);
+/** Those that spread the runs. A model's may repeat them, and have a test of their own. */
+const NAMES = namesOf(CRITERIA.filter(({ optimality }) => !optimality));
 const triangle = { variables: { x: [0, 1], y: [0, 1] }, constraints: ["x + y <= 1"] };
 const mean = (values) => values.reduce((a, b) => a + b) / values.length;
 const briefly = (method) => ({ fff: { sampleSize: 400 }, scmc: { sampleSize: 400 }, concad: { restarts: 2 } })[method];
@@ -29,6 +30,16 @@ test.each(METHODS.flatMap((method) => ["none", "quick"].map((effort) => [method,
     }
   },
 );
+
+test("i-optimal follows the density, and d-optimal says that it does not", async () => {
+  const problem = { ...triangle, logDensity: "-40*x" };
+  const [i, d] = await Promise.all(
+    ["i-optimal", "d-optimal"].map((criterion) => design(problem, { n: 12, model: "quadratic", criterion })),
+  );
+  expect(column(i.rows, "x").filter((x) => x < 0.15).length).toBeGreaterThan(8);
+  expect(i.summary.warnings.join()).not.toContain("logDensity");
+  expect(d.summary.warnings.join()).toContain("logDensity");
+});
 
 test.each(["quick", "standard", "thorough"])(
   "at effort %s, each criterion that can be measured is the best by its own measure",

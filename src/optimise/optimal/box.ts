@@ -60,7 +60,8 @@ export class Box {
     return uneven.map((axis) => cube.variables[axis].name);
   }
 
-  screening(shape: Draft): Draft {
-    return this.drafted(shape, screeningTable(this.counts, shape.runs.count));
+  /** With at least so many repeats of the centre. */
+  screening(shape: Draft, repeats: number): Draft {
+    return this.drafted(shape, screeningTable(this.counts, shape.runs.count, repeats));
   }
 }

@@ -144,10 +144,10 @@ export const leastScreeningRuns = (counts: readonly number[]): number =>
 
 /**
  * A definitive screening design (Jones and Nachtsheim 2011, 2013), for variables of two or three levels: a conference matrix and its
- * mirror image (Xiao, Lin and Bai 2012), and then runs at the centre. There must be `leastScreeningRuns`.
+ * mirror image (Xiao, Lin and Bai 2012), and then runs at the centre. There must be `leastScreeningRuns`, besides the `repeats` of the centre.
  */
-export function screeningTable(counts: readonly number[], n: number): LevelTable {
-  let order = Math.min(2 * Math.floor((n - centresFor(counts)) / 4), LARGEST_HADAMARD);
+export function screeningTable(counts: readonly number[], n: number, repeats: number): LevelTable {
+  let order = Math.min(2 * Math.floor((n - repeats - centresFor(counts)) / 4), LARGEST_HADAMARD);
   while (!conferenceMatrix(order)) order -= 2;
   const matrix = conferenceMatrix(order) as number[][];
   return indicesUpTo(n).map((run) => {

@@ -44,22 +44,10 @@ export async function readExisting(
   if (repeats > 0 && !expectsRepeats)
     job.warn(`${counted(repeats, "existing row")} ${repeats > 1 ? "repeat" : "repeats"} an earlier one`);
   const counting = forModel ? unfailed(job, compiled, rows, true) : indicesUpTo(rows.length);
-  const existing = placeExisting(
-    compiled,
-    values.take(counting),
-    Float64Array.from(counting, (i) => checked[i]?.logDensity ?? NaN),
-  );
-  return {
-    ...existing,
-    outside,
-    blocks: forModel
-      ? blocksNamedBy(
-          job,
-          compiled,
-          counting.map((i) => rows[i]),
-        )
-      : undefined,
-  };
+  const logDensities = Float64Array.from(counting, (i) => checked[i]?.logDensity ?? NaN);
+  const ownRows = counting.map((i) => rows[i]);
+  const blocks = forModel ? blocksNamedBy(job, compiled, ownRows) : undefined;
+  return { ...placeExisting(compiled, values.take(counting), logDensities), outside, blocks };
 }
 
 /** The user's candidates as a pool, and the index of the row that each point of it came from. */

@@ -1,7 +1,7 @@
 // What the options make of the search for a design for a stated model.
 
 import { LIMITS } from "../base/limits.js";
-import { indicesUpTo, indicesWhere, Points, sum } from "../base/points.js";
+import { indicesUpTo, indicesWhere, Points } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { listed } from "../base/words.js";
 import type { Optimality } from "../criteria/criterion.js";
@@ -55,8 +55,6 @@ interface Setup {
   given?: Given;
   /** The blocks that the given rows name. */
   givenBlocks?: number[];
-  /** As many as the user asked for. The plan has as many as are forced. */
-  replicates: number;
 }
 
 export class OptimalDesign {
@@ -69,11 +67,13 @@ export class OptimalDesign {
     private readonly task: Task,
     private readonly plan: Plan,
     private readonly setup: Setup,
+    /** So many runs are made copies of others. It is all of the `replicates`, or none. */
+    private readonly forced: number,
   ) {
-    const { n, replicates = 0, blocks = 1 } = plan.request;
-    const groups = inBlocks(indicesUpTo(n - replicates), blocks);
+    const { n, blocks = 1 } = plan.request;
+    const groups = inBlocks(indicesUpTo(n - forced), blocks);
     this.blocks = setup.givenBlocks ?? groups.flatMap((runs, block) => runs.map(() => block));
-    this.copies = copiesIn(groups, replicates);
+    this.copies = copiesIn(groups, forced);
     this.menus = new Menus(task, setup.model, setup.ruled, setup.pinning);
   }
 
@@ -90,10 +90,10 @@ export class OptimalDesign {
   private screening(random: Random): Draft | undefined {
     const { task, plan, menus, blocks, box } = this;
     if (!isScreening(plan.request.model)) return undefined;
-    const { n, replicates: forced = 0 } = plan.request;
-    const least = (box?.leastScreeningRuns ?? NaN) + this.setup.replicates;
+    const { n, replicates = 0 } = plan.request;
+    const least = (box?.leastScreeningRuns ?? NaN) + replicates;
     if (box && n >= least && !plan.asked) {
-      const draft = box.screening(menus.randomDraft(menus.menu(false), blocks, random), this.setup.replicates - forced);
+      const draft = box.screening(menus.randomDraft(menus.menu(false), blocks, random), replicates - this.forced);
       const uneven = box.offCentre(draft);
       if (uneven.length > 0)
         task.job.warn(
@@ -133,8 +133,7 @@ export class OptimalDesign {
     const wider = withProducts(terms);
     if (ruled.length > 0 || wider.length === terms.length) return [];
     const { coding } = this.setup.model;
-    const sizeOf = (term: Term) => term.reduce((size, axis) => size * coding.codes[axis].length, 1);
-    if (sum(wider.map(sizeOf)) >= Math.min(blocks.length + task.existing.points.count, LIMITS.modelTerms)) return [];
+    if (coding.sizeOf(wider) >= Math.min(blocks.length + task.existing.points.count, LIMITS.modelTerms)) return [];
     const { model } = await modelFor(task, plan, wider, ruled);
     return [await this.searchFor(model, { ...task, work: task.work * UNALIASED_WORK }).plain(blocks, [])];
   }

@@ -1,10 +1,12 @@
 // The values that a design for a model prints. A value such as 0.29999999999999993 is meant as 0.3, and repeats must stay alike.
+
 import { clamp, groupedBy, indicesUpTo, Points } from "../base/points.js";
 import { digitsOf } from "../base/words.js";
 import type { Task } from "../optimise/task.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import type { Evaluated } from "../problem/region.js";
 import { cellCount } from "../problem/variables.js";
+import { replicatesOf } from "../results/replicates.js";
 import { heldBy } from "./model-runs.js";
 import type { DesignRequest } from "./request.js";
 import { type Pins, printedValues } from "./rounding.js";
@@ -22,9 +24,10 @@ function shortened({ declared, cube }: CompiledProblem, axis: number, value: num
 
 /** On these axes, rows with the same values get the fewest digits that leave all of them feasible. */
 async function tidied({ job, compiled }: Task, values: Points, axes: readonly number[]): Promise<Points> {
+  if (axes.length === 0) return values;
   const best = values.copy();
-  const groups = [...groupedBy(values.count, (i) => axes.map((axis) => values.row(i)[axis]).join()).values()];
-  for (const digits of axes.length > 0 ? TIDY_DIGITS : []) {
+  const groups = replicatesOf(values.columns(axes));
+  for (const digits of TIDY_DIGITS) {
     if (compiled.needsRuns || job.evaluationsLeft < values.count) break;
     const tidy = values.map((value, at) => {
       const axis = at % values.dimension;

@@ -64,9 +64,8 @@ export async function optimalRuns(
   if (held.length > 0) refuseTooFewBlocks(model, blocks);
 
   const { replicates = 0 } = plan.request;
-  const setup = { terms, model, optimality, ruled, held, blocks, pinning, given, givenBlocks, replicates };
-  const arrangedWith = (least: number) =>
-    new OptimalDesign(task, { ...plan, request: { ...plan.request, replicates: least } }, setup).arrange();
+  const setup = { terms, model, optimality, ruled, held, blocks, pinning, given, givenBlocks };
+  const arrangedWith = (forced: number) => new OptimalDesign(task, plan, setup, forced).arrange();
   // In a box, a built design may have replicates enough of its own.
   const unforced = replicates > 0 && ruled.length === 0 ? await arrangedWith(0) : undefined;
   const arranged = unforced && replicatesIn(unforced) >= replicates ? unforced : await arrangedWith(replicates);

@@ -1,7 +1,9 @@
 // Runs that repeat others, so that the noise can be told from a model's faults.
-import { groupedBy, groupsOf, indicesUpTo, type Points, sum } from "../base/points.js";
+
+import { groupsOf, indicesUpTo, type Points, sum } from "../base/points.js";
 import type { Random } from "../base/random.js";
 import { bestOf } from "../numeric/vectors.js";
+import { replicatesOf } from "../results/replicates.js";
 import type { Arranged } from "./arrange.js";
 import type { Layout } from "./layout.js";
 
@@ -46,5 +48,4 @@ export const replicatesIn = ({ design, blocks = [indicesUpTo(design.count)] }: A
   sum(blocks.map((runs) => runs.length - design.points.take(runs).firstOccurrences().length));
 
 /** The groups of rows that have the same values. */
-export const repeatsAmong = (values: Points): number[][] =>
-  [...groupedBy(values.count, (i) => values.row(i).join()).values()].filter(({ length }) => length > 1);
+export const repeatsAmong = (values: Points): number[][] => replicatesOf(values).filter(({ length }) => length > 1);

@@ -97,7 +97,7 @@ class Rounder {
       this.variables.length,
       (axis) => !pinned.includes(axis) && needsRounding(digits, this.variables[axis]),
     );
-    const ruled = ruledAxes(compiled, !mayRepeat);
+    const ruled = mayRepeat ? ruledAxes(compiled, false) : this.axes;
     this.unmoved = this.axes.filter((axis) => !ruled.includes(axis));
     this.guides = compiled.cube.values(random.someOf(pool.points, 4000));
   }

@@ -1,5 +1,5 @@
 // Which terms of a model go together in the runs, with each other or with the terms of second order that it leaves out.
-import { indicesUpTo, type Points, sum } from "../base/points.js";
+import { indicesUpTo, type Points } from "../base/points.js";
 import type { Variable } from "../problem/variables.js";
 import { productsOf } from "./coding.js";
 import { contrastsOf, overlap } from "./contrasts.js";
@@ -35,8 +35,7 @@ export function aliasesOf(
   const { coding, effects, products } = model;
   const stated = new Set(terms.map(String));
   const omitted = namedModels(variables).quadratic.filter((term) => !stated.has(String(term)));
-  const sizeOf = (term: Term) => term.reduce((size, axis) => size * coding.codes[axis].length, 1);
-  const isAffordable = sum(omitted.map(sizeOf)) * products.length <= MOST_PAIRS;
+  const isAffordable = coding.sizeOf(omitted) * products.length <= MOST_PAIRS;
   const [ofRuns, ofRegion] = [runs, region.slice(0, REFERENCE)].map((values) => coding.of(values));
   const all = [
     ...effects.map(({ name, columns }) => ({ name, own: columns.map((column) => products[column]) })),

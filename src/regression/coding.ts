@@ -2,7 +2,7 @@
 // log scale. An ingredient of a mixture runs from 0 to 1, as in Scheffé's (1958) model. A category has Helmert's contrasts, each with a mean square of 1, so that a balanced design is orthogonal.
 import type { Core } from "../../bindings/core.js";
 import { InputError } from "../base/errors.js";
-import { extremes, indicesUpTo, Points } from "../base/points.js";
+import { extremes, indicesUpTo, Points, sum } from "../base/points.js";
 import type { Variable } from "../problem/variables.js";
 
 /** A range that is narrower than this share of its size is rounding. */
@@ -35,6 +35,11 @@ export class Coding {
       if (!(high - low > STILL * Math.max(-low, high))) return [0, 0];
       return ingredients.includes(axis) ? [low, 1 / (high - low)] : [(low + high) / 2, 2 / (high - low)];
     });
+  }
+
+  /** The most columns that these terms have, each of which is a list of axes. */
+  sizeOf(terms: readonly (readonly number[])[]): number {
+    return sum(terms.map((term) => term.reduce((size, axis) => size * this.codes[axis].length, 1)));
   }
 
   /** NaN where there is none. */

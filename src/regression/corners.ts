@@ -1,11 +1,13 @@
 // The points at which a polynomial is best measured: a region's corners, and the middles of its edges and faces.
+
 import { Field } from "../../bindings/records.js";
 import type { Job } from "../base/job.js";
-import { extremes, groupedBy, indicesUpTo, indicesWhere, type Points, sum } from "../base/points.js";
+import { extremes, indicesUpTo, indicesWhere, type Points, sum } from "../base/points.js";
 import { Random } from "../base/random.js";
 import type { CompiledProblem } from "../problem/compiled.js";
 import { Projector } from "../problem/projector.js";
 import type { Evaluated } from "../problem/region.js";
+import { replicatesOf } from "../results/replicates.js";
 import { endsOf, mainLevelsOf } from "./factors.js";
 import type { LinearModel } from "./model.js";
 
@@ -90,7 +92,7 @@ export class Mover {
   distinct(points: Evaluated, axes: readonly number[], least = 1): Evaluated {
     const grains = axes.map((axis) => SAME * (this.projector.extent[axis] || 1));
     const rounded = points.points.columns(axes).map((u, at) => Math.round(u / grains[at % axes.length]) + 0);
-    const groups = [...groupedBy(rounded.count, (i) => rounded.row(i).join()).values()];
+    const groups = replicatesOf(rounded);
     return points.take(groups.filter(({ length }) => length >= least).map(([first]) => first));
   }
 

@@ -62,7 +62,7 @@ async function samplesOf(
   const reference = (await draw({ count: sampleSize })).points;
   const expected = await expectedErrors(job, compiled, region, reference, { positions, fixed, metric }, noise);
   const count = Math.max(POINTS_DRAWN, 2 * (positions.count - fixed));
-  return { region, metric, reference, expected, pool: (await draw({ count, independent: true })).distinct().points };
+  return { surveyed: region, reference, expected, pool: (await draw({ count, independent: true })).distinct().points };
 }
 
 const inputsOf = (problem: Problem, { declared }: CompiledProblem): Quantity[] =>
@@ -113,13 +113,8 @@ async function makePicture(job: Job, subject: Subject, options: DepictOptions): 
 
   const rivals = rows.length > MANY_RUNS ? 1 : 9;
   const positions = cube.positionsOfValues(values);
-  const {
-    region: surveyed,
-    metric,
-    reference,
-    expected,
-    pool,
-  } = await samplesOf(job, compiled, positions, existing.length, options);
+  const { surveyed, reference, expected, pool } = await samplesOf(job, compiled, positions, existing.length, options);
+  const { metric } = surveyed;
   const model = await modelMeasures(job, compiled, surveyed, { existing, rows }, options);
   if (!subject.explored && !model) await warnOfConfounding(job, compiled, values, reference);
   const outputs = outputNames(problem);

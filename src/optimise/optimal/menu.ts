@@ -1,6 +1,7 @@
 // What the runs of an optimal design may choose from. The first factor has the axes that rules tie together, and may have none.
+
 import { NEAR_CHOICES } from "../../../bindings/records.js";
-import { clamp, groupedBy, indicesUpTo, indicesWhere, Points } from "../../base/points.js";
+import { clamp, indicesUpTo, indicesWhere, Points } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { nearestNeighbours } from "../../measure/distances.js";
 import { Cholesky } from "../../numeric/cholesky.js";
@@ -9,6 +10,7 @@ import type { Evaluated } from "../../problem/region.js";
 import { Mover } from "../../regression/corners.js";
 import { levelsOf, mainLevelsOf } from "../../regression/factors.js";
 import type { LinearModel } from "../../regression/model.js";
+import { replicatesOf } from "../../results/replicates.js";
 import { Slices } from "../exchange/slices.js";
 import { embed, type Task } from "../task.js";
 
@@ -100,7 +102,7 @@ export class Menus {
     private readonly task: Task,
     private readonly model: LinearModel,
     private readonly ruled: readonly number[],
-    private readonly pinning: Pinning = { axes: [] },
+    private readonly pinning: Pinning,
   ) {
     const { job, compiled, domain } = task;
     this.pinnedRuled = ruled.filter((axis) => pinning.axes.includes(axis));
@@ -126,7 +128,7 @@ export class Menus {
     } else {
       // The held values that most options have are those of the corners, and leave a block room.
       const source = this.pinning.given ?? all;
-      const groups = [...groupedBy(source.count, (i) => keyOn(pinnedRuled, source.points.row(i))).values()];
+      const groups = replicatesOf(source.points.columns(pinnedRuled));
       if (source === all) groups.sort((a, b) => b.length - a.length).splice(Math.max(SLICES.held, blocks));
       const each = Math.ceil(Math.max(count / groups.length, SLICES.leastOptions));
       for (const [k, members] of groups.entries()) {

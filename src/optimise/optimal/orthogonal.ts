@@ -1,8 +1,10 @@
 // Designs for a box that are built and not searched for. Exchanges seldom find the larger ones.
-import { indicesUpTo, indicesWhere, pairsOf } from "../../base/points.js";
+
+import { indicesUpTo, indicesWhere } from "../../base/points.js";
 import type { Random } from "../../base/random.js";
 import { differenceScheme } from "../../numeric/difference-scheme.js";
 import { addDigits, conferenceMatrix, hadamardMatrix, primeUnder } from "../../numeric/hadamard.js";
+import { withProducts } from "../../regression/terms.js";
 
 /** For each run, the number of each variable's level. */
 export type LevelTable = number[][];
@@ -117,8 +119,7 @@ export function orthogonalTables(
   n: number,
   random: Random,
 ): LevelTable[] {
-  const all = indicesUpTo(counts.length);
-  const withPairs = [...new Map([...terms, ...pairsOf(all)].map((term) => [term.join(), term])).values()];
+  const withPairs = withProducts(terms);
   const isTwoLevel = n <= LARGEST_HADAMARD && counts.every((count) => count === 2);
   const tables = [
     fraction(counts, withPairs, n, random),

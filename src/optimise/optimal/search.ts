@@ -110,9 +110,9 @@ export class OptimalSearch {
   async refined(plain: Draft): Promise<Draft> {
     const { task, experiment, menus, random, work } = this;
     const { job } = task;
-    const main = menus.menu(false);
     if (task.work === 0) return plain;
 
+    const main = menus.menu(false);
     const polisher = new Polisher(task, experiment, menus, random);
     const care = Math.min(Math.sqrt(task.work / task.standardWork), 3);
     const isLinear = Math.max(...experiment.model.degrees) < 2;
